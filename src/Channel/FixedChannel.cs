@@ -1,0 +1,37 @@
+namespace GhcLink.Channel;
+
+/// <summary>A channel that never changes.</summary>
+public sealed class FixedChannel(ReadOnlySpan<Complex> gains) : IFadingModel
+{
+    private readonly Complex[] gains = gains.ToArray();
+
+    /// <inheritdoc/>
+    public void Sample(long frame, Span<Complex> channel)
+    {
+        Require.Length(channel.Length, gains.Length);
+        gains.CopyTo(channel);
+    }
+
+    /// <summary>
+    /// The channel that makes a link plain AWGN: its best precoder has unit gain. Where the codebook allows it, that is
+    /// entry 0, so the frames sent before any feedback have unit gain too.
+    /// </summary>
+    internal static FixedChannel WithUnitGain(Codebook codebook)
+    {
+        const int Tries = 1000;
+        var candidates = new BlockFading(codebook.Antennas, seed: 0);
+        var channel = new Complex[codebook.Antennas];
+        double best = 0;
+        for (int attempt = 0; attempt < Tries; attempt++)
+        {
+            candidates.Sample(attempt, channel);
+            best = codebook.Max(precoder => precoder.Gain(channel));
+            if (codebook[0].Gain(channel) >= best * (1 - 1e-9))
+            {
+                break;
+            }
+        }
+
+        return new FixedChannel(Array.ConvertAll(channel, gain => gain / Math.Sqrt(best)));
+    }
+}

@@ -1,0 +1,104 @@
+using GhcLink.Randomness;
+using GhcLink.Vectors;
+using static GhcLink.Channel.ClarkeFilter;
+
+namespace GhcLink.Channel;
+
+/// <summary>
+/// Rayleigh fading with the autocorrelation J0(2 pi doppler k), independent between antennas. It is filtered Gaussian
+/// noise and not a sum of sinusoids, so one long run has the right statistics, and any frame can be drawn alone.
+/// </summary>
+public sealed class JakesFading : IFadingModel
+{
+    /// <summary>Points are filtered this many at a time, and white noise is drawn in chunks of the same size.</summary>
+    private const int BlockPoints = 256;
+    private const int KeptPoints = BlockPoints + InterpolatorLength;
+    private const int Chunks = (KeptPoints + ShapingLength + BlockPoints - 1) / BlockPoints;
+
+    private readonly int antennas;
+    private readonly ulong seed;
+
+    // Positions are 64.64 fixed point, so frame 10^15 is placed as exactly as frame 1.
+    private readonly Int128 origin;
+    private readonly Int128 step;
+
+    private Cache? cache;
+
+    /// <summary>Fading for 1 to 8 antennas at a normalised Doppler f_d T_c from 0 to 1.</summary>
+    public JakesFading(int antennas, double doppler, ulong seed)
+    {
+        this.antennas = Require.Antennas(antennas);
+        this.seed = seed;
+        step = (Int128)Math.ScaleB(Require.Within(doppler, 0, 1) * PointsPerCycle, 64);
+    }
+
+    private JakesFading(JakesFading earlier, double doppler, long frame)
+        : this(earlier.antennas, doppler, earlier.seed) => origin = earlier.origin + (earlier.step - step) * frame;
+
+    /// <summary>The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.</summary>
+    public JakesFading WithDoppler(double doppler, long frame) => new(this, doppler, frame);
+
+    /// <inheritdoc/>
+    public void Sample(long frame, Span<Complex> channel)
+    {
+        Require.Length(channel.Length, antennas);
+        Int128 position = origin + step * frame;
+        long point = (long)(position >> 64), block = point >> 8;
+        cache ??= new Cache();
+        if (cache.Block != block)
+        {
+            Filter(block, cache);
+        }
+
+        // Interpolate at the two tabulated offsets on either side, and blend.
+        ulong fraction = (ulong)position;
+        int phase = (int)(fraction >> 56);
+        double blend = (long)(fraction << 8 >> 11) * (1.0 / (1L << 53));
+        ReadOnlySpan<float> points = cache.Points.AsSpan((int)(point & (BlockPoints - 1)) * Simd.Row);
+        Span<float> early = stackalloc float[Simd.Row], late = stackalloc float[Simd.Row];
+        WeightedRows.Sum(Interpolator.AsSpan(phase * InterpolatorLength, InterpolatorLength), points, Simd.Row, early);
+        WeightedRows.Sum(Interpolator.AsSpan((phase + 1) * InterpolatorLength, InterpolatorLength), points, Simd.Row, late);
+        for (int antenna = 0; antenna < channel.Length; antenna++)
+        {
+            var before = new Complex(early[2 * antenna], early[2 * antenna + 1]);
+            channel[antenna] = before + (new Complex(late[2 * antenna], late[2 * antenna + 1]) - before) * blend;
+        }
+    }
+
+    private void Filter(long block, Cache cache)
+    {
+        Span<float> filtered = stackalloc float[KeptPoints];
+        var white = new IqSpan(cache.WhiteI, cache.WhiteQ);
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            for (int chunk = 0; chunk < Chunks; chunk++)
+            {
+                var key = new RandomKey(seed, Draw.JakesFading, (block + chunk) * Require.MaxAntennas + antenna);
+                Gaussian.Fill(key, white.Slice(chunk * BlockPoints, BlockPoints));
+            }
+
+            for (int part = 0; part < 2; part++)
+            {
+                WeightedRows.Sum(Shaping, part == 0 ? white.I : white.Q, 1, filtered);
+                for (int point = 0; point < KeptPoints; point++)
+                {
+                    cache.Points[point * Simd.Row + 2 * antenna + part] = filtered[point];
+                }
+            }
+        }
+
+        cache.Block = block;
+    }
+
+    private sealed class Cache
+    {
+        public long? Block { get; set; }
+
+        /// <summary>A row for each point: I and Q of antenna 0, I and Q of antenna 1, ...</summary>
+        public float[] Points { get; } = new float[KeptPoints * Simd.Row];
+
+        public float[] WhiteI { get; } = new float[Chunks * BlockPoints];
+
+        public float[] WhiteQ { get; } = new float[Chunks * BlockPoints];
+    }
+}

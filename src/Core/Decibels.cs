@@ -1,0 +1,13 @@
+namespace GhcLink;
+
+internal static class Decibels
+{
+    /// <summary>Stands for the logarithm of zero, which JSON cannot hold.</summary>
+    public const double Floor = -300;
+
+    public static double FromPower(double ratio) => Math.Max(10 * Math.Log10(ratio), Floor);
+
+    public static double ToPower(double decibels) => Math.Pow(10, decibels / 10);
+
+    public static double Power(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
+}

@@ -1,0 +1,47 @@
+using System.Runtime.InteropServices;
+using GhcLink.Vectors;
+
+namespace GhcLink;
+
+/// <summary>Memory for one or more streams of samples, aligned for SIMD. The garbage collector frees it.</summary>
+public sealed class IqBuffer
+{
+    private readonly float[] storage;
+    private readonly int start;
+
+    /// <summary>Makes <paramref name="streams"/> streams of <paramref name="length"/> zero samples.</summary>
+    public IqBuffer(int length, int streams = 1)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(streams);
+        Length = length;
+        Streams = streams;
+
+        // An odd number of cache lines per plane keeps the planes out of each other's cache sets.
+        PlaneStride = checked(((length + Simd.Row - 1) / Simd.Row | 1) * Simd.Row);
+        storage = GC.AllocateArray<float>(checked(2 * streams * PlaneStride + Simd.Row), pinned: true);
+        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & 63) / sizeof(float);
+    }
+
+    /// <summary>Samples in each stream.</summary>
+    public int Length { get; }
+
+    /// <summary>The number of streams, such as one for each antenna.</summary>
+    public int Streams { get; }
+
+    internal int PlaneStride { get; }
+
+    /// <summary>Every plane, <see cref="PlaneStride"/> apart: I and Q of stream 0, I and Q of stream 1, ...</summary>
+    internal Span<float> Planes => storage.AsSpan(start, 2 * Streams * PlaneStride);
+
+    /// <summary>The samples of one stream.</summary>
+    public IqSpan this[int stream]
+    {
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)stream, (uint)Streams, nameof(stream));
+            int first = start + 2 * stream * PlaneStride;
+            return new(storage.AsSpan(first, Length), storage.AsSpan(first + PlaneStride, Length));
+        }
+    }
+}

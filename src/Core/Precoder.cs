@@ -1,0 +1,60 @@
+namespace GhcLink;
+
+/// <summary>An immutable matrix W with a row for each antenna and a column for each of the two Alamouti streams.</summary>
+public sealed class Precoder
+{
+    private readonly Complex[] first;
+    private readonly Complex[] second;
+
+    /// <summary>Copies the two columns, which have one finite weight for each of 1 to 8 antennas.</summary>
+    public Precoder(ReadOnlySpan<Complex> firstColumn, ReadOnlySpan<Complex> secondColumn)
+    {
+        Require.Length(secondColumn.Length, Require.Antennas(firstColumn.Length));
+        first = firstColumn.ToArray();
+        second = secondColumn.ToArray();
+        Power = first.Concat(second).Sum(weight => weight.Power()) / 2;
+        if (!(Power > 0 && double.IsFinite(Power)))
+        {
+            throw new ArgumentException("A precoder's weights must be finite and not all zero.");
+        }
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int Antennas => first.Length;
+
+    /// <summary>The power radiated for unit-energy symbols, ||W||² / 2.</summary>
+    public double Power { get; }
+
+    /// <summary>The weight of stream 0 or 1 on an antenna.</summary>
+    public Complex this[int antenna, int stream] => stream switch
+    {
+        0 => first[antenna],
+        1 => second[antenna],
+        _ => throw new ArgumentOutOfRangeException(nameof(stream)),
+    };
+
+    /// <summary>The same matrix with every weight multiplied by <paramref name="factor"/>.</summary>
+    public Precoder Scale(Complex factor) =>
+        new(Array.ConvertAll(first, weight => weight * factor), Array.ConvertAll(second, weight => weight * factor));
+
+    /// <summary>g = hᵀW, the channel that each stream sees.</summary>
+    public (Complex First, Complex Second) EffectiveChannel(ReadOnlySpan<Complex> channel)
+    {
+        Require.Length(channel.Length, Antennas);
+        Complex g0 = default, g1 = default;
+        for (int antenna = 0; antenna < channel.Length; antenna++)
+        {
+            g0 += channel[antenna] * first[antenna];
+            g1 += channel[antenna] * second[antenna];
+        }
+
+        return (g0, g1);
+    }
+
+    /// <summary>||hᵀW||² / 2: the SNR after combining over the link's SNR.</summary>
+    public double Gain(ReadOnlySpan<Complex> channel)
+    {
+        (Complex g0, Complex g1) = EffectiveChannel(channel);
+        return (g0.Power() + g1.Power()) / 2;
+    }
+}

@@ -1,0 +1,42 @@
+namespace GhcLink.Randomness;
+
+/// <summary>What a draw is for. The numbers are part of every stored run: changing one changes its frames.</summary>
+internal enum Draw : ulong
+{
+    Bits = 1,
+    Noise = 2,
+    JakesFading = 3,
+    BlockFading = 4,
+    FeedbackAgeing = 5,
+    FeedbackErrors = 6,
+    Search = 7,
+    Theory = 8,
+}
+
+/// <summary>128 bits that depend only on (seed, purpose, index), so that any frame can be drawn without those before it.</summary>
+internal readonly struct RandomKey
+{
+    private const ulong GoldenGamma = 0x9E37_79B9_7F4A_7C15;
+
+    public RandomKey(ulong seed, Draw purpose, long index)
+    {
+        ulong stream = Mix(Mix(seed + GoldenGamma) + (ulong)purpose);
+        Low = Mix(stream + (ulong)index * GoldenGamma);
+        High = Mix(Mix(stream) + Low);
+    }
+
+    public ulong Low { get; }
+
+    public ulong High { get; }
+
+    /// <summary>The key's <paramref name="n"/>th number, uniform in [0, 1).</summary>
+    public double Uniform(int n) => (Mix(High + (ulong)n * GoldenGamma) >> 11) * (1.0 / (1L << 53));
+
+    /// <summary>The SplitMix64 finaliser.</summary>
+    private static ulong Mix(ulong x)
+    {
+        x = (x ^ x >> 30) * 0xBF58_476D_1CE4_E5B9;
+        x = (x ^ x >> 27) * 0x94D0_49BB_1331_11EB;
+        return x ^ x >> 31;
+    }
+}

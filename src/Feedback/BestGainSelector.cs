@@ -1,0 +1,95 @@
+using System.Numerics;
+using GhcLink.Vectors;
+
+namespace GhcLink.Feedback;
+
+/// <summary>Chooses the entry with the largest ||hᵀW||². Gains within one part in a million go to the lowest index.</summary>
+/// <remarks>
+/// The gain is hᵀ (W Wᴴ) conj(h), a sum of N² real products, so one matrix-vector product scores the whole codebook, and
+/// entries that differ only in phase tie exactly. The table is kept between calls: give each thread its own selector.
+/// </remarks>
+public sealed class BestGainSelector : IPrecoderSelector
+{
+    private const float Tie = 1e-6f;
+
+    private Codebook? tabulated;
+    private float[] table = [];
+
+    /// <inheritdoc/>
+    public int Choose(ReadOnlySpan<Complex> channel, Codebook codebook)
+    {
+        Require.Length(channel.Length, codebook.Antennas);
+        if (codebook != tabulated)
+        {
+            Tabulate(codebook);
+        }
+
+        Span<float> terms = stackalloc float[Terms(codebook)], gains = stackalloc float[Stride(codebook)];
+        for (int i = 0, term = 0; i < channel.Length; i++)
+        {
+            (double re, double im) = (channel[i].Real, channel[i].Imaginary);
+            terms[term++] = (float)(re * re + im * im);
+            for (int k = 0; k < i; k++)
+            {
+                terms[term++] = (float)(re * channel[k].Real + im * channel[k].Imaginary);
+                terms[term++] = (float)(im * channel[k].Real - re * channel[k].Imaginary);
+            }
+        }
+
+        WeightedRows.Sum(terms, table, gains.Length, gains);
+        return FirstNearBest(gains);
+    }
+
+    /// <summary>Padding scores zero, so it never comes before a real entry.</summary>
+    private static int FirstNearBest(ReadOnlySpan<float> gains)
+    {
+        Vector<float> largest = default;
+        for (int i = 0; i < gains.Length; i += Vector<float>.Count)
+        {
+            largest = Vector.MaxNative(largest, new Vector<float>(gains[i..]));
+        }
+
+        float best = 0;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            best = float.MaxNative(best, largest[lane]);
+        }
+
+        for (int i = 0; best > 0 && i < gains.Length; i += Vector<float>.Count)
+        {
+            Vector<float> near = Vector.GreaterThanOrEqual<float>(new Vector<float>(gains[i..]), new Vector<float>(best * (1 - Tie)));
+            if (Vector.IndexOfWhereAllBitsSet(near) is >= 0 and int lane)
+            {
+                return i + lane;
+            }
+        }
+
+        return 0;
+    }
+
+    private static int Terms(Codebook codebook) => (codebook.Antennas * codebook.Antennas + 3) / 4 * 4;
+
+    private static int Stride(Codebook codebook) => (codebook.Count + Simd.Row - 1) / Simd.Row * Simd.Row;
+
+    private void Tabulate(Codebook codebook)
+    {
+        int stride = Stride(codebook);
+        table = new float[Terms(codebook) * stride];
+        for (int entry = 0; entry < codebook.Count; entry++)
+        {
+            Precoder w = codebook[entry];
+            Complex Gram(int i, int k) => w[i, 0] * Complex.Conjugate(w[k, 0]) + w[i, 1] * Complex.Conjugate(w[k, 1]);
+            for (int i = 0, term = 0; i < codebook.Antennas; i++)
+            {
+                table[term++ * stride + entry] = (float)Gram(i, i).Real;
+                for (int k = 0; k < i; k++)
+                {
+                    table[term++ * stride + entry] = (float)(2 * Gram(i, k).Real);
+                    table[term++ * stride + entry] = (float)(-2 * Gram(i, k).Imaginary);
+                }
+            }
+        }
+
+        tabulated = codebook;
+    }
+}

@@ -1,0 +1,8 @@
+namespace GhcLink.Feedback;
+
+/// <summary>The receiver's rule for choosing a precoder.</summary>
+public interface IPrecoderSelector
+{
+    /// <summary>The index of the entry to ask for, given what the receiver knows or predicts of the channel.</summary>
+    int Choose(ReadOnlySpan<Complex> channel, Codebook codebook);
+}
