@@ -1,0 +1,53 @@
+using GhcLink.Channel;
+using GhcLink.Feedback;
+using GhcLink.Tx;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>Builds the codebook and the fading that valid settings describe.</summary>
+internal static class LinkParts
+{
+    /// <summary>The estimation error assumed in judging a predictor: that of the default pilots near 15 dB.</summary>
+    private const double TypicalEstimateNoise = 2e-3;
+
+    public static Codebook Codebook(LinkSettings settings)
+    {
+        Codebook printed = settings.CustomCodebook
+            ?? (settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
+                ? WeightedCodebook.Create(settings.Antennas, Trust(settings))
+                : Codebooks.Create(settings.Codebook, settings.Antennas));
+        return settings.Power == PowerMode.Equal ? printed.AtUnitPower() : printed;
+    }
+
+    /// <summary>Independent Rayleigh fading, or a model that takes no shaping.</summary>
+    public static IFadingModel Scatter(LinkSettings settings, Codebook codebook) => settings.BuiltInFading switch
+    {
+        FadingKind.Jakes => new JakesFading(settings.Antennas, settings.Doppler, settings.Seed),
+        FadingKind.Block => new BlockFading(settings.Antennas, settings.Seed),
+        FadingKind.None => FixedChannel.WithUnitGain(codebook),
+        _ => settings.CustomFading!(),
+    };
+
+    public static IFadingModel Shape(IFadingModel scatter, LinkSettings settings) =>
+        settings is { KFactor: 0, Correlation: 0 } ? scatter : new ShapedFading(scatter, settings.KFactor, settings.Correlation);
+
+    /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
+    public static double Alpha(LinkSettings settings) => WienerFilters.Correlation(settings.Doppler, settings.Delay);
+
+    /// <summary>Both ends can work this out, since it depends only on the configuration.</summary>
+    public static double Trust(LinkSettings settings)
+    {
+        if (settings.FeedbackTrust is double given)
+        {
+            return given;
+        }
+
+        double correlation = settings switch
+        {
+            { Delay: 0 } or { BuiltInFading: FadingKind.None } => 1,
+            { Predicts: true } => WienerFilters.Accuracy(settings.Doppler, settings.Delay, TypicalEstimateNoise),
+            _ => Math.Min(1, Math.Abs(Alpha(settings))),
+        };
+        return correlation * Math.Pow(1 - settings.FeedbackBer, 6);
+    }
+}

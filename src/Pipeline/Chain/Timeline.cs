@@ -1,0 +1,91 @@
+using GhcLink.Feedback;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>Decides which settings each frame has. Changes may come from any thread.</summary>
+internal sealed class Timeline
+{
+    private readonly Lock gate = new();
+    private readonly Queue<(long Frame, Func<LinkSettings, LinkSettings> Change)> scheduled = new();
+    private Segment current;
+    private LinkSettings lastScheduled;
+    private long lastScheduledFrame;
+    private long nextFrame;
+    private int longestDelay;
+    private bool everPredicts;
+
+    public Timeline(LinkSettings settings, long startFrame = 0)
+    {
+        SettingRules.Check(settings);
+        current = new Segment(settings);
+        lastScheduled = settings;
+        nextFrame = startFrame;
+        Note(settings);
+    }
+
+    /// <summary>The segment of the newest frame, or of the next one after a change.</summary>
+    public Segment Current => Volatile.Read(ref current);
+
+    /// <summary>How many frames before its own a frame can depend on, through feedback and prediction.</summary>
+    public int Memory => longestDelay + (everPredicts ? WienerPredictor.Memory(longestDelay) : 0);
+
+    /// <summary>Plans a change before the run starts. Frames must come in order.</summary>
+    public void Schedule(long frame, Func<LinkSettings, LinkSettings> change)
+    {
+        SettingRules.Range("frame", frame, lastScheduledFrame, SettingRules.MaxFrame);
+        LinkSettings after = change(lastScheduled);
+        SettingRules.CheckChange(lastScheduled, after);
+        (lastScheduled, lastScheduledFrame) = (after, frame);
+        scheduled.Enqueue((frame, change));
+        Note(after);
+    }
+
+    /// <summary>Changes the settings from the next frame on, and returns that frame.</summary>
+    public long ChangeNow(Func<LinkSettings, LinkSettings> change)
+    {
+        lock (gate)
+        {
+            CatchUp(nextFrame);
+            Apply(nextFrame, change);
+            return nextFrame;
+        }
+    }
+
+    /// <summary>
+    /// The segment of a frame, and how many of the <paramref name="wanted"/> frames from it on may go together: they share
+    /// the segment, and with <paramref name="groupsInFlight"/> such groups under way none waits for another's feedback.
+    /// </summary>
+    public (Segment Segment, int Count) Begin(long frame, int wanted = 1, int groupsInFlight = 1)
+    {
+        lock (gate)
+        {
+            CatchUp(frame);
+            long untilChange = scheduled.TryPeek(out var next) ? next.Frame - frame : wanted;
+            int delay = current.Settings.Delay, independent = delay == 0 ? wanted : Math.Max(1, delay / groupsInFlight);
+            int count = (int)Math.Min(untilChange, Math.Min(wanted, independent));
+            nextFrame = Math.Max(nextFrame, frame + count);
+            return (current, count);
+        }
+    }
+
+    private void CatchUp(long frame)
+    {
+        while (scheduled.TryPeek(out var next) && next.Frame <= frame)
+        {
+            Apply(next.Frame, scheduled.Dequeue().Change);
+        }
+    }
+
+    private void Apply(long frame, Func<LinkSettings, LinkSettings> change)
+    {
+        LinkSettings after = change(current.Settings);
+        SettingRules.CheckChange(current.Settings, after);
+        Volatile.Write(ref current, new Segment(after, current, frame));
+    }
+
+    private void Note(LinkSettings settings)
+    {
+        longestDelay = Math.Max(longestDelay, settings.Delay);
+        everPredicts |= settings.Predicts;
+    }
+}

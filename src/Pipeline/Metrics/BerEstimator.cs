@@ -1,0 +1,78 @@
+namespace GhcLink.Pipeline;
+
+/// <summary>
+/// Counts errors by the method of batch means, in constant memory. Batches start one Doppler cycle long and double as the
+/// run grows, so they become ever closer to independent.
+/// </summary>
+internal sealed class BerEstimator
+{
+    private const int MaxBatches = 128;
+
+    /// <summary>E[p²] / E[p] for the error rate p of a fade: about this for two-branch Rayleigh, and less with more diversity.</summary>
+    private const double DeepFadeBer = 0.05;
+
+    /// <summary>A fade lasts about this fraction of a Doppler cycle.</summary>
+    private const double FadeCycles = 0.25;
+
+    private readonly (long Bits, long Errors)[] batches = new (long, long)[MaxBatches];
+    private readonly double fadeFrames;
+    private double batchFrames;
+    private int full;
+    private long framesInBatch;
+    private long frames;
+    private (long Bits, long Errors) open;
+    private (long Bits, long Errors) total;
+
+    public BerEstimator(LinkSettings settings)
+    {
+        batchFrames = settings.BuiltInFading is FadingKind.Block or FadingKind.None ? 1 : Math.Max(1, 1 / settings.Doppler);
+        fadeFrames = settings.BuiltInFading == FadingKind.None ? 0 : Math.Max(1, FadeCycles * batchFrames);
+    }
+
+    /// <summary>Adds the counts of the next frames of the run.</summary>
+    public void Add(long frameCount, long bits, long errors)
+    {
+        frames += frameCount;
+        framesInBatch += frameCount;
+        open = (open.Bits + bits, open.Errors + errors);
+        total = (total.Bits + bits, total.Errors + errors);
+        if (framesInBatch >= batchFrames)
+        {
+            CloseBatch();
+        }
+    }
+
+    public ErrorTally Tally()
+    {
+        // The variance of a ratio estimate, widened as Student's t is for a variance that is itself measured.
+        double ber = (double)total.Errors / Math.Max(1, total.Bits);
+        double scatter = Math.Pow(open.Errors - ber * open.Bits, 2);
+        foreach ((long bits, long errors) in batches.AsSpan(0, full))
+        {
+            scatter += Math.Pow(errors - ber * bits, 2);
+        }
+
+        double variance = full < 2 ? Math.Pow(total.Errors, 2) : scatter * full / (full - 1) * Math.Pow(1 + 1.5 / (full - 1), 2);
+        double burst = DeepFadeBer * total.Bits * Math.Min(1, fadeFrames / Math.Max(1, frames));
+
+        // Without fading every bit is an independent trial, however few frames hold them.
+        return new ErrorTally(total.Bits, total.Errors, Math.Max(fadeFrames == 0 && full < 2 ? 0 : variance, total.Errors),
+            Math.Max(1, burst), fadeFrames == 0 ? total.Bits : full);
+    }
+
+    private void CloseBatch()
+    {
+        batches[full++] = open;
+        if (full == MaxBatches)
+        {
+            full /= 2;
+            batchFrames = 2.0 * framesInBatch;
+            for (int i = 0; i < full; i++)
+            {
+                batches[i] = (batches[2 * i].Bits + batches[2 * i + 1].Bits, batches[2 * i].Errors + batches[2 * i + 1].Errors);
+            }
+        }
+
+        (open, framesInBatch) = (default, 0);
+    }
+}

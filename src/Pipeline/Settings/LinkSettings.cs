@@ -1,0 +1,137 @@
+using GhcLink.Channel;
+using GhcLink.Feedback;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>How precoders are scaled.</summary>
+public enum PowerMode
+{
+    /// <summary>Every precoder radiates unit power.</summary>
+    Equal,
+
+    /// <summary>Precoders stay as printed, which gives the Golden-Hadamard ones more than unit power.</summary>
+    Paper,
+}
+
+/// <summary>The built-in fading models.</summary>
+public enum FadingKind
+{
+    /// <summary>Rayleigh fading with the Clarke spectrum.</summary>
+    Jakes,
+
+    /// <summary>Rayleigh fading that is independent per frame, with the paper's model of stale feedback.</summary>
+    Block,
+
+    /// <summary>A fixed channel that makes the link plain AWGN.</summary>
+    None,
+}
+
+/// <summary>How the receiver comes to know the channel.</summary>
+public enum CsiMode
+{
+    /// <summary>It is told h and N0.</summary>
+    Perfect,
+
+    /// <summary>It estimates them from pilots.</summary>
+    Pilots,
+}
+
+/// <summary>What the receiver does about the feedback delay.</summary>
+public enum PredictorKind
+{
+    /// <summary>It selects for the channel that it sees now.</summary>
+    None,
+
+    /// <summary>It selects for the channel that a <see cref="WienerPredictor"/> expects.</summary>
+    Wiener,
+}
+
+/// <summary>Everything that decides what a link's frames hold. Equal settings give equal frames, however the link is run.</summary>
+public sealed record LinkSettings
+{
+    /// <summary>The name of a built-in codebook, or the label of <see cref="CustomCodebook"/>.</summary>
+    public string Codebook { get; init; } = "ghc-real";
+
+    /// <summary>How precoders are scaled.</summary>
+    public PowerMode Power { get; init; }
+
+    /// <summary>Transmit antennas: 2, 4 or 8.</summary>
+    public int Antennas { get; init; } = 4;
+
+    /// <summary>Points in the constellation: 4, 16, 64 or 256.</summary>
+    public int Qam { get; init; } = 16;
+
+    /// <summary>Es/N0 per received sample at unit transmit power, from -100 to 300 dB.</summary>
+    public double SnrDb { get; init; } = 20;
+
+    /// <summary>The fading model, unless <see cref="CustomFading"/> is set.</summary>
+    public FadingKind Fading { get; init; }
+
+    /// <summary>The maximum Doppler shift times the length of a frame, from 0 to 1.</summary>
+    public double Doppler { get; init; } = 0.01;
+
+    /// <summary>Frames from a report to the frame that is sent with it, from 0 to 10,000.</summary>
+    public int Delay { get; init; } = 12;
+
+    /// <summary>Data symbols in a frame: even, from 2 to 1,048,576.</summary>
+    public int FrameSymbols { get; init; } = 1024;
+
+    /// <summary>The seed of every random draw.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>How the receiver comes to know the channel.</summary>
+    public CsiMode Csi { get; init; }
+
+    /// <summary>Pilot samples for each antenna in a frame, from 2 to 4096, when <see cref="Csi"/> is pilots.</summary>
+    public int Pilots { get; init; } = 16;
+
+    /// <summary>What the receiver does about the feedback delay.</summary>
+    public PredictorKind Predictor { get; init; }
+
+    /// <summary>The probability that each bit of a report is flipped.</summary>
+    public double FeedbackBer { get; init; }
+
+    /// <summary>The trust, 0 to 1, that sets the power split of <c>ghc-weighted</c>; null derives it from the other settings.</summary>
+    public double? FeedbackTrust { get; init; }
+
+    /// <summary>The Rician K-factor as a ratio of powers; 0 is Rayleigh.</summary>
+    public double KFactor { get; init; }
+
+    /// <summary>The correlation, 0 to 1, between neighbouring transmit antennas.</summary>
+    public double Correlation { get; init; }
+
+    /// <summary>Whether the receiver fills <see cref="Frame.Llrs"/>.</summary>
+    public bool SoftOutput { get; init; }
+
+    /// <summary>A codebook to use in place of the built-in one. <see cref="Power"/> applies to it too.</summary>
+    public Codebook? CustomCodebook { get; init; }
+
+    /// <summary>Makes a fading model to use in place of <see cref="Fading"/>. Each call must give one of its own.</summary>
+    public Func<IFadingModel>? CustomFading { get; init; }
+
+    /// <summary>Makes a selector to use in place of <see cref="BestGainSelector"/>. Each call must give one of its own.</summary>
+    public Func<IPrecoderSelector>? CustomSelector { get; init; }
+
+    /// <summary>Samples in a frame, pilots included.</summary>
+    public int FrameSamples => FrameSymbols + PilotsPerAntenna * Antennas;
+
+    /// <summary>The file behind <see cref="CustomFading"/>, so that a stored run can name it.</summary>
+    internal string? ChannelTrace { get; init; }
+
+    internal ulong ChannelTraceHash { get; init; }
+
+    internal int PilotsPerAntenna => Csi == CsiMode.Pilots ? Pilots : 0;
+
+    /// <summary>The built-in model in use; null with a custom one.</summary>
+    internal FadingKind? BuiltInFading => CustomFading is null ? Fading : null;
+
+    internal bool Predicts => Predictor == PredictorKind.Wiener && Delay > 0;
+
+    /// <summary>The codebook that a link with these settings sends with.</summary>
+    /// <exception cref="InvalidInputException">The settings are not valid.</exception>
+    public Codebook CreateCodebook()
+    {
+        SettingRules.Check(this);
+        return LinkParts.Codebook(this);
+    }
+}

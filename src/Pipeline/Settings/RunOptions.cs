@@ -1,0 +1,29 @@
+namespace GhcLink.Pipeline;
+
+/// <summary>Which frames a link runs, and how fast. Nothing here changes what a frame holds.</summary>
+public sealed record RunOptions
+{
+    /// <summary>Frames to run; null for no limit.</summary>
+    public long? Frames { get; init; }
+
+    /// <summary>Time to run, pauses aside; null for no limit.</summary>
+    public TimeSpan? Duration { get; init; }
+
+    /// <summary>The first frame, up to 10^15. Frames are the same as in a run from 0, feedback included.</summary>
+    public long StartFrame { get; init; }
+
+    /// <summary>Samples per second of link time.</summary>
+    public double SampleRate { get; init; } = 1e6;
+
+    /// <summary>Whether to keep to <see cref="SampleRate"/> in real time, or run as fast as the machine can.</summary>
+    public bool Paced { get; init; }
+
+    /// <summary>Frames that each channel between two stages can hold, from 1 to 4096.</summary>
+    public int QueueDepth { get; init; } = 16;
+
+    /// <summary>Threads that carry frames through the stages, from 1 to 64; null picks one or two.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The clock for pacing, duration and latency.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+}
