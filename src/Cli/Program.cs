@@ -1,0 +1,21 @@
+using System.CommandLine;
+using GhcLink;
+using GhcLink.Cli;
+using GhcLink.Pipeline;
+
+var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO link.")
+{
+    new RunCommand(),
+};
+
+try
+{
+    ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : CommandLine.Normalize(args, root), new() { ResponseFileTokenReplacer = null });
+    CommandLine.ThrowIfWrong(parsed);
+    return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (Exception error)
+{
+    Terminal.Say($"ghclink: {UserText.Printable(error.Message)}");
+    return error is InvalidInputException ? ExitCode.BadInput : ExitCode.Failed;
+}

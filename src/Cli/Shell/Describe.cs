@@ -1,0 +1,52 @@
+using GhcLink.IO;
+using GhcLink.Pipeline;
+
+namespace GhcLink.Cli;
+
+/// <summary>The wording that the views and summaries share.</summary>
+internal static class Describe
+{
+    public static string Link(LinkSettings settings)
+    {
+        string fading = settings.BuiltInFading switch
+        {
+            FadingKind.None => "no fading",
+            FadingKind kind => $"{Quantity.Spell(kind)} fading, Doppler {settings.Doppler:G4}",
+            null => $"trace {UserText.Printable(Path.GetFileName(settings.ChannelTrace) ?? "")}",
+        };
+        string?[] parts =
+        [
+            $"{settings.Antennas}x1 {Constellation.Qam(settings.Qam)}",
+            $"{settings.CustomCodebook?.Name ?? settings.Codebook} at {Quantity.Spell(settings.Power)} power",
+            $"SNR {settings.SnrDb:0.##} dB",
+            fading,
+            settings.KFactor > 0 ? $"K {settings.KFactor:G3}" : null,
+            settings.Correlation > 0 ? $"correlation {settings.Correlation:G3}" : null,
+            $"delay {settings.Delay}",
+            settings.Csi == CsiMode.Pilots ? $"{settings.Pilots} pilots per antenna" : null,
+            settings.Predicts ? "Wiener prediction" : null,
+            settings.FeedbackBer > 0 ? $"feedback BER {settings.FeedbackBer:G3}" : null,
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
+
+    public static string Ber(BerEstimate ber) => ber switch
+    {
+        { Bits: 0 } => "no bits yet",
+        { Errors: 0 } => $"no errors; below {Rate(ber.High)} (95%)",
+        _ => $"{Rate(ber.Ber)} (95%: {Rate(ber.Low)} to {Rate(ber.High)})",
+    } + (ber is { TooShort: true, Bits: > 0 } ? ", too short to judge" : "");
+
+    public static string Rate(double probability) => probability == 0 ? "0" : probability.ToString("0.00e0");
+
+    public static string Decibels(double value) => $"{Math.Round(value, 2) + 0.0:+0.00;-0.00;0.00} dB";
+
+    /// <summary>Null unless the codebook radiates more than unit power.</summary>
+    public static string? ExtraPower(Codebook codebook) => GhcLink.Decibels.FromPower(codebook.MeanPower) is > 0.01 and double extra
+        ? $"--power paper radiates {extra:0.00} dB more than unit power; --power equal compares fairly"
+        : null;
+
+    public static string? Lateness(LinkStatus status) => status.LateFrames > 0
+        ? $"{status.LateFrames:N0} frames were late: the link could not keep up with --rate; none was dropped"
+        : null;
+}

@@ -1,0 +1,43 @@
+using System.Text;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+using Spectre.Console;
+
+namespace GhcLink.Cli;
+
+/// <summary>Data goes to standard output, and everything meant for a person to standard error.</summary>
+internal static class Terminal
+{
+    public static bool IsInteractive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+
+    public static IAnsiConsole CreateConsole() =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
+
+    public static void Print(string text)
+    {
+        using Stream output = StandardStreams.OpenOutput();
+        output.Write(Encoding.UTF8.GetBytes(text));
+    }
+
+    /// <summary>A message that cannot be shown must not end a run.</summary>
+    public static void Say(string line)
+    {
+        try
+        {
+            Console.Error.WriteLine(line);
+        }
+        catch (IOException)
+        {
+        }
+    }
+
+    public static void Warn(string message) => Say($"warning: {UserText.Printable(message)}");
+
+    /// <summary>Lines of a label and a value, with the values in one column.</summary>
+    public static string Table(IEnumerable<(string Label, string Value)> rows)
+    {
+        var all = rows.ToList();
+        int width = all.Max(row => row.Label.Length) + 2;
+        return string.Concat(all.Select(row => $"{row.Label.PadRight(width)}{row.Value}\n"));
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace GhcLink.IO;
+
+/// <summary>A config: a JSON object of settings by name, with an optional list of changes as in a scenario.</summary>
+internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
+{
+    public const int Version = 1;
+
+    private static readonly string[] Keys = [.. SettingTable.All.Select(setting => setting.Name), "changes", "version"];
+
+    public static ConfigFile Read(string path) => From(JsonFile.Read(path), path);
+
+    /// <summary>Takes a config, or a summary or run record that has one under <c>config</c>.</summary>
+    public static ConfigFile From(JsonElement root, string path)
+    {
+        root = JsonFile.Find(root, "config") ?? root;
+        JsonFile.CheckVersion(root, path, Version);
+        Dictionary<string, JsonElement> members = JsonFile.Members(root, path, Keys);
+        members.Remove("version");
+        Scenario? changes = members.Remove("changes", out JsonElement list) && list.ValueKind != JsonValueKind.Null ? new(list, path) : null;
+        return new ConfigFile(SettingValues.From(members, path, Path.GetDirectoryName(Path.GetFullPath(path))), changes);
+    }
+
+    public static JsonObject ToJson(RunConfig config)
+    {
+        var json = new JsonObject { ["version"] = Version };
+        foreach (Setting setting in SettingTable.All)
+        {
+            if (setting.Format?.Invoke(config) is JsonNode value)
+            {
+                json[setting.Name] = value;
+            }
+        }
+
+        if (config.Changes.Count > 0)
+        {
+            json["changes"] = Scenario.ToJson(config.Changes);
+        }
+
+        return json;
+    }
+
+    public RunConfig Build(Action<string> warn)
+    {
+        RunConfig config = Values.Parse(warn)(new RunConfig());
+        return Changes?.AddTo(config, warn) ?? config;
+    }
+}

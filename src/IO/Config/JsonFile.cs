@@ -1,0 +1,102 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using GhcLink.Pipeline;
+
+namespace GhcLink.IO;
+
+/// <summary>JSON as people save it: any Unicode encoding, comments, trailing commas, and keys in any case or word style.</summary>
+internal static class JsonFile
+{
+    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
+    private static readonly JsonSerializerOptions Indented =
+        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static JsonElement Read(string path) => Parse(UserText.ReadFile(path), path);
+
+    public static JsonElement Parse(string text, string place)
+    {
+        SettingRules.Refuse(string.IsNullOrWhiteSpace(text), place, "is empty; expected JSON");
+        try
+        {
+            JsonElement root = JsonElement.Parse(text, Lenient);
+            CheckStrings(root);
+            return root;
+        }
+        catch (JsonException error)
+        {
+            string reason = error.Message.Split(" LineNumber:")[0].TrimEnd('.');
+            throw new InvalidInputException($"{place} line {error.LineNumber + 1}", $"not valid JSON: {reason}", error);
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new InvalidInputException(place, "not valid JSON: a \\u escape is half of a surrogate pair", error);
+        }
+    }
+
+    public static string Format(JsonNode node) => node.ToJsonString(Indented) + "\n";
+
+    /// <summary>An object's members under the spellings in <paramref name="known"/>. An unknown or repeated key is an error.</summary>
+    public static Dictionary<string, JsonElement> Members(JsonElement element, string place, IReadOnlyCollection<string> known)
+    {
+        SettingRules.Refuse(element.ValueKind != JsonValueKind.Object, place, "expected a JSON object, { ... }");
+        Dictionary<string, JsonElement> members = [];
+        foreach (JsonProperty property in element.EnumerateObject())
+        {
+            string name = known.FirstOrDefault(key => SameKey(key, property.Name))
+                ?? throw new InvalidInputException(place, $"unknown key {UserText.Quote(property.Name)}; {UserText.Suggest(property.Name, known)}");
+            SettingRules.Refuse(!members.TryAdd(name, property.Value), place, $"key '{name}' is given twice");
+        }
+
+        return members;
+    }
+
+    /// <summary>One member of an object that may hold anything else besides; null if it is missing or null.</summary>
+    public static JsonElement? Find(JsonElement element, string key) => element.ValueKind != JsonValueKind.Object ? null
+        : element.EnumerateObject().Where(property => SameKey(key, property.Name) && property.Value.ValueKind != JsonValueKind.Null)
+            .Select(property => (JsonElement?)property.Value).FirstOrDefault();
+
+    public static JsonElement[] Items(JsonElement element, string place) => element.ValueKind == JsonValueKind.Array
+        ? [.. element.EnumerateArray()]
+        : throw new InvalidInputException(place, "expected a JSON array, [ ... ]");
+
+    /// <summary>A number or a string, as the command line would give it.</summary>
+    public static string Text(JsonElement element, string place) => element.ValueKind switch
+    {
+        JsonValueKind.String => element.GetString()!,
+        JsonValueKind.Number => element.GetRawText(),
+        _ => throw new InvalidInputException(place, $"expected a number or a string, not {UserText.Quote(element.GetRawText())}"),
+    };
+
+    /// <summary>Refuses a file from a later release. One without a version is taken for version 1.</summary>
+    public static void CheckVersion(JsonElement root, string place, int newest)
+    {
+        if (Find(root, "version") is JsonElement given)
+        {
+            int version = Quantity.At($"{place}: version", Text(given, place), Quantity.Int32);
+            SettingRules.Refuse(version < 1 || version > newest, place, $"has format version {version}, and this release reads up to {newest}");
+        }
+    }
+
+    private static bool SameKey(string left, string right) => Letters(left).Equals(Letters(right), StringComparison.OrdinalIgnoreCase);
+
+    private static string Letters(string key) => key.Replace("-", "").Replace("_", "").Replace(" ", "");
+
+    /// <summary>The parser accepts escapes that it cannot later decode; find them now, in one place.</summary>
+    private static void CheckStrings(JsonElement element)
+    {
+        if (element.ValueKind == JsonValueKind.String)
+        {
+            _ = element.GetString();
+        }
+        else if (element.ValueKind == JsonValueKind.Array)
+        {
+            element.EnumerateArray().ToList().ForEach(CheckStrings);
+        }
+        else if (element.ValueKind == JsonValueKind.Object)
+        {
+            element.EnumerateObject().Select(property => (property.Name, property.Value)).ToList().ForEach(member => CheckStrings(member.Value));
+        }
+    }
+}

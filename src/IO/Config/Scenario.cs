@@ -1,0 +1,82 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using GhcLink.Pipeline;
+
+namespace GhcLink.IO;
+
+/// <summary>A list of changes of settings, each at a <c>frame</c> or a link <c>time</c>.</summary>
+internal sealed class Scenario(JsonElement changes, string path)
+{
+    public const int Version = 1;
+    public const int MaxChanges = 100_000;
+
+    private static readonly string[] Keys = ["frame", "time", .. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
+
+    /// <summary>Reads an object with <c>changes</c>, or the bare list.</summary>
+    public static Scenario Read(string path)
+    {
+        JsonElement root = JsonFile.Read(path);
+        JsonFile.CheckVersion(root, path, Version);
+        return root.ValueKind == JsonValueKind.Array ? new(root, path)
+            : JsonFile.Members(root, path, ["version", "changes"]).TryGetValue("changes", out JsonElement list) ? new(list, path)
+            : throw new InvalidInputException(path, "has no 'changes'; expected {\"changes\": [{\"frame\": 1000, \"snr\": 10}]}");
+    }
+
+    public static JsonArray ToJson(IEnumerable<ScheduledChange> changes) => [.. changes.Select(change =>
+    {
+        var json = new JsonObject { ["frame"] = change.Frame };
+        change.Values.WriteTo(json);
+        return json;
+    })];
+
+    /// <summary>The change that some values make to whatever settings are then in force.</summary>
+    public static ScheduledChange Change(long frame, SettingValues values, RunOptions run, Action<string> warn)
+    {
+        Func<RunConfig, RunConfig> edit = values.Parse(warn);
+        return new ScheduledChange(frame, values, settings => edit(new RunConfig { Link = settings, Run = run }).Link);
+    }
+
+    /// <summary>Checks every change against the settings that it will meet, so that none can fail in the run.</summary>
+    public RunConfig AddTo(RunConfig config, Action<string> warn)
+    {
+        JsonElement[] items = JsonFile.Items(changes, $"{path}: changes");
+        SettingRules.Refuse(items.Length > MaxChanges, path, $"has {items.Length} changes, and the limit is {MaxChanges}");
+        var ordered = items.Select((item, index) => Parse(item, $"{path}: change {index + 1}", config, warn)).OrderBy(each => each.Change.Frame).ToList();
+        LinkSettings settings = config.Link;
+        HashSet<string> inputs = [.. config.Inputs];
+        foreach ((ScheduledChange change, string place) in ordered)
+        {
+            try
+            {
+                LinkSettings before = settings;
+                SettingRules.CheckChange(before, settings = change.Apply(before));
+            }
+            catch (InvalidInputException error) when (!error.Place.StartsWith(place, StringComparison.Ordinal))
+            {
+                throw new InvalidInputException(place, error.Message, error);
+            }
+
+            if (settings.CustomCodebook is not null)
+            {
+                inputs.Add(settings.Codebook);
+            }
+        }
+
+        return config with { Changes = [.. ordered.Select(each => each.Change)], Inputs = [.. inputs] };
+    }
+
+    private (ScheduledChange Change, string Place) Parse(JsonElement item, string place, RunConfig config, Action<string> warn)
+    {
+        var values = SettingValues.From(JsonFile.Members(item, place, Keys), place, Path.GetDirectoryName(Path.GetFullPath(path)));
+        values.Remove("frame", out SettingValue? frame);
+        values.Remove("time", out SettingValue? time);
+        SettingRules.Refuse(frame is null == time is null, place, "needs either 'frame' or 'time'");
+
+        // The first frame that starts at or after the time, with rounding in its favour.
+        double at = frame is not null
+            ? Quantity.At(frame.Place, frame.Text, Quantity.Int64)
+            : Math.Ceiling(Quantity.At(time!.Place, time.Text, Quantity.Seconds) / config.FrameSeconds * (1 - 1e-12));
+        SettingRules.Range((frame ?? time)!.Place, at, 0, SettingRules.MaxFrame);
+        return (Change((long)at, values, config.Run, warn), place);
+    }
+}
