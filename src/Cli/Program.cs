@@ -6,6 +6,10 @@ using GhcLink.Pipeline;
 var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO link.")
 {
     new RunCommand(),
+    new SweepCommand(),
+    new MergeCommand(),
+    new PaperCommand(),
+    new CodebookCommand(),
 };
 
 try

@@ -43,7 +43,7 @@ public static class Codebooks
     {
         2 => [1, 7],
         4 => [1, 7, 52, 56],
-        _ => [0, 1, 2, 3, 4, 5, 6, 7],
+        _ => [0, 8, 36, 15, 17, 50, 11, 24],
     };
 
     /// <summary>Eq. (4): entry i is diag(exp(j 2 pi u i / 64)) times the first.</summary>

@@ -13,9 +13,17 @@ public static class WeightedCodebook
     /// <summary>The result of the search in GhcLink.Analysis, which a test repeats. Most trusting first.</summary>
     internal static readonly WeightedDesign[] Designs =
     [
-        new(4, 1, 6, [0, 20, 59, 38]),
-        new(4, 0, 2, [0, 21, 35, 19]),
-        new(8, 0, 2, [0, 21, 35, 19, 3, 7, 50, 44]),
+        new(4, 0.93, 8, [0, 49, 52, 62]),
+        new(4, 0.92, 6, [0, 49, 52, 62]),
+        new(4, 0.89, 4, [0, 9, 63, 15]),
+        new(4, 0.84, 2, [0, 42, 38, 7]),
+        new(4, 0.79, 1, [0, 49, 21, 23]),
+        new(4, 0, 0, [0, 53, 46, 36]),
+        new(8, 0.88, 8, [0, 1, 36, 18, 25, 24, 20, 33]),
+        new(8, 0.87, 6, [0, 1, 36, 18, 25, 24, 20, 33]),
+        new(8, 0.85, 4, [0, 1, 36, 18, 25, 24, 20, 33]),
+        new(8, 0.84, 2, [0, 1, 36, 18, 25, 24, 20, 33]),
+        new(8, 0, 0, [0, 8, 58, 31, 2, 9, 13, 35]),
     ];
 
     /// <summary>Builds the codebook for 4 or 8 antennas.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using GhcLink.Channel;
 
 namespace GhcLink.Tests;
@@ -55,6 +56,8 @@ internal static class Plain
         new Random(seed).NextBytes(bytes);
         return bytes;
     }
+
+    public static byte[] AsBytes(float[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
     public static IqSpan Planes(Complex[] samples) =>
         new(Array.ConvertAll(samples, s => (float)s.Real), Array.ConvertAll(samples, s => (float)s.Imaginary));

@@ -68,14 +68,6 @@ internal sealed class RunCommand : Command
             Terminal.Print(RunSummary.Json(status, config, io.HasPayload));
         }
 
-        string text = RunSummary.Text(status, config, io.HasPayload);
-        if (printJson || io.UsesStandardOutput)
-        {
-            Terminal.Say(text.TrimEnd());
-        }
-        else
-        {
-            Terminal.Print(text);
-        }
+        Terminal.Report(RunSummary.Text(status, config, io.HasPayload), outputIsTaken: printJson || io.UsesStandardOutput);
     }
 }

@@ -28,6 +28,9 @@ internal static class CommandLine
     public static string Need(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) ?? throw new InvalidInputException(option.Name, $"is required: {option.Description}");
 
+    public static void RequireSvg(string option, string path) => SettingRules.Refuse(
+        Path.GetExtension(path).ToLowerInvariant() is not ("" or ".svg"), option, $"plots are SVG, so {UserText.Quote(path)} would be misnamed; end it in .svg");
+
     /// <summary>Lowers the case of the command and of known flags, and refuses an unknown flag before it passes for a file name.</summary>
     public static string[] Normalize(string[] args, RootCommand root)
     {

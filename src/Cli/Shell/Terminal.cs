@@ -19,6 +19,19 @@ internal static class Terminal
         output.Write(Encoding.UTF8.GetBytes(text));
     }
 
+    /// <summary>A command's result in words: on standard output, unless that already carries its data.</summary>
+    public static void Report(string text, bool outputIsTaken)
+    {
+        if (outputIsTaken)
+        {
+            Say(text.TrimEnd());
+        }
+        else
+        {
+            Print(text);
+        }
+    }
+
     /// <summary>A message that cannot be shown must not end a run.</summary>
     public static void Say(string line)
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
@@ -58,6 +59,12 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     public Stream Open(string path) => path == Standard
         ? StandardStreams.OpenOutput()
         : new NamedStream(pipes.GetValueOrDefault(path) ?? new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, 0), path);
+
+    public void WriteText(string path, string text)
+    {
+        using Stream stream = Open(path);
+        stream.Write(Encoding.UTF8.GetBytes(text));
+    }
 
     /// <summary>The full path with every symbolic link followed.</summary>
     private static string Resolve(string path)

@@ -48,6 +48,8 @@ internal static class LinkParts
             { Predicts: true } => WienerFilters.Accuracy(settings.Doppler, settings.Delay, TypicalEstimateNoise),
             _ => Math.Min(1, Math.Abs(Alpha(settings))),
         };
-        return correlation * Math.Pow(1 - settings.FeedbackBer, 6);
+
+        // A wrong index sends on an unrelated beam. Past 0.2% of flipped bits, sweeps favour the split for a trust of 0.9.
+        return Math.Clamp(Math.Min(1 - 2 * settings.FeedbackBer, settings.FeedbackBer > 0.002 ? 0.9 : 1), 0, correlation);
     }
 }

@@ -1,0 +1,58 @@
+using GhcLink.Pipeline;
+
+namespace GhcLink.Analysis;
+
+/// <summary>When a sweep's points end, and how many cores work on them.</summary>
+public sealed record SweepOptions
+{
+    /// <summary>A point ends once its 95% interval's half-width is this share of its BER, from 0.0001 to 1.</summary>
+    public double Precision { get; init; } = 0.05;
+
+    /// <summary>A point ends after this many bits, however wide its interval.</summary>
+    public long MaxBits { get; init; } = 1_000_000_000;
+
+    /// <summary>Threads to use; null for one on each core. Results do not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    internal void Check()
+    {
+        SettingRules.Range("--precision", Precision, 1e-4, 1);
+        SettingRules.Range("--max-bits", MaxBits, 256, 1e18);
+        SettingRules.Range("--threads", Threads ?? 1, 1, 4096);
+    }
+}
+
+/// <summary>Why a point ended.</summary>
+public enum StopReason
+{
+    /// <summary>Its interval is as narrow as asked.</summary>
+    Precision,
+
+    /// <summary>It has used its bits.</summary>
+    Budget,
+
+    /// <summary>The channel trace has no more frames.</summary>
+    Trace,
+}
+
+/// <summary>One finished point.</summary>
+/// <param name="Point">Its place in the list of points.</param>
+/// <param name="Settings">Its settings.</param>
+/// <param name="Ber">The simulated error rate.</param>
+/// <param name="StoppedBy">Why it ended.</param>
+/// <param name="Theory">The rate that <see cref="LinkTheory"/> gives, if any.</param>
+public sealed record SweepResult(int Point, LinkSettings Settings, BerEstimate Ber, StopReason StoppedBy, double? Theory);
+
+/// <summary>Measures BER at many settings, with the stages of the live link. Points with one seed see the same fades and noise.</summary>
+public static class BerSweep
+{
+    /// <summary>Runs every point, and returns their results in order.</summary>
+    /// <param name="points">The settings to measure.</param>
+    /// <param name="options">When a point ends.</param>
+    /// <param name="finished">Told of each point as it ends, one call at a time.</param>
+    /// <param name="cancellationToken">Abandons the unfinished points and throws.</param>
+    /// <exception cref="InvalidInputException">A point's settings or an option are not valid. Nothing has run.</exception>
+    public static IReadOnlyList<SweepResult> Run(
+        IEnumerable<LinkSettings> points, SweepOptions? options = null, Action<SweepResult>? finished = null, CancellationToken cancellationToken = default) =>
+        new SweepScheduler([.. points], options ?? new SweepOptions()).Run(finished, cancellationToken);
+}

@@ -1,0 +1,55 @@
+using System.Text;
+using GhcLink.Pipeline;
+
+namespace GhcLink.Analysis;
+
+/// <summary>Keeps a sweep's finished points safe on disk. Rows are appended as they come, and put in order at the end.</summary>
+internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
+{
+    private readonly Dictionary<int, SweepRow> rows = [];
+
+    public IReadOnlyCollection<SweepRow> Rows => rows.Values;
+
+    public int[] Remaining() => [.. Enumerable.Range(0, plan.Points.Count).Where(point => shard.Has(point) && !rows.ContainsKey(point))];
+
+    /// <summary>Takes the points that an earlier run of the same sweep finished.</summary>
+    public void Resume()
+    {
+        if (path is null || new FileInfo(path) is not { Exists: true, Length: > 0 })
+        {
+            return;
+        }
+
+        foreach (SweepRow row in SweepFile.Read(path))
+        {
+            SettingRules.Refuse(row["sweep"] != plan.Id, path, $"was made with other settings ({Difference(row)}); repeat them, or write to another file");
+            SettingRules.Refuse(row["shard"] != shard.ToString(), path, $"holds shard {row["shard"]}, and this is shard {shard}");
+            rows[row.Point] = row;
+        }
+    }
+
+    public void Add(SweepResult result)
+    {
+        SweepRow row = rows[result.Point] = SweepRow.From(result, plan, shard);
+        if (path is not null)
+        {
+            using var file = new FileStream(path, FileMode.Append);
+            file.Write(Encoding.UTF8.GetBytes(row.ToCsv()));
+            file.Flush(flushToDisk: true);
+        }
+    }
+
+    /// <summary>Writes the file afresh, clean and in order.</summary>
+    public void Tidy()
+    {
+        if (path is not null)
+        {
+            AtomicFile.Write(path, SweepFile.Format(Rows));
+        }
+    }
+
+    private string Difference(SweepRow row) =>
+        (row.Point < plan.Points.Count ? SweepRow.SettingCells(plan.Points[row.Point]) : []).Zip(SweepRow.Columns)
+            .Where(cell => cell.First != row[cell.Second]).Select(cell => $"{cell.Second} {row[cell.Second]} there, {cell.First} here").FirstOrDefault()
+        ?? "other points, --precision, --max-bits, or contents of a codebook or trace";
+}

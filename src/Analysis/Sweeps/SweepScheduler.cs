@@ -1,0 +1,138 @@
+using System.Runtime.ExceptionServices;
+using GhcLink.Pipeline;
+
+namespace GhcLink.Analysis;
+
+/// <summary>Shares a sweep's slices among threads. A thread keeps to its own point, and helps with others' once none is left to start.</summary>
+internal sealed class SweepScheduler
+{
+    private readonly LinkSettings[] points;
+    private readonly SweepOptions options;
+    private readonly int[] order;
+    private readonly SweepResult[] results;
+    private readonly List<PointRun> open = [];
+    private readonly LinkTheory theory;
+    private readonly object gate = new();
+    private readonly Lock reporting = new();
+    private int started;
+    private int ended;
+
+    public SweepScheduler(LinkSettings[] points, SweepOptions options, LinkTheory? theory = null)
+    {
+        options.Check();
+        Array.ForEach(points, SettingRules.Check);
+        (this.points, this.options, this.theory) = (points, options, theory ?? new LinkTheory());
+        results = new SweepResult[points.Length];
+
+        // Cheap and dear points come evenly mixed, so the time taken so far is a fair guide to the time left.
+        order = [.. Enumerable.Range(0, points.Length).OrderBy(point => point * Tx.BaseMatrices.GoldenRatio % 1)];
+    }
+
+    /// <summary>Points ended, and with the parts of open points added.</summary>
+    public (int Ended, double Done) Progress
+    {
+        get
+        {
+            lock (gate)
+            {
+                return (ended, ended + open.Sum(point => point.Progress));
+            }
+        }
+    }
+
+    public SweepResult[] Run(Action<SweepResult>? finished, CancellationToken cancellationToken)
+    {
+        using var abort = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        using CancellationTokenRegistration wake = abort.Token.Register(WakeAll);
+        Exception? failure = null;
+        Thread[] threads = [.. Enumerable.Range(0, options.Threads ?? Environment.ProcessorCount).Select(_ => new Thread(() =>
+        {
+            try
+            {
+                Work(finished, abort.Token);
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, error, null);
+                abort.Cancel();
+            }
+        }))];
+        Array.ForEach(threads, thread => thread.Start());
+        Array.ForEach(threads, thread => thread.Join());
+        if (failure is not null)
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+
+        return results;
+    }
+
+    private void Work(Action<SweepResult>? finished, CancellationToken abort)
+    {
+        (PointRun? Point, SignalChain? Chain) mine = default;
+        while (Next(mine.Point, abort) is (PointRun point, long slice))
+        {
+            mine = point == mine.Point ? mine : (point, new SignalChain(new Timeline(point.Simulated)));
+            if (HandIn(point, slice, point.Simulate(slice, mine.Chain!, abort)) is StopReason reason)
+            {
+                results[point.Point] = new SweepResult(point.Point, point.Settings, point.Estimate, reason, theory.Ber(point.Settings));
+                lock (reporting)
+                {
+                    finished?.Invoke(results[point.Point]);
+                }
+            }
+        }
+    }
+
+    private (PointRun, long)? Next(PointRun? own, CancellationToken abort)
+    {
+        lock (gate)
+        {
+            while (ended < points.Length)
+            {
+                abort.ThrowIfCancellationRequested();
+                if (own?.Take() is long next)
+                {
+                    return (own, next);
+                }
+
+                if (started < points.Length)
+                {
+                    open.Add(own = new PointRun(order[started], points[order[started++]], options));
+                    continue;
+                }
+
+                foreach (PointRun point in open)
+                {
+                    if (point.Take() is long slice)
+                    {
+                        return (point, slice);
+                    }
+                }
+
+                Monitor.Wait(gate);
+            }
+
+            return null;
+        }
+    }
+
+    private StopReason? HandIn(PointRun point, long slice, long errors)
+    {
+        lock (gate)
+        {
+            point.HandIn(slice, errors);
+            ended += point.StoppedBy is not null && open.Remove(point) ? 1 : 0;
+            Monitor.PulseAll(gate);
+            return point.StoppedBy;
+        }
+    }
+
+    private void WakeAll()
+    {
+        lock (gate)
+        {
+            Monitor.PulseAll(gate);
+        }
+    }
+}

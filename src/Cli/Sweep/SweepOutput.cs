@@ -1,0 +1,83 @@
+using System.CommandLine;
+using System.Text;
+using GhcLink.Analysis;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+using static GhcLink.Cli.CommandLine;
+
+namespace GhcLink.Cli;
+
+/// <summary>What <c>sweep</c> and <c>merge</c> both make of their rows: the CSV, a plot, and the SNR that each curve needs.</summary>
+internal sealed class SweepOutput
+{
+    private readonly OutputGuard guard;
+    private readonly string path;
+    private readonly string? plot;
+    private readonly double target;
+
+    /// <summary>Checks the outputs, and writes nothing yet.</summary>
+    public SweepOutput(Flags flags, ParseResult parsed, IEnumerable<string?> inputs, bool resuming)
+    {
+        target = parsed.Get(flags.Target, text => Quantity.Real(text)) ?? 1e-3;
+        SettingRules.Range("--target-ber", target, 1e-15, 0.5);
+        guard = new OutputGuard(parsed.GetValue(flags.Force), inputs);
+        guard.Claim("--out", path = parsed.GetValue(flags.Out) ?? OutputGuard.Standard, mayExist: resuming);
+        SettingRules.Refuse(resuming && ResultsFile is null, "--resume", "needs --out to name an ordinary file");
+        if ((plot = parsed.GetValue(flags.Plot)) is not null)
+        {
+            RequireSvg("--plot", plot);
+            guard.Claim("--plot", plot, mayExist: resuming && File.Exists(path));
+        }
+    }
+
+    /// <summary>Null when the rows go to a pipe, and so can be written only once, at the end.</summary>
+    public string? ResultsFile => guard.IsOrdinaryFile(path) ? path : null;
+
+    public void Write(IReadOnlyCollection<SweepRow> rows, bool byEbN0, bool wholeCurves)
+    {
+        if (ResultsFile is null)
+        {
+            guard.WriteText(path, SweepFile.Format(rows));
+        }
+        else
+        {
+            AtomicFile.Write(path, SweepFile.Format(rows));
+        }
+
+        string axis = byEbN0 ? "Eb/N0" : "SNR";
+        List<BerCurve> curves = BerCurve.From(rows, byEbN0 ? "ebn0_db" : "snr_db");
+        if (plot is not null)
+        {
+            guard.WriteText(plot, BerPlot.Svg(curves, BerCurve.Common(rows), $"{axis} (dB)"));
+        }
+
+        if (rows.Count(row => row["stopped_by"] != "precision") is > 0 and int limited)
+        {
+            Terminal.Say($"note: {limited} of {rows.Count} points ran out of bits before they reached the precision; see stopped_by");
+        }
+
+        if (wholeCurves)
+        {
+            Terminal.Report(Needs(curves, axis, rows.Max(row => row.Number("pilot_overhead_db") ?? 0)), guard.UsesStandardOutput);
+        }
+    }
+
+    private string Needs(List<BerCurve> curves, string axis, double pilotOverhead) =>
+        new StringBuilder($"{axis} for a BER of {target:0.##e0}{(pilotOverhead > 0 ? ", before pilot overhead (see pilot_overhead_db)" : "")}:\n")
+            .Append(Terminal.Table(curves.Select(curve => ($"  {curve.Label}",
+                curve.Crossing(target) is double db ? $"{db:0.00} dB" : "not between two measured points"))))
+            .ToString();
+
+    internal sealed class Flags
+    {
+        public Option<string> Out { get; } = Text("--out", "file|-", "The CSV to write [standard output]");
+
+        public Option<string> Plot { get; } = Text("--plot", "file.svg", "Plot the curves too");
+
+        public Option<string> Target { get; } = Text("--target-ber", "ber", "Print the SNR that each curve needs for this BER [1e-3]");
+
+        public Option<bool> Force { get; } = CommandLine.Force();
+
+        public IEnumerable<Option> Options => [Out, Plot, Target, Force];
+    }
+}
