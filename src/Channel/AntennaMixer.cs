@@ -10,17 +10,21 @@ public sealed class AntennaMixer : IStage<Frame>
     public void Process(Frame item) => Mix(item.Transmitted, item.Channel, item.Received);
 
     /// <summary>Fills <paramref name="received"/> from as many samples at the start of each antenna's stream.</summary>
-    public static void Mix(IqBuffer antennas, ReadOnlySpan<Complex> channel, IqSpan received)
+    public static void Mix(IqBuffer antennas, ReadOnlySpan<Complex> channel, IqSpan received) =>
+        Mix(antennas, 0, channel, accumulate: false, received);
+
+    /// <summary>From sample <paramref name="start"/> of each stream, and perhaps on top of what is there.</summary>
+    internal static void Mix(IqBuffer antennas, int start, ReadOnlySpan<Complex> channel, bool accumulate, IqSpan received)
     {
         Require.Length(channel.Length, Require.Antennas(antennas.Streams));
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(received.Length, antennas.Length);
 
         // Two antennas to a pass keep their gains in registers at every width.
         for (int first = 0; first < channel.Length; first += 2)
         {
             int second = Math.Min(first + 1, channel.Length - 1);
             Complex secondGain = second > first ? channel[second] : Complex.Zero;
-            var kernel = new Kernel(antennas[first], channel[first], antennas[second], secondGain, first > 0, received);
+            IqSpan a = antennas[first].Slice(start, received.Length), b = antennas[second].Slice(start, received.Length);
+            var kernel = new Kernel(a, channel[first], b, secondGain, accumulate || first > 0, received);
             Simd.Run(ref kernel, received.Length);
         }
     }

@@ -7,6 +7,10 @@ internal static class Repo
 
     public static string Fixture(string name) => Path.Combine(Root, "tests", "Fixtures", name);
 
+    /// <summary>The assembly of another project, built in the tests' own configuration.</summary>
+    public static string Built(string project, string assembly) =>
+        Path.Combine(Root, project, Path.GetRelativePath(Path.Combine(Root, "tests"), AppContext.BaseDirectory), $"{assembly}.dll");
+
     public static string Shared(string name)
     {
         string path = Path.GetFullPath(Path.Combine(Root, "..", "shared", name));

@@ -81,7 +81,7 @@ public abstract class Scratch : IDisposable
     protected static async Task<Outcome> Finish(Process process)
     {
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
-        await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(5));
+        await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
         return new Outcome(process.ExitCode, await output, await error);
     }
 

@@ -29,11 +29,11 @@ internal sealed class RunCommand : Command
         bool printJson = parsed.GetValue(json);
 
         using var io = new RunFiles(files, parsed, config, [settings.ConfigPath(parsed), parsed.GetValue(scenario)], printJson);
-        Link link = io.CreateLink(mayChange: config.Changes.Count > 0);
+        Link link = io.CreateLink();
         LinkStatus status;
         using (exporter is null ? null : new TelemetryExport(exporter.Value))
         {
-            io.Open(link);
+            io.Open(link, mayChange: config.Changes.Count > 0, interrupts.Token);
             if (Describe.ExtraPower(link.Codebook) is string extraPower)
             {
                 Terminal.Say($"note: {extraPower}");
@@ -44,7 +44,7 @@ internal sealed class RunCommand : Command
             Task view = Task.Run(() => LiveView.ShowAsync(link, run, Terminal.IsInteractive && !sharesScreen));
             await Task.WhenAny(view);
             status = await run;
-            io.Finish();
+            io.Finish(interrupts.Token);
         }
 
         Report(status, config, io, printJson);

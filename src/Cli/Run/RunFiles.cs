@@ -8,21 +8,23 @@ namespace GhcLink.Cli;
 /// <summary>A run's inputs and outputs. The constructor checks them all, and only <see cref="Open"/> writes anything.</summary>
 internal sealed class RunFiles : IDisposable
 {
-    private readonly RunConfig config;
+    private readonly Closer opened = new();
+    private readonly List<(Tap Tap, IqWriter Writer)> recordings = [];
     private readonly OutputGuard guard;
+    private readonly RunPayload? payload;
+    private readonly Tap[] taps;
     private readonly string? metrics;
     private readonly string? record;
     private readonly bool withChannel;
-    private readonly Closer opened = new();
-    private bool mayChange;
 
     public RunFiles(Flags flags, ParseResult parsed, RunConfig config, IEnumerable<string?> otherInputs, bool printsJson)
     {
-        this.config = config;
+        Config = config;
         metrics = parsed.GetValue(flags.Metrics);
         withChannel = parsed.GetValue(flags.WithChannel);
         SettingRules.Refuse(withChannel && metrics is null, "--with-channel", "adds to the metrics; give --metrics too");
-        guard = new OutputGuard(parsed.GetValue(flags.Force), [.. config.Inputs, .. otherInputs]);
+        payload = RunPayload.From(flags.Payload, parsed, opened);
+        guard = new OutputGuard(parsed.GetValue(flags.Force), [.. config.Inputs, .. otherInputs, payload?.Source.Path]);
 
         // A summary line after JSON Lines is still JSON Lines; after anything else it would be damage.
         if (printsJson && metrics != OutputGuard.Standard)
@@ -38,44 +40,77 @@ internal sealed class RunFiles : IDisposable
                 guard.Claim("--metrics", record = RunRecord.PathBeside(metrics));
             }
         }
+
+        payload?.Claim(guard);
+        taps = [.. (parsed.GetValue(flags.Taps) ?? []).Select(text => new Tap(text, config, guard))];
     }
+
+    /// <summary>The run's settings, with every live change so far.</summary>
+    public RunConfig Config { get; private set; }
 
     public bool UsesStandardOutput => guard.UsesStandardOutput;
 
-    public bool HasPayload => record is "";
+    public bool HasPayload => payload is not null;
 
-    public Link CreateLink(bool mayChange)
+    public Link CreateLink()
     {
-        this.mayChange = mayChange;
-        return config.CreateLink();
+        Link link = (Config with { Link = Config.Link with { SoftOutput = taps.Any(tap => tap.Point == TapPoint.Llr) } }).CreateLink();
+        return payload is null ? link : link.Carry(payload.Route);
     }
 
-    public void Open(Link link)
+    /// <summary>Sockets come first, since a port in use is the one thing that can still be refused.</summary>
+    public void Open(Link link, bool mayChange, CancellationToken stop)
     {
-        Record(config);
+        foreach (Tap tap in taps.OrderByDescending(tap => ZeroMQAddress.IsOne(tap.Path)))
+        {
+            recordings.Add((tap, opened.Add(tap.Attach(link, Terminal.Warn, stop))));
+        }
+
+        payload?.Open(guard, opened);
         if (metrics is not null)
         {
             link.Observe(opened.Add(new MetricsWriter(guard.Open(metrics), MetricsWriter.FormatOf(metrics))
             {
                 WithChannel = withChannel,
                 WithSegment = mayChange,
-                WithDopplerEstimate = mayChange || config.Link.Predicts,
+                WithDopplerEstimate = mayChange || Config.Link.Predicts,
             }).Write);
+        }
+
+        StoreConfig();
+    }
+
+    public void Record(ScheduledChange liveChange)
+    {
+        Config = Config.With(liveChange);
+        StoreConfig();
+    }
+
+    public void Finish(CancellationToken stop)
+    {
+        opened.Finish();
+        foreach ((Tap tap, IqWriter writer) in recordings.Where(recording => recording.Writer.ClippedSamples > 0))
+        {
+            Terminal.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
+        }
+
+        if (taps.Any(tap => ZeroMQAddress.IsOne(tap.Path)))
+        {
+            ZeroMQSink.Drain(stop);
         }
     }
 
-    /// <summary>Stores the settings beside the metrics.</summary>
-    public void Record(RunConfig current)
+    public void Dispose() => opened.Dispose();
+
+    private void StoreConfig()
     {
         if (record is not null)
         {
-            RunRecord.Write(record, current, null);
+            RunRecord.Write(record, Config, payload?.Source);
         }
+
+        recordings.ForEach(recording => recording.Writer.SigMF?.Config = ConfigFile.ToJson(Config));
     }
-
-    public void Finish() => opened.Finish();
-
-    public void Dispose() => opened.Dispose();
 
     internal sealed class Flags
     {
@@ -83,8 +118,16 @@ internal sealed class RunFiles : IDisposable
 
         public Option<bool> WithChannel { get; } = Switch("--with-channel", "Add the channel h to each row");
 
+        public RunPayload.Flags Payload { get; } = new();
+
+        public Option<string[]> Taps { get; } = new("--tap")
+        {
+            Description = "Record tx, rx, symbols or llr to SigMF, WAV, a raw file, - or ZeroMQ; may be repeated",
+            HelpName = "point=target",
+        };
+
         public Option<bool> Force { get; } = CommandLine.Force();
 
-        public IEnumerable<Option> Options => [Metrics, WithChannel, Force];
+        public IEnumerable<Option> Options => [Metrics, WithChannel, .. Payload.Options, Taps, Force];
     }
 }

@@ -46,6 +46,9 @@ internal static class Describe
         ? $"--power paper radiates {extra:0.00} dB more than unit power; --power equal compares fairly"
         : null;
 
+    public static string Clipping(string target, long samples) =>
+        $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
+
     public static string? Lateness(LinkStatus status) => status.LateFrames > 0
         ? $"{status.LateFrames:N0} frames were late: the link could not keep up with --rate; none was dropped"
         : null;

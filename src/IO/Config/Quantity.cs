@@ -19,6 +19,10 @@ internal static partial class Quantity
 
     public static double Decibels(string text) => Real(text, "db");
 
+    /// <summary>A plain ratio, or one in decibels if it says so.</summary>
+    public static double PowerRatio(string text) =>
+        text.Contains("db", StringComparison.OrdinalIgnoreCase) ? GhcLink.Decibels.ToPower(Real(text, "db", "dbfs")) : Real(text);
+
     public static double Hertz(string text) => Real(text, "hz", "sps", "s/s");
 
     public static int Int32(string text) => (int)Whole(text, int.MinValue, int.MaxValue);

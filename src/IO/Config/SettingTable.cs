@@ -60,7 +60,7 @@ internal static class SettingTable
         Link("feedback-ber", Live, "Flip probability of each feedback bit [0]", Ratio, (s, v) => s with { FeedbackBer = v }, s => s.FeedbackBer),
         Link("feedback-trust", Live, "0 to 1: sets the power split of ghc-weighted [from the other settings]", Ratio,
             (s, v) => s with { FeedbackTrust = v }, s => s.FeedbackTrust),
-        Link("k-factor", Fixed, "Rician K as a ratio, or with dB after it [0]", RatioOrDecibels, (s, v) => s with { KFactor = v }, s => s.KFactor),
+        Link("k-factor", Fixed, "Rician K as a ratio, or with dB after it [0]", PowerRatio, (s, v) => s with { KFactor = v }, s => s.KFactor),
         Link("correlation", Fixed, "Correlation of neighbouring antennas, 0 to 1 [0]", Ratio, (s, v) => s with { Correlation = v }, s => s.Correlation),
 
         Run("sample-rate", Fixed, "Samples per second of link time, when --rate does not say [1M]", Hertz,
@@ -100,9 +100,6 @@ internal static class SettingTable
         where T : struct, Enum => Link(name, use, help, Name<T>, apply, s => Spell(get(s)));
 
     private static double Ratio(string text) => Real(text);
-
-    private static double RatioOrDecibels(string text) =>
-        text.TrimEnd().EndsWith("db", StringComparison.OrdinalIgnoreCase) ? GhcLink.Decibels.ToPower(Quantity.Decibels(text)) : Real(text);
 
     private static double? Rate(string text) => text.Trim().Equals("max", StringComparison.OrdinalIgnoreCase) ? null : Hertz(text);
 

@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// Gathers small writes into large ones, yet passes everything on within a tenth of a second, so that a live reader is
 /// never kept waiting and a killed process loses next to nothing. It owns its stream.
 /// </summary>
-internal sealed class TimelyBuffer : IDisposable
+internal sealed class TimelyBuffer : IByteSink
 {
     private const int Capacity = 1 << 16;
 

@@ -20,11 +20,11 @@ internal static class LinkParts
     }
 
     /// <summary>Independent Rayleigh fading, or a model that takes no shaping.</summary>
-    public static IFadingModel Scatter(LinkSettings settings, Codebook codebook) => settings.BuiltInFading switch
+    public static IFadingModel Scatter(LinkSettings settings, Func<IFadingModel> withoutFading) => settings.BuiltInFading switch
     {
         FadingKind.Jakes => new JakesFading(settings.Antennas, settings.Doppler, settings.Seed),
         FadingKind.Block => new BlockFading(settings.Antennas, settings.Seed),
-        FadingKind.None => FixedChannel.WithUnitGain(codebook),
+        FadingKind.None => withoutFading(),
         _ => settings.CustomFading!(),
     };
 

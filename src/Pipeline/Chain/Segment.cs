@@ -26,7 +26,7 @@ internal sealed class Segment
         {
             (FadingKind.Jakes, JakesFading jakes) => jakes.WithDoppler(settings.Doppler, firstFrame),
             (null, IFadingModel custom) => custom,
-            _ => LinkParts.Scatter(settings, Codebook),
+            _ => LinkParts.Scatter(settings, () => FixedChannel.WithUnitGain(Codebook)),
         };
         Fading = LinkParts.Shape(scatter, settings);
         if (settings is { BuiltInFading: FadingKind.Block, Delay: > 0 })

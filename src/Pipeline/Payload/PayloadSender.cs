@@ -3,7 +3,7 @@ namespace GhcLink.Pipeline;
 /// <summary>The source stage of a link that carries a stream. Frames are full until the last, however the input is chunked.</summary>
 internal sealed class PayloadSender(Stream input, Timeline timeline, int blockSize, CancellationToken stop)
 {
-    private const int ReadAhead = 1 << 16;
+    private const int ReadAhead = 1 << 18;
 
     private readonly PayloadLayout layout = new(timeline.Current.Settings, blockSize);
 
@@ -34,30 +34,11 @@ internal sealed class PayloadSender(Stream input, Timeline timeline, int blockSi
     {
         while (end - start < wanted && !ended)
         {
-            if (buffer.Length - start < largestFrame)
-            {
-                buffer.AsSpan(start..end).CopyTo(buffer);
-                (start, end) = (0, end - start);
-            }
-
-            int read = Read();
+            buffer.AsSpan(start..end).CopyTo(buffer);
+            (start, end) = (0, end - start);
+            int read = input.ReadUnlessStopped(buffer.AsMemory(end), stop);
             end += read;
             ended = read == 0;
-        }
-    }
-
-    /// <summary>A read from a pipe cannot be cancelled, so a stop abandons it and counts as the end of the input.</summary>
-    private int Read()
-    {
-        try
-        {
-            return input.CanSeek
-                ? input.Read(buffer.AsSpan(end))
-                : input.ReadAsync(buffer.AsMemory(end), stop).AsTask().WaitAsync(stop).GetAwaiter().GetResult();
-        }
-        catch (OperationCanceledException) when (stop.IsCancellationRequested)
-        {
-            return 0;
         }
     }
 }

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+using static GhcLink.Cli.CommandLine;
+
+namespace GhcLink.Cli;
+
+/// <summary>The file or the audio that a run carries in place of random bits, and where it goes.</summary>
+internal sealed class RunPayload
+{
+    private const string Device = "device";
+
+    private readonly string? target;
+    private readonly WavFormat? audio;
+    private IByteSink? sink;
+
+    private RunPayload(string path, bool isAudio, string? target, Closer opened)
+    {
+        this.target = target;
+        AudioPayload? wav = isAudio ? opened.Add(new AudioPayload(path, Terminal.Warn)) : null;
+        audio = wav?.Format;
+        Route = wav?.Route(() => sink) ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
+        Source = new PayloadSource(path == OutputGuard.Standard ? path : Path.GetFullPath(path), isAudio);
+    }
+
+    public PayloadRoute Route { get; }
+
+    public PayloadSource Source { get; }
+
+    private bool Plays => audio is not null && Device.Equals(target, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Opens the input. Null if the run has no payload.</summary>
+    public static RunPayload? From(Flags flags, ParseResult parsed, Closer opened)
+    {
+        (string? input, string? output) = (parsed.GetValue(flags.Input), parsed.GetValue(flags.Output));
+        (string? audioIn, string? audioOut) = (parsed.GetValue(flags.AudioIn), parsed.GetValue(flags.AudioOut));
+        SettingRules.Refuse(input is not null && audioIn is not null, "--audio-in", "cannot be given together with --input; use one of them");
+        SettingRules.Refuse(output is not null && input is null, "--output", "needs --input");
+        SettingRules.Refuse(audioOut is not null && audioIn is null, "--audio-out", "needs --audio-in");
+        return (input ?? audioIn) is string path ? new RunPayload(path, audioIn is not null, output ?? audioOut, opened) : null;
+    }
+
+    public void Claim(OutputGuard guard)
+    {
+        SettingRules.Refuse(Plays && !OperatingSystem.IsWindows(), "--audio-out",
+            "the sound device is supported only on Windows; pipe to a player, as in --audio-out - | play -");
+        if (target is not null && !Plays)
+        {
+            guard.Claim(audio is null ? "--output" : "--audio-out", target);
+        }
+    }
+
+    public void Open(OutputGuard guard, Closer opened) => sink = target is null ? null : opened.Add<IByteSink>(
+        audio is null ? new TimelyBuffer(guard.Open(target))
+        : Plays && OperatingSystem.IsWindows() ? new SoundDevice(audio)
+        : new WavWriter(guard.Open(target), audio, guard.IsOrdinaryFile(target)));
+
+    internal sealed class Flags
+    {
+        public Option<string> Input { get; } = Text("--input", "file|-", "Carry these bytes, and end with them");
+
+        public Option<string> Output { get; } = Text("--output", "file|-", "Write the bytes as received");
+
+        public Option<string> AudioIn { get; } = Text("--audio-in", "file|-", "Carry the samples of this WAV file");
+
+        public Option<string> AudioOut { get; } = Text("--audio-out", "file|-|device", "Write them as received to a WAV file, or play them (Windows)");
+
+        public IEnumerable<Option> Options => [Input, Output, AudioIn, AudioOut];
+    }
+}

@@ -1,0 +1,88 @@
+using System.Runtime.InteropServices;
+
+namespace GhcLink.IO;
+
+/// <summary>Takes encoded samples, always whole ones.</summary>
+internal interface IByteSink : IDisposable
+{
+    void Write(ReadOnlySpan<byte> bytes);
+}
+
+/// <summary>Writes I/Q as SigMF, WAV or a raw file. What has been written opens even if the process is killed.</summary>
+public sealed class IqWriter : IDisposable
+{
+    private const int ChunkSamples = 1024;
+
+    private readonly IByteSink sink;
+    private readonly NumberType type;
+    private readonly int streams;
+    private readonly float[] values;
+    private readonly byte[] bytes;
+
+    internal IqWriter(IByteSink sink, NumberType type, int streams)
+    {
+        (this.sink, this.type, this.streams) = (sink, type, streams);
+        values = new float[2 * streams * ChunkSamples];
+        bytes = new byte[values.Length * type.Bytes];
+    }
+
+    /// <summary>Samples that did not fit an integer format's range of -1 to 1.</summary>
+    public long ClippedSamples { get; private set; }
+
+    /// <summary>The metadata that is still open to additions, if the target is SigMF.</summary>
+    internal SigMFWriter? SigMF => sink as SigMFWriter;
+
+    /// <summary>Creates a recording.</summary>
+    /// <param name="path">A new file. Its extension picks the kind: .sigmf-meta, .sigmf-data, .sigmf, .wav, or else raw.</param>
+    /// <param name="sampleRate">Samples per second; WAV needs it.</param>
+    /// <param name="streams">How many streams to interleave, from 1 to 8.</param>
+    /// <param name="format">The sample format, if the extension does not give it; cf32 if null.</param>
+    /// <exception cref="InvalidInputException">The file exists or cannot be made, or the kind cannot hold the format.</exception>
+    public static IqWriter Create(string path, double? sampleRate = null, int streams = 1, string? format = null) =>
+        new IqTarget(new OutputGuard(force: false, []), nameof(path), path, new IqLayout(Require.Antennas(streams), sampleRate, format)).Open(_ => { }, default);
+
+    /// <summary>Appends to a recording of one stream.</summary>
+    public void Write(ReadOnlyIqSpan samples)
+    {
+        Require.Length(streams, 1);
+        for (int start = 0; start < samples.Length; start += ChunkSamples)
+        {
+            int count = Math.Min(ChunkSamples, samples.Length - start);
+            samples.Slice(start, count).CopyTo(values);
+            Emit(values.AsSpan(0, 2 * count));
+        }
+    }
+
+    /// <summary>Appends the first <paramref name="count"/> samples of every stream.</summary>
+    public void Write(IqBuffer buffer, int count)
+    {
+        Require.Length(buffer.Streams, streams);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, buffer.Length);
+        for (int start = 0; start < count; start += ChunkSamples)
+        {
+            int length = Math.Min(ChunkSamples, count - start);
+            for (int stream = 0; stream < streams; stream++)
+            {
+                IqSpan samples = buffer[stream].Slice(start, length);
+                for (int n = 0; n < length; n++)
+                {
+                    (values[2 * (n * streams + stream)], values[2 * (n * streams + stream) + 1]) = (samples.I[n], samples.Q[n]);
+                }
+            }
+
+            Emit(values.AsSpan(0, 2 * streams * length));
+        }
+    }
+
+    /// <summary>Flushes, completes any header or metadata, and closes.</summary>
+    public void Dispose() => sink.Dispose();
+
+    /// <summary>Appends real numbers, such as soft bits, as they are.</summary>
+    internal void WriteReal(ReadOnlySpan<float> numbers) => sink.Write(MemoryMarshal.AsBytes(numbers));
+
+    private void Emit(ReadOnlySpan<float> interleaved)
+    {
+        ClippedSamples += type.Encode(interleaved, bytes);
+        sink.Write(bytes.AsSpan(0, interleaved.Length * type.Bytes));
+    }
+}

@@ -1,0 +1,85 @@
+using System.Runtime.InteropServices;
+
+namespace GhcLink.IO;
+
+internal enum NumberKind
+{
+    Float,
+    Signed,
+    Unsigned,
+}
+
+/// <summary>How one number of a sample is stored, and how it maps to floats with a full scale of 1.</summary>
+internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = false)
+{
+    public static readonly NumberType Float32 = new(NumberKind.Float, 4);
+
+    /// <summary>The stored value that stands for 1.</summary>
+    public double FullScale { get; init; } = Math.Pow(2, 8 * Bytes - 1);
+
+    /// <summary>The stored value that stands for 0. Radios centre unsigned samples between two codes, and WAV on one.</summary>
+    public double Zero { get; init; } = Kind == NumberKind.Unsigned ? Math.Pow(2, 8 * Bytes - 1) - 0.5 : 0;
+
+    /// <summary>The SigMF name for complex samples of this type.</summary>
+    public string Datatype => $"c{"fiu"[(int)Kind]}{8 * Bytes}{(Bytes == 1 ? "" : BigEndian ? "_be" : "_le")}";
+
+    public bool Stores(NumberType other) => (Kind, Bytes, BigEndian) == (other.Kind, other.Bytes, other.BigEndian);
+
+    /// <summary>From little-endian bytes.</summary>
+    public void Decode(ReadOnlySpan<byte> bytes, Span<float> values)
+    {
+        if (Kind == NumberKind.Float && Bytes == 4)
+        {
+            MemoryMarshal.Cast<byte, float>(bytes).CopyTo(values);
+            return;
+        }
+
+        (double zero, double scale) = (Zero, 1 / FullScale);
+        (NumberKind kind, int size) = (Kind, Bytes);
+        for (int i = 0; i < values.Length; i++)
+        {
+            long stored = 0;
+            for (int k = 0; k < size; k++)
+            {
+                stored |= (long)bytes[i * size + k] << 8 * k;
+            }
+
+            values[i] = (float)(kind switch
+            {
+                NumberKind.Float => BitConverter.Int64BitsToDouble(stored),
+                NumberKind.Signed => (stored << (64 - 8 * size) >> (64 - 8 * size)) * scale,
+                _ => (stored - zero) * scale,
+            });
+        }
+    }
+
+    /// <summary>Writes interleaved I and Q, and returns how many samples had to be clipped.</summary>
+    public int Encode(ReadOnlySpan<float> values, Span<byte> bytes)
+    {
+        if (Kind == NumberKind.Float && Bytes == 4 && !BigEndian)
+        {
+            MemoryMarshal.AsBytes(values).CopyTo(bytes);
+            return 0;
+        }
+
+        double lowest = Kind == NumberKind.Signed ? -FullScale : 0, highest = lowest + 2 * FullScale - 1;
+        int clipped = 0, lastClipped = -1;
+        for (int i = 0; i < values.Length; i++)
+        {
+            double scaled = Math.Round(values[i] * FullScale + Zero);
+            if (Kind != NumberKind.Float && !(scaled >= lowest && scaled <= highest) && i / 2 != lastClipped)
+            {
+                (clipped, lastClipped) = (clipped + 1, i / 2);
+            }
+
+            long stored = Kind != NumberKind.Float ? (long)Math.Clamp(scaled, lowest, highest)
+                : Bytes == 4 ? BitConverter.SingleToInt32Bits(values[i]) : BitConverter.DoubleToInt64Bits(values[i]);
+            for (int k = 0; k < Bytes; k++)
+            {
+                bytes[i * Bytes + (BigEndian ? Bytes - 1 - k : k)] = (byte)(stored >> 8 * k);
+            }
+        }
+
+        return clipped;
+    }
+}

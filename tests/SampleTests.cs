@@ -1,0 +1,43 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace GhcLink.Tests;
+
+public sealed class SampleTests : Scratch
+{
+    [Fact]
+    public async Task The_ten_line_link_prints_its_bad_frames_and_a_BER_near_theory()
+    {
+        string output = await Run("TenLines");
+        Assert.StartsWith("Frame ", output);
+        Plain.AssertRatio(1.88e-3, Assert.Single(Numbers(output, "BER")), 0.35);
+    }
+
+    [Fact]
+    public async Task The_harder_the_limiter_the_more_errors()
+    {
+        double[] ber = Numbers(await Run("CustomStage"), "BER");
+        Assert.True(ber is [double gentle, double firm, double hard] && gentle < firm && firm < hard, string.Join(' ', ber));
+    }
+
+    [Fact]
+    public async Task The_fading_stage_fades_every_block_of_a_foreign_pipeline()
+    {
+        double[] levels = Numbers(await Run("FadingInYourPipeline"), "Level");
+        Assert.Equal(20, levels.Length);
+        Assert.InRange(levels.Max() - levels.Min(), 3, 40);
+    }
+
+    [Fact]
+    public async Task The_audio_sample_writes_all_five_seconds()
+    {
+        Assert.Matches(@"[1-9]\d* of 945 frames damaged", await Run("AudioProvider"));
+        using var wav = new NAudio.Wave.WaveFileReader(In("faded.wav"));
+        Assert.Equal(5 * 48_000, wav.SampleCount);
+    }
+
+    private static double[] Numbers(string output, string label) =>
+        [.. Regex.Matches(output, $@"{label} (\S+)").Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))];
+
+    private async Task<string> Run(string sample) => (await Finish(StartProgram("dotnet", [Repo.Built($"samples/{sample}", sample)]))).Succeeded().Output;
+}
