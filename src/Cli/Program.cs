@@ -10,6 +10,7 @@ var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO lin
     new MergeCommand(),
     new PaperCommand(),
     new CodebookCommand(),
+    new InspectCommand(),
     new ChannelCommand(),
 };
 

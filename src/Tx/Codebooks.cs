@@ -35,6 +35,9 @@ public static class Codebooks
         return new Codebook(definition.Name, definition.Build(antennas));
     }
 
+    internal static IEnumerable<string> NamesFor(int antennas) =>
+        Definitions.Where(entry => entry.Antennas.Contains(antennas)).Select(entry => entry.Name);
+
     /// <summary>Throws what <see cref="Create"/> would, without building anything.</summary>
     internal static void Check(string name, int antennas) => Find(name, antennas);
 

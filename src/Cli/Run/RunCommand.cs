@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
@@ -11,12 +12,15 @@ internal sealed class RunCommand : Command
     private readonly RunFiles.Flags files = new();
     private readonly Option<string> scenario = Text("--scenario", "file", "JSON list of changes of settings, by frame or time");
     private readonly Option<string> telemetry = Text("--telemetry", "console|otlp", "Export OpenTelemetry metrics; OTEL_* variables apply");
+    private readonly Option<string> dashboard = Text("--dashboard", "port", $"Serve a live page; port 0 is any free one [{DashboardServer.DefaultPort}]");
+    private readonly Option<string> dashboardHost = Text("--dashboard-host", "address", "The IP address to serve it on; anyone who reaches it can steer the link [127.0.0.1]");
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
 
     public RunCommand()
         : base("run", "Run the link, live")
     {
-        this.AddAll([.. settings.Options, scenario, .. files.Options, telemetry, json]);
+        dashboard.Arity = ArgumentArity.ZeroOrOne;
+        this.AddAll([.. settings.Options, scenario, .. files.Options, telemetry, dashboard, dashboardHost, json]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -26,29 +30,58 @@ internal sealed class RunCommand : Command
         ConfigFile given = settings.Read(parsed);
         RunConfig config = (parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given).Build(Terminal.Warn);
         Exporter? exporter = parsed.Get(telemetry, Quantity.Name<Exporter>);
+        IPEndPoint? page = DashboardEndpoint(parsed);
         bool printJson = parsed.GetValue(json);
 
         using var io = new RunFiles(files, parsed, config, [settings.ConfigPath(parsed), parsed.GetValue(scenario)], printJson);
         Link link = io.CreateLink();
         LinkStatus status;
         using (exporter is null ? null : new TelemetryExport(exporter.Value))
+        await using (DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(link, page, io.Record))
         {
-            io.Open(link, mayChange: config.Changes.Count > 0, interrupts.Token);
-            if (Describe.ExtraPower(link.Codebook) is string extraPower)
-            {
-                Terminal.Say($"note: {extraPower}");
-            }
-
+            io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);
+            server?.Open();
+            Announce(link, server);
             Task<LinkStatus> run = link.RunAsync(interrupts.Token);
             bool sharesScreen = exporter == Exporter.Console || (io.UsesStandardOutput && !Console.IsOutputRedirected);
-            Task view = Task.Run(() => LiveView.ShowAsync(link, run, Terminal.IsInteractive && !sharesScreen));
-            await Task.WhenAny(view);
+
+            // A view that fails, as on a closed terminal, must not end the run.
+            await Task.WhenAny(Task.Run(() => LiveView.ShowAsync(link, run, Terminal.IsInteractive && !sharesScreen)));
             status = await run;
             io.Finish(interrupts.Token);
         }
 
-        Report(status, config, io, printJson);
+        Report(status, io.Config, io, printJson);
         return ExitCode.Done;
+    }
+
+    private IPEndPoint? DashboardEndpoint(ParseResult parsed)
+    {
+        string? host = parsed.GetValue(dashboardHost);
+        if (parsed.GetResult(dashboard) is null)
+        {
+            SettingRules.Refuse(host is not null, "--dashboard-host", "needs --dashboard");
+            return null;
+        }
+
+        int port = parsed.Get(dashboard, Quantity.Int32) ?? DashboardServer.DefaultPort;
+        SettingRules.Range("--dashboard", port, 0, IPEndPoint.MaxPort);
+        return host is null or "localhost" ? new IPEndPoint(IPAddress.Loopback, port)
+            : host.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(host, out IPAddress? address) ? new IPEndPoint(address, port)
+            : throw new InvalidInputException("--dashboard-host", $"{UserText.Quote(host)} is not an IP address");
+    }
+
+    private static void Announce(Link link, DashboardServer? server)
+    {
+        if (server is not null)
+        {
+            Terminal.Say($"dashboard: {server.Url}/");
+        }
+
+        if (Describe.ExtraPower(link.Codebook) is string extraPower)
+        {
+            Terminal.Say($"note: {extraPower}");
+        }
     }
 
     private static void Report(LinkStatus status, RunConfig config, RunFiles io, bool printJson)

@@ -28,13 +28,7 @@ internal static class RunSummary
                 + $"frame error rate {Describe.Rate(FrameErrorRate(status) ?? 0)}"));
         }
 
-        if (config.Changes.Count > 0)
-        {
-            rows.AddRange(status.Segments.TakeLast(20).SelectMany(segment => (IEnumerable<(string, string)>)
-                [($"From {segment.FirstFrame}", Describe.Link(segment.Settings)), ("", $"BER {Describe.Ber(segment.Ber)}")]));
-        }
-
-        return Terminal.Table(rows);
+        return Terminal.Table(rows.Concat(Describe.Segments(status.Segments)));
     }
 
     public static string Json(LinkStatus status, RunConfig config, bool hasPayload)
@@ -55,8 +49,7 @@ internal static class RunSummary
 
         if (config.Changes.Count > 0)
         {
-            json["segments"] = new JsonArray([.. status.Segments.Select(segment =>
-                AddBer(new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames }, segment.Ber))]);
+            json["segments"] = Segments(status.Segments);
         }
 
         // However the run ended, its config gives the same frames again.
@@ -64,6 +57,9 @@ internal static class RunSummary
         json["config"] = ConfigFile.ToJson(status.Frames == 0 ? config : config with { Run = config.Run with { Frames = status.Frames, Duration = null } });
         return json.ToJsonString() + "\n";
     }
+
+    public static JsonArray Segments(IEnumerable<SegmentSummary> segments) =>
+        [.. segments.Select(segment => AddBer(new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames }, segment.Ber))];
 
     public static JsonObject AddBer(JsonObject json, BerEstimate ber)
     {

@@ -8,12 +8,9 @@ internal static class Describe
 {
     public static string Link(LinkSettings settings)
     {
-        string fading = settings.BuiltInFading switch
-        {
-            FadingKind.None => "no fading",
-            FadingKind kind => $"{Quantity.Spell(kind)} fading, Doppler {settings.Doppler:G4}",
-            null => $"trace {UserText.Printable(Path.GetFileName(settings.ChannelTrace) ?? "")}",
-        };
+        string fading = settings.ChannelTrace is string trace ? $"trace {UserText.Printable(Path.GetFileName(trace))}"
+            : settings.Fading == FadingKind.None ? "no fading"
+            : $"{Quantity.Spell(settings.Fading)} fading, Doppler {settings.Doppler:G4}";
         string?[] parts =
         [
             $"{settings.Antennas}x1 {Constellation.Qam(settings.Qam)}",
@@ -36,6 +33,10 @@ internal static class Describe
         { Errors: 0 } => $"no errors; below {Rate(ber.High)} (95%)",
         _ => $"{Rate(ber.Ber)} (95%: {Rate(ber.Low)} to {Rate(ber.High)})",
     } + (ber is { TooShort: true, Bits: > 0 } ? ", too short to judge" : "");
+
+    /// <summary>Table rows for the last 20 segments; none for a run without changes.</summary>
+    public static IEnumerable<(string, string)> Segments(IReadOnlyList<SegmentSummary> segments) => segments.TakeLast(segments.Count > 1 ? 20 : 0)
+        .SelectMany(segment => (IEnumerable<(string, string)>)[($"From {segment.FirstFrame}", Link(segment.Settings)), ("", $"BER {Ber(segment.Ber)}")]);
 
     public static string Rate(double probability) => probability == 0 ? "0" : probability.ToString("0.00e0");
 

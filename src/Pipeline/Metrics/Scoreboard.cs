@@ -1,15 +1,10 @@
-using System.Collections.Immutable;
-
 namespace GhcLink.Pipeline;
 
 /// <summary>Running totals. The link's last stage adds to them, and any thread may take a snapshot.</summary>
 internal sealed class Scoreboard
 {
-    private const int KeptSegments = 1000;
-
     private readonly Lock gate = new();
-    private ImmutableList<SegmentSummary> finished = [];
-    private ErrorTally finishedTally;
+    private SegmentLog finished = SegmentLog.Empty;
     private Stretch? current;
     private FrameMetrics last;
     private long frames;
@@ -43,9 +38,7 @@ internal sealed class Scoreboard
     public LinkStatus Snapshot()
     {
         LinkStatus status;
-        ErrorTally tally, whole;
-        ImmutableList<SegmentSummary> earlier;
-        SegmentSummary newest;
+        (SegmentLog Earlier, long First, long Frames, LinkSettings Settings, ErrorTally Errors) open;
         lock (gate)
         {
             if (current is null)
@@ -55,8 +48,7 @@ internal sealed class Scoreboard
 
             LinkSettings settings = current.Segment.Settings;
             double power = txPowerSum / frames;
-            tally = current.Errors.Tally();
-            (whole, earlier, newest) = (finishedTally + tally, finished, current.Summary(default));
+            open = (finished, current.FirstFrame, current.Frames, settings, current.Errors.Tally());
             status = new LinkStatus
             {
                 Frames = frames,
@@ -71,7 +63,8 @@ internal sealed class Scoreboard
         }
 
         // The intervals take a while, so they are worked out where they cannot hold up the link.
-        return status with { Ber = whole.Estimate(), Segments = earlier.Add(newest with { Ber = tally.Estimate() }) };
+        SegmentLog all = open.Earlier.With(open.First, open.Frames, open.Settings, open.Errors);
+        return status with { Ber = all.Total.Estimate(), Segments = all.Latest };
     }
 
     /// <summary>Pilots radiate unit power, and data <paramref name="dataPower"/>.</summary>
@@ -81,13 +74,7 @@ internal sealed class Scoreboard
 
     private void StartStretch(LinkFrame frame)
     {
-        if (current is not null)
-        {
-            ErrorTally tally = current.Errors.Tally();
-            finishedTally += tally;
-            finished = (finished.Count < KeptSegments - 1 ? finished : finished.RemoveAt(0)).Add(current.Summary(tally.Estimate()));
-        }
-
+        finished = current is null ? finished : finished.With(current.FirstFrame, current.Frames, current.Segment.Settings, current.Errors.Tally());
         current = new Stretch(frame.Segment, frame.Index);
     }
 
@@ -95,12 +82,12 @@ internal sealed class Scoreboard
     {
         public Segment Segment => segment;
 
+        public long FirstFrame => firstFrame;
+
         public long Frames { get; set; }
 
         public BerEstimator Errors { get; } = new(segment.Settings);
 
         public long[] PrecoderUse { get; } = new long[segment.Codebook.Count];
-
-        public SegmentSummary Summary(BerEstimate ber) => new(firstFrame, Frames, segment.Settings, ber);
     }
 }

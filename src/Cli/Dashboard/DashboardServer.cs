@@ -1,0 +1,166 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace GhcLink.Cli;
+
+/// <summary>Serves the dashboard. The page polls, so nothing is ever queued for a slow browser.</summary>
+internal sealed class DashboardServer : IAsyncDisposable
+{
+    public const int DefaultPort = 8740;
+
+    private const int MaxBodyBytes = 4096, MaxConnections = 100;
+    private const string Json = "application/json";
+
+    /// <summary>How long a finished run waits for an open page to learn of the end. A hidden tab polls once a second.</summary>
+    private const int FarewellMilliseconds = 1500;
+
+    private static readonly Dictionary<string, string> ContentTypes = new()
+    {
+        [".html"] = "text/html; charset=utf-8",
+        [".js"] = "text/javascript; charset=utf-8",
+        [".css"] = "text/css; charset=utf-8",
+        [".svg"] = "image/svg+xml",
+    };
+
+    private readonly DashboardState state;
+    private readonly IPEndPoint endpoint;
+    private readonly WebApplication app;
+    private readonly Lock gate = new();
+    private readonly TaskCompletionSource open = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long lastPoll = -FarewellMilliseconds;
+
+    private DashboardServer(DashboardState state, IPEndPoint endpoint)
+    {
+        (this.state, this.endpoint) = (state, endpoint);
+
+        // The empty builder reads no configuration, so no variable or file can open another port.
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.Services.AddSingleton<IHostLifetime, NoSignals>();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(endpoint);
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
+            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+            kestrel.Limits.RequestHeadersTimeout = kestrel.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(10);
+        });
+        app = builder.Build();
+        app.Run(RespondAsync);
+    }
+
+    public string Url => app.Urls.First();
+
+    public static async Task<DashboardServer> StartAsync(Link link, IPEndPoint endpoint, Action<ScheduledChange> record)
+    {
+        var server = new DashboardServer(new DashboardState(link, record), endpoint);
+        try
+        {
+            await server.app.StartAsync();
+            return server;
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            await server.app.DisposeAsync();
+            throw new InvalidInputException("--dashboard", error.InnerException is AddressInUseException
+                ? $"port {endpoint.Port} is already in use; give another, or 0 for any free one"
+                : $"cannot listen on {endpoint}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Requests wait for this, so that a change cannot come before the files that record it.</summary>
+    public void Open() => open.SetResult();
+
+    public async ValueTask DisposeAsync()
+    {
+        open.TrySetCanceled();
+        for (long end = Environment.TickCount64 + FarewellMilliseconds; !state.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);)
+        {
+            await Task.Delay(20);
+        }
+
+        using var patience = new CancellationTokenSource(200);
+        await app.StopAsync(patience.Token);
+        await app.DisposeAsync();
+    }
+
+    private static Reply Error(int status, string message) => new(status, Json, JsonSerializer.SerializeToUtf8Bytes(new { error = message }));
+
+    private static Reply Asset(string name)
+    {
+        using Stream? resource = typeof(DashboardServer).Assembly.GetManifestResourceStream($"page/{name}");
+        using var bytes = new MemoryStream();
+        resource?.CopyTo(bytes);
+        return resource is null ? Error(404, "no such page") : new(200, ContentTypes[Path.GetExtension(name)], bytes.ToArray());
+    }
+
+    private async Task RespondAsync(HttpContext context)
+    {
+        await open.Task;
+        Reply reply;
+        try
+        {
+            reply = RequestGuard.Objection(context.Request, endpoint.Address) is string objection ? Error(403, objection) : await RouteAsync(context.Request);
+        }
+        catch (Exception error) when (error is InvalidInputException or IOException)
+        {
+            reply = Error(error switch { InvalidInputException => 400, BadHttpRequestException bad => bad.StatusCode, _ => 500 }, error.Message);
+        }
+
+        RequestGuard.AddHeaders(context.Response);
+        (context.Response.StatusCode, context.Response.ContentType, context.Response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
+        await context.Response.Body.WriteAsync(reply.Body, context.RequestAborted);
+    }
+
+    private async Task<Reply> RouteAsync(HttpRequest request)
+    {
+        string[] path = (request.Path.Value ?? "").Split('/')[1..];
+        bool changes = path is ["api", "settings" or "pause"];
+        if (request.Method != (changes ? "POST" : "GET"))
+        {
+            return Error(405, $"use {(changes ? "POST" : "GET")}");
+        }
+
+        // A form on another page cannot send this type without asking first.
+        if (changes && !request.HasJsonContentType())
+        {
+            return Error(415, $"send {Json}");
+        }
+
+        using var body = new MemoryStream();
+        await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
+        JsonElement sent = changes ? JsonFile.Parse(UserText.Decode(body.ToArray(), "request"), "request") : default;
+        lock (gate)
+        {
+            lastPoll = path is ["api", "state"] ? Environment.TickCount64 : lastPoll;
+            return path switch
+            {
+                ["api", "state"] => new(200, Json, state.Current()),
+                ["api", "settings"] => new(200, Json, JsonSerializer.SerializeToUtf8Bytes(new { frame = state.Change(sent) })),
+                ["api", "pause"] => new(200, Json, JsonSerializer.SerializeToUtf8Bytes(new { paused = state.Pause(sent) })),
+                ["api", "frames", string number] when long.TryParse(number, out long frame) && state.Frame(frame) is byte[] found => new(200, Json, found),
+                ["api", "frames", _] => Error(404, "that frame is no longer kept; ghclink inspect --frame can replay it from a metrics file"),
+                [string name] => Asset(name.Length == 0 ? "index.html" : name),
+                _ => Error(404, "no such page"),
+            };
+        }
+    }
+
+    private sealed record Reply(int Status, string ContentType, byte[] Body);
+
+    /// <summary>The host would otherwise take Ctrl-C for itself.</summary>
+    private sealed class NoSignals : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

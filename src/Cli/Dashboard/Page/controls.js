@@ -1,0 +1,61 @@
+// The settings panel and the pause button.
+import { api, attempt, byId, setText } from "./common.js";
+
+const SLIDER_INTERVAL_MS = 120;
+const panel = byId("controls");
+const unsent = new Map();
+let sending = false;
+let lastSentAt = 0;
+let paused = false;
+
+/** A dragged slider sends only its latest value, a few times a second. */
+async function send(input) {
+  unsent.set(input.name, input.value);
+  if (sending) return;
+  sending = true;
+  for (const [name, value] of unsent) {
+    unsent.delete(name);
+    await attempt(() => api("settings", { [name]: value }));
+    lastSentAt = performance.now();
+    await new Promise((resolve) => setTimeout(resolve, SLIDER_INTERVAL_MS));
+  }
+  sending = false;
+}
+
+panel.addEventListener("input", ({ target }) => {
+  if (target.type === "range") {
+    byId(target.name).value = target.value;
+    send(target);
+  } else if (target.type === "number") {
+    target.dataset.editing = "";
+  }
+});
+
+panel.addEventListener("change", ({ target }) => {
+  if (target.type === "range" || !target.reportValidity()) return;
+  delete target.dataset.editing;
+  send(target);
+});
+
+panel.addEventListener("focusout", ({ target }) => delete target.dataset.editing);
+byId("pause").addEventListener("click", () => attempt(() => api("pause", { paused: !paused })));
+
+export function enableControls(enabled) {
+  panel.disabled = byId("pause").disabled = !enabled;
+}
+
+/** `askedAt` is when the state was requested: one from before the latest change must not undo it on screen. */
+export function showControls(state, askedAt) {
+  paused = state.state === "paused";
+  setText(byId("pause"), paused ? "Resume" : "Pause");
+  const codebooks = byId("codebook");
+  if (state.codebooks.join() !== Array.from(codebooks.options, (option) => option.value).join()) {
+    codebooks.replaceChildren(...state.codebooks.map((name) => new Option(name.split(/[\\/]/).pop(), name)));
+  }
+
+  if (sending || askedAt < lastSentAt) return;
+  for (const input of panel.elements) {
+    const value = String(state.config[input.name]);
+    if (input.value !== value && !("editing" in input.dataset)) input.value = value;
+  }
+}
