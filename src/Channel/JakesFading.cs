@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using GhcLink.Randomness;
 using GhcLink.Vectors;
 using static GhcLink.Channel.ClarkeFilter;
@@ -50,18 +51,21 @@ public sealed class JakesFading : IFadingModel
             Filter(block, cache);
         }
 
-        // Interpolate at the two tabulated offsets on either side, and blend.
+        // The taps for this offset lie between those of the two tabulated offsets on either side.
         ulong fraction = (ulong)position;
-        int phase = (int)(fraction >> 56);
-        double blend = (long)(fraction << 8 >> 11) * (1.0 / (1L << 53));
-        ReadOnlySpan<float> points = cache.Points.AsSpan((int)(point & (BlockPoints - 1)) * Simd.Row);
-        Span<float> early = stackalloc float[Simd.Row], late = stackalloc float[Simd.Row];
-        WeightedRows.Sum(Interpolator.AsSpan(phase * InterpolatorLength, InterpolatorLength), points, Simd.Row, early);
-        WeightedRows.Sum(Interpolator.AsSpan((phase + 1) * InterpolatorLength, InterpolatorLength), points, Simd.Row, late);
+        ReadOnlySpan<float> table = Interpolator.AsSpan((int)(fraction >> 56) * InterpolatorLength, 2 * InterpolatorLength);
+        float blend = (int)(fraction << 8 >> 40) * (1f / (1 << 24));
+        Span<float> taps = stackalloc float[InterpolatorLength], row = stackalloc float[Simd.Row];
+        for (int k = 0; k < InterpolatorLength; k += Vector128<float>.Count)
+        {
+            var early = Vector128.Create(table[k..]);
+            (early + (Vector128.Create(table[(InterpolatorLength + k)..]) - early) * blend).CopyTo(taps[k..]);
+        }
+
+        WeightedRows.Sum(taps, cache.Points.AsSpan((int)(point & (BlockPoints - 1)) * Simd.Row), Simd.Row, row);
         for (int antenna = 0; antenna < channel.Length; antenna++)
         {
-            var before = new Complex(early[2 * antenna], early[2 * antenna + 1]);
-            channel[antenna] = before + (new Complex(late[2 * antenna], late[2 * antenna + 1]) - before) * blend;
+            channel[antenna] = new Complex(row[2 * antenna], row[2 * antenna + 1]);
         }
     }
 

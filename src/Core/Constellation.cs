@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink;
 
 /// <summary>Square QAM of unit mean energy, with the Gray labels of 3GPP 38.211 section 5.1.</summary>
@@ -35,6 +37,7 @@ public sealed class Constellation
         ?? throw new InvalidInputException("--qam", $"{order} is not supported; use 4, 16, 64 or 256");
 
     /// <summary>The bytes that hold so many symbols, the last of them perhaps in part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int ByteCount(int symbols) => checked((int)(((long)symbols * BitsPerSymbol + 7) / 8));
 
     /// <summary>QPSK, 16-QAM, 64-QAM or 256-QAM.</summary>

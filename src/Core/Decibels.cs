@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink;
 
 internal static class Decibels
@@ -9,5 +11,6 @@ internal static class Decibels
 
     public static double ToPower(double decibels) => Math.Pow(10, decibels / 10);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Power(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 }

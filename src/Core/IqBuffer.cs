@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GhcLink.Vectors;
 
@@ -8,6 +9,7 @@ public sealed class IqBuffer
 {
     private readonly float[] storage;
     private readonly int start;
+    private readonly int planeStride;
 
     /// <summary>Makes <paramref name="streams"/> streams of <paramref name="length"/> zero samples.</summary>
     public IqBuffer(int length, int streams = 1)
@@ -18,8 +20,8 @@ public sealed class IqBuffer
         Streams = streams;
 
         // An odd number of cache lines per plane keeps the planes out of each other's cache sets.
-        PlaneStride = checked(((length + Simd.Row - 1) / Simd.Row | 1) * Simd.Row);
-        storage = GC.AllocateArray<float>(checked(2 * streams * PlaneStride + Simd.Row), pinned: true);
+        planeStride = checked(((length + Simd.Row - 1) / Simd.Row | 1) * Simd.Row);
+        storage = GC.AllocateArray<float>(checked(2 * streams * planeStride + Simd.Row), pinned: true);
         start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & 63) / sizeof(float);
     }
 
@@ -29,19 +31,15 @@ public sealed class IqBuffer
     /// <summary>The number of streams, such as one for each antenna.</summary>
     public int Streams { get; }
 
-    internal int PlaneStride { get; }
-
-    /// <summary>Every plane, <see cref="PlaneStride"/> apart: I and Q of stream 0, I and Q of stream 1, ...</summary>
-    internal Span<float> Planes => storage.AsSpan(start, 2 * Streams * PlaneStride);
-
     /// <summary>The samples of one stream.</summary>
     public IqSpan this[int stream]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)stream, (uint)Streams, nameof(stream));
-            int first = start + 2 * stream * PlaneStride;
-            return new(storage.AsSpan(first, Length), storage.AsSpan(first + PlaneStride, Length));
+            int first = start + 2 * stream * planeStride;
+            return new(storage.AsSpan(first, Length), storage.AsSpan(first + planeStride, Length));
         }
     }
 }

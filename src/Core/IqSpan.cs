@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink;
 
 /// <summary>Complex samples held as two planes of floats, I and Q. It is a view: it owns nothing and cannot be stored.</summary>
 public readonly ref struct IqSpan
 {
     /// <summary>Views two planes of one length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan(Span<float> i, Span<float> q)
     {
         Require.Length(q.Length, i.Length);
@@ -28,9 +31,11 @@ public readonly ref struct IqSpan
     }
 
     /// <summary>The same samples, read-only.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator ReadOnlyIqSpan(IqSpan span) => new(span.I, span.Q);
 
     /// <summary>A part of the samples; this also serves ranges such as <c>samples[4..]</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan Slice(int start, int length) => new(I.Slice(start, length), Q.Slice(start, length));
 
     /// <summary>Sets every sample to zero.</summary>

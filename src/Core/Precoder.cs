@@ -25,6 +25,10 @@ public sealed class Precoder
     /// <summary>The power radiated for unit-energy symbols, ||W||² / 2.</summary>
     public double Power { get; }
 
+    internal ReadOnlySpan<Complex> FirstColumn => first;
+
+    internal ReadOnlySpan<Complex> SecondColumn => second;
+
     /// <summary>The weight of stream 0 or 1 on an antenna.</summary>
     public Complex this[int antenna, int stream] => stream switch
     {
@@ -41,14 +45,7 @@ public sealed class Precoder
     public (Complex First, Complex Second) EffectiveChannel(ReadOnlySpan<Complex> channel)
     {
         Require.Length(channel.Length, Antennas);
-        Complex g0 = default, g1 = default;
-        for (int antenna = 0; antenna < channel.Length; antenna++)
-        {
-            g0 += channel[antenna] * first[antenna];
-            g1 += channel[antenna] * second[antenna];
-        }
-
-        return (g0, g1);
+        return (Dot(channel, first), Dot(channel, second));
     }
 
     /// <summary>||hᵀW||² / 2: the SNR after combining over the link's SNR.</summary>
@@ -56,5 +53,18 @@ public sealed class Precoder
     {
         (Complex g0, Complex g1) = EffectiveChannel(channel);
         return (g0.Power() + g1.Power()) / 2;
+    }
+
+    /// <summary>Written out, since this runs several times in every frame and Complex's operators are calls.</summary>
+    private static Complex Dot(ReadOnlySpan<Complex> gains, ReadOnlySpan<Complex> weights)
+    {
+        double re = 0, im = 0;
+        for (int k = 0; k < gains.Length; k++)
+        {
+            re += gains[k].Real * weights[k].Real - gains[k].Imaginary * weights[k].Imaginary;
+            im += gains[k].Real * weights[k].Imaginary + gains[k].Imaginary * weights[k].Real;
+        }
+
+        return new Complex(re, im);
     }
 }

@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink;
 
 /// <summary>An <see cref="IqSpan"/> that cannot be written.</summary>
 public readonly ref struct ReadOnlyIqSpan
 {
     /// <summary>Views two planes of one length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlyIqSpan(ReadOnlySpan<float> i, ReadOnlySpan<float> q)
     {
         Require.Length(q.Length, i.Length);
@@ -24,6 +27,7 @@ public readonly ref struct ReadOnlyIqSpan
     public Complex this[int index] => new(I[index], Q[index]);
 
     /// <inheritdoc cref="IqSpan.Slice"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlyIqSpan Slice(int start, int length) => new(I.Slice(start, length), Q.Slice(start, length));
 
     /// <summary>Writes the samples as interleaved floats, I, Q, I, Q, ..., to the start of the destination.</summary>

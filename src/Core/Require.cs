@@ -8,28 +8,40 @@ internal static class Require
 {
     public const int MaxAntennas = 8;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Length(int actual, int expected, [CallerArgumentExpression(nameof(actual))] string name = "")
     {
         if (actual != expected)
         {
-            Fail($"{name} must be {expected}, not {actual}.");
+            WrongLength(name, actual, expected);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Even(int actual, [CallerArgumentExpression(nameof(actual))] string name = "")
     {
         if (actual % 2 != 0)
         {
-            Fail($"{name} must be even, since an Alamouti codeword has two slots, but is {actual}.");
+            Odd(name, actual);
         }
     }
 
     /// <summary>Returns the value if it lies in the closed range; NaN never does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Within(double value, double min, double max, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value >= min && value <= max ? value : throw new ArgumentOutOfRangeException(name, value, $"Must be from {min} to {max}.");
+        value >= min && value <= max ? value : throw OutOfRange(name, value, min, max);
 
     public static int Antennas(int antennas) => (int)Within(antennas, 1, MaxAntennas);
 
+    // The messages are built out of line, so that the checks stay small enough to inline.
     [DoesNotReturn]
-    private static void Fail(string message) => throw new ArgumentException(message);
+    private static void WrongLength(string name, int actual, int expected) =>
+        throw new ArgumentException($"{name} must be {expected}, not {actual}.");
+
+    [DoesNotReturn]
+    private static void Odd(string name, int actual) =>
+        throw new ArgumentException($"{name} must be even, since an Alamouti codeword has two slots, but is {actual}.");
+
+    private static ArgumentOutOfRangeException OutOfRange(string name, double value, double min, double max) =>
+        new(name, value, $"Must be from {min} to {max}.");
 }

@@ -8,7 +8,8 @@ namespace GhcLink.Feedback;
 /// </summary>
 public sealed class WienerPredictor
 {
-    private const int UpdateInterval = 128;
+    internal const int UpdateInterval = 128;
+
     private const int BaseWindow = 512;
     private const int MaxTrials = 48;
     private const int Taps = WienerFilters.Taps;

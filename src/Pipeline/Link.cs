@@ -19,7 +19,7 @@ public sealed class Link
     private readonly List<(LinkStage After, Step Step)> inserted = [];
     private readonly List<FrameObserver> observers = [];
     private readonly List<LinkSettings> planned = [];
-    private Action<LinkFrame>? source;
+    private readonly Dictionary<LinkStage, Action<LinkFrame>> replaced = [];
     private PayloadRoute? payload;
     private volatile LinkRun? run;
     private int started;
@@ -65,9 +65,13 @@ public sealed class Link
         LinkStage.Selector or LinkStage.DelayLine =>
             throw new ArgumentException("The two ends of the back channel stay; set LinkSettings.CustomSelector.", nameof(place)),
 
-        // Frames before the start frame must not use up the source's data, so they keep the standard one.
-        LinkStage.Source => () => source = stage.Process,
-        _ => () => chain[place] = stage.Process,
+        _ => () =>
+        {
+            replaced[place] = stage.Process;
+
+            // The frames that lead in to a start frame must not use up a source's data.
+            chain[place] = place == LinkStage.Source ? chain[place] : stage.Process;
+        },
     });
 
     /// <summary>Has <paramref name="observer"/> called for every frame that leaves the link.</summary>
@@ -80,7 +84,7 @@ public sealed class Link
     public Link Carry(Stream input, Stream? output = null) =>
         Carry(new PayloadRoute(input, output is null ? null : (data, _) => output.Write(data)));
 
-    /// <summary>Plans a change of settings from <paramref name="frame"/> on. Plan changes in the order of their frames.</summary>
+    /// <summary>Plans a change of settings from <paramref name="frame"/> on. Plan changes in the order of their frames. The function is called more than once, so it must have no other effect.</summary>
     /// <exception cref="InvalidInputException">The change is out of order, not valid, or to a setting that cannot change.</exception>
     public Link Schedule(long frame, Func<LinkSettings, LinkSettings> change) => SetUp(() =>
     {
@@ -158,8 +162,9 @@ public sealed class Link
         List<Step> steps = [];
         foreach (LinkStage stage in Enum.GetValues<LinkStage>())
         {
-            Action<LinkFrame>? own = stage != LinkStage.Source ? null : sender is null ? source : sender.Process;
-            steps.Add(new Step(JsonNamingPolicy.KebabCaseLower.ConvertName(stage.ToString()), own ?? chain[stage]));
+            Action<LinkFrame>? own = stage == LinkStage.Source && sender is not null ? sender.Process : replaced.GetValueOrDefault(stage);
+            string name = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.ToString());
+            steps.Add(own is null ? new Step(name, chain[stage], SignalChain.IsStateless(stage)) : new Step(name, own));
             steps.AddRange(inserted.Where(extra => extra.After == stage).Select(extra => extra.Step));
         }
 

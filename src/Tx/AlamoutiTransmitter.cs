@@ -9,29 +9,20 @@ public sealed class AlamoutiTransmitter : IStage<Frame>
     /// <summary>Fills <see cref="Frame.Transmitted"/> with pilots and data, and measures its power.</summary>
     public void Process(Frame item)
     {
-        Precoder precoder = item.Codebook[item.PrecoderIndex];
-        ReadOnlyIqSpan symbols = item.Symbols;
-        double energy = 0;
-        for (int antenna = 0; antenna < precoder.Antennas; antenna++)
+        for (int antenna = 0; item.PilotCount > 0 && antenna < item.Transmitted.Streams; antenna++)
         {
-            IqSpan samples = item.Transmitted[antenna];
-            if (item.PilotCount > 0)
-            {
-                WritePilots(antenna, precoder.Antennas, samples[..item.PilotCount]);
-            }
-
-            energy += Encode(symbols, precoder, antenna, samples[item.PilotCount..]);
+            WritePilots(antenna, item.Transmitted.Streams, item.Transmitted[antenna][..item.PilotCount]);
         }
 
-        item.TransmitPower = energy / symbols.Length;
+        item.TransmitPower = Encode(item.Symbols, item.Codebook[item.PrecoderIndex], item.Transmitted, item.PilotCount) / item.SymbolCount;
     }
 
-    /// <summary>Writes one antenna's samples for an even number of symbols, and returns their energy.</summary>
-    public static double Encode(ReadOnlyIqSpan symbols, Precoder precoder, int antenna, IqSpan samples)
+    /// <summary>Writes a sample on every antenna for each of an even number of symbols, from <paramref name="start"/> on, and returns their energy.</summary>
+    public static double Encode(ReadOnlyIqSpan symbols, Precoder precoder, IqBuffer antennas, int start = 0)
     {
         Require.Even(symbols.Length);
-        Require.Length(samples.Length, symbols.Length);
-        var kernel = new Kernel(symbols, precoder[antenna, 0] * Math.Sqrt(0.5), precoder[antenna, 1] * Math.Sqrt(0.5), samples);
+        Require.Length(antennas.Streams, precoder.Antennas);
+        var kernel = new Kernel(symbols, precoder, antennas, start);
         Simd.Run(ref kernel, symbols.Length);
         return kernel.Energy.Total();
     }
@@ -56,30 +47,43 @@ public sealed class AlamoutiTransmitter : IStage<Frame>
     }
 
     /// <summary>With s a lane's symbol and p its partner: even lanes send w0 s + w1 p, odd lanes w1 conj(p) - w0 conj(s).</summary>
-    private ref struct Kernel(ReadOnlyIqSpan symbols, Complex w0, Complex w1, IqSpan samples) : IKernel
+    private ref struct Kernel(ReadOnlyIqSpan symbols, Precoder precoder, IqBuffer antennas, int start) : IKernel
     {
+        private const double HalfPower = 0.70710678118654752;
+
         public ColumnSums Energy;
         private readonly ReadOnlyIqSpan symbols = symbols;
-        private readonly IqSpan samples = samples;
 
         [MethodImpl(Simd.Loop)]
         public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
         {
             ReadOnlySpan<float> inRe = symbols.I, inIm = symbols.Q;
-            Span<float> outRe = samples.I, outIm = samples.Q;
-            TV w0Re = TV.Of((float)w0.Real), w0Im = TV.Of((float)w0.Imaginary), w0MinusIm = TV.Of(-(float)w0.Imaginary);
-            TV w1Re = TV.Of((float)w1.Real), w1Im = TV.Of((float)w1.Imaginary), w1MinusIm = TV.Of(-(float)w1.Imaginary);
+            ReadOnlySpan<Complex> w0 = precoder.FirstColumn, w1 = precoder.SecondColumn;
             TV negateOdd = TV.Alternate(0f, -0f), energyRe = default, energyIm = default;
-            for (int i = from; i < to; i += Simd.Row)
+            for (int k = 0; k < w0.Length; k++)
             {
-                TV re = TV.Load(inRe, i), im = TV.Load(inIm, i);
-                TV aRe = re ^ negateOdd, bRe = TV.SwapPairs(re), bIm = TV.SwapPairs(im) ^ negateOdd;
-                TV xRe = TV.Fma(w1MinusIm, bIm, TV.Fma(w1Re, bRe, TV.Fma(w0MinusIm, im, w0Re * aRe)));
-                TV xIm = TV.Fma(w1Re, bIm, TV.Fma(w1Im, bRe, TV.Fma(w0Re, im, w0Im * aRe)));
-                TV.Store(xRe, outRe, i);
-                TV.Store(xIm, outIm, i);
-                energyRe = TV.Fma(xRe, xRe, energyRe);
-                energyIm = TV.Fma(xIm, xIm, energyIm);
+                IqSpan samples = antennas[k].Slice(start, inRe.Length);
+                Span<float> outRe = samples.I, outIm = samples.Q;
+                TV w0Re = TV.Of((float)(HalfPower * w0[k].Real)), w0Im = TV.Of((float)(HalfPower * w0[k].Imaginary));
+                TV w1Re = TV.Of((float)(HalfPower * w1[k].Real)), w1Im = TV.Of((float)(HalfPower * w1[k].Imaginary));
+                TV w0MinusIm = w0Im ^ TV.Of(-0f), w1MinusIm = w1Im ^ TV.Of(-0f);
+                bool complex = w0[k].Imaginary != 0 || w1[k].Imaginary != 0;
+                for (int i = from; i < to; i += Simd.Row)
+                {
+                    TV re = TV.Load(inRe, i), aIm = TV.Load(inIm, i);
+                    TV aRe = re ^ negateOdd, bRe = TV.SwapPairs(re), bIm = TV.SwapPairs(aIm) ^ negateOdd;
+                    TV xRe = TV.Fma(w1Re, bRe, w0Re * aRe), xIm = TV.Fma(w1Re, bIm, w0Re * aIm);
+                    if (complex)
+                    {
+                        xRe = TV.Fma(w1MinusIm, bIm, TV.Fma(w0MinusIm, aIm, xRe));
+                        xIm = TV.Fma(w1Im, bRe, TV.Fma(w0Im, aRe, xIm));
+                    }
+
+                    TV.Store(xRe, outRe, i);
+                    TV.Store(xIm, outIm, i);
+                    energyRe = TV.Fma(xRe, xRe, energyRe);
+                    energyIm = TV.Fma(xIm, xIm, energyIm);
+                }
             }
 
             Energy.Add(energyRe + energyIm, from);

@@ -66,16 +66,16 @@ public sealed class IqReaderTests : Scratch
         Assert.Collection(warnings, w => Assert.Contains("3992 bytes short", w), w => Assert.Contains("3 of 4 bytes", w), w => Assert.Contains("12 bytes after", w));
     }
 
-    [Fact]
-    public void SigMF_opens_by_any_of_its_names_with_its_channels_apart()
+    [Theory, InlineData(TarEntryFormat.Pax, 150), InlineData(TarEntryFormat.Gnu, 150), InlineData(TarEntryFormat.Ustar, 5)]
+    public void SigMF_opens_by_any_of_its_names_with_its_channels_apart(TarEntryFormat format, int nameLength)
     {
         Save("r.sigmf-meta", """{"global": {"core:datatype": "ci16_le", "core:num_channels": 2, "core:version": "1.0.0"}, "captures": [{"core:datetime": 5}]}""");
         Save("r.sigmf-data", Pcm);
         Directory.CreateDirectory(In("packed"));
-        using (var tar = new TarWriter(File.Create(In("packed/r.sigmf"))))
+        using (var tar = new TarWriter(File.Create(In("packed/r.sigmf")), format))
         {
-            tar.WriteEntry(In("r.sigmf-data"), "r/r.sigmf-data");
-            tar.WriteEntry(In("r.sigmf-meta"), "r/r.sigmf-meta");
+            tar.WriteEntry(In("r.sigmf-data"), $"r/{new string('r', nameLength)}.sigmf-data");
+            tar.WriteEntry(In("r.sigmf-meta"), $"r/{new string('r', nameLength)}.sigmf-meta");
         }
 
         Assert.All((string[])["r", "r.sigmf-meta", "r.sigmf-data", "packed/r.sigmf", "packed/r"], name => Assert.Equal(Expected[1..], ReadAll(In(name), warn: Assert.Fail, stream: 1)));

@@ -46,7 +46,7 @@ public sealed class PacingTests
         LinkStatus summary = await new Link(Small, Paced with { Duration = TimeSpan.FromSeconds(10), Clock = clock })
             .Observe((in _, _) => clock.Advance(0.1)).RunAsync();
         Assert.InRange(summary.Seconds, 10, 10.2);
-        Assert.Equal(summary.Frames - 1, summary.LateFrames);
+        Assert.Equal(summary.Frames - 2, summary.LateFrames);
     }
 
     [Fact]

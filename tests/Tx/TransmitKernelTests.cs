@@ -24,13 +24,14 @@ public sealed class TransmitKernelTests
     public void Each_antenna_sends_its_row_of_the_precoded_codeword(string codebook)
     {
         Precoder w = Codebooks.Create(codebook)[5];
-        foreach ((int length, int antenna) in Plain.Lengths.SelectMany(length => Enumerable.Range(0, 4).Select(antenna => (length, antenna))))
+        foreach (int length in Plain.Lengths)
         {
-            Complex[] symbols = Plain.Gaussians(new Random(length), length), expected = Plain.Alamouti(symbols, w[antenna, 0], w[antenna, 1]);
-            IqSpan samples = Plain.Planes(length);
-            double energy = AlamoutiTransmitter.Encode(Plain.Planes(symbols), w, antenna, samples);
-            Plain.AssertClose(expected, samples.ToArray());
-            Plain.AssertRatio(expected.Sum(sample => sample.Power()), energy, 1e-5);
+            Complex[] symbols = Plain.Gaussians(new Random(length), length);
+            Complex[][] expected = [.. Enumerable.Range(0, 4).Select(antenna => Plain.Alamouti(symbols, w[antenna, 0], w[antenna, 1]))];
+            var antennas = new IqBuffer(3 + length + 3, 4);
+            double energy = AlamoutiTransmitter.Encode(Plain.Planes(symbols), w, antennas, start: 3);
+            Assert.All(expected, (samples, antenna) => Plain.AssertClose([0, 0, 0, .. samples, 0, 0, 0], antennas[antenna].ToArray()));
+            Plain.AssertRatio(expected.Sum(samples => samples.Sum(sample => sample.Power())), energy, 1e-5);
         }
     }
 

@@ -36,12 +36,26 @@ public enum StopReason
 }
 
 /// <summary>One finished point.</summary>
-/// <param name="Point">Its place in the list of points.</param>
-/// <param name="Settings">Its settings.</param>
-/// <param name="Ber">The simulated error rate.</param>
-/// <param name="StoppedBy">Why it ended.</param>
-/// <param name="Theory">The rate that <see cref="LinkTheory"/> gives, if any.</param>
-public sealed record SweepResult(int Point, LinkSettings Settings, BerEstimate Ber, StopReason StoppedBy, double? Theory);
+public sealed record SweepResult
+{
+    internal SweepResult(int point, LinkSettings settings, BerEstimate ber, StopReason stoppedBy, double? theory) =>
+        (Point, Settings, Ber, StoppedBy, Theory) = (point, settings, ber, stoppedBy, theory);
+
+    /// <summary>Its place in the list of points.</summary>
+    public int Point { get; internal init; }
+
+    /// <summary>Its settings.</summary>
+    public LinkSettings Settings { get; }
+
+    /// <summary>The simulated error rate.</summary>
+    public BerEstimate Ber { get; }
+
+    /// <summary>Why it ended.</summary>
+    public StopReason StoppedBy { get; }
+
+    /// <summary>The rate that <see cref="LinkTheory"/> gives, if any.</summary>
+    public double? Theory { get; }
+}
 
 /// <summary>Measures BER at many settings, with the stages of the live link. Points with one seed see the same fades and noise.</summary>
 public static class BerSweep

@@ -40,7 +40,7 @@ internal sealed class PointRun
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(Simulated);
 
-        long budget = options.MaxBits / bitsPerFrame, available = timeline.Current.Fading.Length, frames = Math.Min(budget, available);
+        long budget = options.MaxBits / bitsPerFrame, available = timeline.ChannelLength, frames = Math.Min(budget, available);
         limit = available < budget ? StopReason.Trace : StopReason.Budget;
         firstFrame = settings.CustomFading is null ? SettledFrame : 0;
         lastFrame = firstFrame + frames;

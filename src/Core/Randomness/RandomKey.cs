@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink.Randomness;
 
 /// <summary>What a draw is for. The numbers are part of every stored run: changing one changes its frames.</summary>
@@ -33,6 +35,7 @@ internal readonly struct RandomKey
     public double Uniform(int n) => (Mix(High + (ulong)n * GoldenGamma) >> 11) * (1.0 / (1L << 53));
 
     /// <summary>The SplitMix64 finaliser.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong x)
     {
         x = (x ^ x >> 30) * 0xBF58_476D_1CE4_E5B9;

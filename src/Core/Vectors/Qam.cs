@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink.Vectors;
 
 /// <summary>A QAM order known at compile time, so that loops over a label's bits unroll.</summary>
@@ -15,6 +17,7 @@ internal interface IQamKernel
 /// <summary>Runs a kernel in the form compiled for its constellation.</summary>
 internal static class Qam
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Run<TKernel>(ref TKernel kernel, Constellation constellation, int length)
         where TKernel : struct, IQamKernel, allows ref struct
     {
@@ -28,6 +31,7 @@ internal static class Qam
         public TKernel Kernel;
         public int Bits;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
         {
             switch (Bits)

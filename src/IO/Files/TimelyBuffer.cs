@@ -8,7 +8,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class TimelyBuffer : IByteSink
 {
-    private const int Capacity = 1 << 16;
+    private const int Capacity = 1 << 14;
 
     private readonly Stream stream;
     private readonly Lock gate = new();

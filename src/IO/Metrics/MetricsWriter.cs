@@ -17,7 +17,7 @@ public enum MetricsFormat
 /// <param name="format">JSON Lines or CSV.</param>
 public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDisposable
 {
-    private const int LongestRow = 1280;
+    private const int LongestRow = 640;
 
     private readonly TimelyBuffer output = new(stream);
     private bool needsHeader = format == MetricsFormat.Csv;
@@ -34,7 +34,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     /// <summary>Writes one frame's row. Pilots and a payload add their fields by themselves.</summary>
     public void Write(in FrameMetrics metrics, Frame frame)
     {
-        Span<byte> buffer = stackalloc byte[LongestRow];
+        Span<byte> buffer = stackalloc byte[WithChannel ? 2 * LongestRow : LongestRow];
         if (needsHeader)
         {
             needsHeader = false;
@@ -52,29 +52,28 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
 
     private ReadOnlySpan<byte> Row(in FrameMetrics metrics, Frame frame, Span<byte> buffer, RowStyle style)
     {
-        const long Thousandths = 1000, Fine = 10_000, Millionths = 1_000_000, Billionths = 1_000_000_000;
         var row = new RowBuilder(buffer, style);
         row.Add("frame"u8, metrics.Frame);
-        row.Add("time_s"u8, metrics.TimeSeconds, Billionths);
+        row.Add("time_s"u8, metrics.TimeSeconds, decimals: 9);
         row.Add("precoder"u8, metrics.Precoder);
         row.Add("feedback_frame"u8, metrics.FeedbackFrame);
         row.Add("best_precoder"u8, metrics.BestPrecoder);
-        row.Add("tx_power_db"u8, metrics.TxPowerDb, Fine);
-        row.Add("snr_db"u8, metrics.SnrDb, Fine);
-        row.Add("selection_loss_db"u8, metrics.SelectionLossDb, Fine);
-        row.Add("evm_percent"u8, metrics.EvmPercent, Millionths);
+        row.Add("tx_power_db"u8, metrics.TxPowerDb, decimals: 4);
+        row.Add("snr_db"u8, metrics.SnrDb, decimals: 4);
+        row.Add("selection_loss_db"u8, metrics.SelectionLossDb, decimals: 4);
+        row.Add("evm_percent"u8, metrics.EvmPercent, decimals: 6);
         row.Add("bits"u8, metrics.Bits);
         row.Add("bit_errors"u8, metrics.BitErrors);
         row.Add("symbol_errors"u8, metrics.SymbolErrors);
-        row.Add("latency_us"u8, metrics.LatencyUs, Thousandths);
+        row.Add("latency_us"u8, metrics.LatencyUs, decimals: 3);
         if (frame.PilotCount > 0)
         {
-            row.Add("estimation_error_db"u8, metrics.EstimationErrorDb, Fine);
+            row.Add("estimation_error_db"u8, metrics.EstimationErrorDb, decimals: 4);
         }
 
         if (WithDopplerEstimate)
         {
-            row.Add("doppler_estimate"u8, metrics.DopplerEstimate, Millionths);
+            row.Add("doppler_estimate"u8, metrics.DopplerEstimate, decimals: 6);
         }
 
         if (metrics.CrcOk is bool crcOk)

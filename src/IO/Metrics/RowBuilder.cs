@@ -1,4 +1,3 @@
-using System.Buffers.Text;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
@@ -13,41 +12,30 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
     private readonly Span<byte> buffer = buffer;
     private int length;
 
+    private static ReadOnlySpan<long> PowersOfTen =>
+    [
+        1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000, 100_000_000_000,
+        1_000_000_000_000, 10_000_000_000_000, 100_000_000_000_000, 1_000_000_000_000_000, 10_000_000_000_000_000,
+        100_000_000_000_000_000, 1_000_000_000_000_000_000,
+    ];
+
+    // The Add methods are inlined so that each name, a constant, is copied without a call.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<byte> name, long? value)
     {
         if (Begin(name, value is not null))
         {
-            Utf8Formatter.TryFormat(value!.Value, buffer[length..], out int written);
-            length += written;
+            Digits(value.GetValueOrDefault(), 0);
         }
     }
 
-    /// <summary>A number rounded to a multiple of 1 / <paramref name="scale"/>, which is a power of ten.</summary>
-    public void Add(ReadOnlySpan<byte> name, double? value, long scale)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(ReadOnlySpan<byte> name, double? value, int decimals)
     {
-        if (!Begin(name, value is double number && double.IsFinite(number)))
+        if (Begin(name, value is double number && double.IsFinite(number)))
         {
-            return;
+            Fixed(value.GetValueOrDefault(), decimals);
         }
-
-        double scaled = Math.Round(value!.Value * scale);
-        if (Math.Abs(scaled) >= 1e18)
-        {
-            Shortest(value.Value);
-            return;
-        }
-
-        if (scaled < 0)
-        {
-            buffer[length++] = (byte)'-';
-        }
-
-        // Adding the scale gives the fraction its leading zeros, behind a 1 that the point then replaces.
-        (long whole, long fraction) = Math.DivRem((long)Math.Abs(scaled), scale);
-        Utf8Formatter.TryFormat(whole, buffer[length..], out int wholeDigits);
-        Utf8Formatter.TryFormat(fraction + scale, buffer[(length += wholeDigits)..], out int fractionDigits);
-        buffer[length] = (byte)'.';
-        length += fractionDigits;
     }
 
     public void Add(ReadOnlySpan<byte> name, bool value)
@@ -118,6 +106,40 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
         }
 
         return hasValue;
+    }
+
+    private void Fixed(double value, int decimals)
+    {
+        double scaled = Math.Round(value * PowersOfTen[decimals]);
+        if (Math.Abs(scaled) < 1e18)
+        {
+            Digits((long)scaled, decimals);
+        }
+        else
+        {
+            Shortest(value);
+        }
+    }
+
+    /// <summary>A whole number, with a point before its last <paramref name="decimals"/> digits if there are any.</summary>
+    private void Digits(long value, int decimals)
+    {
+        if (value < 0)
+        {
+            buffer[length++] = (byte)'-';
+        }
+
+        // 1233 / 4096 is just under log10(2), which gives the count of digits to within one.
+        ulong rest = (ulong)Math.Abs(value);
+        int digits = (int)(ulong.Log2(rest | 1) + 1) * 1233 >> 12;
+        digits = Math.Max(decimals + 1, digits + ((long)rest >= PowersOfTen[digits] ? 1 : 0));
+        Span<byte> text = buffer.Slice(length, digits + Math.Min(decimals, 1));
+        length += text.Length;
+        for (int i = text.Length - 1, point = digits - decimals; i >= 0; i--)
+        {
+            (ulong tens, ulong digit) = Math.DivRem(rest, 10);
+            (text[i], rest) = i == point ? ((byte)'.', rest) : ((byte)('0' + digit), tens);
+        }
     }
 
     private void Shortest<T>(T value) where T : System.Numerics.INumberBase<T>

@@ -1,4 +1,3 @@
-using System.Formats.Tar;
 using System.Security.Cryptography;
 using GhcLink.Pipeline;
 
@@ -34,9 +33,10 @@ internal static class SigMFReader
         FileStream file = InputFile.Open(path);
         try
         {
-            List<(string Name, long Offset, long Length)> members = Members(file, path);
-            var metas = members.FindAll(member => member.Name.EndsWith(SigMFPaths.MetaEnding, StringComparison.Ordinal)
-                && !Path.GetFileName(member.Name).StartsWith("._", StringComparison.Ordinal));
+            SettingRules.Refuse(!file.CanSeek, path, "an archive must be an ordinary file");
+            List<TarMember> members = TarIndex.Read(file, path);
+            List<TarMember> metas = members.FindAll(member => member.Name.EndsWith(SigMFPaths.MetaEnding, StringComparison.Ordinal)
+                && !member.Name.StartsWith("._", StringComparison.Ordinal));
             SettingRules.Refuse(metas.Count != 1, path, metas.Count == 0
                 ? "holds no .sigmf-meta file; it may be cut short, compressed, or not a SigMF archive"
                 : $"holds {metas.Count} recordings; unpack it with tar and name one");
@@ -47,9 +47,9 @@ internal static class SigMFReader
             file.Position = metas[0].Offset;
             file.ReadExactly(text);
             var metadata = new SigMFMetadata(JsonFile.Parse(UserText.Decode(text, path), path), path);
-            string dataName = metadata.Dataset ?? Path.GetFileName(metas[0].Name)[..^SigMFPaths.MetaEnding.Length] + SigMFPaths.DataEnding;
-            var data = members.Find(member => Path.GetFileName(member.Name) == dataName);
-            SettingRules.Refuse(data.Name is null, path, $"has no samples: {UserText.Quote(dataName)} is not in it");
+            string dataName = metadata.Dataset ?? metas[0].Name[..^SigMFPaths.MetaEnding.Length] + SigMFPaths.DataEnding;
+            TarMember data = members.Find(member => member.Name == dataName)
+                ?? throw new InvalidInputException(path, $"has no samples: {UserText.Quote(dataName)} is not in it");
             if (data.Length > file.Length - data.Offset)
             {
                 warn($"{path}: is truncated; reading what is there");
@@ -63,31 +63,6 @@ internal static class SigMFReader
             file.Dispose();
             throw;
         }
-    }
-
-    /// <summary>The files in an archive, up to any damage.</summary>
-    private static List<(string Name, long Offset, long Length)> Members(FileStream file, string path)
-    {
-        SettingRules.Refuse(!file.CanSeek, path, "an archive must be an ordinary file");
-        List<(string, long, long)> members = [];
-        try
-        {
-            using var tar = new TarReader(file, leaveOpen: true);
-            while (tar.GetNextEntry() is TarEntry entry)
-            {
-                if (entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile)
-                {
-                    members.Add((entry.Name, Math.Max(0, entry.DataOffset), entry.Length));
-                }
-            }
-        }
-        catch (Exception error) when (error is InvalidDataException or IOException or FormatException or OverflowException
-            or InvalidOperationException or NotSupportedException or ArgumentException)
-        {
-            // What was found before the damage may still be a recording.
-        }
-
-        return members;
     }
 
     private static IqSource Samples(SigMFMetadata metadata, Stream data, long length, string name, Action<string> warn)

@@ -1,7 +1,7 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>A frame with the link's own notes on it.</summary>
-internal sealed class LinkFrame(Segment segment)
+internal sealed class LinkFrame(Segment segment, SegmentFading fading)
     : Frame(segment.Codebook, segment.Constellation, segment.Settings.FrameSymbols, segment.Settings.PilotsPerAntenna)
 {
     public Segment Segment { get; private set; } = segment;
@@ -26,6 +26,9 @@ internal sealed class LinkFrame(Segment segment)
     /// <summary>Memory that a frame needs, in bytes.</summary>
     public static long Size(LinkSettings settings) =>
         settings.FrameSamples * (8L * (settings.Antennas + 3) + 2 + (settings.SoftOutput ? 32 : 0));
+
+    /// <summary>The fading stage.</summary>
+    public void SampleChannel() => fading.For(Segment).Sample(Index, Channel);
 
     public void Begin(long index, Segment segment)
     {

@@ -8,7 +8,8 @@ namespace GhcLink.Pipeline;
 /// </summary>
 internal sealed class Segment
 {
-    private readonly IFadingModel scatter;
+    /// <summary>Where a Jakes process stands at the start of the segment; never sampled itself.</summary>
+    private readonly JakesFading? jakes;
 
     public Segment(LinkSettings settings, Segment? previous = null, long firstFrame = 0)
     {
@@ -22,13 +23,11 @@ internal sealed class Segment
         Codebook codebook = LinkParts.Codebook(settings);
         Codebook = previous is not null && SameEntries(previous.Codebook, codebook) ? previous.Codebook : codebook;
 
-        scatter = (settings.BuiltInFading, previous?.scatter) switch
+        if (settings.BuiltInFading == FadingKind.Jakes)
         {
-            (FadingKind.Jakes, JakesFading jakes) => jakes.WithDoppler(settings.Doppler, firstFrame),
-            (null, IFadingModel custom) => custom,
-            _ => LinkParts.Scatter(settings, () => FixedChannel.WithUnitGain(Codebook)),
-        };
-        Fading = LinkParts.Shape(scatter, settings);
+            jakes = previous?.jakes?.WithDoppler(settings.Doppler, firstFrame) ?? new JakesFading(settings.Antennas, settings.Doppler, settings.Seed);
+        }
+
         if (settings is { BuiltInFading: FadingKind.Block, Delay: > 0 })
         {
             Aged = LinkParts.Shape(new AgedFading(settings.Antennas, settings.Seed, LinkParts.Alpha(settings), settings.Delay), settings);
@@ -47,11 +46,12 @@ internal sealed class Segment
 
     public double NoiseVariance { get; }
 
-    /// <summary>For the fading stage alone, since models keep caches.</summary>
-    public IFadingModel Fading { get; }
-
     /// <summary>With block fading, the channel that the selector stage sees in place of the true one.</summary>
     public IFadingModel? Aged { get; }
+
+    /// <summary>Models keep caches, so each thread makes its own.</summary>
+    public IFadingModel CreateFading() =>
+        LinkParts.Shape(jakes?.WithDoppler(Settings.Doppler, FirstFrame) ?? LinkParts.Scatter(Settings, () => FixedChannel.WithUnitGain(Codebook)), Settings);
 
     private static bool SameEntries(Codebook left, Codebook right) => left.Name == right.Name && left.Count == right.Count
         && left.Zip(right).All(pair => Enumerable.Range(0, 2 * left.Antennas)

@@ -18,7 +18,7 @@ internal sealed class SignalChain
         stages =
         [
             new BitSource(settings.Seed).Process,
-            frame => frame.Segment.Fading.Sample(frame.Index, frame.Channel),
+            frame => frame.SampleChannel(),
             new QamMapper().Process,
             Feedback.SetPrecoder,
             new AlamoutiTransmitter().Process,
@@ -40,6 +40,9 @@ internal sealed class SignalChain
         set => stages[(int)stage] = value;
     }
 
+    /// <summary>Whether a standard stage works from the frame alone.</summary>
+    public static bool IsStateless(LinkStage stage) => stage is not (LinkStage.Source or LinkStage.DelayLine or LinkStage.Selector);
+
     /// <summary>Runs the frames that <paramref name="first"/> depends on, so that it comes out as in a run from frame 0.</summary>
     public void Seek(long first, CancellationToken cancellationToken = default)
     {
@@ -56,7 +59,7 @@ internal sealed class SignalChain
     public LinkFrame Run(long index)
     {
         Segment segment = Timeline.Begin(index).Segment;
-        frame ??= new LinkFrame(segment);
+        frame ??= new LinkFrame(segment, new SegmentFading());
         frame.Begin(index, segment);
         foreach (Action<LinkFrame> stage in stages)
         {

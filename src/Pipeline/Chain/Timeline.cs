@@ -18,6 +18,7 @@ internal sealed class Timeline
     {
         SettingRules.Check(settings);
         current = new Segment(settings);
+        ChannelLength = settings.CustomFading?.Invoke().Length ?? long.MaxValue;
         lastScheduled = settings;
         nextFrame = startFrame;
         Note(settings);
@@ -25,6 +26,9 @@ internal sealed class Timeline
 
     /// <summary>The segment of the newest frame, or of the next one after a change.</summary>
     public Segment Current => Volatile.Read(ref current);
+
+    /// <summary>The number of frames that the fading model has.</summary>
+    public long ChannelLength { get; }
 
     /// <summary>How many frames before its own a frame can depend on, through feedback and prediction.</summary>
     public int Memory => longestDelay + (everPredicts ? WienerPredictor.Memory(longestDelay) : 0);

@@ -35,11 +35,23 @@ public enum LinkState
 public readonly record struct StageLoad(string Name, double BusySeconds, int QueueDepth);
 
 /// <summary>A stretch of frames that ran with one set of settings.</summary>
-/// <param name="FirstFrame">The first of them.</param>
-/// <param name="Frames">How many there are.</param>
-/// <param name="Settings">Their settings.</param>
-/// <param name="Ber">Their error rate.</param>
-public sealed record SegmentSummary(long FirstFrame, long Frames, LinkSettings Settings, BerEstimate Ber);
+public sealed record SegmentSummary
+{
+    internal SegmentSummary(long firstFrame, long frames, LinkSettings settings, BerEstimate ber) =>
+        (FirstFrame, Frames, Settings, Ber) = (firstFrame, frames, settings, ber);
+
+    /// <summary>The first of the frames.</summary>
+    public long FirstFrame { get; }
+
+    /// <summary>How many there are.</summary>
+    public long Frames { get; }
+
+    /// <summary>Their settings.</summary>
+    public LinkSettings Settings { get; }
+
+    /// <summary>Their error rate.</summary>
+    public BerEstimate Ber { get; }
+}
 
 /// <summary>A snapshot of a link. The last one is the summary of its run.</summary>
 public sealed record LinkStatus

@@ -4,9 +4,11 @@ namespace GhcLink.Pipeline;
 /// Lets a link's threads wait for its channels without allocating, as an awaited channel would: they try, spin a little,
 /// and then sleep until some channel moves.
 /// </summary>
-/// <param name="spins">Tries before sleeping. Later ones yield the core, in case the thread waited for needs it.</param>
+/// <param name="spins">Tries before sleeping.</param>
 internal sealed class Doorbell(int spins)
 {
+    private const int TriesPerYield = 32, PauseBetweenTries = 8;
+
     private readonly object gate = new();
     private int sleepers;
     private volatile bool broken;
@@ -35,12 +37,20 @@ internal sealed class Doorbell(int spins)
 
     public void WaitUntil<TState>(TState state, Func<TState, bool> attempt)
     {
-        for (SpinWait spinner = default; !broken && spinner.Count < spins; spinner.SpinOnce(sleep1Threshold: -1))
+        for (int tries = 1; !broken && tries <= spins; tries++)
         {
             if (attempt(state))
             {
                 return;
             }
+
+            // The usual wait is under a microsecond. A long one suggests that the other thread needs this core.
+            if (tries % TriesPerYield == 0)
+            {
+                Thread.Yield();
+            }
+
+            Thread.SpinWait(PauseBetweenTries);
         }
 
         lock (gate)

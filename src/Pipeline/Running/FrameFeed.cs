@@ -6,7 +6,7 @@ internal sealed class FrameFeed(Timeline timeline, RunOptions options, Pacer pac
     /// <summary>A busy link times one batch in this many, after its first ones. A prime, so no periodic work is favoured.</summary>
     private const int TimingInterval = 31, BatchesAlwaysTimed = 256;
 
-    private readonly long channelEnd = timeline.Current.Fading.Length;
+    private readonly long channelEnd = timeline.ChannelLength;
     private readonly long end = options.StartFrame + options.Frames ?? long.MaxValue;
     private long next = options.StartFrame;
     private long batches;

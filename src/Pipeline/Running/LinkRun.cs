@@ -66,17 +66,15 @@ internal sealed class LinkRun
     private void Prepare(CancellationToken stopping)
     {
         LinkSettings settings = chain.Timeline.Current.Settings;
-        LinkSettings rehearsal = settings with { FrameSymbols = 18, CustomFading = null, CustomSelector = null, Predictor = PredictorKind.None };
-        LinkFrame frame = new SignalChain(new Timeline(rehearsal)).Run(0);
+        LinkSettings small = settings with { FrameSymbols = 18, Delay = Math.Min(settings.Delay, 12), CustomFading = null, CustomSelector = null };
+        var rehearsal = new SignalChain(new Timeline(settings.CustomFading is null ? small : small with { Fading = FadingKind.None }));
+        long last = settings.Predicts ? WienerPredictor.UpdateInterval : 0;
+        rehearsal.Seek(last, CancellationToken.None);
+        LinkFrame frame = rehearsal.Run(last);
         new Scoreboard().Add(meter.Measure(frame, 0), frame);
-        if (settings.Predicts)
-        {
-            WienerFilters.Accuracy(settings.Doppler, settings.Delay, noise: 1);
-        }
-
         try
         {
-            chain.Seek(Math.Min(options.StartFrame, chain.Timeline.Current.Fading.Length), stopping);
+            chain.Seek(Math.Min(options.StartFrame, chain.Timeline.ChannelLength), stopping);
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
         {
@@ -99,6 +97,11 @@ internal sealed class LinkRun
         foreach (FrameObserver observe in observers)
         {
             observe(metrics, frame);
+        }
+
+        if (frame.Index == options.StartFrame)
+        {
+            pacer.FirstFrameIsOut();
         }
     }
 }

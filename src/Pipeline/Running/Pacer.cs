@@ -19,6 +19,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     private double elapsed;
     private long released;
     private long lateFrames;
+    private volatile bool forgiveDelay;
     private volatile bool paused;
     private volatile bool stopped;
 
@@ -54,6 +55,9 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
         alarm.Set();
     }
 
+    /// <summary>The first frame compiles every stage as it goes. The schedule runs from its end, or those behind it would be late.</summary>
+    public void FirstFrameIsOut() => forgiveDelay = true;
+
     /// <summary>Stops <see cref="Seconds"/> from growing.</summary>
     public void Freeze()
     {
@@ -81,6 +85,14 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
                 lock (gate)
                 {
                     (origin, frozenAt) = (origin + now - frozenAt ?? now, null);
+                }
+            }
+
+            if (forgiveDelay && frameSeconds is double length)
+            {
+                lock (gate)
+                {
+                    (origin, forgiveDelay) = (Math.Max(origin.Value, now - (long)((released + 1) * length / secondsPerTick)), false);
                 }
             }
 

@@ -15,7 +15,7 @@ internal sealed record ThreadPlan(int Threads, int BatchFrames, int QueueBatches
 
     private const double BusyFramesPerSecond = 20e3, BusySamplesPerSecond = 20e6;
 
-    public int Spins => Busy ? 60 : 1;
+    public int Spins => Busy ? 400 : 1;
 
     public static ThreadPlan For(LinkSettings settings, RunOptions options)
     {

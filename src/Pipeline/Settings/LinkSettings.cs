@@ -106,7 +106,7 @@ public sealed record LinkSettings
     /// <summary>A codebook to use in place of the built-in one. <see cref="Power"/> applies to it too.</summary>
     public Codebook? CustomCodebook { get; init; }
 
-    /// <summary>Makes a fading model to use in place of <see cref="Fading"/>. Each call must give one of its own.</summary>
+    /// <summary>Makes a fading model to use in place of <see cref="Fading"/>. Each thread calls it for a model of its own, and all must give the same gains.</summary>
     public Func<IFadingModel>? CustomFading { get; init; }
 
     /// <summary>Makes a selector to use in place of <see cref="BestGainSelector"/>. Each call must give one of its own.</summary>

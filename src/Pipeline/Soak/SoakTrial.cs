@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using GhcLink.Tx;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>
+/// One link with random settings, run under random stalls, changes and pauses until a stop at a random moment. Every frame
+/// must come out once and in order, and the newest must equal what the same stages give on one thread.
+/// </summary>
+internal sealed class SoakTrial
+{
+    /// <summary>How long a link that should be running may put out nothing.</summary>
+    private static readonly TimeSpan Watchdog = TimeSpan.FromSeconds(20);
+
+    private readonly Random random;
+    private readonly Link link;
+    private readonly LinkSettings initial;
+    private readonly List<(long Frame, Func<LinkSettings, LinkSettings> Change)> changes = [];
+    private readonly Queue<FrameMetrics> newest = new();
+    private long admitted;
+    private long received;
+
+    public SoakTrial(int seed)
+    {
+        random = new Random(seed);
+        bool pilots = random.Next(3) == 0;
+        initial = RandomChange(pilots, FadingKind.Block)(new LinkSettings
+        {
+            Seed = (ulong)seed,
+            Antennas = Pick(4, 8),
+            FrameSymbols = Pick(2, 30, 256, 1024),
+            Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
+            Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
+        });
+        link = new Link(initial, new RunOptions
+        {
+            QueueDepth = Pick(1, 2, 16, 64),
+            Threads = Pick(1, 2, 2, 3, 6),
+            Paced = random.Next(4) == 0,
+            SampleRate = Pick(1e5, 1e7, 1e9),
+        });
+        link.InsertAfter(LinkStage.Source, Stage.From<Frame>(_ => admitted++)).Observe(Check);
+        foreach (LinkStage stage in Enum.GetValues<LinkStage>().Where(_ => random.Next(4) == 0))
+        {
+            var stalls = new Random(random.Next());
+            link.InsertAfter(stage, Stage.From<Frame>(_ => Stall(stalls)));
+        }
+    }
+
+    public long Frames => Volatile.Read(ref received);
+
+    public int Changes => changes.Count;
+
+    public TimeSpan StopTime { get; private set; }
+
+    /// <exception cref="InvalidOperationException">The link broke a rule.</exception>
+    public void Run(TimeSpan longest, CancellationToken cutShort)
+    {
+        // Lives are spread evenly over the decades from 1 ms up, so that most stops come early and some links grow old.
+        var life = TimeSpan.FromMilliseconds(Math.Pow(longest.TotalMilliseconds, random.NextDouble()));
+        Task<LinkStatus> run = link.RunAsync(CancellationToken.None);
+        (long seen, long progressAt) = (0, Stopwatch.GetTimestamp());
+        for (long start = progressAt; Stopwatch.GetElapsedTime(start) < life && !run.IsCompleted && !cutShort.IsCancellationRequested;)
+        {
+            Meddle();
+            (seen, progressAt) = Frames > seen ? (Frames, Stopwatch.GetTimestamp()) : (seen, progressAt);
+            Expect(Stopwatch.GetElapsedTime(progressAt) < Watchdog, $"no frame has come out for {Watchdog.TotalSeconds} s");
+        }
+
+        long stopAt = Stopwatch.GetTimestamp();
+        link.Stop();
+        Expect(Task.WaitAny([run], Watchdog) == 0, "the link did not stop");
+        StopTime = Stopwatch.GetElapsedTime(stopAt);
+        LinkStatus summary = run.GetAwaiter().GetResult();
+        Expect(admitted == received && summary.Frames == received, $"{admitted} frames went in, {received} came out and {summary.Frames} were counted");
+        CompareWithOneThread();
+    }
+
+    private static void Expect(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException(otherwise);
+        }
+    }
+
+    private static void Stall(Random stalls)
+    {
+        if (stalls.Next(500) == 0)
+        {
+            Thread.Sleep(stalls.Next(4));
+        }
+    }
+
+    private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+
+    private void Meddle()
+    {
+        Thread.Sleep(random.Next(20));
+        link.Paused = random.Next(20) == 0;
+        if (random.Next(10) == 0)
+        {
+            Func<LinkSettings, LinkSettings> change = RandomChange(initial.Csi == CsiMode.Pilots, initial.Fading);
+            changes.Add((link.Change(change), change));
+        }
+    }
+
+    private Func<LinkSettings, LinkSettings> RandomChange(bool pilots, FadingKind fading)
+    {
+        (string codebook, int qam, int delay) = (Pick([.. Codebooks.NamesFor(8)]), Pick(4, 16, 64, 256), Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100));
+        (double snrDb, double doppler) = (30 * random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));
+        PredictorKind predictor = fading != FadingKind.Block && random.Next(2) == 0 ? PredictorKind.Wiener : PredictorKind.None;
+        return now => now with { Codebook = codebook, Qam = qam, Delay = delay, SnrDb = snrDb, Doppler = doppler, Predictor = predictor };
+    }
+
+    private void Check(in FrameMetrics metrics, Frame frame)
+    {
+        if (metrics.Frame != received)
+        {
+            throw new InvalidOperationException($"frame {metrics.Frame} came out in place of frame {received}");
+        }
+
+        newest.Enqueue(metrics with { LatencyUs = 0, TimeSeconds = 0 });
+        _ = newest.Count > 200 && newest.TryDequeue(out _);
+        Volatile.Write(ref received, received + 1);
+    }
+
+    private void CompareWithOneThread()
+    {
+        var timeline = new Timeline(initial);
+        changes.ForEach(change => timeline.Schedule(change.Frame, change.Change));
+        var chain = new SignalChain(timeline);
+        var meter = new FrameMeter(frameSeconds: 0);
+        chain.Seek(received - newest.Count);
+        foreach (FrameMetrics live in newest)
+        {
+            Expect(meter.Measure(chain.Run(live.Frame), latencyUs: 0) == live, $"frame {live.Frame} differs from the same frame on one thread");
+        }
+    }
+}

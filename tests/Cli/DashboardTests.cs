@@ -1,0 +1,133 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Net;
+using System.Net.Http.Json;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace GhcLink.Tests.Cli;
+
+public sealed class DashboardTests : Scratch
+{
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
+
+    [SkippableFact]
+    public async Task In_Chromium_lowering_the_SNR_raises_the_BER_and_a_bad_frame_opens()
+    {
+        string chromium = Repo.Program("chromium", "chromium-browser");
+        Save("mine.json", (await Ghclink("codebook dft --json")).Output.Replace("\"dft\"", "\"<img src=x>\""));
+        (Process tool, Uri url) = await Serve("--snr 30 --codebook mine.json");
+        using IPlaywright playwright = await Playwright.CreateAsync();
+        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
+        IPage page = await browser.NewPageAsync();
+        SetDefaultExpectTimeout(30_000);
+        List<string> faults = [];
+        page.Console += (_, message) => faults.AddRange(message.Type == "error" ? [message.Text] : []);
+        page.PageError += (_, error) => faults.Add(error);
+        page.Request += (_, request) => faults.AddRange(request.Url.StartsWith(url.ToString(), StringComparison.Ordinal) ? [] : [request.Url]);
+        async Task<double> Ber() => double.TryParse(await page.InnerTextAsync("#ber"), CultureInfo.InvariantCulture, out double ber) ? ber : 0;
+
+        await page.GotoAsync(url.ToString());
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Running");
+        await Expect(page.Locator("#link")).ToContainTextAsync("<img src=x>");
+        Assert.InRange(await Ber(), 0, 0.005);
+
+        await page.GetByLabel("SNR dB").FillAsync("5");
+        await page.Keyboard.PressAsync("Enter");
+        await page.WaitForFunctionAsync("() => Number(document.getElementById('ber').textContent) > 0.08");
+        await Expect(page.Locator("#ber-theory")).ToContainTextAsync("theory 1.3");
+
+        await page.GetByRole(AriaRole.Button, new() { Name = "Pause" }).ClickAsync();
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
+        await page.Locator("#worst button").First.PressAsync("Enter");
+        await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("of 4096 bits");
+        Assert.True(await page.EvaluateAsync<bool>(
+            "() => [...document.querySelectorAll('canvas')].every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))"));
+        await page.Keyboard.PressAsync("Escape");
+        Assert.Empty(faults);
+
+        // A run that vanishes, another on its port, and that one's clean end.
+        tool.Kill();
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Reconnecting");
+        Process second = Start($"run --dashboard {url.Port}");
+        await Expect(page.Locator("#link")).ToContainTextAsync("ghc-real");
+        await Signal(second, "TERM");
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Run ended: stopped");
+        (await Finish(second)).Succeeded();
+    }
+
+    [SkippableFact]
+    public async Task A_change_from_the_page_is_recorded_so_that_its_frames_replay()
+    {
+        Repo.NeedLinux();
+        (Process tool, Uri url) = await Serve("--metrics m.csv --json");
+        await Task.Delay(100);
+        using HttpResponseMessage reply = await Http.PostAsJsonAsync(new Uri(url, "api/settings"), new { snr = 8, qam = 64, predictor = "wiener" });
+        long frame = (await reply.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>()).GetProperty("frame").GetInt64();
+        while ((await Http.GetFromJsonAsync<JsonElement>(new Uri(url, "api/state"))).GetProperty("frames").GetInt64() < frame + 300)
+        {
+            await Task.Delay(50);
+        }
+
+        await Signal(tool, "TERM");
+        JsonElement summary = JsonElement.Parse((await Finish(tool)).Succeeded().Output);
+        Assert.Equal(frame, summary.GetProperty("config").GetProperty("changes")[0].GetProperty("frame").GetInt64());
+        Assert.Equal(frame, Links.Table(In("m.csv")).First(row => row["bits"] == "6144").Number("frame"));
+        Assert.Equal(6144, (await Json($"inspect m.csv --frame {frame + 290}")).GetProperty("bits").GetInt32());
+    }
+
+    [Fact]
+    public async Task Other_pages_and_wrong_requests_are_turned_away()
+    {
+        Save("private.json", "{}");
+        (_, Uri url) = await Serve("");
+        async Task<int> Send(string path, string? body = null, (string Name, string Value)? header = null, string type = "application/json")
+        {
+            using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, new Uri(url, path));
+            request.Content = body is null ? null : new StringContent(body, Encoding.UTF8, type);
+            request.Headers.Add(header?.Name ?? "Accept", header?.Value ?? "*/*");
+            using HttpResponseMessage response = await Http.SendAsync(request);
+            return (int)response.StatusCode;
+        }
+
+        const string Change = "{\"snr\": 3}";
+        Assert.Equal(IPAddress.Loopback.ToString(), url.Host);
+        Assert.Equal(403, await Send("api/state", header: ("Host", "rebound.example")));
+        Assert.Equal(403, await Send("api/settings", Change, ("Origin", "http://other.example")));
+        Assert.Equal(403, await Send("api/settings", Change, ("Origin", "http://127.0.0.1:1")));
+        Assert.Equal(403, await Send("api/state", header: ("Sec-Fetch-Site", "cross-site")));
+        Assert.Equal(415, await Send("api/settings", Change, type: "text/plain"));
+        Assert.Equal(413, await Send("api/settings", Change + new string(' ', 5000)));
+        Assert.Equal(405, await Send("api/settings"));
+        Assert.Equal(404, await Send("api/frames/99999999999999999999"));
+        Assert.Equal(404, await Send("private.json"));
+        foreach (string wrong in (string[])["{", "[]", "{}", "{\"snr\": 1e9}", "{\"snr\": \"NaN\"}", "{\"seed\": 2}", "{\"codebook\": \"private.json\"}"])
+        {
+            Assert.Equal(400, await Send("api/settings", wrong));
+        }
+
+        Assert.Equal(20, (await Http.GetFromJsonAsync<JsonElement>(new Uri(url, "api/state"))).GetProperty("config").GetProperty("snr").GetDouble());
+        (await Ghclink($"run --dashboard {url.Port} --metrics m.csv")).Refused($"port {url.Port} is already in use");
+        Assert.False(File.Exists(In("m.csv")));
+    }
+
+    [Fact]
+    public async Task A_browser_that_never_reads_does_not_hold_up_the_run()
+    {
+        (Process tool, Uri url) = await Serve("--frames 2000 --json");
+        using var stalled = new TcpClient { ReceiveBufferSize = 1024 };
+        await stalled.ConnectAsync(IPAddress.Loopback, url.Port);
+        await stalled.GetStream().WriteAsync(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("GET /api/state HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000))));
+        Assert.Equal(2000, JsonElement.Parse((await Finish(tool)).Succeeded().Output).GetProperty("frames").GetInt32());
+    }
+
+    private async Task<(Process Tool, Uri Url)> Serve(string options)
+    {
+        Process tool = Start($"run --dashboard 0 {options}");
+        string line = await tool.StandardError.ReadLineAsync().WaitAsync(Links.Hang) ?? "";
+        return (tool, new Uri(line.Replace("dashboard: ", "")));
+    }
+}
