@@ -17,7 +17,9 @@ public class Kernels
     private static readonly MetricsWriter Writer = new(Stream.Null, MetricsFormat.JsonLines);
 
     private readonly LinkFrame frame = new SignalChain(new Timeline(Settings)).Run(0);
-    private readonly LinkFrame withPilots = new SignalChain(new Timeline(Settings with { Csi = CsiMode.Pilots })).Run(0);
+    private readonly LinkFrame withPilots = new SignalChain(new Timeline(Settings with { Csi = CsiMode.Pilots })).Run(
+        0
+    );
     private readonly Precoder real = Codebooks.Create("ghc-real")[0];
     private readonly BitSource source = new(1);
     private readonly JakesFading jakes = new(4, 0.01, 1);
@@ -57,7 +59,8 @@ public class Kernels
     public double EstimatePilots() => PilotEstimator.Estimate(withPilots.Received[..withPilots.PilotCount], channel);
 
     [Benchmark]
-    public double Combine() => AlamoutiCombiner.Combine(frame.Received, frame.Channel, frame.Codebook[0], frame.Equalized);
+    public double Combine() =>
+        AlamoutiCombiner.Combine(frame.Received, frame.Channel, frame.Codebook[0], frame.Equalized);
 
     [Benchmark]
     public void Decide() => QamDemapper.Decide(frame.Equalized, frame.Constellation, frame.DecidedBits);
@@ -66,7 +69,8 @@ public class Kernels
     public void SoftDecide() => QamDemapper.SoftDecide(frame.Equalized, frame.Constellation, 100, frame.Llrs);
 
     [Benchmark]
-    public ErrorCount CountErrors() => ErrorCounter.Count(frame.SentBits, frame.DecidedBits, frame.Equalized, frame.Constellation);
+    public ErrorCount CountErrors() =>
+        ErrorCounter.Count(frame.SentBits, frame.DecidedBits, frame.Equalized, frame.Constellation);
 
     [Benchmark]
     public int ChooseOf64() => selector.Choose(frame.Channel, frame.Codebook);

@@ -18,16 +18,20 @@ switch (args)
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
         {
-            Console.WriteLine($"ghc-weighted, {design.Antennas} antennas, trust from {design.Trust}: "
-                + $"split phi^{design.GoldenPower}, u = [{string.Join(", ", design.Rotation)}]");
+            Console.WriteLine(
+                $"ghc-weighted, {design.Antennas} antennas, trust from {design.Trust}: "
+                    + $"split phi^{design.GoldenPower}, u = [{string.Join(", ", design.Rotation)}]"
+            );
         }
 
         return 0;
     default:
-        Console.Error.WriteLine("""
+        Console.Error.WriteLine(
+            """
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
             link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
             search             Repeat the seeded searches behind the codebooks' constants
-            """);
+            """
+        );
         return 2;
 }

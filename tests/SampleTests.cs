@@ -17,7 +17,10 @@ public sealed class SampleTests : Scratch
     public async Task The_harder_the_limiter_the_more_errors()
     {
         double[] ber = Numbers(await Run("CustomStage"), "BER");
-        Assert.True(ber is [double gentle, double firm, double hard] && gentle < firm && firm < hard, string.Join(' ', ber));
+        Assert.True(
+            ber is [double gentle, double firm, double hard] && gentle < firm && firm < hard,
+            string.Join(' ', ber)
+        );
     }
 
     [Fact]
@@ -37,7 +40,12 @@ public sealed class SampleTests : Scratch
     }
 
     private static double[] Numbers(string output, string label) =>
-        [.. Regex.Matches(output, $@"{label} (\S+)").Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))];
+        [
+            .. Regex
+                .Matches(output, $@"{label} (\S+)")
+                .Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)),
+        ];
 
-    private async Task<string> Run(string sample) => (await Finish(StartProgram("dotnet", [Repo.Built($"samples/{sample}", sample)]))).Succeeded().Output;
+    private async Task<string> Run(string sample) =>
+        (await Finish(StartProgram("dotnet", [Repo.Built($"samples/{sample}", sample)]))).Succeeded().Output;
 }

@@ -20,7 +20,10 @@ internal sealed class Limiter(float limit) : IStage<Frame>
             IqSpan samples = item.Transmitted[antenna];
             for (int n = 0; n < samples.Length; n++)
             {
-                float gain = MathF.Min(1, limit / MathF.Sqrt(samples.I[n] * samples.I[n] + samples.Q[n] * samples.Q[n]));
+                float gain = MathF.Min(
+                    1,
+                    limit / MathF.Sqrt(samples.I[n] * samples.I[n] + samples.Q[n] * samples.Q[n])
+                );
                 samples.I[n] *= gain;
                 samples.Q[n] *= gain;
             }

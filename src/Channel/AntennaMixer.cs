@@ -6,7 +6,9 @@ namespace GhcLink.Channel;
 /// <summary>Sums what the antennas send through their gains: the hᵀX of eq. (1).</summary>
 public sealed class AntennaMixer : IStage<Frame>
 {
-    /// <summary>Mixes <see cref="Frame.Transmitted"/> through <see cref="Frame.Channel"/> into <see cref="Frame.Received"/>.</summary>
+    /// <summary>
+    /// Mixes <see cref="Frame.Transmitted"/> through <see cref="Frame.Channel"/> into <see cref="Frame.Received"/>.
+    /// </summary>
     public void Process(Frame item) => Mix(item.Transmitted, item.Channel, item.Received);
 
     /// <summary>Fills <paramref name="received"/> from as many samples at the start of each antenna's stream.</summary>
@@ -14,7 +16,13 @@ public sealed class AntennaMixer : IStage<Frame>
         Mix(antennas, 0, channel, accumulate: false, received);
 
     /// <summary>From sample <paramref name="start"/> of each stream, and perhaps on top of what is there.</summary>
-    internal static void Mix(IqBuffer antennas, int start, ReadOnlySpan<Complex> channel, bool accumulate, IqSpan received)
+    internal static void Mix(
+        IqBuffer antennas,
+        int start,
+        ReadOnlySpan<Complex> channel,
+        bool accumulate,
+        IqSpan received
+    )
     {
         Require.Length(channel.Length, Require.Antennas(antennas.Streams));
 
@@ -23,38 +31,62 @@ public sealed class AntennaMixer : IStage<Frame>
         {
             int second = Math.Min(first + 1, channel.Length - 1);
             Complex secondGain = second > first ? channel[second] : Complex.Zero;
-            IqSpan a = antennas[first].Slice(start, received.Length), b = antennas[second].Slice(start, received.Length);
+            IqSpan a = antennas[first].Slice(start, received.Length),
+                b = antennas[second].Slice(start, received.Length);
             var kernel = new Kernel(a, channel[first], b, secondGain, accumulate || first > 0, received);
             Simd.Run(ref kernel, received.Length);
         }
     }
 
-    private readonly ref struct Kernel(ReadOnlyIqSpan a, Complex ha, ReadOnlyIqSpan b, Complex hb, bool accumulate, IqSpan sum)
-        : IKernel
+    private readonly ref struct Kernel(
+        ReadOnlyIqSpan a,
+        Complex ha,
+        ReadOnlyIqSpan b,
+        Complex hb,
+        bool accumulate,
+        IqSpan sum
+    ) : IKernel
     {
         private readonly ReadOnlyIqSpan a = a;
         private readonly ReadOnlyIqSpan b = b;
         private readonly IqSpan sum = sum;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
         {
-            ReadOnlySpan<float> aI = a.I, aQ = a.Q, bI = b.I, bQ = b.Q;
-            Span<float> sumI = sum.I, sumQ = sum.Q;
-            TV haRe = TV.Of((float)ha.Real), haIm = TV.Of((float)ha.Imaginary), haMinusIm = TV.Of(-(float)ha.Imaginary);
-            TV hbRe = TV.Of((float)hb.Real), hbIm = TV.Of((float)hb.Imaginary), hbMinusIm = TV.Of(-(float)hb.Imaginary);
+            ReadOnlySpan<float> aI = a.I,
+                aQ = a.Q,
+                bI = b.I,
+                bQ = b.Q;
+            Span<float> sumI = sum.I,
+                sumQ = sum.Q;
+            TV haRe = TV.Of((float)ha.Real),
+                haIm = TV.Of((float)ha.Imaginary),
+                haMinusIm = TV.Of(-(float)ha.Imaginary);
+            TV hbRe = TV.Of((float)hb.Real),
+                hbIm = TV.Of((float)hb.Imaginary),
+                hbMinusIm = TV.Of(-(float)hb.Imaginary);
             bool add = accumulate;
             for (int i = from; i < to; i += Simd.Row)
             {
-                TV re = default, im = default;
+                TV re = default,
+                    im = default;
                 if (add)
                 {
                     re = TV.Load(sumI, i);
                     im = TV.Load(sumQ, i);
                 }
 
-                TV aRe = TV.Load(aI, i), aIm = TV.Load(aQ, i), bRe = TV.Load(bI, i), bIm = TV.Load(bQ, i);
-                TV.Store(TV.Fma(hbMinusIm, bIm, TV.Fma(hbRe, bRe, TV.Fma(haMinusIm, aIm, TV.Fma(haRe, aRe, re)))), sumI, i);
+                TV aRe = TV.Load(aI, i),
+                    aIm = TV.Load(aQ, i),
+                    bRe = TV.Load(bI, i),
+                    bIm = TV.Load(bQ, i);
+                TV.Store(
+                    TV.Fma(hbMinusIm, bIm, TV.Fma(hbRe, bRe, TV.Fma(haMinusIm, aIm, TV.Fma(haRe, aRe, re)))),
+                    sumI,
+                    i
+                );
                 TV.Store(TV.Fma(hbRe, bIm, TV.Fma(hbIm, bRe, TV.Fma(haRe, aIm, TV.Fma(haIm, aRe, im)))), sumQ, i);
             }
         }

@@ -16,9 +16,7 @@ public sealed class BlockFading : IFadingModel
 
     /// <summary>Fading for 1 to 8 antennas.</summary>
     public BlockFading(int antennas, ulong seed)
-        : this(antennas, seed, Draw.BlockFading)
-    {
-    }
+        : this(antennas, seed, Draw.BlockFading) { }
 
     internal BlockFading(int antennas, ulong seed, Draw purpose)
     {

@@ -19,7 +19,13 @@ public sealed class ChannelEmulator : IStage<Complex[]>
     /// <param name="antennas">The number of input streams.</param>
     /// <param name="frameSamples">Samples for each draw of the fading.</param>
     /// <param name="seed">The seed of the noise.</param>
-    public ChannelEmulator(IFadingModel fading, double noiseVariance, int antennas = 1, int frameSamples = 1024, ulong seed = 1)
+    public ChannelEmulator(
+        IFadingModel fading,
+        double noiseVariance,
+        int antennas = 1,
+        int frameSamples = 1024,
+        ulong seed = 1
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(frameSamples);
         this.fading = fading;
@@ -32,7 +38,10 @@ public sealed class ChannelEmulator : IStage<Complex[]>
     /// <summary>Samples put out so far.</summary>
     public long Position { get; private set; }
 
-    /// <summary>Fills <paramref name="received"/> from as many samples at the start of each antenna's stream, which it must not overlap.</summary>
+    /// <summary>
+    /// Fills <paramref name="received"/> from as many samples at the start of each antenna's stream, which it must not
+    /// overlap.
+    /// </summary>
     public void Process(IqBuffer antennas, IqSpan received)
     {
         Require.Length(antennas.Streams, gains.Length);

@@ -6,6 +6,8 @@ public interface IFadingModel
     /// <summary>The number of frames there are. A link ends when it reaches this one.</summary>
     long Length => long.MaxValue;
 
-    /// <summary>Writes one gain for each antenna. The same frame must always give the same gains, in any order of calls.</summary>
+    /// <summary>
+    /// Writes one gain for each antenna. The same frame must always give the same gains, in any order of calls.
+    /// </summary>
     void Sample(long frame, Span<Complex> channel);
 }

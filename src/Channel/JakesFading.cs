@@ -36,7 +36,9 @@ public sealed class JakesFading : IFadingModel
     private JakesFading(JakesFading earlier, double doppler, long frame)
         : this(earlier.antennas, doppler, earlier.seed) => origin = earlier.origin + (earlier.step - step) * frame;
 
-    /// <summary>The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.</summary>
+    /// <summary>
+    /// The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.
+    /// </summary>
     public JakesFading WithDoppler(double doppler, long frame) => new(this, doppler, frame);
 
     /// <inheritdoc/>
@@ -44,7 +46,8 @@ public sealed class JakesFading : IFadingModel
     {
         Require.Length(channel.Length, antennas);
         Int128 position = origin + step * frame;
-        long point = (long)(position >> 64), block = point >> 8;
+        long point = (long)(position >> 64),
+            block = point >> 8;
         cache ??= new Cache();
         if (cache.Block != block)
         {
@@ -53,9 +56,13 @@ public sealed class JakesFading : IFadingModel
 
         // The taps for this offset lie between those of the two tabulated offsets on either side.
         ulong fraction = (ulong)position;
-        ReadOnlySpan<float> table = Interpolator.AsSpan((int)(fraction >> 56) * InterpolatorLength, 2 * InterpolatorLength);
+        ReadOnlySpan<float> table = Interpolator.AsSpan(
+            (int)(fraction >> 56) * InterpolatorLength,
+            2 * InterpolatorLength
+        );
         float blend = (int)(fraction << 8 >> 40) * (1f / (1 << 24));
-        Span<float> taps = stackalloc float[InterpolatorLength], row = stackalloc float[Simd.Row];
+        Span<float> taps = stackalloc float[InterpolatorLength],
+            row = stackalloc float[Simd.Row];
         for (int k = 0; k < InterpolatorLength; k += Vector128<float>.Count)
         {
             var early = Vector128.Create(table[k..]);

@@ -13,15 +13,48 @@ internal sealed class ChannelCommand : Command
     private const int BlockSamples = 8192;
 
     private static readonly string[] SettingNames =
-        ["snr", "fading", "channel-trace", "doppler", "doppler-hz", "frame-symbols", "seed", "k-factor", "correlation", "sample-rate"];
+    [
+        "snr",
+        "fading",
+        "channel-trace",
+        "doppler",
+        "doppler-hz",
+        "frame-symbols",
+        "seed",
+        "k-factor",
+        "correlation",
+        "sample-rate",
+    ];
 
-    private readonly SettingFlags settings = new(SettingTable.All.Where(setting => SettingNames.Contains(setting.Name)));
-    private readonly Option<string[]> inputs = new("--input") { Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 8 antennas", HelpName = "source" };
+    private readonly SettingFlags settings = new(
+        SettingTable.All.Where(setting => SettingNames.Contains(setting.Name))
+    );
+    private readonly Option<string[]> inputs = new("--input")
+    {
+        Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 8 antennas",
+        HelpName = "source",
+    };
     private readonly Option<string> output = Text("--output", "target", "SigMF, WAV, a raw file, - or ZeroMQ");
-    private readonly Option<string> format = Text("--format", "name", $"The input's format where its name does not say: {SampleFormats.Common}, wav");
-    private readonly Option<string> outputFormat = Text("--output-format", "name", "The output's format where its name does not say [cf32]");
-    private readonly Option<string> referencePower = Text("--reference-power", "power", "The signal power that --snr refers to, as a ratio to full scale or with dB after it [1]");
-    private readonly Option<string> samples = Text("--samples", "n", "End after this many samples [at the end of the input]");
+    private readonly Option<string> format = Text(
+        "--format",
+        "name",
+        $"The input's format where its name does not say: {SampleFormats.Common}, wav"
+    );
+    private readonly Option<string> outputFormat = Text(
+        "--output-format",
+        "name",
+        "The output's format where its name does not say [cf32]"
+    );
+    private readonly Option<string> referencePower = Text(
+        "--reference-power",
+        "power",
+        "The signal power that --snr refers to, as a ratio to full scale or with dB after it [1]"
+    );
+    private readonly Option<string> samples = Text(
+        "--samples",
+        "n",
+        "End after this many samples [at the end of the input]"
+    );
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();
 
@@ -36,17 +69,36 @@ internal sealed class ChannelCommand : Command
     {
         using var interrupts = new Interrupts();
         using var opened = new Closer();
-        string[] sources = parsed.GetValue(inputs) is [_, ..] given ? given : throw new InvalidInputException("--input", $"is required: {inputs.Description}");
-        SettingRules.Refuse(sources.Count(OutputGuard.Standard) > 1, "--input", "standard input can be only one of the sources");
+        string[] sources = parsed.GetValue(inputs) is [_, ..] given
+            ? given
+            : throw new InvalidInputException("--input", $"is required: {inputs.Description}");
+        SettingRules.Refuse(
+            sources.Count(OutputGuard.Standard) > 1,
+            "--input",
+            "standard input can be only one of the sources"
+        );
         string target = parsed.Need(output);
         double reference = parsed.Get(referencePower, Quantity.PowerRatio) ?? 1;
         long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         SettingRules.Range("--reference-power", reference, 1e-20, 1e20);
         SettingRules.Range("--samples", limit, 1, long.MaxValue);
 
-        var input = new IqInputs([.. sources.Select(source => (source, opened.Add(IqReader.Open(source, parsed.GetValue(format), Terminal.Warn, interrupts.Token))))], Terminal.Warn);
+        var input = new IqInputs(
+            [
+                .. sources.Select(source =>
+                    (
+                        source,
+                        opened.Add(IqReader.Open(source, parsed.GetValue(format), Terminal.Warn, interrupts.Token))
+                    )
+                ),
+            ],
+            Terminal.Warn
+        );
         var setup = new ChannelSetup(settings.Read(parsed).Values, input.Streams, input.SampleRate, Terminal.Warn);
-        var guard = new OutputGuard(parsed.GetValue(force), [.. sources.SelectMany(IqSources.Files), settings.ConfigPath(parsed), setup.TracePath]);
+        var guard = new OutputGuard(
+            parsed.GetValue(force),
+            [.. sources.SelectMany(IqSources.Files), settings.ConfigPath(parsed), setup.TracePath]
+        );
         if (parsed.GetValue(json))
         {
             guard.Claim("--json", OutputGuard.Standard);
@@ -54,10 +106,17 @@ internal sealed class ChannelCommand : Command
 
         JsonObject config = setup.ToJson(SettingNames);
         config["reference-power"] = reference;
-        var layout = new IqLayout(1, setup.SampleRate, parsed.GetValue(outputFormat)) { Frequency = input.Frequency, Config = config, Description = "After fading and noise" };
+        var layout = new IqLayout(1, setup.SampleRate, parsed.GetValue(outputFormat))
+        {
+            Frequency = input.Frequency,
+            Config = config,
+            Description = "After fading and noise",
+        };
         var destination = new IqTarget(guard, "--output", target, layout) { WaitsForSubscriber = true };
         IqWriter writer = opened.Add(destination.Open(Terminal.Warn, interrupts.Token));
-        Terminal.Say($"{input.Streams} to 1 as {destination.Type.Datatype}, SNR {setup.Settings.SnrDb:0.##} dB against a reference power of {Decibels.FromPower(reference):0.##} dBFS");
+        Terminal.Say(
+            $"{input.Streams} to 1 as {destination.Type.Datatype}, SNR {setup.Settings.SnrDb:0.##} dB against a reference power of {Decibels.FromPower(reference):0.##} dBFS"
+        );
 
         ChannelEmulator channel = setup.CreateEmulator(reference);
         double energy = Pump(input, channel, writer, Math.Min(limit, setup.Samples), interrupts.Token);
@@ -69,37 +128,74 @@ internal sealed class ChannelCommand : Command
 
         if (channel.Position == setup.Samples)
         {
-            Terminal.Say($"note: the channel trace has ended, and so has the output, after {channel.Position:N0} samples");
+            Terminal.Say(
+                $"note: the channel trace has ended, and so has the output, after {channel.Position:N0} samples"
+            );
         }
 
-        Report(channel.Position, energy, reference, setup.Settings.SnrDb, target, writer.ClippedSamples, parsed.GetValue(json));
+        Report(
+            channel.Position,
+            energy,
+            reference,
+            setup.Settings.SnrDb,
+            target,
+            writer.ClippedSamples,
+            parsed.GetValue(json)
+        );
         return ExitCode.Done;
     }
 
     /// <summary>Returns the energy of the input.</summary>
-    private static double Pump(IqInputs input, ChannelEmulator channel, IqWriter writer, long limit, CancellationToken stop)
+    private static double Pump(
+        IqInputs input,
+        ChannelEmulator channel,
+        IqWriter writer,
+        long limit,
+        CancellationToken stop
+    )
     {
         var antennas = new IqBuffer(BlockSamples, input.Streams);
         var received = new IqBuffer(BlockSamples);
         double energy = 0;
-        while (!stop.IsCancellationRequested && channel.Position < limit
-            && input.Read(antennas, (int)Math.Min(BlockSamples, limit - channel.Position)) is > 0 and int count)
+        while (
+            !stop.IsCancellationRequested
+            && channel.Position < limit
+            && input.Read(antennas, (int)Math.Min(BlockSamples, limit - channel.Position)) is > 0 and int count
+        )
         {
             channel.Process(antennas, received[0][..count]);
             writer.Write(received[0][..count]);
             for (int stream = 0; stream < input.Streams; stream++)
             {
-                energy += (double)TensorPrimitives.SumOfSquares(antennas[stream].I[..count]) + TensorPrimitives.SumOfSquares(antennas[stream].Q[..count]);
+                energy +=
+                    (double)TensorPrimitives.SumOfSquares(antennas[stream].I[..count])
+                    + TensorPrimitives.SumOfSquares(antennas[stream].Q[..count]);
             }
         }
 
         return energy;
     }
 
-    private static void Report(long count, double energy, double reference, double snrDb, string target, long clipped, bool asJson)
+    private static void Report(
+        long count,
+        double energy,
+        double reference,
+        double snrDb,
+        string target,
+        long clipped,
+        bool asJson
+    )
     {
-        double powerDb = Decibels.FromPower(energy / Math.Max(1, count)), referenceDb = Decibels.FromPower(reference);
-        Terminal.Say($"{count:N0} samples" + (energy > 0 ? $"; their power was {powerDb:0.00} dBFS, so their own SNR was {snrDb + powerDb - referenceDb:0.00} dB" : ""));
+        double powerDb = Decibels.FromPower(energy / Math.Max(1, count)),
+            referenceDb = Decibels.FromPower(reference);
+        Terminal.Say(
+            $"{count:N0} samples"
+                + (
+                    energy > 0
+                        ? $"; their power was {powerDb:0.00} dBFS, so their own SNR was {snrDb + powerDb - referenceDb:0.00} dB"
+                        : ""
+                )
+        );
         if (clipped > 0)
         {
             Terminal.Warn(Describe.Clipping(target, clipped));
@@ -107,15 +203,17 @@ internal sealed class ChannelCommand : Command
 
         if (asJson)
         {
-            Terminal.Print(new JsonObject
-            {
-                ["samples"] = count,
-                ["input_power_db"] = powerDb,
-                ["reference_power_db"] = referenceDb,
-                ["snr_db"] = snrDb,
-                ["clipped_samples"] = clipped,
-                ["version"] = ProductVersion.Text,
-            }.ToJsonString() + "\n");
+            Terminal.Print(
+                new JsonObject
+                {
+                    ["samples"] = count,
+                    ["input_power_db"] = powerDb,
+                    ["reference_power_db"] = referenceDb,
+                    ["snr_db"] = snrDb,
+                    ["clipped_samples"] = clipped,
+                    ["version"] = ProductVersion.Text,
+                }.ToJsonString() + "\n"
+            );
         }
     }
 }

@@ -8,7 +8,11 @@ namespace GhcLink.Cli;
 
 internal sealed class CodebookCommand : Command
 {
-    private readonly Argument<string> name = new("name") { Description = "A codebook's name or file", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string> name = new("name")
+    {
+        Description = "A codebook's name or file",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link));
     private readonly Option<bool> json = CommandLine.Switch("--json", "Print it as a file that --codebook reads");
 
@@ -31,11 +35,18 @@ internal sealed class CodebookCommand : Command
         LinkSettings link = values.Parse(Terminal.Warn)(new RunConfig()).Link;
         Codebook codebook = link.CreateCodebook();
         (string Key, string Label, double? Value)[] measures = Measures(link, codebook);
-        Terminal.Print(parsed.GetValue(json)
-            ? CodebookFile.Format(codebook, new JsonObject(measures.Select(measure => KeyValuePair.Create(measure.Key, (JsonNode?)measure.Value))))
-            : $"{codebook.Name}: {codebook.Count} entries for {codebook.Antennas} antennas, {codebook.FeedbackBits} feedback bits, "
-                + $"at {Quantity.Spell(link.Power)} power\n\n{Entries(codebook)}\n"
-                + Terminal.Table(measures.Select(measure => (measure.Label, Show(measure.Value)))));
+        Terminal.Print(
+            parsed.GetValue(json)
+                ? CodebookFile.Format(
+                    codebook,
+                    new JsonObject(
+                        measures.Select(measure => KeyValuePair.Create(measure.Key, (JsonNode?)measure.Value))
+                    )
+                )
+                : $"{codebook.Name}: {codebook.Count} entries for {codebook.Antennas} antennas, {codebook.FeedbackBits} feedback bits, "
+                    + $"at {Quantity.Spell(link.Power)} power\n\n{Entries(codebook)}\n"
+                    + Terminal.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))
+        );
         return ExitCode.Done;
     }
 
@@ -48,37 +59,81 @@ internal sealed class CodebookCommand : Command
         return
         [
             ("radiated_power_db", "Radiated power (dB)", Db(codebook.MeanPower)),
-            ("printed_power_db", "  with --power paper (dB)", Db((link with { Power = PowerMode.Paper }).CreateCodebook().MeanPower)),
-            ("max_antenna_power_db", "Largest mean power on one antenna (dB)", Db(CodebookMeasures.MaxAntennaPower(codebook))),
-            ("peak_antenna_power_db", $"Peak power on one antenna, {qam} (dB)", Db(CodebookMeasures.PeakAntennaPower(codebook, qam))),
-            ("min_chordal_distance", "Minimum chordal distance, all pairs", CodebookMeasures.MinChordalDistance(codebook)),
-            ("min_chordal_distance_from_first", "  from the first entry, eq. (7)", CodebookMeasures.MinChordalDistanceFromFirst(codebook)),
+            (
+                "printed_power_db",
+                "  with --power paper (dB)",
+                Db((link with { Power = PowerMode.Paper }).CreateCodebook().MeanPower)
+            ),
+            (
+                "max_antenna_power_db",
+                "Largest mean power on one antenna (dB)",
+                Db(CodebookMeasures.MaxAntennaPower(codebook))
+            ),
+            (
+                "peak_antenna_power_db",
+                $"Peak power on one antenna, {qam} (dB)",
+                Db(CodebookMeasures.PeakAntennaPower(codebook, qam))
+            ),
+            (
+                "min_chordal_distance",
+                "Minimum chordal distance, all pairs",
+                CodebookMeasures.MinChordalDistance(codebook)
+            ),
+            (
+                "min_chordal_distance_from_first",
+                "  from the first entry, eq. (7)",
+                CodebookMeasures.MinChordalDistanceFromFirst(codebook)
+            ),
             ("distinct_planes", "Distinct planes", CodebookMeasures.DistinctPlanes(codebook)),
-            ("min_determinant", $"Minimum determinant, {qam}", codebook.Min(entry => CodebookMeasures.MinDeterminant(entry, qam))),
-            ("paper_determinant", "  of the first entry, as in Table II, eq. (8)", CodebookMeasures.PaperDeterminant(codebook[0], qam)),
-            ("distortion_free_share", "Distortion-free share of the first entry's codewords", CodebookMeasures.DistortionFreeShare(codebook[0], qam)),
+            (
+                "min_determinant",
+                $"Minimum determinant, {qam}",
+                codebook.Min(entry => CodebookMeasures.MinDeterminant(entry, qam))
+            ),
+            (
+                "paper_determinant",
+                "  of the first entry, as in Table II, eq. (8)",
+                CodebookMeasures.PaperDeterminant(codebook[0], qam)
+            ),
+            (
+                "distortion_free_share",
+                "Distortion-free share of the first entry's codewords",
+                CodebookMeasures.DistortionFreeShare(codebook[0], qam)
+            ),
             ("ber_theory", $"BER in Rayleigh fading, {at}, delay {link.Delay}", theory.Ber(qam, link.SnrDb)),
             ("union_bound", "  union bound, eq. (20)", theory.UnionBound(qam, link.SnrDb)),
-            ("paper_pairwise_bound", "  pairwise bound for two unit gains, eq. (21)", BerTheory.PaperPairwiseBound(link.SnrDb, 1, 1, codebook.Antennas)),
+            (
+                "paper_pairwise_bound",
+                "  pairwise bound for two unit gains, eq. (21)",
+                BerTheory.PaperPairwiseBound(link.SnrDb, 1, 1, codebook.Antennas)
+            ),
             ("ber_open_loop", "  with no feedback", BerTheory.OpenLoopRayleigh(qam, link.SnrDb)),
             ("ber_awgn", "  with no fading", BerTheory.Awgn(qam, link.SnrDb)),
             ("snr_db_for_ber_1e-3", "SNR for a BER of 1e-3 (dB)", theory.SnrFor(qam, 1e-3)),
         ];
     }
 
-    private static string Show(double? value) => value switch
-    {
-        null => "none",
-        double whole when double.IsInteger(whole) => $"{whole}",
-        > -0.01 and < 0.01 => $"{value:0.000e0}",
-        _ => $"{value:0.0000}",
-    };
+    private static string Show(double? value) =>
+        value switch
+        {
+            null => "none",
+            double whole when double.IsInteger(whole) => $"{whole}",
+            > -0.01 and < 0.01 => $"{value:0.000e0}",
+            _ => $"{value:0.0000}",
+        };
 
     /// <summary>A line for each column of each entry, with the antennas across.</summary>
-    private static string Entries(Codebook codebook) => string.Concat(
-        from entry in codebook.Index()
-        from stream in (int[])[0, 1]
-        let weights = Enumerable.Range(0, codebook.Antennas).Select(antenna => entry.Item[antenna, stream])
-        select $"{(stream == 0 ? $"{entry.Index}" : ""),4}" + string.Concat(weights.Select(weight =>
-            $"  {Math.Round(weight.Real, 4) + 0.0,7:0.0000}{Math.Round(weight.Imaginary, 4) + 0.0:+0.0000;-0.0000}j")) + "\n");
+    private static string Entries(Codebook codebook) =>
+        string.Concat(
+            from entry in codebook.Index()
+            from stream in (int[])[0, 1]
+            let weights = Enumerable.Range(0, codebook.Antennas).Select(antenna => entry.Item[antenna, stream])
+            select $"{(stream == 0 ? $"{entry.Index}" : ""),4}"
+                + string.Concat(
+                    weights.Select(weight =>
+                        $"  {Math.Round(weight.Real, 4) + 0.0,7:0.0000}{Math.Round(weight.Imaginary, 4) + 0.0:+0.0000;-0.0000}j"
+                    )
+                )
+                + "\n"
+        );
 }

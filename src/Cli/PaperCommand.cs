@@ -8,8 +8,16 @@ namespace GhcLink.Cli;
 
 internal sealed class PaperCommand : Command
 {
-    private readonly Option<string> folder = Text("--out", "folder", "Where to write the report, its figures and its tables");
-    private readonly Option<string> threads = Text("--threads", "n", "Threads to use; the results do not depend on it [all cores]");
+    private readonly Option<string> folder = Text(
+        "--out",
+        "folder",
+        "Where to write the report, its figures and its tables"
+    );
+    private readonly Option<string> threads = Text(
+        "--threads",
+        "n",
+        "Threads to use; the results do not depend on it [all cores]"
+    );
     private readonly Option<bool> force = Force();
 
     public PaperCommand()
@@ -55,7 +63,11 @@ internal sealed class PaperCommand : Command
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException("--out", $"cannot make the folder {UserText.Quote(path)}: {error.Message}", error);
+            throw new InvalidInputException(
+                "--out",
+                $"cannot make the folder {UserText.Quote(path)}: {error.Message}",
+                error
+            );
         }
     }
 }

@@ -17,7 +17,10 @@ var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO lin
 
 try
 {
-    ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : CommandLine.Normalize(args, root), new() { ResponseFileTokenReplacer = null });
+    ParseResult parsed = root.Parse(
+        args.Length == 0 ? ["--help"] : CommandLine.Normalize(args, root),
+        new() { ResponseFileTokenReplacer = null }
+    );
     CommandLine.ThrowIfWrong(parsed);
     return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }

@@ -12,7 +12,11 @@ internal sealed class SoakCommand : Command
 
     private readonly Option<string> duration = Text("--duration", "time", "How long to go on [10s]");
     private readonly Option<string> links = Text("--links", "n", "Links at once [twice the cores]");
-    private readonly Option<string> seed = Text("--seed", "n", "The first trial's seed; each later one takes the next [1]");
+    private readonly Option<string> seed = Text(
+        "--seed",
+        "n",
+        "The first trial's seed; each later one takes the next [1]"
+    );
     private readonly Lock gate = new();
     private (long Stops, long Frames, long Changes, TimeSpan SlowestStop) totals;
 
@@ -26,7 +30,8 @@ internal sealed class SoakCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         var time = TimeSpan.FromSeconds(parsed.Get(duration, Quantity.Seconds) ?? 10);
-        int count = parsed.Get(links, Quantity.Int32) ?? 2 * Environment.ProcessorCount, nextSeed = (parsed.Get(seed, Quantity.Int32) ?? 1) - 1;
+        int count = parsed.Get(links, Quantity.Int32) ?? 2 * Environment.ProcessorCount,
+            nextSeed = (parsed.Get(seed, Quantity.Int32) ?? 1) - 1;
         SettingRules.Range("--duration", time.TotalSeconds, 0.1, 4e6);
         SettingRules.Range("--links", count, 1, 1024);
 
@@ -35,13 +40,22 @@ internal sealed class SoakCommand : Command
         end.CancelAfter(time);
         var clock = Stopwatch.StartNew();
         TimeSpan longestLife = TimeSpan.FromSeconds(Math.Min(time.TotalSeconds / 5, 30));
-        Task all = Task.WhenAll(Enumerable.Range(0, count).Select(_ => Task.Factory.StartNew(() =>
-        {
-            while (!end.IsCancellationRequested)
-            {
-                RunTrial(Interlocked.Increment(ref nextSeed), longestLife, end);
-            }
-        }, TaskCreationOptions.LongRunning)));
+        Task all = Task.WhenAll(
+            Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            while (!end.IsCancellationRequested)
+                            {
+                                RunTrial(Interlocked.Increment(ref nextSeed), longestLife, end);
+                            }
+                        },
+                        TaskCreationOptions.LongRunning
+                    )
+                )
+        );
         while (await Task.WhenAny(all, Task.Delay(10_000)) != all)
         {
             Terminal.Say(Line(clock.Elapsed));
@@ -60,7 +74,12 @@ internal sealed class SoakCommand : Command
             trial.Run(longestLife, end.Token);
             lock (gate)
             {
-                totals = (totals.Stops + 1, totals.Frames + trial.Frames, totals.Changes + trial.Changes, trial.StopTime > totals.SlowestStop ? trial.StopTime : totals.SlowestStop);
+                totals = (
+                    totals.Stops + 1,
+                    totals.Frames + trial.Frames,
+                    totals.Changes + trial.Changes,
+                    trial.StopTime > totals.SlowestStop ? trial.StopTime : totals.SlowestStop
+                );
             }
 
             if (trial.StopTime > SlowestAllowedStop)
@@ -71,10 +90,14 @@ internal sealed class SoakCommand : Command
         catch (Exception error)
         {
             end.Cancel();
-            throw new InvalidOperationException($"soak: the trial with seed {trialSeed} failed: {error.Message}", error);
+            throw new InvalidOperationException(
+                $"soak: the trial with seed {trialSeed} failed: {error.Message}",
+                error
+            );
         }
     }
 
-    private string Line(TimeSpan elapsed) => $"{elapsed.TotalSeconds:0} s: {totals.Frames:N0} frames, {totals.Changes:N0} changes, {totals.Stops:N0} stops, "
+    private string Line(TimeSpan elapsed) =>
+        $"{elapsed.TotalSeconds:0} s: {totals.Frames:N0} frames, {totals.Changes:N0} changes, {totals.Stops:N0} stops, "
         + $"the slowest in {totals.SlowestStop.TotalMilliseconds:0} ms; {Environment.WorkingSet >> 20} MB in use";
 }

@@ -15,7 +15,9 @@ public class Frame
     private readonly IqBuffer equalized;
     private float[]? llrs;
 
-    /// <summary>Makes a frame of an even number of data symbols, with pilots before them if any are asked for.</summary>
+    /// <summary>
+    /// Makes a frame of an even number of data symbols, with pilots before them if any are asked for.
+    /// </summary>
     public Frame(Codebook codebook, Constellation constellation, int symbols, int pilotsPerAntenna = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(symbols);
@@ -53,7 +55,9 @@ public class Frame
     /// <summary>The number of data symbols.</summary>
     public int SymbolCount => symbols.Length;
 
-    /// <summary>The number of pilot samples that come before the data; 0 when the receiver is told the channel.</summary>
+    /// <summary>
+    /// The number of pilot samples that come before the data; 0 when the receiver is told the channel.
+    /// </summary>
     public int PilotCount { get; }
 
     /// <summary>The number of data bits.</summary>

@@ -1,6 +1,8 @@
 namespace GhcLink;
 
-/// <summary>A setting or a file is not acceptable. The message is one line: the place, the cause and what is allowed.</summary>
+/// <summary>
+/// A setting or a file is not acceptable. The message is one line: the place, the cause and what is allowed.
+/// </summary>
 public sealed class InvalidInputException : Exception
 {
     /// <summary>Describes a fault in <paramref name="place"/>, such as a setting's name or a file and line.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace GhcLink;
 
-/// <summary>Complex samples held as two planes of floats, I and Q. It is a view: it owns nothing and cannot be stored.</summary>
+/// <summary>
+/// Complex samples held as two planes of floats, I and Q. It is a view: it owns nothing and cannot be stored.
+/// </summary>
 public readonly ref struct IqSpan
 {
     /// <summary>Views two planes of one length.</summary>

@@ -1,6 +1,8 @@
 namespace GhcLink;
 
-/// <summary>An immutable matrix W with a row for each antenna and a column for each of the two Alamouti streams.</summary>
+/// <summary>
+/// An immutable matrix W with a row for each antenna and a column for each of the two Alamouti streams.
+/// </summary>
 public sealed class Precoder
 {
     private readonly Complex[] first;
@@ -30,12 +32,13 @@ public sealed class Precoder
     internal ReadOnlySpan<Complex> SecondColumn => second;
 
     /// <summary>The weight of stream 0 or 1 on an antenna.</summary>
-    public Complex this[int antenna, int stream] => stream switch
-    {
-        0 => first[antenna],
-        1 => second[antenna],
-        _ => throw new ArgumentOutOfRangeException(nameof(stream)),
-    };
+    public Complex this[int antenna, int stream] =>
+        stream switch
+        {
+            0 => first[antenna],
+            1 => second[antenna],
+            _ => throw new ArgumentOutOfRangeException(nameof(stream)),
+        };
 
     /// <summary>The same matrix with every weight multiplied by <paramref name="factor"/>.</summary>
     public Precoder Scale(Complex factor) =>
@@ -58,7 +61,8 @@ public sealed class Precoder
     /// <summary>Written out, since this runs several times in every frame and Complex's operators are calls.</summary>
     private static Complex Dot(ReadOnlySpan<Complex> gains, ReadOnlySpan<Complex> weights)
     {
-        double re = 0, im = 0;
+        double re = 0,
+            im = 0;
         for (int k = 0; k < gains.Length; k++)
         {
             re += gains[k].Real * weights[k].Real - gains[k].Imaginary * weights[k].Imaginary;

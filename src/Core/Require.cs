@@ -28,8 +28,12 @@ internal static class Require
 
     /// <summary>Returns the value if it lies in the closed range; NaN never does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Within(double value, double min, double max, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value >= min && value <= max ? value : throw OutOfRange(name, value, min, max);
+    public static double Within(
+        double value,
+        double min,
+        double max,
+        [CallerArgumentExpression(nameof(value))] string name = ""
+    ) => value >= min && value <= max ? value : throw OutOfRange(name, value, min, max);
 
     public static int Antennas(int antennas) => (int)Within(antennas, 1, MaxAntennas);
 

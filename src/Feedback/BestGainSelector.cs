@@ -3,10 +3,13 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Feedback;
 
-/// <summary>Chooses the entry with the largest ||hᵀW||². Gains within one part in a million go to the lowest index.</summary>
+/// <summary>
+/// Chooses the entry with the largest ||hᵀW||². Gains within one part in a million go to the lowest index.
+/// </summary>
 /// <remarks>
-/// The gain is hᵀ (W Wᴴ) conj(h), a sum of N² real products, so one matrix-vector product scores the whole codebook, and
-/// entries that differ only in phase tie exactly. The table is kept between calls: give each thread its own selector.
+/// The gain is hᵀ (W Wᴴ) conj(h), a sum of N² real products, so one matrix-vector product scores the whole codebook,
+/// and entries that differ only in phase tie exactly. The table is kept between calls: give each thread its own
+/// selector.
 /// </remarks>
 public sealed class BestGainSelector : IPrecoderSelector
 {
@@ -24,7 +27,8 @@ public sealed class BestGainSelector : IPrecoderSelector
             Tabulate(codebook);
         }
 
-        Span<float> terms = stackalloc float[Terms(codebook)], gains = stackalloc float[Stride(codebook)];
+        Span<float> terms = stackalloc float[Terms(codebook)],
+            gains = stackalloc float[Stride(codebook)];
         for (int i = 0, term = 0; i < channel.Length; i++)
         {
             (double re, double im) = (channel[i].Real, channel[i].Imaginary);
@@ -57,7 +61,10 @@ public sealed class BestGainSelector : IPrecoderSelector
 
         for (int i = 0; best > 0 && i < gains.Length; i += Vector<float>.Count)
         {
-            Vector<float> near = Vector.GreaterThanOrEqual<float>(new Vector<float>(gains[i..]), new Vector<float>(best * (1 - Tie)));
+            Vector<float> near = Vector.GreaterThanOrEqual<float>(
+                new Vector<float>(gains[i..]),
+                new Vector<float>(best * (1 - Tie))
+            );
             if (Vector.IndexOfWhereAllBitsSet(near) is >= 0 and int lane)
             {
                 return i + lane;

@@ -3,7 +3,9 @@ namespace GhcLink.Feedback;
 /// <summary>The receiver's request, made from one frame, for one entry of a codebook.</summary>
 internal readonly record struct FeedbackReport(long Frame, int Index, Codebook Codebook);
 
-/// <summary>Holds reports until their frame comes. It counts frames and not time, so the delay is exact under any scheduling.</summary>
+/// <summary>
+/// Holds reports until their frame comes. It counts frames and not time, so the delay is exact under any scheduling.
+/// </summary>
 internal sealed class DelayLine
 {
     public const int MaxDelay = 10_000;
@@ -32,7 +34,10 @@ internal sealed class DelayLine
         indices[Next++ & (Capacity - 1)] = report.Index;
     }
 
-    /// <summary>Gives the frame the index reported <paramref name="delay"/> frames before; entry 0 if its codebook has no such report.</summary>
+    /// <summary>
+    /// Gives the frame the index reported <paramref name="delay"/> frames before; entry 0 if its codebook has no such
+    /// report.
+    /// </summary>
     public void Apply(Frame frame, int delay)
     {
         long reported = frame.Index - delay;

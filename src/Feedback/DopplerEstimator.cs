@@ -8,16 +8,23 @@ internal static class DopplerEstimator
     /// <summary>J0 falls steadily from 1 at zero to its first minimum here.</summary>
     private const double FirstMinimum = 3.8317;
 
-    /// <summary>The Doppler and the power per antenna of rows of estimates whose error variance is <paramref name="noise"/>.</summary>
+    /// <summary>
+    /// The Doppler and the power per antenna of rows of estimates whose error variance is <paramref name="noise"/>.
+    /// </summary>
     public static (double Doppler, double Power) Estimate(ReadOnlySpan<float> rows, int antennas, double noise)
     {
         int count = rows.Length / Simd.Row;
-        double total = DotProduct.Of(rows, rows), power = Math.Max(total / count / antennas - noise, 1e-30);
+        double total = DotProduct.Of(rows, rows),
+            power = Math.Max(total / count / antennas - noise, 1e-30);
         for (int lag = 1; ; lag *= 2)
         {
             // From the mean square difference, in which the ends of the window cancel, and less the noise.
-            ReadOnlySpan<float> head = rows[..(lag * Simd.Row)], tail = rows[^(lag * Simd.Row)..];
-            double difference = 2 * total - DotProduct.Of(head, head) - DotProduct.Of(tail, tail)
+            ReadOnlySpan<float> head = rows[..(lag * Simd.Row)],
+                tail = rows[^(lag * Simd.Row)..];
+            double difference =
+                2 * total
+                - DotProduct.Of(head, head)
+                - DotProduct.Of(tail, tail)
                 - 2 * (double)DotProduct.Of(rows[head.Length..], rows[..^tail.Length]);
             double correlation = 1 - (difference / (count - lag) / antennas / 2 - noise) / power;
             if (correlation < 0.85 || 4 * lag > count)
@@ -29,7 +36,8 @@ internal static class DopplerEstimator
 
     private static double InverseJ0(double value)
     {
-        double low = 0, high = FirstMinimum;
+        double low = 0,
+            high = FirstMinimum;
         for (int halving = 0; halving < 16; halving++)
         {
             double middle = (low + high) / 2;
@@ -39,10 +47,13 @@ internal static class DopplerEstimator
         return (low + high) / 2;
     }
 
-    /// <summary>The power series, good to 1e-7 below the first minimum. Unlike the library's J0 it allocates nothing.</summary>
+    /// <summary>
+    /// The power series, good to 1e-7 below the first minimum. Unlike the library's J0 it allocates nothing.
+    /// </summary>
     private static double J0(double x)
     {
-        double term = 1, sum = 1;
+        double term = 1,
+            sum = 1;
         for (int k = 1; k <= 10; k++)
         {
             term *= x * x * (-0.25 / (k * k));

@@ -5,7 +5,9 @@ namespace GhcLink.Feedback;
 /// <summary>The back channel's bit errors.</summary>
 internal static class FeedbackErrors
 {
-    /// <summary>Flips each bit of the index with the given probability. An index past the codebook wraps round to its start.</summary>
+    /// <summary>
+    /// Flips each bit of the index with the given probability. An index past the codebook wraps round to its start.
+    /// </summary>
     public static int Corrupt(int index, Codebook codebook, double probability, ulong seed, long frame)
     {
         if (probability == 0)

@@ -12,7 +12,8 @@ internal sealed class WienerFilters(int horizon)
     public const int Taps = 64;
     public const int DopplerSteps = 96;
 
-    private const double MaxDoppler = 0.6, DopplerRatio = 1.12;
+    private const double MaxDoppler = 0.6,
+        DopplerRatio = 1.12;
     private const int NoiseSteps = 10;
 
     private readonly float[]?[] designed = new float[DopplerSteps * NoiseSteps][];
@@ -29,22 +30,29 @@ internal sealed class WienerFilters(int horizon)
     }
 
     /// <summary>J0(2 pi doppler lag).</summary>
-    public static double Correlation(double doppler, int lag) => SpecialFunctions.BesselJ(0, 2 * Math.PI * doppler * lag);
+    public static double Correlation(double doppler, int lag) =>
+        SpecialFunctions.BesselJ(0, 2 * Math.PI * doppler * lag);
 
-    /// <summary>Taps, oldest estimate first, for estimates whose error is <paramref name="noise"/> times the channel's power.</summary>
+    /// <summary>
+    /// Taps, oldest estimate first, for estimates whose error is <paramref name="noise"/> times the channel's power.
+    /// </summary>
     public float[] Get(int dopplerStep, double noise)
     {
         // Steps of 6 dB down from 0 dB, rounded towards more noise. The floor keeps the taps small enough for floats.
         int noiseStep = (int)Math.Clamp(-Math.Log2(noise) / 2 + 0.25, 0, NoiseSteps - 1);
         return designed[dopplerStep * NoiseSteps + noiseStep] ??= Array.ConvertAll(
             Solve(MaxDoppler / Math.Pow(DopplerRatio, dopplerStep), horizon, Math.Pow(4, -noiseStep)).Taps.ToArray(),
-            tap => (float)tap);
+            tap => (float)tap
+        );
     }
 
     /// <summary>The Wiener-Hopf equations (R + noise I) w = r.</summary>
     private static (Vector<double> Taps, Vector<double> Target) Solve(double doppler, int horizon, double noise)
     {
-        double[] byLag = [.. Enumerable.Range(0, Taps).Select(lag => Correlation(doppler, lag) + (lag == 0 ? noise : 0))];
+        double[] byLag =
+        [
+            .. Enumerable.Range(0, Taps).Select(lag => Correlation(doppler, lag) + (lag == 0 ? noise : 0)),
+        ];
         Vector<double> target = Vector<double>.Build.Dense(Taps, tap => Correlation(doppler, horizon + Taps - 1 - tap));
         return (Matrix<double>.Build.Dense(Taps, Taps, (i, k) => byLag[Math.Abs(i - k)]).QR().Solve(target), target);
     }

@@ -4,7 +4,8 @@ namespace GhcLink.Feedback;
 
 /// <summary>
 /// Predicts the channel some frames ahead from the last 64 estimates. Every 128 frames it measures the Doppler in its
-/// window, tries the Wiener filters near it on that window, and keeps the best, or none if the latest estimate does better.
+/// window, tries the Wiener filters near it on that window, and keeps the best, or none if the latest estimate does
+/// better.
 /// </summary>
 public sealed class WienerPredictor
 {
@@ -18,7 +19,9 @@ public sealed class WienerPredictor
     private readonly int window;
     private readonly WienerFilters filters;
 
-    /// <summary>A row of I, Q pairs for each frame. Rows are written twice, a window apart, so any stretch is contiguous.</summary>
+    /// <summary>
+    /// A row of I, Q pairs for each frame. Rows are written twice, a window apart, so any stretch is contiguous.
+    /// </summary>
     private readonly float[] history;
     private readonly float[] noiseHistory;
     private int newest;
@@ -26,7 +29,9 @@ public sealed class WienerPredictor
     private long nextFrame;
     private float[]? taps;
 
-    /// <summary>A predictor for 1 to 8 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.</summary>
+    /// <summary>
+    /// A predictor for 1 to 8 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.
+    /// </summary>
     public WienerPredictor(int antennas, int horizon)
     {
         this.antennas = Require.Antennas(antennas);
@@ -46,11 +51,15 @@ public sealed class WienerPredictor
     /// <summary>A prediction depends on no frame further back than this.</summary>
     internal static int Memory(int horizon) => BaseWindow + horizon + UpdateInterval;
 
-    /// <summary>Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.</summary>
+    /// <summary>
+    /// Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.
+    /// </summary>
     /// <param name="frame">The frame's number.</param>
     /// <param name="estimate">The channel as measured in that frame.</param>
     /// <param name="errorVariance">The variance of each measured gain; 0 if it is exact.</param>
-    /// <param name="prediction">The channel expected <see cref="Horizon"/> frames later. It may be the span of the estimate.</param>
+    /// <param name="prediction">
+    /// The channel expected <see cref="Horizon"/> frames later. It may be the span of the estimate.
+    /// </param>
     public void Predict(long frame, ReadOnlySpan<Complex> estimate, double errorVariance, Span<Complex> prediction)
     {
         Require.Length(estimate.Length, antennas);
@@ -85,7 +94,8 @@ public sealed class WienerPredictor
     {
         newest = newest + 1 == window ? 0 : newest + 1;
         count = Math.Min(count + 1, window);
-        Span<float> row = history.AsSpan(newest * Simd.Row, Simd.Row), twin = history.AsSpan((newest + window) * Simd.Row, Simd.Row);
+        Span<float> row = history.AsSpan(newest * Simd.Row, Simd.Row),
+            twin = history.AsSpan((newest + window) * Simd.Row, Simd.Row);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             row[2 * antenna] = twin[2 * antenna] = (float)estimate[antenna].Real;
@@ -95,7 +105,8 @@ public sealed class WienerPredictor
         noiseHistory[newest] = noiseHistory[newest + window] = (float)errorVariance;
     }
 
-    private ReadOnlySpan<float> Latest(int rows) => history.AsSpan((newest + window + 1 - rows) * Simd.Row, rows * Simd.Row);
+    private ReadOnlySpan<float> Latest(int rows) =>
+        history.AsSpan((newest + window + 1 - rows) * Simd.Row, rows * Simd.Row);
 
     private void ChooseFilter()
     {
@@ -112,7 +123,11 @@ public sealed class WienerPredictor
         // Too narrow a filter costs far more than too wide a one, so the trials lean towards faster fading.
         double best = Score(null);
         int measured = WienerFilters.DopplerStep(doppler);
-        for (int step = Math.Max(0, measured - 2); step <= Math.Min(measured + 1, WienerFilters.DopplerSteps - 1); step++)
+        for (
+            int step = Math.Max(0, measured - 2);
+            step <= Math.Min(measured + 1, WienerFilters.DopplerSteps - 1);
+            step++
+        )
         {
             float[] candidate = filters.Get(step, noise / power + 1e-12);
             if (Score(candidate) is double score && score > best)
@@ -122,11 +137,14 @@ public sealed class WienerPredictor
         }
     }
 
-    /// <summary>How much of the window's past the filter would have explained. Scale is ignored, as the selector ignores it.</summary>
+    /// <summary>
+    /// How much of the window's past the filter would have explained. Scale is ignored, as the selector ignores it.
+    /// </summary>
     private double Score(float[]? candidate)
     {
         const int Size = MaxTrials * Simd.Row;
-        Span<float> predicted = stackalloc float[Size], met = stackalloc float[Size];
+        Span<float> predicted = stackalloc float[Size],
+            met = stackalloc float[Size];
         int spacing = (count - Taps - Horizon) / MaxTrials;
         for (int trial = 0; trial < MaxTrials; trial++)
         {

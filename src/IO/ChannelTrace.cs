@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace GhcLink.IO;
 
-/// <summary>A measured channel in a cf32 file: for each frame, one complex float for each antenna. It is used as it is, unscaled.</summary>
+/// <summary>
+/// A measured channel in a cf32 file: for each frame, one complex float for each antenna. It is used as it is,
+/// unscaled.
+/// </summary>
 public sealed class ChannelTrace
 {
     private const int FramesPerRead = 4096;
@@ -15,7 +18,8 @@ public sealed class ChannelTrace
     private readonly string path;
     private readonly int antennas;
 
-    private ChannelTrace(string path, int antennas, long frames) => (this.path, this.antennas, Frames) = (path, antennas, frames);
+    private ChannelTrace(string path, int antennas, long frames) =>
+        (this.path, this.antennas, Frames) = (path, antennas, frames);
 
     /// <summary>The number of whole frames.</summary>
     public long Frames { get; }
@@ -23,25 +27,40 @@ public sealed class ChannelTrace
     /// <summary>Of the gains, to tell one trace from another.</summary>
     internal ulong Hash { get; private set; }
 
-    /// <summary>Checks the whole file. A cut last frame, or a mean power far from 1, is told to <paramref name="warn"/>.</summary>
-    /// <exception cref="InvalidInputException">The file is missing, empty or not cf32, or holds a gain that is not finite.</exception>
+    /// <summary>
+    /// Checks the whole file. A cut last frame, or a mean power far from 1, is told to <paramref name="warn"/>.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// The file is missing, empty or not cf32, or holds a gain that is not finite.
+    /// </exception>
     public static ChannelTrace Open(string path, int antennas, Action<string>? warn = null)
     {
         int frameBytes = 2 * sizeof(float) * Require.Antennas(antennas);
         using FileStream file = InputFile.Open(path);
-        SettingRules.Refuse(Path.GetExtension(path).ToLowerInvariant() is not (".cf32" or ".cfile" or ".complex"), path,
-            "a channel trace must be a .cf32 file: little-endian complex floats, one for each antenna and frame");
-        SettingRules.Refuse(!file.CanSeek || file.Length < frameBytes, path, $"must be a file of at least one frame, {frameBytes} bytes");
+        SettingRules.Refuse(
+            Path.GetExtension(path).ToLowerInvariant() is not (".cf32" or ".cfile" or ".complex"),
+            path,
+            "a channel trace must be a .cf32 file: little-endian complex floats, one for each antenna and frame"
+        );
+        SettingRules.Refuse(
+            !file.CanSeek || file.Length < frameBytes,
+            path,
+            $"must be a file of at least one frame, {frameBytes} bytes"
+        );
         if (file.Length % frameBytes != 0)
         {
-            warn?.Invoke($"{path}: ends {file.Length % frameBytes} bytes into a frame, which is left out; is the trace for {antennas} antennas?");
+            warn?.Invoke(
+                $"{path}: ends {file.Length % frameBytes} bytes into a frame, which is left out; is the trace for {antennas} antennas?"
+            );
         }
 
         var trace = new ChannelTrace(path, antennas, file.Length / frameBytes);
         double powerDb = Decibels.FromPower(trace.Scan());
         if (Math.Abs(powerDb) > 1.5)
         {
-            warn?.Invoke(Invariant($"{path}: mean power is {powerDb:+0.0;-0.0} dB per antenna, and the SNR assumes 0 dB"));
+            warn?.Invoke(
+                Invariant($"{path}: mean power is {powerDb:+0.0;-0.0} dB per antenna, and the SNR assumes 0 dB")
+            );
         }
 
         return trace;
@@ -61,8 +80,15 @@ public sealed class ChannelTrace
             ReadOnlySpan<float> parts = Read(first, buffer);
             for (int i = 0; i < parts.Length; i++)
             {
-                energy += Math.Abs(parts[i]) <= LargestGain ? (double)parts[i] * parts[i] : throw new InvalidInputException(path,
-                    Invariant($"frame {first + i / (2 * antennas)} has the gain {parts[i]}; gains must be finite and at most {LargestGain}"));
+                energy +=
+                    Math.Abs(parts[i]) <= LargestGain
+                        ? (double)parts[i] * parts[i]
+                        : throw new InvalidInputException(
+                            path,
+                            Invariant(
+                                $"frame {first + i / (2 * antennas)} has the gain {parts[i]}; gains must be finite and at most {LargestGain}"
+                            )
+                        );
             }
 
             hash.Append(MemoryMarshal.AsBytes(parts));
@@ -78,7 +104,9 @@ public sealed class ChannelTrace
         buffer = buffer[..(2 * antennas * (int)Math.Min(FramesPerRead, Frames - firstFrame))];
         using var file = File.OpenHandle(path, share: FileShare.ReadWrite);
         int read = RandomAccess.Read(file, MemoryMarshal.AsBytes(buffer), firstFrame * 2 * antennas * sizeof(float));
-        return read == buffer.Length * sizeof(float) ? buffer : throw new IOException($"{path}: the trace has become shorter while in use");
+        return read == buffer.Length * sizeof(float)
+            ? buffer
+            : throw new IOException($"{path}: the trace has become shorter while in use");
     }
 
     private sealed class Model(ChannelTrace trace) : IFadingModel

@@ -4,7 +4,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Codebooks as JSON: <c>entries[index][antenna][stream]</c> is a weight, <c>[re, im]</c> or a real number.</summary>
+/// <summary>
+/// Codebooks as JSON: <c>entries[index][antenna][stream]</c> is a weight, <c>[re, im]</c> or a real number.
+/// </summary>
 public static class CodebookFile
 {
     private const int Version = 1;
@@ -20,43 +22,92 @@ public static class CodebookFile
     /// <summary>With figures under <c>analysis</c>, which a reader ignores. An entry goes on one line.</summary>
     internal static string Format(Codebook codebook, JsonObject? analysis)
     {
-        var head = new JsonObject { ["version"] = Version, ["name"] = codebook.Name, ["antennas"] = codebook.Antennas };
+        var head = new JsonObject
+        {
+            ["version"] = Version,
+            ["name"] = codebook.Name,
+            ["antennas"] = codebook.Antennas,
+        };
         if (analysis is not null)
         {
             head["analysis"] = analysis;
         }
 
-        IEnumerable<string> entries = codebook.Select(entry => JsonSerializer.Serialize(Enumerable.Range(0, entry.Antennas).Select(antenna =>
-            Enumerable.Range(0, 2).Select(stream => (double[])[entry[antenna, stream].Real + 0.0, entry[antenna, stream].Imaginary + 0.0]))));
+        IEnumerable<string> entries = codebook.Select(entry =>
+            JsonSerializer.Serialize(
+                Enumerable
+                    .Range(0, entry.Antennas)
+                    .Select(antenna =>
+                        Enumerable
+                            .Range(0, 2)
+                            .Select(stream =>
+                                (double[])[entry[antenna, stream].Real + 0.0, entry[antenna, stream].Imaginary + 0.0]
+                            )
+                    )
+            )
+        );
         return $"{JsonFile.Format(head)[..^3]},\n  \"entries\": [\n    {string.Join(",\n    ", entries)}\n  ]\n}}\n";
     }
 
     internal static Codebook From(JsonElement root, string path)
     {
         JsonFile.CheckVersion(root, path, Version);
-        Dictionary<string, JsonElement> members = JsonFile.Members(root, path, ["version", "name", "antennas", "analysis", "entries"]);
-        SettingRules.Refuse(!members.TryGetValue("entries", out JsonElement list), path, "has no 'entries'; `ghclink codebook dft --json` shows the form");
+        Dictionary<string, JsonElement> members = JsonFile.Members(
+            root,
+            path,
+            ["version", "name", "antennas", "analysis", "entries"]
+        );
+        SettingRules.Refuse(
+            !members.TryGetValue("entries", out JsonElement list),
+            path,
+            "has no 'entries'; `ghclink codebook dft --json` shows the form"
+        );
         JsonElement[] items = JsonFile.Items(list, $"{path}: entries");
-        SettingRules.Refuse(items.Length is 0 or > Codebook.MaxEntries, path, $"has {items.Length} entries; use 1 to {Codebook.MaxEntries}");
+        SettingRules.Refuse(
+            items.Length is 0 or > Codebook.MaxEntries,
+            path,
+            $"has {items.Length} entries; use 1 to {Codebook.MaxEntries}"
+        );
 
         int antennas = JsonFile.Find(root, "antennas") is JsonElement given
             ? Quantity.At($"{path}: antennas", JsonFile.Text(given, $"{path}: antennas"), Quantity.Int32)
             : JsonFile.Items(items[0], $"{path}: entries[0]").Length;
         SettingRules.Refuse(antennas is not (2 or 4 or 8), path, $"is for {antennas} antennas; use 2, 4 or 8");
-        string name = JsonFile.Find(root, "name") is JsonElement text ? JsonFile.Text(text, $"{path}: name").Trim() : "";
+        string name = JsonFile.Find(root, "name") is JsonElement text
+            ? JsonFile.Text(text, $"{path}: name").Trim()
+            : "";
         SettingRules.Refuse(name.Length > 200, $"{path}: name", "is longer than 200 characters");
-        return new Codebook(UserText.Printable(name.Length > 0 ? name : Path.GetFileNameWithoutExtension(path)),
-            items.Select((item, index) => Entry(item, antennas, $"{path}: entries[{index}]")));
+        return new Codebook(
+            UserText.Printable(name.Length > 0 ? name : Path.GetFileNameWithoutExtension(path)),
+            items.Select((item, index) => Entry(item, antennas, $"{path}: entries[{index}]"))
+        );
     }
 
     private static Precoder Entry(JsonElement entry, int antennas, string place)
     {
         JsonElement[] rows = JsonFile.Items(entry, place);
-        SettingRules.Refuse(rows.Length != antennas, place, $"has {rows.Length} rows; expected one for each of {antennas} antennas");
-        Complex[][] weights = [.. rows.Select((row, antenna) => JsonFile.Items(row, $"{place}[{antenna}]") is [var first, var second]
-            ? (Complex[])[Weight(first, $"{place}[{antenna}][0]"), Weight(second, $"{place}[{antenna}][1]")]
-            : throw new InvalidInputException($"{place}[{antenna}]", "expected two weights, one for each Alamouti stream"))];
-        SettingRules.Refuse(weights.SelectMany(row => row).All(weight => weight.Magnitude < 1 / LargestWeight), place, "is all zero, and would send nothing");
+        SettingRules.Refuse(
+            rows.Length != antennas,
+            place,
+            $"has {rows.Length} rows; expected one for each of {antennas} antennas"
+        );
+        Complex[][] weights =
+        [
+            .. rows.Select(
+                (row, antenna) =>
+                    JsonFile.Items(row, $"{place}[{antenna}]") is [var first, var second]
+                        ? (Complex[])[Weight(first, $"{place}[{antenna}][0]"), Weight(second, $"{place}[{antenna}][1]")]
+                        : throw new InvalidInputException(
+                            $"{place}[{antenna}]",
+                            "expected two weights, one for each Alamouti stream"
+                        )
+            ),
+        ];
+        SettingRules.Refuse(
+            weights.SelectMany(row => row).All(weight => weight.Magnitude < 1 / LargestWeight),
+            place,
+            "is all zero, and would send nothing"
+        );
         return new Precoder([.. weights.Select(row => row[0])], [.. weights.Select(row => row[1])]);
     }
 

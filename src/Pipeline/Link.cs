@@ -7,7 +7,11 @@ namespace GhcLink.Pipeline;
 /// The whole link. Set it up with <see cref="InsertAfter"/>, <see cref="Observe"/> and their like, then run it once.
 /// While it runs, any thread may read <see cref="Status"/>, change, pause or stop it.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "The run disposes the pacer's timer; nothing else holds a resource.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "The run disposes the pacer's timer; nothing else holds a resource."
+)]
 public sealed class Link
 {
     /// <summary>The <c>System.Diagnostics.Metrics</c> meter on which every link publishes.</summary>
@@ -24,7 +28,9 @@ public sealed class Link
     private volatile LinkRun? run;
     private int started;
 
-    /// <summary>A link with the given settings, or the defaults. Unless the options say otherwise it is unpaced and endless.</summary>
+    /// <summary>
+    /// A link with the given settings, or the defaults. Unless the options say otherwise it is unpaced and endless.
+    /// </summary>
     /// <exception cref="InvalidInputException">A setting or option is not valid.</exception>
     public Link(LinkSettings? settings = null, RunOptions? options = null)
     {
@@ -32,7 +38,11 @@ public sealed class Link
         Options = options ?? new RunOptions();
         SettingRules.Check(Options);
         chain = new SignalChain(new Timeline(settings, Options.StartFrame));
-        pacer = new Pacer(Options.Clock, Options.Paced ? settings.FrameSamples / Options.SampleRate : null, Options.Duration);
+        pacer = new Pacer(
+            Options.Clock,
+            Options.Paced ? settings.FrameSamples / Options.SampleRate : null,
+            Options.Duration
+        );
         planned.Add(settings);
     }
 
@@ -55,24 +65,34 @@ public sealed class Link
         set => pacer.Paused = value;
     }
 
-    /// <summary>Adds a stage after a standard one, and after any already added there. The name is for telemetry.</summary>
+    /// <summary>
+    /// Adds a stage after a standard one, and after any already added there. The name is for telemetry.
+    /// </summary>
     public Link InsertAfter(LinkStage place, IStage<Frame> stage, string? name = null) =>
         SetUp(() => inserted.Add((Known(place), new Step(name ?? stage.GetType().Name, stage.Process))));
 
-    /// <summary>Puts a stage in place of a standard one. To steer feedback, set <see cref="LinkSettings.CustomSelector"/>.</summary>
-    public Link Replace(LinkStage place, IStage<Frame> stage) => SetUp(Known(place) switch
-    {
-        LinkStage.Selector or LinkStage.DelayLine =>
-            throw new ArgumentException("The two ends of the back channel stay; set LinkSettings.CustomSelector.", nameof(place)),
+    /// <summary>
+    /// Puts a stage in place of a standard one. To steer feedback, set <see cref="LinkSettings.CustomSelector"/>.
+    /// </summary>
+    public Link Replace(LinkStage place, IStage<Frame> stage) =>
+        SetUp(
+            Known(place) switch
+            {
+                LinkStage.Selector or LinkStage.DelayLine => throw new ArgumentException(
+                    "The two ends of the back channel stay; set LinkSettings.CustomSelector.",
+                    nameof(place)
+                ),
 
-        _ => () =>
-        {
-            replaced[place] = stage.Process;
+                _ => () =>
+                {
+                    replaced[place] = stage.Process;
 
-            // The frames that lead in to a start frame must not use up a source's data.
-            chain[place] = place == LinkStage.Source ? chain[place] : stage.Process;
-        },
-    });
+                    // The frames that lead in to a start frame must not use up a source's data.
+                    chain[place] = place == LinkStage.Source ? chain[place] : stage.Process;
+                }
+                ,
+            }
+        );
 
     /// <summary>Has <paramref name="observer"/> called for every frame that leaves the link.</summary>
     public Link Observe(FrameObserver observer) => SetUp(() => observers.Add(observer));
@@ -84,16 +104,26 @@ public sealed class Link
     public Link Carry(Stream input, Stream? output = null) =>
         Carry(new PayloadRoute(input, output is null ? null : (data, _) => output.Write(data)));
 
-    /// <summary>Plans a change of settings from <paramref name="frame"/> on. Plan changes in the order of their frames. The function is called more than once, so it must have no other effect.</summary>
-    /// <exception cref="InvalidInputException">The change is out of order, not valid, or to a setting that cannot change.</exception>
-    public Link Schedule(long frame, Func<LinkSettings, LinkSettings> change) => SetUp(() =>
-    {
-        chain.Timeline.Schedule(frame, Checked(change));
-        planned.Add(change(planned[^1]));
-    });
+    /// <summary>
+    /// Plans a change of settings from <paramref name="frame"/> on. Plan changes in the order of their frames. The
+    /// function is called more than once, so it must have no other effect.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// The change is out of order, not valid, or to a setting that cannot change.
+    /// </exception>
+    public Link Schedule(long frame, Func<LinkSettings, LinkSettings> change) =>
+        SetUp(() =>
+        {
+            chain.Timeline.Schedule(frame, Checked(change));
+            planned.Add(change(planned[^1]));
+        });
 
-    /// <summary>Changes settings from the next frame on, in all stages at once, and returns that frame's number.</summary>
-    /// <exception cref="InvalidInputException">The change is not valid, or to a setting that cannot change. Nothing has changed.</exception>
+    /// <summary>
+    /// Changes settings from the next frame on, in all stages at once, and returns that frame's number.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// The change is not valid, or to a setting that cannot change. Nothing has changed.
+    /// </exception>
     public long Change(Func<LinkSettings, LinkSettings> change) => chain.Timeline.ChangeNow(Checked(change));
 
     /// <summary>Admits no more frames. Those in flight are finished and counted.</summary>
@@ -103,12 +133,16 @@ public sealed class Link
         stopping.Cancel();
     }
 
-    /// <summary>Runs the link and returns its summary. If a stage throws, the run ends at once with that exception.</summary>
+    /// <summary>
+    /// Runs the link and returns its summary. If a stage throws, the run ends at once with that exception.
+    /// </summary>
     /// <param name="stop">Does what <see cref="Stop"/> does: the run drains and returns, and does not throw.</param>
     public async Task<LinkStatus> RunAsync(CancellationToken stop = default)
     {
         ThrowIfStarted(Interlocked.Exchange(ref started, 1));
-        PayloadSender? sender = payload is null ? null : new(payload.Input, chain.Timeline, payload.BlockSize, stopping.Token);
+        PayloadSender? sender = payload is null
+            ? null
+            : new(payload.Input, chain.Timeline, payload.BlockSize, stopping.Token);
         LinkRun current = run = new LinkRun(chain, Steps(sender), Options, pacer, sender, [.. observers]);
         using (stop.Register(Stop))
         {
@@ -118,17 +152,22 @@ public sealed class Link
         return current.Status;
     }
 
-    /// <summary>Runs the link and yields every frame's metrics. A slow reader slows the link, and leaving the loop stops it.</summary>
+    /// <summary>
+    /// Runs the link and yields every frame's metrics. A slow reader slows the link, and leaving the loop stops it.
+    /// </summary>
     /// <param name="stop">Stops the link; the frames in flight are still yielded.</param>
-    public IAsyncEnumerable<FrameMetrics> StreamAsync(CancellationToken stop = default) => MetricsStream.Read(this, stop);
+    public IAsyncEnumerable<FrameMetrics> StreamAsync(CancellationToken stop = default) =>
+        MetricsStream.Read(this, stop);
 
-    internal Link Carry(PayloadRoute route) => SetUp(() =>
-    {
-        planned.ForEach(settings => PayloadLayout.Capacity(settings, route.BlockSize));
-        payload = route;
-    });
+    internal Link Carry(PayloadRoute route) =>
+        SetUp(() =>
+        {
+            planned.ForEach(settings => PayloadLayout.Capacity(settings, route.BlockSize));
+            payload = route;
+        });
 
-    private static LinkStage Known(LinkStage place) => Enum.IsDefined(place) ? place : throw new ArgumentOutOfRangeException(nameof(place));
+    private static LinkStage Known(LinkStage place) =>
+        Enum.IsDefined(place) ? place : throw new ArgumentOutOfRangeException(nameof(place));
 
     private static void ThrowIfStarted(int started)
     {
@@ -146,23 +185,25 @@ public sealed class Link
     }
 
     /// <summary>A lower QAM order must still leave room for the payload.</summary>
-    private Func<LinkSettings, LinkSettings> Checked(Func<LinkSettings, LinkSettings> change) => before =>
-    {
-        LinkSettings after = change(before);
-        if (payload is not null)
+    private Func<LinkSettings, LinkSettings> Checked(Func<LinkSettings, LinkSettings> change) =>
+        before =>
         {
-            PayloadLayout.Capacity(after, payload.BlockSize);
-        }
+            LinkSettings after = change(before);
+            if (payload is not null)
+            {
+                PayloadLayout.Capacity(after, payload.BlockSize);
+            }
 
-        return after;
-    };
+            return after;
+        };
 
     private List<Step> Steps(PayloadSender? sender)
     {
         List<Step> steps = [];
         foreach (LinkStage stage in Enum.GetValues<LinkStage>())
         {
-            Action<LinkFrame>? own = stage == LinkStage.Source && sender is not null ? sender.Process : replaced.GetValueOrDefault(stage);
+            Action<LinkFrame>? own =
+                stage == LinkStage.Source && sender is not null ? sender.Process : replaced.GetValueOrDefault(stage);
             string name = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.ToString());
             steps.Add(own is null ? new Step(name, chain[stage], SignalChain.IsStateless(stage)) : new Step(name, own));
             steps.AddRange(inserted.Where(extra => extra.After == stage).Select(extra => extra.Step));
@@ -171,11 +212,16 @@ public sealed class Link
         if (payload is { } route)
         {
             var layout = new PayloadLayout(Settings, route.BlockSize);
-            steps.Add(new Step("payload", frame =>
-            {
-                Span<byte> data = layout.Unpack(frame);
-                route.Deliver?.Invoke(data, frame.CrcOk == true);
-            }));
+            steps.Add(
+                new Step(
+                    "payload",
+                    frame =>
+                    {
+                        Span<byte> data = layout.Unpack(frame);
+                        route.Deliver?.Invoke(data, frame.CrcOk == true);
+                    }
+                )
+            );
         }
 
         return steps;

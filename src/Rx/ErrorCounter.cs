@@ -5,15 +5,22 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
 
-/// <summary>Compares what was received with what was sent. It is the only part of the receiving side that sees the sent bits.</summary>
+/// <summary>
+/// Compares what was received with what was sent. It is the only part of the receiving side that sees the sent bits.
+/// </summary>
 public sealed class ErrorCounter : IStage<Frame>
 {
     /// <summary>Fills <see cref="Frame.Errors"/>.</summary>
-    public void Process(Frame item) => item.Errors = Count(item.SentBits, item.DecidedBits, item.Equalized, item.Constellation);
+    public void Process(Frame item) =>
+        item.Errors = Count(item.SentBits, item.DecidedBits, item.Equalized, item.Constellation);
 
     /// <summary>Counts the errors in as many symbols as <paramref name="equalized"/> holds.</summary>
     public static ErrorCount Count(
-        ReadOnlySpan<byte> sent, ReadOnlySpan<byte> decided, ReadOnlyIqSpan equalized, Constellation constellation)
+        ReadOnlySpan<byte> sent,
+        ReadOnlySpan<byte> decided,
+        ReadOnlyIqSpan equalized,
+        Constellation constellation
+    )
     {
         Require.Length(sent.Length, constellation.ByteCount(equalized.Length));
         Require.Length(decided.Length, sent.Length);
@@ -22,7 +29,8 @@ public sealed class ErrorCounter : IStage<Frame>
         return new ErrorCount(
             CountBits(sent, decided, checked(equalized.Length * constellation.BitsPerSymbol)),
             (int)kernel.WrongSymbols.Total(),
-            (double)kernel.ErrorEnergy.Total() / Math.Max(1, equalized.Length));
+            (double)kernel.ErrorEnergy.Total() / Math.Max(1, equalized.Length)
+        );
     }
 
     /// <summary>The Hamming distance over the first <paramref name="bits"/> bits, 64 at a time.</summary>
@@ -44,7 +52,8 @@ public sealed class ErrorCounter : IStage<Frame>
         return errors;
     }
 
-    private ref struct Kernel(ReadOnlySpan<byte> sent, ReadOnlySpan<byte> decided, ReadOnlyIqSpan equalized, float unit) : IQamKernel
+    private ref struct Kernel(ReadOnlySpan<byte> sent, ReadOnlySpan<byte> decided, ReadOnlyIqSpan equalized, float unit)
+        : IQamKernel
     {
         public ColumnSums ErrorEnergy;
         public ColumnSums WrongSymbols;
@@ -53,18 +62,25 @@ public sealed class ErrorCounter : IStage<Frame>
         private readonly ReadOnlyIqSpan equalized = equalized;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV, TOrder>(int from, int to) where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder
+        public void Run<TV, TOrder>(int from, int to)
+            where TV : struct, ILanes<TV>
+            where TOrder : struct, IQamOrder
         {
             var packing = new PackedLabels<TV, TOrder>();
             var mapping = new GrayMapping<TV, TOrder>(unit);
-            ReadOnlySpan<byte> truth = sent, decisions = decided;
-            ReadOnlySpan<float> re = equalized.I, im = equalized.Q;
-            TV energyRe = default, energyIm = default, wrong = default;
+            ReadOnlySpan<byte> truth = sent,
+                decisions = decided;
+            ReadOnlySpan<float> re = equalized.I,
+                im = equalized.Q;
+            TV energyRe = default,
+                energyIm = default,
+                wrong = default;
             for (int i = from; i < to; i += Simd.Row)
             {
                 TV bytes = PackedLabels<TV, TOrder>.Read(truth, i);
                 (TV pointI, TV pointQ) = mapping.Points(packing.Unpack(bytes));
-                TV errorRe = TV.Clip(TV.Load(re, i) - pointI, to - i), errorIm = TV.Clip(TV.Load(im, i) - pointQ, to - i);
+                TV errorRe = TV.Clip(TV.Load(re, i) - pointI, to - i),
+                    errorIm = TV.Clip(TV.Load(im, i) - pointQ, to - i);
                 energyRe = TV.Fma(errorRe, errorRe, energyRe);
                 energyIm = TV.Fma(errorIm, errorIm, energyIm);
                 TV flipped = packing.Unpack(bytes ^ PackedLabels<TV, TOrder>.Read(decisions, i)) >>> (32 - TOrder.Bits);

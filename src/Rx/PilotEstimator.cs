@@ -12,16 +12,22 @@ public static class PilotEstimator
         int antennas = channel.Length;
         PilotPattern.Check(antennas, pilots.Length);
 
-        // The pattern repeats every `antennas` samples: the mean over repeats is signal, and the scatter about it noise.
-        double scatter = 0, perRepeat = (double)antennas / pilots.Length;
-        ReadOnlySpan<float> re = pilots.I, im = pilots.Q;
+        // The pattern repeats every `antennas` samples: the mean over repeats is signal, and the scatter about it
+        // noise.
+        double scatter = 0,
+            perRepeat = (double)antennas / pilots.Length;
+        ReadOnlySpan<float> re = pilots.I,
+            im = pilots.Q;
         for (int slot = 0; slot < antennas; slot++)
         {
-            double sumRe = 0, sumIm = 0, energy = 0;
+            double sumRe = 0,
+                sumIm = 0,
+                energy = 0;
             for (int n = slot; n < re.Length; n += antennas)
             {
                 // Measured from the first repeat, so that a strong signal does not swamp the noise in rounding.
-                double x = re[n] - re[slot], y = im[n] - im[slot];
+                double x = re[n] - re[slot],
+                    y = im[n] - im[slot];
                 sumRe += x;
                 sumIm += y;
                 energy += x * x + y * y;

@@ -9,7 +9,9 @@ public static class QamDemapper
     /// <summary>Keeps the ratios finite when there is no noise at all.</summary>
     private const double MaxSnr = 1e20;
 
-    /// <summary>Writes the label of the nearest point for each symbol, most significant bit first. Spare bits are zero.</summary>
+    /// <summary>
+    /// Writes the label of the nearest point for each symbol, most significant bit first. Spare bits are zero.
+    /// </summary>
     public static void Decide(ReadOnlyIqSpan symbols, Constellation constellation, Span<byte> bits)
     {
         Require.Length(bits.Length, constellation.ByteCount(symbols.Length));
@@ -17,11 +19,15 @@ public static class QamDemapper
         Qam.Run(ref kernel, constellation, symbols.Length);
     }
 
-    /// <summary>Writes the max-log ratio ln P(0) / P(1) of each bit, for symbols with noise of variance 1 / <paramref name="snr"/>.</summary>
+    /// <summary>
+    /// Writes the max-log ratio ln P(0) / P(1) of each bit, for symbols with noise of variance 1 /
+    /// <paramref name="snr"/>.
+    /// </summary>
     public static void SoftDecide(ReadOnlyIqSpan symbols, Constellation constellation, double snr, Span<float> llrs)
     {
         Require.Length(llrs.Length, checked(symbols.Length * constellation.BitsPerSymbol));
-        double unit = constellation.Unit, weight = unit * unit * Math.Min(Require.Within(snr, 0, double.PositiveInfinity), MaxSnr);
+        double unit = constellation.Unit,
+            weight = unit * unit * Math.Min(Require.Within(snr, 0, double.PositiveInfinity), MaxSnr);
         var kernel = new SoftKernel(symbols, (float)(1 / unit), (float)weight, llrs, stackalloc float[8 * Simd.Row]);
         Qam.Run(ref kernel, constellation, symbols.Length);
     }
@@ -32,9 +38,12 @@ public static class QamDemapper
         private readonly Span<byte> bits = bits;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV, TOrder>(int from, int to) where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder
+        public void Run<TV, TOrder>(int from, int to)
+            where TV : struct, ILanes<TV>
+            where TOrder : struct, IQamOrder
         {
-            ReadOnlySpan<float> re = symbols.I, im = symbols.Q;
+            ReadOnlySpan<float> re = symbols.I,
+                im = symbols.Q;
             Span<byte> packed = bits;
             var mapping = new GrayMapping<TV, TOrder>(unit);
             for (int i = from; i < to; i += Simd.Row)
@@ -49,15 +58,22 @@ public static class QamDemapper
     /// Folding an axis as the hard decision does puts a bit's nearest boundary at zero. The nearest point across
     /// it is then |x| + 1 away, and the nearest point of all is the same for every bit.
     /// </summary>
-    private readonly ref struct SoftKernel(ReadOnlyIqSpan symbols, float toLevels, float weight, Span<float> llrs, Span<float> byBit)
-        : IQamKernel
+    private readonly ref struct SoftKernel(
+        ReadOnlyIqSpan symbols,
+        float toLevels,
+        float weight,
+        Span<float> llrs,
+        Span<float> byBit
+    ) : IQamKernel
     {
         private readonly ReadOnlyIqSpan symbols = symbols;
         private readonly Span<float> llrs = llrs;
         private readonly Span<float> byBit = byBit;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV, TOrder>(int from, int to) where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder
+        public void Run<TV, TOrder>(int from, int to)
+            where TV : struct, ILanes<TV>
+            where TOrder : struct, IQamOrder
         {
             for (int i = from; i < to; i += Simd.Row)
             {
@@ -76,7 +92,9 @@ public static class QamDemapper
         }
 
         [MethodImpl(Simd.Inline)]
-        private void Axis<TV, TOrder>(TV level, int firstBit) where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder
+        private void Axis<TV, TOrder>(TV level, int firstBit)
+            where TV : struct, ILanes<TV>
+            where TOrder : struct, IQamOrder
         {
             TV nearest = level;
             for (int fold = 1 << (TOrder.Bits / 2 - 1); fold >= 1; fold /= 2)

@@ -7,7 +7,9 @@ namespace GhcLink.Rx;
 /// <param name="softOutput">Whether to fill <see cref="Frame.Llrs"/> as well.</param>
 public sealed class Receiver(bool softOutput = false) : IStage<Frame>
 {
-    /// <summary>Fills the frame's estimates, <see cref="Frame.Equalized"/> and <see cref="Frame.DecidedBits"/>.</summary>
+    /// <summary>
+    /// Fills the frame's estimates, <see cref="Frame.Equalized"/> and <see cref="Frame.DecidedBits"/>.
+    /// </summary>
     public void Process(Frame item)
     {
         ReadOnlyIqSpan received = item.Received;

@@ -3,7 +3,9 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Tx;
 
-/// <summary>Makes each antenna's samples: X = W S / sqrt(2), eq. (2), with S the Alamouti codeword of two symbols.</summary>
+/// <summary>
+/// Makes each antenna's samples: X = W S / sqrt(2), eq. (2), with S the Alamouti codeword of two symbols.
+/// </summary>
 public sealed class AlamoutiTransmitter : IStage<Frame>
 {
     /// <summary>Fills <see cref="Frame.Transmitted"/> with pilots and data, and measures its power.</summary>
@@ -14,10 +16,15 @@ public sealed class AlamoutiTransmitter : IStage<Frame>
             WritePilots(antenna, item.Transmitted.Streams, item.Transmitted[antenna][..item.PilotCount]);
         }
 
-        item.TransmitPower = Encode(item.Symbols, item.Codebook[item.PrecoderIndex], item.Transmitted, item.PilotCount) / item.SymbolCount;
+        item.TransmitPower =
+            Encode(item.Symbols, item.Codebook[item.PrecoderIndex], item.Transmitted, item.PilotCount)
+            / item.SymbolCount;
     }
 
-    /// <summary>Writes a sample on every antenna for each of an even number of symbols, from <paramref name="start"/> on, and returns their energy.</summary>
+    /// <summary>
+    /// Writes a sample on every antenna for each of an even number of symbols, from <paramref name="start"/> on, and
+    /// returns their energy.
+    /// </summary>
     public static double Encode(ReadOnlyIqSpan symbols, Precoder precoder, IqBuffer antennas, int start = 0)
     {
         Require.Even(symbols.Length);
@@ -27,7 +34,9 @@ public sealed class AlamoutiTransmitter : IStage<Frame>
         return kernel.Energy.Total();
     }
 
-    /// <summary>Writes one antenna's unprecoded pilots: a multiple of <paramref name="antennas"/> samples, two or more each.</summary>
+    /// <summary>
+    /// Writes one antenna's unprecoded pilots: a multiple of <paramref name="antennas"/> samples, two or more each.
+    /// </summary>
     public static void WritePilots(int antenna, int antennas, IqSpan samples)
     {
         PilotPattern.Check(antennas, samples.Length);
@@ -46,7 +55,9 @@ public sealed class AlamoutiTransmitter : IStage<Frame>
         samples.Q.Clear();
     }
 
-    /// <summary>With s a lane's symbol and p its partner: even lanes send w0 s + w1 p, odd lanes w1 conj(p) - w0 conj(s).</summary>
+    /// <summary>
+    /// With s a lane's symbol and p its partner: even lanes send w0 s + w1 p, odd lanes w1 conj(p) - w0 conj(s).
+    /// </summary>
     private ref struct Kernel(ReadOnlyIqSpan symbols, Precoder precoder, IqBuffer antennas, int start) : IKernel
     {
         private const double HalfPower = 0.70710678118654752;
@@ -55,24 +66,37 @@ public sealed class AlamoutiTransmitter : IStage<Frame>
         private readonly ReadOnlyIqSpan symbols = symbols;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
         {
-            ReadOnlySpan<float> inRe = symbols.I, inIm = symbols.Q;
-            ReadOnlySpan<Complex> w0 = precoder.FirstColumn, w1 = precoder.SecondColumn;
-            TV negateOdd = TV.Alternate(0f, -0f), energyRe = default, energyIm = default;
+            ReadOnlySpan<float> inRe = symbols.I,
+                inIm = symbols.Q;
+            ReadOnlySpan<Complex> w0 = precoder.FirstColumn,
+                w1 = precoder.SecondColumn;
+            TV negateOdd = TV.Alternate(0f, -0f),
+                energyRe = default,
+                energyIm = default;
             for (int k = 0; k < w0.Length; k++)
             {
                 IqSpan samples = antennas[k].Slice(start, inRe.Length);
-                Span<float> outRe = samples.I, outIm = samples.Q;
-                TV w0Re = TV.Of((float)(HalfPower * w0[k].Real)), w0Im = TV.Of((float)(HalfPower * w0[k].Imaginary));
-                TV w1Re = TV.Of((float)(HalfPower * w1[k].Real)), w1Im = TV.Of((float)(HalfPower * w1[k].Imaginary));
-                TV w0MinusIm = w0Im ^ TV.Of(-0f), w1MinusIm = w1Im ^ TV.Of(-0f);
+                Span<float> outRe = samples.I,
+                    outIm = samples.Q;
+                TV w0Re = TV.Of((float)(HalfPower * w0[k].Real)),
+                    w0Im = TV.Of((float)(HalfPower * w0[k].Imaginary));
+                TV w1Re = TV.Of((float)(HalfPower * w1[k].Real)),
+                    w1Im = TV.Of((float)(HalfPower * w1[k].Imaginary));
+                TV w0MinusIm = w0Im ^ TV.Of(-0f),
+                    w1MinusIm = w1Im ^ TV.Of(-0f);
                 bool complex = w0[k].Imaginary != 0 || w1[k].Imaginary != 0;
                 for (int i = from; i < to; i += Simd.Row)
                 {
-                    TV re = TV.Load(inRe, i), aIm = TV.Load(inIm, i);
-                    TV aRe = re ^ negateOdd, bRe = TV.SwapPairs(re), bIm = TV.SwapPairs(aIm) ^ negateOdd;
-                    TV xRe = TV.Fma(w1Re, bRe, w0Re * aRe), xIm = TV.Fma(w1Re, bIm, w0Re * aIm);
+                    TV re = TV.Load(inRe, i),
+                        aIm = TV.Load(inIm, i);
+                    TV aRe = re ^ negateOdd,
+                        bRe = TV.SwapPairs(re),
+                        bIm = TV.SwapPairs(aIm) ^ negateOdd;
+                    TV xRe = TV.Fma(w1Re, bRe, w0Re * aRe),
+                        xIm = TV.Fma(w1Re, bIm, w0Re * aIm);
                     if (complex)
                     {
                         xRe = TV.Fma(w1MinusIm, bIm, TV.Fma(w0MinusIm, aIm, xRe));

@@ -14,7 +14,9 @@ internal static class BaseMatrices
 {
     public static readonly double GoldenRatio = (1 + Math.Sqrt(5)) / 2;
 
-    /// <summary>The order of the fractional sine transform, which the paper leaves open: halfway to the sine transform.</summary>
+    /// <summary>
+    /// The order of the fractional sine transform, which the paper leaves open: halfway to the sine transform.
+    /// </summary>
     public const double DfrstOrder = 0.5;
 
     /// <summary>Eq. (9) as printed, which is not unitary.</summary>
@@ -22,15 +24,22 @@ internal static class BaseMatrices
     {
         Complex theta = goldenCase == GoldenCase.Real ? GoldenRatio : new Complex(Math.Sqrt(3), 1) / 2;
         int half = size / 2;
-        return Matrix<Complex>.Build.Dense(size, size, (row, column) =>
-            theta / Math.Sqrt(Xi(goldenCase, size)) * Sylvester(row % half, column % half)
-            * (row >= half && column >= half ? 1 / theta - theta : 1));
+        return Matrix<Complex>.Build.Dense(
+            size,
+            size,
+            (row, column) =>
+                theta
+                / Math.Sqrt(Xi(goldenCase, size))
+                * Sylvester(row % half, column % half)
+                * (row >= half && column >= half ? 1 / theta - theta : 1)
+        );
     }
 
     /// <summary>The scale of eq. (9): n ((1 + n)^q - (1 - n)^q) / 2^q, for a size of 2^q.</summary>
     public static double Xi(GoldenCase goldenCase, int size)
     {
-        double n = Math.Sqrt(goldenCase == GoldenCase.Real ? 5 : 3), q = Math.Log2(size);
+        double n = Math.Sqrt(goldenCase == GoldenCase.Real ? 5 : 3),
+            q = Math.Log2(size);
         return n * (Math.Pow(1 + n, q) - Math.Pow(1 - n, q)) / size;
     }
 
@@ -46,10 +55,18 @@ internal static class BaseMatrices
     /// </summary>
     public static Matrix<Complex> Dfrst(int size, double order = DfrstOrder)
     {
-        Matrix<double> commuting = Matrix<double>.Build.Dense(size, size, (row, column) =>
-            row == column ? -2 * double.CosPi((row + 1.0) / (size + 1)) : Math.Abs(row - column) == 1 ? -1 : 0);
+        Matrix<double> commuting = Matrix<double>.Build.Dense(
+            size,
+            size,
+            (row, column) =>
+                row == column ? -2 * double.CosPi((row + 1.0) / (size + 1))
+                : Math.Abs(row - column) == 1 ? -1
+                : 0
+        );
         Matrix<Complex> vectors = commuting.Evd(Symmetricity.Symmetric).EigenVectors.ToComplex();
-        return vectors * Matrix<Complex>.Build.DenseDiagonal(size, size, k => Turn(-order * k / 2)) * vectors.Transpose();
+        return vectors
+            * Matrix<Complex>.Build.DenseDiagonal(size, size, k => Turn(-order * k / 2))
+            * vectors.Transpose();
     }
 
     public static Precoder Columns(this Matrix<Complex> matrix, int first, int second) =>

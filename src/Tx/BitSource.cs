@@ -40,7 +40,8 @@ public sealed class BitSource(ulong seed) : IStage<Frame>
         private readonly Span<float> words = words;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
         {
             var random = new RandomLanes<TV>(key, from);
             for (int i = from; i < to; i += Simd.Row)

@@ -25,7 +25,8 @@ public static class Codebooks
     ];
 
     /// <summary>Every name that <see cref="Create"/> takes.</summary>
-    public static IReadOnlyList<string> Names { get; } = Array.AsReadOnly(Array.ConvertAll(Definitions, entry => entry.Name));
+    public static IReadOnlyList<string> Names { get; } =
+        Array.AsReadOnly(Array.ConvertAll(Definitions, entry => entry.Name));
 
     /// <summary>Builds a codebook by name, in any letter case.</summary>
     /// <exception cref="InvalidInputException">The name is unknown, or not defined for so many antennas.</exception>
@@ -41,13 +42,16 @@ public static class Codebooks
     /// <summary>Throws what <see cref="Create"/> would, without building anything.</summary>
     internal static void Check(string name, int antennas) => Find(name, antennas);
 
-    /// <summary>The vector u: the paper's for 2 antennas, IEEE 802.16e's for 4, and the result of our search for 8.</summary>
-    internal static int[] DftRotation(int antennas) => antennas switch
-    {
-        2 => [1, 7],
-        4 => [1, 7, 52, 56],
-        _ => [0, 8, 36, 15, 17, 50, 11, 24],
-    };
+    /// <summary>
+    /// The vector u: the paper's for 2 antennas, IEEE 802.16e's for 4, and the result of our search for 8.
+    /// </summary>
+    internal static int[] DftRotation(int antennas) =>
+        antennas switch
+        {
+            2 => [1, 7],
+            4 => [1, 7, 52, 56],
+            _ => [0, 8, 36, 15, 17, 50, 11, 24],
+        };
 
     /// <summary>Eq. (4): entry i is diag(exp(j 2 pi u i / 64)) times the first.</summary>
     internal static IEnumerable<Precoder> Rotations(Precoder first, IReadOnlyList<int> u)
@@ -59,10 +63,15 @@ public static class Codebooks
 
     private static Definition Find(string name, int antennas)
     {
-        Definition definition = Array.Find(Definitions, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        Definition definition =
+            Array.Find(Definitions, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new InvalidInputException("--codebook", $"'{name}' is unknown; use {string.Join(", ", Names)}");
-        return definition.Antennas.Contains(antennas) ? definition : throw new InvalidInputException(
-            "--antennas", $"{definition.Name} is not defined for {antennas}; use {string.Join(", ", definition.Antennas)}");
+        return definition.Antennas.Contains(antennas)
+            ? definition
+            : throw new InvalidInputException(
+                "--antennas",
+                $"{definition.Name} is not defined for {antennas}; use {string.Join(", ", definition.Antennas)}"
+            );
     }
 
     private static IEnumerable<Precoder> ColumnPairs(Matrix<Complex> matrix) =>
@@ -82,7 +91,11 @@ public static class Codebooks
     private static IEnumerable<Precoder> AntennaPairs(int size)
     {
         Complex[] Only(int antenna, double share) =>
-            [.. Enumerable.Range(0, size).Select(k => k == antenna ? Math.Sqrt(2 * share / (GoldenRatio + 1)) : Complex.Zero)];
+            [
+                .. Enumerable
+                    .Range(0, size)
+                    .Select(k => k == antenna ? Math.Sqrt(2 * share / (GoldenRatio + 1)) : Complex.Zero),
+            ];
         return from strong in Enumerable.Range(0, size)
                from weak in Enumerable.Range(0, size)
                where strong != weak

@@ -9,7 +9,9 @@ public sealed class QamMapper : IStage<Frame>
     /// <summary>Maps <see cref="Frame.SentBits"/> to <see cref="Frame.Symbols"/>.</summary>
     public void Process(Frame item) => Map(item.SentBits, item.Constellation, item.Symbols);
 
-    /// <summary>Fills <paramref name="symbols"/> from just as many bytes as they need, most significant bit first.</summary>
+    /// <summary>
+    /// Fills <paramref name="symbols"/> from just as many bytes as they need, most significant bit first.
+    /// </summary>
     public static void Map(ReadOnlySpan<byte> bits, Constellation constellation, IqSpan symbols)
     {
         Require.Length(bits.Length, constellation.ByteCount(symbols.Length));
@@ -23,12 +25,15 @@ public sealed class QamMapper : IStage<Frame>
         private readonly IqSpan symbols = symbols;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV, TOrder>(int from, int to) where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder
+        public void Run<TV, TOrder>(int from, int to)
+            where TV : struct, ILanes<TV>
+            where TOrder : struct, IQamOrder
         {
             var packing = new PackedLabels<TV, TOrder>();
             var mapping = new GrayMapping<TV, TOrder>(unit);
             ReadOnlySpan<byte> packed = bits;
-            Span<float> re = symbols.I, im = symbols.Q;
+            Span<float> re = symbols.I,
+                im = symbols.Q;
             for (int i = from; i < to; i += Simd.Row)
             {
                 (TV pointI, TV pointQ) = mapping.Points(packing.Unpack(PackedLabels<TV, TOrder>.Read(packed, i)));

@@ -28,16 +28,21 @@ public static class WeightedCodebook
 
     /// <summary>Builds the codebook for 4 or 8 antennas.</summary>
     /// <param name="antennas">The number of transmit antennas.</param>
-    /// <param name="trust">The correlation, 0 to 1, between the channel that is selected for and the one that is met.</param>
+    /// <param name="trust">
+    /// The correlation, 0 to 1, between the channel that is selected for and the one that is met.
+    /// </param>
     public static Codebook Create(int antennas, double trust)
     {
         Require.Within(trust, 0, 1);
-        WeightedDesign design = Array.Find(Designs, design => design.Antennas == antennas && design.Trust <= trust)
+        WeightedDesign design =
+            Array.Find(Designs, design => design.Antennas == antennas && design.Trust <= trust)
             ?? throw new InvalidInputException("--antennas", $"{Name} is not defined for {antennas}; use 4, 8");
         return Build(design.GoldenPower, design.Rotation);
     }
 
-    /// <summary>diag(exp(j 2 pi u i / 64)) G[:, (0, 1)] diag(sqrt p1, sqrt p2), with p1 / p2 a power of the golden ratio.</summary>
+    /// <summary>
+    /// diag(exp(j 2 pi u i / 64)) G[:, (0, 1)] diag(sqrt p1, sqrt p2), with p1 / p2 a power of the golden ratio.
+    /// </summary>
     internal static Codebook Build(int goldenPower, IReadOnlyList<int> rotation)
     {
         var beams = GoldenHadamard(GoldenCase.Real, rotation.Count);
@@ -46,5 +51,7 @@ public static class WeightedCodebook
     }
 }
 
-/// <summary>The split, phi^<paramref name="GoldenPower"/> : 1, and the rotation for trust from <paramref name="Trust"/> up.</summary>
+/// <summary>
+/// The split, phi^<paramref name="GoldenPower"/> : 1, and the rotation for trust from <paramref name="Trust"/> up.
+/// </summary>
 internal sealed record WeightedDesign(int Antennas, double Trust, int GoldenPower, int[] Rotation);

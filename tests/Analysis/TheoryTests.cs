@@ -6,7 +6,8 @@ namespace GhcLink.Tests.Analysis;
 
 public sealed class TheoryTests
 {
-    private static readonly Constellation Qpsk = Constellation.Qam(4), Qam16 = Constellation.Qam(16);
+    private static readonly Constellation Qpsk = Constellation.Qam(4),
+        Qam16 = Constellation.Qam(16);
 
     [Fact]
     public void Closed_forms_give_the_textbook_values()
@@ -19,9 +20,22 @@ public sealed class TheoryTests
 
     // Over 40,000 errors each: a standard error of 0.5% or less.
     [Theory, InlineData(4, 0), InlineData(16, 5), InlineData(64, 18), InlineData(256, 3), InlineData(256, 25)]
-    public async Task The_AWGN_formula_agrees_with_the_link(int qam, double snrDb) => Plain.AssertRatio(
-        BerTheory.Awgn(Constellation.Qam(qam), snrDb),
-        (await Links.BerAsync(new LinkSettings { Fading = FadingKind.None, Qam = qam, SnrDb = snrDb }, 500)).Ber, 0.02);
+    public async Task The_AWGN_formula_agrees_with_the_link(int qam, double snrDb) =>
+        Plain.AssertRatio(
+            BerTheory.Awgn(Constellation.Qam(qam), snrDb),
+            (
+                await Links.BerAsync(
+                    new LinkSettings
+                    {
+                        Fading = FadingKind.None,
+                        Qam = qam,
+                        SnrDb = snrDb,
+                    },
+                    500
+                )
+            ).Ber,
+            0.02
+        );
 
     [Fact]
     public void The_semi_analytic_model_matches_every_reference_figure()
@@ -30,8 +44,13 @@ public sealed class TheoryTests
         foreach (var row in Links.Table(Repo.Fixture("reference/ber.csv")))
         {
             // Three times the reference's own error, which is 1% at 1e-3 and grows as the BER falls.
-            double expected = row.Number("ber"), tolerance = 0.03 * Math.Max(1, Math.Sqrt(1e-3 / expected));
-            Plain.AssertRatio(expected, theory.Ber(row.Settings() with { Qam = (int)row.Number("qam"), SnrDb = row.Number("snr_db") })!.Value, tolerance);
+            double expected = row.Number("ber"),
+                tolerance = 0.03 * Math.Max(1, Math.Sqrt(1e-3 / expected));
+            Plain.AssertRatio(
+                expected,
+                theory.Ber(row.Settings() with { Qam = (int)row.Number("qam"), SnrDb = row.Number("snr_db") })!.Value,
+                tolerance
+            );
         }
 
         Assert.Null(theory.Ber(new LinkSettings { Csi = CsiMode.Pilots }));
@@ -41,7 +60,10 @@ public sealed class TheoryTests
     public void Where_feedback_cannot_help_the_model_is_the_open_loop_formula_at_any_depth(string name, double alpha)
     {
         var model = new SemiAnalyticBer(Codebooks.Create(name).AtUnitPower(), alpha);
-        Assert.All((double[])[0, 20, 45, 80], snr => Plain.AssertRatio(BerTheory.OpenLoopRayleigh(Qam16, snr), model.Ber(Qam16, snr), 1e-3));
+        Assert.All(
+            (double[])[0, 20, 45, 80],
+            snr => Plain.AssertRatio(BerTheory.OpenLoopRayleigh(Qam16, snr), model.Ber(Qam16, snr), 1e-3)
+        );
     }
 
     [Fact]
@@ -50,9 +72,14 @@ public sealed class TheoryTests
         // Open loop, the mean of the Chernoff bound is (1 + snr d² / 8)^-2.
         const double Snr = 100;
         double sum = 0;
-        foreach ((int sent, int other) in from a in Enumerable.Range(0, 256) from b in Enumerable.Range(0, 256) select (a, b))
+        foreach (
+            (int sent, int other) in from a in Enumerable.Range(0, 256)
+                                     from b in Enumerable.Range(0, 256)
+                                     select (a, b)
+        )
         {
-            double distance = (Qam16[sent / 16] - Qam16[other / 16]).Power() + (Qam16[sent % 16] - Qam16[other % 16]).Power();
+            double distance =
+                (Qam16[sent / 16] - Qam16[other / 16]).Power() + (Qam16[sent % 16] - Qam16[other % 16]).Power();
             sum += int.PopCount(sent ^ other) / 4.0 * Math.Pow(1 + Snr * distance / 8, -2) / 256;
         }
 
@@ -63,7 +90,12 @@ public sealed class TheoryTests
     }
 
     [Theory]
-    [InlineData("ghc-real", 1, 6), InlineData("ghc-complex", 0.7071, 6), InlineData("ghc-real-literal", 0, 1), InlineData("hadamard", 1, 6)]
+    [
+        InlineData("ghc-real", 1, 6),
+        InlineData("ghc-complex", 0.7071, 6),
+        InlineData("ghc-real-literal", 0, 1),
+        InlineData("hadamard", 1, 6)
+    ]
     [InlineData("dft", 0.6862, 64), InlineData("diagonal", 0, 6), InlineData("lte", 1, 16), InlineData("nr", 0, 24)]
     public void Chordal_distances_are_those_computed_independently(string name, double distance, int planes)
     {
@@ -75,24 +107,40 @@ public sealed class TheoryTests
     public void Determinant_and_peak_power_match_a_search_over_all_codewords()
     {
         Precoder w = Codebooks.Create("ghc-complex")[1];
-        Complex[][][] words = [.. from a in Enumerable.Range(0, 16)
-                                  from b in Enumerable.Range(0, 16)
-                                  select Enumerable.Range(0, 4).Select(k => Plain.Alamouti([Qam16[a], Qam16[b]], w[k, 0], w[k, 1])).ToArray()];
+        Complex[][][] words =
+        [
+            .. from a in Enumerable.Range(0, 16)
+            from b in Enumerable.Range(0, 16)
+            select Enumerable.Range(0, 4).Select(k => Plain.Alamouti([Qam16[a], Qam16[b]], w[k, 0], w[k, 1])).ToArray(),
+        ];
         double Determinant(Complex[][] x, Complex[][] y)
         {
-            Complex Gram(int s, int t) => x.Zip(y, (p, q) => Complex.Conjugate(p[s] - q[s]) * (p[t] - q[t])).Aggregate(Complex.Add);
+            Complex Gram(int s, int t) =>
+                x.Zip(y, (p, q) => Complex.Conjugate(p[s] - q[s]) * (p[t] - q[t])).Aggregate(Complex.Add);
             return (Gram(0, 0) * Gram(1, 1) - Gram(0, 1) * Gram(1, 0)).Real;
         }
 
-        Assert.Equal(words.SelectMany((x, i) => words.Take(i).Select(y => Determinant(x, y))).Min(), CodebookMeasures.MinDeterminant(w, Qam16), 1e-9);
-        Assert.Equal(words.SelectMany(x => x).SelectMany(row => row).Max(x => x.Power()), CodebookMeasures.PeakAntennaPower(new Codebook("w", [w]), Qam16), 1e-9);
+        Assert.Equal(
+            words.SelectMany((x, i) => words.Take(i).Select(y => Determinant(x, y))).Min(),
+            CodebookMeasures.MinDeterminant(w, Qam16),
+            1e-9
+        );
+        Assert.Equal(
+            words.SelectMany(x => x).SelectMany(row => row).Max(x => x.Power()),
+            CodebookMeasures.PeakAntennaPower(new Codebook("w", [w]), Qam16),
+            1e-9
+        );
     }
 
     [Fact]
     public void The_seeded_searches_give_the_constants_in_use()
     {
-        static string Show(WeightedDesign design) => $"{design.Antennas} {design.Trust} {design.GoldenPower} {string.Join(' ', design.Rotation)}";
+        static string Show(WeightedDesign design) =>
+            $"{design.Antennas} {design.Trust} {design.GoldenPower} {string.Join(' ', design.Rotation)}";
         Assert.Equal(Codebooks.DftRotation(8), CodebookSearch.DftRotation(8));
-        Assert.Equal(WeightedCodebook.Designs.Select(Show), ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns).Select(Show));
+        Assert.Equal(
+            WeightedCodebook.Designs.Select(Show),
+            ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns).Select(Show)
+        );
     }
 }

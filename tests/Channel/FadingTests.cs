@@ -2,17 +2,22 @@ using GhcLink.Channel;
 
 namespace GhcLink.Tests.Channel;
 
-/// <summary>A run is 20,000 Doppler cycles, over which a correlation has a standard error near 0.008. Tolerances are four of those.</summary>
+/// <summary>
+/// A run is 20,000 Doppler cycles, over which a correlation has a standard error near 0.008. Tolerances are four of
+/// those.
+/// </summary>
 public sealed class FadingTests
 {
-    private const double Doppler = 0.02, Tolerance = 0.03;
+    private const double Doppler = 0.02,
+        Tolerance = 0.03;
     private const int Frames = 1_000_000;
 
     [Theory, InlineData(0), InlineData(1_000_000_000_000), InlineData(999_999_990_000_000)]
     public void In_one_run_I_and_Q_each_follow_J0_and_are_uncorrelated(long firstFrame)
     {
         Complex[] h = Plain.Record(new JakesFading(1, Doppler, seed: 1), 1, Frames, firstFrame)[0];
-        Complex[] i = [.. h.Select(x => (Complex)x.Real)], q = [.. h.Select(x => (Complex)x.Imaginary)];
+        Complex[] i = [.. h.Select(x => (Complex)x.Real)],
+            q = [.. h.Select(x => (Complex)x.Imaginary)];
         foreach (int lag in (int[])[0, 1, 6, 12, 19, 30, 44, 56, 100, 300])
         {
             double expected = Plain.J0(2 * Math.PI * Doppler * lag);
@@ -21,7 +26,8 @@ public sealed class FadingTests
             Assert.Equal(0, 2 * Plain.Correlation(i, q, lag).Real, Tolerance);
         }
 
-        double before = Plain.Correlation(h, h, 19).Real, after = Plain.Correlation(h, h, 20).Real;
+        double before = Plain.Correlation(h, h, 19).Real,
+            after = Plain.Correlation(h, h, 20).Real;
         Assert.Equal(0.383, Doppler * (19 + before / (before - after)), 0.004);
     }
 
@@ -44,7 +50,10 @@ public sealed class FadingTests
     [Fact]
     public void Deep_fades_and_peaks_are_as_common_as_Rayleigh_says()
     {
-        double[] power = [.. Plain.Record(new JakesFading(4, 0.3, seed: 2), 4, Frames).SelectMany(h => h).Select(h => h.Power())];
+        double[] power =
+        [
+            .. Plain.Record(new JakesFading(4, 0.3, seed: 2), 4, Frames).SelectMany(h => h).Select(h => h.Power()),
+        ];
 
         // About 4000 and 3600 events, so standard errors under 2%.
         Plain.AssertRatio(1 - Math.Exp(-1e-3), power.Count(p => p < 1e-3) / (double)power.Length, 0.07);
@@ -57,7 +66,8 @@ public sealed class FadingTests
         float[] taps = ClarkeFilter.Shaping;
         for (int lag = 0; lag < 1200; lag++)
         {
-            double correlation = taps.Zip(taps.Skip(lag), (a, b) => (double)a * b).Sum(), cycles = lag / 4.0;
+            double correlation = taps.Zip(taps.Skip(lag), (a, b) => (double)a * b).Sum(),
+                cycles = lag / 4.0;
             Assert.Equal(Plain.J0(2 * Math.PI * cycles), correlation, cycles <= 10 ? 0.001 : 0.02);
         }
     }
@@ -66,7 +76,8 @@ public sealed class FadingTests
     public void Slow_fading_is_smooth_across_the_generator_s_blocks_and_across_a_change_of_doppler()
     {
         var slow = new JakesFading(1, 0.001, seed: 1);
-        Complex[] h = Plain.Record(slow, 1, 200_000)[0], faster = Plain.Record(slow.WithDoppler(0.002, 1000), 1, 100, first: 1000)[0];
+        Complex[] h = Plain.Record(slow, 1, 200_000)[0],
+            faster = Plain.Record(slow.WithDoppler(0.002, 1000), 1, 100, first: 1000)[0];
 
         // A second difference is about (2 pi doppler)² = 4e-5 times a few; a seam would be near 1.
         Assert.InRange(Enumerable.Range(1, h.Length - 2).Max(n => (h[n + 1] - 2 * h[n] + h[n - 1]).Magnitude), 0, 2e-4);
@@ -76,11 +87,17 @@ public sealed class FadingTests
     [Fact]
     public void A_frame_is_the_same_in_any_order_of_calls()
     {
-        foreach (Func<IFadingModel> create in (Func<IFadingModel>[])[() => new JakesFading(4, 0.3, 9), () => new BlockFading(4, 9)])
+        foreach (
+            Func<IFadingModel> create in (Func<IFadingModel>[])
+                [() => new JakesFading(4, 0.3, 9), () => new BlockFading(4, 9)]
+        )
         {
             Complex[] inOrder = Plain.Record(create(), 4, 2000)[3];
             IFadingModel jumping = create();
-            Assert.All((int[])[1999, 0, 1024, 63, 64, 213, 214], n => Assert.Equal(inOrder[n], Plain.Record(jumping, 4, 1, n)[3][0]));
+            Assert.All(
+                (int[])[1999, 0, 1024, 63, 64, 213, 214],
+                n => Assert.Equal(inOrder[n], Plain.Record(jumping, 4, 1, n)[3][0])
+            );
         }
     }
 

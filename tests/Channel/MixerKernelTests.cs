@@ -20,7 +20,14 @@ public sealed class MixerKernelTests
 
             IqSpan received = Plain.Planes(Plain.Gaussians(random, length));
             AntennaMixer.Mix(buffer, h, received);
-            Plain.AssertClose([.. Enumerable.Range(0, length).Select(n => h.Select((gain, k) => gain * x[k][n]).Aggregate(Complex.Add))], received.ToArray());
+            Plain.AssertClose(
+                [
+                    .. Enumerable
+                        .Range(0, length)
+                        .Select(n => h.Select((gain, k) => gain * x[k][n]).Aggregate(Complex.Add)),
+                ],
+                received.ToArray()
+            );
         }
     }
 }

@@ -8,7 +8,8 @@ public sealed class NoiseTests
     [Fact]
     public void Tail_mass_is_Gaussian_to_five_sigma_and_goes_on_past_six()
     {
-        const int Frames = 2_000_000, Length = 1024;
+        const int Frames = 2_000_000,
+            Length = 1024;
         var noise = new NoiseSource(seed: 1);
         IqSpan samples = new IqBuffer(Length)[0];
         var beyond = new long[7];
@@ -24,7 +25,11 @@ public sealed class NoiseTests
         foreach (int sigma in (int[])[4, 5, 6])
         {
             double expected = 2.0 * Frames * Length * SpecialFunctions.Erfc(sigma / Math.Sqrt(2));
-            Assert.InRange(beyond[sigma], Math.Max(1, expected - 4 * Math.Sqrt(expected)), expected + 4 * Math.Sqrt(expected));
+            Assert.InRange(
+                beyond[sigma],
+                Math.Max(1, expected - 4 * Math.Sqrt(expected)),
+                expected + 4 * Math.Sqrt(expected)
+            );
         }
     }
 
@@ -42,11 +47,28 @@ public sealed class NoiseTests
         Complex[] z = Draw(1, 0);
         double tolerance = 4 / Math.Sqrt(Length);
         Assert.Equal(1, Plain.Correlation(z, z).Real, tolerance);
-        Assert.All((int[])[1, 2, 15, 16, 17, 32, 8192], lag => Assert.Equal(0, Plain.Correlation(z, z, lag).Magnitude, tolerance));
-        Assert.All((Complex[][])[[.. z.Select(Complex.Conjugate)], Draw(1, 1), Draw(2, 0)],
-            other => Assert.Equal(0, Plain.Correlation(z, other).Magnitude, 1.5 * tolerance));
-        Assert.All((int[])[1, 2, 3], sigma => Assert.Equal(
-            SpecialFunctions.Erfc(sigma / Math.Sqrt(2)), z.Count(x => Math.Abs(x.Real) > sigma * Math.Sqrt(0.5)) / (double)Length, tolerance / (1 << sigma)));
+        Assert.All(
+            (int[])[1, 2, 15, 16, 17, 32, 8192],
+            lag => Assert.Equal(0, Plain.Correlation(z, z, lag).Magnitude, tolerance)
+        );
+        Assert.All(
+            (Complex[][])
+                [
+                    [.. z.Select(Complex.Conjugate)],
+                    Draw(1, 1),
+                    Draw(2, 0),
+                ],
+            other => Assert.Equal(0, Plain.Correlation(z, other).Magnitude, 1.5 * tolerance)
+        );
+        Assert.All(
+            (int[])[1, 2, 3],
+            sigma =>
+                Assert.Equal(
+                    SpecialFunctions.Erfc(sigma / Math.Sqrt(2)),
+                    z.Count(x => Math.Abs(x.Real) > sigma * Math.Sqrt(0.5)) / (double)Length,
+                    tolerance / (1 << sigma)
+                )
+        );
     }
 
     private static void Count(ReadOnlySpan<float> values, long[] beyond)

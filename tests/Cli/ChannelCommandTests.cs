@@ -9,15 +9,26 @@ public sealed class ChannelCommandTests : Scratch
     [Fact]
     public async Task The_tapped_antennas_through_the_channel_command_are_the_tapped_received_samples()
     {
-        await Json("run --frames 100 --rate max --seed 5 --tap tx=tx.sigmf-meta --tap rx=rx.cf32 --tap llr=llr.f32 --metrics m.jsonl");
+        await Json(
+            "run --frames 100 --rate max --seed 5 --tap tx=tx.sigmf-meta --tap rx=rx.cf32 --tap llr=llr.f32 --metrics m.jsonl"
+        );
         await Json("channel --input tx --output again.cf32 --seed 5");
         Plain.AssertClose(IqReaderTests.ReadAll(In("rx.cf32")), IqReaderTests.ReadAll(In("again.cf32")));
         Assert.Equal(100 * 4096 * sizeof(float), new FileInfo(In("llr.f32")).Length);
 
         JsonElement meta = JsonElement.Parse(File.ReadAllText(In("tx.sigmf-meta")));
         Assert.Equal(5, meta.GetProperty("global").GetProperty("ghclink:config").GetProperty("seed").GetInt32());
-        Assert.Equal(Rows("m.jsonl").Select(row => row.GetProperty("precoder").GetInt32()), meta.GetProperty("annotations").EnumerateArray()
-            .SelectMany(run => Enumerable.Repeat(run.GetProperty("ghclink:precoder").GetInt32(), run.GetProperty("core:sample_count").GetInt32() / 1024)));
+        Assert.Equal(
+            Rows("m.jsonl").Select(row => row.GetProperty("precoder").GetInt32()),
+            meta.GetProperty("annotations")
+                .EnumerateArray()
+                .SelectMany(run =>
+                    Enumerable.Repeat(
+                        run.GetProperty("ghclink:precoder").GetInt32(),
+                        run.GetProperty("core:sample_count").GetInt32() / 1024
+                    )
+                )
+        );
     }
 
     [Fact]
@@ -25,13 +36,23 @@ public sealed class ChannelCommandTests : Scratch
     {
         Save("a.cf32", Plain.AsBytes([.. Enumerable.Repeat(0.5f, 2 * 50_000)]));
         Save("b.cf32", Plain.AsBytes([.. Enumerable.Repeat(0.25f, 2 * 20_000)]));
-        Outcome outcome = (await Ghclink("channel --input b.cf32 --input a.cf32 --output sum.cf32 --fading none --snr 10 --reference-power -20dB")).Succeeded();
+        Outcome outcome = (
+            await Ghclink(
+                "channel --input b.cf32 --input a.cf32 --output sum.cf32 --fading none --snr 10 --reference-power -20dB"
+            )
+        ).Succeeded();
         Complex[] sum = IqReaderTests.ReadAll(In("sum.cf32"));
         Assert.Equal(50_000, sum.Length);
-        Plain.AssertRatio(1e-3, sum.Select((y, n) => (y - new Complex(1, 1) * (n < 20_000 ? 0.75 : 0.5)).Power()).Average(), 0.02);
+        Plain.AssertRatio(
+            1e-3,
+            sum.Select((y, n) => (y - new Complex(1, 1) * (n < 20_000 ? 0.75 : 0.5)).Power()).Average(),
+            0.02
+        );
         Assert.Contains("b.cf32: ends after 20000 samples", outcome.Error);
 
-        JsonElement summary = await Json("channel --input a.cf32 --input a.cf32 --input a.cf32 --output loud.cs16 --fading none --snr 100");
+        JsonElement summary = await Json(
+            "channel --input a.cf32 --input a.cf32 --input a.cf32 --output loud.cs16 --fading none --snr 100"
+        );
         Assert.Equal(50_000, summary.GetProperty("clipped_samples").GetInt32());
     }
 
@@ -58,7 +79,11 @@ public sealed class ChannelCommandTests : Scratch
     public async Task Recordings_cut_short_by_a_kill_still_open()
     {
         Process run = Start("run --tap rx=a.wav --tap tx=b.sigmf-meta");
-        await Until(() => ((string[])["a.wav", "b.sigmf-data"]).All(name => new FileInfo(In(name)) is { Exists: true, Length: > 200_000 }));
+        await Until(() =>
+            ((string[])["a.wav", "b.sigmf-data"]).All(name =>
+                new FileInfo(In(name)) is { Exists: true, Length: > 200_000 }
+            )
+        );
         run.Kill();
         await run.WaitForExitAsync();
         Assert.All((string[])["a.wav", "b"], name => Assert.True(IqReaderTests.ReadAll(In(name)).Length > 5000));
@@ -66,7 +91,11 @@ public sealed class ChannelCommandTests : Scratch
 
     [Theory]
     [InlineData("--output a.cf32 --force", "also an input"), InlineData("--output o.wav", "--sample-rate")]
-    [InlineData("--output o.cf32 --doppler-hz 5", "--sample-rate"), InlineData("--output udp://127.0.0.1:1", "push+tcp"), InlineData("", "--output")]
+    [
+        InlineData("--output o.cf32 --doppler-hz 5", "--sample-rate"),
+        InlineData("--output udp://127.0.0.1:1", "push+tcp"),
+        InlineData("", "--output")
+    ]
     public async Task Bad_options_are_refused(string options, string word)
     {
         Save("a.cf32", new byte[80]);

@@ -21,14 +21,18 @@ public sealed class DashboardTests : Scratch
         Save("mine.json", (await Ghclink("codebook dft --json")).Output.Replace("\"dft\"", "\"<img src=x>\""));
         (Process tool, Uri url) = await Serve("--snr 30 --codebook mine.json");
         using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
+        await using IBrowser browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-quic"] }
+        );
         IPage page = await browser.NewPageAsync();
         SetDefaultExpectTimeout(30_000);
         List<string> faults = [];
         page.Console += (_, message) => faults.AddRange(message.Type == "error" ? [message.Text] : []);
         page.PageError += (_, error) => faults.Add(error);
-        page.Request += (_, request) => faults.AddRange(request.Url.StartsWith(url.ToString(), StringComparison.Ordinal) ? [] : [request.Url]);
-        async Task<double> Ber() => double.TryParse(await page.InnerTextAsync("#ber"), CultureInfo.InvariantCulture, out double ber) ? ber : 0;
+        page.Request += (_, request) =>
+            faults.AddRange(request.Url.StartsWith(url.ToString(), StringComparison.Ordinal) ? [] : [request.Url]);
+        async Task<double> Ber() =>
+            double.TryParse(await page.InnerTextAsync("#ber"), CultureInfo.InvariantCulture, out double ber) ? ber : 0;
 
         await page.GotoAsync(url.ToString());
         await Expect(page.Locator("#state")).ToHaveTextAsync("Running");
@@ -44,8 +48,11 @@ public sealed class DashboardTests : Scratch
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
         await page.Locator("#worst button").First.PressAsync("Enter");
         await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("of 4096 bits");
-        Assert.True(await page.EvaluateAsync<bool>(
-            "() => [...document.querySelectorAll('canvas')].every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))"));
+        Assert.True(
+            await page.EvaluateAsync<bool>(
+                "() => [...document.querySelectorAll('canvas')].every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))"
+            )
+        );
         await page.Keyboard.PressAsync("Escape");
         Assert.Empty(faults);
 
@@ -65,9 +72,22 @@ public sealed class DashboardTests : Scratch
         Repo.NeedLinux();
         (Process tool, Uri url) = await Serve("--metrics m.csv --json");
         await Task.Delay(100);
-        using HttpResponseMessage reply = await Http.PostAsJsonAsync(new Uri(url, "api/settings"), new { snr = 8, qam = 64, predictor = "wiener" });
-        long frame = (await reply.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>()).GetProperty("frame").GetInt64();
-        while ((await Http.GetFromJsonAsync<JsonElement>(new Uri(url, "api/state"))).GetProperty("frames").GetInt64() < frame + 300)
+        using HttpResponseMessage reply = await Http.PostAsJsonAsync(
+            new Uri(url, "api/settings"),
+            new
+            {
+                snr = 8,
+                qam = 64,
+                predictor = "wiener",
+            }
+        );
+        long frame = (await reply.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>())
+            .GetProperty("frame")
+            .GetInt64();
+        while (
+            (await Http.GetFromJsonAsync<JsonElement>(new Uri(url, "api/state"))).GetProperty("frames").GetInt64()
+            < frame + 300
+        )
         {
             await Task.Delay(50);
         }
@@ -84,9 +104,17 @@ public sealed class DashboardTests : Scratch
     {
         Save("private.json", "{}");
         (_, Uri url) = await Serve("");
-        async Task<int> Send(string path, string? body = null, (string Name, string Value)? header = null, string type = "application/json")
+        async Task<int> Send(
+            string path,
+            string? body = null,
+            (string Name, string Value)? header = null,
+            string type = "application/json"
+        )
         {
-            using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, new Uri(url, path));
+            using var request = new HttpRequestMessage(
+                body is null ? HttpMethod.Get : HttpMethod.Post,
+                new Uri(url, path)
+            );
             request.Content = body is null ? null : new StringContent(body, Encoding.UTF8, type);
             request.Headers.Add(header?.Name ?? "Accept", header?.Value ?? "*/*");
             using HttpResponseMessage response = await Http.SendAsync(request);
@@ -104,12 +132,29 @@ public sealed class DashboardTests : Scratch
         Assert.Equal(405, await Send("api/settings"));
         Assert.Equal(404, await Send("api/frames/99999999999999999999"));
         Assert.Equal(404, await Send("private.json"));
-        foreach (string wrong in (string[])["{", "[]", "{}", "{\"snr\": 1e9}", "{\"snr\": \"NaN\"}", "{\"seed\": 2}", "{\"codebook\": \"private.json\"}"])
+        foreach (
+            string wrong in (string[])
+                [
+                    "{",
+                    "[]",
+                    "{}",
+                    "{\"snr\": 1e9}",
+                    "{\"snr\": \"NaN\"}",
+                    "{\"seed\": 2}",
+                    "{\"codebook\": \"private.json\"}",
+                ]
+        )
         {
             Assert.Equal(400, await Send("api/settings", wrong));
         }
 
-        Assert.Equal(20, (await Http.GetFromJsonAsync<JsonElement>(new Uri(url, "api/state"))).GetProperty("config").GetProperty("snr").GetDouble());
+        Assert.Equal(
+            20,
+            (await Http.GetFromJsonAsync<JsonElement>(new Uri(url, "api/state")))
+                .GetProperty("config")
+                .GetProperty("snr")
+                .GetDouble()
+        );
         (await Ghclink($"run --dashboard {url.Port} --metrics m.csv")).Refused($"port {url.Port} is already in use");
         Assert.False(File.Exists(In("m.csv")));
     }
@@ -120,7 +165,13 @@ public sealed class DashboardTests : Scratch
         (Process tool, Uri url) = await Serve("--frames 2000 --json");
         using var stalled = new TcpClient { ReceiveBufferSize = 1024 };
         await stalled.ConnectAsync(IPAddress.Loopback, url.Port);
-        await stalled.GetStream().WriteAsync(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("GET /api/state HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000))));
+        await stalled
+            .GetStream()
+            .WriteAsync(
+                Encoding.ASCII.GetBytes(
+                    string.Concat(Enumerable.Repeat("GET /api/state HTTP/1.1\r\nHost: localhost\r\n\r\n", 1000))
+                )
+            );
         Assert.Equal(2000, JsonElement.Parse((await Finish(tool)).Succeeded().Output).GetProperty("frames").GetInt32());
     }
 

@@ -17,17 +17,42 @@ public sealed class InspectCommandTests : Scratch
     [Fact]
     public async Task The_summary_is_what_the_rows_add_up_to()
     {
-        JsonElement run = await Json("run --frames 6000 --rate max --snr 17 --metrics m.jsonl"), summary = await Json("inspect m.jsonl --worst 3 --outage-snr 14");
+        JsonElement run = await Json("run --frames 6000 --rate max --snr 17 --metrics m.jsonl"),
+            summary = await Json("inspect m.jsonl --worst 3 --outage-snr 14");
         JsonElement[] rows = Rows("m.jsonl");
         double[] Column(string name) => [.. rows.Select(row => row.GetProperty(name).GetDouble())];
-        int[] bursts = [.. string.Concat(Column("bit_errors").Select(errors => errors > 0 ? 'x' : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(burst => burst.Length)];
+        int[] bursts =
+        [
+            .. string.Concat(Column("bit_errors").Select(errors => errors > 0 ? 'x' : ' '))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(burst => burst.Length),
+        ];
 
-        Assert.All((string[])["frames", "bits", "bit_errors", "ber_low", "ber_high"], name => Assert.Equal(run.GetProperty(name).GetDouble(), summary.GetProperty(name).GetDouble()));
+        Assert.All(
+            (string[])["frames", "bits", "bit_errors", "ber_low", "ber_high"],
+            name => Assert.Equal(run.GetProperty(name).GetDouble(), summary.GetProperty(name).GetDouble())
+        );
         Assert.Equal(Column("snr_db").Count(snr => snr < 14) / 6000.0, summary.GetProperty("outage").GetDouble());
-        Assert.Equal((bursts.Length, bursts.Max()), (summary.GetProperty("bursts").GetProperty("count").GetInt32(), summary.GetProperty("bursts").GetProperty("longest_frames").GetInt32()));
-        Plain.AssertRatio(Column("latency_us").Order().ElementAt(5399), summary.GetProperty("latency_us").GetProperty("p90").GetDouble(), 0.006);
-        Assert.Equal(Column("precoder").CountBy(index => index).OrderBy(use => use.Key).Select(use => use.Value), summary.GetProperty("precoder_use").EnumerateArray().Select(count => count.GetInt32()));
-        Assert.Equal(Column("bit_errors").OrderDescending().Take(3), summary.GetProperty("worst").EnumerateArray().Select(row => row.GetProperty("bit_errors").GetDouble()));
+        Assert.Equal(
+            (bursts.Length, bursts.Max()),
+            (
+                summary.GetProperty("bursts").GetProperty("count").GetInt32(),
+                summary.GetProperty("bursts").GetProperty("longest_frames").GetInt32()
+            )
+        );
+        Plain.AssertRatio(
+            Column("latency_us").Order().ElementAt(5399),
+            summary.GetProperty("latency_us").GetProperty("p90").GetDouble(),
+            0.006
+        );
+        Assert.Equal(
+            Column("precoder").CountBy(index => index).OrderBy(use => use.Key).Select(use => use.Value),
+            summary.GetProperty("precoder_use").EnumerateArray().Select(count => count.GetInt32())
+        );
+        Assert.Equal(
+            Column("bit_errors").OrderDescending().Take(3),
+            summary.GetProperty("worst").EnumerateArray().Select(row => row.GetProperty("bit_errors").GetDouble())
+        );
     }
 
     [Theory, InlineData("m.jsonl"), InlineData("m.csv")]
@@ -49,7 +74,11 @@ public sealed class InspectCommandTests : Scratch
     {
         await Json("run --frames 300 --rate max --snr 12 --metrics m.csv");
         string expected = (await Ghclink("inspect m.csv")).Succeeded().Output;
-        string european = File.ReadAllText(In("m.csv")).Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n").Replace("snr_db", "\"SNR_DB\"");
+        string european = File.ReadAllText(In("m.csv"))
+            .Replace(',', ';')
+            .Replace('.', ',')
+            .Replace("\n", "\r\n")
+            .Replace("snr_db", "\"SNR_DB\"");
         Save("m.csv", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(european + ";;;\r\n")]);
         Assert.Equal(expected, (await Ghclink("inspect m.csv")).Succeeded().Output);
     }
@@ -59,16 +88,25 @@ public sealed class InspectCommandTests : Scratch
     {
         Save("scenario.json", Scenario);
         Save("payload.bin", Plain.Bytes(3_000_000));
-        await Json("run --rate max --start-frame 40 --snr 12 --codebook ghc-weighted --csi pilots --predictor wiener --feedback-ber 0.001 "
-            + "--scenario scenario.json --input payload.bin --metrics m.jsonl");
+        await Json(
+            "run --rate max --start-frame 40 --snr 12 --codebook ghc-weighted --csi pilots --predictor wiener --feedback-ber 0.001 "
+                + "--scenario scenario.json --input payload.bin --metrics m.jsonl"
+        );
         JsonElement[] rows = Rows("m.jsonl");
-        Assert.Equal([0, 1, 1, 2, 3], ((int[])[899, 900, 999, 1000, 2000]).Select(frame => rows[frame - 40].GetProperty("segment").GetInt32()));
+        Assert.Equal(
+            [0, 1, 1, 2, 3],
+            ((int[])[899, 900, 999, 1000, 2000]).Select(frame => rows[frame - 40].GetProperty("segment").GetInt32())
+        );
 
         foreach (JsonElement row in (JsonElement[])[rows[0], rows[965], rows[1500], rows[1970], rows[^1]])
         {
-            JsonElement replayed = await Json($"inspect m.jsonl --frame {row.GetProperty("frame")} --plot f.svg --force");
-            Assert.All((string[])["frame", "precoder", "feedback_frame", "bits", "bit_errors", "symbol_errors"],
-                name => Assert.Equal(row.GetProperty(name).GetRawText(), replayed.GetProperty(name).GetRawText()));
+            JsonElement replayed = await Json(
+                $"inspect m.jsonl --frame {row.GetProperty("frame")} --plot f.svg --force"
+            );
+            Assert.All(
+                (string[])["frame", "precoder", "feedback_frame", "bits", "bit_errors", "symbol_errors"],
+                name => Assert.Equal(row.GetProperty(name).GetRawText(), replayed.GetProperty(name).GetRawText())
+            );
             Assert.Contains($"Frame {row.GetProperty("frame")}", XDocument.Load(In("f.svg")).Root!.Value);
         }
 
@@ -83,7 +121,10 @@ public sealed class InspectCommandTests : Scratch
     public async Task A_frame_far_into_a_run_replays_at_once_and_a_lost_trace_or_record_is_named()
     {
         await Json("run --rate max --start-frame 1e12 --frames 10 --snr 5 --metrics far.csv");
-        Assert.Equal(Links.Table(In("far.csv")).Last().Number("bit_errors"), (await Json("inspect far.csv --frame 1000000000009")).GetProperty("bit_errors").GetDouble());
+        Assert.Equal(
+            Links.Table(In("far.csv")).Last().Number("bit_errors"),
+            (await Json("inspect far.csv --frame 1000000000009")).GetProperty("bit_errors").GetDouble()
+        );
         File.Delete(In("far.csv.run.json"));
         (await Ghclink("inspect far.csv --frame 1000000000009")).Refused("far.csv.run.json");
 
@@ -95,7 +136,10 @@ public sealed class InspectCommandTests : Scratch
     }
 
     [Theory]
-    [InlineData("[{\"frame\": 5, \"antennas\": 8}]", "change 1: unknown key 'antennas'"), InlineData("[{\"snr\": 5}]", "'frame' or 'time'")]
+    [
+        InlineData("[{\"frame\": 5, \"antennas\": 8}]", "change 1: unknown key 'antennas'"),
+        InlineData("[{\"snr\": 5}]", "'frame' or 'time'")
+    ]
     [InlineData("[{\"frame\": 9, \"snr\": 1}, {\"frame\": 5, \"delay\": -2}]", "change 2: delay")]
     public async Task A_wrong_scenario_is_refused_before_the_run(string json, string message) =>
         (await Ghclink($"run --scenario {Save("s.json", json)}")).Refused(message);

@@ -8,19 +8,35 @@ public sealed partial class RunCommandTests : Scratch
 {
     private static readonly string[] Fields =
     [
-        "frame", "time_s", "precoder", "feedback_frame", "best_precoder", "tx_power_db", "snr_db", "selection_loss_db",
-        "evm_percent", "bits", "bit_errors", "symbol_errors", "latency_us",
+        "frame",
+        "time_s",
+        "precoder",
+        "feedback_frame",
+        "best_precoder",
+        "tx_power_db",
+        "snr_db",
+        "selection_loss_db",
+        "evm_percent",
+        "bits",
+        "bit_errors",
+        "symbol_errors",
+        "latency_us",
     ];
 
     [Fact]
     public async Task Rows_and_summary_agree_and_the_summary_s_config_repeats_the_run()
     {
         Variables["LC_ALL"] = "de_DE.UTF-8";
-        JsonElement summary = await Json("RUN --Codebook DFT --qam 64QAM --snr 17.5dB --rate 30.72M --doppler-hz 300 --duration 10ms --metrics a.jsonl");
+        JsonElement summary = await Json(
+            "RUN --Codebook DFT --qam 64QAM --snr 17.5dB --rate 30.72M --doppler-hz 300 --duration 10ms --metrics a.jsonl"
+        );
         JsonElement[] rows = Rows("a.jsonl");
         Assert.Equal(Fields, rows[0].EnumerateObject().Select(field => field.Name));
         Assert.Equal(summary.GetProperty("frames").GetInt32(), rows.Length);
-        Assert.Equal(summary.GetProperty("bit_errors").GetInt32(), rows.Sum(row => row.GetProperty("bit_errors").GetInt32()));
+        Assert.Equal(
+            summary.GetProperty("bit_errors").GetInt32(),
+            rows.Sum(row => row.GetProperty("bit_errors").GetInt32())
+        );
         Assert.Equal(0.01, summary.GetProperty("config").GetProperty("doppler").GetDouble(), 1e-15);
         Assert.Equal(3 * 1024 / 30.72e6, rows[3].GetProperty("time_s").GetDouble(), 1e-9);
         Assert.Equal(JsonValueKind.Null, rows[0].GetProperty("feedback_frame").ValueKind);
@@ -37,7 +53,10 @@ public sealed partial class RunCommandTests : Scratch
         await Json("run --frames 20 --rate max --with-channel --metrics m.jsonl");
         foreach ((Dictionary<string, string> cells, JsonElement row) in Links.Table(In("m.csv")).Zip(Rows("m.jsonl")))
         {
-            Assert.All(Fields[..^1], field => Assert.Equal(row.GetProperty(field).GetRawText().Replace("null", ""), cells[field]));
+            Assert.All(
+                Fields[..^1],
+                field => Assert.Equal(row.GetProperty(field).GetRawText().Replace("null", ""), cells[field])
+            );
             Assert.Equal(row.GetProperty("h")[3][1].GetRawText(), cells["h3_im"]);
         }
 
@@ -47,7 +66,8 @@ public sealed partial class RunCommandTests : Scratch
     [Fact]
     public async Task Eb_N0_and_the_matching_SNR_give_the_same_counts()
     {
-        JsonElement byBit = await Json("run --frames 500 --rate max --ebn0 6"), bySymbol = await Json("run --frames 500 --rate max --snr 12.020599913279624");
+        JsonElement byBit = await Json("run --frames 500 --rate max --ebn0 6"),
+            bySymbol = await Json("run --frames 500 --rate max --snr 12.020599913279624");
         Assert.Equal(bySymbol.GetProperty("bit_errors").GetInt64(), byBit.GetProperty("bit_errors").GetInt64());
         Assert.True(byBit.GetProperty("bit_errors").GetInt64() > 10_000);
     }
@@ -63,7 +83,9 @@ public sealed partial class RunCommandTests : Scratch
         {
             Variables.Clear();
             Variables[$"DOTNET_{variable}"] = value;
-            return WithoutLatency((await Ghclink($"run --frames 400 --rate max --with-channel --metrics - {options}")).Succeeded().Output);
+            return WithoutLatency(
+                (await Ghclink($"run --frames 400 --rate max --with-channel --metrics - {options}")).Succeeded().Output
+            );
         }
 
         string expected = await Run("PROCESSOR_COUNT", "1");
@@ -75,9 +97,21 @@ public sealed partial class RunCommandTests : Scratch
 
     [Theory]
     [InlineData("--snr NaN", "--snr"), InlineData("--delay -1", "0 to 10000"), InlineData("--frame-symbols 7", "odd")]
-    [InlineData("--frame-symbols 1e9", "1048576"), InlineData("--codebook golden", "ghc-real"), InlineData("--fading rayleigh", "jakes")]
-    [InlineData("--snr 3 --ebn0 3", "--ebn0"), InlineData("--rate 0", "--rate"), InlineData("--queue-depth 0", "--queue-depth")]
-    [InlineData("--dealy 3", "--delay"), InlineData("--frames", "--frames"), InlineData("--doppler-hz 1e6", "--doppler-hz")]
+    [
+        InlineData("--frame-symbols 1e9", "1048576"),
+        InlineData("--codebook golden", "ghc-real"),
+        InlineData("--fading rayleigh", "jakes")
+    ]
+    [
+        InlineData("--snr 3 --ebn0 3", "--ebn0"),
+        InlineData("--rate 0", "--rate"),
+        InlineData("--queue-depth 0", "--queue-depth")
+    ]
+    [
+        InlineData("--dealy 3", "--delay"),
+        InlineData("--frames", "--frames"),
+        InlineData("--doppler-hz 1e6", "--doppler-hz")
+    ]
     [InlineData("--csi pilots --delay 0", "after it is sent"), InlineData("--config none.json", "no such file")]
     public async Task A_bad_option_is_refused_in_one_line_before_anything_is_written(string options, string word)
     {
@@ -109,14 +143,21 @@ public sealed partial class RunCommandTests : Scratch
         Repo.NeedLinux();
 
         // A test run started in the background inherits an ignored SIGINT.
-        Process run = StartProgram("bash", ["-c", $"exec env --default-signal {ToolCommand} run --metrics m.jsonl --json"]);
+        Process run = StartProgram(
+            "bash",
+            ["-c", $"exec env --default-signal {ToolCommand} run --metrics m.jsonl --json"]
+        );
         await Until(() => new FileInfo(In("m.jsonl")) is { Exists: true, Length: > 0 });
         await Signal(run, signal);
         JsonElement summary = JsonElement.Parse((await Finish(run)).Succeeded().Output);
         Assert.Equal(Rows("m.jsonl").Length, summary.GetProperty("frames").GetInt32());
     }
 
-    [SkippableTheory, InlineData("--metrics /dev/full", "No space left"), InlineData("--metrics - | head -n 1", "Broken pipe")]
+    [
+        SkippableTheory,
+        InlineData("--metrics /dev/full", "No space left"),
+        InlineData("--metrics - | head -n 1", "Broken pipe")
+    ]
     public async Task A_full_disk_or_a_closed_pipe_ends_an_endless_run_with_the_cause(string options, string cause)
     {
         Repo.NeedLinux();

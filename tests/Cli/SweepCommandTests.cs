@@ -14,8 +14,14 @@ public sealed class SweepCommandTests : Scratch
         Outcome outcome = (await Ghclink($"sweep {Small} --delay 0,12 --out ber.csv --plot ber.svg")).Succeeded();
         var rows = Links.Table(In("ber.csv")).ToList();
         Assert.Equal(20, rows.Count);
-        Assert.All(rows, row => Plain.AssertRatio(row.Number("bit_errors") / row.Number("bits"), row.Number("ber"), 1e-6));
-        Assert.All(rows, row => Assert.InRange(row.Number("ber_theory"), 0.8 * row.Number("ber_low"), 1.2 * row.Number("ber_high")));
+        Assert.All(
+            rows,
+            row => Plain.AssertRatio(row.Number("bit_errors") / row.Number("bits"), row.Number("ber"), 1e-6)
+        );
+        Assert.All(
+            rows,
+            row => Assert.InRange(row.Number("ber_theory"), 0.8 * row.Number("ber_low"), 1.2 * row.Number("ber_high"))
+        );
         Assert.Matches(@"dft, delay 0 +17\.\d\d dB", outcome.Output);
         Assert.Contains("ghc-real, delay 12", Labels("ber.svg"));
     }
@@ -54,7 +60,10 @@ public sealed class SweepCommandTests : Scratch
         File.AppendAllText(In("broken.csv"), "ghc-real,equal,4,1");
 
         byte[] before = File.ReadAllBytes(In("broken.csv"));
-        (await Ghclink($"{Longer} --delay 5 --out broken.csv --resume")).Refused("other settings", "delay 12 there, 5 here");
+        (await Ghclink($"{Longer} --delay 5 --out broken.csv --resume")).Refused(
+            "other settings",
+            "delay 12 there, 5 here"
+        );
         (await Ghclink($"{Longer} --precision 0.1 --out broken.csv --resume")).Refused("other settings");
         (await Ghclink($"{Longer} --out broken.csv")).Refused("--force");
         Assert.Equal(before, File.ReadAllBytes(In("broken.csv")));
@@ -68,7 +77,10 @@ public sealed class SweepCommandTests : Scratch
     {
         (await Ghclink($"sweep {Small} --out clean.csv")).Succeeded();
         string clean = File.ReadAllText(In("clean.csv"));
-        string european = "sep=;\r\n" + clean.Replace(',', ';').Replace('.', ',').Replace("\n", ";\r\n").Replace("snr_db", "\"SNR_dB\"") + ";;;\r\n";
+        string european =
+            "sep=;\r\n"
+            + clean.Replace(',', ';').Replace('.', ',').Replace("\n", ";\r\n").Replace("snr_db", "\"SNR_dB\"")
+            + ";;;\r\n";
         Save("saved.csv", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(european)]);
         Assert.Equal(clean, (await Ghclink("merge saved.csv")).Succeeded().Output);
 
@@ -95,10 +107,19 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Theory]
-    [InlineData("--snr 10:0:20", "step"), InlineData("--snr 20:2:10", "no values"), InlineData("--shard 4/4", "0 to N - 1")]
-    [InlineData("--precision 0", "--precision"), InlineData("--snr 0:0.001:90 --delay 1:9", "limit"), InlineData("--plot a.png", ".svg")]
+    [
+        InlineData("--snr 10:0:20", "step"),
+        InlineData("--snr 20:2:10", "no values"),
+        InlineData("--shard 4/4", "0 to N - 1")
+    ]
+    [
+        InlineData("--precision 0", "--precision"),
+        InlineData("--snr 0:0.001:90 --delay 1:9", "limit"),
+        InlineData("--plot a.png", ".svg")
+    ]
     [InlineData("--predictor wiener --fading block", "history")]
-    public async Task Bad_options_are_refused(string options, string word) => (await Ghclink($"sweep --out x.csv {options}")).Refused(word);
+    public async Task Bad_options_are_refused(string options, string word) =>
+        (await Ghclink($"sweep --out x.csv {options}")).Refused(word);
 
     [SkippableFact]
     public async Task A_Slurm_array_merged_equals_the_local_sweep()
@@ -107,10 +128,19 @@ public sealed class SweepCommandTests : Scratch
         Repo.Need(Environment.IsPrivilegedProcess, "root, to start Slurm");
         Variables["GHCLINK"] = ToolCommand.Replace("'", "");
         string script = Path.Combine(Repo.Root, "samples", "slurm", "sweep-array.sh");
-        (await Shell($"'{Repo.Shared("slurm/with-cluster")}' sbatch --wait --array=0-3 '{script}' {Small}")).Succeeded();
+        (
+            await Shell($"'{Repo.Shared("slurm/with-cluster")}' sbatch --wait --array=0-3 '{script}' {Small}")
+        ).Succeeded();
         string merged = (await Ghclink("merge shard-0.csv shard-1.csv shard-2.csv shard-3.csv")).Succeeded().Output;
         Assert.Equal((await Ghclink($"sweep {Small}")).Succeeded().Output, merged);
     }
 
-    private string[] Labels(string svg) => [.. XDocument.Load(In(svg)).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+    private string[] Labels(string svg) =>
+        [
+            .. XDocument
+                .Load(In(svg))
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(text => text.Value),
+        ];
 }

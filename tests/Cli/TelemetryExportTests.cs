@@ -28,9 +28,16 @@ public sealed class TelemetryExportTests : Scratch
 
         Task<Outcome> run = Ghclink("run --frames 10 --telemetry otlp");
         using TcpClient client = await collector.AcceptTcpClientAsync().WaitAsync(Links.Hang);
-        await client.GetStream().WriteAsync("HTTP/1.1 200 OK\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"u8.ToArray());
-        string request = await new StreamReader(client.GetStream(), Encoding.Latin1).ReadToEndAsync().WaitAsync(Links.Hang);
+        await client
+            .GetStream()
+            .WriteAsync("HTTP/1.1 200 OK\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"u8.ToArray());
+        string request = await new StreamReader(client.GetStream(), Encoding.Latin1)
+            .ReadToEndAsync()
+            .WaitAsync(Links.Hang);
         (await run).Succeeded();
-        Assert.All((string[])["POST /v1/metrics", "bench-seven", "ghclink.bit_errors", "ghclink.stage.busy_time"], text => Assert.Contains(text, request));
+        Assert.All(
+            (string[])["POST /v1/metrics", "bench-seven", "ghclink.bit_errors", "ghclink.stage.busy_time"],
+            text => Assert.Contains(text, request)
+        );
     }
 }

@@ -15,7 +15,9 @@ public sealed class ZeroMQTests : Scratch
         Repo.Program("gnuradio-config-info");
         (string there, string back) = (FreeAddress(), FreeAddress());
         Process tool = Start($"channel --input {there} --output {back} --fading none --snr 40");
-        Outcome graph = await Shell($"'{Path.Combine(Repo.Root, "samples", "gnuradio", "through_channel.py")}' --send {there} --receive {back} {option}");
+        Outcome graph = await Shell(
+            $"'{Path.Combine(Repo.Root, "samples", "gnuradio", "through_channel.py")}' --send {there} --receive {back} {option}"
+        );
         Assert.Contains("sent 1000003 received 1000003 difference -40.0 dB", graph.Succeeded().Output);
 
         await Signal(tool, "TERM");
@@ -35,7 +37,9 @@ public sealed class ZeroMQTests : Scratch
         reader.Connect(address);
 
         using var received = new MemoryStream();
-        while (received.Length < 8 * 500_001 && reader.TryReceiveFrameBytes(TimeSpan.FromSeconds(20), out byte[]? message))
+        while (
+            received.Length < 8 * 500_001 && reader.TryReceiveFrameBytes(TimeSpan.FromSeconds(20), out byte[]? message)
+        )
         {
             received.Write(message);
             await Task.Delay(kind == "push" ? 1 : 0);
@@ -50,7 +54,9 @@ public sealed class ZeroMQTests : Scratch
     {
         using var publisher = new XPublisherSocket();
         int port = publisher.BindRandomPort("tcp://127.0.0.1");
-        Task<Outcome> tool = Ghclink($"channel --input sub+tcp://127.0.0.1:{port} --output out.cf32 --fading none --snr 300 --samples 2");
+        Task<Outcome> tool = Ghclink(
+            $"channel --input sub+tcp://127.0.0.1:{port} --output out.cf32 --fading none --snr 300 --samples 2"
+        );
         Assert.True(await Task.Run(() => publisher.TrySkipFrame(Links.Hang)));
         byte[] samples = Plain.AsBytes([1, 2, 3, 4]);
         publisher.SendMoreFrame("key").SendFrame([0xF0, 0x5F, 1, .. new byte[16], .. samples[..5]]);
@@ -75,13 +81,26 @@ public sealed class ZeroMQTests : Scratch
     {
         using var taken = new TcpListener(IPAddress.Loopback, 0);
         taken.Start();
-        (await Ghclink($"run --metrics m.csv --tap tx=t.cf32 --tap rx=tcp://{taken.LocalEndpoint}")).Refused($"{taken.LocalEndpoint}", "in use");
+        (await Ghclink($"run --metrics m.csv --tap tx=t.cf32 --tap rx=tcp://{taken.LocalEndpoint}")).Refused(
+            $"{taken.LocalEndpoint}",
+            "in use"
+        );
         Assert.Empty(Directory.GetFiles(Folder));
     }
 
     [Fact]
-    public void Damaged_tags_are_never_read_as_samples() => Assert.Contains("pass_tags", Assert.Throws<InvalidInputException>(
-        () => GnuRadioTags.HeaderLength([0xF0, 0x5F, 1, .. new byte[8], 1, .. new byte[15], 0x02, 0xFF, 0xFF, 0], "peer")).Message);
+    public void Damaged_tags_are_never_read_as_samples() =>
+        Assert.Contains(
+            "pass_tags",
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    GnuRadioTags.HeaderLength(
+                        [0xF0, 0x5F, 1, .. new byte[8], 1, .. new byte[15], 0x02, 0xFF, 0xFF, 0],
+                        "peer"
+                    )
+                )
+                .Message
+        );
 
     private static string FreeAddress()
     {

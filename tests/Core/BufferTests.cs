@@ -20,11 +20,20 @@ public sealed class BufferTests
     {
         var qam = Constellation.Qam(16);
         Precoder precoder = GhcLink.Tx.Codebooks.Create("dft")[0];
-        Assert.Throws<ArgumentException>(() => { _ = new IqSpan(new float[2], new float[3]); });
+        Assert.Throws<ArgumentException>(() =>
+        {
+            _ = new IqSpan(new float[2], new float[3]);
+        });
         Assert.Throws<ArgumentException>(() => GhcLink.Tx.QamMapper.Map(new byte[15], qam, Plain.Planes(32)));
-        Assert.Throws<ArgumentOutOfRangeException>(() => GhcLink.Tx.AlamoutiTransmitter.Encode(Plain.Planes(32), precoder, new IqBuffer(16, 4)));
+        Assert.Throws<ArgumentOutOfRangeException>(() =>
+            GhcLink.Tx.AlamoutiTransmitter.Encode(Plain.Planes(32), precoder, new IqBuffer(16, 4))
+        );
         Assert.Throws<ArgumentException>(() => GhcLink.Rx.QamDemapper.Decide(Plain.Planes(32), qam, new byte[15]));
-        Assert.Throws<ArgumentException>(() => GhcLink.Rx.AlamoutiCombiner.Combine(Plain.Planes(3), new Complex[4], precoder, Plain.Planes(3)));
-        Assert.Throws<ArgumentOutOfRangeException>(() => GhcLink.Channel.AntennaMixer.Mix(new IqBuffer(16), new Complex[1], Plain.Planes(32)));
+        Assert.Throws<ArgumentException>(() =>
+            GhcLink.Rx.AlamoutiCombiner.Combine(Plain.Planes(3), new Complex[4], precoder, Plain.Planes(3))
+        );
+        Assert.Throws<ArgumentOutOfRangeException>(() =>
+            GhcLink.Channel.AntennaMixer.Mix(new IqBuffer(16), new Complex[1], Plain.Planes(32))
+        );
     }
 }

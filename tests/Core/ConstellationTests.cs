@@ -16,10 +16,13 @@ public sealed class ConstellationTests
     public void Neighbours_differ_in_one_bit(int order)
     {
         var qam = Constellation.Qam(order);
-        int[] differences = [.. from a in Enumerable.Range(0, order)
-                                from b in Enumerable.Range(0, a)
-                                where (qam[a] - qam[b]).Magnitude < 2.01 * qam.Unit
-                                select a ^ b];
+        int[] differences =
+        [
+            .. from a in Enumerable.Range(0, order)
+            from b in Enumerable.Range(0, a)
+            where (qam[a] - qam[b]).Magnitude < 2.01 * qam.Unit
+            select a ^ b,
+        ];
         Assert.Equal(2 * (order - (int)Math.Sqrt(order)), differences.Length);
         Assert.All(differences, difference => Assert.Equal(1, int.PopCount(difference)));
     }

@@ -17,14 +17,23 @@ public sealed class RandomKernelTests
 
             // A column has one generator for all the whole rows; each sample of a ragged row has its own.
             Dictionary<int, uint[]> states = [];
-            Complex[] expected = [.. Enumerable.Range(0, length).Select(n =>
-            {
-                int column = n < length - length % 16 ? n % 16 : n;
-                uint[] state = states.GetValueOrDefault(column) ?? (states[column] = Seed(key, column));
-                uint first = Next(state), second = Next(state);
-                double radius = Math.Sqrt(-4 * Math.Log((float)(((first >> 1) + 0.5) / (1L << 31))));
-                return Complex.FromPolarCoordinates(radius, Math.PI * ((int)second / (double)(1L << 32) + (first & 1)));
-            })];
+            Complex[] expected =
+            [
+                .. Enumerable
+                    .Range(0, length)
+                    .Select(n =>
+                    {
+                        int column = n < length - length % 16 ? n % 16 : n;
+                        uint[] state = states.GetValueOrDefault(column) ?? (states[column] = Seed(key, column));
+                        uint first = Next(state),
+                            second = Next(state);
+                        double radius = Math.Sqrt(-4 * Math.Log((float)(((first >> 1) + 0.5) / (1L << 31))));
+                        return Complex.FromPolarCoordinates(
+                            radius,
+                            Math.PI * ((int)second / (double)(1L << 32) + (first & 1))
+                        );
+                    }),
+            ];
             Plain.AssertClose(expected, samples.ToArray(), 1e-4);
         }
     }
@@ -48,25 +57,37 @@ public sealed class RandomKernelTests
         float[] Floats(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextSingle() - 0.5f)];
         foreach (int length in Plain.Lengths)
         {
-            float[] weights = Floats(12), rows = Floats(11 * 3 + length), sum = new float[length];
+            float[] weights = Floats(12),
+                rows = Floats(11 * 3 + length),
+                sum = new float[length];
             WeightedRows.Sum(weights, rows, 3, sum);
-            Assert.All(sum, (value, i) => Assert.Equal(weights.Select((w, k) => (double)w * rows[3 * k + i]).Sum(), value, 1e-5));
-            Assert.Equal(sum.Zip(rows, (a, b) => (double)a * b).Sum(), DotProduct.Of(sum, rows.AsSpan(0, length)), 1e-4);
+            Assert.All(
+                sum,
+                (value, i) => Assert.Equal(weights.Select((w, k) => (double)w * rows[3 * k + i]).Sum(), value, 1e-5)
+            );
+            Assert.Equal(
+                sum.Zip(rows, (a, b) => (double)a * b).Sum(),
+                DotProduct.Of(sum, rows.AsSpan(0, length)),
+                1e-4
+            );
         }
     }
 
     private static uint[] Seed(RandomKey key, int column) =>
-        [.. new[] { key.Low, key.Low >> 32, key.High, key.High >> 32 }.Select(word =>
-        {
-            uint x = (uint)word + (uint)column * 0x9E3779B9;
-            x = (x ^ x >> 16) * 0x85EBCA6B;
-            x = (x ^ x >> 13) * 0xC2B2AE35;
-            return x ^ x >> 16;
-        })];
+        [
+            .. new[] { key.Low, key.Low >> 32, key.High, key.High >> 32 }.Select(word =>
+            {
+                uint x = (uint)word + (uint)column * 0x9E3779B9;
+                x = (x ^ x >> 16) * 0x85EBCA6B;
+                x = (x ^ x >> 13) * 0xC2B2AE35;
+                return x ^ x >> 16;
+            }),
+        ];
 
     private static uint Next(uint[] s)
     {
-        uint result = uint.RotateLeft(s[0] + s[3], 7) + s[0], t = s[1] << 9;
+        uint result = uint.RotateLeft(s[0] + s[3], 7) + s[0],
+            t = s[1] << 9;
         s[2] ^= s[0];
         s[3] ^= s[1];
         s[1] ^= s[2];

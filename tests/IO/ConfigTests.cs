@@ -11,12 +11,34 @@ public sealed class ConfigTests : Scratch
         { "Codebook": "DFT", "frame_symbols": "1k", /* dB */ "SNR": "12.5 dB", "qam": "QPSK", "feedbackBer": 1E-2, "delay": 4.0, "seed": null, }
         """;
 
-    [Theory, InlineData("utf-8", false), InlineData("utf-8", true), InlineData("utf-16", true), InlineData("utf-16", false), InlineData("utf-16BE", true), InlineData("utf-32", true)]
+    [
+        Theory,
+        InlineData("utf-8", false),
+        InlineData("utf-8", true),
+        InlineData("utf-16", true),
+        InlineData("utf-16", false),
+        InlineData("utf-16BE", true),
+        InlineData("utf-32", true)
+    ]
     public void A_config_reads_the_same_however_it_was_saved(string encodingName, bool mark)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        string path = Save("c.json", [.. mark ? encoding.Preamble : [], .. encoding.GetBytes(Untidy.ReplaceLineEndings("\r\n"))]);
-        Assert.Equal(new LinkSettings { Codebook = "dft", FrameSymbols = 1000, SnrDb = 12.5, Qam = 4, FeedbackBer = 0.01, Delay = 4 }, Build(path).Link);
+        string path = Save(
+            "c.json",
+            [.. mark ? encoding.Preamble : [], .. encoding.GetBytes(Untidy.ReplaceLineEndings("\r\n"))]
+        );
+        Assert.Equal(
+            new LinkSettings
+            {
+                Codebook = "dft",
+                FrameSymbols = 1000,
+                SnrDb = 12.5,
+                Qam = 4,
+                FeedbackBer = 0.01,
+                Delay = 4,
+            },
+            Build(path).Link
+        );
     }
 
     [Theory]
@@ -41,7 +63,10 @@ public sealed class ConfigTests : Scratch
     [InlineData("{\"entries\": [[[1e999, 0], [0, 1]]]}", "too large")]
     [InlineData("{\"entrys\": []}", "did you mean 'entries'?")]
     public void A_wrong_codebook_is_refused_with_its_place(string json, string message) =>
-        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => CodebookFile.Read(Save("b.json", json))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InvalidInputException>(() => CodebookFile.Read(Save("b.json", json))).Message
+        );
 
     [Fact]
     public void A_codebook_file_keeps_every_bit_and_is_found_beside_its_config()
@@ -50,7 +75,10 @@ public sealed class ConfigTests : Scratch
         Save("b.json", CodebookFile.Format(original));
         LinkSettings settings = Build(Save("c.json", "{\"codebook\": \"b.json\", \"power\": \"paper\"}")).Link;
         Assert.Equal(8, settings.Antennas);
-        Assert.Equal(original.Select(entry => (entry[7, 0], entry[3, 1])), settings.CreateCodebook().Select(entry => (entry[7, 0], entry[3, 1])));
+        Assert.Equal(
+            original.Select(entry => (entry[7, 0], entry[3, 1])),
+            settings.CreateCodebook().Select(entry => (entry[7, 0], entry[3, 1]))
+        );
     }
 
     [Fact]

@@ -25,8 +25,16 @@ public sealed class IqReaderTests : Scratch
     }
 
     [Theory]
-    [InlineData("a.cs16", null, "004000E000800000"), InlineData("a.complex32s", null, "004000E000800000"), InlineData("a.bin", "ci16_be", "4000E00080000000")]
-    [InlineData("a.CS8", null, "40E08000"), InlineData("a.complex16s", null, "40E08000"), InlineData("a.cfile", null, "0000003F000080BE000080BF00000000")]
+    [
+        InlineData("a.cs16", null, "004000E000800000"),
+        InlineData("a.complex32s", null, "004000E000800000"),
+        InlineData("a.bin", "ci16_be", "4000E00080000000")
+    ]
+    [
+        InlineData("a.CS8", null, "40E08000"),
+        InlineData("a.complex16s", null, "40E08000"),
+        InlineData("a.cfile", null, "0000003F000080BE000080BF00000000")
+    ]
     public void Raw_files_are_read_by_their_extension_or_format(string name, string? format, string hex) =>
         Assert.Equal(Expected, ReadAll(Save(name, Convert.FromHexString(hex)), format, Assert.Fail));
 
@@ -37,11 +45,18 @@ public sealed class IqReaderTests : Scratch
     [Fact]
     public void Wav_files_are_read_as_real_writers_leave_them()
     {
-        byte[] odd = Chunk("LIST", [1, 2, 3]), rf64Sizes = Chunk("ds64", [.. new byte[8], 8, .. new byte[19]]);
+        byte[] odd = Chunk("LIST", [1, 2, 3]),
+            rf64Sizes = Chunk("ds64", [.. new byte[8], 8, .. new byte[19]]);
         byte[][] files =
         [
             Riff(odd, Format(16), odd, Chunk("data", Pcm), odd),
-            Riff(Format(16), Chunk("data", Pcm[..4]), Chunk("kiwi", new byte[10]), Chunk("data", []), Chunk("data", Pcm[4..])),
+            Riff(
+                Format(16),
+                Chunk("data", Pcm[..4]),
+                Chunk("kiwi", new byte[10]),
+                Chunk("data", []),
+                Chunk("data", Pcm[4..])
+            ),
             Riff(Format(16), Chunk("data", Pcm, 0x7FFFF000)),
             Riff(Format(16), Chunk("data", Pcm, uint.MaxValue)),
             [.. Riff(Format(16), Chunk("data", [])), .. Pcm],
@@ -50,7 +65,10 @@ public sealed class IqReaderTests : Scratch
             Riff(Format(24, extensible: true), Chunk("data", [0, 0, 0x40, 0, 0, 0xE0, 0, 0, 0x80, 0, 0, 0])),
             Riff(Format(32), Chunk("data", [.. Pcm.Chunk(2).SelectMany(pair => (byte[])[0, 0, .. pair])])),
             Riff(Format(32, isFloat: true, extensible: true), Chunk("data", Plain.AsBytes([0.5f, -0.25f, -1, 0]))),
-            Riff(Format(64, isFloat: true), Chunk("data", [.. ((double[])[0.5, -0.25, -1, 0]).SelectMany(BitConverter.GetBytes)])),
+            Riff(
+                Format(64, isFloat: true),
+                Chunk("data", [.. ((double[])[0.5, -0.25, -1, 0]).SelectMany(BitConverter.GetBytes)])
+            ),
         ];
         Assert.All(files, file => Assert.Equal(Expected, ReadAll(Save("a.wav", file), warn: Assert.Fail)));
         Assert.Equal(Expected, ReadAll(Save("misnamed.cf32", files[0])));
@@ -62,14 +80,30 @@ public sealed class IqReaderTests : Scratch
     {
         Assert.Equal(Expected, ReadAll(Save("a.wav", Riff(Format(16), Chunk("data", Pcm, 4000))), warn: warnings.Add));
         Assert.Equal(Expected[..1], ReadAll(Save("a.cs16", Pcm[..7]), warn: warnings.Add));
-        Assert.Equal(Expected[..1], ReadAll(Save("stale.wav", Riff(Format(16), Chunk("data", [.. Pcm, .. Pcm], 4))), warn: warnings.Add));
-        Assert.Collection(warnings, w => Assert.Contains("3992 bytes short", w), w => Assert.Contains("3 of 4 bytes", w), w => Assert.Contains("12 bytes after", w));
+        Assert.Equal(
+            Expected[..1],
+            ReadAll(Save("stale.wav", Riff(Format(16), Chunk("data", [.. Pcm, .. Pcm], 4))), warn: warnings.Add)
+        );
+        Assert.Collection(
+            warnings,
+            w => Assert.Contains("3992 bytes short", w),
+            w => Assert.Contains("3 of 4 bytes", w),
+            w => Assert.Contains("12 bytes after", w)
+        );
     }
 
-    [Theory, InlineData(TarEntryFormat.Pax, 150), InlineData(TarEntryFormat.Gnu, 150), InlineData(TarEntryFormat.Ustar, 5)]
+    [
+        Theory,
+        InlineData(TarEntryFormat.Pax, 150),
+        InlineData(TarEntryFormat.Gnu, 150),
+        InlineData(TarEntryFormat.Ustar, 5)
+    ]
     public void SigMF_opens_by_any_of_its_names_with_its_channels_apart(TarEntryFormat format, int nameLength)
     {
-        Save("r.sigmf-meta", """{"global": {"core:datatype": "ci16_le", "core:num_channels": 2, "core:version": "1.0.0"}, "captures": [{"core:datetime": 5}]}""");
+        Save(
+            "r.sigmf-meta",
+            """{"global": {"core:datatype": "ci16_le", "core:num_channels": 2, "core:version": "1.0.0"}, "captures": [{"core:datetime": 5}]}"""
+        );
         Save("r.sigmf-data", Pcm);
         Directory.CreateDirectory(In("packed"));
         using (var tar = new TarWriter(File.Create(In("packed/r.sigmf")), format))
@@ -78,17 +112,31 @@ public sealed class IqReaderTests : Scratch
             tar.WriteEntry(In("r.sigmf-meta"), $"r/{new string('r', nameLength)}.sigmf-meta");
         }
 
-        Assert.All((string[])["r", "r.sigmf-meta", "r.sigmf-data", "packed/r.sigmf", "packed/r"], name => Assert.Equal(Expected[1..], ReadAll(In(name), warn: Assert.Fail, stream: 1)));
+        Assert.All(
+            (string[])["r", "r.sigmf-meta", "r.sigmf-data", "packed/r.sigmf", "packed/r"],
+            name => Assert.Equal(Expected[1..], ReadAll(In(name), warn: Assert.Fail, stream: 1))
+        );
     }
 
     [Fact]
     public void SigMF_headers_other_datasets_and_checksums_are_honoured()
     {
         Save("other.dat", [9, 9, 9, .. Pcm, 9]);
-        Assert.Equal(Expected, ReadAll(Save("a.sigmf-meta",
-            """{"global": {"core:datatype": "ci16_le", "core:dataset": "other.dat", "core:trailing_bytes": 1}, "captures": [{"core:header_bytes": 3}]}"""), warn: Assert.Fail));
+        Assert.Equal(
+            Expected,
+            ReadAll(
+                Save(
+                    "a.sigmf-meta",
+                    """{"global": {"core:datatype": "ci16_le", "core:dataset": "other.dat", "core:trailing_bytes": 1}, "captures": [{"core:header_bytes": 3}]}"""
+                ),
+                warn: Assert.Fail
+            )
+        );
 
-        string meta = Save("b.sigmf-meta", $$$"""{"global": {"core:datatype": "ci16_le", "core:sha512": "{{{Convert.ToHexStringLower(System.Security.Cryptography.SHA512.HashData(Pcm))}}}"}}""");
+        string meta = Save(
+            "b.sigmf-meta",
+            $$$"""{"global": {"core:datatype": "ci16_le", "core:sha512": "{{{Convert.ToHexStringLower(System.Security.Cryptography.SHA512.HashData(Pcm))}}}"}}"""
+        );
         Save("b.sigmf-data", Pcm);
         ReadAll(meta, warn: Assert.Fail);
         Save("b.sigmf-data", Pcm[..4]);
@@ -100,7 +148,10 @@ public sealed class IqReaderTests : Scratch
     public void What_is_ambiguous_or_contradictory_is_refused_with_its_cause()
     {
         void Refused(string cause, string name, byte[] bytes, string? format = null) =>
-            Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => ReadAll(Save(name, bytes), format)).Message);
+            Assert.Contains(
+                cause,
+                Assert.Throws<InvalidInputException>(() => ReadAll(Save(name, bytes), format)).Message
+            );
         byte[] Meta(string members) => System.Text.Encoding.UTF8.GetBytes($"{{\"global\": {{{members}}}}}");
 
         Refused("--format", "a.iq", Pcm);
@@ -114,17 +165,32 @@ public sealed class IqReaderTests : Scratch
         Refused("byte order", "a.sigmf-meta", Meta("\"core:datatype\": \"cf32\""));
         Refused("not a sample format", "a.sigmf-meta", Meta("\"core:datatype\": \"cf16_le\""));
         Refused("real samples", "a.sigmf-meta", Meta("\"core:datatype\": \"rf32_le\""));
-        Refused("core:num_channels", "a.sigmf-meta", Meta("\"core:datatype\": \"cu8\", \"core:num_channels\": 2000000000"));
+        Refused(
+            "core:num_channels",
+            "a.sigmf-meta",
+            Meta("\"core:datatype\": \"cu8\", \"core:num_channels\": 2000000000")
+        );
         Refused("same folder", "a.sigmf-meta", Meta("\"core:datatype\": \"cu8\", \"core:dataset\": \"../x\""));
         Refused("a.sigmf-data is missing", "a.sigmf-meta", Meta("\"core:datatype\": \"cu8\""));
     }
 
     [Theory]
-    [InlineData("a.cf32", null, 0), InlineData("a.cu8", null, 0.006), InlineData("a.wav", "cs16", 3e-5), InlineData("a.wav", "cu8", 0.006)]
+    [
+        InlineData("a.cf32", null, 0),
+        InlineData("a.cu8", null, 0.006),
+        InlineData("a.wav", "cs16", 3e-5),
+        InlineData("a.wav", "cu8", 0.006)
+    ]
     [InlineData("a.sigmf-meta", "ci32_be", 1e-7), InlineData("a.sigmf", "cf64", 0)]
-    public void What_is_written_reads_back_and_integers_count_their_clipping(string name, string? format, double tolerance)
+    public void What_is_written_reads_back_and_integers_count_their_clipping(
+        string name,
+        string? format,
+        double tolerance
+    )
     {
-        Complex[] samples = Plain.Planes([.. Plain.Gaussians(new Random(1), 3000).Select(z => z / 5), new(3, -3)]).ToArray();
+        Complex[] samples = Plain
+            .Planes([.. Plain.Gaussians(new Random(1), 3000).Select(z => z / 5), new(3, -3)])
+            .ToArray();
         using (var writer = IqWriter.Create(In(name), 48_000, format: format))
         {
             writer.Write(Plain.Planes(samples));

@@ -2,27 +2,46 @@ using System.Text.Json;
 
 namespace GhcLink.Tests.IO;
 
-/// <summary>Files that version 1 of each format wrote. They must open, and give the same frames, in every later release.</summary>
+/// <summary>
+/// Files that version 1 of each format wrote. They must open, and give the same frames, in every later release.
+/// </summary>
 public sealed class StoredFormatTests : Scratch
 {
-    private static readonly string[] Counts = ["frame", "precoder", "feedback_frame", "best_precoder", "bits", "bit_errors", "symbol_errors"];
+    private static readonly string[] Counts =
+    [
+        "frame",
+        "precoder",
+        "feedback_frame",
+        "best_precoder",
+        "bits",
+        "bit_errors",
+        "symbol_errors",
+    ];
 
-    public StoredFormatTests() => Array.ForEach(Directory.GetFiles(Repo.Fixture("v1")), file => File.Copy(file, In(Path.GetFileName(file))));
+    public StoredFormatTests() =>
+        Array.ForEach(Directory.GetFiles(Repo.Fixture("v1")), file => File.Copy(file, In(Path.GetFileName(file))));
 
     [Theory, InlineData("--config config.json --scenario scenario.json"), InlineData("--config metrics.jsonl.run.json")]
     public async Task The_config_scenario_and_run_record_give_the_stored_frames_and_recording(string options)
     {
         await Json($"run {options} --metrics again.jsonl --tap rx=again.cf32");
-        static IEnumerable<string> Of(JsonElement[] rows) => rows.SelectMany(row => Counts.Select(name => row.GetProperty(name).GetRawText()));
+        static IEnumerable<string> Of(JsonElement[] rows) =>
+            rows.SelectMany(row => Counts.Select(name => row.GetProperty(name).GetRawText()));
         Assert.Equal(Of(Rows("metrics.jsonl")), Of(Rows("again.jsonl")));
-        Plain.AssertClose(IqReaderTests.ReadAll(In("recording"), warn: Assert.Fail), IqReaderTests.ReadAll(In("again.cf32")));
+        Plain.AssertClose(
+            IqReaderTests.ReadAll(In("recording"), warn: Assert.Fail),
+            IqReaderTests.ReadAll(In("again.cf32"))
+        );
     }
 
     [Theory, InlineData("metrics.jsonl", 1007), InlineData("metrics.csv", 9)]
     public async Task Stored_metrics_are_summarised_and_replayed(string name, int frame)
     {
         Assert.Equal(10, (await Json($"inspect {name}")).GetProperty("frames").GetInt32());
-        Assert.Contains("matches the recorded row", (await Ghclink($"inspect {name} --frame {frame}")).Succeeded().Output);
+        Assert.Contains(
+            "matches the recorded row",
+            (await Ghclink($"inspect {name} --frame {frame}")).Succeeded().Output
+        );
     }
 
     [Fact]
@@ -30,7 +49,9 @@ public sealed class StoredFormatTests : Scratch
     {
         string stored = File.ReadAllText(In("sweep.csv"));
         File.WriteAllLines(In("sweep.csv"), stored.Split('\n')[..2]);
-        (await Ghclink("sweep --codebook codebook.json --snr 10,14 --max-bits 1e6 --out sweep.csv --resume")).Succeeded();
+        (
+            await Ghclink("sweep --codebook codebook.json --snr 10,14 --max-bits 1e6 --out sweep.csv --resume")
+        ).Succeeded();
         Assert.Equal(stored, File.ReadAllText(In("sweep.csv")));
     }
 }

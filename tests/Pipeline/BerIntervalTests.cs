@@ -4,15 +4,36 @@ namespace GhcLink.Tests.Pipeline;
 
 public sealed class BerIntervalTests
 {
-    [Theory, InlineData(FadingKind.Block, 300), InlineData(FadingKind.Block, 5000), InlineData(FadingKind.Jakes, 1000), InlineData(FadingKind.Jakes, 20_000)]
-    public async Task Over_200_seeds_the_interval_covers_the_true_rate_and_is_not_idly_wide(FadingKind fading, int frames)
+    [
+        Theory,
+        InlineData(FadingKind.Block, 300),
+        InlineData(FadingKind.Block, 5000),
+        InlineData(FadingKind.Jakes, 1000),
+        InlineData(FadingKind.Jakes, 20_000)
+    ]
+    public async Task Over_200_seeds_the_interval_covers_the_true_rate_and_is_not_idly_wide(
+        FadingKind fading,
+        int frames
+    )
     {
-        double truth = Links.Table(Repo.Fixture("reference/ber.csv"))
-            .Single(row => (row["codebook"], row["delay"], row["qam"], row["snr_db"]) == ("hadamard", "12", "16", "20")).Number("ber");
+        double truth = Links
+            .Table(Repo.Fixture("reference/ber.csv"))
+            .Single(row => (row["codebook"], row["delay"], row["qam"], row["snr_db"]) == ("hadamard", "12", "16", "20"))
+            .Number("ber");
         List<BerEstimate> runs = [];
         for (ulong seed = 1; seed <= 200; seed++)
         {
-            runs.Add(await Links.BerAsync(new LinkSettings { Fading = fading, FrameSymbols = 128, Seed = seed }, frames));
+            runs.Add(
+                await Links.BerAsync(
+                    new LinkSettings
+                    {
+                        Fading = fading,
+                        FrameSymbols = 128,
+                        Seed = seed,
+                    },
+                    frames
+                )
+            );
         }
 
         // At a true coverage of 95%, fewer than 180 has a chance of 0.1%.
@@ -33,7 +54,20 @@ public sealed class BerIntervalTests
         BerEstimate counted = estimator.Tally().Estimate();
         Assert.Equal((5000L << 23, 5000L << 21, 0.25), (counted.Bits, counted.Errors, counted.Ber));
         Assert.InRange(0.25, counted.Low, counted.High);
-        Assert.Equal(520L << 23, (await Links.BerAsync(new LinkSettings { Qam = 256, Antennas = 2, FrameSymbols = 1 << 20 }, 520)).Bits);
+        Assert.Equal(
+            520L << 23,
+            (
+                await Links.BerAsync(
+                    new LinkSettings
+                    {
+                        Qam = 256,
+                        Antennas = 2,
+                        FrameSymbols = 1 << 20,
+                    },
+                    520
+                )
+            ).Bits
+        );
     }
 
     [Fact]
@@ -51,5 +85,18 @@ public sealed class BerIntervalTests
 
     [Theory, InlineData(0.01, 200, true), InlineData(0, 50_000, true), InlineData(0.01, 100_000, false)]
     public async Task It_says_when_a_run_is_too_short(double doppler, int frames, bool tooShort) =>
-        Assert.Equal(tooShort, (await Links.BerAsync(new LinkSettings { Doppler = doppler, SnrDb = 15, FrameSymbols = 32 }, frames)).TooShort);
+        Assert.Equal(
+            tooShort,
+            (
+                await Links.BerAsync(
+                    new LinkSettings
+                    {
+                        Doppler = doppler,
+                        SnrDb = 15,
+                        FrameSymbols = 32,
+                    },
+                    frames
+                )
+            ).TooShort
+        );
 }

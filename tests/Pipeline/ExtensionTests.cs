@@ -16,12 +16,26 @@ public sealed class ExtensionTests
         var fading = new JakesFading(4, 0.01, seed: 1);
         IStage<Frame>[] stages =
         [
-            new BitSource(1), Stage.From<Frame>(frame => fading.Sample(frame.Index, frame.Channel)), new QamMapper(), new AlamoutiTransmitter(),
-            new AntennaMixer(), new NoiseSource(1), new Receiver(), new ErrorCounter(),
+            new BitSource(1),
+            Stage.From<Frame>(frame => fading.Sample(frame.Index, frame.Channel)),
+            new QamMapper(),
+            new AlamoutiTransmitter(),
+            new AntennaMixer(),
+            new NoiseSource(1),
+            new Receiver(),
+            new ErrorCounter(),
         ];
-        IAsyncEnumerable<Frame> frames = AsyncEnumerable.Range(0, 50)
-            .Select(index => new Frame(settings.CreateCodebook(), Constellation.Qam(16), 1024) { Index = index, NoiseVariance = 0.1 });
-        int[] errors = await stages.Aggregate(frames, (chain, stage) => chain.Through(stage)).Select(frame => frame.Errors.BitErrors).ToArrayAsync();
+        IAsyncEnumerable<Frame> frames = AsyncEnumerable
+            .Range(0, 50)
+            .Select(index => new Frame(settings.CreateCodebook(), Constellation.Qam(16), 1024)
+            {
+                Index = index,
+                NoiseVariance = 0.1,
+            });
+        int[] errors = await stages
+            .Aggregate(frames, (chain, stage) => chain.Through(stage))
+            .Select(frame => frame.Errors.BitErrors)
+            .ToArrayAsync();
         Assert.Equal((await Links.MetricsAsync(settings, 50)).Select(row => row.BitErrors), errors);
     }
 
@@ -50,11 +64,29 @@ public sealed class ExtensionTests
             CustomFading = () => new FixedChannel([10, 0.1]),
             CustomSelector = () => new Always(1),
         };
-        List<FrameMetrics> rows = await new Link(settings, new() { Frames = 20 }).Replace(LinkStage.Noise, Stage.From<Frame>(_ => { })).MetricsAsync();
-        Assert.All(rows[1..], row => Assert.Equal((1, 0, -20, 40, 0), (row.Precoder, row.BestPrecoder, Math.Round(row.SnrDb), Math.Round(row.SelectionLossDb), row.BitErrors)));
+        List<FrameMetrics> rows = await new Link(settings, new() { Frames = 20 })
+            .Replace(LinkStage.Noise, Stage.From<Frame>(_ => { }))
+            .MetricsAsync();
+        Assert.All(
+            rows[1..],
+            row =>
+                Assert.Equal(
+                    (1, 0, -20, 40, 0),
+                    (
+                        row.Precoder,
+                        row.BestPrecoder,
+                        Math.Round(row.SnrDb),
+                        Math.Round(row.SelectionLossDb),
+                        row.BitErrors
+                    )
+                )
+        );
 
         var wild = new Link(settings with { CustomSelector = () => new Always(2) });
-        Assert.Contains("entry 2", (await Assert.ThrowsAsync<InvalidOperationException>(() => wild.RunAsync())).Message);
+        Assert.Contains(
+            "entry 2",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => wild.RunAsync())).Message
+        );
         Assert.Throws<InvalidOperationException>(() => wild.Observe((in _, _) => { }));
     }
 
@@ -70,7 +102,8 @@ public sealed class ExtensionTests
             return [.. blocks.SelectMany(each => each)];
         }
 
-        Complex[] whole = Through(signal.Length), h = Plain.Record(new JakesFading(1, 0.05, 1), 1, 100)[0];
+        Complex[] whole = Through(signal.Length),
+            h = Plain.Record(new JakesFading(1, 0.05, 1), 1, 100)[0];
         Assert.All((int[])[1, 7, 100, 4097], block => Assert.Equal(whole, Through(block)));
         Plain.AssertRatio(0.01, whole.Select((y, n) => (y - h[n / 100] * signal[n]).Power()).Average(), 0.04);
     }

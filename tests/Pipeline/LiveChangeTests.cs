@@ -17,9 +17,14 @@ public sealed class LiveChangeTests
         // Had any stage changed a frame early or late, that frame would be garbled.
         Assert.All(rows[..200], row => Assert.Equal((row.Frame < 101 ? 256 : 512, 0), (row.Bits, row.BitErrors)));
         Assert.All(rows[200..], row => Assert.True(row.BitErrors > 50));
-        Assert.Equal([88, null, null, 101, 195], ((int[])[100, 101, 105, 106, 200]).Select(frame => rows[frame].FeedbackFrame));
-        Assert.Equal([(0, 101, 0), (101, 99, 0), (200, 100, rows.Sum(row => row.BitErrors))],
-            link.Status.Segments.Select(segment => (segment.FirstFrame, segment.Frames, segment.Ber.Errors)));
+        Assert.Equal(
+            [88, null, null, 101, 195],
+            ((int[])[100, 101, 105, 106, 200]).Select(frame => rows[frame].FeedbackFrame)
+        );
+        Assert.Equal(
+            [(0, 101, 0), (101, 99, 0), (200, 100, rows.Sum(row => row.BitErrors))],
+            link.Status.Segments.Select(segment => (segment.FirstFrame, segment.Frames, segment.Ber.Errors))
+        );
     }
 
     [Fact]
@@ -27,8 +32,10 @@ public sealed class LiveChangeTests
     {
         List<Complex> h = [];
         await new Link(Start, new() { Frames = 3000, Threads = 2 })
-            .Schedule(1000, now => now with { Doppler = 0.002, Codebook = "nr" }).Schedule(2000, now => now with { Doppler = 0, Delay = 0 })
-            .Observe((in _, frame) => h.Add(frame.Channel[0])).RunAsync();
+            .Schedule(1000, now => now with { Doppler = 0.002, Codebook = "nr" })
+            .Schedule(2000, now => now with { Doppler = 0, Delay = 0 })
+            .Observe((in _, frame) => h.Add(frame.Channel[0]))
+            .RunAsync();
 
         // A step's RMS is 2 pi doppler / sqrt(2); a restart would jump by about 1.4.
         double[] steps = [.. h.Zip(h.Skip(1), (a, b) => (a - b).Magnitude)];
@@ -43,7 +50,10 @@ public sealed class LiveChangeTests
         static LinkSettings Change(LinkSettings now) => now with { SnrDb = 10, Delay = 0, Doppler = 0.05 };
         var live = new Link(Start, new() { Frames = 2000, Threads = 2 });
         long frame = 0;
-        List<FrameMetrics> rows = await live.Observe((in metrics, _) => frame = metrics.Frame == 500 ? live.Change(Change) : frame).MetricsAsync();
+        List<FrameMetrics> rows = await live.Observe(
+                (in metrics, _) => frame = metrics.Frame == 500 ? live.Change(Change) : frame
+            )
+            .MetricsAsync();
 
         Assert.InRange(frame, 501, 520);
         Assert.Equal(await new Link(Start, new() { Frames = 2000 }).Schedule(frame, Change).MetricsAsync(), rows);
@@ -53,7 +63,10 @@ public sealed class LiveChangeTests
     public void A_change_that_cannot_be_made_is_refused_and_changes_nothing()
     {
         var link = new Link(Start with { Csi = CsiMode.Pilots });
-        Assert.Contains("can change", Assert.Throws<InvalidInputException>(() => link.Change(now => now with { Antennas = 8 })).Message);
+        Assert.Contains(
+            "can change",
+            Assert.Throws<InvalidInputException>(() => link.Change(now => now with { Antennas = 8 })).Message
+        );
         Assert.Throws<InvalidInputException>(() => link.Change(now => now with { Delay = 0, SnrDb = 3 }));
         Assert.Throws<InvalidInputException>(() => link.Schedule(10, now => now).Schedule(9, now => now));
         Assert.Equal(Start with { Csi = CsiMode.Pilots }, link.Settings);
@@ -63,7 +76,11 @@ public sealed class LiveChangeTests
     public void Soak_trials_keep_every_rule()
     {
         SoakTrial[] trials = [.. Enumerable.Range(1, 60).Select(seed => new SoakTrial(seed))];
-        Parallel.ForEach(trials, new() { MaxDegreeOfParallelism = 4 }, trial => trial.Run(TimeSpan.FromSeconds(0.5), CancellationToken.None));
+        Parallel.ForEach(
+            trials,
+            new() { MaxDegreeOfParallelism = 4 },
+            trial => trial.Run(TimeSpan.FromSeconds(0.5), CancellationToken.None)
+        );
         Assert.True(trials.Sum(trial => trial.Frames) > 1000 && trials.Sum(trial => trial.Changes) > 0);
     }
 }

@@ -7,7 +7,10 @@ public sealed class MetricsStreamTests
     [Fact]
     public async Task The_stream_yields_every_frame_in_order()
     {
-        long[] frames = await new Link(options: new() { Frames = 5000 }).StreamAsync().Select(metrics => metrics.Frame).ToArrayAsync();
+        long[] frames = await new Link(options: new() { Frames = 5000 })
+            .StreamAsync()
+            .Select(metrics => metrics.Frame)
+            .ToArrayAsync();
         Assert.Equal(Enumerable.Range(0, 5000).Select(n => (long)n), frames);
     }
 
@@ -28,7 +31,10 @@ public sealed class MetricsStreamTests
     [Fact]
     public async Task A_stage_s_error_comes_out_of_the_loop()
     {
-        Link link = new Link().InsertAfter(LinkStage.Noise, Stage.From<Frame>(frame => ArgumentOutOfRangeException.ThrowIfEqual(frame.Index, 50)));
+        Link link = new Link().InsertAfter(
+            LinkStage.Noise,
+            Stage.From<Frame>(frame => ArgumentOutOfRangeException.ThrowIfEqual(frame.Index, 50))
+        );
         await Assert.ThrowsAsync<ArgumentOutOfRangeException>(async () => await link.StreamAsync().CountAsync());
     }
 }

@@ -12,12 +12,17 @@ public sealed class PacingTests
     public async Task On_a_clock_that_oversleeps_an_hour_ends_within_one_frame_and_no_frame_goes_early()
     {
         var clock = new SleepyClock(oversleep: TimeSpan.FromMilliseconds(7));
-        double earliest = double.MaxValue, latest = 0;
-        LinkStatus summary = await new Link(Small, Paced with { Duration = TimeSpan.FromHours(1), Clock = clock }).Observe((in metrics, _) =>
-        {
-            double behind = clock.Seconds - (metrics.TimeSeconds + 0.01);
-            (earliest, latest) = (Math.Min(earliest, behind), Math.Max(latest, behind));
-        }).RunAsync();
+        double earliest = double.MaxValue,
+            latest = 0;
+        LinkStatus summary = await new Link(Small, Paced with { Duration = TimeSpan.FromHours(1), Clock = clock })
+            .Observe(
+                (in metrics, _) =>
+                {
+                    double behind = clock.Seconds - (metrics.TimeSeconds + 0.01);
+                    (earliest, latest) = (Math.Min(earliest, behind), Math.Max(latest, behind));
+                }
+            )
+            .RunAsync();
 
         Assert.Equal((360_000, 0), (summary.Frames, summary.LateFrames));
         Assert.InRange(summary.Seconds, 3600, 3600.01);
@@ -31,7 +36,8 @@ public sealed class PacingTests
     {
         var clock = new SleepyClock(TimeSpan.Zero);
         var link = new Link(Small, Paced with { Frames = 1000, Clock = clock });
-        List<FrameMetrics> rows = await link.Observe((in metrics, _) => clock.Advance(metrics.Frame == 100 ? 1.005 : 0)).MetricsAsync();
+        List<FrameMetrics> rows = await link.Observe((in metrics, _) => clock.Advance(metrics.Frame == 100 ? 1.005 : 0))
+            .MetricsAsync();
 
         // 100 frames fell due in the stall, the last two of them within 20 ms of its end.
         Assert.Equal(98, link.Status.LateFrames);
@@ -44,7 +50,8 @@ public sealed class PacingTests
     {
         var clock = new SleepyClock(TimeSpan.Zero);
         LinkStatus summary = await new Link(Small, Paced with { Duration = TimeSpan.FromSeconds(10), Clock = clock })
-            .Observe((in _, _) => clock.Advance(0.1)).RunAsync();
+            .Observe((in _, _) => clock.Advance(0.1))
+            .RunAsync();
         Assert.InRange(summary.Seconds, 10, 10.2);
         Assert.Equal(summary.Frames - 2, summary.LateFrames);
     }
@@ -87,12 +94,13 @@ public sealed class PacingTests
 
         public void Advance(double seconds) => ticks += TimeSpan.FromSeconds(seconds).Ticks;
 
-        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) => new Alarm(wait =>
-        {
-            Sleeps++;
-            ticks += (wait + oversleep).Ticks;
-            callback(state);
-        });
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
+            new Alarm(wait =>
+            {
+                Sleeps++;
+                ticks += (wait + oversleep).Ticks;
+                callback(state);
+            });
 
         private sealed class Alarm(Action<TimeSpan> sleep) : ITimer
         {
@@ -102,9 +110,7 @@ public sealed class PacingTests
                 return true;
             }
 
-            public void Dispose()
-            {
-            }
+            public void Dispose() { }
 
             public ValueTask DisposeAsync() => default;
         }

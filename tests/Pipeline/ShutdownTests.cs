@@ -19,7 +19,12 @@ public sealed class ShutdownTests
             .InsertAfter(LinkStage.Source, Stage.From<Frame>(_ => admitted++))
             .Observe((in _, _) => gate.Wait());
         Task<LinkStatus> run = link.RunAsync();
-        Assert.True(SpinWait.SpinUntil(() => link.Status.Stages.Sum(stage => stage.QueueDepth) >= 8 * Math.Min(depth, 8), Links.Hang));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => link.Status.Stages.Sum(stage => stage.QueueDepth) >= 8 * Math.Min(depth, 8),
+                Links.Hang
+            )
+        );
         Assert.All(link.Status.Stages, stage => Assert.InRange(stage.QueueDepth, 0, depth));
 
         link.Stop();
@@ -32,7 +37,17 @@ public sealed class ShutdownTests
     public async Task A_stop_with_the_queues_empty_does_not_wait_for_the_next_frame(bool paused)
     {
         using var stop = new CancellationTokenSource();
-        var link = new Link(options: new() { Paced = true, SampleRate = 1, Threads = 3 }) { Paused = paused };
+        var link = new Link(
+            options: new()
+            {
+                Paced = true,
+                SampleRate = 1,
+                Threads = 3,
+            }
+        )
+        {
+            Paused = paused,
+        };
         Task<LinkStatus> run = link.RunAsync(stop.Token);
         Assert.True(SpinWait.SpinUntil(() => paused || link.Status.Seconds > 0, Links.Hang));
         await Task.Delay(100);
@@ -49,13 +64,16 @@ public sealed class ShutdownTests
         {
             var thrown = new TaskCompletionSource();
             var error = new InvalidDataException("first");
-            Link link = new Link(options: new() { Threads = threads, QueueDepth = 2 }).InsertAfter(place, Stage.From<Frame>(frame =>
-            {
-                if (frame.Index >= 100)
+            Link link = new Link(options: new() { Threads = threads, QueueDepth = 2 }).InsertAfter(
+                place,
+                Stage.From<Frame>(frame =>
                 {
-                    throw thrown.TrySetResult() ? error : new InvalidDataException("second");
-                }
-            }));
+                    if (frame.Index >= 100)
+                    {
+                        throw thrown.TrySetResult() ? error : new InvalidDataException("second");
+                    }
+                })
+            );
             Task<LinkStatus> run = link.RunAsync();
             await thrown.Task.WaitAsync(Links.Hang);
 
@@ -70,7 +88,12 @@ public sealed class ShutdownTests
         var release = new TaskCompletionSource();
         var stuck = new TaskCompletionSource();
         Task<LinkStatus> run = new Link(options: new() { Threads = 2, QueueDepth = 1 })
-            .InsertAfter(LinkStage.Source, Stage.From<Frame>(frame => _ = frame.Index == 1 && stuck.Task.Wait(Links.Hang) ? throw new IOException() : 0))
+            .InsertAfter(
+                LinkStage.Source,
+                Stage.From<Frame>(frame =>
+                    _ = frame.Index == 1 && stuck.Task.Wait(Links.Hang) ? throw new IOException() : 0
+                )
+            )
             .Observe((in _, _) => Assert.True(stuck.TrySetResult() && release.Task.Wait(Links.Hang)))
             .RunAsync();
         await stuck.Task.WaitAsync(Links.Hang);

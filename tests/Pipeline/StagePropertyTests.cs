@@ -34,36 +34,60 @@ public sealed class StagePropertyTests
         };
 
     [Fact]
-    public void Deciding_undoes_mapping_under_any_error_smaller_than_half_the_spacing() => Seeded.Check(
-        Gen.Select(Order, Gen.Byte.Array[0, 300], Gen.Float[-0.99f, 0.99f]), input =>
-        {
-            (Constellation qam, byte[] bits) = (Constellation.Qam(input.Item1), input.Item2[..(input.Item2.Length / 3 * 3)]);
-            IqSpan symbols = Plain.Planes(8 * bits.Length / qam.BitsPerSymbol);
-            QamMapper.Map(bits, qam, symbols);
-            symbols.CopyFrom([.. symbols.ToArray().Select(symbol => symbol + new Complex(1, -1) * input.Item3 * qam.Unit)]);
-            var decided = new byte[bits.Length];
-            QamDemapper.Decide(symbols, qam, decided);
-            Assert.Equal(bits, decided);
-        });
+    public void Deciding_undoes_mapping_under_any_error_smaller_than_half_the_spacing() =>
+        Seeded.Check(
+            Gen.Select(Order, Gen.Byte.Array[0, 300], Gen.Float[-0.99f, 0.99f]),
+            input =>
+            {
+                (Constellation qam, byte[] bits) = (
+                    Constellation.Qam(input.Item1),
+                    input.Item2[..(input.Item2.Length / 3 * 3)]
+                );
+                IqSpan symbols = Plain.Planes(8 * bits.Length / qam.BitsPerSymbol);
+                QamMapper.Map(bits, qam, symbols);
+                symbols.CopyFrom([
+                    .. symbols.ToArray().Select(symbol => symbol + new Complex(1, -1) * input.Item3 * qam.Unit),
+                ]);
+                var decided = new byte[bits.Length];
+                QamDemapper.Decide(symbols, qam, decided);
+                Assert.Equal(bits, decided);
+            }
+        );
 
     [Fact]
-    public void Any_link_without_noise_makes_no_error_and_never_beats_its_best_precoder() => Seeded.Check(AnySettings, settings =>
-    {
-        var chain = new SignalChain(new Timeline(settings with { SnrDb = 250 }));
-        Assert.All(Enumerable.Range(0, 30).Select(index => new FrameMeter(1).Measure(chain.Run(index), 0)), metrics =>
-        {
-            Assert.Equal(0, metrics.BitErrors);
-            Assert.InRange(metrics.EvmPercent, 0, 0.1);
-            Assert.InRange(metrics.Snr, 0, metrics.BestSnr * (1 + 1e-5));
-        });
-    });
+    public void Any_link_without_noise_makes_no_error_and_never_beats_its_best_precoder() =>
+        Seeded.Check(
+            AnySettings,
+            settings =>
+            {
+                var chain = new SignalChain(new Timeline(settings with { SnrDb = 250 }));
+                Assert.All(
+                    Enumerable.Range(0, 30).Select(index => new FrameMeter(1).Measure(chain.Run(index), 0)),
+                    metrics =>
+                    {
+                        Assert.Equal(0, metrics.BitErrors);
+                        Assert.InRange(metrics.EvmPercent, 0, 0.1);
+                        Assert.InRange(metrics.Snr, 0, metrics.BestSnr * (1 + 1e-5));
+                    }
+                );
+            }
+        );
 
     [Fact]
-    public void Any_frame_of_any_link_comes_out_the_same_alone() => Seeded.Check(Gen.Select(AnySettings, Gen.Int[0, 60]), input =>
-    {
-        (SignalChain inOrder, SignalChain alone) = (new(new Timeline(input.Item1)), new(new Timeline(input.Item1)));
-        LinkFrame expected = Enumerable.Range(0, input.Item2 + 1).Select(index => inOrder.Run(index)).ToList()[^1];
-        alone.Seek(input.Item2);
-        Assert.Equal(expected.Equalized.ToArray(), alone.Run(input.Item2).Equalized.ToArray());
-    });
+    public void Any_frame_of_any_link_comes_out_the_same_alone() =>
+        Seeded.Check(
+            Gen.Select(AnySettings, Gen.Int[0, 60]),
+            input =>
+            {
+                (SignalChain inOrder, SignalChain alone) = (
+                    new(new Timeline(input.Item1)),
+                    new(new Timeline(input.Item1))
+                );
+                LinkFrame expected = Enumerable.Range(0, input.Item2 + 1).Select(index => inOrder.Run(index)).ToList()[
+                    ^1
+                ];
+                alone.Seek(input.Item2);
+                Assert.Equal(expected.Equalized.ToArray(), alone.Run(input.Item2).Equalized.ToArray());
+            }
+        );
 }

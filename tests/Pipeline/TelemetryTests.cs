@@ -34,8 +34,18 @@ public sealed class TelemetryTests
         var link = new Link(new() { SnrDb = 10 }, new() { Frames = 200, Paced = true });
         List<FrameMetrics> rows = await link.MetricsAsync();
 
-        Assert.Equal([200, 200 * 4096, rows.Sum(row => row.BitErrors), rows.Sum(row => row.SymbolErrors), link.Status.LateFrames],
-            ((string[])["frames", "bits", "bit_errors", "symbol_errors", "late_frames"]).Select(name => seen[$"ghclink.{name}"].Sum()));
+        Assert.Equal(
+            [
+                200,
+                200 * 4096,
+                rows.Sum(row => row.BitErrors),
+                rows.Sum(row => row.SymbolErrors),
+                link.Status.LateFrames,
+            ],
+            ((string[])["frames", "bits", "bit_errors", "symbol_errors", "late_frames"]).Select(name =>
+                seen[$"ghclink.{name}"].Sum()
+            )
+        );
         Assert.Equal(rows.Select(row => row.SnrDb), seen["ghclink.snr"]);
         Assert.Equal(rows.Select(row => row.EvmPercent), seen["ghclink.evm"]);
         Assert.Equal(200, seen["ghclink.latency"].Count);
@@ -47,17 +57,31 @@ public sealed class TelemetryTests
     [Theory, InlineData(false), InlineData(true)]
     public async Task In_steady_state_a_frame_allocates_nothing(bool everythingOn)
     {
-        const int WarmUp = 50_000, Frames = 200_000;
+        const int WarmUp = 50_000,
+            Frames = 200_000;
         LinkSettings settings = everythingOn
-            ? new() { Codebook = "ghc-weighted", Csi = CsiMode.Pilots, Predictor = PredictorKind.Wiener, SoftOutput = true, FeedbackBer = 0.01 }
+            ? new()
+            {
+                Codebook = "ghc-weighted",
+                Csi = CsiMode.Pilots,
+                Predictor = PredictorKind.Wiener,
+                SoftOutput = true,
+                FeedbackBer = 0.01,
+            }
             : new();
         using var writer = new MetricsWriter(Stream.Null, MetricsFormat.JsonLines) { WithChannel = everythingOn };
-        long before = 0, after = 0;
-        await new Link(settings with { FrameSymbols = 64 }, new() { Frames = WarmUp + Frames + 1, Threads = 2 }).Observe(writer.Write).Observe((in metrics, _) =>
-        {
-            before = metrics.Frame == WarmUp ? GC.GetTotalAllocatedBytes(precise: true) : before;
-            after = metrics.Frame == WarmUp + Frames ? GC.GetTotalAllocatedBytes(precise: true) : after;
-        }).RunAsync();
+        long before = 0,
+            after = 0;
+        await new Link(settings with { FrameSymbols = 64 }, new() { Frames = WarmUp + Frames + 1, Threads = 2 })
+            .Observe(writer.Write)
+            .Observe(
+                (in metrics, _) =>
+                {
+                    before = metrics.Frame == WarmUp ? GC.GetTotalAllocatedBytes(precise: true) : before;
+                    after = metrics.Frame == WarmUp + Frames ? GC.GetTotalAllocatedBytes(precise: true) : after;
+                }
+            )
+            .RunAsync();
 
         // The smallest object is 24 bytes. The slack is for the test runner's own threads and a late filter design.
         Assert.InRange((after - before) / (double)Frames, 0, 4);

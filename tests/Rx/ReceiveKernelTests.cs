@@ -15,8 +15,14 @@ public sealed class ReceiveKernelTests
         foreach (int length in Plain.Lengths)
         {
             var random = new Random(length);
-            Complex[] symbols = Plain.Gaussians(random, length), h = Plain.Gaussians(random, 4);
-            Complex[] g = [.. Enumerable.Range(0, 2).Select(stream => h.Select((gain, k) => gain * w[k, stream]).Aggregate(Complex.Add))];
+            Complex[] symbols = Plain.Gaussians(random, length),
+                h = Plain.Gaussians(random, 4);
+            Complex[] g =
+            [
+                .. Enumerable
+                    .Range(0, 2)
+                    .Select(stream => h.Select((gain, k) => gain * w[k, stream]).Aggregate(Complex.Add)),
+            ];
             IqSpan equalized = Plain.Planes(length);
             double gain = AlamoutiCombiner.Combine(Plain.Planes(Plain.Alamouti(symbols, g[0], g[1])), h, w, equalized);
             Plain.AssertClose(symbols, equalized.ToArray());
@@ -28,7 +34,10 @@ public sealed class ReceiveKernelTests
     public void A_dead_channel_gives_zeros_and_not_NaN()
     {
         IqSpan equalized = Plain.Planes(4);
-        Assert.Equal(0, AlamoutiCombiner.Combine(Plain.Planes([1, 2, 3, 4]), new Complex[4], Codebooks.Create("dft")[0], equalized));
+        Assert.Equal(
+            0,
+            AlamoutiCombiner.Combine(Plain.Planes([1, 2, 3, 4]), new Complex[4], Codebooks.Create("dft")[0], equalized)
+        );
         Assert.Equal(new Complex[4], equalized.ToArray());
     }
 
@@ -42,10 +51,18 @@ public sealed class ReceiveKernelTests
             byte[] bits = [.. Enumerable.Repeat((byte)0xFF, qam.ByteCount(length) + 16)];
             QamDemapper.Decide(Plain.Planes(symbols), qam, bits.AsSpan(..^16));
 
-            Assert.All(symbols, (symbol, n) =>
-                Assert.Equal(Enumerable.Range(0, order).MinBy(label => (Plain.Point(order, label) - symbol).Magnitude), Plain.Label(bits, order, n)));
-            Assert.All(Enumerable.Range(0, 8 * bits.Length).Skip(length * qam.BitsPerSymbol),
-                bit => Assert.Equal(bit / 8 < bits.Length - 16 ? 0 : 1, Plain.Bit(bits, bit)));
+            Assert.All(
+                symbols,
+                (symbol, n) =>
+                    Assert.Equal(
+                        Enumerable.Range(0, order).MinBy(label => (Plain.Point(order, label) - symbol).Magnitude),
+                        Plain.Label(bits, order, n)
+                    )
+            );
+            Assert.All(
+                Enumerable.Range(0, 8 * bits.Length).Skip(length * qam.BitsPerSymbol),
+                bit => Assert.Equal(bit / 8 < bits.Length - 16 ? 0 : 1, Plain.Bit(bits, bit))
+            );
         }
     }
 
@@ -60,13 +77,18 @@ public sealed class ReceiveKernelTests
             Complex[] symbols = Plain.Gaussians(new Random(length), length);
             var llrs = new float[length * qam.BitsPerSymbol];
             QamDemapper.SoftDecide(Plain.Planes(symbols), qam, Snr, llrs);
-            Assert.All(llrs, (llr, i) =>
-            {
-                (int n, int bit) = Math.DivRem(i, qam.BitsPerSymbol);
-                double Nearest(int value) => points.Where((_, label) => (label >> (qam.BitsPerSymbol - 1 - bit) & 1) == value)
-                    .Min(point => (point - symbols[n]).Power());
-                Assert.Equal(Snr * (Nearest(1) - Nearest(0)), llr, 1e-4);
-            });
+            Assert.All(
+                llrs,
+                (llr, i) =>
+                {
+                    (int n, int bit) = Math.DivRem(i, qam.BitsPerSymbol);
+                    double Nearest(int value) =>
+                        points
+                            .Where((_, label) => (label >> (qam.BitsPerSymbol - 1 - bit) & 1) == value)
+                            .Min(point => (point - symbols[n]).Power());
+                    Assert.Equal(Snr * (Nearest(1) - Nearest(0)), llr, 1e-4);
+                }
+            );
         }
     }
 
@@ -77,14 +99,28 @@ public sealed class ReceiveKernelTests
         foreach (int length in (int[])[1, 3, .. Plain.Lengths])
         {
             int size = qam.ByteCount(length);
-            byte[] sent = Plain.Bytes(size, 1), a = Plain.Bytes(size, 2), b = Plain.Bytes(size, 3);
+            byte[] sent = Plain.Bytes(size, 1),
+                a = Plain.Bytes(size, 2),
+                b = Plain.Bytes(size, 3);
             byte[] decided = [.. sent.Select((value, i) => (byte)(value ^ (a[i] & b[i])))];
             Complex[] equalized = Plain.Gaussians(new Random(length), length);
             ErrorCount count = ErrorCounter.Count(sent, decided, Plain.Planes(equalized), qam);
 
-            int[] flips = [.. Enumerable.Range(0, length).Select(n => Plain.Label(sent, order, n) ^ Plain.Label(decided, order, n))];
-            Assert.Equal((flips.Sum(int.PopCount), flips.Count(flip => flip != 0)), (count.BitErrors, count.SymbolErrors));
-            Plain.AssertRatio(equalized.Select((y, n) => (y - Plain.Point(order, Plain.Label(sent, order, n))).Power()).Average(), count.MeanSquareError, 1e-5);
+            int[] flips =
+            [
+                .. Enumerable
+                    .Range(0, length)
+                    .Select(n => Plain.Label(sent, order, n) ^ Plain.Label(decided, order, n)),
+            ];
+            Assert.Equal(
+                (flips.Sum(int.PopCount), flips.Count(flip => flip != 0)),
+                (count.BitErrors, count.SymbolErrors)
+            );
+            Plain.AssertRatio(
+                equalized.Select((y, n) => (y - Plain.Point(order, Plain.Label(sent, order, n))).Power()).Average(),
+                count.MeanSquareError,
+                1e-5
+            );
         }
     }
 
@@ -100,10 +136,12 @@ public sealed class ReceiveKernelTests
         }
 
         var random = new Random(1);
-        double error = 0, noise = 0;
+        double error = 0,
+            noise = 0;
         for (int frame = 0; frame < Frames; frame++)
         {
-            Complex[] h = Plain.Gaussians(random, antennas), estimate = new Complex[antennas];
+            Complex[] h = Plain.Gaussians(random, antennas),
+                estimate = new Complex[antennas];
             IqSpan received = Plain.Planes(pilots.Length);
             AntennaMixer.Mix(pilots, h, received);
             new NoiseSource(1).Add(frame, N0, received);

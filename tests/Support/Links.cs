@@ -12,7 +12,9 @@ internal static class Links
     public static async Task<List<FrameMetrics>> MetricsAsync(this Link link)
     {
         List<FrameMetrics> rows = [];
-        await link.Observe((in metrics, _) => rows.Add(metrics with { LatencyUs = 0, TimeSeconds = 0 })).RunAsync().WaitAsync(Hang);
+        await link.Observe((in metrics, _) => rows.Add(metrics with { LatencyUs = 0, TimeSeconds = 0 }))
+            .RunAsync()
+            .WaitAsync(Hang);
         return rows;
     }
 
@@ -29,13 +31,15 @@ internal static class Links
         return lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary());
     }
 
-    public static double Number(this Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], CultureInfo.InvariantCulture);
 
-    public static LinkSettings Settings(this Dictionary<string, string> row) => new()
-    {
-        Codebook = row["codebook"],
-        Power = Enum.Parse<PowerMode>(row["power"], ignoreCase: true),
-        Delay = (int)row.Number("delay"),
-        Fading = FadingKind.Block,
-    };
+    public static LinkSettings Settings(this Dictionary<string, string> row) =>
+        new()
+        {
+            Codebook = row["codebook"],
+            Power = Enum.Parse<PowerMode>(row["power"], ignoreCase: true),
+            Delay = (int)row.Number("delay"),
+            Fading = FadingKind.Block,
+        };
 }

@@ -3,7 +3,9 @@ using GhcLink.Channel;
 
 namespace GhcLink.Tests;
 
-/// <summary>The model written out in double precision, one value at a time, for the kernels to be compared with.</summary>
+/// <summary>
+/// The model written out in double precision, one value at a time, for the kernels to be compared with.
+/// </summary>
 internal static class Plain
 {
     /// <summary>Whole rows, ragged rows and both together.</summary>
@@ -17,13 +19,14 @@ internal static class Plain
     public static Complex Point(int order, Func<int, int> bit)
     {
         int C(int i) => 1 - 2 * bit(i);
-        double Axis(int i) => order switch
-        {
-            4 => C(i) / Math.Sqrt(2),
-            16 => C(i) * (2 - C(i + 2)) / Math.Sqrt(10),
-            64 => C(i) * (4 - C(i + 2) * (2 - C(i + 4))) / Math.Sqrt(42),
-            _ => C(i) * (8 - C(i + 2) * (4 - C(i + 4) * (2 - C(i + 6)))) / Math.Sqrt(170),
-        };
+        double Axis(int i) =>
+            order switch
+            {
+                4 => C(i) / Math.Sqrt(2),
+                16 => C(i) * (2 - C(i + 2)) / Math.Sqrt(10),
+                64 => C(i) * (4 - C(i + 2) * (2 - C(i + 4))) / Math.Sqrt(42),
+                _ => C(i) * (8 - C(i + 2) * (4 - C(i + 4) * (2 - C(i + 6)))) / Math.Sqrt(170),
+            };
         return new Complex(Axis(0), Axis(1));
     }
 
@@ -31,7 +34,8 @@ internal static class Plain
 
     public static int Label(ReadOnlySpan<byte> bytes, int order, int symbol)
     {
-        int label = 0, bits = int.Log2(order);
+        int label = 0,
+            bits = int.Log2(order);
         for (int i = 0; i < bits; i++)
         {
             label = 2 * label + Bit(bytes, symbol * bits + i);
@@ -41,14 +45,30 @@ internal static class Plain
     }
 
     /// <summary>One row of W S / sqrt(2).</summary>
-    public static Complex[] Alamouti(Complex[] symbols, Complex w0, Complex w1) => [.. symbols.Chunk(2).SelectMany(s => new[]
-    {
-        (w0 * s[0] + w1 * s[1]) / Math.Sqrt(2),
-        (-w0 * Complex.Conjugate(s[1]) + w1 * Complex.Conjugate(s[0])) / Math.Sqrt(2),
-    })];
+    public static Complex[] Alamouti(Complex[] symbols, Complex w0, Complex w1) =>
+        [
+            .. symbols
+                .Chunk(2)
+                .SelectMany(s =>
+                    new[]
+                    {
+                        (w0 * s[0] + w1 * s[1]) / Math.Sqrt(2),
+                        (-w0 * Complex.Conjugate(s[1]) + w1 * Complex.Conjugate(s[0])) / Math.Sqrt(2),
+                    }
+                ),
+        ];
 
-    public static Complex[] Gaussians(Random random, int count) => [.. Enumerable.Range(0, count).Select(_ =>
-        Complex.FromPolarCoordinates(Math.Sqrt(-Math.Log(1 - random.NextDouble())), 2 * Math.PI * random.NextDouble()))];
+    public static Complex[] Gaussians(Random random, int count) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                    Complex.FromPolarCoordinates(
+                        Math.Sqrt(-Math.Log(1 - random.NextDouble())),
+                        2 * Math.PI * random.NextDouble()
+                    )
+                ),
+        ];
 
     public static byte[] Bytes(int count, int seed = 1)
     {
@@ -94,9 +114,14 @@ internal static class Plain
     }
 
     /// <summary>Bessel's integral, by the midpoint rule.</summary>
-    public static double J0(double x) => Enumerable.Range(0, 2000).Average(k => Math.Cos(x * Math.Sin(Math.PI * (k + 0.5) / 2000)));
+    public static double J0(double x) =>
+        Enumerable.Range(0, 2000).Average(k => Math.Cos(x * Math.Sin(Math.PI * (k + 0.5) / 2000)));
 
-    public static void AssertClose(IReadOnlyList<Complex> expected, IReadOnlyList<Complex> actual, double tolerance = 1e-5)
+    public static void AssertClose(
+        IReadOnlyList<Complex> expected,
+        IReadOnlyList<Complex> actual,
+        double tolerance = 1e-5
+    )
     {
         Assert.Equal(expected.Count, actual.Count);
         for (int i = 0; i < expected.Count; i++)

@@ -1,6 +1,8 @@
 namespace GhcLink.Tests;
 
-/// <summary>Where the checkout is, and what else this machine has. A missing extra skips its tests, except in CI.</summary>
+/// <summary>
+/// Where the checkout is, and what else this machine has. A missing extra skips its tests, except in CI.
+/// </summary>
 internal static class Repo
 {
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
@@ -9,7 +11,12 @@ internal static class Repo
 
     /// <summary>The assembly of another project, built in the tests' own configuration.</summary>
     public static string Built(string project, string assembly) =>
-        Path.Combine(Root, project, Path.GetRelativePath(Path.Combine(Root, "tests"), AppContext.BaseDirectory), $"{assembly}.dll");
+        Path.Combine(
+            Root,
+            project,
+            Path.GetRelativePath(Path.Combine(Root, "tests"), AppContext.BaseDirectory),
+            $"{assembly}.dll"
+        );
 
     public static string Shared(string name)
     {
@@ -20,8 +27,10 @@ internal static class Repo
 
     public static string Program(params string[] names)
     {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         Need(path is not null, names[0]);
         return path!;
     }
@@ -38,6 +47,8 @@ internal static class Repo
         File.Exists(Path.Combine(folder, "GhcLink.sln")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);
 }
 
-/// <summary>For tests that count a process's allocations, listen to its meter or set a deadline: nothing runs beside them.</summary>
+/// <summary>
+/// For tests that count a process's allocations, listen to its meter or set a deadline: nothing runs beside them.
+/// </summary>
 [CollectionDefinition(nameof(Alone), DisableParallelization = true)]
 public sealed class Alone;

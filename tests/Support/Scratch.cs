@@ -44,11 +44,13 @@ public abstract class Scratch : IDisposable
     protected JsonElement[] Rows(string name) => [.. File.ReadLines(In(name)).Select(line => JsonElement.Parse(line))];
 
     /// <summary>Starts the tool; the arguments are split at spaces.</summary>
-    protected Process Start(string arguments) => StartProgram("dotnet", [Tool, .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+    protected Process Start(string arguments) =>
+        StartProgram("dotnet", [Tool, .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
     protected Task<Outcome> Ghclink(string arguments) => Finish(Start(arguments));
 
-    protected async Task<JsonElement> Json(string arguments) => JsonElement.Parse((await Ghclink(arguments + " --json")).Succeeded().Output);
+    protected async Task<JsonElement> Json(string arguments) =>
+        JsonElement.Parse((await Ghclink(arguments + " --json")).Succeeded().Output);
 
     protected Task<Outcome> Shell(string script) => Finish(StartProgram("bash", ["-c", "set -o pipefail; " + script]));
 
@@ -80,7 +82,8 @@ public abstract class Scratch : IDisposable
     /// <summary>The limit only turns a hang into a failure.</summary>
     protected static async Task<Outcome> Finish(Process process)
     {
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            error = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
         return new Outcome(process.ExitCode, await output, await error);
     }

@@ -4,7 +4,9 @@ namespace GhcLink.Tests;
 
 internal static class Seeded
 {
-    /// <summary>CsCheck's own runner seeds only its first case, so here every case comes from one seeded generator.</summary>
+    /// <summary>
+    /// CsCheck's own runner seeds only its first case, so here every case comes from one seeded generator.
+    /// </summary>
     public static void Check<T>(Gen<T> generator, Action<T> assert, int cases = 200)
     {
         var random = new PCG(1, 2018);

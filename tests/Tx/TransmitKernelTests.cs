@@ -15,7 +15,11 @@ public sealed class TransmitKernelTests
             byte[] bits = Plain.Bytes(qam.ByteCount(length), length);
             IqSpan symbols = Plain.Planes(length + 16);
             QamMapper.Map(bits, qam, symbols[..length]);
-            Complex[] expected = [.. Enumerable.Range(0, length).Select(n => Plain.Point(order, Plain.Label(bits, order, n))), .. new Complex[16]];
+            Complex[] expected =
+            [
+                .. Enumerable.Range(0, length).Select(n => Plain.Point(order, Plain.Label(bits, order, n))),
+                .. new Complex[16],
+            ];
             Plain.AssertClose(expected, symbols.ToArray(), 2e-7);
         }
     }
@@ -27,10 +31,16 @@ public sealed class TransmitKernelTests
         foreach (int length in Plain.Lengths)
         {
             Complex[] symbols = Plain.Gaussians(new Random(length), length);
-            Complex[][] expected = [.. Enumerable.Range(0, 4).Select(antenna => Plain.Alamouti(symbols, w[antenna, 0], w[antenna, 1]))];
+            Complex[][] expected =
+            [
+                .. Enumerable.Range(0, 4).Select(antenna => Plain.Alamouti(symbols, w[antenna, 0], w[antenna, 1])),
+            ];
             var antennas = new IqBuffer(3 + length + 3, 4);
             double energy = AlamoutiTransmitter.Encode(Plain.Planes(symbols), w, antennas, start: 3);
-            Assert.All(expected, (samples, antenna) => Plain.AssertClose([0, 0, 0, .. samples, 0, 0, 0], antennas[antenna].ToArray()));
+            Assert.All(
+                expected,
+                (samples, antenna) => Plain.AssertClose([0, 0, 0, .. samples, 0, 0, 0], antennas[antenna].ToArray())
+            );
             Plain.AssertRatio(expected.Sum(samples => samples.Sum(sample => sample.Power())), energy, 1e-5);
         }
     }
@@ -38,16 +48,25 @@ public sealed class TransmitKernelTests
     [Fact]
     public void Source_bits_are_balanced_at_every_position_and_differ_between_frames()
     {
-        const int Frames = 4000, Bytes = 150;
-        byte[][] frames = [.. Enumerable.Range(0, Frames).Select(frame =>
-        {
-            var bytes = new byte[Bytes];
-            new BitSource(1).Fill(frame, bytes);
-            return bytes;
-        })];
+        const int Frames = 4000,
+            Bytes = 150;
+        byte[][] frames =
+        [
+            .. Enumerable
+                .Range(0, Frames)
+                .Select(frame =>
+                {
+                    var bytes = new byte[Bytes];
+                    new BitSource(1).Fill(frame, bytes);
+                    return bytes;
+                }),
+        ];
 
         // 4.5 standard deviations, for 1200 positions.
-        Assert.All(Enumerable.Range(0, 8 * Bytes), bit => Assert.Equal(0.5, frames.Average(bytes => Plain.Bit(bytes, bit)), 4.5 * 0.5 / Math.Sqrt(Frames)));
+        Assert.All(
+            Enumerable.Range(0, 8 * Bytes),
+            bit => Assert.Equal(0.5, frames.Average(bytes => Plain.Bit(bytes, bit)), 4.5 * 0.5 / Math.Sqrt(Frames))
+        );
         Assert.Equal(Frames, frames.Select(Convert.ToHexString).Distinct().Count());
     }
 }

@@ -9,49 +9,127 @@ namespace GhcLink.Analysis;
 /// <summary>The paper's four figures, each as SVG and as the CSV of what it draws.</summary>
 internal static class PaperFigures
 {
-    public static (string Svg, string Csv) Codewords((string Title, Complex[] Codeword)[] panels) => (
-        Figure.Svg([.. panels.Select(panel => CodewordPanel(panel.Title, panel.Codeword))], 2, 460, 340),
-        Csv.Line(["codeword", "antenna", "slot", "position", "re", "im", "magnitude"]) + string.Concat(
-            from panel in panels
-            from cell in panel.Codeword.Index()
-            select Csv.Line([panel.Title, $"{cell.Index / 2 + 1}", $"{cell.Index % 2 + 1}", OnDiagonal(cell.Index) ? "diagonal" : "anti-diagonal",
-                Claim.Fixed(cell.Item.Real, 6), Claim.Fixed(cell.Item.Imaginary, 6), Claim.Fixed(cell.Item.Magnitude, 6)])));
+    public static (string Svg, string Csv) Codewords((string Title, Complex[] Codeword)[] panels) =>
+        (
+            Figure.Svg([.. panels.Select(panel => CodewordPanel(panel.Title, panel.Codeword))], 2, 460, 340),
+            Csv.Line(["codeword", "antenna", "slot", "position", "re", "im", "magnitude"])
+                + string.Concat(
+                    from panel in panels
+                    from cell in panel.Codeword.Index()
+                    select Csv.Line([
+                        panel.Title,
+                        $"{cell.Index / 2 + 1}",
+                        $"{cell.Index % 2 + 1}",
+                        OnDiagonal(cell.Index) ? "diagonal" : "anti-diagonal",
+                        Claim.Fixed(cell.Item.Real, 6),
+                        Claim.Fixed(cell.Item.Imaginary, 6),
+                        Claim.Fixed(cell.Item.Magnitude, 6),
+                    ])
+                )
+        );
 
-    public static (string Svg, string Csv) Ber(PaperCurves curves, PaperPanel[] panels) => (
-        Figure.Svg([.. panels.Select(panel => BerPanel(curves, panel, panels))], 2, 640, 560),
-        Csv.Line(["codebook", "power", "qam", "doppler", "delay", "snr_db", "bits", "bit_errors", "ber", "ber_low", "ber_high", "ber_theory"]) + string.Concat(
-            from panel in panels
-            from scheme in PaperCurves.Schemes
-            from result in curves.Results(scheme, panel)
-            let ber = result.Ber
-            select Csv.Line([scheme, panel.Power.ToString().ToLowerInvariant(), $"{panel.Qam}", Csv.Number(result.Settings.Doppler), $"{panel.Delay}",
-                Csv.Number(result.Settings.SnrDb), $"{ber.Bits}", $"{ber.Errors}", .. ((double?[])[ber.Ber, ber.Low, ber.High, result.Theory]).Select(x => Csv.Number(x, "G4"))])));
+    public static (string Svg, string Csv) Ber(PaperCurves curves, PaperPanel[] panels) =>
+        (
+            Figure.Svg([.. panels.Select(panel => BerPanel(curves, panel, panels))], 2, 640, 560),
+            Csv.Line([
+                "codebook",
+                "power",
+                "qam",
+                "doppler",
+                "delay",
+                "snr_db",
+                "bits",
+                "bit_errors",
+                "ber",
+                "ber_low",
+                "ber_high",
+                "ber_theory",
+            ])
+                + string.Concat(
+                    from panel in panels
+                    from scheme in PaperCurves.Schemes
+                    from result in curves.Results(scheme, panel)
+                    let ber = result.Ber
+                    select Csv.Line([
+                        scheme,
+                        panel.Power.ToString().ToLowerInvariant(),
+                        $"{panel.Qam}",
+                        Csv.Number(result.Settings.Doppler),
+                        $"{panel.Delay}",
+                        Csv.Number(result.Settings.SnrDb),
+                        $"{ber.Bits}",
+                        $"{ber.Errors}",
+                        .. ((double?[])[ber.Ber, ber.Low, ber.High, result.Theory]).Select(x => Csv.Number(x, "G4")),
+                    ])
+                )
+        );
 
     private static bool OnDiagonal(int cell) => cell / 2 % 2 == cell % 2;
 
     private static PlotModel BerPanel(PaperCurves curves, PaperPanel panel, PaperPanel[] all)
     {
-        string title = $"{Constellation.Qam(panel.Qam)}, {(panel.Delay == 0 ? "perfect feedback" : $"feedback delayed {panel.Delay} frames")}, "
+        string title =
+            $"{Constellation.Qam(panel.Qam)}, {(panel.Delay == 0 ? "perfect feedback" : $"feedback delayed {panel.Delay} frames")}, "
             + (panel.Power == PowerMode.Paper ? "the paper's power" : "equal power");
-        PlotModel plot = BerPlot.Panel([.. PaperCurves.Schemes.Select(scheme => curves.Curve(scheme, panel))], title, "SNR (dB)", LegendPlacement.Inside, PaperCurves.LowestBer);
+        PlotModel plot = BerPlot.Panel(
+            [.. PaperCurves.Schemes.Select(scheme => curves.Curve(scheme, panel))],
+            title,
+            "SNR (dB)",
+            LegendPlacement.Inside,
+            PaperCurves.LowestBer
+        );
 
         // Panels side by side share a scale, so that a shift between them is a real one.
-        plot.Axes[0].Maximum = all.Where(other => other.Qam == panel.Qam).Max(other => curves.Curve("none", other).Points[^1].X);
+        plot.Axes[0].Maximum = all.Where(other => other.Qam == panel.Qam)
+            .Max(other => curves.Curve("none", other).Points[^1].X);
         return plot;
     }
 
     private static PlotModel CodewordPanel(string title, Complex[] codeword)
     {
         PlotModel panel = Figure.Panel(title);
-        panel.AddAxis(new LinearAxis { Minimum = 0.7, Maximum = codeword.Length / 2 + 0.3, MajorStep = 1, MinorStep = 1 }, AxisPosition.Bottom, "Antenna (row of the codeword)");
-        panel.AddAxis(new LinearAxis { Minimum = -0.1, Maximum = 1.6, MajorStep = 0.5 }, AxisPosition.Left, "Magnitude");
+        panel.AddAxis(
+            new LinearAxis
+            {
+                Minimum = 0.7,
+                Maximum = codeword.Length / 2 + 0.3,
+                MajorStep = 1,
+                MinorStep = 1,
+            },
+            AxisPosition.Bottom,
+            "Antenna (row of the codeword)"
+        );
+        panel.AddAxis(
+            new LinearAxis
+            {
+                Minimum = -0.1,
+                Maximum = 1.6,
+                MajorStep = 0.5,
+            },
+            AxisPosition.Left,
+            "Magnitude"
+        );
         panel.AddLegend(LegendPosition.BottomCenter, LegendPlacement.Outside);
         foreach (bool diagonal in (bool[])[true, false])
         {
             OxyColor color = Figure.Colors[diagonal ? 1 : 0];
-            var line = new LineSeries { Title = diagonal ? "diagonal" : "anti-diagonal", Color = color, MarkerFill = color, MarkerSize = 4 };
-            (line.LineStyle, line.MarkerType) = diagonal ? (LineStyle.Solid, MarkerType.Circle) : (LineStyle.Dash, MarkerType.Triangle);
-            panel.AddLine(line, codeword.Index().Where(cell => OnDiagonal(cell.Index) == diagonal).Select(cell => (cell.Index / 2 + 1.0, cell.Item.Magnitude)));
+            var line = new LineSeries
+            {
+                Title = diagonal ? "diagonal" : "anti-diagonal",
+                Color = color,
+                MarkerFill = color,
+                MarkerSize = 4,
+            };
+            (line.LineStyle, line.MarkerType) = diagonal
+                ? (LineStyle.Solid, MarkerType.Circle)
+                : (LineStyle.Dash, MarkerType.Triangle);
+            panel.AddLine(
+                line,
+                codeword
+                    .Index()
+                    .Where(cell => OnDiagonal(cell.Index) == diagonal)
+                    .Select(cell => (cell.Index / 2 + 1.0, cell.Item.Magnitude))
+            );
         }
 
         return panel;

@@ -10,18 +10,37 @@ internal static class PaperGains
         from power in (PowerMode[])[PowerMode.Paper, PowerMode.Equal]
         from delay in (int[])[0, PaperCurves.StaleDelay]
         from pair in ((string Scheme, string Baseline)[])
-            [("ghc-real", "hadamard"), ("ghc-real", "diagonal"), ("ghc-real", "dft"), ("ghc-complex", "dft"), ("ghc-real-literal", "dft")]
-        select Claim.Gain($"`{pair.Scheme}` over `{pair.Baseline}`, delay {delay}, {(power == PowerMode.Paper ? "the paper's" : "equal")} power",
-            3, 5, Gain(curves, pair.Scheme, pair.Baseline, new PaperPanel(16, delay, power)));
+            [
+                ("ghc-real", "hadamard"),
+                ("ghc-real", "diagonal"),
+                ("ghc-real", "dft"),
+                ("ghc-complex", "dft"),
+                ("ghc-real-literal", "dft"),
+            ]
+        select Claim.Gain(
+            $"`{pair.Scheme}` over `{pair.Baseline}`, delay {delay}, {(power == PowerMode.Paper ? "the paper's" : "equal")} power",
+            3,
+            5,
+            Gain(curves, pair.Scheme, pair.Baseline, new PaperPanel(16, delay, power))
+        );
 
     /// <summary>The paper gives no order for its fractional transform, so ours stands among others.</summary>
     public static IEnumerable<Claim> Dfrst(PaperCurves curves)
     {
         double dft = curves.SnrNeeded("dft", new PaperPanel(16, 0, PowerMode.Equal));
         return from order in (double[])[0.25, BaseMatrices.DfrstOrder, 0.75, 1]
-               let codebook = new Codebook("dfrst", Codebooks.Rotations(BaseMatrices.Dfrst(4, order).Columns(0, 1), Codebooks.DftRotation(4)))
-               select Claim.Gain(FormattableString.Invariant($"DFRST of order {order}{(order == BaseMatrices.DfrstOrder ? " (`dfrst`)" : "")} over `dft`"),
-                   0, 0, dft - new SemiAnalyticBer(codebook).SnrFor(Constellation.Qam(16), PaperCurves.TargetBer)!.Value);
+               let codebook = new Codebook(
+                   "dfrst",
+                   Codebooks.Rotations(BaseMatrices.Dfrst(4, order).Columns(0, 1), Codebooks.DftRotation(4))
+               )
+               select Claim.Gain(
+                   FormattableString.Invariant(
+                       $"DFRST of order {order}{(order == BaseMatrices.DfrstOrder ? " (`dfrst`)" : "")} over `dft`"
+                   ),
+                   0,
+                   0,
+                   dft - new SemiAnalyticBer(codebook).SnrFor(Constellation.Qam(16), PaperCurves.TargetBer)!.Value
+               );
     }
 
     public static double Gain(PaperCurves curves, string scheme, string baseline, PaperPanel panel) =>

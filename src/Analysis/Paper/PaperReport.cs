@@ -8,7 +8,10 @@ internal static class PaperReport
 {
     public static readonly string[] FileNames =
     [
-        "paper.md", "claims.csv", "table1.csv", "table2.csv",
+        "paper.md",
+        "claims.csv",
+        "table1.csv",
+        "table2.csv",
         .. Enumerable.Range(1, 4).SelectMany(number => (string[])[$"figure{number}.svg", $"figure{number}.csv"]),
     ];
 
@@ -24,23 +27,40 @@ internal static class PaperReport
             ["Theorem 1"] = [.. PaperAlgebra.Theorem()],
             ["Equations"] = [.. PaperAlgebra.Equations()],
         };
-        string ToCsv(params IEnumerable<string> names) => Csv.Line(["section", "claim", "printed", "computed", "verdict"]) + string.Concat(
-            from name in names
-            from claim in sections[name]
-            select Csv.Line([name, claim.What.Replace("`", ""), claim.Printed, claim.Computed, claim.VerdictText]));
+        string ToCsv(params IEnumerable<string> names) =>
+            Csv.Line(["section", "claim", "printed", "computed", "verdict"])
+            + string.Concat(
+                from name in names
+                from claim in sections[name]
+                select Csv.Line([name, claim.What.Replace("`", ""), claim.Printed, claim.Computed, claim.VerdictText])
+            );
         (string Svg, string Csv)[] figures =
         [
-            PaperFigures.Codewords(PaperAlgebra.Codewords()[..2]), PaperFigures.Codewords(PaperAlgebra.Codewords()[2..]),
-            PaperFigures.Ber(curves, PaperCurves.FigureThree), PaperFigures.Ber(curves, PaperCurves.FigureFour),
+            PaperFigures.Codewords(PaperAlgebra.Codewords()[..2]),
+            PaperFigures.Codewords(PaperAlgebra.Codewords()[2..]),
+            PaperFigures.Ber(curves, PaperCurves.FigureThree),
+            PaperFigures.Ber(curves, PaperCurves.FigureFour),
         ];
-        return [Markdown(curves, sections), ToCsv(sections.Keys), ToCsv("Table I"), ToCsv("Table II"), .. figures.SelectMany(figure => (string[])[figure.Svg, figure.Csv])];
+        return
+        [
+            Markdown(curves, sections),
+            ToCsv(sections.Keys),
+            ToCsv("Table I"),
+            ToCsv("Table II"),
+            .. figures.SelectMany(figure => (string[])[figure.Svg, figure.Csv]),
+        ];
     }
 
     private static string Markdown(PaperCurves curves, Dictionary<string, Claim[]> sections)
     {
-        string Gain(string baseline, PowerMode power) => Fixed(PaperGains.Gain(curves, "ghc-real", baseline, new(16, 0, power)), 2);
-        string Table(string section) => MarkdownTable(["Claim", "Printed", "Computed", "Verdict"],
-            sections[section].Select(claim => (string[])[claim.What, claim.Printed, claim.Computed, claim.VerdictText]));
+        string Gain(string baseline, PowerMode power) =>
+            Fixed(PaperGains.Gain(curves, "ghc-real", baseline, new(16, 0, power)), 2);
+        string Table(string section) =>
+            MarkdownTable(
+                ["Claim", "Printed", "Computed", "Verdict"],
+                sections[section]
+                    .Select(claim => (string[])[claim.What, claim.Printed, claim.Computed, claim.VerdictText])
+            );
         (double largest, double smallest) = PaperAlgebra.CaseTwoSingularValues();
         return $"""
             # The paper, claim by claim
@@ -49,8 +69,17 @@ internal static class PaperReport
             Communications Letters, 2018, doi:10.1109/LCOMM.2018.2864124. `ghclink paper --out DIR` writes this page, and
             works out every computed value on it with the codebooks and stages that the link runs.
 
-            As printed, the Case I precoder radiates {Fixed(PaperGains.ExtraPowerDb("ghc-real"), 2)} dB more than the codebooks that it is compared with, and Case II {Fixed(PaperGains.ExtraPowerDb("ghc-complex"), 2)} dB more.
-            With that power, Case I gains {Gain("hadamard", PowerMode.Paper)} dB over the Hadamard codebook and {Gain("dft", PowerMode.Paper)} dB over the DFT codebook.
+            As printed, the Case I precoder radiates {Fixed(
+                PaperGains.ExtraPowerDb("ghc-real"),
+                2
+            )} dB more than the codebooks that it is compared with, and Case II {Fixed(
+                PaperGains.ExtraPowerDb("ghc-complex"),
+                2
+            )} dB more.
+            With that power, Case I gains {Gain("hadamard", PowerMode.Paper)} dB over the Hadamard codebook and {Gain(
+                "dft",
+                PowerMode.Paper
+            )} dB over the DFT codebook.
             At equal power the gains are {Gain("hadamard", PowerMode.Equal)} dB and {Gain("dft", PowerMode.Equal)} dB.
 
             {Rules}
@@ -116,7 +145,10 @@ internal static class PaperReport
             ## Equations
 
             Matrices are given row by row. Codewords are W S with s1 = (1 + j) / sqrt(2) and s2 = -s1. The matrix of eq. (14)
-            is not a multiple of a unitary one: its singular values run from {Fixed(smallest, 3)} to {Fixed(largest, 3)}.
+            is not a multiple of a unitary one: its singular values run from {Fixed(smallest, 3)} to {Fixed(
+                largest,
+                3
+            )}.
 
             {Table("Equations")}
 
@@ -127,11 +159,29 @@ internal static class PaperReport
     {
         PaperPanel[] panels = [.. PaperCurves.FigureThree, .. PaperCurves.FigureFour];
         return MarkdownTable(
-            ["Scheme", .. panels.Select(panel => $"{panel.Qam}-QAM, delay {panel.Delay}, {panel.Power.ToString().ToLowerInvariant()}")],
-            PaperCurves.Schemes.Select(scheme => (string[])[$"`{scheme}`", .. panels.Select(panel =>
-                $"{Fixed(curves.SnrNeeded(scheme, panel), 2)} ({Csv.Number(curves.Curve(scheme, panel).Crossing(PaperCurves.TargetBer), "F2")})")]));
+            [
+                "Scheme",
+                .. panels.Select(panel =>
+                    $"{panel.Qam}-QAM, delay {panel.Delay}, {panel.Power.ToString().ToLowerInvariant()}"
+                ),
+            ],
+            PaperCurves.Schemes.Select(scheme =>
+                (string[])
+                    [
+                        $"`{scheme}`",
+                        .. panels.Select(panel =>
+                            $"{Fixed(curves.SnrNeeded(scheme, panel), 2)} ({Csv.Number(curves.Curve(scheme, panel).Crossing(PaperCurves.TargetBer), "F2")})"
+                        ),
+                    ]
+            )
+        );
     }
 
     private static string MarkdownTable(string[] header, IEnumerable<string[]> rows) =>
-        string.Join("\n", rows.Prepend([.. header.Select(_ => "---")]).Prepend(header).Select(cells => $"| {string.Join(" | ", cells)} |"));
+        string.Join(
+            "\n",
+            rows.Prepend([.. header.Select(_ => "---")])
+                .Prepend(header)
+                .Select(cells => $"| {string.Join(" | ", cells)} |")
+        );
 }

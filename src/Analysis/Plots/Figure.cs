@@ -14,25 +14,36 @@ internal static class Figure
 {
     /// <summary>Okabe and Ito's colours, less the yellow. Markers and dashes tell curves apart without them.</summary>
     public static readonly OxyColor[] Colors =
-        [.. ((string[])["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9"]).Select(OxyColor.Parse)];
+    [
+        .. ((string[])["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9"]).Select(
+            OxyColor.Parse
+        ),
+    ];
 
     private static readonly OxyColor Grid = OxyColor.Parse("#DDDDDD");
 
-    public static PlotModel Panel(string title, string? subtitle = null) => new()
-    {
-        Title = Text(title),
-        Subtitle = subtitle is null ? null : Text(subtitle),
-        TitleFontSize = 15,
-        SubtitleFontSize = 11,
-        DefaultFont = "Helvetica, Arial, sans-serif",
-        Culture = System.Globalization.CultureInfo.InvariantCulture,
-        PlotAreaBorderColor = OxyColors.Gray,
-        Padding = new OxyThickness(8, 10, 16, 8),
-    };
+    public static PlotModel Panel(string title, string? subtitle = null) =>
+        new()
+        {
+            Title = Text(title),
+            Subtitle = subtitle is null ? null : Text(subtitle),
+            TitleFontSize = 15,
+            SubtitleFontSize = 11,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            Culture = System.Globalization.CultureInfo.InvariantCulture,
+            PlotAreaBorderColor = OxyColors.Gray,
+            Padding = new OxyThickness(8, 10, 16, 8),
+        };
 
-    public static T AddAxis<T>(this PlotModel panel, T axis, AxisPosition position, string title) where T : Axis
+    public static T AddAxis<T>(this PlotModel panel, T axis, AxisPosition position, string title)
+        where T : Axis
     {
-        (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, title, LineStyle.Solid, Grid);
+        (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (
+            position,
+            title,
+            LineStyle.Solid,
+            Grid
+        );
         (axis.TicklineColor, axis.AxisTitleDistance) = (OxyColors.Gray, 8);
         panel.Axes.Add(axis);
         return axis;
@@ -45,25 +56,41 @@ internal static class Figure
         return line;
     }
 
-    public static void AddLegend(this PlotModel panel, LegendPosition position, LegendPlacement placement) => panel.Legends.Add(new Legend
-    {
-        LegendPosition = position,
-        LegendPlacement = placement,
-        LegendOrientation = position == LegendPosition.BottomCenter ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
-        LegendBackground = OxyColor.FromAColor(220, OxyColors.White),
-        LegendSymbolLength = 34,
-        LegendLineSpacing = 0,
-    });
+    public static void AddLegend(this PlotModel panel, LegendPosition position, LegendPlacement placement) =>
+        panel.Legends.Add(
+            new Legend
+            {
+                LegendPosition = position,
+                LegendPlacement = placement,
+                LegendOrientation =
+                    position == LegendPosition.BottomCenter ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
+                LegendBackground = OxyColor.FromAColor(220, OxyColors.White),
+                LegendSymbolLength = 34,
+                LegendLineSpacing = 0,
+            }
+        );
 
-    /// <summary>Users' text with nothing that XML forbids, or that OxyPlot would set as a subscript or superscript.</summary>
-    public static string Text(string text) => string.Concat(UserText.Printable(text).EnumerateRunes()
-        .Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value))).Replace("^{", "^\u200B{").Replace("_{", "_\u200B{");
+    /// <summary>
+    /// Users' text with nothing that XML forbids, or that OxyPlot would set as a subscript or superscript.
+    /// </summary>
+    public static string Text(string text) =>
+        string.Concat(
+                UserText
+                    .Printable(text)
+                    .EnumerateRunes()
+                    .Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value))
+            )
+            .Replace("^{", "^\u200B{")
+            .Replace("_{", "_\u200B{");
 
     public static string Svg(IReadOnlyList<PlotModel> panels, int columns, int width, int height)
     {
         (int totalWidth, int totalHeight) = (columns * width, (panels.Count + columns - 1) / columns * height);
-        var svg = new StringBuilder(Invariant(
-            $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{totalWidth}\" height=\"{totalHeight}\" viewBox=\"0 0 {totalWidth} {totalHeight}\">\n"));
+        var svg = new StringBuilder(
+            Invariant(
+                $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{totalWidth}\" height=\"{totalHeight}\" viewBox=\"0 0 {totalWidth} {totalHeight}\">\n"
+            )
+        );
         svg.Append("<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n");
         foreach ((int index, PlotModel panel) in panels.Index())
         {
@@ -74,25 +101,33 @@ internal static class Figure
             }
 
             // Every panel numbers its clip paths from 1.
-            drawn = drawn[drawn.IndexOf("<svg", StringComparison.Ordinal)..].Replace("id=\"clipPath", Invariant($"id=\"p{index}clip"))
+            drawn = drawn[drawn.IndexOf("<svg", StringComparison.Ordinal)..]
+                .Replace("id=\"clipPath", Invariant($"id=\"p{index}clip"))
                 .Replace("\"url(#clipPath", Invariant($"\"url(#p{index}clip"));
-            svg.Append(Invariant($"<g transform=\"translate({index % columns * width},{index / columns * height})\">\n{drawn}\n</g>\n"));
+            svg.Append(
+                Invariant(
+                    $"<g transform=\"translate({index % columns * width},{index / columns * height})\">\n{drawn}\n</g>\n"
+                )
+            );
         }
 
         return svg.Append("</svg>\n").ToString().ReplaceLineEndings("\n");
     }
 
-    /// <summary>OxyPlot cuts labels to the width it measures, and its own measure falls short of what browsers draw.</summary>
+    /// <summary>
+    /// OxyPlot cuts labels to the width it measures, and its own measure falls short of what browsers draw.
+    /// </summary>
     private sealed class TextRuler() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
             new(fontSize * (fontWeight > FontWeights.Normal ? 1.1 : 1) * text.Sum(Width), 1.25 * fontSize);
 
-        private static double Width(char letter) => letter switch
-        {
-            'i' or 'j' or 'l' or 'f' or 't' or 'r' or ' ' or '.' or ',' or '-' or '(' or ')' => 0.35,
-            'm' or 'w' or 'M' or 'W' or '@' or '%' or >= '\u2E80' => 1,
-            _ => char.IsUpper(letter) ? 0.75 : 0.58,
-        };
+        private static double Width(char letter) =>
+            letter switch
+            {
+                'i' or 'j' or 'l' or 'f' or 't' or 'r' or ' ' or '.' or ',' or '-' or '(' or ')' => 0.35,
+                'm' or 'w' or 'M' or 'W' or '@' or '%' or >= '\u2E80' => 1,
+                _ => char.IsUpper(letter) ? 0.75 : 0.58,
+            };
     }
 }

@@ -10,29 +10,49 @@ namespace GhcLink.Analysis;
 /// <summary>One frame in three panels: its constellation, its channel and its feedback.</summary>
 internal static class FramePlot
 {
-    public static string Svg(FrameSnapshot frame) => Figure.Svg([Symbols(frame), Channel(frame), Feedback(frame)], 3, 440, 500);
+    public static string Svg(FrameSnapshot frame) =>
+        Figure.Svg([Symbols(frame), Channel(frame), Feedback(frame)], 3, 440, 500);
 
     private static PlotModel Symbols(FrameSnapshot frame)
     {
         FrameMetrics metrics = frame.Metrics;
-        PlotModel panel = Panel(Invariant($"Frame {metrics.Frame}: equalised symbols"),
-            Invariant($"{metrics.BitErrors} of {metrics.Bits} bits wrong, EVM {metrics.EvmPercent:0.0}%"));
+        PlotModel panel = Panel(
+            Invariant($"Frame {metrics.Frame}: equalised symbols"),
+            Invariant($"{metrics.BitErrors} of {metrics.Bits} bits wrong, EVM {metrics.EvmPercent:0.0}%")
+        );
         double reach = Math.Clamp(1 + 2 * metrics.EvmPercent / 100, 1.6, 6);
         panel.AddAxis(new LinearAxis { Minimum = -reach, Maximum = reach }, AxisPosition.Bottom, "I (RMS symbol = 1)");
         panel.AddAxis(new LinearAxis { Minimum = -reach, Maximum = reach }, AxisPosition.Left, "Q");
-        IEnumerable<(double, double)> Xy(IEnumerable<Complex> points) => points.Select(point => (point.Real, point.Imaginary));
+        IEnumerable<(double, double)> Xy(IEnumerable<Complex> points) =>
+            points.Select(point => (point.Real, point.Imaginary));
         panel.AddLine(Marks("right", MarkerType.Circle, 1.3, Figure.Colors[0]), Xy(frame.Symbols(wrong: false)));
         panel.AddLine(Marks("wrong", MarkerType.Cross, 2.5, Figure.Colors[1]), Xy(frame.Symbols(wrong: true)));
-        panel.AddLine(Marks("constellation", MarkerType.Plus, 4, OxyColors.Black), Xy(Enumerable.Range(0, frame.Constellation.Order).Select(label => frame.Constellation[label])));
+        panel.AddLine(
+            Marks("constellation", MarkerType.Plus, 4, OxyColors.Black),
+            Xy(Enumerable.Range(0, frame.Constellation.Order).Select(label => frame.Constellation[label]))
+        );
         return panel;
     }
 
     private static PlotModel Channel(FrameSnapshot frame)
     {
-        PlotModel panel = Panel("Channel", Invariant($"SNR {frame.Settings.SnrDb:0.#} dB, and {frame.Metrics.SnrDb:0.0} dB after combining"));
+        PlotModel panel = Panel(
+            "Channel",
+            Invariant($"SNR {frame.Settings.SnrDb:0.#} dB, and {frame.Metrics.SnrDb:0.0} dB after combining")
+        );
         panel.AddAxis(Indices(frame.Channel.Length), AxisPosition.Bottom, "Antenna");
-        panel.AddAxis(new LinearAxis { MinimumPadding = 0.15, MaximumPadding = 0.15, MinimumRange = 6 }, AxisPosition.Left, "Gain (dB)");
-        IEnumerable<(double, double)> Gains(Complex[] gains) => gains.Select((gain, antenna) => ((double)antenna, Decibels.FromPower(gain.Power())));
+        panel.AddAxis(
+            new LinearAxis
+            {
+                MinimumPadding = 0.15,
+                MaximumPadding = 0.15,
+                MinimumRange = 6,
+            },
+            AxisPosition.Left,
+            "Gain (dB)"
+        );
+        IEnumerable<(double, double)> Gains(Complex[] gains) =>
+            gains.Select((gain, antenna) => ((double)antenna, Decibels.FromPower(gain.Power())));
         panel.AddLine(Marks("true", MarkerType.Circle, 5, Figure.Colors[0]), Gains(frame.Channel));
         if (frame.Estimate is not null)
         {
@@ -46,13 +66,34 @@ internal static class FramePlot
     {
         FrameMetrics metrics = frame.Metrics;
         double[] snr = [.. frame.SnrByPrecoder];
-        PlotModel panel = Panel("Feedback", (metrics.FeedbackFrame is long from ? Invariant($"Chosen from frame {from}") : "No report yet")
-            + Invariant($"; {metrics.SelectionLossDb:0.0} dB below the best"));
+        PlotModel panel = Panel(
+            "Feedback",
+            (metrics.FeedbackFrame is long from ? Invariant($"Chosen from frame {from}") : "No report yet")
+                + Invariant($"; {metrics.SelectionLossDb:0.0} dB below the best")
+        );
         panel.AddAxis(Indices(snr.Length), AxisPosition.Bottom, "Codebook entry");
-        panel.AddAxis(new LinearAxis { MinimumPadding = 0.1, MaximumPadding = 0.1, MinimumRange = 2 }, AxisPosition.Left, "SNR after combining (dB)");
-        panel.AddLine(Marks(null, MarkerType.Circle, 2.5, OxyColors.Gray), snr.Select((value, entry) => ((double)entry, value)));
-        panel.AddLine(Marks(Invariant($"best, {metrics.BestPrecoder}"), MarkerType.Triangle, 7, Figure.Colors[2]), [(metrics.BestPrecoder, snr[metrics.BestPrecoder])]);
-        panel.AddLine(Marks(Invariant($"used, {metrics.Precoder}"), MarkerType.Square, 4, Figure.Colors[1]), [(metrics.Precoder, snr[metrics.Precoder])]);
+        panel.AddAxis(
+            new LinearAxis
+            {
+                MinimumPadding = 0.1,
+                MaximumPadding = 0.1,
+                MinimumRange = 2,
+            },
+            AxisPosition.Left,
+            "SNR after combining (dB)"
+        );
+        panel.AddLine(
+            Marks(null, MarkerType.Circle, 2.5, OxyColors.Gray),
+            snr.Select((value, entry) => ((double)entry, value))
+        );
+        panel.AddLine(
+            Marks(Invariant($"best, {metrics.BestPrecoder}"), MarkerType.Triangle, 7, Figure.Colors[2]),
+            [(metrics.BestPrecoder, snr[metrics.BestPrecoder])]
+        );
+        panel.AddLine(
+            Marks(Invariant($"used, {metrics.Precoder}"), MarkerType.Square, 4, Figure.Colors[1]),
+            [(metrics.Precoder, snr[metrics.Precoder])]
+        );
         return panel;
     }
 
@@ -64,8 +105,23 @@ internal static class FramePlot
     }
 
     private static LinearAxis Indices(int count) =>
-        new() { Minimum = -0.5 - count / 64.0, Maximum = count - 0.5 + count / 64.0, MinimumMajorStep = 1, MinimumMinorStep = 1 };
+        new()
+        {
+            Minimum = -0.5 - count / 64.0,
+            Maximum = count - 0.5 + count / 64.0,
+            MinimumMajorStep = 1,
+            MinimumMinorStep = 1,
+        };
 
     private static LineSeries Marks(string? title, MarkerType marker, double size, OxyColor color) =>
-        new() { Title = title, Color = OxyColors.Transparent, LineStyle = LineStyle.None, MarkerType = marker, MarkerSize = size, MarkerFill = color, MarkerStroke = color };
+        new()
+        {
+            Title = title,
+            Color = OxyColors.Transparent,
+            LineStyle = LineStyle.None,
+            MarkerType = marker,
+            MarkerSize = size,
+            MarkerFill = color,
+            MarkerStroke = color,
+        };
 }

@@ -10,34 +10,81 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
     public static List<BerCurve> From(IEnumerable<SweepRow> rows, string xColumn = "snr_db")
     {
         SweepRow[] ordered = [.. rows.OrderBy(row => row.Point)];
-        string[] varying = [.. SweepRow.CurveColumns.Where(column => column == "codebook"
-            || Varies(column == "pilots" ? ordered.Where(row => row["csi"] == "pilots") : ordered, column))];
-        return [.. ordered.GroupBy(row => Describe(row, varying)).Select(curve => new BerCurve(curve.Key, [.. curve
-            .Select(row => new CurvePoint(row.Number(xColumn)!.Value, row.Number("ber")!.Value, row.Number("ber_low")!.Value,
-                row.Number("ber_high")!.Value, row.Number("ber_theory")))
-            .OrderBy(point => point.X)]))];
+        string[] varying =
+        [
+            .. SweepRow.CurveColumns.Where(column =>
+                column == "codebook"
+                || Varies(column == "pilots" ? ordered.Where(row => row["csi"] == "pilots") : ordered, column)
+            ),
+        ];
+        return
+        [
+            .. ordered
+                .GroupBy(row => Describe(row, varying))
+                .Select(curve => new BerCurve(
+                    curve.Key,
+                    [
+                        .. curve
+                            .Select(row => new CurvePoint(
+                                row.Number(xColumn)!.Value,
+                                row.Number("ber")!.Value,
+                                row.Number("ber_low")!.Value,
+                                row.Number("ber_high")!.Value,
+                                row.Number("ber_theory")
+                            ))
+                            .OrderBy(point => point.X),
+                    ]
+                )),
+        ];
     }
 
     /// <summary>The main settings that all the rows share, for a title.</summary>
-    public static string Common(IReadOnlyCollection<SweepRow> rows) => rows.Count == 0 ? ""
-        : Describe(rows.First(), ((string[])["antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor"])
-            .Where(column => !Varies(rows, column) && (column, rows.First()[column]) is not (("csi", "perfect") or ("predictor", "none"))));
+    public static string Common(IReadOnlyCollection<SweepRow> rows) =>
+        rows.Count == 0
+            ? ""
+            : Describe(
+                rows.First(),
+                ((string[])["antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor"]).Where(
+                    column =>
+                        !Varies(rows, column)
+                        && (column, rows.First()[column]) is not (("csi", "perfect") or ("predictor", "none"))
+                )
+            );
 
-    /// <summary>Where the measured curve first falls through a BER, straight between neighbours on the log axis; null if it does not.</summary>
-    public double? Crossing(double ber) => Points.Zip(Points.Skip(1))
-        .Where(pair => pair.First.Ber >= ber && pair.Second.Ber < ber && pair.Second.Ber > 0)
-        .Select(pair => (double?)double.Lerp(pair.First.X, pair.Second.X, Math.Log(pair.First.Ber / ber) / Math.Log(pair.First.Ber / pair.Second.Ber)))
-        .FirstOrDefault();
+    /// <summary>
+    /// Where the measured curve first falls through a BER, straight between neighbours on the log axis; null if it does
+    /// not.
+    /// </summary>
+    public double? Crossing(double ber) =>
+        Points
+            .Zip(Points.Skip(1))
+            .Where(pair => pair.First.Ber >= ber && pair.Second.Ber < ber && pair.Second.Ber > 0)
+            .Select(pair =>
+                (double?)
+                    double.Lerp(
+                        pair.First.X,
+                        pair.Second.X,
+                        Math.Log(pair.First.Ber / ber) / Math.Log(pair.First.Ber / pair.Second.Ber)
+                    )
+            )
+            .FirstOrDefault();
 
-    private static bool Varies(IEnumerable<SweepRow> rows, string column) => rows.DistinctBy(row => row[column]).Skip(1).Any();
+    private static bool Varies(IEnumerable<SweepRow> rows, string column) =>
+        rows.DistinctBy(row => row[column]).Skip(1).Any();
 
-    private static string Describe(SweepRow row, IEnumerable<string> columns) => string.Join(", ", columns.Select(column => column switch
-    {
-        "qam" => Constellation.Qam((int)row.Number(column)!).ToString(),
-        "antennas" => $"{row[column]}x1",
-        "power" => $"{row[column]} power",
-        "codebook" => row[column],
-        "fading" when row[column] is "jakes" or "block" => $"{row[column]} fading",
-        _ => $"{column.Replace('_', ' ')} {row[column]}",
-    }));
+    private static string Describe(SweepRow row, IEnumerable<string> columns) =>
+        string.Join(
+            ", ",
+            columns.Select(column =>
+                column switch
+                {
+                    "qam" => Constellation.Qam((int)row.Number(column)!).ToString(),
+                    "antennas" => $"{row[column]}x1",
+                    "power" => $"{row[column]} power",
+                    "codebook" => row[column],
+                    "fading" when row[column] is "jakes" or "block" => $"{row[column]} fading",
+                    _ => $"{column.Replace('_', ' ')} {row[column]}",
+                }
+            )
+        );
 }

@@ -57,7 +57,9 @@ public sealed record SweepResult
     public double? Theory { get; }
 }
 
-/// <summary>Measures BER at many settings, with the stages of the live link. Points with one seed see the same fades and noise.</summary>
+/// <summary>
+/// Measures BER at many settings, with the stages of the live link. Points with one seed see the same fades and noise.
+/// </summary>
 public static class BerSweep
 {
     /// <summary>Runs every point, and returns their results in order.</summary>
@@ -65,8 +67,13 @@ public static class BerSweep
     /// <param name="options">When a point ends.</param>
     /// <param name="finished">Told of each point as it ends, one call at a time.</param>
     /// <param name="cancellationToken">Abandons the unfinished points and throws.</param>
-    /// <exception cref="InvalidInputException">A point's settings or an option are not valid. Nothing has run.</exception>
+    /// <exception cref="InvalidInputException">
+    /// A point's settings or an option are not valid. Nothing has run.
+    /// </exception>
     public static IReadOnlyList<SweepResult> Run(
-        IEnumerable<LinkSettings> points, SweepOptions? options = null, Action<SweepResult>? finished = null, CancellationToken cancellationToken = default) =>
-        new SweepScheduler([.. points], options ?? new SweepOptions()).Run(finished, cancellationToken);
+        IEnumerable<LinkSettings> points,
+        SweepOptions? options = null,
+        Action<SweepResult>? finished = null,
+        CancellationToken cancellationToken = default
+    ) => new SweepScheduler([.. points], options ?? new SweepOptions()).Run(finished, cancellationToken);
 }

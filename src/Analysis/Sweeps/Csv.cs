@@ -9,7 +9,10 @@ internal static class Csv
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
 
     public static string Line(IEnumerable<string> cells) =>
-        string.Join(',', cells.Select(cell => cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell)) + "\n";
+        string.Join(
+            ',',
+            cells.Select(cell => cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell)
+        ) + "\n";
 
     /// <summary>An apostrophe in front keeps a spreadsheet from running the cell as a formula.</summary>
     public static string Text(string text) => text is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
@@ -17,5 +20,6 @@ internal static class Csv
     /// <summary>Undoes <see cref="Text"/>, whether or not a spreadsheet has already dropped the apostrophe.</summary>
     public static string Plain(string cell) => cell is ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell;
 
-    public static string Number(double? value, string format = "G7") => (value + 0.0)?.ToString(format, CultureInfo.InvariantCulture) ?? "";
+    public static string Number(double? value, string format = "G7") =>
+        (value + 0.0)?.ToString(format, CultureInfo.InvariantCulture) ?? "";
 }

@@ -4,26 +4,56 @@ namespace GhcLink.Analysis;
 
 internal static class ShardMerge
 {
-    /// <summary>The rows of the whole sweep, as one run would have written them. Names what is mismatched, repeated or missing.</summary>
+    /// <summary>
+    /// The rows of the whole sweep, as one run would have written them. Names what is mismatched, repeated or missing.
+    /// </summary>
     public static List<SweepRow> Join(IReadOnlyList<string> paths)
     {
-        var all = paths.SelectMany(path => SweepFile.Read(path).Select(row => (Path: path, Row: row, Shard: Shard.Parse(row["shard"])))).ToList();
+        var all = paths
+            .SelectMany(path =>
+                SweepFile.Read(path).Select(row => (Path: path, Row: row, Shard: Shard.Parse(row["shard"])))
+            )
+            .ToList();
         SettingRules.Refuse(all.Count == 0, paths[0], "holds no finished point, and neither does any other file");
         var first = all[0];
         Dictionary<int, string> owners = [];
         foreach ((string path, SweepRow row, Shard shard) in all)
         {
-            SettingRules.Refuse(row["sweep"] != first.Row["sweep"], path, $"mismatched: it was made with other settings than {first.Path}");
-            SettingRules.Refuse(shard.Count != first.Shard.Count, path, $"mismatched: it is shard {shard}, and {first.Path} is shard {first.Shard}");
-            SettingRules.Refuse(!owners.TryAdd(row.Point, path), path, $"shard {shard} is repeated: point {row.Point} is also in {owners[row.Point]}");
+            SettingRules.Refuse(
+                row["sweep"] != first.Row["sweep"],
+                path,
+                $"mismatched: it was made with other settings than {first.Path}"
+            );
+            SettingRules.Refuse(
+                shard.Count != first.Shard.Count,
+                path,
+                $"mismatched: it is shard {shard}, and {first.Path} is shard {first.Shard}"
+            );
+            SettingRules.Refuse(
+                !owners.TryAdd(row.Point, path),
+                path,
+                $"shard {shard} is repeated: point {row.Point} is also in {owners[row.Point]}"
+            );
         }
 
-        string[] gaps = [.. Enumerable.Range(0, (int)first.Row.Number("points")!).Where(point => !owners.ContainsKey(point))
-            .CountBy(point => first.Shard with { Index = point % first.Shard.Count }).OrderBy(gap => gap.Key.Index)
-            .Select(gap => all.Find(each => each.Shard == gap.Key).Path is string path
-                ? $"shard {gap.Key} ({path}) is missing {gap.Value} of its points, which --resume will add"
-                : $"shard {gap.Key} is missing")];
-        SettingRules.Refuse(gaps.Length > 0, "merge", string.Join("; ", gaps.Take(20)) + (gaps.Length > 20 ? $"; and {gaps.Length - 20} more" : ""));
+        string[] gaps =
+        [
+            .. Enumerable
+                .Range(0, (int)first.Row.Number("points")!)
+                .Where(point => !owners.ContainsKey(point))
+                .CountBy(point => first.Shard with { Index = point % first.Shard.Count })
+                .OrderBy(gap => gap.Key.Index)
+                .Select(gap =>
+                    all.Find(each => each.Shard == gap.Key).Path is string path
+                        ? $"shard {gap.Key} ({path}) is missing {gap.Value} of its points, which --resume will add"
+                        : $"shard {gap.Key} is missing"
+                ),
+        ];
+        SettingRules.Refuse(
+            gaps.Length > 0,
+            "merge",
+            string.Join("; ", gaps.Take(20)) + (gaps.Length > 20 ? $"; and {gaps.Length - 20} more" : "")
+        );
         return [.. all.Select(each => each.Row.In(Shard.Whole))];
     }
 }

@@ -3,7 +3,10 @@ using Microsoft.VisualBasic.FileIO;
 
 namespace GhcLink.Analysis;
 
-/// <summary>A results file: a header and a row for each finished point. It is read as written or as a spreadsheet saved it again.</summary>
+/// <summary>
+/// A results file: a header and a row for each finished point. It is read as written or as a spreadsheet saved it
+/// again.
+/// </summary>
 internal static class SweepFile
 {
     public static string Format(IEnumerable<SweepRow> rows) =>
@@ -29,48 +32,72 @@ internal static class SweepFile
             string place = $"{path} line {i + 1}";
             try
             {
-                if (Cells(lines[i], separator, place) is var cells && cells.Any(cell => cell.Length > 0) && !IsHeader(cells, header))
+                if (
+                    Cells(lines[i], separator, place) is var cells
+                    && cells.Any(cell => cell.Length > 0)
+                    && !IsHeader(cells, header)
+                )
                 {
                     CheckVersion(cells.ElementAtOrDefault(header.IndexOf("version")), place);
                     rows.Add(Row(cells, order ??= Order(header, headerPlace), place));
                 }
             }
-            catch (InvalidInputException error) when (i == lines.Length - 1 && error.Place == place && IsCut(lines[i], separator, header.Length))
-            {
-            }
+            catch (InvalidInputException error)
+                when (i == lines.Length - 1 && error.Place == place && IsCut(lines[i], separator, header.Length))
+            { }
         }
 
         _ = order ?? Order(header, headerPlace);
         return rows;
     }
 
-    private static bool IsHeader(string[] cells, string[] header) => cells.SequenceEqual(header, StringComparer.OrdinalIgnoreCase);
+    private static bool IsHeader(string[] cells, string[] header) =>
+        cells.SequenceEqual(header, StringComparer.OrdinalIgnoreCase);
 
     private static bool IsCut(string line, char separator, int columns) =>
         line.Split(separator) is var parts && (parts.Length < columns || parts[^1].Length < SweepRow.Digest("").Length);
 
-    private static void CheckVersion(string? cell, string place) => SettingRules.Refuse(
-        int.TryParse(cell, out int version) && version > SweepRow.Version, place, $"has format version {cell}, and this release reads up to {SweepRow.Version}");
+    private static void CheckVersion(string? cell, string place) =>
+        SettingRules.Refuse(
+            int.TryParse(cell, out int version) && version > SweepRow.Version,
+            place,
+            $"has format version {cell}, and this release reads up to {SweepRow.Version}"
+        );
 
     /// <summary>An added column is refused, since writing the file again would lose it.</summary>
     private static int[] Order(string[] header, string place)
     {
         if (header.FirstOrDefault(name => name.Length > 0 && !SweepRow.Columns.Contains(name)) is string unknown)
         {
-            throw new InvalidInputException(place, $"unknown column {UserText.Quote(unknown)}; {UserText.Suggest(unknown, SweepRow.Columns)}");
+            throw new InvalidInputException(
+                place,
+                $"unknown column {UserText.Quote(unknown)}; {UserText.Suggest(unknown, SweepRow.Columns)}"
+            );
         }
 
-        return [.. SweepRow.Columns.Select(name => header.Count(name) == 1
-            ? header.IndexOf(name)
-            : throw new InvalidInputException(place, $"must have one column '{name}'"))];
+        return
+        [
+            .. SweepRow.Columns.Select(name =>
+                header.Count(name) == 1
+                    ? header.IndexOf(name)
+                    : throw new InvalidInputException(place, $"must have one column '{name}'")
+            ),
+        ];
     }
 
     private static SweepRow Row(string[] cells, int[] order, string place)
     {
-        SettingRules.Refuse(cells.Length <= order.Max(), place, $"has {cells.Length} cells, and the header {order.Length}");
+        SettingRules.Refuse(
+            cells.Length <= order.Max(),
+            place,
+            $"has {cells.Length} cells, and the header {order.Length}"
+        );
         SweepRow row = SweepRow.Parse(order.Select(index => cells[index]), place);
-        SettingRules.Refuse(!row.IsIntact, place,
-            "differs from what the sweep wrote; a spreadsheet may have rounded it. Use the original file, or delete the line and --resume");
+        SettingRules.Refuse(
+            !row.IsIntact,
+            place,
+            "differs from what the sweep wrote; a spreadsheet may have rounded it. Use the original file, or delete the line and --resume"
+        );
         try
         {
             return row.In(Shard.Parse(row["shard"]));

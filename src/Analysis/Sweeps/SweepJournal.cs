@@ -3,14 +3,17 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
-/// <summary>Keeps a sweep's finished points safe on disk. Rows are appended as they come, and put in order at the end.</summary>
+/// <summary>
+/// Keeps a sweep's finished points safe on disk. Rows are appended as they come, and put in order at the end.
+/// </summary>
 internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
 {
     private readonly Dictionary<int, SweepRow> rows = [];
 
     public IReadOnlyCollection<SweepRow> Rows => rows.Values;
 
-    public int[] Remaining() => [.. Enumerable.Range(0, plan.Points.Count).Where(point => shard.Has(point) && !rows.ContainsKey(point))];
+    public int[] Remaining() =>
+        [.. Enumerable.Range(0, plan.Points.Count).Where(point => shard.Has(point) && !rows.ContainsKey(point))];
 
     /// <summary>Takes the points that an earlier run of the same sweep finished.</summary>
     public void Resume()
@@ -22,8 +25,16 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
 
         foreach (SweepRow row in SweepFile.Read(path))
         {
-            SettingRules.Refuse(row["sweep"] != plan.Id, path, $"was made with other settings ({Difference(row)}); repeat them, or write to another file");
-            SettingRules.Refuse(row["shard"] != shard.ToString(), path, $"holds shard {row["shard"]}, and this is shard {shard}");
+            SettingRules.Refuse(
+                row["sweep"] != plan.Id,
+                path,
+                $"was made with other settings ({Difference(row)}); repeat them, or write to another file"
+            );
+            SettingRules.Refuse(
+                row["shard"] != shard.ToString(),
+                path,
+                $"holds shard {row["shard"]}, and this is shard {shard}"
+            );
             rows[row.Point] = row;
         }
     }
@@ -49,7 +60,10 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
     }
 
     private string Difference(SweepRow row) =>
-        (row.Point < plan.Points.Count ? SweepRow.SettingCells(plan.Points[row.Point]) : []).Zip(SweepRow.Columns)
-            .Where(cell => cell.First != row[cell.Second]).Select(cell => $"{cell.Second} {row[cell.Second]} there, {cell.First} here").FirstOrDefault()
+        (row.Point < plan.Points.Count ? SweepRow.SettingCells(plan.Points[row.Point]) : [])
+            .Zip(SweepRow.Columns)
+            .Where(cell => cell.First != row[cell.Second])
+            .Select(cell => $"{cell.Second} {row[cell.Second]} there, {cell.First} here")
+            .FirstOrDefault()
         ?? "other points, --precision, --max-bits, or contents of a codebook or trace";
 }

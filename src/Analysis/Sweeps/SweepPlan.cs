@@ -16,12 +16,34 @@ internal sealed class SweepPlan
 
         // A file counts by its contents and not its path, so shards may run in different folders.
         Dictionary<Codebook, string> contents = [];
-        string Contents(Codebook? codebook) => codebook is null ? "" : contents.GetValueOrDefault(codebook) ?? (contents[codebook] = SweepRow.Digest(
-            string.Concat(codebook.SelectMany(entry => entry.ToMatrix().Enumerate()).Select(weight => Invariant($"{weight.Real} {weight.Imaginary} ")))));
-        var described = points.Select(point => (Point: point, Text: Invariant(
-            $"{string.Join(',', SweepRow.SettingCells(point))},{Contents(point.CustomCodebook)},{point.ChannelTraceHash}\n"))).DistinctBy(each => each.Text).ToList();
+        string Contents(Codebook? codebook) =>
+            codebook is null
+                ? ""
+                : contents.GetValueOrDefault(codebook)
+                    ?? (
+                        contents[codebook] = SweepRow.Digest(
+                            string.Concat(
+                                codebook
+                                    .SelectMany(entry => entry.ToMatrix().Enumerate())
+                                    .Select(weight => Invariant($"{weight.Real} {weight.Imaginary} "))
+                            )
+                        )
+                    );
+        var described = points
+            .Select(point =>
+                (
+                    Point: point,
+                    Text: Invariant(
+                        $"{string.Join(',', SweepRow.SettingCells(point))},{Contents(point.CustomCodebook)},{point.ChannelTraceHash}\n"
+                    )
+                )
+            )
+            .DistinctBy(each => each.Text)
+            .ToList();
         Points = [.. described.Select(each => each.Point)];
-        Id = SweepRow.Digest(Invariant($"{options.Precision},{options.MaxBits}\n") + string.Concat(described.Select(each => each.Text)));
+        Id = SweepRow.Digest(
+            Invariant($"{options.Precision},{options.MaxBits}\n") + string.Concat(described.Select(each => each.Text))
+        );
     }
 
     public IReadOnlyList<LinkSettings> Points { get; }
@@ -32,17 +54,24 @@ internal sealed class SweepPlan
     public string Id { get; }
 }
 
-/// <summary>Part <paramref name="Index"/> of <paramref name="Count"/>, from 0: every Count-th point of a sweep.</summary>
+/// <summary>
+/// Part <paramref name="Index"/> of <paramref name="Count"/>, from 0: every Count-th point of a sweep.
+/// </summary>
 internal readonly record struct Shard(int Index, int Count)
 {
     public static readonly Shard Whole = new(0, 1);
 
     /// <summary>K/N as typed, or "K of N" as stored, where a spreadsheet would make a date of the former.</summary>
-    public static Shard Parse(string text) => text.Split(["/", " of "], StringSplitOptions.TrimEntries) is [var k, var n]
-        && int.TryParse(k, NumberStyles.None, null, out int index) && int.TryParse(n, NumberStyles.None, null, out int count)
-        && index < count && count <= SweepPlan.MaxPoints
+    public static Shard Parse(string text) =>
+        text.Split(["/", " of "], StringSplitOptions.TrimEntries) is [var k, var n]
+        && int.TryParse(k, NumberStyles.None, null, out int index)
+        && int.TryParse(n, NumberStyles.None, null, out int count)
+        && index < count
+        && count <= SweepPlan.MaxPoints
             ? new Shard(index, count)
-            : throw new FormatException($"{UserText.Quote(text)} is not a shard; use K/N with K from 0 to N - 1, such as 0/4");
+            : throw new FormatException(
+                $"{UserText.Quote(text)} is not a shard; use K/N with K from 0 to N - 1, such as 0/4"
+            );
 
     public bool Has(int point) => point % Count == Index;
 

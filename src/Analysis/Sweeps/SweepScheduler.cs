@@ -3,7 +3,10 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
-/// <summary>Shares a sweep's slices among threads. A thread keeps to its own point, and helps with others' once none is left to start.</summary>
+/// <summary>
+/// Shares a sweep's slices among threads. A thread keeps to its own point, and helps with others' once none is left to
+/// start.
+/// </summary>
 internal sealed class SweepScheduler
 {
     private readonly LinkSettings[] points;
@@ -45,18 +48,23 @@ internal sealed class SweepScheduler
         using var abort = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         using CancellationTokenRegistration wake = abort.Token.Register(WakeAll);
         Exception? failure = null;
-        Thread[] threads = [.. Enumerable.Range(0, options.Threads ?? Environment.ProcessorCount).Select(_ => new Thread(() =>
-        {
-            try
-            {
-                Work(finished, abort.Token);
-            }
-            catch (Exception error)
-            {
-                Interlocked.CompareExchange(ref failure, error, null);
-                abort.Cancel();
-            }
-        }))];
+        Thread[] threads =
+        [
+            .. Enumerable
+                .Range(0, options.Threads ?? Environment.ProcessorCount)
+                .Select(_ => new Thread(() =>
+                {
+                    try
+                    {
+                        Work(finished, abort.Token);
+                    }
+                    catch (Exception error)
+                    {
+                        Interlocked.CompareExchange(ref failure, error, null);
+                        abort.Cancel();
+                    }
+                })),
+        ];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         if (failure is not null)
@@ -75,7 +83,13 @@ internal sealed class SweepScheduler
             mine = point == mine.Point ? mine : (point, new SignalChain(new Timeline(point.Simulated)));
             if (HandIn(point, slice, point.Simulate(slice, mine.Chain!, abort)) is StopReason reason)
             {
-                results[point.Point] = new SweepResult(point.Point, point.Settings, point.Estimate, reason, theory.Ber(point.Settings));
+                results[point.Point] = new SweepResult(
+                    point.Point,
+                    point.Settings,
+                    point.Estimate,
+                    reason,
+                    theory.Ber(point.Settings)
+                );
                 lock (reporting)
                 {
                     finished?.Invoke(results[point.Point]);

@@ -10,11 +10,15 @@ public static class BerTheory
     public static double Awgn(Constellation constellation, double snrDb) =>
         Average(constellation, snrDb, c => SpecialFunctions.Erfc(Math.Sqrt(c)) / 2);
 
-    /// <summary>The exact BER of Alamouti in Rayleigh fading with no feedback: two branches at half power each.</summary>
+    /// <summary>
+    /// The exact BER of Alamouti in Rayleigh fading with no feedback: two branches at half power each.
+    /// </summary>
     public static double OpenLoopRayleigh(Constellation constellation, double snrDb) =>
         Average(constellation, snrDb, c => Diversity(c / 2, branches: 2));
 
-    /// <summary>The exact BER of one beam steered by unlimited, instant feedback. No codebook of unit power does better.</summary>
+    /// <summary>
+    /// The exact BER of one beam steered by unlimited, instant feedback. No codebook of unit power does better.
+    /// </summary>
     public static double IdealBeamforming(Constellation constellation, double snrDb, int antennas) =>
         Average(constellation, snrDb, c => Diversity(c, Require.Antennas(antennas)));
 
@@ -25,24 +29,32 @@ public static class BerTheory
     public static double PairwiseBound(double snrDb, double gain, double squaredDistance) =>
         Math.Exp(-Decibels.ToPower(snrDb) * gain * squaredDistance / 4);
 
-    /// <summary>Eq. (21) as printed, for the gains of two antennas. It has no term for the distance between the codewords.</summary>
+    /// <summary>
+    /// Eq. (21) as printed, for the gains of two antennas. It has no term for the distance between the codewords.
+    /// </summary>
     public static double PaperPairwiseBound(double snrDb, Complex h1, Complex h2, int antennas) =>
         Math.Exp(-1.6180 * Decibels.ToPower(snrDb) * (h1.Power() + h2.Power()) / (2 * Require.Antennas(antennas)));
 
-    /// <summary>The SNR, from -50 to 250 dB, at which a falling curve reaches <paramref name="target"/>; null if it does not.</summary>
-    public static double? SnrFor(double target, Func<double, double> berAtSnrDb) => berAtSnrDb(-50) > target && berAtSnrDb(250) < target
-        ? Bisection.FindRoot(snrDb => berAtSnrDb(snrDb) / target - 1, -50, 250, 1e-7, 200)
-        : null;
+    /// <summary>
+    /// The SNR, from -50 to 250 dB, at which a falling curve reaches <paramref name="target"/>; null if it does not.
+    /// </summary>
+    public static double? SnrFor(double target, Func<double, double> berAtSnrDb) =>
+        berAtSnrDb(-50) > target && berAtSnrDb(250) < target
+            ? Bisection.FindRoot(snrDb => berAtSnrDb(snrDb) / target - 1, -50, 250, 1e-7, 200)
+            : null;
 
     /// <summary>The BER, given the mean of Q(sqrt(2 c gain)) over the fading as a function of c.</summary>
     internal static double Average(Constellation constellation, double snrDb, Func<double, double> meanQ)
     {
         // Noise that crosses the boundary 2i + 1 units away changes the number of wrong bits by a whole amount.
         int levels = 1 << constellation.BitsPerSymbol / 2;
-        double sum = 0, c = Decibels.ToPower(snrDb) * constellation.Unit * constellation.Unit;
+        double sum = 0,
+            c = Decibels.ToPower(snrDb) * constellation.Unit * constellation.Unit;
         for (int i = 0; i < levels - 1; i++)
         {
-            int change = Enumerable.Range(0, levels - 1 - i).Sum(sent => WrongBits(sent, sent + i + 1) - WrongBits(sent, sent + i));
+            int change = Enumerable
+                .Range(0, levels - 1 - i)
+                .Sum(sent => WrongBits(sent, sent + i + 1) - WrongBits(sent, sent + i));
             sum += change == 0 ? 0 : 2 * change * meanQ(c * (2 * i + 1) * (2 * i + 1));
         }
 
@@ -52,10 +64,16 @@ public static class BerTheory
     /// <summary>The Hamming distance between the labels of two levels of one axis, counted from one end.</summary>
     internal static int WrongBits(int sent, int decided) => int.PopCount(sent ^ sent >> 1 ^ decided ^ decided >> 1);
 
-    /// <summary>Maximal-ratio combining of independent Rayleigh branches, each with a mean SNR of <paramref name="c"/>.</summary>
+    /// <summary>
+    /// Maximal-ratio combining of independent Rayleigh branches, each with a mean SNR of <paramref name="c"/>.
+    /// </summary>
     private static double Diversity(double c, int branches)
     {
-        double mu = Math.Sqrt(c / (1 + c)), p = 0.5 / ((1 + c) * (1 + mu));
-        return Math.Pow(p, branches) * Enumerable.Range(0, branches).Sum(k => SpecialFunctions.Binomial(branches - 1 + k, k) * Math.Pow(1 - p, k));
+        double mu = Math.Sqrt(c / (1 + c)),
+            p = 0.5 / ((1 + c) * (1 + mu));
+        return Math.Pow(p, branches)
+            * Enumerable
+                .Range(0, branches)
+                .Sum(k => SpecialFunctions.Binomial(branches - 1 + k, k) * Math.Pow(1 - p, k));
     }
 }

@@ -8,7 +8,9 @@ public static class CodebookMeasures
     /// <summary>Distances and codeword entries below this are rounding.</summary>
     private const double Negligible = 1e-7;
 
-    /// <summary>The chordal distance between the column spaces: sqrt(2 - ||AᴴB||²) for orthonormal bases of two planes.</summary>
+    /// <summary>
+    /// The chordal distance between the column spaces: sqrt(2 - ||AᴴB||²) for orthonormal bases of two planes.
+    /// </summary>
     public static double ChordalDistance(Precoder left, Precoder right)
     {
         Require.Length(right.Antennas, left.Antennas);
@@ -33,7 +35,9 @@ public static class CodebookMeasures
         return planes.Where((plane, i) => planes.Take(i).All(other => Distance(plane, other) > 0)).Count();
     }
 
-    /// <summary>The least det(ΔᴴΔ) over differences Δ of two codewords W S / sqrt(2), for symbols of unit mean energy.</summary>
+    /// <summary>
+    /// The least det(ΔᴴΔ) over differences Δ of two codewords W S / sqrt(2), for symbols of unit mean energy.
+    /// </summary>
     public static double MinDeterminant(Precoder precoder, Constellation constellation) =>
         GramDeterminant(precoder) * Math.Pow(2 * constellation.Unit * constellation.Unit, 2);
 
@@ -41,19 +45,26 @@ public static class CodebookMeasures
     public static double PaperDeterminant(Precoder precoder, Constellation constellation) =>
         Math.Sqrt(constellation.Order) / 2 * Math.Pow(GramDeterminant(precoder), 0.25);
 
-    /// <summary>W S for two symbols, as [antenna, slot]: the paper's codeword, without the link's 1 / sqrt(2).</summary>
+    /// <summary>
+    /// W S for two symbols, as [antenna, slot]: the paper's codeword, without the link's 1 / sqrt(2).
+    /// </summary>
     public static Complex[,] Codeword(Precoder precoder, Complex s1, Complex s2)
     {
         var codeword = new Complex[precoder.Antennas, 2];
         for (int antenna = 0; antenna < precoder.Antennas; antenna++)
         {
-            (codeword[antenna, 0], codeword[antenna, 1]) = (Entry(precoder, antenna, 0, s1, s2), Entry(precoder, antenna, 1, s1, s2));
+            (codeword[antenna, 0], codeword[antenna, 1]) = (
+                Entry(precoder, antenna, 0, s1, s2),
+                Entry(precoder, antenna, 1, s1, s2)
+            );
         }
 
         return codeword;
     }
 
-    /// <summary>The paper's codeword distortion: the RMS of the diagonals of the 2x2 blocks of W S. It calls 0 distortion-free.</summary>
+    /// <summary>
+    /// The paper's codeword distortion: the RMS of the diagonals of the 2x2 blocks of W S. It calls 0 distortion-free.
+    /// </summary>
     public static double Distortion(Precoder precoder, Complex s1, Complex s2)
     {
         double energy = 0;
@@ -73,16 +84,20 @@ public static class CodebookMeasures
     }
 
     /// <summary>The largest mean power on one antenna, over all entries.</summary>
-    public static double MaxAntennaPower(Codebook codebook) => Rows(codebook).Max(row => (row.First.Power() + row.Second.Power()) / 2);
+    public static double MaxAntennaPower(Codebook codebook) =>
+        Rows(codebook).Max(row => (row.First.Power() + row.Second.Power()) / 2);
 
-    /// <summary>The largest power of any single sample on any antenna, which is what an amplifier must handle.</summary>
+    /// <summary>
+    /// The largest power of any single sample on any antenna, which is what an amplifier must handle.
+    /// </summary>
     public static double PeakAntennaPower(Codebook codebook, Constellation constellation)
     {
         // Power is convex in each symbol, so it peaks at the constellation's corners.
         Complex[] points = Points(constellation);
         double outermost = points.Max(point => point.Power());
         Complex[] corners = [.. points.Where(point => point.Power() > outermost - Negligible)];
-        return Rows(codebook).Max(row => corners.Max(s1 => corners.Max(s2 => (row.First * s1 + row.Second * s2).Power() / 2)));
+        return Rows(codebook)
+            .Max(row => corners.Max(s1 => corners.Max(s2 => (row.First * s1 + row.Second * s2).Power() / 2)));
     }
 
     internal static Matrix<Complex> ToMatrix(this Precoder precoder) =>
@@ -95,14 +110,18 @@ public static class CodebookMeasures
         return svd.U.SubMatrix(0, matrix.RowCount, 0, svd.S.Count(value => value.Real > 1e-12 * svd.S[0].Real));
     }
 
-    private static Complex Entry(Precoder w, int antenna, int slot, Complex s1, Complex s2) => slot == 0
-        ? w[antenna, 0] * s1 + w[antenna, 1] * s2
-        : w[antenna, 1] * Complex.Conjugate(s1) - w[antenna, 0] * Complex.Conjugate(s2);
+    private static Complex Entry(Precoder w, int antenna, int slot, Complex s1, Complex s2) =>
+        slot == 0
+            ? w[antenna, 0] * s1 + w[antenna, 1] * s2
+            : w[antenna, 1] * Complex.Conjugate(s1) - w[antenna, 0] * Complex.Conjugate(s2);
 
-    private static Complex[] Points(Constellation constellation) => [.. Enumerable.Range(0, constellation.Order).Select(label => constellation[label])];
+    private static Complex[] Points(Constellation constellation) =>
+        [.. Enumerable.Range(0, constellation.Order).Select(label => constellation[label])];
 
     private static IEnumerable<(Complex First, Complex Second)> Rows(Codebook codebook) =>
-        codebook.SelectMany(entry => Enumerable.Range(0, entry.Antennas).Select(antenna => (entry[antenna, 0], entry[antenna, 1])));
+        codebook.SelectMany(entry =>
+            Enumerable.Range(0, entry.Antennas).Select(antenna => (entry[antenna, 0], entry[antenna, 1]))
+        );
 
     private static double GramDeterminant(Precoder precoder)
     {
@@ -116,7 +135,9 @@ public static class CodebookMeasures
         return (basis * basis.ConjugateTranspose()).ToColumnMajorArray();
     }
 
-    /// <summary>From projectors, which also serves a precoder of one beam and loses nothing to cancellation near zero.</summary>
+    /// <summary>
+    /// From projectors, which also serves a precoder of one beam and loses nothing to cancellation near zero.
+    /// </summary>
     private static double Distance(Complex[] left, Complex[] right)
     {
         double sum = 0;

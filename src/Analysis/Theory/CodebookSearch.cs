@@ -3,7 +3,9 @@ using GhcLink.Tx;
 
 namespace GhcLink.Analysis;
 
-/// <summary>The seeded searches behind the constants in <see cref="Codebooks"/> and <see cref="WeightedCodebook"/>.</summary>
+/// <summary>
+/// The seeded searches behind the constants in <see cref="Codebooks"/> and <see cref="WeightedCodebook"/>.
+/// </summary>
 internal static class CodebookSearch
 {
     private const ulong Seed = 2018;
@@ -20,34 +22,77 @@ internal static class CodebookSearch
     public static int[] DftRotation(int antennas)
     {
         // Entry i overlaps entry 0 by the sums of its phases against the DFT's frequencies -1, 0 (twice) and 1.
-        double Overlap(int[] u, int entry, int frequency) => u
-            .Select((step, k) => BaseMatrices.Turn((double)(step * entry % Codebooks.SixBits) / Codebooks.SixBits + (double)frequency * k / antennas))
-            .Aggregate(Complex.Add).Power();
-        return Candidates(antennas, 50_000).MinBy(u => Math.Round(Enumerable.Range(1, Codebooks.SixBits / 2)
-            .Max(entry => Overlap(u, entry, -1) + 2 * Overlap(u, entry, 0) + Overlap(u, entry, 1)), 9))!;
+        double Overlap(int[] u, int entry, int frequency) =>
+            u.Select(
+                    (step, k) =>
+                        BaseMatrices.Turn(
+                            (double)(step * entry % Codebooks.SixBits) / Codebooks.SixBits
+                                + (double)frequency * k / antennas
+                        )
+                )
+                .Aggregate(Complex.Add)
+                .Power();
+        return Candidates(antennas, 50_000)
+            .MinBy(u =>
+                Math.Round(
+                    Enumerable
+                        .Range(1, Codebooks.SixBits / 2)
+                        .Max(entry => Overlap(u, entry, -1) + 2 * Overlap(u, entry, 0) + Overlap(u, entry, 1)),
+                    9
+                )
+            )!;
     }
 
-    /// <summary>The best rotation for each split; then, for each trust in steps of 0.01, the split that needs the least SNR.</summary>
+    /// <summary>
+    /// The best rotation for each split; then, for each trust in steps of 0.01, the split that needs the least SNR.
+    /// </summary>
     public static IEnumerable<WeightedDesign> WeightedDesigns(int antennas)
     {
-        var splits = GoldenPowers.AsParallel().AsOrdered().Select(power => (Power: power, Rotation: BestRotation(antennas, power)))
-            .Select(split => (split.Power, split.Rotation, Gains: new GainSamples(WeightedCodebook.Build(split.Power, split.Rotation), 1 << 13, Seed)))
+        var splits = GoldenPowers
+            .AsParallel()
+            .AsOrdered()
+            .Select(power => (Power: power, Rotation: BestRotation(antennas, power)))
+            .Select(split =>
+                (
+                    split.Power,
+                    split.Rotation,
+                    Gains: new GainSamples(WeightedCodebook.Build(split.Power, split.Rotation), 1 << 13, Seed)
+                )
+            )
             .ToList();
-        return Enumerable.Range(0, 101).Select(percent => percent / 100.0).AsParallel().AsOrdered()
-            .Select(trust => (Trust: trust, Split: splits.MinBy(split => new SemiAnalyticBer(split.Gains, trust).SnrFor(Constellation.Qam(16), TargetBer))))
-            .ToList().DistinctBy(best => best.Split.Power)
-            .Select(best => new WeightedDesign(antennas, best.Trust, best.Split.Power, best.Split.Rotation)).Reverse();
+        return Enumerable
+            .Range(0, 101)
+            .Select(percent => percent / 100.0)
+            .AsParallel()
+            .AsOrdered()
+            .Select(trust =>
+                (
+                    Trust: trust,
+                    Split: splits.MinBy(split =>
+                        new SemiAnalyticBer(split.Gains, trust).SnrFor(Constellation.Qam(16), TargetBer)
+                    )
+                )
+            )
+            .ToList()
+            .DistinctBy(best => best.Split.Power)
+            .Select(best => new WeightedDesign(antennas, best.Trust, best.Split.Power, best.Split.Rotation))
+            .Reverse();
     }
 
     /// <summary>Screens 1000 random rotations on a few channels, and decides among the best 20 on many.</summary>
     private static int[] BestRotation(int antennas, int goldenPower)
     {
-        double Cost(int[] u, int channels) => new GainSamples(WeightedCodebook.Build(goldenPower, u), channels, Seed).Laplace(DesignExponent, alpha: 1);
+        double Cost(int[] u, int channels) =>
+            new GainSamples(WeightedCodebook.Build(goldenPower, u), channels, Seed).Laplace(DesignExponent, alpha: 1);
         return Candidates(antennas, 1000).OrderBy(u => Cost(u, 1 << 10)).Take(20).MinBy(u => Cost(u, 1 << 15))!;
     }
 
     /// <summary>The first antenna never turns, since a common phase changes nothing.</summary>
-    private static IEnumerable<int[]> Candidates(int antennas, int count) => Enumerable.Range(0, count)
-        .Select(index => new RandomKey(Seed, Draw.Search, index))
-        .Select(key => (int[])[0, .. Enumerable.Range(1, antennas - 1).Select(k => (int)(key.Uniform(k) * Codebooks.SixBits))]);
+    private static IEnumerable<int[]> Candidates(int antennas, int count) =>
+        Enumerable
+            .Range(0, count)
+            .Select(index => new RandomKey(Seed, Draw.Search, index))
+            .Select(key =>
+                (int[])[0, .. Enumerable.Range(1, antennas - 1).Select(k => (int)(key.Uniform(k) * Codebooks.SixBits))]
+            );
 }

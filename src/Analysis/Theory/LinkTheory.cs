@@ -3,16 +3,32 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
-/// <summary>The BER that theory gives for link settings. It keeps its tables between calls, and any thread may call it.</summary>
+/// <summary>
+/// The BER that theory gives for link settings. It keeps its tables between calls, and any thread may call it.
+/// </summary>
 public sealed class LinkTheory
 {
     private readonly ConcurrentDictionary<LinkSettings, Lazy<SemiAnalyticBer>> tables = new();
 
-    /// <summary>Null where there is no theory: with pilots, prediction, feedback errors, shaped fading or custom parts.</summary>
+    /// <summary>
+    /// Null where there is no theory: with pilots, prediction, feedback errors, shaped fading or custom parts.
+    /// </summary>
     public double? Ber(LinkSettings settings)
     {
         var constellation = Constellation.Qam(settings.Qam);
-        if (settings is not { Csi: CsiMode.Perfect, Predicts: false, FeedbackBer: 0, KFactor: 0, Correlation: 0, CustomFading: null, CustomSelector: null })
+        if (
+            settings
+            is not
+            {
+                Csi: CsiMode.Perfect,
+                Predicts: false,
+                FeedbackBer: 0,
+                KFactor: 0,
+                Correlation: 0,
+                CustomFading: null,
+                CustomSelector: null
+            }
+        )
         {
             return null;
         }
@@ -22,7 +38,16 @@ public sealed class LinkTheory
             return BerTheory.Awgn(constellation, settings.SnrDb);
         }
 
-        return tables.GetOrAdd(settings with { SnrDb = 0, Qam = 4, Seed = 0 },
-            key => new(() => new SemiAnalyticBer(key.CreateCodebook(), Math.Clamp(LinkParts.Alpha(key), -1, 1)))).Value.Ber(constellation, settings.SnrDb);
+        return tables
+            .GetOrAdd(
+                settings with
+                {
+                    SnrDb = 0,
+                    Qam = 4,
+                    Seed = 0,
+                },
+                key => new(() => new SemiAnalyticBer(key.CreateCodebook(), Math.Clamp(LinkParts.Alpha(key), -1, 1)))
+            )
+            .Value.Ber(constellation, settings.SnrDb);
     }
 }

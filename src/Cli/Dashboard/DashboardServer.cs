@@ -17,10 +17,13 @@ internal sealed class DashboardServer : IAsyncDisposable
 {
     public const int DefaultPort = 8740;
 
-    private const int MaxBodyBytes = 4096, MaxConnections = 100;
+    private const int MaxBodyBytes = 4096,
+        MaxConnections = 100;
     private const string Json = "application/json";
 
-    /// <summary>How long a finished run waits for an open page to learn of the end. A hidden tab polls once a second.</summary>
+    /// <summary>
+    /// How long a finished run waits for an open page to learn of the end. A hidden tab polls once a second.
+    /// </summary>
     private const int FarewellMilliseconds = 1500;
 
     private static readonly Dictionary<string, string> ContentTypes = new()
@@ -43,16 +46,20 @@ internal sealed class DashboardServer : IAsyncDisposable
         (this.state, this.endpoint) = (state, endpoint);
 
         // The empty builder reads no configuration, so no variable or file can open another port.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(endpoint);
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
-            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-            kestrel.Limits.RequestHeadersTimeout = kestrel.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(10);
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(endpoint);
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
+                kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+                kestrel.Limits.RequestHeadersTimeout = kestrel.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(10);
+            });
         app = builder.Build();
         app.Run(RespondAsync);
     }
@@ -70,9 +77,13 @@ internal sealed class DashboardServer : IAsyncDisposable
         catch (Exception error) when (error is IOException or SocketException)
         {
             await server.app.DisposeAsync();
-            throw new InvalidInputException("--dashboard", error.InnerException is AddressInUseException
-                ? $"port {endpoint.Port} is already in use; give another, or 0 for any free one"
-                : $"cannot listen on {endpoint}: {error.Message}", error);
+            throw new InvalidInputException(
+                "--dashboard",
+                error.InnerException is AddressInUseException
+                    ? $"port {endpoint.Port} is already in use; give another, or 0 for any free one"
+                    : $"cannot listen on {endpoint}: {error.Message}",
+                error
+            );
         }
     }
 
@@ -82,7 +93,11 @@ internal sealed class DashboardServer : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         open.TrySetCanceled();
-        for (long end = Environment.TickCount64 + FarewellMilliseconds; !state.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);)
+        for (
+            long end = Environment.TickCount64 + FarewellMilliseconds;
+            !state.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);
+
+        )
         {
             await Task.Delay(20);
         }
@@ -92,14 +107,17 @@ internal sealed class DashboardServer : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    private static Reply Error(int status, string message) => new(status, Json, JsonSerializer.SerializeToUtf8Bytes(new { error = message }));
+    private static Reply Error(int status, string message) =>
+        new(status, Json, JsonSerializer.SerializeToUtf8Bytes(new { error = message }));
 
     private static Reply Asset(string name)
     {
         using Stream? resource = typeof(DashboardServer).Assembly.GetManifestResourceStream($"page/{name}");
         using var bytes = new MemoryStream();
         resource?.CopyTo(bytes);
-        return resource is null ? Error(404, "no such page") : new(200, ContentTypes[Path.GetExtension(name)], bytes.ToArray());
+        return resource is null
+            ? Error(404, "no such page")
+            : new(200, ContentTypes[Path.GetExtension(name)], bytes.ToArray());
     }
 
     private async Task RespondAsync(HttpContext context)
@@ -108,15 +126,29 @@ internal sealed class DashboardServer : IAsyncDisposable
         Reply reply;
         try
         {
-            reply = RequestGuard.Objection(context.Request, endpoint.Address) is string objection ? Error(403, objection) : await RouteAsync(context.Request);
+            reply = RequestGuard.Objection(context.Request, endpoint.Address) is string objection
+                ? Error(403, objection)
+                : await RouteAsync(context.Request);
         }
         catch (Exception error) when (error is InvalidInputException or IOException)
         {
-            reply = Error(error switch { InvalidInputException => 400, BadHttpRequestException bad => bad.StatusCode, _ => 500 }, error.Message);
+            reply = Error(
+                error switch
+                {
+                    InvalidInputException => 400,
+                    BadHttpRequestException bad => bad.StatusCode,
+                    _ => 500,
+                },
+                error.Message
+            );
         }
 
         RequestGuard.AddHeaders(context.Response);
-        (context.Response.StatusCode, context.Response.ContentType, context.Response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
+        (context.Response.StatusCode, context.Response.ContentType, context.Response.ContentLength) = (
+            reply.Status,
+            reply.ContentType,
+            reply.Body.Length
+        );
         await context.Response.Body.WriteAsync(reply.Body, context.RequestAborted);
     }
 
@@ -144,10 +176,26 @@ internal sealed class DashboardServer : IAsyncDisposable
             return path switch
             {
                 ["api", "state"] => new(200, Json, state.Current()),
-                ["api", "settings"] => new(200, Json, JsonSerializer.SerializeToUtf8Bytes(new { frame = state.Change(sent) })),
-                ["api", "pause"] => new(200, Json, JsonSerializer.SerializeToUtf8Bytes(new { paused = state.Pause(sent) })),
-                ["api", "frames", string number] when long.TryParse(number, out long frame) && state.Frame(frame) is byte[] found => new(200, Json, found),
-                ["api", "frames", _] => Error(404, "that frame is no longer kept; ghclink inspect --frame can replay it from a metrics file"),
+                ["api", "settings"] => new(
+                    200,
+                    Json,
+                    JsonSerializer.SerializeToUtf8Bytes(new { frame = state.Change(sent) })
+                ),
+                ["api", "pause"] => new(
+                    200,
+                    Json,
+                    JsonSerializer.SerializeToUtf8Bytes(new { paused = state.Pause(sent) })
+                ),
+                ["api", "frames", string number]
+                    when long.TryParse(number, out long frame) && state.Frame(frame) is byte[] found => new(
+                    200,
+                    Json,
+                    found
+                ),
+                ["api", "frames", _] => Error(
+                    404,
+                    "that frame is no longer kept; ghclink inspect --frame can replay it from a metrics file"
+                ),
                 [string name] => Asset(name.Length == 0 ? "index.html" : name),
                 _ => Error(404, "no such page"),
             };

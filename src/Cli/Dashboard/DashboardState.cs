@@ -40,7 +40,10 @@ internal sealed class DashboardState
     /// <summary>Whether a browser has been told that the run is over.</summary>
     public bool EndWasSeen { get; private set; }
 
-    public byte[] Current() => Environment.TickCount64 < cached.Until ? cached.Json : (cached = (Environment.TickCount64 + FreshMilliseconds, Build())).Json;
+    public byte[] Current() =>
+        Environment.TickCount64 < cached.Until
+            ? cached.Json
+            : (cached = (Environment.TickCount64 + FreshMilliseconds, Build())).Json;
 
     public byte[]? Frame(long number)
     {
@@ -50,7 +53,9 @@ internal sealed class DashboardState
         }
 
         JsonObject json = FrameReport.Json(frame);
-        json["facts"] = new JsonArray([.. FrameReport.Facts(frame).Skip(1).Select(fact => new JsonArray(fact.Label, fact.Value))]);
+        json["facts"] = new JsonArray([
+            .. FrameReport.Facts(frame).Skip(1).Select(fact => new JsonArray(fact.Label, fact.Value)),
+        ]);
         json["symbols"] = Symbols(frame);
         return JsonSerializer.SerializeToUtf8Bytes(json);
     }
@@ -61,11 +66,20 @@ internal sealed class DashboardState
         var values = SettingValues.From(JsonFile.Members(request, "request", Controls), "request", folder: null);
         SettingRules.Refuse(values.Count == 0, "request", $"changes nothing; use {string.Join(", ", Controls)}");
         SettingRules.Refuse(HasEnded(link.Status.State), "request", "the run has ended");
-        SettingRules.Refuse(changes >= Scenario.MaxChanges, "request", $"a run takes at most {Scenario.MaxChanges} changes");
+        SettingRules.Refuse(
+            changes >= Scenario.MaxChanges,
+            "request",
+            $"a run takes at most {Scenario.MaxChanges} changes"
+        );
 
         // A page must not be able to make the tool read files, so the only file it may name is the run's own.
-        SettingRules.Refuse(values.TryGetValue("codebook", out SettingValue? codebook) && codebook.Text != initial.Codebook
-            && !Codebooks.Names.Contains(codebook.Text, StringComparer.OrdinalIgnoreCase), "request: codebook", $"use one of {string.Join(", ", Codebooks.Names)}");
+        SettingRules.Refuse(
+            values.TryGetValue("codebook", out SettingValue? codebook)
+                && codebook.Text != initial.Codebook
+                && !Codebooks.Names.Contains(codebook.Text, StringComparer.OrdinalIgnoreCase),
+            "request: codebook",
+            $"use one of {string.Join(", ", Codebooks.Names)}"
+        );
         ScheduledChange change = Scenario.Change(0, values, link.Options, Terminal.Warn);
         change = change with { Frame = link.Change(change.Apply) };
         (cached, changes) = (default, changes + 1);
@@ -76,7 +90,10 @@ internal sealed class DashboardState
     public bool Pause(JsonElement request)
     {
         cached = default;
-        return link.Paused = JsonFile.Members(request, "request", ["paused"]).GetValueOrDefault("paused").ValueKind switch
+        return link.Paused = JsonFile
+            .Members(request, "request", ["paused"])
+            .GetValueOrDefault("paused")
+            .ValueKind switch
         {
             JsonValueKind.True => true,
             JsonValueKind.False => false,
@@ -84,14 +101,17 @@ internal sealed class DashboardState
         };
     }
 
-    private static bool HasEnded(LinkState state) => state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
+    private static bool HasEnded(LinkState state) =>
+        state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
 
     /// <summary>Hundredths, as whole numbers, which are short to send and quick to write.</summary>
-    private static JsonNode Hundredths(IEnumerable<double> values) => JsonSerializer.SerializeToNode<int[]>([.. values.Select(value => (int)Math.Round(100 * value))])!;
+    private static JsonNode Hundredths(IEnumerable<double> values) =>
+        JsonSerializer.SerializeToNode<int[]>([.. values.Select(value => (int)Math.Round(100 * value))])!;
 
     private static JsonObject Symbols(FrameSnapshot frame)
     {
-        static JsonNode Interleaved(IEnumerable<Complex> points) => Hundredths(points.SelectMany(point => (double[])[point.Real, point.Imaginary]));
+        static JsonNode Interleaved(IEnumerable<Complex> points) =>
+            Hundredths(points.SelectMany(point => (double[])[point.Real, point.Imaginary]));
         return new()
         {
             ["frame"] = frame.Metrics.Frame,
@@ -101,15 +121,20 @@ internal sealed class DashboardState
         };
     }
 
-    private static JsonObject Trace(TracePoint[] trace, int antennas) => new()
-    {
-        ["first_frame"] = trace.FirstOrDefault().Frame,
-        ["snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.Snr))),
-        ["best_snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.BestSnr))),
-        ["precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Precoder)),
-        ["best_precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.BestPrecoder)),
-        ["fading"] = new JsonArray([.. Enumerable.Range(0, antennas).Select(antenna => Hundredths(trace.Select(point => Decibels.FromPower(point.Powers[antenna]))))]),
-    };
+    private static JsonObject Trace(TracePoint[] trace, int antennas) =>
+        new()
+        {
+            ["first_frame"] = trace.FirstOrDefault().Frame,
+            ["snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.Snr))),
+            ["best_snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.BestSnr))),
+            ["precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Precoder)),
+            ["best_precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.BestPrecoder)),
+            ["fading"] = new JsonArray([
+                .. Enumerable
+                    .Range(0, antennas)
+                    .Select(antenna => Hundredths(trace.Select(point => Decibels.FromPower(point.Powers[antenna])))),
+            ]),
+        };
 
     private byte[] Build()
     {
@@ -119,26 +144,49 @@ internal sealed class DashboardState
         EndWasSeen = HasEnded(status.State);
 
         // A change starts a new estimate even before its first frame is out.
-        BerEstimate ber = status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last.Ber : default;
-        return JsonSerializer.SerializeToUtf8Bytes(RunSummary.AddBer(new JsonObject
-        {
-            ["run"] = run,
-            ["state"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(status.State.ToString()),
-            ["ended"] = EndWasSeen,
-            ["link"] = Describe.Link(settings),
-            ["notes"] = new JsonArray([.. ((string?[])[Describe.ExtraPower(link.Codebook), Describe.Lateness(status)]).OfType<string>().Select(note => (JsonNode)note)]),
-            ["config"] = ConfigFile.ToJson(new RunConfig { Link = settings, Run = link.Options }),
-            ["codebooks"] = JsonSerializer.SerializeToNode(Codebooks.NamesFor(settings.Antennas).Prepend(initial.Codebook).Append(settings.Codebook).Distinct()),
-            ["entries"] = link.Codebook.Count,
-            ["frames"] = status.Frames,
-            ["samples"] = status.Samples,
-            ["seconds"] = status.Seconds,
-            ["ber_theory"] = Theory(settings),
-            ["stages"] = new JsonArray([.. status.Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["busy_s"] = stage.BusySeconds, ["queue"] = stage.QueueDepth })]),
-            ["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]),
-            ["symbols"] = newest is null ? null : Symbols(newest),
-            ["trace"] = Trace(trace, settings.Antennas),
-        }, ber));
+        BerEstimate ber =
+            status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last.Ber : default;
+        return JsonSerializer.SerializeToUtf8Bytes(
+            RunSummary.AddBer(
+                new JsonObject
+                {
+                    ["run"] = run,
+                    ["state"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(status.State.ToString()),
+                    ["ended"] = EndWasSeen,
+                    ["link"] = Describe.Link(settings),
+                    ["notes"] = new JsonArray([
+                        .. ((string?[])[Describe.ExtraPower(link.Codebook), Describe.Lateness(status)])
+                            .OfType<string>()
+                            .Select(note => (JsonNode)note),
+                    ]),
+                    ["config"] = ConfigFile.ToJson(new RunConfig { Link = settings, Run = link.Options }),
+                    ["codebooks"] = JsonSerializer.SerializeToNode(
+                        Codebooks
+                            .NamesFor(settings.Antennas)
+                            .Prepend(initial.Codebook)
+                            .Append(settings.Codebook)
+                            .Distinct()
+                    ),
+                    ["entries"] = link.Codebook.Count,
+                    ["frames"] = status.Frames,
+                    ["samples"] = status.Samples,
+                    ["seconds"] = status.Seconds,
+                    ["ber_theory"] = Theory(settings),
+                    ["stages"] = new JsonArray([
+                        .. status.Stages.Select(stage => new JsonObject
+                        {
+                            ["name"] = stage.Name,
+                            ["busy_s"] = stage.BusySeconds,
+                            ["queue"] = stage.QueueDepth,
+                        }),
+                    ]),
+                    ["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]),
+                    ["symbols"] = newest is null ? null : Symbols(newest),
+                    ["trace"] = Trace(trace, settings.Antennas),
+                },
+                ber
+            )
+        );
     }
 
     private void Remember(FrameSnapshot[] frames)

@@ -26,7 +26,8 @@ internal struct TracePoint
 /// </summary>
 internal sealed class LinkProbe(bool busy)
 {
-    public const int TraceLength = 300, WorstCount = 8;
+    public const int TraceLength = 300,
+        WorstCount = 8;
 
     /// <summary>The worst frames are those of this period and the one before it.</summary>
     private const long PeriodMilliseconds = 5000;
@@ -50,7 +51,12 @@ internal sealed class LinkProbe(bool busy)
         {
             lock (gate)
             {
-                (worstBefore, worst, berToBeat, periodEnd) = (worst, [], 0, Environment.TickCount64 + PeriodMilliseconds);
+                (worstBefore, worst, berToBeat, periodEnd) = (
+                    worst,
+                    [],
+                    0,
+                    Environment.TickCount64 + PeriodMilliseconds
+                );
             }
         }
 
@@ -73,7 +79,8 @@ internal sealed class LinkProbe(bool busy)
             if (!busy || !recording || lastTrace.Length == 0)
             {
                 int oldest = (int)(recorded % TraceLength);
-                lastTrace = recorded < TraceLength ? ring[..oldest] : [.. ring.AsSpan(oldest), .. ring.AsSpan(0, oldest)];
+                lastTrace =
+                    recorded < TraceLength ? ring[..oldest] : [.. ring.AsSpan(oldest), .. ring.AsSpan(0, oldest)];
             }
 
             (recorded, recording, wantsFrame) = (recording ? recorded : 0, true, true);

@@ -11,21 +11,33 @@ internal static class RequestGuard
     {
         // A page that rebinds its own name to this machine still sends that name. An address cannot be rebound.
         string host = request.Host.Host;
-        bool known = host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-            || (IPAddress.TryParse(host, out IPAddress? address) && (IPAddress.IsLoopback(address) || !IPAddress.IsLoopback(listening)));
+        bool known =
+            host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (
+                IPAddress.TryParse(host, out IPAddress? address)
+                && (IPAddress.IsLoopback(address) || !IPAddress.IsLoopback(listening))
+            );
         if (!known)
         {
             return "open the dashboard by its address, or as localhost";
         }
 
-        bool foreign = (request.Headers.Origin is [_, ..] origin && !string.Equals(origin, $"http://{request.Host}", StringComparison.OrdinalIgnoreCase))
-            || (request.Path != "/" && request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "same-origin" or "none"));
+        bool foreign =
+            (
+                request.Headers.Origin is [_, ..] origin
+                && !string.Equals(origin, $"http://{request.Host}", StringComparison.OrdinalIgnoreCase)
+            )
+            || (
+                request.Path != "/"
+                && request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "same-origin" or "none")
+            );
         return foreign ? "requests from other pages are not accepted" : null;
     }
 
     public static void AddHeaders(HttpResponse response)
     {
-        response.Headers.ContentSecurityPolicy = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+        response.Headers.ContentSecurityPolicy =
+            "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";
     }

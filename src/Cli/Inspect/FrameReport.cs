@@ -11,12 +11,28 @@ internal static class FrameReport
         FrameMetrics m = frame.Metrics;
         yield return ("Frame", $"{m.Frame}, at {m.TimeSeconds:0.000###} s");
         yield return ("Link", Describe.Link(frame.Settings));
-        yield return ("Errors", $"{m.BitErrors} of {m.Bits} bits, {m.SymbolErrors} symbols" + (m.CrcOk is bool ok ? $"; the CRC {(ok ? "held" : "failed")}" : ""));
+        yield return (
+            "Errors",
+            $"{m.BitErrors} of {m.Bits} bits, {m.SymbolErrors} symbols"
+                + (m.CrcOk is bool ok ? $"; the CRC {(ok ? "held" : "failed")}" : "")
+        );
         yield return ("SNR", $"{m.SnrDb:0.00} dB after combining; EVM {m.EvmPercent:0.0}%");
-        yield return ("Channel", string.Join(", ", frame.Channel.Select(gain => $"{Decibels.FromPower(gain.Power()):0.0}")) + " dB by antenna"
-            + (m.EstimationErrorDb is double error ? $"; estimation error {error:0.0} dB" : ""));
-        yield return ("Feedback", $"entry {m.Precoder}, " + (m.FeedbackFrame is long from ? $"chosen from frame {from}" : "before any report")
-            + (m.Precoder == m.BestPrecoder ? ", was the best" : $"; entry {m.BestPrecoder} would have given {m.SelectionLossDb:0.0} dB more"));
+        yield return (
+            "Channel",
+            string.Join(", ", frame.Channel.Select(gain => $"{Decibels.FromPower(gain.Power()):0.0}"))
+                + " dB by antenna"
+                + (m.EstimationErrorDb is double error ? $"; estimation error {error:0.0} dB" : "")
+        );
+        yield return (
+            "Feedback",
+            $"entry {m.Precoder}, "
+                + (m.FeedbackFrame is long from ? $"chosen from frame {from}" : "before any report")
+                + (
+                    m.Precoder == m.BestPrecoder
+                        ? ", was the best"
+                        : $"; entry {m.BestPrecoder} would have given {m.SelectionLossDb:0.0} dB more"
+                )
+        );
     }
 
     /// <summary>The fields have the names that they have in a metrics row.</summary>
@@ -29,23 +45,25 @@ internal static class FrameReport
         return json;
     }
 
-    public static JsonObject Row(FrameMetrics m) => new()
-    {
-        ["frame"] = m.Frame,
-        ["time_s"] = m.TimeSeconds,
-        ["precoder"] = m.Precoder,
-        ["feedback_frame"] = m.FeedbackFrame,
-        ["best_precoder"] = m.BestPrecoder,
-        ["tx_power_db"] = Number(m.TxPowerDb),
-        ["snr_db"] = Number(m.SnrDb),
-        ["selection_loss_db"] = Number(m.SelectionLossDb),
-        ["evm_percent"] = Number(m.EvmPercent),
-        ["bits"] = m.Bits,
-        ["bit_errors"] = m.BitErrors,
-        ["symbol_errors"] = m.SymbolErrors,
-    };
+    public static JsonObject Row(FrameMetrics m) =>
+        new()
+        {
+            ["frame"] = m.Frame,
+            ["time_s"] = m.TimeSeconds,
+            ["precoder"] = m.Precoder,
+            ["feedback_frame"] = m.FeedbackFrame,
+            ["best_precoder"] = m.BestPrecoder,
+            ["tx_power_db"] = Number(m.TxPowerDb),
+            ["snr_db"] = Number(m.SnrDb),
+            ["selection_loss_db"] = Number(m.SelectionLossDb),
+            ["evm_percent"] = Number(m.EvmPercent),
+            ["bits"] = m.Bits,
+            ["bit_errors"] = m.BitErrors,
+            ["symbol_errors"] = m.SymbolErrors,
+        };
 
     public static JsonNode? Number(double value) => double.IsFinite(value) ? Math.Round(value, 4) : null;
 
-    private static JsonArray Pairs(Complex[] values) => [.. values.Select(value => new JsonArray((float)value.Real, (float)value.Imaginary))];
+    private static JsonArray Pairs(Complex[] values) =>
+        [.. values.Select(value => new JsonArray((float)value.Real, (float)value.Imaginary))];
 }

@@ -11,11 +11,22 @@ internal sealed class InspectCommand : Command
     /// <summary>By default a frame is in outage when its SNR would give more than this BER.</summary>
     private const double OutageBer = 1e-3;
 
-    private readonly Argument<string> file = new("file") { Description = "Metrics from ghclink run, or - for standard input" };
+    private readonly Argument<string> file = new("file")
+    {
+        Description = "Metrics from ghclink run, or - for standard input",
+    };
     private readonly Option<string> worst = Text("--worst", "n", "How many of the worst frames to list [5]");
-    private readonly Option<string> outage = Text("--outage-snr", "dB", "A frame below this SNR is in outage [the SNR for a BER of 1e-3]");
+    private readonly Option<string> outage = Text(
+        "--outage-snr",
+        "dB",
+        "A frame below this SNR is in outage [the SNR for a BER of 1e-3]"
+    );
     private readonly Option<string> frame = Text("--frame", "n", "Make this frame again and explain it");
-    private readonly Option<string> plot = Text("--plot", "file.svg", "With --frame, plot its constellation, channel and feedback");
+    private readonly Option<string> plot = Text(
+        "--plot",
+        "file.svg",
+        "With --frame, plot its constellation, channel and feedback"
+    );
     private readonly Option<bool> json = Switch("--json", "Print one JSON object");
     private readonly Option<bool> force = Force();
 
@@ -24,12 +35,22 @@ internal sealed class InspectCommand : Command
     {
         Arguments.Add(file);
         this.AddAll(worst, outage, frame, plot, json, force);
-        SetAction(async (parsed, _) =>
-        {
-            SettingRules.Refuse(parsed.GetValue(plot) is not null && parsed.GetValue(frame) is null, "--plot", "plots one frame; give --frame too");
-            Terminal.Print(parsed.Get(frame, Quantity.Int64) is long number ? await ReplayAsync(parsed, number) : Summarise(parsed));
-            return ExitCode.Done;
-        });
+        SetAction(
+            async (parsed, _) =>
+            {
+                SettingRules.Refuse(
+                    parsed.GetValue(plot) is not null && parsed.GetValue(frame) is null,
+                    "--plot",
+                    "plots one frame; give --frame too"
+                );
+                Terminal.Print(
+                    parsed.Get(frame, Quantity.Int64) is long number
+                        ? await ReplayAsync(parsed, number)
+                        : Summarise(parsed)
+                );
+                return ExitCode.Done;
+            }
+        );
     }
 
     private string Summarise(ParseResult parsed)
@@ -38,7 +59,8 @@ internal sealed class InspectCommand : Command
         int worstCount = parsed.Get(worst, Quantity.Int32) ?? 5;
         SettingRules.Range("--worst", worstCount, 0, 100_000);
         double? outageDb = parsed.Get(outage, Quantity.Decibels);
-        double Threshold(LinkSettings settings) => outageDb ?? BerTheory.SnrFor(OutageBer, snr => BerTheory.Awgn(Constellation.Qam(settings.Qam), snr))!.Value;
+        double Threshold(LinkSettings settings) =>
+            outageDb ?? BerTheory.SnrFor(OutageBer, snr => BerTheory.Awgn(Constellation.Qam(settings.Qam), snr))!.Value;
 
         using var reader = new MetricsReader(path, Terminal.Warn);
         MetricsRow? first = reader.Next();
@@ -83,19 +105,29 @@ internal sealed class InspectCommand : Command
 
     private async Task<string> ReplayAsync(ParseResult parsed, long number)
     {
-        string path = parsed.GetValue(file)!, recordPath = RunRecord.PathBeside(path);
+        string path = parsed.GetValue(file)!,
+            recordPath = RunRecord.PathBeside(path);
         using var reader = new MetricsReader(path, _ => { });
-        SettingRules.Refuse(!File.Exists(recordPath), path, $"replay needs the run's settings, {recordPath}, which are not there");
+        SettingRules.Refuse(
+            !File.Exists(recordPath),
+            path,
+            $"replay needs the run's settings, {recordPath}, which are not there"
+        );
         RunRecord record = RunRecord.Read(recordPath);
         RunConfig config = BuildForReplay(record.Config, path);
-        MetricsRow row = reader.Find(number) ?? throw new InvalidInputException("--frame", $"{path} has no row for frame {number}");
+        MetricsRow row =
+            reader.Find(number) ?? throw new InvalidInputException("--frame", $"{path} has no row for frame {number}");
 
         var guard = new OutputGuard(parsed.GetValue(force), [path, recordPath, record.Payload?.Path, .. config.Inputs]);
         string? svg = parsed.GetValue(plot);
         if (svg is not null)
         {
             RequireSvg("--plot", svg);
-            SettingRules.Refuse(svg == OutputGuard.Standard, "--plot", "name a file, since standard output has the frame's figures");
+            SettingRules.Refuse(
+                svg == OutputGuard.Standard,
+                "--plot",
+                "name a file, since standard output has the frame's figures"
+            );
             guard.Claim("--plot", svg);
         }
 
@@ -105,7 +137,9 @@ internal sealed class InspectCommand : Command
             guard.WriteText(svg, FramePlot.Svg(snapshot));
         }
 
-        return parsed.GetValue(json) ? FrameReport.Json(snapshot).ToJsonString() + "\n" : Terminal.Table(FrameReport.Facts(snapshot).Append(("Replay", "matches the recorded row")));
+        return parsed.GetValue(json)
+            ? FrameReport.Json(snapshot).ToJsonString() + "\n"
+            : Terminal.Table(FrameReport.Facts(snapshot).Append(("Replay", "matches the recorded row")));
     }
 
     private static RunConfig BuildForReplay(ConfigFile stored, string path)
@@ -114,7 +148,8 @@ internal sealed class InspectCommand : Command
         {
             return stored.Build(_ => { });
         }
-        catch (InvalidInputException error) when (error.InnerException is FileNotFoundException or DirectoryNotFoundException)
+        catch (InvalidInputException error)
+            when (error.InnerException is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InvalidInputException(path, $"replay needs {error.Place}, which is gone", error);
         }

@@ -12,10 +12,25 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
 {
     private const int PrecodersListed = 8;
 
-    private static readonly (string Name, double Share)[] Latencies = [("p50", 0.5), ("p90", 0.9), ("p99", 0.99), ("p99.9", 0.999), ("max", 1)];
+    private static readonly (string Name, double Share)[] Latencies =
+    [
+        ("p50", 0.5),
+        ("p90", 0.9),
+        ("p99", 0.99),
+        ("p99.9", 0.999),
+        ("max", 1),
+    ];
 
     private static readonly RowField[] WorstFields =
-        [RowField.Frame, RowField.BitErrors, RowField.Bits, RowField.SnrDb, RowField.SelectionLossDb, RowField.Precoder, RowField.BestPrecoder];
+    [
+        RowField.Frame,
+        RowField.BitErrors,
+        RowField.Bits,
+        RowField.SnrDb,
+        RowField.SelectionLossDb,
+        RowField.Precoder,
+        RowField.BestPrecoder,
+    ];
 
     private readonly SegmentLog segments = summary.Segments;
 
@@ -24,32 +39,81 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
     public string Text()
     {
         BerEstimate ber = segments.Total.Estimate();
-        var used = summary.PrecoderUse.Index().Where(entry => entry.Item > 0).OrderByDescending(entry => entry.Item).ToList();
+        var used = summary
+            .PrecoderUse.Index()
+            .Where(entry => entry.Item > 0)
+            .OrderByDescending(entry => entry.Item)
+            .ToList();
         (string, string?)[] rows =
         [
             ("Link", config is null ? null : Describe.Link(config.Link)),
-            ("Frames", $"{summary.Frames:N0}, from {summary.FirstFrame} to {summary.LastFrame}" + (summary.Breaks > 0 ? $", with {summary.Breaks:N0} gaps or jumps" : "")),
+            (
+                "Frames",
+                $"{summary.Frames:N0}, from {summary.FirstFrame} to {summary.LastFrame}"
+                    + (summary.Breaks > 0 ? $", with {summary.Breaks:N0} gaps or jumps" : "")
+            ),
             ("Bits", $"{ber.Bits:N0}, of which {ber.Errors:N0} wrong"),
             ("BER", Describe.Ber(ber)),
-            ("Payload", summary.DamagedFrames is long damaged ? $"{damaged:N0} frames damaged, {Share(damaged)}" : null),
-            ("Outage", $"{Share(summary.OutageFrames)} of frames below " + (outageDb is double db ? $"{db:0.0} dB" : "the SNR that their QAM order needs")),
-            ("Bursts", summary.Bursts == 0 ? "none" : $"{summary.Bursts:N0} runs of frames with errors, {MeanBurst:0.0} frames on average; "
-                + $"the longest is {summary.LongestBurst.Frames:N0} from frame {summary.LongestBurst.From}"),
+            (
+                "Payload",
+                summary.DamagedFrames is long damaged ? $"{damaged:N0} frames damaged, {Share(damaged)}" : null
+            ),
+            (
+                "Outage",
+                $"{Share(summary.OutageFrames)} of frames below "
+                    + (outageDb is double db ? $"{db:0.0} dB" : "the SNR that their QAM order needs")
+            ),
+            (
+                "Bursts",
+                summary.Bursts == 0
+                    ? "none"
+                    : $"{summary.Bursts:N0} runs of frames with errors, {MeanBurst:0.0} frames on average; "
+                        + $"the longest is {summary.LongestBurst.Frames:N0} from frame {summary.LongestBurst.From}"
+            ),
             ("Latency", string.Join(", ", Latencies.Select(each => $"{each.Name} {Latency(each.Share):0.0} us"))),
-            ("Precoders", string.Join(", ", used.Take(PrecodersListed).Select(entry => $"#{entry.Index} {Share(entry.Item)}"))
-                + (used.Count > PrecodersListed ? $" and {used.Count - PrecodersListed} more" : "") + $"; the best one in {Share(summary.BestPrecoderFrames)} of frames"),
+            (
+                "Precoders",
+                string.Join(", ", used.Take(PrecodersListed).Select(entry => $"#{entry.Index} {Share(entry.Item)}"))
+                    + (used.Count > PrecodersListed ? $" and {used.Count - PrecodersListed} more" : "")
+                    + $"; the best one in {Share(summary.BestPrecoderFrames)} of frames"
+            ),
         ];
-        string table = Terminal.Table(rows.Where(row => row.Item2 is not null).Select(row => (row.Item1, row.Item2!)).Concat(Describe.Segments(segments.Latest)));
-        string Line(IEnumerable<string> cells) => string.Concat(cells.Select((cell, i) => cell.PadLeft(Math.Max(i == 0 ? 14 : 8, Name(WorstFields[i]).Length + 2)))) + "\n";
-        return !summary.Worst.Any() ? table : $"{table}\nWorst frames (--frame N --plot FILE.svg shows one)\n{Line(WorstFields.Select(Name))}"
-            + string.Concat(summary.Worst.Select(row => Line(WorstFields.Select(field => row.Get(field).ToString(Name(field).EndsWith("_db", StringComparison.Ordinal) ? "0.00" : "0")))));
+        string table = Terminal.Table(
+            rows.Where(row => row.Item2 is not null)
+                .Select(row => (row.Item1, row.Item2!))
+                .Concat(Describe.Segments(segments.Latest))
+        );
+        string Line(IEnumerable<string> cells) =>
+            string.Concat(
+                cells.Select((cell, i) => cell.PadLeft(Math.Max(i == 0 ? 14 : 8, Name(WorstFields[i]).Length + 2)))
+            ) + "\n";
+        return !summary.Worst.Any()
+            ? table
+            : $"{table}\nWorst frames (--frame N --plot FILE.svg shows one)\n{Line(WorstFields.Select(Name))}"
+                + string.Concat(
+                    summary.Worst.Select(row =>
+                        Line(
+                            WorstFields.Select(field =>
+                                row.Get(field)
+                                    .ToString(Name(field).EndsWith("_db", StringComparison.Ordinal) ? "0.00" : "0")
+                            )
+                        )
+                    )
+                );
     }
 
     public string Json()
     {
         JsonObject json = RunSummary.AddBer(
-            new JsonObject { ["frames"] = summary.Frames, ["first_frame"] = summary.FirstFrame, ["last_frame"] = summary.LastFrame, ["gaps"] = summary.Breaks },
-            segments.Total.Estimate());
+            new JsonObject
+            {
+                ["frames"] = summary.Frames,
+                ["first_frame"] = summary.FirstFrame,
+                ["last_frame"] = summary.LastFrame,
+                ["gaps"] = summary.Breaks,
+            },
+            segments.Total.Estimate()
+        );
         json["symbol_errors"] = summary.SymbolErrors;
         json["damaged_frames"] = summary.DamagedFrames;
         json["outage"] = (double)summary.OutageFrames / summary.Frames;
@@ -61,11 +125,20 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
             ["longest_frames"] = summary.LongestBurst.Frames,
             ["longest_from"] = summary.Bursts > 0 ? summary.LongestBurst.From : null,
         };
-        json["latency_us"] = new JsonObject(Latencies.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)Math.Round(Latency(each.Share), 3))));
-        json["precoder_use"] = new JsonArray([.. summary.PrecoderUse.Take(summary.PrecoderUse.LastIndexOfAnyExcept(0) + 1).Select(count => (JsonNode)count)]);
+        json["latency_us"] = new JsonObject(
+            Latencies.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)Math.Round(Latency(each.Share), 3)))
+        );
+        json["precoder_use"] = new JsonArray([
+            .. summary
+                .PrecoderUse.Take(summary.PrecoderUse.LastIndexOfAnyExcept(0) + 1)
+                .Select(count => (JsonNode)count),
+        ]);
         json["segments"] = RunSummary.Segments(segments.Latest);
-        json["worst"] = new JsonArray([.. summary.Worst.Select(row =>
-            new JsonObject(WorstFields.Select(field => KeyValuePair.Create(Name(field), FrameReport.Number(row.Get(field))))))]);
+        json["worst"] = new JsonArray([
+            .. summary.Worst.Select(row => new JsonObject(
+                WorstFields.Select(field => KeyValuePair.Create(Name(field), FrameReport.Number(row.Get(field))))
+            )),
+        ]);
         return json.ToJsonString() + "\n";
     }
 

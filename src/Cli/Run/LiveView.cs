@@ -8,14 +8,20 @@ namespace GhcLink.Cli;
 internal sealed class LiveView(Link link)
 {
     private const string Levels = "▁▂▃▄▅▆▇█";
-    private const int SparklineLength = 48, BarWidth = 10, PrecoderCells = 64;
-    private const double SparklineBelowDb = 12, SparklineAboveDb = 8;
+    private const int SparklineLength = 48,
+        BarWidth = 10,
+        PrecoderCells = 64;
+    private const double SparklineBelowDb = 12,
+        SparklineAboveDb = 8;
 
     private readonly Queue<double> recentSnr = new();
     private readonly Queue<LinkStatus> recent = new();
 
-    /// <summary>Redraws in place on a terminal, and otherwise writes a line each second, until <paramref name="run"/> ends.</summary>
-    public static Task ShowAsync(Link link, Task run, bool interactive) => interactive ? new LiveView(link).DrawAsync(run) : LogAsync(link, run);
+    /// <summary>
+    /// Redraws in place on a terminal, and otherwise writes a line each second, until <paramref name="run"/> ends.
+    /// </summary>
+    public static Task ShowAsync(Link link, Task run, bool interactive) =>
+        interactive ? new LiveView(link).DrawAsync(run) : LogAsync(link, run);
 
     private static async Task LogAsync(Link link, Task run)
     {
@@ -23,20 +29,26 @@ internal sealed class LiveView(Link link)
         {
             LinkStatus status = link.Status;
             BerEstimate ber = status.Segments is [.., var current] ? current.Ber : status.Ber;
-            Terminal.Say($"{status.Seconds:0.0} s: {status.Frames} frames, {status.Msps:0.000} Msamples/s, "
-                + $"{status.LateFrames} late, BER {Describe.Ber(ber)}");
+            Terminal.Say(
+                $"{status.Seconds:0.0} s: {status.Frames} frames, {status.Msps:0.000} Msamples/s, "
+                    + $"{status.LateFrames} late, BER {Describe.Ber(ber)}"
+            );
         }
     }
 
-    private Task DrawAsync(Task run) => Terminal.CreateConsole().Live(Render(link.Status)).AutoClear(true).Cropping(VerticalOverflowCropping.Bottom)
-        .StartAsync(async context =>
-        {
-            do
+    private Task DrawAsync(Task run) =>
+        Terminal
+            .CreateConsole()
+            .Live(Render(link.Status))
+            .AutoClear(true)
+            .Cropping(VerticalOverflowCropping.Bottom)
+            .StartAsync(async context =>
             {
-                context.UpdateTarget(Render(link.Status));
-            }
-            while (await Task.WhenAny(run, Task.Delay(200)) != run);
-        });
+                do
+                {
+                    context.UpdateTarget(Render(link.Status));
+                } while (await Task.WhenAny(run, Task.Delay(200)) != run);
+            });
 
     private Panel Render(LinkStatus status)
     {
@@ -63,7 +75,9 @@ internal sealed class LiveView(Link link)
         grid.AddRow(new Text("Load", new Style(decoration: Decoration.Dim)), Loads(status, before, seconds));
         Row("Power", Describe.ExtraPower(link.Codebook), Color.Orange3);
         Row("Late", Describe.Lateness(status), Color.Red);
-        return new Panel(grid).RoundedBorder().Header(status.State == LinkState.Paused ? " ghclink, paused " : " ghclink, Ctrl-C stops ");
+        return new Panel(grid)
+            .RoundedBorder()
+            .Header(status.State == LinkState.Paused ? " ghclink, paused " : " ghclink, Ctrl-C stops ");
     }
 
     private static Queue<T> Remember<T>(Queue<T> queue, T item, int most)
@@ -77,7 +91,8 @@ internal sealed class LiveView(Link link)
         return queue;
     }
 
-    private static char Level(double fraction) => Levels[(int)Math.Clamp(fraction * Levels.Length, 0, Levels.Length - 1)];
+    private static char Level(double fraction) =>
+        Levels[(int)Math.Clamp(fraction * Levels.Length, 0, Levels.Length - 1)];
 
     private string Sparkline(LinkStatus status)
     {
@@ -87,7 +102,10 @@ internal sealed class LiveView(Link link)
         }
 
         double floor = link.Settings.SnrDb - SparklineBelowDb;
-        string line = string.Concat(Remember(recentSnr, last.SnrDb, SparklineLength).Select(snr => Level((snr - floor) / (SparklineBelowDb + SparklineAboveDb))));
+        string line = string.Concat(
+            Remember(recentSnr, last.SnrDb, SparklineLength)
+                .Select(snr => Level((snr - floor) / (SparklineBelowDb + SparklineAboveDb)))
+        );
         return $"{last.SnrDb,5:0.0} dB {line}";
     }
 
@@ -105,13 +123,26 @@ internal sealed class LiveView(Link link)
 
     private static Text Loads(LinkStatus status, LinkStatus before, double seconds)
     {
-        string[] cells = [.. status.Stages.Select((stage, index) =>
-        {
-            double load = seconds > 0 && index < before.Stages.Count ? Math.Min(1, (stage.BusySeconds - before.Stages[index].BusySeconds) / seconds) : 0;
-            string bar = new string('━', (int)Math.Round(load * BarWidth)).PadRight(BarWidth, '·');
-            return $"{stage.Name,-12}{bar}{100 * load,6:0.0}%";
-        })];
+        string[] cells =
+        [
+            .. status.Stages.Select(
+                (stage, index) =>
+                {
+                    double load =
+                        seconds > 0 && index < before.Stages.Count
+                            ? Math.Min(1, (stage.BusySeconds - before.Stages[index].BusySeconds) / seconds)
+                            : 0;
+                    string bar = new string('━', (int)Math.Round(load * BarWidth)).PadRight(BarWidth, '·');
+                    return $"{stage.Name, -12}{bar}{100 * load, 6:0.0}%";
+                }
+            ),
+        ];
         int rows = (cells.Length + 1) / 2;
-        return new Text(string.Join("\n", cells.Take(rows).Select((cell, row) => $"{cell}    {cells.ElementAtOrDefault(rows + row)}")));
+        return new Text(
+            string.Join(
+                "\n",
+                cells.Take(rows).Select((cell, row) => $"{cell}    {cells.ElementAtOrDefault(rows + row)}")
+            )
+        );
     }
 }

@@ -10,10 +10,26 @@ internal sealed class RunCommand : Command
 {
     private readonly SettingFlags settings = new(SettingTable.All);
     private readonly RunFiles.Flags files = new();
-    private readonly Option<string> scenario = Text("--scenario", "file", "JSON list of changes of settings, by frame or time");
-    private readonly Option<string> telemetry = Text("--telemetry", "console|otlp", "Export OpenTelemetry metrics; OTEL_* variables apply");
-    private readonly Option<string> dashboard = Text("--dashboard", "port", $"Serve a live page; port 0 is any free one [{DashboardServer.DefaultPort}]");
-    private readonly Option<string> dashboardHost = Text("--dashboard-host", "address", "The IP address to serve it on; anyone who reaches it can steer the link [127.0.0.1]");
+    private readonly Option<string> scenario = Text(
+        "--scenario",
+        "file",
+        "JSON list of changes of settings, by frame or time"
+    );
+    private readonly Option<string> telemetry = Text(
+        "--telemetry",
+        "console|otlp",
+        "Export OpenTelemetry metrics; OTEL_* variables apply"
+    );
+    private readonly Option<string> dashboard = Text(
+        "--dashboard",
+        "port",
+        $"Serve a live page; port 0 is any free one [{DashboardServer.DefaultPort}]"
+    );
+    private readonly Option<string> dashboardHost = Text(
+        "--dashboard-host",
+        "address",
+        "The IP address to serve it on; anyone who reaches it can steer the link [127.0.0.1]"
+    );
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
 
     public RunCommand()
@@ -28,16 +44,26 @@ internal sealed class RunCommand : Command
     {
         using var interrupts = new Interrupts();
         ConfigFile given = settings.Read(parsed);
-        RunConfig config = (parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given).Build(Terminal.Warn);
+        RunConfig config = (
+            parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given
+        ).Build(Terminal.Warn);
         Exporter? exporter = parsed.Get(telemetry, Quantity.Name<Exporter>);
         IPEndPoint? page = DashboardEndpoint(parsed);
         bool printJson = parsed.GetValue(json);
 
-        using var io = new RunFiles(files, parsed, config, [settings.ConfigPath(parsed), parsed.GetValue(scenario)], printJson);
+        using var io = new RunFiles(
+            files,
+            parsed,
+            config,
+            [settings.ConfigPath(parsed), parsed.GetValue(scenario)],
+            printJson
+        );
         Link link = io.CreateLink();
         LinkStatus status;
         using (exporter is null ? null : new TelemetryExport(exporter.Value))
-        await using (DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(link, page, io.Record))
+        await using (
+            DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(link, page, io.Record)
+        )
         {
             io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);
             server?.Open();
@@ -67,7 +93,8 @@ internal sealed class RunCommand : Command
         int port = parsed.Get(dashboard, Quantity.Int32) ?? DashboardServer.DefaultPort;
         SettingRules.Range("--dashboard", port, 0, IPEndPoint.MaxPort);
         return host is null or "localhost" ? new IPEndPoint(IPAddress.Loopback, port)
-            : host.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(host, out IPAddress? address) ? new IPEndPoint(address, port)
+            : host.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(host, out IPAddress? address)
+                ? new IPEndPoint(address, port)
             : throw new InvalidInputException("--dashboard-host", $"{UserText.Quote(host)} is not an IP address");
     }
 
@@ -101,6 +128,9 @@ internal sealed class RunCommand : Command
             Terminal.Print(RunSummary.Json(status, config, io.HasPayload));
         }
 
-        Terminal.Report(RunSummary.Text(status, config, io.HasPayload), outputIsTaken: printJson || io.UsesStandardOutput);
+        Terminal.Report(
+            RunSummary.Text(status, config, io.HasPayload),
+            outputIsTaken: printJson || io.UsesStandardOutput
+        );
     }
 }

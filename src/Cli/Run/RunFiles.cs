@@ -5,7 +5,9 @@ using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-/// <summary>A run's inputs and outputs. The constructor checks them all, and only <see cref="Open"/> writes anything.</summary>
+/// <summary>
+/// A run's inputs and outputs. The constructor checks them all, and only <see cref="Open"/> writes anything.
+/// </summary>
 internal sealed class RunFiles : IDisposable
 {
     private readonly Closer opened = new();
@@ -17,12 +19,22 @@ internal sealed class RunFiles : IDisposable
     private readonly string? record;
     private readonly bool withChannel;
 
-    public RunFiles(Flags flags, ParseResult parsed, RunConfig config, IEnumerable<string?> otherInputs, bool printsJson)
+    public RunFiles(
+        Flags flags,
+        ParseResult parsed,
+        RunConfig config,
+        IEnumerable<string?> otherInputs,
+        bool printsJson
+    )
     {
         Config = config;
         metrics = parsed.GetValue(flags.Metrics);
         withChannel = parsed.GetValue(flags.WithChannel);
-        SettingRules.Refuse(withChannel && metrics is null, "--with-channel", "adds to the metrics; give --metrics too");
+        SettingRules.Refuse(
+            withChannel && metrics is null,
+            "--with-channel",
+            "adds to the metrics; give --metrics too"
+        );
         payload = RunPayload.From(flags.Payload, parsed, opened);
         guard = new OutputGuard(parsed.GetValue(flags.Force), [.. config.Inputs, .. otherInputs, payload?.Source.Path]);
 
@@ -54,7 +66,12 @@ internal sealed class RunFiles : IDisposable
 
     public Link CreateLink()
     {
-        Link link = (Config with { Link = Config.Link with { SoftOutput = taps.Any(tap => tap.Point == TapPoint.Llr) } }).CreateLink();
+        Link link = (
+            Config with
+            {
+                Link = Config.Link with { SoftOutput = taps.Any(tap => tap.Point == TapPoint.Llr) },
+            }
+        ).CreateLink();
         return payload is null ? link : link.Carry(payload.Route);
     }
 
@@ -69,12 +86,18 @@ internal sealed class RunFiles : IDisposable
         payload?.Open(guard, opened);
         if (metrics is not null)
         {
-            link.Observe(opened.Add(new MetricsWriter(guard.Open(metrics), MetricsWriter.FormatOf(metrics))
-            {
-                WithChannel = withChannel,
-                WithSegment = mayChange,
-                WithDopplerEstimate = mayChange || Config.Link.Predicts,
-            }).Write);
+            link.Observe(
+                opened
+                    .Add(
+                        new MetricsWriter(guard.Open(metrics), MetricsWriter.FormatOf(metrics))
+                        {
+                            WithChannel = withChannel,
+                            WithSegment = mayChange,
+                            WithDopplerEstimate = mayChange || Config.Link.Predicts,
+                        }
+                    )
+                    .Write
+            );
         }
 
         StoreConfig();
@@ -114,17 +137,19 @@ internal sealed class RunFiles : IDisposable
 
     internal sealed class Flags
     {
-        public Option<string> Metrics { get; } = Text("--metrics", "file|-", "A row for each frame: CSV for .csv, else JSON Lines");
+        public Option<string> Metrics { get; } =
+            Text("--metrics", "file|-", "A row for each frame: CSV for .csv, else JSON Lines");
 
         public Option<bool> WithChannel { get; } = Switch("--with-channel", "Add the channel h to each row");
 
         public RunPayload.Flags Payload { get; } = new();
 
-        public Option<string[]> Taps { get; } = new("--tap")
-        {
-            Description = "Record tx, rx, symbols or llr to SigMF, WAV, a raw file, - or ZeroMQ; may be repeated",
-            HelpName = "point=target",
-        };
+        public Option<string[]> Taps { get; } =
+            new("--tap")
+            {
+                Description = "Record tx, rx, symbols or llr to SigMF, WAV, a raw file, - or ZeroMQ; may be repeated",
+                HelpName = "point=target",
+            };
 
         public Option<bool> Force { get; } = CommandLine.Force();
 

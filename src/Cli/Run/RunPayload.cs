@@ -19,7 +19,9 @@ internal sealed class RunPayload
         this.target = target;
         AudioPayload? wav = isAudio ? opened.Add(new AudioPayload(path, Terminal.Warn)) : null;
         audio = wav?.Format;
-        Route = wav?.Route(() => sink) ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
+        Route =
+            wav?.Route(() => sink)
+            ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
         Source = new PayloadSource(path == OutputGuard.Standard ? path : Path.GetFullPath(path), isAudio);
     }
 
@@ -34,26 +36,39 @@ internal sealed class RunPayload
     {
         (string? input, string? output) = (parsed.GetValue(flags.Input), parsed.GetValue(flags.Output));
         (string? audioIn, string? audioOut) = (parsed.GetValue(flags.AudioIn), parsed.GetValue(flags.AudioOut));
-        SettingRules.Refuse(input is not null && audioIn is not null, "--audio-in", "cannot be given together with --input; use one of them");
+        SettingRules.Refuse(
+            input is not null && audioIn is not null,
+            "--audio-in",
+            "cannot be given together with --input; use one of them"
+        );
         SettingRules.Refuse(output is not null && input is null, "--output", "needs --input");
         SettingRules.Refuse(audioOut is not null && audioIn is null, "--audio-out", "needs --audio-in");
-        return (input ?? audioIn) is string path ? new RunPayload(path, audioIn is not null, output ?? audioOut, opened) : null;
+        return (input ?? audioIn) is string path
+            ? new RunPayload(path, audioIn is not null, output ?? audioOut, opened)
+            : null;
     }
 
     public void Claim(OutputGuard guard)
     {
-        SettingRules.Refuse(Plays && !OperatingSystem.IsWindows(), "--audio-out",
-            "the sound device is supported only on Windows; pipe to a player, as in --audio-out - | play -");
+        SettingRules.Refuse(
+            Plays && !OperatingSystem.IsWindows(),
+            "--audio-out",
+            "the sound device is supported only on Windows; pipe to a player, as in --audio-out - | play -"
+        );
         if (target is not null && !Plays)
         {
             guard.Claim(audio is null ? "--output" : "--audio-out", target);
         }
     }
 
-    public void Open(OutputGuard guard, Closer opened) => sink = target is null ? null : opened.Add<IByteSink>(
-        audio is null ? new TimelyBuffer(guard.Open(target))
-        : Plays && OperatingSystem.IsWindows() ? new SoundDevice(audio)
-        : new WavWriter(guard.Open(target), audio, guard.IsOrdinaryFile(target)));
+    public void Open(OutputGuard guard, Closer opened) =>
+        sink = target is null
+            ? null
+            : opened.Add<IByteSink>(
+                audio is null ? new TimelyBuffer(guard.Open(target))
+                : Plays && OperatingSystem.IsWindows() ? new SoundDevice(audio)
+                : new WavWriter(guard.Open(target), audio, guard.IsOrdinaryFile(target))
+            );
 
     internal sealed class Flags
     {
@@ -63,7 +78,8 @@ internal sealed class RunPayload
 
         public Option<string> AudioIn { get; } = Text("--audio-in", "file|-", "Carry the samples of this WAV file");
 
-        public Option<string> AudioOut { get; } = Text("--audio-out", "file|-|device", "Write them as received to a WAV file, or play them (Windows)");
+        public Option<string> AudioOut { get; } =
+            Text("--audio-out", "file|-|device", "Write them as received to a WAV file, or play them (Windows)");
 
         public IEnumerable<Option> Options => [Input, Output, AudioIn, AudioOut];
     }

@@ -12,7 +12,10 @@ internal static class RunSummary
         List<(string, string)> rows =
         [
             ("Link", Describe.Link(config.Link)),
-            ("Frames", $"{status.Frames:N0} in {status.Seconds:0.00} s, {status.Msps:0.000} Msamples/s, {status.LateFrames:N0} late"),
+            (
+                "Frames",
+                $"{status.Frames:N0} in {status.Seconds:0.00} s, {status.Msps:0.000} Msamples/s, {status.LateFrames:N0} late"
+            ),
             ("Bits", $"{status.Ber.Bits:N0}, of which {status.Ber.Errors:N0} wrong"),
             ("BER", Describe.Ber(status.Ber)),
             ("Tx power", Describe.Decibels(status.TxPowerDb)),
@@ -24,8 +27,13 @@ internal static class RunSummary
 
         if (hasPayload)
         {
-            rows.Add(("Payload", $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} frames damaged, "
-                + $"frame error rate {Describe.Rate(FrameErrorRate(status) ?? 0)}"));
+            rows.Add(
+                (
+                    "Payload",
+                    $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} frames damaged, "
+                        + $"frame error rate {Describe.Rate(FrameErrorRate(status) ?? 0)}"
+                )
+            );
         }
 
         return Terminal.Table(rows.Concat(Describe.Segments(status.Segments)));
@@ -54,12 +62,26 @@ internal static class RunSummary
 
         // However the run ended, its config gives the same frames again.
         json["version"] = ProductVersion.Text;
-        json["config"] = ConfigFile.ToJson(status.Frames == 0 ? config : config with { Run = config.Run with { Frames = status.Frames, Duration = null } });
+        json["config"] = ConfigFile.ToJson(
+            status.Frames == 0
+                ? config
+                : config with
+                {
+                    Run = config.Run with { Frames = status.Frames, Duration = null },
+                }
+        );
         return json.ToJsonString() + "\n";
     }
 
     public static JsonArray Segments(IEnumerable<SegmentSummary> segments) =>
-        [.. segments.Select(segment => AddBer(new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames }, segment.Ber))];
+        [
+            .. segments.Select(segment =>
+                AddBer(
+                    new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames },
+                    segment.Ber
+                )
+            ),
+        ];
 
     public static JsonObject AddBer(JsonObject json, BerEstimate ber)
     {
@@ -72,5 +94,6 @@ internal static class RunSummary
         return json;
     }
 
-    private static double? FrameErrorRate(LinkStatus status) => status.Frames > 0 ? (double)status.DamagedFrames / status.Frames : null;
+    private static double? FrameErrorRate(LinkStatus status) =>
+        status.Frames > 0 ? (double)status.DamagedFrames / status.Frames : null;
 }

@@ -11,7 +11,9 @@ internal enum Exporter
     Otlp,
 }
 
-/// <summary>Exports the link's meter with OpenTelemetry, which takes its endpoint, interval and the rest from OTEL_* variables.</summary>
+/// <summary>
+/// Exports the link's meter with OpenTelemetry, which takes its endpoint, interval and the rest from OTEL_* variables.
+/// </summary>
 internal sealed class TelemetryExport : IDisposable
 {
     private const int FlushMilliseconds = 2000;
@@ -20,8 +22,15 @@ internal sealed class TelemetryExport : IDisposable
 
     public TelemetryExport(Exporter exporter)
     {
-        MeterProviderBuilder builder = Sdk.CreateMeterProviderBuilder().AddMeter(Link.MeterName).SetResourceBuilder(ResourceBuilder.CreateEmpty()
-            .AddService("ghclink", serviceVersion: ProductVersion.Text).AddTelemetrySdk().AddEnvironmentVariableDetector());
+        MeterProviderBuilder builder = Sdk.CreateMeterProviderBuilder()
+            .AddMeter(Link.MeterName)
+            .SetResourceBuilder(
+                ResourceBuilder
+                    .CreateEmpty()
+                    .AddService("ghclink", serviceVersion: ProductVersion.Text)
+                    .AddTelemetrySdk()
+                    .AddEnvironmentVariableDetector()
+            );
         if (exporter == Exporter.Console)
         {
             // That exporter knows only Console.Out. The tool's data never goes through it.
@@ -36,7 +45,9 @@ internal sealed class TelemetryExport : IDisposable
     {
         if (!provider.Shutdown(FlushMilliseconds))
         {
-            Terminal.Warn("--telemetry: the last export failed; check OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL");
+            Terminal.Warn(
+                "--telemetry: the last export failed; check OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL"
+            );
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace GhcLink.Cli;
 
-/// <summary>Closes a command's files. After a success their errors count; after a failure they must not hide its cause.</summary>
+/// <summary>
+/// Closes a command's files. After a success their errors count; after a failure they must not hide its cause.
+/// </summary>
 internal sealed class Closer : IDisposable
 {
     /// <summary>After a failure, how long to wait for an output that is blocked.</summary>
@@ -8,7 +10,8 @@ internal sealed class Closer : IDisposable
 
     private readonly Stack<IDisposable> open = new();
 
-    public T Add<T>(T file) where T : IDisposable
+    public T Add<T>(T file)
+        where T : IDisposable
     {
         open.Push(file);
         return file;

@@ -7,9 +7,11 @@ namespace GhcLink.Cli;
 /// <summary>Small additions to the parser: names in any case, and errors of one line.</summary>
 internal static class CommandLine
 {
-    public static Option<string> Text(string name, string valueName, string help) => new(name) { Description = help, HelpName = valueName };
+    public static Option<string> Text(string name, string valueName, string help) =>
+        new(name) { Description = help, HelpName = valueName };
 
-    public static Option<bool> Switch(string name, string help) => new(name) { Description = help, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string help) =>
+        new(name) { Description = help, Arity = ArgumentArity.Zero };
 
     public static Option<bool> Force() => Switch("--force", "Overwrite existing output files");
 
@@ -22,35 +24,58 @@ internal static class CommandLine
     }
 
     /// <summary>An option's value through <paramref name="parse"/>, or null if it was not given.</summary>
-    public static T? Get<T>(this ParseResult parsed, Option<string> option, Func<string, T> parse) where T : struct =>
-        parsed.GetValue(option) is string text ? Quantity.At(option.Name, text, parse) : null;
+    public static T? Get<T>(this ParseResult parsed, Option<string> option, Func<string, T> parse)
+        where T : struct => parsed.GetValue(option) is string text ? Quantity.At(option.Name, text, parse) : null;
 
     public static string Need(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) ?? throw new InvalidInputException(option.Name, $"is required: {option.Description}");
 
-    public static void RequireSvg(string option, string path) => SettingRules.Refuse(
-        Path.GetExtension(path).ToLowerInvariant() is not ("" or ".svg"), option, $"plots are SVG, so {UserText.Quote(path)} would be misnamed; end it in .svg");
+    public static void RequireSvg(string option, string path) =>
+        SettingRules.Refuse(
+            Path.GetExtension(path).ToLowerInvariant() is not ("" or ".svg"),
+            option,
+            $"plots are SVG, so {UserText.Quote(path)} would be misnamed; end it in .svg"
+        );
 
-    /// <summary>Lowers the case of the command and of known flags, and refuses an unknown flag before it passes for a file name.</summary>
+    /// <summary>
+    /// Lowers the case of the command and of known flags, and refuses an unknown flag before it passes for a file name.
+    /// </summary>
     public static string[] Normalize(string[] args, RootCommand root)
     {
-        Command? command = root.Subcommands.FirstOrDefault(each => each.Name.Equals(args[0], StringComparison.OrdinalIgnoreCase));
+        Command? command = root.Subcommands.FirstOrDefault(each =>
+            each.Name.Equals(args[0], StringComparison.OrdinalIgnoreCase)
+        );
         if (command is null)
         {
-            return args[0].StartsWith('-') || args[0].StartsWith('[') ? args
-                : throw new InvalidInputException(UserText.Quote(args[0]), $"unknown command; {UserText.Suggest(args[0], root.Subcommands.Select(each => each.Name))}");
+            return args[0].StartsWith('-') || args[0].StartsWith('[')
+                ? args
+                : throw new InvalidInputException(
+                    UserText.Quote(args[0]),
+                    $"unknown command; {UserText.Suggest(args[0], root.Subcommands.Select(each => each.Name))}"
+                );
         }
 
         string[] flags = [.. command.Options.Select(option => option.Name), "--help"];
         string Flag(string arg)
         {
-            string name = arg.Split('=')[0], lower = name.ToLowerInvariant(), hint = UserText.Suggest(name, flags);
-            return flags.Contains(lower) ? lower + arg[name.Length..] : throw new InvalidInputException(UserText.Printable(name),
-                $"unknown option; {(hint.EndsWith('?') ? hint : $"see ghclink {command.Name} --help")}");
+            string name = arg.Split('=')[0],
+                lower = name.ToLowerInvariant(),
+                hint = UserText.Suggest(name, flags);
+            return flags.Contains(lower)
+                ? lower + arg[name.Length..]
+                : throw new InvalidInputException(
+                    UserText.Printable(name),
+                    $"unknown option; {(hint.EndsWith('?') ? hint : $"see ghclink {command.Name} --help")}"
+                );
         }
 
         int end = args.IndexOf("--") is >= 0 and int dashes ? dashes : args.Length;
-        return [command.Name, .. args[1..end].Select(arg => arg.StartsWith("--", StringComparison.Ordinal) ? Flag(arg) : arg), .. args[end..]];
+        return
+        [
+            command.Name,
+            .. args[1..end].Select(arg => arg.StartsWith("--", StringComparison.Ordinal) ? Flag(arg) : arg),
+            .. args[end..],
+        ];
     }
 
     public static void ThrowIfWrong(ParseResult parsed)
@@ -58,7 +83,10 @@ internal static class CommandLine
         if (parsed.Errors is [var first, ..])
         {
             string command = parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ";
-            throw new InvalidInputException("command line", $"{first.Message.TrimEnd('.')}; see ghclink {command}--help");
+            throw new InvalidInputException(
+                "command line",
+                $"{first.Message.TrimEnd('.')}; see ghclink {command}--help"
+            );
         }
     }
 }

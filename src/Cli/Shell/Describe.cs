@@ -8,7 +8,8 @@ internal static class Describe
 {
     public static string Link(LinkSettings settings)
     {
-        string fading = settings.ChannelTrace is string trace ? $"trace {UserText.Printable(Path.GetFileName(trace))}"
+        string fading =
+            settings.ChannelTrace is string trace ? $"trace {UserText.Printable(Path.GetFileName(trace))}"
             : settings.Fading == FadingKind.None ? "no fading"
             : $"{Quantity.Spell(settings.Fading)} fading, Doppler {settings.Doppler:G4}";
         string?[] parts =
@@ -27,30 +28,38 @@ internal static class Describe
         return string.Join(", ", parts.OfType<string>());
     }
 
-    public static string Ber(BerEstimate ber) => ber switch
-    {
-        { Bits: 0 } => "no bits yet",
-        { Errors: 0 } => $"no errors; below {Rate(ber.High)} (95%)",
-        _ => $"{Rate(ber.Ber)} (95%: {Rate(ber.Low)} to {Rate(ber.High)})",
-    } + (ber is { TooShort: true, Bits: > 0 } ? ", too short to judge" : "");
+    public static string Ber(BerEstimate ber) =>
+        ber switch
+        {
+            { Bits: 0 } => "no bits yet",
+            { Errors: 0 } => $"no errors; below {Rate(ber.High)} (95%)",
+            _ => $"{Rate(ber.Ber)} (95%: {Rate(ber.Low)} to {Rate(ber.High)})",
+        } + (ber is { TooShort: true, Bits: > 0 } ? ", too short to judge" : "");
 
     /// <summary>Table rows for the last 20 segments; none for a run without changes.</summary>
-    public static IEnumerable<(string, string)> Segments(IReadOnlyList<SegmentSummary> segments) => segments.TakeLast(segments.Count > 1 ? 20 : 0)
-        .SelectMany(segment => (IEnumerable<(string, string)>)[($"From {segment.FirstFrame}", Link(segment.Settings)), ("", $"BER {Ber(segment.Ber)}")]);
+    public static IEnumerable<(string, string)> Segments(IReadOnlyList<SegmentSummary> segments) =>
+        segments
+            .TakeLast(segments.Count > 1 ? 20 : 0)
+            .SelectMany(segment =>
+                (IEnumerable<(string, string)>)
+                    [($"From {segment.FirstFrame}", Link(segment.Settings)), ("", $"BER {Ber(segment.Ber)}")]
+            );
 
     public static string Rate(double probability) => probability == 0 ? "0" : probability.ToString("0.00e0");
 
     public static string Decibels(double value) => $"{Math.Round(value, 2) + 0.0:+0.00;-0.00;0.00} dB";
 
     /// <summary>Null unless the codebook radiates more than unit power.</summary>
-    public static string? ExtraPower(Codebook codebook) => GhcLink.Decibels.FromPower(codebook.MeanPower) is > 0.01 and double extra
-        ? $"--power paper radiates {extra:0.00} dB more than unit power; --power equal compares fairly"
-        : null;
+    public static string? ExtraPower(Codebook codebook) =>
+        GhcLink.Decibels.FromPower(codebook.MeanPower) is > 0.01 and double extra
+            ? $"--power paper radiates {extra:0.00} dB more than unit power; --power equal compares fairly"
+            : null;
 
     public static string Clipping(string target, long samples) =>
         $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
 
-    public static string? Lateness(LinkStatus status) => status.LateFrames > 0
-        ? $"{status.LateFrames:N0} frames were late: the link could not keep up with --rate; none was dropped"
-        : null;
+    public static string? Lateness(LinkStatus status) =>
+        status.LateFrames > 0
+            ? $"{status.LateFrames:N0} frames were late: the link could not keep up with --rate; none was dropped"
+            : null;
 }

@@ -10,7 +10,9 @@ internal sealed class Interrupts : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    /// <summary>A terminal and a parent such as <c>dotnet run</c> or <c>timeout</c> may each pass on the same signal.</summary>
+    /// <summary>
+    /// A terminal and a parent such as <c>dotnet run</c> or <c>timeout</c> may each pass on the same signal.
+    /// </summary>
     private static readonly TimeSpan Echo = TimeSpan.FromMilliseconds(500);
 
     private readonly CancellationTokenSource stop = new();
@@ -20,7 +22,11 @@ internal sealed class Interrupts : IDisposable
     private long? firstAt;
 
     public Interrupts() =>
-        registrations = [.. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal => PosixSignalRegistration.Create(signal, Handle))];
+        registrations = [
+            .. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal =>
+                PosixSignalRegistration.Create(signal, Handle)
+            ),
+        ];
 
     public CancellationToken Token => stop.Token;
 
@@ -32,7 +38,9 @@ internal sealed class Interrupts : IDisposable
 
     private static void GiveUp()
     {
-        Terminal.Say($"{(Terminal.IsInteractive ? "\e[?25h" : "")}ghclink: stopped without draining: an output is not being read");
+        Terminal.Say(
+            $"{(Terminal.IsInteractive ? "\e[?25h" : "")}ghclink: stopped without draining: an output is not being read"
+        );
         Environment.Exit(ExitCode.Failed);
     }
 

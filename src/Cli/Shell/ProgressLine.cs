@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace GhcLink.Cli;
 
-/// <summary>Reports progress and time left on standard error: in place on a terminal, and a line every two seconds elsewhere.</summary>
+/// <summary>
+/// Reports progress and time left on standard error: in place on a terminal, and a line every two seconds elsewhere.
+/// </summary>
 internal sealed class ProgressLine : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -24,12 +26,16 @@ internal sealed class ProgressLine : IDisposable
         }
     }
 
-    private static string Time(double seconds) => seconds < 120 ? $"{seconds:0} s" : seconds < 7200 ? $"{seconds / 60:0} min" : $"{seconds / 3600:0.0} h";
+    private static string Time(double seconds) =>
+        seconds < 120 ? $"{seconds:0} s"
+        : seconds < 7200 ? $"{seconds / 60:0} min"
+        : $"{seconds / 3600:0.0} h";
 
     private void Show((int Ended, double Done, int Total) progress)
     {
         double elapsed = clock.Elapsed.TotalSeconds;
-        string line = (progress.Total == 0 ? "preparing" : $"{progress.Ended} of {progress.Total} points in {Time(elapsed)}")
+        string line =
+            (progress.Total == 0 ? "preparing" : $"{progress.Ended} of {progress.Total} points in {Time(elapsed)}")
             + (progress.Done > 0 ? $", about {Time(elapsed * (progress.Total / progress.Done - 1))} left" : "");
         if (Terminal.IsInteractive)
         {

@@ -6,8 +6,15 @@ namespace GhcLink.Cli;
 /// <summary>A flag for each of some settings, and <c>--config</c> for a file of them.</summary>
 internal sealed class SettingFlags(IEnumerable<Setting> settings)
 {
-    private readonly Option<string>[] flags = [.. settings.Select(setting => CommandLine.Text($"--{setting.Name}", "value", setting.Help))];
-    private readonly Option<string> config = CommandLine.Text("--config", "file", "JSON with these names as keys; flags win");
+    private readonly Option<string>[] flags =
+    [
+        .. settings.Select(setting => CommandLine.Text($"--{setting.Name}", "value", setting.Help)),
+    ];
+    private readonly Option<string> config = CommandLine.Text(
+        "--config",
+        "file",
+        "JSON with these names as keys; flags win"
+    );
 
     public IEnumerable<Option> Options => [.. flags, config];
 
@@ -30,7 +37,11 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         ConfigFile file = ConfigFile.Read(path);
 
         // A command that is not paced still needs the rate, to turn hertz into a normalised Doppler.
-        if (!Has("rate") && file.Values.TryGetValue("rate", out SettingValue? rate) && !rate.Text.Contains("max", StringComparison.OrdinalIgnoreCase))
+        if (
+            !Has("rate")
+            && file.Values.TryGetValue("rate", out SettingValue? rate)
+            && !rate.Text.Contains("max", StringComparison.OrdinalIgnoreCase)
+        )
         {
             file.Values["sample-rate"] = rate;
         }

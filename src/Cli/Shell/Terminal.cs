@@ -8,10 +8,18 @@ namespace GhcLink.Cli;
 /// <summary>Data goes to standard output, and everything meant for a person to standard error.</summary>
 internal static class Terminal
 {
-    public static bool IsInteractive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    public static bool IsInteractive =>
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public static IAnsiConsole CreateConsole() =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
+        AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(Console.Error),
+                Ansi = AnsiSupport.Yes,
+                Interactive = InteractionSupport.Yes,
+            }
+        );
 
     public static void Print(string text)
     {
@@ -39,9 +47,7 @@ internal static class Terminal
         {
             Console.Error.WriteLine(line);
         }
-        catch (IOException)
-        {
-        }
+        catch (IOException) { }
     }
 
     public static void Warn(string message) => Say($"warning: {UserText.Printable(message)}");

@@ -8,14 +8,22 @@ internal sealed class MergeCommand : Command
     public MergeCommand()
         : base("merge", "Join the shards of a sweep into the file that one run would have written")
     {
-        var shards = new Argument<string[]>("files") { Description = "The shards' CSV files", Arity = ArgumentArity.OneOrMore };
+        var shards = new Argument<string[]>("files")
+        {
+            Description = "The shards' CSV files",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var output = new SweepOutput.Flags();
         Arguments.Add(shards);
         this.AddAll(output.Options);
         SetAction(parsed =>
         {
             string[] paths = parsed.GetValue(shards)!;
-            new SweepOutput(output, parsed, paths, resuming: false).Write(ShardMerge.Join(paths), byEbN0: false, wholeCurves: true);
+            new SweepOutput(output, parsed, paths, resuming: false).Write(
+                ShardMerge.Join(paths),
+                byEbN0: false,
+                wholeCurves: true
+            );
             return ExitCode.Done;
         });
     }

@@ -10,14 +10,29 @@ internal sealed class SweepCommand : Command
 {
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link));
     private readonly SweepOutput.Flags output = new();
-    private readonly Option<string> precision = Text("--precision", "share", "End a point when its interval's half-width is this share of its BER [0.05]");
+    private readonly Option<string> precision = Text(
+        "--precision",
+        "share",
+        "End a point when its interval's half-width is this share of its BER [0.05]"
+    );
     private readonly Option<string> maxBits = Text("--max-bits", "n", "End a point after this many bits [1e9]");
-    private readonly Option<string> threads = Text("--threads", "n", "Threads to use; the results do not depend on it [all cores]");
-    private readonly Option<string> shard = Text("--shard", "K/N", "Run only part K of N, counting from 0, for merge to join");
+    private readonly Option<string> threads = Text(
+        "--threads",
+        "n",
+        "Threads to use; the results do not depend on it [all cores]"
+    );
+    private readonly Option<string> shard = Text(
+        "--shard",
+        "K/N",
+        "Run only part K of N, counting from 0, for merge to join"
+    );
     private readonly Option<bool> resume = Switch("--resume", "Keep the points that --out already holds");
 
     public SweepCommand()
-        : base("sweep", "Measure BER curves. Link options take lists: a,b or FIRST:STEP:LAST. Defaults: --snr 0:2:30, --fading block")
+        : base(
+            "sweep",
+            "Measure BER curves. Link options take lists: a,b or FIRST:STEP:LAST. Defaults: --snr 0:2:30, --fading block"
+        )
     {
         this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, threads, shard, resume]);
         SetAction(Run);
@@ -27,17 +42,33 @@ internal sealed class SweepCommand : Command
     {
         using var interrupts = new Interrupts();
         ConfigFile config = settings.Read(parsed);
-        SettingRules.Refuse(config.Changes is not null, settings.ConfigPath(parsed)!, "has 'changes', which only run can use");
-        List<RunConfig> points = SettingGrid.Expand(config.Values.Over(Defaults(config.Values)), SweepPlan.MaxPoints, Terminal.Warn);
+        SettingRules.Refuse(
+            config.Changes is not null,
+            settings.ConfigPath(parsed)!,
+            "has 'changes', which only run can use"
+        );
+        List<RunConfig> points = SettingGrid.Expand(
+            config.Values.Over(Defaults(config.Values)),
+            SweepPlan.MaxPoints,
+            Terminal.Warn
+        );
         var standard = new SweepOptions();
-        var plan = new SweepPlan(WithDistinctNames([.. points.Select(point => point.Link)]), new SweepOptions
-        {
-            Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
-            MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? standard.MaxBits,
-            Threads = parsed.Get(threads, Quantity.Int32),
-        });
+        var plan = new SweepPlan(
+            WithDistinctNames([.. points.Select(point => point.Link)]),
+            new SweepOptions
+            {
+                Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
+                MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? standard.MaxBits,
+                Threads = parsed.Get(threads, Quantity.Int32),
+            }
+        );
         Shard part = parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
-        var files = new SweepOutput(output, parsed, [settings.ConfigPath(parsed), .. points.SelectMany(point => point.Inputs).Distinct()], parsed.GetValue(resume));
+        var files = new SweepOutput(
+            output,
+            parsed,
+            [settings.ConfigPath(parsed), .. points.SelectMany(point => point.Inputs).Distinct()],
+            parsed.GetValue(resume)
+        );
         var journal = new SweepJournal(files.ResultsFile, plan, part);
         if (parsed.GetValue(resume))
         {
@@ -49,7 +80,10 @@ internal sealed class SweepCommand : Command
         files.Write(journal.Rows, config.Values.ContainsKey("ebn0"), wholeCurves: finished && part == Shard.Whole);
         if (!finished)
         {
-            Terminal.Say($"stopped with {journal.Remaining().Length} points to go" + (files.ResultsFile is null ? "" : "; add --resume to go on"));
+            Terminal.Say(
+                $"stopped with {journal.Remaining().Length} points to go"
+                    + (files.ResultsFile is null ? "" : "; add --resume to go on")
+            );
         }
 
         return ExitCode.Done;
@@ -59,7 +93,9 @@ internal sealed class SweepCommand : Command
     {
         int[] remaining = journal.Remaining();
         var scheduler = new SweepScheduler([.. remaining.Select(point => plan.Points[point])], plan.Options);
-        using var progress = new ProgressLine(() => (scheduler.Progress.Ended, scheduler.Progress.Done, remaining.Length));
+        using var progress = new ProgressLine(() =>
+            (scheduler.Progress.Ended, scheduler.Progress.Done, remaining.Length)
+        );
         try
         {
             scheduler.Run(result => journal.Add(result with { Point = remaining[result.Point] }), stop);
@@ -71,25 +107,48 @@ internal sealed class SweepCommand : Command
         }
     }
 
-    /// <summary>Block fading converges far sooner, but if one curve needs a history all get it, so that they share their fades.</summary>
-    private static SettingValues Defaults(SettingValues given) => new()
-    {
-        ["snr"] = new("0:2:30", "--snr"),
-        ["fading"] = new(given.GetValueOrDefault("predictor")?.Text.Contains("wiener", StringComparison.OrdinalIgnoreCase) == true ? "jakes" : "block", "--fading"),
-    };
+    /// <summary>
+    /// Block fading converges far sooner, but if one curve needs a history all get it, so that they share their fades.
+    /// </summary>
+    private static SettingValues Defaults(SettingValues given) =>
+        new()
+        {
+            ["snr"] = new("0:2:30", "--snr"),
+            ["fading"] = new(
+                given.GetValueOrDefault("predictor")?.Text.Contains("wiener", StringComparison.OrdinalIgnoreCase)
+                == true
+                    ? "jakes"
+                    : "block",
+                "--fading"
+            ),
+        };
 
     /// <summary>An edited copy of a codebook often keeps its name, and the two curves must not pass for one.</summary>
     private static IEnumerable<LinkSettings> WithDistinctNames(LinkSettings[] points)
     {
         LinkSettings[] books = [.. points.DistinctBy(point => point.Codebook)];
         static string Name(LinkSettings point) => point.CustomCodebook?.Name ?? point.Codebook;
-        Dictionary<string, Codebook?> renamed = books.Index().ToDictionary(book => book.Item.Codebook, book =>
-        {
-            string file = Path.GetFileName(book.Item.Codebook);
-            LinkSettings[] twins = [.. books.Where(other => other != book.Item && Name(other) == Name(book.Item))];
-            return book.Item.CustomCodebook is not Codebook custom || twins.Length == 0 ? book.Item.CustomCodebook : new Codebook(
-                twins.Any(twin => Path.GetFileName(twin.Codebook) == file) ? $"{custom.Name} (codebook {book.Index + 1})" : $"{custom.Name} ({file})", custom);
-        });
+        Dictionary<string, Codebook?> renamed = books
+            .Index()
+            .ToDictionary(
+                book => book.Item.Codebook,
+                book =>
+                {
+                    string file = Path.GetFileName(book.Item.Codebook);
+                    LinkSettings[] twins =
+                    [
+                        .. books.Where(other => other != book.Item && Name(other) == Name(book.Item)),
+                    ];
+                    return book.Item.CustomCodebook is not Codebook custom || twins.Length == 0
+                        ? book.Item.CustomCodebook
+                        : new Codebook(
+                            twins.Any(twin => Path.GetFileName(twin.Codebook) == file)
+                                ? $"{custom.Name} (codebook {book.Index + 1})"
+                                : $"{custom.Name} ({file})",
+                            custom
+                        );
+                }
+            );
         return points.Select(point => point with { CustomCodebook = renamed[point.Codebook] });
     }
 }

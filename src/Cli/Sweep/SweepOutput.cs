@@ -7,7 +7,9 @@ using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-/// <summary>What <c>sweep</c> and <c>merge</c> both make of their rows: the CSV, a plot, and the SNR that each curve needs.</summary>
+/// <summary>
+/// What <c>sweep</c> and <c>merge</c> both make of their rows: the CSV, a plot, and the SNR that each curve needs.
+/// </summary>
 internal sealed class SweepOutput
 {
     private readonly OutputGuard guard;
@@ -53,19 +55,34 @@ internal sealed class SweepOutput
 
         if (rows.Count(row => row["stopped_by"] != "precision") is > 0 and int limited)
         {
-            Terminal.Say($"note: {limited} of {rows.Count} points ran out of bits before they reached the precision; see stopped_by");
+            Terminal.Say(
+                $"note: {limited} of {rows.Count} points ran out of bits before they reached the precision; see stopped_by"
+            );
         }
 
         if (wholeCurves)
         {
-            Terminal.Report(Needs(curves, axis, rows.Max(row => row.Number("pilot_overhead_db") ?? 0)), guard.UsesStandardOutput);
+            Terminal.Report(
+                Needs(curves, axis, rows.Max(row => row.Number("pilot_overhead_db") ?? 0)),
+                guard.UsesStandardOutput
+            );
         }
     }
 
     private string Needs(List<BerCurve> curves, string axis, double pilotOverhead) =>
-        new StringBuilder($"{axis} for a BER of {target:0.##e0}{(pilotOverhead > 0 ? ", before pilot overhead (see pilot_overhead_db)" : "")}:\n")
-            .Append(Terminal.Table(curves.Select(curve => ($"  {curve.Label}",
-                curve.Crossing(target) is double db ? $"{db:0.00} dB" : "not between two measured points"))))
+        new StringBuilder(
+            $"{axis} for a BER of {target:0.##e0}{(pilotOverhead > 0 ? ", before pilot overhead (see pilot_overhead_db)" : "")}:\n"
+        )
+            .Append(
+                Terminal.Table(
+                    curves.Select(curve =>
+                        (
+                            $"  {curve.Label}",
+                            curve.Crossing(target) is double db ? $"{db:0.00} dB" : "not between two measured points"
+                        )
+                    )
+                )
+            )
             .ToString();
 
     internal sealed class Flags
@@ -74,7 +91,8 @@ internal sealed class SweepOutput
 
         public Option<string> Plot { get; } = Text("--plot", "file.svg", "Plot the curves too");
 
-        public Option<string> Target { get; } = Text("--target-ber", "ber", "Print the SNR that each curve needs for this BER [1e-3]");
+        public Option<string> Target { get; } =
+            Text("--target-ber", "ber", "Print the SNR that each curve needs for this BER [1e-3]");
 
         public Option<bool> Force { get; } = CommandLine.Force();
 

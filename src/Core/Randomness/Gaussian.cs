@@ -3,7 +3,9 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Randomness;
 
-/// <summary>Circular Gaussian samples by the Box-Muller transform, fresh for every sample, with support to 6.66 sigma.</summary>
+/// <summary>
+/// Circular Gaussian samples by the Box-Muller transform, fresh for every sample, with support to 6.66 sigma.
+/// </summary>
 internal static class Gaussian
 {
     /// <summary>Adds CN(0, <paramref name="variance"/>) to each sample.</summary>
@@ -22,9 +24,11 @@ internal static class Gaussian
 
     /// <summary>sqrt(-ln u) for u = (k + 1/2) / 2^31, k the top 31 bits of the word.</summary>
     [MethodImpl(Simd.Inline)]
-    public static TV Radius<TV>(TV word) where TV : struct, ILanes<TV>
+    public static TV Radius<TV>(TV word)
+        where TV : struct, ILanes<TV>
     {
-        // u = 2^exponent (1 + f), with 1 + f between sqrt(1/2) and sqrt(2); a minimax fit gives -ln(1 + f) / f to 1.2e-6.
+        // u = 2^exponent (1 + f), with 1 + f between sqrt(1/2) and sqrt(2); a minimax fit gives -ln(1 + f) / f to
+        // 1.2e-6.
         const uint SqrtHalf = 0x3F35_04F3;
         TV u = TV.Fma(TV.IntToFloat(word >>> 1), TV.Of(1f / (1L << 31)), TV.Of(1f / (1L << 32)));
         TV shifted = TV.AddInt(u, TV.OfBits(unchecked(0 - SqrtHalf)));
@@ -40,9 +44,11 @@ internal static class Gaussian
 
     /// <summary>The cosine and sine, to 7e-6, of the word read as a signed fraction of a quarter turn.</summary>
     [MethodImpl(Simd.Inline)]
-    public static (TV Cos, TV Sin) HalfCircle<TV>(TV word) where TV : struct, ILanes<TV>
+    public static (TV Cos, TV Sin) HalfCircle<TV>(TV word)
+        where TV : struct, ILanes<TV>
     {
-        TV x = TV.IntToFloat(word) * TV.Of(1f / (1L << 31)), x2 = x * x;
+        TV x = TV.IntToFloat(word) * TV.Of(1f / (1L << 31)),
+            x2 = x * x;
         TV cos = TV.Fma(x2, TV.Fma(x2, TV.Of(-0.0190958041f), TV.Of(0.252580359f)), TV.Of(-1.23348456f));
         TV sin = TV.Fma(x2, TV.Fma(x2, TV.Of(-0.00433309548f), TV.Of(0.079434345f)), TV.Of(-0.64589285f));
         return (TV.Fma(x2, cos, TV.Of(0.999993303f)), x * TV.Fma(x2, sin, TV.Of(1.57079101f)));
@@ -53,10 +59,12 @@ internal static class Gaussian
         private readonly IqSpan samples = samples;
 
         [MethodImpl(Simd.Loop)]
-        public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
         {
             var random = new RandomLanes<TV>(key, from);
-            Span<float> re = samples.I, im = samples.Q;
+            Span<float> re = samples.I,
+                im = samples.Q;
             TV scale = TV.Of(deviation);
             for (int i = from; i < to; i += Simd.Row)
             {

@@ -15,7 +15,9 @@ internal enum Draw : ulong
     Theory = 8,
 }
 
-/// <summary>128 bits that depend only on (seed, purpose, index), so that any frame can be drawn without those before it.</summary>
+/// <summary>
+/// 128 bits that depend only on (seed, purpose, index), so that any frame can be drawn without those before it.
+/// </summary>
 internal readonly struct RandomKey
 {
     private const ulong GoldenGamma = 0x9E37_79B9_7F4A_7C15;

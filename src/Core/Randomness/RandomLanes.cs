@@ -3,10 +3,16 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Randomness;
 
-/// <summary>One xoshiro128++ generator (Blackman and Vigna) for each column, seeded from a key and the column's number.</summary>
-internal struct RandomLanes<TV> where TV : struct, ILanes<TV>
+/// <summary>
+/// One xoshiro128++ generator (Blackman and Vigna) for each column, seeded from a key and the column's number.
+/// </summary>
+internal struct RandomLanes<TV>
+    where TV : struct, ILanes<TV>
 {
-    private TV s0, s1, s2, s3;
+    private TV s0,
+        s1,
+        s2,
+        s3;
 
     [MethodImpl(Simd.Inline)]
     public RandomLanes(RandomKey key, int firstColumn)
@@ -22,7 +28,9 @@ internal struct RandomLanes<TV> where TV : struct, ILanes<TV>
     public TV Next()
     {
         TV result = TV.AddInt(TV.RotateLeft(TV.AddInt(s0, s3), 7), s0);
-        TV shifted = s1 << 9, t2 = s2 ^ s0, t3 = s3 ^ s1;
+        TV shifted = s1 << 9,
+            t2 = s2 ^ s0,
+            t3 = s3 ^ s1;
         s1 ^= t2;
         s0 ^= t3;
         s2 = t2 ^ shifted;

@@ -3,20 +3,23 @@ using System.Runtime.Intrinsics;
 
 namespace GhcLink.Vectors;
 
-/// <summary>One running sum for each of the 16 columns, added up in an order that does not depend on the vector width.</summary>
+/// <summary>
+/// One running sum for each of the 16 columns, added up in an order that does not depend on the vector width.
+/// </summary>
 [InlineArray(Simd.Row)]
 internal struct ColumnSums
 {
     private float first;
 
     [MethodImpl(Simd.Inline)]
-    public void Add<TV>(TV sums, int from) where TV : struct, ILanes<TV> =>
-        TV.Store(TV.Load(this, from % Simd.Row) + sums, this, from % Simd.Row);
+    public void Add<TV>(TV sums, int from)
+        where TV : struct, ILanes<TV> => TV.Store(TV.Load(this, from % Simd.Row) + sums, this, from % Simd.Row);
 
     [MethodImpl(Simd.Inline)]
     public readonly float Total()
     {
-        var sum = (Vector128.LoadUnsafe(in first) + Vector128.LoadUnsafe(in first, 4))
+        var sum =
+            (Vector128.LoadUnsafe(in first) + Vector128.LoadUnsafe(in first, 4))
             + (Vector128.LoadUnsafe(in first, 8) + Vector128.LoadUnsafe(in first, 12));
         return (sum[0] + sum[1]) + (sum[2] + sum[3]);
     }

@@ -18,9 +18,11 @@ internal ref struct DotProduct : IKernel
     }
 
     [MethodImpl(Simd.Loop)]
-    public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+    public void Run<TV>(int from, int to)
+        where TV : struct, ILanes<TV>
     {
-        ReadOnlySpan<float> x = left, y = right;
+        ReadOnlySpan<float> x = left,
+            y = right;
         TV sum = default;
         for (int i = from; i < to; i += Simd.Row)
         {

@@ -3,10 +3,12 @@ using System.Runtime.CompilerServices;
 namespace GhcLink.Vectors;
 
 /// <summary>
-/// The mapping of 3GPP 38.211 section 5.1 on vectors. A label sits in the top bits of its lane, first bit highest, and the
-/// bits below it mean nothing.
+/// The mapping of 3GPP 38.211 section 5.1 on vectors. A label sits in the top bits of its lane, first bit highest, and
+/// the bits below it mean nothing.
 /// </summary>
-internal readonly struct GrayMapping<TV, TOrder> where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder
+internal readonly struct GrayMapping<TV, TOrder>
+    where TV : struct, ILanes<TV>
+    where TOrder : struct, IQamOrder
 {
     private readonly TV unit;
     private readonly TV tableI;
@@ -24,7 +26,9 @@ internal readonly struct GrayMapping<TV, TOrder> where TV : struct, ILanes<TV> w
         }
     }
 
-    /// <summary>Whether the whole constellation fits in a register, where looking a point up beats working it out.</summary>
+    /// <summary>
+    /// Whether the whole constellation fits in a register, where looking a point up beats working it out.
+    /// </summary>
     private static bool FitsOneVector
     {
         [MethodImpl(Simd.Inline)]
@@ -51,7 +55,8 @@ internal readonly struct GrayMapping<TV, TOrder> where TV : struct, ILanes<TV> w
     [MethodImpl(Simd.Inline)]
     private static TV Level(TV labels)
     {
-        TV sign = TV.OfBits(Simd.SignBit), level = TV.Of(1);
+        TV sign = TV.OfBits(Simd.SignBit),
+            level = TV.Of(1);
         if (TOrder.Bits >= 4)
         {
             level = TV.Of(2) - TV.Blend(sign, labels << (TOrder.Bits - 2), level);
@@ -70,7 +75,9 @@ internal readonly struct GrayMapping<TV, TOrder> where TV : struct, ILanes<TV> w
         return TV.Blend(sign, labels, level);
     }
 
-    /// <summary>Undoes <see cref="Level"/>: each fold of the axis about a decision boundary leaves one bit in the sign.</summary>
+    /// <summary>
+    /// Undoes <see cref="Level"/>: each fold of the axis about a decision boundary leaves one bit in the sign.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private TV Decide(TV value)
     {

@@ -7,7 +7,8 @@ namespace GhcLink.Vectors;
 /// A SIMD register of 32-bit lanes, read as floats or as raw bits. Every operation rounds exactly as IEEE 754 says,
 /// so a kernel written against it gives the same bits at every width.
 /// </summary>
-internal interface ILanes<TV> where TV : struct, ILanes<TV>
+internal interface ILanes<TV>
+    where TV : struct, ILanes<TV>
 {
     static abstract int Count { get; }
 
@@ -26,8 +27,11 @@ internal interface ILanes<TV> where TV : struct, ILanes<TV>
     static abstract TV Clip(TV value, int remaining);
 
     static abstract TV operator +(TV left, TV right);
+
     static abstract TV operator -(TV left, TV right);
+
     static abstract TV operator *(TV left, TV right);
+
     static abstract TV Fma(TV left, TV right, TV addend);
     static abstract TV Sqrt(TV value);
 
@@ -35,18 +39,26 @@ internal interface ILanes<TV> where TV : struct, ILanes<TV>
     static abstract TV SwapPairs(TV value);
 
     static abstract TV operator &(TV left, TV right);
+
     static abstract TV operator |(TV left, TV right);
+
     static abstract TV operator ^(TV left, TV right);
+
     static abstract TV operator <<(TV value, int count);
+
     static abstract TV operator >>(TV value, int count);
+
     static abstract TV operator >>>(TV value, int count);
+
     static abstract TV AddInt(TV left, TV right);
     static abstract TV MultiplyInt(TV left, TV right);
     static abstract TV MinUInt(TV left, TV right);
     static abstract TV IntToFloat(TV value);
     static abstract TV RotateLeft(TV value, [ConstantExpected(Min = 1, Max = 31)] byte count);
 
-    /// <summary>The bits of <paramref name="ones"/> where the mask has ones, and of <paramref name="zeros"/> elsewhere.</summary>
+    /// <summary>
+    /// The bits of <paramref name="ones"/> where the mask has ones, and of <paramref name="zeros"/> elsewhere.
+    /// </summary>
     static abstract TV Blend(TV mask, TV ones, TV zeros);
 
     /// <summary>Puts the same 8 or 16 bytes everywhere.</summary>
@@ -56,7 +68,9 @@ internal interface ILanes<TV> where TV : struct, ILanes<TV>
     /// <summary>Fills each byte with the one of its group of 16 that <paramref name="picks"/> names.</summary>
     static abstract TV PickBytes(TV bytes, TV picks);
 
-    /// <summary>Fills each lane with the lane of <paramref name="table"/> that <paramref name="picks"/> names.</summary>
+    /// <summary>
+    /// Fills each lane with the lane of <paramref name="table"/> that <paramref name="picks"/> names.
+    /// </summary>
     static abstract TV PickLanes(TV table, TV picks);
 
     /// <summary>The low byte of each lane, side by side.</summary>

@@ -7,7 +7,8 @@ namespace GhcLink.Vectors;
 
 /// <summary>Four lanes: Arm, SSE, no SIMD at all, and the ragged last row at every width.</summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes128<TRow>> where TRow : struct, IRow
+internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes128<TRow>>
+    where TRow : struct, IRow
 {
     private readonly Vector128<float> floats = floats;
 
@@ -22,13 +23,21 @@ internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes1
     public static Lanes128<TRow> OfBits(uint bits) => new(Vector128.Create(bits).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> Alternate(float even, float odd) => new(Vector128.Create(Simd.Pair(even, odd)).AsSingle());
+    public static Lanes128<TRow> Alternate(float even, float odd) =>
+        new(Vector128.Create(Simd.Pair(even, odd)).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> Load(ReadOnlySpan<float> source, int index) => new(TRow.IsRagged && source.Length - index < Count
-        ? Vector128.Create(source[index], index + 1 < source.Length ? source[index + 1] : 0,
-            index + 2 < source.Length ? source[index + 2] : 0, 0)
-        : Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)(uint)index));
+    public static Lanes128<TRow> Load(ReadOnlySpan<float> source, int index) =>
+        new(
+            TRow.IsRagged && source.Length - index < Count
+                ? Vector128.Create(
+                    source[index],
+                    index + 1 < source.Length ? source[index + 1] : 0,
+                    index + 2 < source.Length ? source[index + 2] : 0,
+                    0
+                )
+                : Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)(uint)index)
+        );
 
     [MethodImpl(Simd.Inline)]
     public static void Store(Lanes128<TRow> value, Span<float> destination, int index)
@@ -47,36 +56,46 @@ internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes1
     }
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> Clip(Lanes128<TRow> value, int remaining) => TRow.IsRagged
-        ? new(value.floats & Vector128.LessThan(Vector128<int>.Indices, Vector128.Create(remaining)).AsSingle())
-        : value;
+    public static Lanes128<TRow> Clip(Lanes128<TRow> value, int remaining) =>
+        TRow.IsRagged
+            ? new(value.floats & Vector128.LessThan(Vector128<int>.Indices, Vector128.Create(remaining)).AsSingle())
+            : value;
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator +(Lanes128<TRow> left, Lanes128<TRow> right) => new(left.floats + right.floats);
+    public static Lanes128<TRow> operator +(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats + right.floats);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator -(Lanes128<TRow> left, Lanes128<TRow> right) => new(left.floats - right.floats);
+    public static Lanes128<TRow> operator -(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats - right.floats);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator *(Lanes128<TRow> left, Lanes128<TRow> right) => new(left.floats * right.floats);
+    public static Lanes128<TRow> operator *(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats * right.floats);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator &(Lanes128<TRow> left, Lanes128<TRow> right) => new(left.floats & right.floats);
+    public static Lanes128<TRow> operator &(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats & right.floats);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator |(Lanes128<TRow> left, Lanes128<TRow> right) => new(left.floats | right.floats);
+    public static Lanes128<TRow> operator |(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats | right.floats);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator ^(Lanes128<TRow> left, Lanes128<TRow> right) => new(left.floats ^ right.floats);
+    public static Lanes128<TRow> operator ^(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats ^ right.floats);
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator <<(Lanes128<TRow> value, int count) => new((value.floats.AsInt32() << count).AsSingle());
+    public static Lanes128<TRow> operator <<(Lanes128<TRow> value, int count) =>
+        new((value.floats.AsInt32() << count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator >>(Lanes128<TRow> value, int count) => new((value.floats.AsInt32() >> count).AsSingle());
+    public static Lanes128<TRow> operator >>(Lanes128<TRow> value, int count) =>
+        new((value.floats.AsInt32() >> count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> operator >>>(Lanes128<TRow> value, int count) => new((value.floats.AsInt32() >>> count).AsSingle());
+    public static Lanes128<TRow> operator >>>(Lanes128<TRow> value, int count) =>
+        new((value.floats.AsInt32() >>> count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128<TRow> Fma(Lanes128<TRow> left, Lanes128<TRow> right, Lanes128<TRow> addend) =>
@@ -102,7 +121,8 @@ internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes1
         new(Vector128.Min(left.floats.AsUInt32(), right.floats.AsUInt32()).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128<TRow> IntToFloat(Lanes128<TRow> value) => new(Vector128.ConvertToSingle(value.floats.AsInt32()));
+    public static Lanes128<TRow> IntToFloat(Lanes128<TRow> value) =>
+        new(Vector128.ConvertToSingle(value.floats.AsInt32()));
 
     [MethodImpl(Simd.Inline)]
     public static Lanes128<TRow> RotateLeft(Lanes128<TRow> value, [ConstantExpected(Min = 1, Max = 31)] byte count) =>

@@ -61,7 +61,8 @@ internal readonly struct Lanes256(Vector256<float> floats) : ILanes<Lanes256>
     public static Lanes256 operator >>(Lanes256 value, int count) => new((value.floats.AsInt32() >> count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes256 operator >>>(Lanes256 value, int count) => new((value.floats.AsInt32() >>> count).AsSingle());
+    public static Lanes256 operator >>>(Lanes256 value, int count) =>
+        new((value.floats.AsInt32() >>> count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
     public static Lanes256 Fma(Lanes256 left, Lanes256 right, Lanes256 addend) =>
@@ -112,6 +113,9 @@ internal readonly struct Lanes256(Vector256<float> floats) : ILanes<Lanes256>
         new(Vector256.ShuffleNative(table.floats, picks.floats.AsInt32()));
 
     [MethodImpl(Simd.Inline)]
-    public static Vector128<byte> LowBytes(Lanes256 value) => Vector128.Narrow(
-        Vector128.Narrow(value.floats.GetLower().AsUInt32(), value.floats.GetUpper().AsUInt32()), Vector128<ushort>.Zero);
+    public static Vector128<byte> LowBytes(Lanes256 value) =>
+        Vector128.Narrow(
+            Vector128.Narrow(value.floats.GetLower().AsUInt32(), value.floats.GetUpper().AsUInt32()),
+            Vector128<ushort>.Zero
+        );
 }

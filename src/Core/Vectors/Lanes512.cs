@@ -61,7 +61,8 @@ internal readonly struct Lanes512(Vector512<float> floats) : ILanes<Lanes512>
     public static Lanes512 operator >>(Lanes512 value, int count) => new((value.floats.AsInt32() >> count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes512 operator >>>(Lanes512 value, int count) => new((value.floats.AsInt32() >>> count).AsSingle());
+    public static Lanes512 operator >>>(Lanes512 value, int count) =>
+        new((value.floats.AsInt32() >>> count).AsSingle());
 
     [MethodImpl(Simd.Inline)]
     public static Lanes512 Fma(Lanes512 left, Lanes512 right, Lanes512 addend) =>
@@ -102,8 +103,13 @@ internal readonly struct Lanes512(Vector512<float> floats) : ILanes<Lanes512>
 
     [MethodImpl(Simd.Inline)]
     public static Lanes512 Repeat(Vector128<byte> bytes) =>
-        new(Avx512F.Shuffle4x128(bytes.AsSingle().ToVector256Unsafe().ToVector512Unsafe(),
-            bytes.AsSingle().ToVector256Unsafe().ToVector512Unsafe(), 0));
+        new(
+            Avx512F.Shuffle4x128(
+                bytes.AsSingle().ToVector256Unsafe().ToVector512Unsafe(),
+                bytes.AsSingle().ToVector256Unsafe().ToVector512Unsafe(),
+                0
+            )
+        );
 
     [MethodImpl(Simd.Inline)]
     public static Lanes512 PickBytes(Lanes512 bytes, Lanes512 picks) =>

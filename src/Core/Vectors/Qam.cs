@@ -11,7 +11,9 @@ internal interface IQamOrder
 /// <summary>An <see cref="IKernel"/> that is compiled once for each QAM order.</summary>
 internal interface IQamKernel
 {
-    void Run<TV, TOrder>(int from, int to) where TV : struct, ILanes<TV> where TOrder : struct, IQamOrder;
+    void Run<TV, TOrder>(int from, int to)
+        where TV : struct, ILanes<TV>
+        where TOrder : struct, IQamOrder;
 }
 
 /// <summary>Runs a kernel in the form compiled for its constellation.</summary>
@@ -26,29 +28,51 @@ internal static class Qam
         kernel = ordered.Kernel;
     }
 
-    private ref struct Ordered<TKernel> : IKernel where TKernel : struct, IQamKernel, allows ref struct
+    private ref struct Ordered<TKernel> : IKernel
+        where TKernel : struct, IQamKernel, allows ref struct
     {
         public TKernel Kernel;
         public int Bits;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
         {
             switch (Bits)
             {
-                case 2: Kernel.Run<TV, Qpsk>(from, to); break;
-                case 4: Kernel.Run<TV, Qam16>(from, to); break;
-                case 6: Kernel.Run<TV, Qam64>(from, to); break;
-                default: Kernel.Run<TV, Qam256>(from, to); break;
+                case 2:
+                    Kernel.Run<TV, Qpsk>(from, to);
+                    break;
+                case 4:
+                    Kernel.Run<TV, Qam16>(from, to);
+                    break;
+                case 6:
+                    Kernel.Run<TV, Qam64>(from, to);
+                    break;
+                default:
+                    Kernel.Run<TV, Qam256>(from, to);
+                    break;
             }
         }
     }
 
-    private readonly struct Qpsk : IQamOrder { public static int Bits => 2; }
+    private readonly struct Qpsk : IQamOrder
+    {
+        public static int Bits => 2;
+    }
 
-    private readonly struct Qam16 : IQamOrder { public static int Bits => 4; }
+    private readonly struct Qam16 : IQamOrder
+    {
+        public static int Bits => 4;
+    }
 
-    private readonly struct Qam64 : IQamOrder { public static int Bits => 6; }
+    private readonly struct Qam64 : IQamOrder
+    {
+        public static int Bits => 6;
+    }
 
-    private readonly struct Qam256 : IQamOrder { public static int Bits => 8; }
+    private readonly struct Qam256 : IQamOrder
+    {
+        public static int Bits => 8;
+    }
 }

@@ -8,7 +8,8 @@ namespace GhcLink.Vectors;
 internal interface IKernel
 {
     /// <summary>Handles the vectors at <paramref name="from"/>, from + 16, ... below <paramref name="to"/>.</summary>
-    void Run<TV>(int from, int to) where TV : struct, ILanes<TV>;
+    void Run<TV>(int from, int to)
+        where TV : struct, ILanes<TV>;
 }
 
 /// <summary>
@@ -28,10 +29,12 @@ internal static class Simd
     public static int Width =>
         Vector512.IsHardwareAccelerated && Avx512BW.IsSupported ? 512
         : Avx2.IsSupported ? 256
-        : Vector128.IsHardwareAccelerated ? 128 : 0;
+        : Vector128.IsHardwareAccelerated ? 128
+        : 0;
 
     [MethodImpl(Inline)]
-    public static void Run<TKernel>(ref TKernel kernel, int length) where TKernel : struct, IKernel, allows ref struct
+    public static void Run<TKernel>(ref TKernel kernel, int length)
+        where TKernel : struct, IKernel, allows ref struct
     {
         int whole = length - length % Row;
         if (Vector512.IsHardwareAccelerated && Avx512BW.IsSupported)
@@ -62,5 +65,6 @@ internal static class Simd
         BitConverter.SingleToUInt32Bits(even) | (ulong)BitConverter.SingleToUInt32Bits(odd) << 32;
 
     [MethodImpl(Inline)]
-    public static TV Abs<TV>(TV value) where TV : struct, ILanes<TV> => value & TV.OfBits(~SignBit);
+    public static TV Abs<TV>(TV value)
+        where TV : struct, ILanes<TV> => value & TV.OfBits(~SignBit);
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace GhcLink.Vectors;
 
-/// <summary>A matrix-vector product, which is also a FIR filter: sum[i] = Σ weights[k] · rows[k · stride + i].</summary>
+/// <summary>
+/// A matrix-vector product, which is also a FIR filter: sum[i] = Σ weights[k] · rows[k · stride + i].
+/// </summary>
 internal readonly ref struct WeightedRows : IKernel
 {
     private readonly ReadOnlySpan<float> weights;
@@ -27,14 +29,19 @@ internal readonly ref struct WeightedRows : IKernel
     }
 
     [MethodImpl(Simd.Loop)]
-    public void Run<TV>(int from, int to) where TV : struct, ILanes<TV>
+    public void Run<TV>(int from, int to)
+        where TV : struct, ILanes<TV>
     {
-        ReadOnlySpan<float> w = weights, x = rows;
+        ReadOnlySpan<float> w = weights,
+            x = rows;
         int step = stride;
         for (int i = from; i < to; i += Simd.Row)
         {
             // Four chains hide the latency of the multiply-add.
-            TV a = default, b = default, c = default, d = default;
+            TV a = default,
+                b = default,
+                c = default,
+                d = default;
             for (int k = 0, at = i; k < w.Length - 3; k += 4, at += 4 * step)
             {
                 a = TV.Fma(TV.Of(w[k]), TV.Load(x, at), a);

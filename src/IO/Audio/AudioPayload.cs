@@ -3,7 +3,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>A WAV file's samples as a link's payload. The header does not cross the link, so the output always plays.</summary>
+/// <summary>
+/// A WAV file's samples as a link's payload. The header does not cross the link, so the output always plays.
+/// </summary>
 internal sealed class AudioPayload : IDisposable
 {
     private readonly WholeBlockStream samples;
@@ -27,21 +29,27 @@ internal sealed class AudioPayload : IDisposable
 
     public WavFormat Format { get; }
 
-    public PayloadRoute Route(Func<IByteSink?> output) => new(samples, (data, crcOk) =>
-    {
-        if (!crcOk && Format.Type.Kind == NumberKind.Float)
-        {
-            Tame(Format.Type.Bytes == 4 ? MemoryMarshal.Cast<byte, float>(data) : default);
-            Tame(Format.Type.Bytes == 8 ? MemoryMarshal.Cast<byte, double>(data) : default);
-        }
+    public PayloadRoute Route(Func<IByteSink?> output) =>
+        new(
+            samples,
+            (data, crcOk) =>
+            {
+                if (!crcOk && Format.Type.Kind == NumberKind.Float)
+                {
+                    Tame(Format.Type.Bytes == 4 ? MemoryMarshal.Cast<byte, float>(data) : default);
+                    Tame(Format.Type.Bytes == 8 ? MemoryMarshal.Cast<byte, double>(data) : default);
+                }
 
-        output()?.Write(data);
-    }, Format.BlockSize);
+                output()?.Write(data);
+            },
+            Format.BlockSize
+        );
 
     public void Dispose() => samples.Dispose();
 
     /// <summary>One wrong bit can make a float NaN or enormous, which players choke on.</summary>
-    private static void Tame<T>(Span<T> values) where T : System.Numerics.IFloatingPointIeee754<T>
+    private static void Tame<T>(Span<T> values)
+        where T : System.Numerics.IFloatingPointIeee754<T>
     {
         foreach (ref T value in values)
         {

@@ -4,7 +4,9 @@ using NAudio.Wave;
 
 namespace GhcLink.IO;
 
-/// <summary>Audio after a link has carried it as 16-bit PCM. It runs on the thread that reads it, at the pace that it is read.</summary>
+/// <summary>
+/// Audio after a link has carried it as 16-bit PCM. It runs on the thread that reads it, at the pace that it is read.
+/// </summary>
 public sealed class LinkSampleProvider : ISampleProvider
 {
     private const float FullScale = 32768;

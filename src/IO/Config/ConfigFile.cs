@@ -19,8 +19,14 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         JsonFile.CheckVersion(root, path, Version);
         Dictionary<string, JsonElement> members = JsonFile.Members(root, path, Keys);
         members.Remove("version");
-        Scenario? changes = members.Remove("changes", out JsonElement list) && list.ValueKind != JsonValueKind.Null ? new(list, path) : null;
-        return new ConfigFile(SettingValues.From(members, path, Path.GetDirectoryName(Path.GetFullPath(path))), changes);
+        Scenario? changes =
+            members.Remove("changes", out JsonElement list) && list.ValueKind != JsonValueKind.Null
+                ? new(list, path)
+                : null;
+        return new ConfigFile(
+            SettingValues.From(members, path, Path.GetDirectoryName(Path.GetFullPath(path))),
+            changes
+        );
     }
 
     public static JsonObject ToJson(RunConfig config)

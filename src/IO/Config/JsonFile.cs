@@ -5,13 +5,23 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>JSON as people save it: any Unicode encoding, comments, trailing commas, and keys in any case or word style.</summary>
+/// <summary>
+/// JSON as people save it: any Unicode encoding, comments, trailing commas, and keys in any case or word style.
+/// </summary>
 internal static class JsonFile
 {
-    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
-    private static readonly JsonSerializerOptions Indented =
-        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Indented = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static JsonElement Read(string path) => Parse(UserText.ReadFile(path), path);
 
@@ -37,15 +47,25 @@ internal static class JsonFile
 
     public static string Format(JsonNode node) => node.ToJsonString(Indented) + "\n";
 
-    /// <summary>An object's members under the spellings in <paramref name="known"/>. An unknown or repeated key is an error.</summary>
-    public static Dictionary<string, JsonElement> Members(JsonElement element, string place, IReadOnlyCollection<string> known)
+    /// <summary>
+    /// An object's members under the spellings in <paramref name="known"/>. An unknown or repeated key is an error.
+    /// </summary>
+    public static Dictionary<string, JsonElement> Members(
+        JsonElement element,
+        string place,
+        IReadOnlyCollection<string> known
+    )
     {
         SettingRules.Refuse(element.ValueKind != JsonValueKind.Object, place, "expected a JSON object, { ... }");
         Dictionary<string, JsonElement> members = [];
         foreach (JsonProperty property in element.EnumerateObject())
         {
-            string name = known.FirstOrDefault(key => SameKey(key, property.Name))
-                ?? throw new InvalidInputException(place, $"unknown key {UserText.Quote(property.Name)}; {UserText.Suggest(property.Name, known)}");
+            string name =
+                known.FirstOrDefault(key => SameKey(key, property.Name))
+                ?? throw new InvalidInputException(
+                    place,
+                    $"unknown key {UserText.Quote(property.Name)}; {UserText.Suggest(property.Name, known)}"
+                );
             SettingRules.Refuse(!members.TryAdd(name, property.Value), place, $"key '{name}' is given twice");
         }
 
@@ -53,21 +73,31 @@ internal static class JsonFile
     }
 
     /// <summary>One member of an object that may hold anything else besides; null if it is missing or null.</summary>
-    public static JsonElement? Find(JsonElement element, string key) => element.ValueKind != JsonValueKind.Object ? null
-        : element.EnumerateObject().Where(property => SameKey(key, property.Name) && property.Value.ValueKind != JsonValueKind.Null)
-            .Select(property => (JsonElement?)property.Value).FirstOrDefault();
+    public static JsonElement? Find(JsonElement element, string key) =>
+        element.ValueKind != JsonValueKind.Object
+            ? null
+            : element
+                .EnumerateObject()
+                .Where(property => SameKey(key, property.Name) && property.Value.ValueKind != JsonValueKind.Null)
+                .Select(property => (JsonElement?)property.Value)
+                .FirstOrDefault();
 
-    public static JsonElement[] Items(JsonElement element, string place) => element.ValueKind == JsonValueKind.Array
-        ? [.. element.EnumerateArray()]
-        : throw new InvalidInputException(place, "expected a JSON array, [ ... ]");
+    public static JsonElement[] Items(JsonElement element, string place) =>
+        element.ValueKind == JsonValueKind.Array
+            ? [.. element.EnumerateArray()]
+            : throw new InvalidInputException(place, "expected a JSON array, [ ... ]");
 
     /// <summary>A number or a string, as the command line would give it.</summary>
-    public static string Text(JsonElement element, string place) => element.ValueKind switch
-    {
-        JsonValueKind.String => element.GetString()!,
-        JsonValueKind.Number => element.GetRawText(),
-        _ => throw new InvalidInputException(place, $"expected a number or a string, not {UserText.Quote(element.GetRawText())}"),
-    };
+    public static string Text(JsonElement element, string place) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.String => element.GetString()!,
+            JsonValueKind.Number => element.GetRawText(),
+            _ => throw new InvalidInputException(
+                place,
+                $"expected a number or a string, not {UserText.Quote(element.GetRawText())}"
+            ),
+        };
 
     /// <summary>Refuses a file from a later release. One without a version is taken for version 1.</summary>
     public static void CheckVersion(JsonElement root, string place, int newest)
@@ -75,11 +105,16 @@ internal static class JsonFile
         if (Find(root, "version") is JsonElement given)
         {
             int version = Quantity.At($"{place}: version", Text(given, place), Quantity.Int32);
-            SettingRules.Refuse(version < 1 || version > newest, place, $"has format version {version}, and this release reads up to {newest}");
+            SettingRules.Refuse(
+                version < 1 || version > newest,
+                place,
+                $"has format version {version}, and this release reads up to {newest}"
+            );
         }
     }
 
-    private static bool SameKey(string left, string right) => Letters(left).Equals(Letters(right), StringComparison.OrdinalIgnoreCase);
+    private static bool SameKey(string left, string right) =>
+        Letters(left).Equals(Letters(right), StringComparison.OrdinalIgnoreCase);
 
     private static string Letters(string key) => key.Replace("-", "").Replace("_", "").Replace(" ", "");
 
@@ -96,7 +131,11 @@ internal static class JsonFile
         }
         else if (element.ValueKind == JsonValueKind.Object)
         {
-            element.EnumerateObject().Select(property => (property.Name, property.Value)).ToList().ForEach(member => CheckStrings(member.Value));
+            element
+                .EnumerateObject()
+                .Select(property => (property.Name, property.Value))
+                .ToList()
+                .ForEach(member => CheckStrings(member.Value));
         }
     }
 }

@@ -4,7 +4,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Numbers as engineers type them: 20dB, 30.72M, 1e6, 500ms. A wrong one throws <see cref="FormatException"/>.</summary>
+/// <summary>
+/// Numbers as engineers type them: 20dB, 30.72M, 1e6, 500ms. A wrong one throws <see cref="FormatException"/>.
+/// </summary>
 internal static partial class Quantity
 {
     /// <summary>A finite number with an optional k, M or G, and then one of <paramref name="units"/> or none.</summary>
@@ -12,8 +14,12 @@ internal static partial class Quantity
     {
         (string number, int exponent) = Split(text, units);
         double value = double.Parse(number, CultureInfo.InvariantCulture);
-        value = exponent > 0 && decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
-            && Math.Abs(exact) < 1e15m ? (double)(exact * (decimal)Math.Pow(10, exponent)) : value * Math.Pow(10, exponent);
+        value =
+            exponent > 0
+            && decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
+            && Math.Abs(exact) < 1e15m
+                ? (double)(exact * (decimal)Math.Pow(10, exponent))
+                : value * Math.Pow(10, exponent);
         return double.IsFinite(value) ? value + 0.0 : throw new FormatException($"{UserText.Quote(text)} is too large");
     }
 
@@ -21,7 +27,9 @@ internal static partial class Quantity
 
     /// <summary>A plain ratio, or one in decibels if it says so.</summary>
     public static double PowerRatio(string text) =>
-        text.Contains("db", StringComparison.OrdinalIgnoreCase) ? GhcLink.Decibels.ToPower(Real(text, "db", "dbfs")) : Real(text);
+        text.Contains("db", StringComparison.OrdinalIgnoreCase)
+            ? GhcLink.Decibels.ToPower(Real(text, "db", "dbfs"))
+            : Real(text);
 
     public static double Hertz(string text) => Real(text, "hz", "sps", "s/s");
 
@@ -34,35 +42,56 @@ internal static partial class Quantity
     public static double Seconds(string text)
     {
         Match match = Pattern().Match(text);
-        double? scale = !match.Success ? null : match.Groups["unit"].Value.ToLowerInvariant() switch
-        {
-            "us" => 1e-6,
-            "ms" => 1e-3,
-            "" or "s" or "sec" => 1,
-            "m" or "min" => 60,
-            "h" => 3600,
-            "d" => 86_400,
-            _ => null,
-        };
-        return scale is not null && scale * double.Parse(match.Groups["number"].Value, CultureInfo.InvariantCulture) is double seconds and >= 0 and <= 1e10
+        double? scale = !match.Success
+            ? null
+            : match.Groups["unit"].Value.ToLowerInvariant() switch
+            {
+                "us" => 1e-6,
+                "ms" => 1e-3,
+                "" or "s" or "sec" => 1,
+                "m" or "min" => 60,
+                "h" => 3600,
+                "d" => 86_400,
+                _ => null,
+            };
+        return
+            scale is not null
+            && scale * double.Parse(match.Groups["number"].Value, CultureInfo.InvariantCulture)
+                is double seconds
+                    and >= 0
+                    and <= 1e10
             ? seconds
-            : throw new FormatException($"{UserText.Quote(text)} is not a time from 0 to 300 years; use a form such as 500ms, 10s, 5min or 2h");
+            : throw new FormatException(
+                $"{UserText.Quote(text)} is not a time from 0 to 300 years; use a form such as 500ms, 10s, 5min or 2h"
+            );
     }
 
-    public static T Name<T>(string text) where T : struct, Enum =>
-        Enum.GetValues<T>().Cast<T?>().FirstOrDefault(value => text.Trim().Equals(value.ToString(), StringComparison.OrdinalIgnoreCase))
-        ?? throw new FormatException($"{UserText.Quote(text)} is unknown; use {string.Join(", ", Enum.GetValues<T>().Select(Spell))}");
+    public static T Name<T>(string text)
+        where T : struct, Enum =>
+        Enum.GetValues<T>()
+            .Cast<T?>()
+            .FirstOrDefault(value => text.Trim().Equals(value.ToString(), StringComparison.OrdinalIgnoreCase))
+        ?? throw new FormatException(
+            $"{UserText.Quote(text)} is unknown; use {string.Join(", ", Enum.GetValues<T>().Select(Spell))}"
+        );
 
-    public static string Spell<T>(T value) where T : struct, Enum => value.ToString().ToLowerInvariant();
+    public static string Spell<T>(T value)
+        where T : struct, Enum => value.ToString().ToLowerInvariant();
 
     /// <summary>16, 16qam, 16-QAM, qam16 or qpsk.</summary>
-    public static int QamOrder(string text) => text.Trim().ToLowerInvariant() switch
-    {
-        "qpsk" => 4,
-        string name when int.TryParse(name.Replace("-qam", "").Replace("qam-", "").Replace("qam", ""), CultureInfo.InvariantCulture, out int order) => order,
-        _ when Pattern().IsMatch(text) && !char.IsLetter(text.Trim()[^1]) => Int32(text),
-        _ => throw new FormatException($"{UserText.Quote(text)} is unknown; use qpsk, 4, 16, 64 or 256"),
-    };
+    public static int QamOrder(string text) =>
+        text.Trim().ToLowerInvariant() switch
+        {
+            "qpsk" => 4,
+            string name
+                when int.TryParse(
+                    name.Replace("-qam", "").Replace("qam-", "").Replace("qam", ""),
+                    CultureInfo.InvariantCulture,
+                    out int order
+                ) => order,
+            _ when Pattern().IsMatch(text) && !char.IsLetter(text.Trim()[^1]) => Int32(text),
+            _ => throw new FormatException($"{UserText.Quote(text)} is unknown; use qpsk, 4, 16, 64 or 256"),
+        };
 
     /// <summary>Runs a parser, and names <paramref name="place"/> if it fails.</summary>
     public static T At<T>(string place, string text, Func<string, T> parse)
@@ -80,14 +109,23 @@ internal static partial class Quantity
     private static decimal Whole(string text, decimal min, decimal max)
     {
         (string number, int exponent) = Split(text, []);
-        if (!decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) || Math.Abs(value) > 1e19m * 2
-            || (value *= (decimal)Math.Pow(10, exponent)) < min || value > max)
+        if (
+            !decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+            || Math.Abs(value) > 1e19m * 2
+            || (value *= (decimal)Math.Pow(10, exponent)) < min
+            || value > max
+        )
         {
-            throw new FormatException($"{UserText.Quote(text)} is out of range; use a whole number up to {max}" + (min == 0 ? ", not negative" : ""));
+            throw new FormatException(
+                $"{UserText.Quote(text)} is out of range; use a whole number up to {max}"
+                    + (min == 0 ? ", not negative" : "")
+            );
         }
 
         bool underflowed = value == 0 && double.Parse(number, CultureInfo.InvariantCulture) != 0;
-        return value == decimal.Truncate(value) && !underflowed ? value : throw new FormatException($"{UserText.Quote(text)} is not a whole number");
+        return value == decimal.Truncate(value) && !underflowed
+            ? value
+            : throw new FormatException($"{UserText.Quote(text)} is not a whole number");
     }
 
     private static (string Number, int Exponent) Split(string text, string[] units)
@@ -98,7 +136,9 @@ internal static partial class Quantity
         unit = unit[Math.Min(prefix, 1)..];
         return match.Success && (unit.Length == 0 || units.Contains(unit))
             ? (match.Groups["number"].Value, 3 * prefix)
-            : throw new FormatException($"{UserText.Quote(text)} is not a number; use a form such as 12, 0.5, 1e6 or 2M, with a point for decimals");
+            : throw new FormatException(
+                $"{UserText.Quote(text)} is not a number; use a form such as 12, 0.5, 1e6 or 2M, with a point for decimals"
+            );
     }
 
     [GeneratedRegex(@"^\s*(?<number>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?)\s*(?<unit>[A-Za-z/]*)\s*\z")]

@@ -29,8 +29,14 @@ internal sealed record RunConfig
         return link;
     }
 
-    /// <summary>Records a change made while running. It comes after any planned for the same frame, as it did in the run.</summary>
-    public RunConfig With(ScheduledChange change) => this with { Changes = [.. Changes.Append(change).OrderBy(each => each.Frame)] };
+    /// <summary>
+    /// Records a change made while running. It comes after any planned for the same frame, as it did in the run.
+    /// </summary>
+    public RunConfig With(ScheduledChange change) =>
+        this with
+        {
+            Changes = [.. Changes.Append(change).OrderBy(each => each.Frame)],
+        };
 }
 
 /// <summary>New values for some settings, from one frame on.</summary>

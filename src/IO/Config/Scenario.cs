@@ -10,7 +10,12 @@ internal sealed class Scenario(JsonElement changes, string path)
     public const int Version = 1;
     public const int MaxChanges = 100_000;
 
-    private static readonly string[] Keys = ["frame", "time", .. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
+    private static readonly string[] Keys =
+    [
+        "frame",
+        "time",
+        .. SettingTable.For(SettingUse.Live).Select(setting => setting.Name),
+    ];
 
     /// <summary>Reads an object with <c>changes</c>, or the bare list.</summary>
     public static Scenario Read(string path)
@@ -18,16 +23,23 @@ internal sealed class Scenario(JsonElement changes, string path)
         JsonElement root = JsonFile.Read(path);
         JsonFile.CheckVersion(root, path, Version);
         return root.ValueKind == JsonValueKind.Array ? new(root, path)
-            : JsonFile.Members(root, path, ["version", "changes"]).TryGetValue("changes", out JsonElement list) ? new(list, path)
-            : throw new InvalidInputException(path, "has no 'changes'; expected {\"changes\": [{\"frame\": 1000, \"snr\": 10}]}");
+            : JsonFile.Members(root, path, ["version", "changes"]).TryGetValue("changes", out JsonElement list)
+                ? new(list, path)
+            : throw new InvalidInputException(
+                path,
+                "has no 'changes'; expected {\"changes\": [{\"frame\": 1000, \"snr\": 10}]}"
+            );
     }
 
-    public static JsonArray ToJson(IEnumerable<ScheduledChange> changes) => [.. changes.Select(change =>
-    {
-        var json = new JsonObject { ["frame"] = change.Frame };
-        change.Values.WriteTo(json);
-        return json;
-    })];
+    public static JsonArray ToJson(IEnumerable<ScheduledChange> changes) =>
+        [
+            .. changes.Select(change =>
+            {
+                var json = new JsonObject { ["frame"] = change.Frame };
+                change.Values.WriteTo(json);
+                return json;
+            }),
+        ];
 
     /// <summary>The change that some values make to whatever settings are then in force.</summary>
     public static ScheduledChange Change(long frame, SettingValues values, RunOptions run, Action<string> warn)
@@ -40,8 +52,15 @@ internal sealed class Scenario(JsonElement changes, string path)
     public RunConfig AddTo(RunConfig config, Action<string> warn)
     {
         JsonElement[] items = JsonFile.Items(changes, $"{path}: changes");
-        SettingRules.Refuse(items.Length > MaxChanges, path, $"has {items.Length} changes, and the limit is {MaxChanges}");
-        var ordered = items.Select((item, index) => Parse(item, $"{path}: change {index + 1}", config, warn)).OrderBy(each => each.Change.Frame).ToList();
+        SettingRules.Refuse(
+            items.Length > MaxChanges,
+            path,
+            $"has {items.Length} changes, and the limit is {MaxChanges}"
+        );
+        var ordered = items
+            .Select((item, index) => Parse(item, $"{path}: change {index + 1}", config, warn))
+            .OrderBy(each => each.Change.Frame)
+            .ToList();
         LinkSettings settings = config.Link;
         HashSet<string> inputs = [.. config.Inputs];
         foreach ((ScheduledChange change, string place) in ordered)
@@ -62,12 +81,25 @@ internal sealed class Scenario(JsonElement changes, string path)
             }
         }
 
-        return config with { Changes = [.. ordered.Select(each => each.Change)], Inputs = [.. inputs] };
+        return config with
+        {
+            Changes = [.. ordered.Select(each => each.Change)],
+            Inputs = [.. inputs],
+        };
     }
 
-    private (ScheduledChange Change, string Place) Parse(JsonElement item, string place, RunConfig config, Action<string> warn)
+    private (ScheduledChange Change, string Place) Parse(
+        JsonElement item,
+        string place,
+        RunConfig config,
+        Action<string> warn
+    )
     {
-        var values = SettingValues.From(JsonFile.Members(item, place, Keys), place, Path.GetDirectoryName(Path.GetFullPath(path)));
+        var values = SettingValues.From(
+            JsonFile.Members(item, place, Keys),
+            place,
+            Path.GetDirectoryName(Path.GetFullPath(path))
+        );
         values.Remove("frame", out SettingValue? frame);
         values.Remove("time", out SettingValue? time);
         SettingRules.Refuse(frame is null == time is null, place, "needs either 'frame' or 'time'");

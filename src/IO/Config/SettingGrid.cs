@@ -3,7 +3,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Expands settings whose values are lists, such as <c>a,b</c> or <c>0:2:30</c>, into every combination.</summary>
+/// <summary>
+/// Expands settings whose values are lists, such as <c>a,b</c> or <c>0:2:30</c>, into every combination.
+/// </summary>
 internal static class SettingGrid
 {
     /// <summary>The SNR varies fastest, so that a curve's points are neighbours.</summary>
@@ -11,45 +13,78 @@ internal static class SettingGrid
     {
         values.CheckAlternatives();
         Setting[] given = [.. SettingTable.All.Where(setting => values.ContainsKey(setting.Name))];
-        Func<RunConfig, RunConfig>[][] choices = [.. given.Select(setting => (Func<RunConfig, RunConfig>[])
-            [.. Items(values[setting.Name], setting.Name is "codebook" or "channel-trace", limit).Select(item => setting.Parse(item, warn))])];
+        Func<RunConfig, RunConfig>[][] choices =
+        [
+            .. given.Select(setting =>
+                (Func<RunConfig, RunConfig>[])
+                    [
+                        .. Items(values[setting.Name], setting.Name is "codebook" or "channel-trace", limit)
+                            .Select(item => setting.Parse(item, warn)),
+                    ]
+            ),
+        ];
         double count = choices.Aggregate(1.0, (product, options) => product * options.Length);
         SettingRules.Refuse(count > limit, "sweep", $"the lists make {count} points, and the limit is {limit}");
 
         int[] slowestFirst = [.. Enumerable.Range(0, given.Length).OrderBy(i => given[i].Name is "snr" or "ebn0")];
-        return [.. Enumerable.Range(0, (int)count).Select(point =>
-        {
-            var edits = new Func<RunConfig, RunConfig>[given.Length];
-            foreach (int i in slowestFirst.Reverse())
-            {
-                (point, int choice) = Math.DivRem(point, choices[i].Length);
-                edits[i] = choices[i][choice];
-            }
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)count)
+                .Select(point =>
+                {
+                    var edits = new Func<RunConfig, RunConfig>[given.Length];
+                    foreach (int i in slowestFirst.Reverse())
+                    {
+                        (point, int choice) = Math.DivRem(point, choices[i].Length);
+                        edits[i] = choices[i][choice];
+                    }
 
-            return values.Combine(edits)(new RunConfig());
-        })];
+                    return values.Combine(edits)(new RunConfig());
+                }),
+        ];
     }
 
-    private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit) => mayBeFile && File.Exists(value.Path)
-        ? [value]
-        : value.Text.Split(',', StringSplitOptions.TrimEntries)
-            .SelectMany(item => mayBeFile || !item.Contains(':') ? [item] : Quantity.At(value.Place, item, range => Range(range, limit)))
-            .Select(item => value with { Text = item });
+    private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit) =>
+        mayBeFile && File.Exists(value.Path)
+            ? [value]
+            : value
+                .Text.Split(',', StringSplitOptions.TrimEntries)
+                .SelectMany(item =>
+                    mayBeFile || !item.Contains(':')
+                        ? [item]
+                        : Quantity.At(value.Place, item, range => Range(range, limit))
+                )
+                .Select(item => value with { Text = item });
 
     /// <summary>In decimal, so that 0:0.1:1 has eleven round values.</summary>
     private static IEnumerable<string> Range(string text, int limit)
     {
         bool decibels = text.EndsWith("db", StringComparison.OrdinalIgnoreCase);
         double[] parts = [.. text.Split(':').Select(part => decibels ? Quantity.Decibels(part) : Quantity.Hertz(part))];
-        if (parts.Length > 3 || parts.Any(part => Math.Abs(part) > 1e15) || (parts.Length == 3 && Math.Abs(parts[1]) < 1e-12))
+        if (
+            parts.Length > 3
+            || parts.Any(part => Math.Abs(part) > 1e15)
+            || (parts.Length == 3 && Math.Abs(parts[1]) < 1e-12)
+        )
         {
-            throw new FormatException($"{UserText.Quote(text)} is not a range; use FIRST:STEP:LAST with a step other than 0, such as 0:2:30");
+            throw new FormatException(
+                $"{UserText.Quote(text)} is not a range; use FIRST:STEP:LAST with a step other than 0, such as 0:2:30"
+            );
         }
 
-        (decimal first, decimal step, decimal last) = ((decimal)parts[0], parts.Length == 3 ? (decimal)parts[1] : 1, (decimal)parts[^1]);
+        (decimal first, decimal step, decimal last) = (
+            (decimal)parts[0],
+            parts.Length == 3 ? (decimal)parts[1] : 1,
+            (decimal)parts[^1]
+        );
         decimal steps = Math.Floor((last - first) / step);
         return steps >= 0 && steps < limit
-            ? Enumerable.Range(0, (int)steps + 1).Select(i => (first + i * step).ToString(CultureInfo.InvariantCulture) + (decibels ? "dB" : ""))
-            : throw new FormatException($"{UserText.Quote(text)} has {(steps < 0 ? "no values" : $"more than {limit} values")}; use FIRST:STEP:LAST, such as 0:2:30");
+            ? Enumerable
+                .Range(0, (int)steps + 1)
+                .Select(i => (first + i * step).ToString(CultureInfo.InvariantCulture) + (decibels ? "dB" : ""))
+            : throw new FormatException(
+                $"{UserText.Quote(text)} has {(steps < 0 ? "no values" : $"more than {limit} values")}; use FIRST:STEP:LAST, such as 0:2:30"
+            );
     }
 }

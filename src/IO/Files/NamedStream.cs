@@ -26,7 +26,10 @@ internal sealed class NamedStream(Stream inner, string name) : Stream
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
             // The runtime reports a file-size limit as an argument out of range.
-            throw new IOException($"cannot write {name}: {(error is IOException ? error.Message.Split(" : '")[0] : "File too large")}", error);
+            throw new IOException(
+                $"cannot write {name}: {(error is IOException ? error.Message.Split(" : '")[0] : "File too large")}",
+                error
+            );
         }
     }
 

@@ -4,20 +4,25 @@ using GhcLink.Pipeline;
 namespace GhcLink.IO;
 
 /// <summary>
-/// Protects a command's files. Every output is claimed, and so checked, before any is created or emptied: an existing file
-/// is kept unless forced, and an output is never also an input or another output.
+/// Protects a command's files. Every output is claimed, and so checked, before any is created or emptied: an existing
+/// file is kept unless forced, and an output is never also an input or another output.
 /// </summary>
 internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
 {
     public const string Standard = "-";
 
-    private readonly string[] inputs = [.. inputs.OfType<string>().Where(path => path != Standard && File.Exists(path))];
+    private readonly string[] inputs =
+    [
+        .. inputs.OfType<string>().Where(path => path != Standard && File.Exists(path)),
+    ];
     private readonly Dictionary<string, string> owners = [];
     private readonly Dictionary<string, Stream> pipes = [];
 
     public bool UsesStandardOutput => owners.ContainsKey(Standard);
 
-    /// <summary>False for standard output, a pipe or a device: there is nothing to keep, seek in or put a file beside.</summary>
+    /// <summary>
+    /// False for standard output, a pipe or a device: there is nothing to keep, seek in or put a file beside.
+    /// </summary>
     public bool IsOrdinaryFile(string path) => path != Standard && !pipes.ContainsKey(path);
 
     /// <param name="option">The flag that names the file.</param>
@@ -27,21 +32,39 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     {
         SettingRules.Refuse(path.Trim().Length == 0, option, "needs a file name");
         string key = path == Standard ? path : Resolve(path);
-        SettingRules.Refuse(key != "/dev/null" && !owners.TryAdd(key, option), option,
-            $"{(path == Standard ? "standard output" : path)} is already written by {owners.GetValueOrDefault(key)}");
+        SettingRules.Refuse(
+            key != "/dev/null" && !owners.TryAdd(key, option),
+            option,
+            $"{(path == Standard ? "standard output" : path)} is already written by {owners.GetValueOrDefault(key)}"
+        );
         if (path == Standard)
         {
             return;
         }
 
         SettingRules.Refuse(Directory.Exists(path), option, $"{path} is a folder; name a file");
-        SettingRules.Refuse(!Directory.Exists(Path.GetDirectoryName(key)), option, $"the folder of {path} does not exist");
-        SettingRules.Refuse(inputs.Any(input => Resolve(input) == key), option, $"{path} is also an input; write to another file");
+        SettingRules.Refuse(
+            !Directory.Exists(Path.GetDirectoryName(key)),
+            option,
+            $"the folder of {path} does not exist"
+        );
+        SettingRules.Refuse(
+            inputs.Any(input => Resolve(input) == key),
+            option,
+            $"{path} is also an input; write to another file"
+        );
         try
         {
             if (!File.Exists(path))
             {
-                new FileStream(key, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 0, FileOptions.DeleteOnClose).Dispose();
+                new FileStream(
+                    key,
+                    FileMode.CreateNew,
+                    FileAccess.Write,
+                    FileShare.Read,
+                    0,
+                    FileOptions.DeleteOnClose
+                ).Dispose();
             }
             else if (!ClaimPipe(path, key))
             {
@@ -56,9 +79,14 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     }
 
     /// <summary>Creates or empties a claimed file.</summary>
-    public Stream Open(string path) => path == Standard
-        ? StandardStreams.OpenOutput()
-        : new NamedStream(pipes.GetValueOrDefault(path) ?? new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, 0), path);
+    public Stream Open(string path) =>
+        path == Standard
+            ? StandardStreams.OpenOutput()
+            : new NamedStream(
+                pipes.GetValueOrDefault(path)
+                    ?? new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, 0),
+                path
+            );
 
     public void WriteText(string path, string text)
     {
@@ -70,14 +98,22 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     private static string Resolve(string path)
     {
         var info = new FileInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
-        string full = info.LinkTarget is null ? info.FullName : info.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        return Path.GetDirectoryName(full) is string folder ? Path.Combine(Resolve(folder), Path.GetFileName(full)) : full;
+        string full = info.LinkTarget is null
+            ? info.FullName
+            : info.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return Path.GetDirectoryName(full) is string folder
+            ? Path.Combine(Resolve(folder), Path.GetFileName(full))
+            : full;
     }
 
-    /// <summary>Only opening tells a pipe from an empty file, and closing a pipe would end its reader, so it stays open.</summary>
+    /// <summary>
+    /// Only opening tells a pipe from an empty file, and closing a pipe would end its reader, so it stays open.
+    /// </summary>
     private bool ClaimPipe(string path, string resolved)
     {
-        bool device = resolved.StartsWith("/dev/", StringComparison.Ordinal) && !resolved.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        bool device =
+            resolved.StartsWith("/dev/", StringComparison.Ordinal)
+            && !resolved.StartsWith("/dev/shm/", StringComparison.Ordinal);
         if (!device && new FileInfo(resolved) is { Exists: true, Length: > 0 })
         {
             return false;
@@ -94,17 +130,28 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
         return true;
     }
 
-    /// <summary>With the inputs held open, an exclusive open fails on a hard link to one of them, or on another run's output.</summary>
+    /// <summary>
+    /// With the inputs held open, an exclusive open fails on a hard link to one of them, or on another run's output.
+    /// </summary>
     private void RefuseIfInUse(string option, string path)
     {
-        List<FileStream> held = [.. inputs.Where(input => new FileInfo(Resolve(input)) is { Exists: true, Length: > 0 }).Select(InputFile.Open)];
+        List<FileStream> held =
+        [
+            .. inputs
+                .Where(input => new FileInfo(Resolve(input)) is { Exists: true, Length: > 0 })
+                .Select(InputFile.Open),
+        ];
         try
         {
             new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.None, 0).Dispose();
         }
         catch (IOException error)
         {
-            throw new InvalidInputException(option, $"{path} is also an input, or another program is using it; write to another file", error);
+            throw new InvalidInputException(
+                option,
+                $"{path} is also an input, or another program is using it; write to another file",
+                error
+            );
         }
         finally
         {

@@ -4,13 +4,18 @@ namespace GhcLink.IO;
 
 internal static class StandardStreams
 {
-    /// <summary>Standard output as bytes. The console's own stream hides a closed pipe, which would leave a run going for ever.</summary>
+    /// <summary>
+    /// Standard output as bytes. The console's own stream hides a closed pipe, which would leave a run going for ever.
+    /// </summary>
     public static Stream OpenOutput()
     {
-        FileStream? direct = OperatingSystem.IsWindows() ? null : new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
+        FileStream? direct = OperatingSystem.IsWindows()
+            ? null
+            : new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
         return new NamedStream(direct is { CanSeek: false } ? direct : Console.OpenStandardOutput(), "standard output");
     }
 
     /// <summary>A file, or standard input for a dash.</summary>
-    public static Stream OpenInput(string path) => path == OutputGuard.Standard ? Console.OpenStandardInput() : Pipeline.InputFile.Open(path);
+    public static Stream OpenInput(string path) =>
+        path == OutputGuard.Standard ? Console.OpenStandardInput() : Pipeline.InputFile.Open(path);
 }

@@ -14,7 +14,9 @@ internal static class StreamSkipping
 
         Span<byte> chunk = stackalloc byte[8192];
         long skipped = 0;
-        while (skipped < count && stream.Read(chunk[..(int)Math.Min(chunk.Length, count - skipped)]) is > 0 and int read)
+        while (
+            skipped < count && stream.Read(chunk[..(int)Math.Min(chunk.Length, count - skipped)]) is > 0 and int read
+        )
         {
             skipped += read;
         }

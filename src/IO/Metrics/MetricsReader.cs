@@ -3,7 +3,10 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Reads the rows of a metrics file of any size, in constant memory. A last line that was cut is left out with a warning.</summary>
+/// <summary>
+/// Reads the rows of a metrics file of any size, in constant memory. A last line that was cut is left out with a
+/// warning.
+/// </summary>
 internal sealed class MetricsReader : IDisposable
 {
     private const int MaxLineBytes = 1 << 20;
@@ -25,7 +28,11 @@ internal sealed class MetricsReader : IDisposable
         Encoding encoding = UserText.Detect(buffer.AsSpan(0, end), out start);
         if (encoding is not UTF8Encoding)
         {
-            stream = Encoding.CreateTranscodingStream(new Rejoined(buffer.AsSpan(start..end).ToArray(), stream), Encoding.GetEncoding(encoding.CodePage), Encoding.UTF8);
+            stream = Encoding.CreateTranscodingStream(
+                new Rejoined(buffer.AsSpan(start..end).ToArray(), stream),
+                Encoding.GetEncoding(encoding.CodePage),
+                Encoding.UTF8
+            );
             start = end = 0;
         }
     }
@@ -55,7 +62,9 @@ internal sealed class MetricsReader : IDisposable
         return null;
     }
 
-    /// <summary>The row of one frame, from a reader that has read nothing yet. It bisects the file, which a run writes in order.</summary>
+    /// <summary>
+    /// The row of one frame, from a reader that has read nothing yet. It bisects the file, which a run writes in order.
+    /// </summary>
     public MetricsRow? Find(long frame)
     {
         MetricsRow? row = Next();
@@ -94,7 +103,8 @@ internal sealed class MetricsReader : IDisposable
         return Next();
     }
 
-    private string Place() => lineNumber is null ? $"{name} near byte {stream.Position - (end - start)}" : $"{name} line {lineNumber}";
+    private string Place() =>
+        lineNumber is null ? $"{name} near byte {stream.Position - (end - start)}" : $"{name} line {lineNumber}";
 
     private bool NextLine(out ReadOnlySpan<byte> line, out bool whole)
     {
@@ -104,7 +114,11 @@ internal sealed class MetricsReader : IDisposable
         {
             buffer.AsSpan(start..end).CopyTo(buffer);
             (start, end) = (0, end - start);
-            SettingRules.Refuse(end == buffer.Length, Place(), $"is longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file");
+            SettingRules.Refuse(
+                end == buffer.Length,
+                Place(),
+                $"is longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file"
+            );
             int read = stream.Read(buffer.AsSpan(end));
             if (read == 0)
             {

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace GhcLink.IO;
 
-/// <summary>The fields of a stored row that <c>inspect</c> uses. Those up to <see cref="LatencyUs"/> must be there.</summary>
+/// <summary>
+/// The fields of a stored row that <c>inspect</c> uses. Those up to <see cref="LatencyUs"/> must be there.
+/// </summary>
 internal enum RowField
 {
     Frame,
@@ -20,13 +22,18 @@ internal enum RowField
     Segment,
 }
 
-/// <summary>One stored row. A value that is missing or null is NaN; frame numbers and counts fit a double exactly.</summary>
+/// <summary>
+/// One stored row. A value that is missing or null is NaN; frame numbers and counts fit a double exactly.
+/// </summary>
 [InlineArray(Fields)]
 internal struct MetricsRow
 {
     public const int Fields = (int)RowField.Segment + 1;
 
-    public static readonly string[] Names = [.. Enum.GetNames<RowField>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+    public static readonly string[] Names =
+    [
+        .. Enum.GetNames<RowField>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName),
+    ];
 
     private double first;
 
@@ -46,7 +53,10 @@ internal struct MetricsRow
     /// <summary>What makes the row impossible; null if nothing does.</summary>
     public readonly string? Fault()
     {
-        foreach (RowField field in (ReadOnlySpan<RowField>)[RowField.Frame, RowField.Precoder, RowField.Bits, RowField.BitErrors, RowField.SymbolErrors])
+        foreach (
+            RowField field in (ReadOnlySpan<RowField>)
+                [RowField.Frame, RowField.Precoder, RowField.Bits, RowField.BitErrors, RowField.SymbolErrors]
+        )
         {
             double most = field switch
             {

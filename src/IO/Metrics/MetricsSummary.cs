@@ -44,10 +44,12 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
 
     public Percentiles LatencyUs { get; } = new();
 
-    public IEnumerable<MetricsRow> Worst => worst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
+    public IEnumerable<MetricsRow> Worst =>
+        worst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
 
     /// <summary>With the open stretch closed, so it is for the end.</summary>
-    public SegmentLog Segments => open is var (first, frames, errors, _) ? segments.With(first, frames, settings, errors.Tally()) : segments;
+    public SegmentLog Segments =>
+        open is var (first, frames, errors, _) ? segments.With(first, frames, settings, errors.Tally()) : segments;
 
     private long Previous { get; set; }
 
@@ -61,11 +63,16 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
         SymbolErrors += row.Count(RowField.SymbolErrors);
         OutageFrames += row.Get(RowField.SnrDb) < open!.Value.OutageDb ? 1 : 0;
         BestPrecoderFrames += row.Get(RowField.BestPrecoder) == row.Get(RowField.Precoder) ? 1 : 0;
-        DamagedFrames = double.IsNaN(row.Get(RowField.CrcOk)) ? DamagedFrames : (DamagedFrames ?? 0) + (row.Get(RowField.CrcOk) == 0 ? 1 : 0);
+        DamagedFrames = double.IsNaN(row.Get(RowField.CrcOk))
+            ? DamagedFrames
+            : (DamagedFrames ?? 0) + (row.Get(RowField.CrcOk) == 0 ? 1 : 0);
         PrecoderUse[row.Count(RowField.Precoder)]++;
         LatencyUs.Add(row.Get(RowField.LatencyUs));
 
-        burst = errors == 0 ? 0 : follows ? burst + 1 : 1;
+        burst =
+            errors == 0 ? 0
+            : follows ? burst + 1
+            : 1;
         FramesWithErrors += burst > 0 ? 1 : 0;
         Bursts += burst == 1 ? 1 : 0;
         LongestBurst = burst > LongestBurst.Frames ? (burst, frame - burst + 1) : LongestBurst;

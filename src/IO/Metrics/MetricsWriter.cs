@@ -12,7 +12,9 @@ public enum MetricsFormat
     Csv,
 }
 
-/// <summary>Writes a row for every frame. Pass <see cref="Write"/> to <see cref="Link.Observe"/>; a slow stream slows the link.</summary>
+/// <summary>
+/// Writes a row for every frame. Pass <see cref="Write"/> to <see cref="Link.Observe"/>; a slow stream slows the link.
+/// </summary>
 /// <param name="stream">Where the rows go. The writer disposes it.</param>
 /// <param name="format">JSON Lines or CSV.</param>
 public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDisposable

@@ -3,7 +3,8 @@ namespace GhcLink.IO;
 /// <summary>Percentiles of positive values in constant memory, from buckets 1% wide between 1e-3 and 1e12.</summary>
 internal sealed class Percentiles
 {
-    private const double Smallest = 1e-3, BucketsPerE = 100;
+    private const double Smallest = 1e-3,
+        BucketsPerE = 100;
 
     private readonly long[] counts = new long[3500];
     private long total;

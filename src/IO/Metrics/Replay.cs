@@ -2,34 +2,70 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Makes one frame of a stored run again, running only the few before it that its feedback depends on.</summary>
+/// <summary>
+/// Makes one frame of a stored run again, running only the few before it that its feedback depends on.
+/// </summary>
 internal static class Replay
 {
-    /// <exception cref="InvalidInputException">A file that the frame needs is gone, or the frame is not the one recorded.</exception>
-    public static async Task<FrameSnapshot> RunAsync(RunConfig config, PayloadSource? payload, MetricsRow recorded, string place)
+    /// <exception cref="InvalidInputException">
+    /// A file that the frame needs is gone, or the frame is not the one recorded.
+    /// </exception>
+    public static async Task<FrameSnapshot> RunAsync(
+        RunConfig config,
+        PayloadSource? payload,
+        MetricsRow recorded,
+        string place
+    )
     {
         long frame = recorded.Frame;
-        Link link = (config with { Run = config.Run with { StartFrame = frame, Frames = 1, Duration = null, Paced = false, Threads = 1 } }).CreateLink();
+        Link link = (
+            config with
+            {
+                Run = config.Run with { StartFrame = frame, Frames = 1, Duration = null, Paced = false, Threads = 1 },
+            }
+        ).CreateLink();
         using Stream? input = payload is null ? null : Attach(link, payload, config, frame, place);
         FrameSnapshot? snapshot = null;
-        await link.Observe((in metrics, made) => snapshot = new FrameSnapshot(metrics, (LinkFrame)made)).RunAsync().ConfigureAwait(false);
+        await link.Observe((in metrics, made) => snapshot = new FrameSnapshot(metrics, (LinkFrame)made))
+            .RunAsync()
+            .ConfigureAwait(false);
 
         const string Changed = "its settings, payload, codebook or trace has changed since the run";
-        FrameMetrics replayed = snapshot?.Metrics ?? throw new InvalidInputException(place, $"the run ends before frame {frame}, so {Changed}");
+        FrameMetrics replayed =
+            snapshot?.Metrics
+            ?? throw new InvalidInputException(place, $"the run ends before frame {frame}, so {Changed}");
         (long, long, long, long) now = (replayed.Precoder, replayed.Bits, replayed.BitErrors, replayed.SymbolErrors);
-        var then = (recorded.Count(RowField.Precoder), recorded.Count(RowField.Bits), recorded.Count(RowField.BitErrors), recorded.Count(RowField.SymbolErrors));
+        var then = (
+            recorded.Count(RowField.Precoder),
+            recorded.Count(RowField.Bits),
+            recorded.Count(RowField.BitErrors),
+            recorded.Count(RowField.SymbolErrors)
+        );
 
         // Counts of zero prove little; the SNR and EVM show another channel, noise or payload.
         bool Differs(RowField field, double value) => Math.Abs(recorded.Get(field) - value) > 1e-3;
-        SettingRules.Refuse(now != then || Differs(RowField.SnrDb, replayed.SnrDb) || Differs(RowField.EvmPercent, replayed.EvmPercent), place,
-            FormattableString.Invariant($"frame {frame} replays with {replayed.BitErrors} bit errors at {replayed.SnrDb:0.00} dB, which is not what was recorded, so {Changed}"));
+        SettingRules.Refuse(
+            now != then || Differs(RowField.SnrDb, replayed.SnrDb) || Differs(RowField.EvmPercent, replayed.EvmPercent),
+            place,
+            FormattableString.Invariant(
+                $"frame {frame} replays with {replayed.BitErrors} bit errors at {replayed.SnrDb:0.00} dB, which is not what was recorded, so {Changed}"
+            )
+        );
         return snapshot!;
     }
 
     private static Stream Attach(Link link, PayloadSource payload, RunConfig config, long frame, string place)
     {
-        SettingRules.Refuse(payload.Path == OutputGuard.Standard, place, "replay needs the run's payload, which came from a pipe and was not kept");
-        SettingRules.Refuse(!File.Exists(payload.Path), place, $"replay needs the run's payload, {payload.Path}, which is gone");
+        SettingRules.Refuse(
+            payload.Path == OutputGuard.Standard,
+            place,
+            "replay needs the run's payload, which came from a pipe and was not kept"
+        );
+        SettingRules.Refuse(
+            !File.Exists(payload.Path),
+            place,
+            $"replay needs the run's payload, {payload.Path}, which is gone"
+        );
         AudioPayload? audio = payload.IsAudio ? new AudioPayload(payload.Path, _ => { }) : null;
         PayloadRoute route = audio?.Route(() => null) ?? new PayloadRoute(InputFile.Open(payload.Path), null);
         route.Input.Skip(BytesBefore(config, frame, route.BlockSize));

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace GhcLink.IO;
 
 /// <summary>
-/// Writes one row of numbers as JSON or CSV, or the CSV header for it. General-purpose writers spend longer on a row than
-/// the link spends on its frame.
+/// Writes one row of numbers as JSON or CSV, or the CSV header for it. General-purpose writers spend longer on a row
+/// than the link spends on its frame.
 /// </summary>
 internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
 {
@@ -13,11 +13,27 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
     private int length;
 
     private static ReadOnlySpan<long> PowersOfTen =>
-    [
-        1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000, 100_000_000_000,
-        1_000_000_000_000, 10_000_000_000_000, 100_000_000_000_000, 1_000_000_000_000_000, 10_000_000_000_000_000,
-        100_000_000_000_000_000, 1_000_000_000_000_000_000,
-    ];
+        [
+            1,
+            10,
+            100,
+            1000,
+            10_000,
+            100_000,
+            1_000_000,
+            10_000_000,
+            100_000_000,
+            1_000_000_000,
+            10_000_000_000,
+            100_000_000_000,
+            1_000_000_000_000,
+            10_000_000_000_000,
+            100_000_000_000_000,
+            1_000_000_000_000_000,
+            10_000_000_000_000_000,
+            100_000_000_000_000_000,
+            1_000_000_000_000_000_000,
+        ];
 
     // The Add methods are inlined so that each name, a constant, is copied without a call.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,7 +75,11 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
                 continue;
             }
 
-            Append(!json ? ","u8 : antenna == 0 ? "["u8 : ",["u8);
+            Append(
+                !json ? ","u8
+                : antenna == 0 ? "["u8
+                : ",["u8
+            );
             Shortest((float)channel[antenna].Real);
             Append(","u8);
             Shortest((float)channel[antenna].Imaginary);
@@ -121,7 +141,9 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
         }
     }
 
-    /// <summary>A whole number, with a point before its last <paramref name="decimals"/> digits if there are any.</summary>
+    /// <summary>
+    /// A whole number, with a point before its last <paramref name="decimals"/> digits if there are any.
+    /// </summary>
     private void Digits(long value, int decimals)
     {
         if (value < 0)
@@ -142,7 +164,8 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
         }
     }
 
-    private void Shortest<T>(T value) where T : System.Numerics.INumberBase<T>
+    private void Shortest<T>(T value)
+        where T : System.Numerics.INumberBase<T>
     {
         if (T.IsFinite(value))
         {

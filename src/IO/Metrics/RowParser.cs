@@ -5,11 +5,18 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Parses the lines of a metrics file, JSON or CSV as its first line shows. A wrong line throws <see cref="FormatException"/>.</summary>
+/// <summary>
+/// Parses the lines of a metrics file, JSON or CSV as its first line shows. A wrong line throws
+/// <see cref="FormatException"/>.
+/// </summary>
 internal sealed class RowParser
 {
     private static readonly byte[][] Names = [.. MetricsRow.Names.Select(Encoding.UTF8.GetBytes)];
-    private static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonReaderOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
     private byte separator;
 
@@ -20,12 +27,20 @@ internal sealed class RowParser
     public MetricsRow? Parse(ReadOnlySpan<byte> line)
     {
         line = line.Trim(" \r"u8);
-        if (line.IndexOfAnyExcept(",;\t \""u8) < 0 || line[0] == '#' || line.StartsWith("//"u8) || line.StartsWith("sep="u8))
+        if (
+            line.IndexOfAnyExcept(",;\t \""u8) < 0
+            || line[0] == '#'
+            || line.StartsWith("//"u8)
+            || line.StartsWith("sep="u8)
+        )
         {
             return null;
         }
 
-        MetricsRow? row = columns is not null ? ParseCsv(line) : line.TrimStart((byte)'\t')[0] == '{' ? ParseJson(line) : ReadHeader(line);
+        MetricsRow? row =
+            columns is not null ? ParseCsv(line)
+            : line.TrimStart((byte)'\t')[0] == '{' ? ParseJson(line)
+            : ReadHeader(line);
         return row?.Fault() is string fault ? throw new FormatException(fault) : row;
     }
 
@@ -71,19 +86,33 @@ internal sealed class RowParser
 
     private static double Value(ReadOnlySpan<byte> text, int field)
     {
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value))
+        if (
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+        )
         {
             return value;
         }
 
         // A decimal comma is taken only where it cannot be a thousands separator.
-        bool measured = (RowField)field is RowField.SnrDb or RowField.LatencyUs or RowField.SelectionLossDb or RowField.EvmPercent;
+        bool measured =
+            (RowField)field is RowField.SnrDb or RowField.LatencyUs or RowField.SelectionLossDb or RowField.EvmPercent;
         return text.IsEmpty ? double.NaN
             : field == (int)RowField.CrcOk && Ascii.EqualsIgnoreCase(text, "true"u8) ? 1
             : field == (int)RowField.CrcOk && Ascii.EqualsIgnoreCase(text, "false"u8) ? 0
-            : measured && text.Contains((byte)',') && double.TryParse(Encoding.UTF8.GetString(text).Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-                && double.IsFinite(value) ? value
-            : throw new FormatException($"{MetricsRow.Names[field]} is {UserText.Quote(Encoding.UTF8.GetString(text))}, which is not a plain number");
+            : measured
+            && text.Contains((byte)',')
+            && double.TryParse(
+                Encoding.UTF8.GetString(text).Replace(',', '.'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out value
+            )
+            && double.IsFinite(value)
+                ? value
+            : throw new FormatException(
+                $"{MetricsRow.Names[field]} is {UserText.Quote(Encoding.UTF8.GetString(text))}, which is not a plain number"
+            );
     }
 
     private MetricsRow? ReadHeader(ReadOnlySpan<byte> line)
@@ -96,8 +125,16 @@ internal sealed class RowParser
             fields.Add(FieldOf(name));
         }
 
-        string[] missing = [.. MetricsRow.Names.Take((int)RowField.LatencyUs + 1).Where((_, field) => fields.Count(field.Equals) != 1)];
-        columns = missing.Length == 0 ? [.. fields] : throw new FormatException($"is neither a JSON row nor a header with one column each of {string.Join(", ", missing)}");
+        string[] missing =
+        [
+            .. MetricsRow.Names.Take((int)RowField.LatencyUs + 1).Where((_, field) => fields.Count(field.Equals) != 1),
+        ];
+        columns =
+            missing.Length == 0
+                ? [.. fields]
+                : throw new FormatException(
+                    $"is neither a JSON row nor a header with one column each of {string.Join(", ", missing)}"
+                );
         return null;
     }
 
@@ -118,7 +155,9 @@ internal sealed class RowParser
             }
         }
 
-        return columns.AsSpan(Math.Min(column, columns!.Length)).ContainsAnyExcept(-1) ? throw new FormatException($"has only {column} cells") : row;
+        return columns.AsSpan(Math.Min(column, columns!.Length)).ContainsAnyExcept(-1)
+            ? throw new FormatException($"has only {column} cells")
+            : row;
     }
 
     private bool NextCell(ref ReadOnlySpan<byte> rest, out ReadOnlySpan<byte> cell)

@@ -9,7 +9,9 @@ namespace GhcLink.IO;
 /// <param name="IsAudio">Whether the payload is the samples of a WAV file.</param>
 internal sealed record PayloadSource(string Path, bool IsAudio);
 
-/// <summary>What is stored beside a metrics file, so that its rows stay plain and its frames can be made again.</summary>
+/// <summary>
+/// What is stored beside a metrics file, so that its rows stay plain and its frames can be made again.
+/// </summary>
 internal sealed record RunRecord(ConfigFile Config, PayloadSource? Payload)
 {
     /// <summary>Covers this file, the fields of the rows, and how a frame follows from its seed.</summary>
@@ -19,7 +21,12 @@ internal sealed record RunRecord(ConfigFile Config, PayloadSource? Payload)
 
     public static void Write(string path, RunConfig config, PayloadSource? payload)
     {
-        var json = new JsonObject { ["version"] = Version, ["ghclink"] = ProductVersion.Text, ["config"] = ConfigFile.ToJson(config) };
+        var json = new JsonObject
+        {
+            ["version"] = Version,
+            ["ghclink"] = ProductVersion.Text,
+            ["config"] = ConfigFile.ToJson(config),
+        };
         if (payload is not null)
         {
             json[payload.IsAudio ? "audio-in" : "input"] = payload.Path;
@@ -32,11 +39,21 @@ internal sealed record RunRecord(ConfigFile Config, PayloadSource? Payload)
     {
         JsonElement root = JsonFile.Read(path);
         JsonFile.CheckVersion(root, path, Version);
-        Dictionary<string, JsonElement> members = JsonFile.Members(root, path, ["version", "ghclink", "config", "input", "audio-in"]);
+        Dictionary<string, JsonElement> members = JsonFile.Members(
+            root,
+            path,
+            ["version", "ghclink", "config", "input", "audio-in"]
+        );
         SettingRules.Refuse(!members.ContainsKey("config"), path, "has no 'config'");
-        PayloadSource? Source(string key) => members.TryGetValue(key, out JsonElement element) && JsonFile.Text(element, $"{path}: {key}") is string text
-            ? new(text == OutputGuard.Standard ? text : new SettingValue(text, $"{path}: {key}", Path.GetDirectoryName(path)).Path, key == "audio-in")
-            : null;
+        PayloadSource? Source(string key) =>
+            members.TryGetValue(key, out JsonElement element) && JsonFile.Text(element, $"{path}: {key}") is string text
+                ? new(
+                    text == OutputGuard.Standard
+                        ? text
+                        : new SettingValue(text, $"{path}: {key}", Path.GetDirectoryName(path)).Path,
+                    key == "audio-in"
+                )
+                : null;
         return new RunRecord(ConfigFile.From(root, path), Source("input") ?? Source("audio-in"));
     }
 }

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace GhcLink.IO;
 
-/// <summary>Several sources read in step, as the streams of one buffer. One that ends early goes on as silence.</summary>
+/// <summary>
+/// Several sources read in step, as the streams of one buffer. One that ends early goes on as silence.
+/// </summary>
 internal sealed class IqInputs
 {
     private readonly IReadOnlyList<(string Name, IqReader Reader)> inputs;
@@ -16,10 +18,21 @@ internal sealed class IqInputs
     {
         (this.inputs, this.warn, ended) = (inputs, warn, new bool[inputs.Count]);
         Streams = inputs.Sum(input => input.Reader.Streams);
-        SettingRules.Refuse(Streams > Require.MaxAntennas, "--input", $"the inputs hold {Streams} streams, and the limit is {Require.MaxAntennas}");
-        var rates = inputs.Where(input => input.Reader.SampleRate is not null).DistinctBy(input => input.Reader.SampleRate).ToList();
-        SettingRules.Refuse(rates.Count > 1, "--input",
-            "the sample rates differ: " + string.Join(", ", rates.Select(input => Invariant($"{input.Name} has {input.Reader.SampleRate}"))));
+        SettingRules.Refuse(
+            Streams > Require.MaxAntennas,
+            "--input",
+            $"the inputs hold {Streams} streams, and the limit is {Require.MaxAntennas}"
+        );
+        var rates = inputs
+            .Where(input => input.Reader.SampleRate is not null)
+            .DistinctBy(input => input.Reader.SampleRate)
+            .ToList();
+        SettingRules.Refuse(
+            rates.Count > 1,
+            "--input",
+            "the sample rates differ: "
+                + string.Join(", ", rates.Select(input => Invariant($"{input.Name} has {input.Reader.SampleRate}")))
+        );
         SampleRate = rates is [var only] ? only.Reader.SampleRate : null;
     }
 
@@ -29,7 +42,9 @@ internal sealed class IqInputs
 
     public double? Frequency => inputs[0].Reader.Frequency;
 
-    /// <summary>Takes what the first open source has ready, and as much from each of the others. 0 once all have ended.</summary>
+    /// <summary>
+    /// Takes what the first open source has ready, and as much from each of the others. 0 once all have ended.
+    /// </summary>
     public int Read(IqBuffer buffer, int most)
     {
         int count = 0;
@@ -55,7 +70,9 @@ internal sealed class IqInputs
 
             if (got[i] < count && warned.Add(i))
             {
-                warn($"{inputs[i].Name}: ends after {position + got[i]} samples, before another input; it goes on as zeros");
+                warn(
+                    $"{inputs[i].Name}: ends after {position + got[i]} samples, before another input; it goes on as zeros"
+                );
             }
         }
 

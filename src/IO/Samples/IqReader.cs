@@ -3,9 +3,17 @@ using static System.FormattableString;
 namespace GhcLink.IO;
 
 /// <summary>A stream of interleaved I/Q and what is known about it.</summary>
-internal sealed record IqSource(Stream Bytes, NumberType Type, int Streams = 1, double? SampleRate = null, double? Frequency = null);
+internal sealed record IqSource(
+    Stream Bytes,
+    NumberType Type,
+    int Streams = 1,
+    double? SampleRate = null,
+    double? Frequency = null
+);
 
-/// <summary>Reads I/Q from SigMF, WAV and raw files, in constant memory. Integers come out with a full scale of 1.</summary>
+/// <summary>
+/// Reads I/Q from SigMF, WAV and raw files, in constant memory. Integers come out with a full scale of 1.
+/// </summary>
 public sealed class IqReader : IDisposable
 {
     private const int ChunkSamples = 8192;
@@ -23,7 +31,13 @@ public sealed class IqReader : IDisposable
     private IqReader(IqSource opened, string name, Action<string> warn)
     {
         source = new WholeBlockStream(opened.Bytes, opened.Type, 2 * opened.Streams, name, warn);
-        (type, this.name, Streams, SampleRate, Frequency) = (opened.Type, name, opened.Streams, opened.SampleRate, opened.Frequency);
+        (type, this.name, Streams, SampleRate, Frequency) = (
+            opened.Type,
+            name,
+            opened.Streams,
+            opened.SampleRate,
+            opened.Frequency
+        );
         bytes = new byte[ChunkSamples * source.BlockSize];
         values = new float[ChunkSamples * 2 * Streams];
     }
@@ -37,14 +51,23 @@ public sealed class IqReader : IDisposable
     internal double? Frequency { get; }
 
     /// <summary>Opens a recording.</summary>
-    /// <param name="path">A WAV or raw file; a SigMF recording by its metadata, data, stem or archive; or - for standard input.</param>
-    /// <param name="format">For a file whose name does not say: cf32, cf64, cs16, cs32, cs8, cu8, a SigMF datatype, or wav.</param>
+    /// <param name="path">
+    /// A WAV or raw file; a SigMF recording by its metadata, data, stem or archive; or - for standard input.
+    /// </param>
+    /// <param name="format">
+    /// For a file whose name does not say: cf32, cf64, cs16, cs32, cs8, cu8, a SigMF datatype, or wav.
+    /// </param>
     /// <param name="warn">Told of damage that still leaves samples to read, such as a cut end.</param>
-    /// <exception cref="InvalidInputException">The file is missing, ambiguous or contradictory, or is not I/Q.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file is missing, ambiguous or contradictory, or is not I/Q.
+    /// </exception>
     public static IqReader Open(string path, string? format = null, Action<string>? warn = null) =>
         Open(path, format, warn ?? (_ => { }), CancellationToken.None);
 
-    /// <summary>Fills the start of each stream of <paramref name="buffer"/> with what has arrived. Returns the count, 0 at the end.</summary>
+    /// <summary>
+    /// Fills the start of each stream of <paramref name="buffer"/> with what has arrived. Returns the count, 0 at the
+    /// end.
+    /// </summary>
     /// <exception cref="InvalidInputException">A sample is not a finite number.</exception>
     public int Read(IqBuffer buffer)
     {
@@ -73,8 +96,12 @@ public sealed class IqReader : IDisposable
         {
             if (!(Math.Abs(numbers[i]) <= Largest))
             {
-                throw new InvalidInputException(name, Invariant(
-                    $"sample {position + i / (2 * Streams)} is {numbers[i]}; samples must be finite and at most {Largest}. Is the format really {type.Datatype}?"));
+                throw new InvalidInputException(
+                    name,
+                    Invariant(
+                        $"sample {position + i / (2 * Streams)} is {numbers[i]}; samples must be finite and at most {Largest}. Is the format really {type.Datatype}?"
+                    )
+                );
             }
         }
 
@@ -83,7 +110,10 @@ public sealed class IqReader : IDisposable
             IqSpan samples = buffer[firstStream + stream].Slice(start, count);
             for (int n = 0; n < count; n++)
             {
-                (samples.I[n], samples.Q[n]) = (numbers[2 * (n * Streams + stream)], numbers[2 * (n * Streams + stream) + 1]);
+                (samples.I[n], samples.Q[n]) = (
+                    numbers[2 * (n * Streams + stream)],
+                    numbers[2 * (n * Streams + stream) + 1]
+                );
             }
         }
 

@@ -6,7 +6,8 @@ namespace GhcLink.IO;
 internal static class IqSources
 {
     /// <summary>Every file that reading <paramref name="path"/> may touch, so that none is overwritten.</summary>
-    public static IEnumerable<string> Files(string path) => SigMFPaths.Find(path) is SigMFPaths sigmf ? SigMFReader.Files(sigmf) : [path];
+    public static IEnumerable<string> Files(string path) =>
+        SigMFPaths.Find(path) is SigMFPaths sigmf ? SigMFReader.Files(sigmf) : [path];
 
     public static IqSource Open(string path, string name, string? format, Action<string> warn, CancellationToken stop)
     {
@@ -14,35 +15,63 @@ internal static class IqSources
         NumberType? given = format is null || saysWav ? null : Quantity.At("--format", format, SampleFormats.Parse);
         if (ZeroMQAddress.IsOne(path))
         {
-            return new IqSource(new ZeroMQSource(ZeroMQAddress.Parse(path, "--input", sends: false), stop), given ?? NumberType.Float32);
+            return new IqSource(
+                new ZeroMQSource(ZeroMQAddress.Parse(path, "--input", sends: false), stop),
+                given ?? NumberType.Float32
+            );
         }
 
-        IqSource source = SigMFPaths.Find(path) is SigMFPaths sigmf ? SigMFReader.Open(sigmf, warn) : OpenPlain(path, name, given, saysWav, warn, stop);
+        IqSource source = SigMFPaths.Find(path) is SigMFPaths sigmf
+            ? SigMFReader.Open(sigmf, warn)
+            : OpenPlain(path, name, given, saysWav, warn, stop);
         if (given is not null && !given.Stores(source.Type))
         {
             source.Bytes.Dispose();
-            throw new InvalidInputException(name, $"says that it is {source.Type.Datatype}, and --format says {format}; drop the option, or rename the file");
+            throw new InvalidInputException(
+                name,
+                $"says that it is {source.Type.Datatype}, and --format says {format}; drop the option, or rename the file"
+            );
         }
 
         return source;
     }
 
-    private static IqSource OpenPlain(string path, string name, NumberType? given, bool saysWav, Action<string> warn, CancellationToken stop)
+    private static IqSource OpenPlain(
+        string path,
+        string name,
+        NumberType? given,
+        bool saysWav,
+        Action<string> warn,
+        CancellationToken stop
+    )
     {
         Stream file = StandardStreams.OpenInput(path);
         try
         {
-            bool isWav = saysWav || path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase) || (file.CanSeek && WavReader.StartsAsWav(file));
+            bool isWav =
+                saysWav
+                || path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)
+                || (file.CanSeek && WavReader.StartsAsWav(file));
             Stream bytes = file.CanSeek ? file : new StoppableStream(file, stop);
             if (!isWav)
             {
-                return new IqSource(bytes, SampleFormats.OfExtension(path) ?? given ?? throw new InvalidInputException(
-                    name, $"the name does not give the sample format; add --format with one of {SampleFormats.Common} or wav"));
+                return new IqSource(
+                    bytes,
+                    SampleFormats.OfExtension(path)
+                        ?? given
+                        ?? throw new InvalidInputException(
+                            name,
+                            $"the name does not give the sample format; add --format with one of {SampleFormats.Common} or wav"
+                        )
+                );
             }
 
             var wav = new WavReader(bytes, name, warn);
-            SettingRules.Refuse(wav.Format.Channels % 2 != 0 || wav.Format.Channels > 2 * Require.MaxAntennas, name,
-                $"has {wav.Format.Channels} channel{(wav.Format.Channels == 1 ? "" : "s")}, and I/Q takes two for each of 1 to 8 streams");
+            SettingRules.Refuse(
+                wav.Format.Channels % 2 != 0 || wav.Format.Channels > 2 * Require.MaxAntennas,
+                name,
+                $"has {wav.Format.Channels} channel{(wav.Format.Channels == 1 ? "" : "s")}, and I/Q takes two for each of 1 to 8 streams"
+            );
             return new IqSource(wav, wav.Format.Type, wav.Format.Channels / 2, wav.Format.SampleRate);
         }
         catch

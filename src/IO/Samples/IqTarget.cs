@@ -27,9 +27,16 @@ internal sealed class IqTarget
     {
         (this.guard, this.path, this.layout) = (guard, path, layout);
         bool saysWav = "wav".Equals(layout.Format?.Trim(), StringComparison.OrdinalIgnoreCase);
-        NumberType? given = layout.Format is null || saysWav ? null : Quantity.At("--output-format", layout.Format, SampleFormats.Parse);
+        NumberType? given =
+            layout.Format is null || saysWav
+                ? null
+                : Quantity.At("--output-format", layout.Format, SampleFormats.Parse);
         NumberType? named = SampleFormats.OfExtension(path);
-        SettingRules.Refuse(named is not null && (saysWav || given?.Stores(named) == false), option, $"{path} is named as {named?.Datatype}, and the format asked for is {layout.Format}");
+        SettingRules.Refuse(
+            named is not null && (saysWav || given?.Stores(named) == false),
+            option,
+            $"{path} is named as {named?.Datatype}, and the format asked for is {layout.Format}"
+        );
         Type = given ?? named ?? NumberType.Float32;
         if (ZeroMQAddress.IsOne(path))
         {
@@ -58,10 +65,13 @@ internal sealed class IqTarget
     /// <summary>For an input that is not live, so that a publisher does not send it all to nobody.</summary>
     public bool WaitsForSubscriber { get; init; }
 
-    public IqWriter Open(Action<string> warn, CancellationToken stop) => new(
-        address is not null ? new ZeroMQSink(address, WaitsForSubscriber, warn, stop)
-            : sigmf is not null ? new SigMFWriter(sigmf, guard, Type, layout)
-            : wav is not null ? new WavWriter(guard.Open(path), wav, guard.IsOrdinaryFile(path))
-            : new TimelyBuffer(guard.Open(path)),
-        Type, layout.Streams);
+    public IqWriter Open(Action<string> warn, CancellationToken stop) =>
+        new(
+            address is not null ? new ZeroMQSink(address, WaitsForSubscriber, warn, stop)
+                : sigmf is not null ? new SigMFWriter(sigmf, guard, Type, layout)
+                : wav is not null ? new WavWriter(guard.Open(path), wav, guard.IsOrdinaryFile(path))
+                : new TimelyBuffer(guard.Open(path)),
+            Type,
+            layout.Streams
+        );
 }

@@ -8,7 +8,9 @@ internal interface IByteSink : IDisposable
     void Write(ReadOnlySpan<byte> bytes);
 }
 
-/// <summary>Writes I/Q as SigMF, WAV or a raw file. What has been written opens even if the process is killed.</summary>
+/// <summary>
+/// Writes I/Q as SigMF, WAV or a raw file. What has been written opens even if the process is killed.
+/// </summary>
 public sealed class IqWriter : IDisposable
 {
     private const int ChunkSamples = 1024;
@@ -33,13 +35,22 @@ public sealed class IqWriter : IDisposable
     internal SigMFWriter? SigMF => sink as SigMFWriter;
 
     /// <summary>Creates a recording.</summary>
-    /// <param name="path">A new file. Its extension picks the kind: .sigmf-meta, .sigmf-data, .sigmf, .wav, or else raw.</param>
+    /// <param name="path">
+    /// A new file. Its extension picks the kind: .sigmf-meta, .sigmf-data, .sigmf, .wav, or else raw.
+    /// </param>
     /// <param name="sampleRate">Samples per second; WAV needs it.</param>
     /// <param name="streams">How many streams to interleave, from 1 to 8.</param>
     /// <param name="format">The sample format, if the extension does not give it; cf32 if null.</param>
-    /// <exception cref="InvalidInputException">The file exists or cannot be made, or the kind cannot hold the format.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file exists or cannot be made, or the kind cannot hold the format.
+    /// </exception>
     public static IqWriter Create(string path, double? sampleRate = null, int streams = 1, string? format = null) =>
-        new IqTarget(new OutputGuard(force: false, []), nameof(path), path, new IqLayout(Require.Antennas(streams), sampleRate, format)).Open(_ => { }, default);
+        new IqTarget(
+            new OutputGuard(force: false, []),
+            nameof(path),
+            path,
+            new IqLayout(Require.Antennas(streams), sampleRate, format)
+        ).Open(_ => { }, default);
 
     /// <summary>Appends to a recording of one stream.</summary>
     public void Write(ReadOnlyIqSpan samples)
@@ -66,7 +77,10 @@ public sealed class IqWriter : IDisposable
                 IqSpan samples = buffer[stream].Slice(start, length);
                 for (int n = 0; n < length; n++)
                 {
-                    (values[2 * (n * streams + stream)], values[2 * (n * streams + stream) + 1]) = (samples.I[n], samples.Q[n]);
+                    (values[2 * (n * streams + stream)], values[2 * (n * streams + stream) + 1]) = (
+                        samples.I[n],
+                        samples.Q[n]
+                    );
                 }
             }
 

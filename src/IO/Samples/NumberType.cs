@@ -17,7 +17,9 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
     /// <summary>The stored value that stands for 1.</summary>
     public double FullScale { get; init; } = Math.Pow(2, 8 * Bytes - 1);
 
-    /// <summary>The stored value that stands for 0. Radios centre unsigned samples between two codes, and WAV on one.</summary>
+    /// <summary>
+    /// The stored value that stands for 0. Radios centre unsigned samples between two codes, and WAV on one.
+    /// </summary>
     public double Zero { get; init; } = Kind == NumberKind.Unsigned ? Math.Pow(2, 8 * Bytes - 1) - 0.5 : 0;
 
     /// <summary>The SigMF name for complex samples of this type.</summary>
@@ -44,12 +46,14 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
                 stored |= (long)bytes[i * size + k] << 8 * k;
             }
 
-            values[i] = (float)(kind switch
-            {
-                NumberKind.Float => BitConverter.Int64BitsToDouble(stored),
-                NumberKind.Signed => (stored << (64 - 8 * size) >> (64 - 8 * size)) * scale,
-                _ => (stored - zero) * scale,
-            });
+            values[i] = (float)(
+                kind switch
+                {
+                    NumberKind.Float => BitConverter.Int64BitsToDouble(stored),
+                    NumberKind.Signed => (stored << (64 - 8 * size) >> (64 - 8 * size)) * scale,
+                    _ => (stored - zero) * scale,
+                }
+            );
         }
     }
 
@@ -62,8 +66,10 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
             return 0;
         }
 
-        double lowest = Kind == NumberKind.Signed ? -FullScale : 0, highest = lowest + 2 * FullScale - 1;
-        int clipped = 0, lastClipped = -1;
+        double lowest = Kind == NumberKind.Signed ? -FullScale : 0,
+            highest = lowest + 2 * FullScale - 1;
+        int clipped = 0,
+            lastClipped = -1;
         for (int i = 0; i < values.Length; i++)
         {
             double scaled = Math.Round(values[i] * FullScale + Zero);
@@ -72,8 +78,10 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
                 (clipped, lastClipped) = (clipped + 1, i / 2);
             }
 
-            long stored = Kind != NumberKind.Float ? (long)Math.Clamp(scaled, lowest, highest)
-                : Bytes == 4 ? BitConverter.SingleToInt32Bits(values[i]) : BitConverter.DoubleToInt64Bits(values[i]);
+            long stored =
+                Kind != NumberKind.Float ? (long)Math.Clamp(scaled, lowest, highest)
+                : Bytes == 4 ? BitConverter.SingleToInt32Bits(values[i])
+                : BitConverter.DoubleToInt64Bits(values[i]);
             for (int k = 0; k < Bytes; k++)
             {
                 bytes[i * Bytes + (BigEndian ? Bytes - 1 - k : k)] = (byte)(stored >> 8 * k);

@@ -9,34 +9,48 @@ internal static partial class SampleFormats
     public const string Common = "cf32, cf64, cs16, cs32, cs8, cu8";
 
     /// <summary>Null if the extension says nothing, as .bin, .iq and .raw do not.</summary>
-    public static NumberType? OfExtension(string path) => Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        // Universal Radio Hacker counts the bits of I and Q together.
-        ".cfile" or ".complex" or ".fc32" => Parse("cf32"),
-        ".complex32s" => Parse("cs16"),
-        ".complex16s" => Parse("cs8"),
-        ".complex16u" => Parse("cu8"),
-        ['.', 'c', .. string rest] => TryParse("c" + rest),
-        _ => null,
-    };
+    public static NumberType? OfExtension(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            // Universal Radio Hacker counts the bits of I and Q together.
+            ".cfile" or ".complex" or ".fc32" => Parse("cf32"),
+            ".complex32s" => Parse("cs16"),
+            ".complex16s" => Parse("cs8"),
+            ".complex16u" => Parse("cu8"),
+            ['.', 'c', .. string rest] => TryParse("c" + rest),
+            _ => null,
+        };
 
     /// <exception cref="FormatException">The name is unknown, or is that of real samples.</exception>
-    public static NumberType Parse(string name) => TryParse(name) ?? throw new FormatException(
-        name is ['r' or 'R', ..] && TryParse("c" + name[1..]) is not null
-            ? $"{UserText.Quote(name)} holds real samples, not I/Q"
-            : $"{UserText.Quote(name)} is not a sample format; use {Common}");
+    public static NumberType Parse(string name) =>
+        TryParse(name)
+        ?? throw new FormatException(
+            name is ['r' or 'R', ..] && TryParse("c" + name[1..]) is not null
+                ? $"{UserText.Quote(name)} holds real samples, not I/Q"
+                : $"{UserText.Quote(name)} is not a sample format; use {Common}"
+        );
 
     /// <summary>SigMF's grammar, in which a number of several bytes must state its byte order.</summary>
-    public static NumberType ParseDatatype(string name) => Parse(name) is var type && (type.Bytes == 1 || name.Contains('_'))
-        ? type
-        : throw new FormatException($"{UserText.Quote(name)} does not give the byte order; it should end in _le or _be");
+    public static NumberType ParseDatatype(string name) =>
+        Parse(name) is var type && (type.Bytes == 1 || name.Contains('_'))
+            ? type
+            : throw new FormatException(
+                $"{UserText.Quote(name)} does not give the byte order; it should end in _le or _be"
+            );
 
-    private static NumberType? TryParse(string name) => Pattern().Match(name.Trim().ToLowerInvariant()) is { Success: true } match
-        ? new NumberType(
-            match.Groups[1].Value[0] switch { 'f' => NumberKind.Float, 'u' => NumberKind.Unsigned, _ => NumberKind.Signed },
-            int.Parse(match.Groups[1].ValueSpan[1..], null) / 8,
-            BigEndian: match.Groups[2].Value == "_be" && !match.Groups[1].Value.EndsWith('8'))
-        : null;
+    private static NumberType? TryParse(string name) =>
+        Pattern().Match(name.Trim().ToLowerInvariant()) is { Success: true } match
+            ? new NumberType(
+                match.Groups[1].Value[0] switch
+                {
+                    'f' => NumberKind.Float,
+                    'u' => NumberKind.Unsigned,
+                    _ => NumberKind.Signed,
+                },
+                int.Parse(match.Groups[1].ValueSpan[1..], null) / 8,
+                BigEndian: match.Groups[2].Value == "_be" && !match.Groups[1].Value.EndsWith('8')
+            )
+            : null;
 
     [GeneratedRegex(@"^c(f32|f64|[isu]32|[isu]16|[isu]8)(_le|_be)?\z")]
     private static partial Regex Pattern();

@@ -20,20 +20,33 @@ internal sealed class Tap
     {
         (Point, Path) = text.Split('=', 2) is [var point, var path]
             ? (Quantity.At("--tap", point, Quantity.Name<TapPoint>), path)
-            : throw new InvalidInputException("--tap", $"{UserText.Quote(text)} has no target; use tx, rx, symbols or llr, as in rx=capture.sigmf-meta");
+            : throw new InvalidInputException(
+                "--tap",
+                $"{UserText.Quote(text)} has no target; use tx, rx, symbols or llr, as in rx=capture.sigmf-meta"
+            );
         LinkSettings link = config.Link;
-        double rate = config.Run.SampleRate * (Point == TapPoint.Symbols ? (double)link.FrameSymbols / link.FrameSamples : 1);
-        target = new IqTarget(guard, "--tap", Path, new IqLayout(Point == TapPoint.Tx ? link.Antennas : 1, rate)
-        {
-            Config = ConfigFile.ToJson(config),
-            Description = Point switch
+        double rate =
+            config.Run.SampleRate * (Point == TapPoint.Symbols ? (double)link.FrameSymbols / link.FrameSamples : 1);
+        target = new IqTarget(
+            guard,
+            "--tap",
+            Path,
+            new IqLayout(Point == TapPoint.Tx ? link.Antennas : 1, rate)
             {
-                TapPoint.Tx => "The transmit antennas, one channel each",
-                TapPoint.Rx => "The received samples",
-                _ => "The equalised data symbols",
-            },
-        });
-        SettingRules.Refuse(Point == TapPoint.Llr && !(target.IsRaw && target.Type == NumberType.Float32), "--tap", "soft bits are bare 32-bit floats; name a file such as llr.f32");
+                Config = ConfigFile.ToJson(config),
+                Description = Point switch
+                {
+                    TapPoint.Tx => "The transmit antennas, one channel each",
+                    TapPoint.Rx => "The received samples",
+                    _ => "The equalised data symbols",
+                },
+            }
+        );
+        SettingRules.Refuse(
+            Point == TapPoint.Llr && !(target.IsRaw && target.Type == NumberType.Float32),
+            "--tap",
+            "soft bits are bare 32-bit floats; name a file such as llr.f32"
+        );
     }
 
     public TapPoint Point { get; }
@@ -43,17 +56,27 @@ internal sealed class Tap
     public IqWriter Attach(Link link, Action<string> warn, CancellationToken stop)
     {
         IqWriter writer = target.Open(warn, stop);
-        link.Observe((in _, frame) =>
-        {
-            writer.SigMF?.MarkPrecoder(frame.Index, frame.PrecoderIndex);
-            switch (Point)
+        link.Observe(
+            (in _, frame) =>
             {
-                case TapPoint.Tx: writer.Write(frame.Transmitted, frame.Transmitted.Length); break;
-                case TapPoint.Rx: writer.Write(frame.Received); break;
-                case TapPoint.Symbols: writer.Write(frame.Equalized); break;
-                default: writer.WriteReal(frame.Llrs); break;
+                writer.SigMF?.MarkPrecoder(frame.Index, frame.PrecoderIndex);
+                switch (Point)
+                {
+                    case TapPoint.Tx:
+                        writer.Write(frame.Transmitted, frame.Transmitted.Length);
+                        break;
+                    case TapPoint.Rx:
+                        writer.Write(frame.Received);
+                        break;
+                    case TapPoint.Symbols:
+                        writer.Write(frame.Equalized);
+                        break;
+                    default:
+                        writer.WriteReal(frame.Llrs);
+                        break;
+                }
             }
-        });
+        );
         return writer;
     }
 }

@@ -4,7 +4,13 @@ namespace GhcLink.IO;
 /// Gives only whole samples, however its source is chunked, with their numbers turned little-endian. A buffer to read
 /// into must hold at least one sample.
 /// </summary>
-internal sealed class WholeBlockStream(Stream source, NumberType type, int numbersPerBlock, string name, Action<string> warn) : ReadOnlyStream(source)
+internal sealed class WholeBlockStream(
+    Stream source,
+    NumberType type,
+    int numbersPerBlock,
+    string name,
+    Action<string> warn
+) : ReadOnlyStream(source)
 {
     private readonly byte[] partial = new byte[type.Bytes * numbersPerBlock];
     private int partialLength;

@@ -4,7 +4,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Writes a SigMF recording. The metadata is written first, so a killed recording opens, and again at the end in full.</summary>
+/// <summary>
+/// Writes a SigMF recording. The metadata is written first, so a killed recording opens, and again at the end in full.
+/// </summary>
 internal sealed class SigMFWriter : IByteSink
 {
     /// <summary>Keeps the metadata well below the size that readers take.</summary>
@@ -76,7 +78,10 @@ internal sealed class SigMFWriter : IByteSink
     {
         using (var tar = new TarWriter(guard.Open(paths.Archive), TarEntryFormat.Pax))
         {
-            Array.ForEach([paths.Meta, paths.Data], file => tar.WriteEntry(file, $"{Path.GetFileName(paths.Stem)}/{Path.GetFileName(file)}"));
+            Array.ForEach(
+                [paths.Meta, paths.Data],
+                file => tar.WriteEntry(file, $"{Path.GetFileName(paths.Stem)}/{Path.GetFileName(file)}")
+            );
         }
 
         Array.ForEach([paths.Meta, paths.Data], File.Delete);
@@ -85,19 +90,46 @@ internal sealed class SigMFWriter : IByteSink
     private string Metadata()
     {
         static JsonObject Object(params (string Key, JsonNode? Value)[] members) =>
-            new(members.Where(member => member.Value is not null).Select(member => KeyValuePair.Create(member.Key, member.Value)));
+            new(
+                members
+                    .Where(member => member.Value is not null)
+                    .Select(member => KeyValuePair.Create(member.Key, member.Value))
+            );
 
         JsonObject global = Object(
-            ("core:datatype", type.Datatype), ("core:version", "1.2.0"), ("core:sample_rate", layout.SampleRate), ("core:num_channels", layout.Streams),
-            ("core:recorder", $"ghclink {ProductVersion.Text}"), ("core:description", layout.Description),
+            ("core:datatype", type.Datatype),
+            ("core:version", "1.2.0"),
+            ("core:sample_rate", layout.SampleRate),
+            ("core:num_channels", layout.Streams),
+            ("core:recorder", $"ghclink {ProductVersion.Text}"),
+            ("core:description", layout.Description),
             ("core:extensions", new JsonArray(Object(("name", "ghclink"), ("version", "1.0.0"), ("optional", true)))),
-            ("ghclink:config", Config?.DeepClone()), ("ghclink:annotated_until", annotatedUntil));
-        string head = JsonFile.Format(Object(("global", global), ("captures", new JsonArray(Object(("core:sample_start", 0), ("core:frequency", layout.Frequency))))));
+            ("ghclink:config", Config?.DeepClone()),
+            ("ghclink:annotated_until", annotatedUntil)
+        );
+        string head = JsonFile.Format(
+            Object(
+                ("global", global),
+                ("captures", new JsonArray(Object(("core:sample_start", 0), ("core:frequency", layout.Frequency))))
+            )
+        );
 
         // There may be a great many annotations, so each takes one line and none is kept as a tree.
-        IEnumerable<string> annotations = changes.Select((change, i) => "\n    " + Object(
-            ("core:sample_start", change.Sample), ("core:sample_count", (i + 1 < changes.Count ? changes[i + 1].Sample : annotatedUntil ?? Samples) - change.Sample),
-            ("core:label", $"precoder {change.Precoder}"), ("ghclink:precoder", change.Precoder), ("ghclink:frame", change.Frame)).ToJsonString());
+        IEnumerable<string> annotations = changes.Select(
+            (change, i) =>
+                "\n    "
+                + Object(
+                        ("core:sample_start", change.Sample),
+                        (
+                            "core:sample_count",
+                            (i + 1 < changes.Count ? changes[i + 1].Sample : annotatedUntil ?? Samples) - change.Sample
+                        ),
+                        ("core:label", $"precoder {change.Precoder}"),
+                        ("ghclink:precoder", change.Precoder),
+                        ("ghclink:frame", change.Frame)
+                    )
+                    .ToJsonString()
+        );
         return $"{head[..^3]},\n  \"annotations\": [{string.Join(",", annotations)}\n  ]\n}}\n";
     }
 }

@@ -9,7 +9,9 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
 {
     public const int MaxChannels = 64;
 
-    private const int Pcm = 1, IeeeFloat = 3, Extensible = 0xFFFE;
+    private const int Pcm = 1,
+        IeeeFloat = 3,
+        Extensible = 0xFFFE;
 
     public int BlockSize => Channels * Type.Bytes;
 
@@ -19,22 +21,54 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
     public static WavFormat Parse(ReadOnlySpan<byte> chunk, bool bigEndian, string name)
     {
         SettingRules.Refuse(chunk.Length < 16, name, $"its format chunk has {chunk.Length} bytes, and needs 16");
-        long tag = Number(chunk[..2], bigEndian), channels = Number(chunk[2..4], bigEndian), rate = Number(chunk[4..8], bigEndian);
-        long byteRate = Number(chunk[8..12], bigEndian), block = Number(chunk[12..14], bigEndian), bits = Number(chunk[14..16], bigEndian);
+        long tag = Number(chunk[..2], bigEndian),
+            channels = Number(chunk[2..4], bigEndian),
+            rate = Number(chunk[4..8], bigEndian);
+        long byteRate = Number(chunk[8..12], bigEndian),
+            block = Number(chunk[12..14], bigEndian),
+            bits = Number(chunk[14..16], bigEndian);
         bool extensible = tag == Extensible && chunk.Length >= 40;
         tag = extensible ? Number(chunk[24..28], bigEndian) : tag;
         int bytes = (int)(bits + 7) / 8;
 
-        SettingRules.Refuse(tag is not (Pcm or IeeeFloat), name, $"is compressed (format tag 0x{tag:X}); convert it to PCM or float");
-        SettingRules.Refuse(channels is 0 or > MaxChannels, name, $"has {channels} channels; 1 to {MaxChannels} are supported");
-        SettingRules.Refuse(tag == Pcm ? bytes is < 1 or > 4 : bits is not (32 or 64), name,
-            $"has {bits}-bit samples; integers of up to 32 bits and floats of 32 or 64 are supported");
-        SettingRules.Refuse(block != channels * bytes, name,
-            $"its header contradicts itself: {channels} channels of {bits} bits take {channels * bytes} bytes, and its block size is {block}");
-        SettingRules.Refuse(rate == 0 || rate * block > int.MaxValue, name, $"has a sample rate of {rate}, which is out of range");
-        SettingRules.Refuse(byteRate != rate * block, name,
-            $"its header contradicts itself: {rate} samples of {block} bytes are not the {byteRate} bytes per second that it gives");
-        return new WavFormat(Stored(tag == IeeeFloat, bytes) with { BigEndian = bigEndian && bytes > 1 }, (int)channels, (int)rate)
+        SettingRules.Refuse(
+            tag is not (Pcm or IeeeFloat),
+            name,
+            $"is compressed (format tag 0x{tag:X}); convert it to PCM or float"
+        );
+        SettingRules.Refuse(
+            channels is 0 or > MaxChannels,
+            name,
+            $"has {channels} channels; 1 to {MaxChannels} are supported"
+        );
+        SettingRules.Refuse(
+            tag == Pcm ? bytes is < 1 or > 4 : bits is not (32 or 64),
+            name,
+            $"has {bits}-bit samples; integers of up to 32 bits and floats of 32 or 64 are supported"
+        );
+        SettingRules.Refuse(
+            block != channels * bytes,
+            name,
+            $"its header contradicts itself: {channels} channels of {bits} bits take {channels * bytes} bytes, and its block size is {block}"
+        );
+        SettingRules.Refuse(
+            rate == 0 || rate * block > int.MaxValue,
+            name,
+            $"has a sample rate of {rate}, which is out of range"
+        );
+        SettingRules.Refuse(
+            byteRate != rate * block,
+            name,
+            $"its header contradicts itself: {rate} samples of {block} bytes are not the {byteRate} bytes per second that it gives"
+        );
+        return new WavFormat(
+            Stored(tag == IeeeFloat, bytes) with
+            {
+                BigEndian = bigEndian && bytes > 1,
+            },
+            (int)channels,
+            (int)rate
+        )
         {
             OriginalChunk = extensible && !bigEndian ? chunk[..40].ToArray() : null,
         };
@@ -44,22 +78,41 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
     public static WavFormat ForIq(NumberType type, IqLayout layout, string option)
     {
         NumberType stored = Stored(type.Kind == NumberKind.Float, type.Bytes);
-        SettingRules.Refuse(!stored.Stores(type), option, $"WAV cannot hold {type.Datatype}; use cf32, cf64, cs16, cs32 or cu8");
-        double rate = Math.Round(layout.SampleRate ?? throw new InvalidInputException(option, "a WAV file needs a sample rate; give --sample-rate"));
-        SettingRules.Refuse(rate < 1 || rate * 2 * layout.Streams * type.Bytes > int.MaxValue, option, "a WAV header cannot hold this sample rate; write SigMF");
+        SettingRules.Refuse(
+            !stored.Stores(type),
+            option,
+            $"WAV cannot hold {type.Datatype}; use cf32, cf64, cs16, cs32 or cu8"
+        );
+        double rate = Math.Round(
+            layout.SampleRate
+                ?? throw new InvalidInputException(option, "a WAV file needs a sample rate; give --sample-rate")
+        );
+        SettingRules.Refuse(
+            rate < 1 || rate * 2 * layout.Streams * type.Bytes > int.MaxValue,
+            option,
+            "a WAV header cannot hold this sample rate; write SigMF"
+        );
         return new WavFormat(stored, 2 * layout.Streams, (int)rate);
     }
 
-    public static long Number(ReadOnlySpan<byte> bytes, bool bigEndian) => (bytes.Length, bigEndian) switch
-    {
-        (2, false) => BinaryPrimitives.ReadUInt16LittleEndian(bytes),
-        (2, true) => BinaryPrimitives.ReadUInt16BigEndian(bytes),
-        (_, false) => BinaryPrimitives.ReadUInt32LittleEndian(bytes),
-        (_, true) => BinaryPrimitives.ReadUInt32BigEndian(bytes),
-    };
+    public static long Number(ReadOnlySpan<byte> bytes, bool bigEndian) =>
+        (bytes.Length, bigEndian) switch
+        {
+            (2, false) => BinaryPrimitives.ReadUInt16LittleEndian(bytes),
+            (2, true) => BinaryPrimitives.ReadUInt16BigEndian(bytes),
+            (_, false) => BinaryPrimitives.ReadUInt32LittleEndian(bytes),
+            (_, true) => BinaryPrimitives.ReadUInt32BigEndian(bytes),
+        };
 
-    public WaveFormat ToNAudio() => WaveFormat.CreateCustomFormat(
-        Type.Kind == NumberKind.Float ? WaveFormatEncoding.IeeeFloat : WaveFormatEncoding.Pcm, SampleRate, Channels, SampleRate * BlockSize, BlockSize, 8 * Type.Bytes);
+    public WaveFormat ToNAudio() =>
+        WaveFormat.CreateCustomFormat(
+            Type.Kind == NumberKind.Float ? WaveFormatEncoding.IeeeFloat : WaveFormatEncoding.Pcm,
+            SampleRate,
+            Channels,
+            SampleRate * BlockSize,
+            BlockSize,
+            8 * Type.Bytes
+        );
 
     /// <summary>Writes the chunk's size and body, little-endian.</summary>
     public void Serialize(BinaryWriter writer)
@@ -74,7 +127,8 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
         writer.Write(OriginalChunk);
     }
 
-    private static NumberType Stored(bool isFloat, int bytes) => isFloat ? new(NumberKind.Float, bytes)
+    private static NumberType Stored(bool isFloat, int bytes) =>
+        isFloat ? new(NumberKind.Float, bytes)
         : bytes == 1 ? new(NumberKind.Unsigned, 1) { Zero = 128 }
         : new(NumberKind.Signed, bytes);
 }

@@ -5,8 +5,8 @@ using GhcLink.Pipeline;
 namespace GhcLink.IO;
 
 /// <summary>
-/// The sample bytes of a RIFF, RIFX or RF64 file, across all its data chunks. NAudio's reader needs to seek, sees only the
-/// last data chunk and takes a streamed file for an empty one, so the chunks are walked here.
+/// The sample bytes of a RIFF, RIFX or RF64 file, across all its data chunks. NAudio's reader needs to seek, sees only
+/// the last data chunk and takes a streamed file for an empty one, so the chunks are walked here.
 /// </summary>
 internal sealed class WavReader : ReadOnlyStream
 {
@@ -42,7 +42,8 @@ internal sealed class WavReader : ReadOnlyStream
     public static bool StartsAsWav(Stream file)
     {
         Span<byte> header = stackalloc byte[12];
-        bool isWav = file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length && IsWav(header);
+        bool isWav =
+            file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length && IsWav(header);
         file.Position = 0;
         return isWav;
     }
@@ -55,7 +56,9 @@ internal sealed class WavReader : ReadOnlyStream
             ended = !FindData(out long stray);
             if (stray > 0)
             {
-                warn($"{name}: {stray} bytes after its last chunk were not read; its header may understate the samples");
+                warn(
+                    $"{name}: {stray} bytes after its last chunk were not read; its header may understate the samples"
+                );
             }
         }
 
@@ -65,7 +68,9 @@ internal sealed class WavReader : ReadOnlyStream
             ended = true;
             if (dataLeft != Unknown)
             {
-                warn($"{name}: is truncated, {dataLeft} bytes short of what its header promises; reading what is there");
+                warn(
+                    $"{name}: is truncated, {dataLeft} bytes short of what its header promises; reading what is there"
+                );
             }
         }
 
@@ -75,13 +80,18 @@ internal sealed class WavReader : ReadOnlyStream
     }
 
     private static bool IsWav(ReadOnlySpan<byte> header) =>
-        Encoding.ASCII.GetString(header[..4]) is "RIFF" or "RIFX" or "RF64" or "BW64" && header[8..].SequenceEqual("WAVE"u8);
+        Encoding.ASCII.GetString(header[..4]) is "RIFF" or "RIFX" or "RF64" or "BW64"
+        && header[8..].SequenceEqual("WAVE"u8);
 
-    /// <summary>Walks to the next data chunk. The RIFF size is not trusted to end the walk, since live writers leave it wrong.</summary>
+    /// <summary>
+    /// Walks to the next data chunk. The RIFF size is not trusted to end the walk, since live writers leave it wrong.
+    /// </summary>
     private bool FindData(out long strayBytes)
     {
         Span<byte> header = stackalloc byte[8];
-        while ((strayBytes = Fill(header)) == header.Length && !header[..4].ContainsAnyExceptInRange((byte)' ', (byte)'~'))
+        while (
+            (strayBytes = Fill(header)) == header.Length && !header[..4].ContainsAnyExceptInRange((byte)' ', (byte)'~')
+        )
         {
             long size = WavFormat.Number(header[4..], bigEndian);
             switch (Encoding.ASCII.GetString(header[..4]))
@@ -93,12 +103,19 @@ internal sealed class WavReader : ReadOnlyStream
                     return true;
                 case "fmt ":
                     var found = WavFormat.Parse(HeaderChunk(size), bigEndian, name);
-                    SettingRules.Refuse(format is not null && (format.Type, format.Channels, format.SampleRate) != (found.Type, found.Channels, found.SampleRate),
-                        name, "has two format chunks that disagree");
+                    SettingRules.Refuse(
+                        format is not null
+                            && (format.Type, format.Channels, format.SampleRate)
+                                != (found.Type, found.Channels, found.SampleRate),
+                        name,
+                        "has two format chunks that disagree"
+                    );
                     format = found;
                     break;
                 case "ds64":
-                    rf64DataSize = HeaderChunk(size) is { Length: >= 16 } sizes ? BinaryPrimitives.ReadInt64LittleEndian(sizes.AsSpan(8)) : null;
+                    rf64DataSize = HeaderChunk(size) is { Length: >= 16 } sizes
+                        ? BinaryPrimitives.ReadInt64LittleEndian(sizes.AsSpan(8))
+                        : null;
                     break;
                 default:
                     long skipped = source.Skip(size + size % 2);
@@ -117,18 +134,27 @@ internal sealed class WavReader : ReadOnlyStream
         return false;
     }
 
-    /// <summary>Writers that stream, or were interrupted, leave 0, all ones, or about 2^31 where the size belongs.</summary>
-    private long DataSize(long size) => size switch
-    {
-        uint.MaxValue => rf64DataSize > 0 ? rf64DataSize.Value : Unknown,
-        0 => declaredEnd > position && declaredEnd < int.MaxValue - 0x2000 ? 0 : Unknown,
-        >= int.MaxValue - 0x2000 and <= int.MaxValue + 1L when !source.CanSeek || source.Length != declaredEnd || position + size > declaredEnd => Unknown,
-        _ => size,
-    };
+    /// <summary>
+    /// Writers that stream, or were interrupted, leave 0, all ones, or about 2^31 where the size belongs.
+    /// </summary>
+    private long DataSize(long size) =>
+        size switch
+        {
+            uint.MaxValue => rf64DataSize > 0 ? rf64DataSize.Value : Unknown,
+            0 => declaredEnd > position && declaredEnd < int.MaxValue - 0x2000 ? 0 : Unknown,
+            >= int.MaxValue - 0x2000
+            and <= int.MaxValue + 1L
+                when !source.CanSeek || source.Length != declaredEnd || position + size > declaredEnd => Unknown,
+            _ => size,
+        };
 
     private byte[] HeaderChunk(long size)
     {
-        SettingRules.Refuse(size > MaxHeaderChunk, name, $"has a header chunk of {size} bytes, and the limit is {MaxHeaderChunk}");
+        SettingRules.Refuse(
+            size > MaxHeaderChunk,
+            name,
+            $"has a header chunk of {size} bytes, and the limit is {MaxHeaderChunk}"
+        );
         var chunk = new byte[size + size % 2];
         SettingRules.Refuse(Fill(chunk) < size, name, "ends inside its header");
         return chunk;

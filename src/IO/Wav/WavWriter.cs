@@ -1,8 +1,8 @@
 namespace GhcLink.IO;
 
 /// <summary>
-/// Writes a WAV file whose header first says "to the end", so that a pipe's reader, or anyone after a kill, can play it.
-/// A file that is closed gets its true sizes, as RF64 past 4 GiB.
+/// Writes a WAV file whose header first says "to the end", so that a pipe's reader, or anyone after a kill, can play
+/// it. A file that is closed gets its true sizes, as RF64 past 4 GiB.
 /// </summary>
 internal sealed class WavWriter : IByteSink
 {

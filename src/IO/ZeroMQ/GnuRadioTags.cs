@@ -14,7 +14,11 @@ internal static class GnuRadioTags
     /// <summary>0 for bare samples. They would have to match some seven bytes to pass for a header.</summary>
     public static int HeaderLength(ReadOnlySpan<byte> message, string place)
     {
-        if (message.Length < FixedLength || message is not [0xF0, 0x5F, 1, ..] || BinaryPrimitives.ReadUInt64LittleEndian(message[11..]) > uint.MaxValue)
+        if (
+            message.Length < FixedLength
+            || message is not [0xF0, 0x5F, 1, ..]
+            || BinaryPrimitives.ReadUInt64LittleEndian(message[11..]) > uint.MaxValue
+        )
         {
             return 0;
         }
@@ -29,7 +33,10 @@ internal static class GnuRadioTags
                 (long length, long children) = at < message.Length ? Pmt(message[(int)at..]) : default;
                 if (length == 0 || (at += length) > message.Length)
                 {
-                    throw new InvalidInputException(place, "sent GNU Radio tags that are damaged or of an unknown type; turn pass_tags off");
+                    throw new InvalidInputException(
+                        place,
+                        "sent GNU Radio tags that are damaged or of an unknown type; turn pass_tags off"
+                    );
                 }
 
                 pending += children;
@@ -39,17 +46,23 @@ internal static class GnuRadioTags
         return (int)at;
     }
 
-    /// <summary>The bytes of one value without those that it holds, and how many it holds. A length of 0 is an error.</summary>
-    private static (long Length, long Children) Pmt(ReadOnlySpan<byte> value) => value switch
-    {
-        [0x00 or 0x01 or 0x06, ..] => (1, 0), // true, false, nil
-        [0x02, _, _, ..] => (3 + BinaryPrimitives.ReadUInt16BigEndian(value[1..]), 0), // symbol
-        [0x03, ..] => (5, 0), // int32
-        [0x04 or 0x0B or 0x0D, ..] => (9, 0), // double, uint64, int64
-        [0x05, ..] => (17, 0), // complex
-        [0x07 or 0x09, ..] => (1, 2), // pair, dictionary
-        [0x08 or 0x0C, _, _, _, _, ..] => (5, BinaryPrimitives.ReadUInt32BigEndian(value[1..])), // vector, tuple
-        [0x0A, < 12 and byte kind, _, _, _, _, byte padding, ..] => (7 + padding + (long)BinaryPrimitives.ReadUInt32BigEndian(value[2..]) * ItemSizes[kind], 0),
-        _ => default,
-    };
+    /// <summary>
+    /// The bytes of one value without those that it holds, and how many it holds. A length of 0 is an error.
+    /// </summary>
+    private static (long Length, long Children) Pmt(ReadOnlySpan<byte> value) =>
+        value switch
+        {
+            [0x00 or 0x01 or 0x06, ..] => (1, 0), // true, false, nil
+            [0x02, _, _, ..] => (3 + BinaryPrimitives.ReadUInt16BigEndian(value[1..]), 0), // symbol
+            [0x03, ..] => (5, 0), // int32
+            [0x04 or 0x0B or 0x0D, ..] => (9, 0), // double, uint64, int64
+            [0x05, ..] => (17, 0), // complex
+            [0x07 or 0x09, ..] => (1, 2), // pair, dictionary
+            [0x08 or 0x0C, _, _, _, _, ..] => (5, BinaryPrimitives.ReadUInt32BigEndian(value[1..])), // vector, tuple
+            [0x0A, < 12 and byte kind, _, _, _, _, byte padding, ..] => (
+                7 + padding + (long)BinaryPrimitives.ReadUInt32BigEndian(value[2..]) * ItemSizes[kind],
+                0
+            ),
+            _ => default,
+        };
 }

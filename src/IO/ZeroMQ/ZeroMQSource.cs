@@ -17,16 +17,15 @@ internal sealed class ZeroMQSource : ReadOnlyStream
     private ReadOnlyMemory<byte> unread;
 
     public ZeroMQSource(ZeroMQAddress address, CancellationToken stop)
-        : this(address.Broadcast ? new SubscriberSocket() : new PullSocket(), address, stop)
-    {
-    }
+        : this(address.Broadcast ? new SubscriberSocket() : new PullSocket(), address, stop) { }
 
     private ZeroMQSource(NetMQSocket socket, ZeroMQAddress address, CancellationToken stop)
         : base(socket)
     {
         (this.socket, this.address, this.stop) = (socket, address, stop);
 
-        // Up to the socket's own limit a large message is refused by name; past it the peer is dropped with nothing allocated.
+        // Up to the socket's own limit a large message is refused by name; past it the peer is dropped with nothing
+        // allocated.
         socket.Options.MaxMsgSize = 4L * MaxMessageBytes;
         socket.Options.ReceiveHighWatermark = address.Broadcast ? 1000 : 16;
         (socket as SubscriberSocket)?.SubscribeToAnyTopic();
@@ -40,7 +39,11 @@ internal sealed class ZeroMQSource : ReadOnlyStream
             // A publisher with a key sends it as a part of its own, before the samples.
             if (socket.TryReceiveFrameBytes(Poll, out byte[]? message, out bool more) && !(more && address.Broadcast))
             {
-                SettingRules.Refuse(message.Length > MaxMessageBytes, address.Endpoint, $"sent a message of {message.Length} bytes, and the limit is {MaxMessageBytes >> 20} MiB");
+                SettingRules.Refuse(
+                    message.Length > MaxMessageBytes,
+                    address.Endpoint,
+                    $"sent a message of {message.Length} bytes, and the limit is {MaxMessageBytes >> 20} MiB"
+                );
                 unread = message.AsMemory(GnuRadioTags.HeaderLength(message, address.Endpoint));
             }
         }

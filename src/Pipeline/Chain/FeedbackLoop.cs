@@ -2,7 +2,9 @@ using GhcLink.Feedback;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>The two ends of the back channel: the selector stage at the receiver, and the delay line at the transmitter.</summary>
+/// <summary>
+/// The two ends of the back channel: the selector stage at the receiver, and the delay line at the transmitter.
+/// </summary>
 internal sealed class FeedbackLoop(LinkSettings initial)
 {
     private readonly DelayLine delayLine = new();
@@ -26,7 +28,11 @@ internal sealed class FeedbackLoop(LinkSettings initial)
         if (BackChannel is not null)
         {
             // With no delay nothing is due, but the reports are kept in case a delay is set later.
-            Collect(BackChannel, due: delay == 0 ? long.MinValue : frame.Index - delay, takeAll: delay == 0 && frame.StartsBatch);
+            Collect(
+                BackChannel,
+                due: delay == 0 ? long.MinValue : frame.Index - delay,
+                takeAll: delay == 0 && frame.StartsBatch
+            );
         }
 
         if (delay == 0)
@@ -44,7 +50,10 @@ internal sealed class FeedbackLoop(LinkSettings initial)
     public void Report(LinkFrame frame)
     {
         frame.DopplerEstimate = null;
-        int index = frame.Segment.Settings.Delay == 0 ? frame.PrecoderIndex : Request(receiverSelector, ChannelToServe(frame), frame);
+        int index =
+            frame.Segment.Settings.Delay == 0
+                ? frame.PrecoderIndex
+                : Request(receiverSelector, ChannelToServe(frame), frame);
         var report = new FeedbackReport(frame.Index, index, frame.Codebook);
         if (BackChannel is null)
         {
@@ -61,7 +70,9 @@ internal sealed class FeedbackLoop(LinkSettings initial)
         }
     }
 
-    /// <summary>A report is due only from a batch that is already past the delay line, so the wait always ends.</summary>
+    /// <summary>
+    /// A report is due only from a batch that is already past the delay line, so the wait always ends.
+    /// </summary>
     private void Collect(Hop<ReportBatch> backChannel, long due, bool takeAll)
     {
         while (takeAll || delayLine.Next <= due)
@@ -81,7 +92,8 @@ internal sealed class FeedbackLoop(LinkSettings initial)
         }
     }
 
-    private static IPrecoderSelector NewSelector(LinkSettings settings) => settings.CustomSelector?.Invoke() ?? new BestGainSelector();
+    private static IPrecoderSelector NewSelector(LinkSettings settings) =>
+        settings.CustomSelector?.Invoke() ?? new BestGainSelector();
 
     /// <summary>The index as it reaches the transmitter.</summary>
     private static int Request(IPrecoderSelector selector, ReadOnlySpan<Complex> channel, LinkFrame frame)
@@ -90,7 +102,9 @@ internal sealed class FeedbackLoop(LinkSettings initial)
         int index = selector.Choose(channel, frame.Codebook);
         return (uint)index < (uint)frame.Codebook.Count
             ? FeedbackErrors.Corrupt(index, frame.Codebook, settings.FeedbackBer, settings.Seed, frame.Index)
-            : throw new InvalidOperationException($"The selector chose entry {index} of a codebook of {frame.Codebook.Count}.");
+            : throw new InvalidOperationException(
+                $"The selector chose entry {index} of a codebook of {frame.Codebook.Count}."
+            );
     }
 
     private ReadOnlySpan<Complex> ChannelToServe(LinkFrame frame)

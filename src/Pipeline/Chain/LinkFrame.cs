@@ -18,7 +18,9 @@ internal sealed class LinkFrame(Segment segment, SegmentFading fading)
 
     public double? DopplerEstimate { get; set; }
 
-    /// <summary>Payload bytes in this frame. Like the precoder's index, the receiver is told it without error.</summary>
+    /// <summary>
+    /// Payload bytes in this frame. Like the precoder's index, the receiver is told it without error.
+    /// </summary>
     public int PayloadLength { get; set; }
 
     public bool? CrcOk { get; set; }

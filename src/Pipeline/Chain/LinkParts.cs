@@ -12,24 +12,30 @@ internal static class LinkParts
 
     public static Codebook Codebook(LinkSettings settings)
     {
-        Codebook printed = settings.CustomCodebook
-            ?? (settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
-                ? WeightedCodebook.Create(settings.Antennas, Trust(settings))
-                : Codebooks.Create(settings.Codebook, settings.Antennas));
+        Codebook printed =
+            settings.CustomCodebook
+            ?? (
+                settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
+                    ? WeightedCodebook.Create(settings.Antennas, Trust(settings))
+                    : Codebooks.Create(settings.Codebook, settings.Antennas)
+            );
         return settings.Power == PowerMode.Equal ? printed.AtUnitPower() : printed;
     }
 
     /// <summary>Independent Rayleigh fading, or a model that takes no shaping.</summary>
-    public static IFadingModel Scatter(LinkSettings settings, Func<IFadingModel> withoutFading) => settings.BuiltInFading switch
-    {
-        FadingKind.Jakes => new JakesFading(settings.Antennas, settings.Doppler, settings.Seed),
-        FadingKind.Block => new BlockFading(settings.Antennas, settings.Seed),
-        FadingKind.None => withoutFading(),
-        _ => settings.CustomFading!(),
-    };
+    public static IFadingModel Scatter(LinkSettings settings, Func<IFadingModel> withoutFading) =>
+        settings.BuiltInFading switch
+        {
+            FadingKind.Jakes => new JakesFading(settings.Antennas, settings.Doppler, settings.Seed),
+            FadingKind.Block => new BlockFading(settings.Antennas, settings.Seed),
+            FadingKind.None => withoutFading(),
+            _ => settings.CustomFading!(),
+        };
 
     public static IFadingModel Shape(IFadingModel scatter, LinkSettings settings) =>
-        settings is { KFactor: 0, Correlation: 0 } ? scatter : new ShapedFading(scatter, settings.KFactor, settings.Correlation);
+        settings is { KFactor: 0, Correlation: 0 }
+            ? scatter
+            : new ShapedFading(scatter, settings.KFactor, settings.Correlation);
 
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
     public static double Alpha(LinkSettings settings) => WienerFilters.Correlation(settings.Doppler, settings.Delay);
@@ -49,7 +55,12 @@ internal static class LinkParts
             _ => Math.Min(1, Math.Abs(Alpha(settings))),
         };
 
-        // A wrong index sends on an unrelated beam. Past 0.2% of flipped bits, sweeps favour the split for a trust of 0.9.
-        return Math.Clamp(Math.Min(1 - 2 * settings.FeedbackBer, settings.FeedbackBer > 0.002 ? 0.9 : 1), 0, correlation);
+        // A wrong index sends on an unrelated beam. Past 0.2% of flipped bits, sweeps favour the split for a trust of
+        // 0.9.
+        return Math.Clamp(
+            Math.Min(1 - 2 * settings.FeedbackBer, settings.FeedbackBer > 0.002 ? 0.9 : 1),
+            0,
+            correlation
+        );
     }
 }

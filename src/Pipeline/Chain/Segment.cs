@@ -25,12 +25,17 @@ internal sealed class Segment
 
         if (settings.BuiltInFading == FadingKind.Jakes)
         {
-            jakes = previous?.jakes?.WithDoppler(settings.Doppler, firstFrame) ?? new JakesFading(settings.Antennas, settings.Doppler, settings.Seed);
+            jakes =
+                previous?.jakes?.WithDoppler(settings.Doppler, firstFrame)
+                ?? new JakesFading(settings.Antennas, settings.Doppler, settings.Seed);
         }
 
         if (settings is { BuiltInFading: FadingKind.Block, Delay: > 0 })
         {
-            Aged = LinkParts.Shape(new AgedFading(settings.Antennas, settings.Seed, LinkParts.Alpha(settings), settings.Delay), settings);
+            Aged = LinkParts.Shape(
+                new AgedFading(settings.Antennas, settings.Seed, LinkParts.Alpha(settings), settings.Delay),
+                settings
+            );
         }
     }
 
@@ -51,9 +56,19 @@ internal sealed class Segment
 
     /// <summary>Models keep caches, so each thread makes its own.</summary>
     public IFadingModel CreateFading() =>
-        LinkParts.Shape(jakes?.WithDoppler(Settings.Doppler, FirstFrame) ?? LinkParts.Scatter(Settings, () => FixedChannel.WithUnitGain(Codebook)), Settings);
+        LinkParts.Shape(
+            jakes?.WithDoppler(Settings.Doppler, FirstFrame)
+                ?? LinkParts.Scatter(Settings, () => FixedChannel.WithUnitGain(Codebook)),
+            Settings
+        );
 
-    private static bool SameEntries(Codebook left, Codebook right) => left.Name == right.Name && left.Count == right.Count
-        && left.Zip(right).All(pair => Enumerable.Range(0, 2 * left.Antennas)
-            .All(weight => pair.First[weight / 2, weight % 2] == pair.Second[weight / 2, weight % 2]));
+    private static bool SameEntries(Codebook left, Codebook right) =>
+        left.Name == right.Name
+        && left.Count == right.Count
+        && left.Zip(right)
+            .All(pair =>
+                Enumerable
+                    .Range(0, 2 * left.Antennas)
+                    .All(weight => pair.First[weight / 2, weight % 2] == pair.Second[weight / 2, weight % 2])
+            );
 }

@@ -7,5 +7,6 @@ internal sealed class SegmentFading
 {
     private (Segment Segment, IFadingModel Model)? current;
 
-    public IFadingModel For(Segment segment) => (current?.Segment == segment ? current.Value : (current = (segment, segment.CreateFading())).Value).Model;
+    public IFadingModel For(Segment segment) =>
+        (current?.Segment == segment ? current.Value : (current = (segment, segment.CreateFading())).Value).Model;
 }

@@ -4,7 +4,9 @@ using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>The standard stages of one link. The stream spreads them over threads; sweeps and replay call them in turn.</summary>
+/// <summary>
+/// The standard stages of one link. The stream spreads them over threads; sweeps and replay call them in turn.
+/// </summary>
 internal sealed class SignalChain
 {
     private readonly Action<LinkFrame>[] stages;
@@ -41,9 +43,12 @@ internal sealed class SignalChain
     }
 
     /// <summary>Whether a standard stage works from the frame alone.</summary>
-    public static bool IsStateless(LinkStage stage) => stage is not (LinkStage.Source or LinkStage.DelayLine or LinkStage.Selector);
+    public static bool IsStateless(LinkStage stage) =>
+        stage is not (LinkStage.Source or LinkStage.DelayLine or LinkStage.Selector);
 
-    /// <summary>Runs the frames that <paramref name="first"/> depends on, so that it comes out as in a run from frame 0.</summary>
+    /// <summary>
+    /// Runs the frames that <paramref name="first"/> depends on, so that it comes out as in a run from frame 0.
+    /// </summary>
     public void Seek(long first, CancellationToken cancellationToken = default)
     {
         long earliest = Math.Max(0, first - Timeline.Memory);

@@ -56,8 +56,9 @@ internal sealed class Timeline
     }
 
     /// <summary>
-    /// The segment of a frame, and how many of the <paramref name="wanted"/> frames from it on may go together: they share
-    /// the segment, and with <paramref name="groupsInFlight"/> such groups under way none waits for another's feedback.
+    /// The segment of a frame, and how many of the <paramref name="wanted"/> frames from it on may go together: they
+    /// share the segment, and with <paramref name="groupsInFlight"/> such groups under way none waits for another's
+    /// feedback.
     /// </summary>
     public (Segment Segment, int Count) Begin(long frame, int wanted = 1, int groupsInFlight = 1)
     {
@@ -65,7 +66,8 @@ internal sealed class Timeline
         {
             CatchUp(frame);
             long untilChange = scheduled.TryPeek(out var next) ? next.Frame - frame : wanted;
-            int delay = current.Settings.Delay, independent = delay == 0 ? wanted : Math.Max(1, delay / groupsInFlight);
+            int delay = current.Settings.Delay,
+                independent = delay == 0 ? wanted : Math.Max(1, delay / groupsInFlight);
             int count = (int)Math.Min(untilChange, Math.Min(wanted, independent));
             nextFrame = Math.Max(nextFrame, frame + count);
             return (current, count);

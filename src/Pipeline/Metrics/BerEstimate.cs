@@ -18,6 +18,8 @@ public readonly record struct BerEstimate
     /// <summary>The upper end of the interval. It is above zero even when no error was seen.</summary>
     public double High { get; internal init; }
 
-    /// <summary>True when too few fades or error bursts were seen for <see cref="Ber"/> to be more than a rough guide.</summary>
+    /// <summary>
+    /// True when too few fades or error bursts were seen for <see cref="Ber"/> to be more than a rough guide.
+    /// </summary>
     public bool TooShort { get; internal init; }
 }

@@ -1,14 +1,16 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Counts errors by the method of batch means, in constant memory. Batches start one Doppler cycle long and double as the
-/// run grows, so they become ever closer to independent.
+/// Counts errors by the method of batch means, in constant memory. Batches start one Doppler cycle long and double as
+/// the run grows, so they become ever closer to independent.
 /// </summary>
 internal sealed class BerEstimator
 {
     private const int MaxBatches = 128;
 
-    /// <summary>E[p²] / E[p] for the error rate p of a fade: about this for two-branch Rayleigh, and less with more diversity.</summary>
+    /// <summary>
+    /// E[p²] / E[p] for the error rate p of a fade: about this for two-branch Rayleigh, and less with more diversity.
+    /// </summary>
     private const double DeepFadeBer = 0.05;
 
     /// <summary>A fade lasts about this fraction of a Doppler cycle.</summary>
@@ -25,7 +27,9 @@ internal sealed class BerEstimator
 
     public BerEstimator(LinkSettings settings)
     {
-        batchFrames = settings.BuiltInFading is FadingKind.Block or FadingKind.None ? 1 : Math.Max(1, 1 / settings.Doppler);
+        batchFrames = settings.BuiltInFading is FadingKind.Block or FadingKind.None
+            ? 1
+            : Math.Max(1, 1 / settings.Doppler);
         fadeFrames = settings.BuiltInFading == FadingKind.None ? 0 : Math.Max(1, FadeCycles * batchFrames);
     }
 
@@ -52,12 +56,18 @@ internal sealed class BerEstimator
             scatter += Math.Pow(errors - ber * bits, 2);
         }
 
-        double variance = full < 2 ? Math.Pow(total.Errors, 2) : scatter * full / (full - 1) * Math.Pow(1 + 1.5 / (full - 1), 2);
+        double variance =
+            full < 2 ? Math.Pow(total.Errors, 2) : scatter * full / (full - 1) * Math.Pow(1 + 1.5 / (full - 1), 2);
         double burst = DeepFadeBer * total.Bits * Math.Min(1, fadeFrames / Math.Max(1, frames));
 
         // Without fading every bit is an independent trial, however few frames hold them.
-        return new ErrorTally(total.Bits, total.Errors, Math.Max(fadeFrames == 0 && full < 2 ? 0 : variance, total.Errors),
-            Math.Max(1, burst), fadeFrames == 0 ? total.Bits : full);
+        return new ErrorTally(
+            total.Bits,
+            total.Errors,
+            Math.Max(fadeFrames == 0 && full < 2 ? 0 : variance, total.Errors),
+            Math.Max(1, burst),
+            fadeFrames == 0 ? total.Bits : full
+        );
     }
 
     private void CloseBatch()
@@ -69,7 +79,10 @@ internal sealed class BerEstimator
             batchFrames = 2.0 * framesInBatch;
             for (int i = 0; i < full; i++)
             {
-                batches[i] = (batches[2 * i].Bits + batches[2 * i + 1].Bits, batches[2 * i].Errors + batches[2 * i + 1].Errors);
+                batches[i] = (
+                    batches[2 * i].Bits + batches[2 * i + 1].Bits,
+                    batches[2 * i].Errors + batches[2 * i + 1].Errors
+                );
             }
         }
 

@@ -11,22 +11,37 @@ namespace GhcLink.Pipeline;
 /// <param name="Batches">The nearly independent stretches that the variance was measured on.</param>
 internal readonly record struct ErrorTally(long Bits, long Errors, double Variance, double Burst, long Batches)
 {
-    private const int FewestBatches = 4, EnoughBatches = 30;
+    private const int FewestBatches = 4,
+        EnoughBatches = 30;
 
-    /// <summary>A run is too short to judge while the ends of its interval are further apart than this factor.</summary>
+    /// <summary>
+    /// A run is too short to judge while the ends of its interval are further apart than this factor.
+    /// </summary>
     private const double WidestUseful = 3;
 
-    public static ErrorTally operator +(ErrorTally left, ErrorTally right) => new(
-        left.Bits + right.Bits, left.Errors + right.Errors, left.Variance + right.Variance,
-        Math.Max(left.Burst, right.Burst), left.Batches + right.Batches);
+    public static ErrorTally operator +(ErrorTally left, ErrorTally right) =>
+        new(
+            left.Bits + right.Bits,
+            left.Errors + right.Errors,
+            left.Variance + right.Variance,
+            Math.Max(left.Burst, right.Burst),
+            left.Batches + right.Batches
+        );
 
     /// <summary>
     /// The gamma interval of Fay and Feuer (1997) for a sum of bursts. Its upper end adds one burst that was not seen,
-    /// which is what a run of rare deep fades most often lacks. For independent errors it is the exact Poisson interval.
+    /// which is what a run of rare deep fades most often lacks. For independent errors it is the exact Poisson
+    /// interval.
     /// </summary>
     public BerEstimate Estimate()
     {
-        var estimate = new BerEstimate { Bits = Bits, Errors = Errors, High = 0.5, TooShort = true };
+        var estimate = new BerEstimate
+        {
+            Bits = Bits,
+            Errors = Errors,
+            High = 0.5,
+            TooShort = true,
+        };
         if (Batches < FewestBatches)
         {
             return estimate with { High = Math.Max(0.5, estimate.Ber) };
@@ -34,8 +49,16 @@ internal readonly record struct ErrorTally(long Bits, long Errors, double Varian
 
         double burst = Math.Max(Burst, Errors > 0 ? Variance / Errors : 0);
         double low = Errors == 0 ? 0 : Quantile(Errors, Variance, 0.025) / Bits;
-        double high = Math.Min(Quantile(Errors + burst, Variance + burst * burst, 0.975) / Bits, Math.Clamp(2 * estimate.Ber, 0.5, 1));
-        return estimate with { Low = low, High = high, TooShort = Batches < EnoughBatches || high > WidestUseful * low };
+        double high = Math.Min(
+            Quantile(Errors + burst, Variance + burst * burst, 0.975) / Bits,
+            Math.Clamp(2 * estimate.Ber, 0.5, 1)
+        );
+        return estimate with
+        {
+            Low = low,
+            High = high,
+            TooShort = Batches < EnoughBatches || high > WidestUseful * low,
+        };
     }
 
     private static double Quantile(double mean, double variance, double probability)

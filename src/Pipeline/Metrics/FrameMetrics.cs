@@ -5,7 +5,9 @@ namespace GhcLink.Pipeline;
 /// <param name="frame">The frame itself, which is reused once the call returns.</param>
 public delegate void FrameObserver(in FrameMetrics metrics, Frame frame);
 
-/// <summary>What was measured on one frame. Only <see cref="LatencyUs"/> differs between two runs of one seed.</summary>
+/// <summary>
+/// What was measured on one frame. Only <see cref="LatencyUs"/> differs between two runs of one seed.
+/// </summary>
 public readonly record struct FrameMetrics
 {
     /// <summary>The frame's number.</summary>

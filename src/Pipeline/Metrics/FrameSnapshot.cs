@@ -1,6 +1,8 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>A copy of what explains one frame: its symbols, its channel, and what each precoder would have given.</summary>
+/// <summary>
+/// A copy of what explains one frame: its symbols, its channel, and what each precoder would have given.
+/// </summary>
 internal sealed class FrameSnapshot
 {
     /// <summary>More points than this only blacken a plot, so a longer frame is shown by its start.</summary>
@@ -13,7 +15,8 @@ internal sealed class FrameSnapshot
 
     public FrameSnapshot(in FrameMetrics metrics, LinkFrame frame)
     {
-        int count = Math.Min(frame.SymbolCount, MaxSymbols), bytes = frame.Constellation.ByteCount(count);
+        int count = Math.Min(frame.SymbolCount, MaxSymbols),
+            bytes = frame.Constellation.ByteCount(count);
         (Metrics, segment) = (metrics, frame.Segment);
         (sent, decided) = (frame.SentBits[..bytes].ToArray(), frame.DecidedBits[..bytes].ToArray());
         (Channel, Estimate) = (frame.Channel.ToArray(), frame.PilotCount > 0 ? frame.ChannelEstimate.ToArray() : null);
@@ -32,11 +35,15 @@ internal sealed class FrameSnapshot
     public Complex[]? Estimate { get; }
 
     /// <summary>The SNR after combining, in dB, for each entry of the codebook.</summary>
-    public IEnumerable<double> SnrByPrecoder => segment.Codebook.Select(entry => Decibels.FromPower(entry.Gain(Channel) / segment.NoiseVariance));
+    public IEnumerable<double> SnrByPrecoder =>
+        segment.Codebook.Select(entry => Decibels.FromPower(entry.Gain(Channel) / segment.NoiseVariance));
 
     /// <summary>The equalised symbols that were decided wrongly, or those that were decided rightly.</summary>
     public IEnumerable<Complex> Symbols(bool wrong) =>
-        Enumerable.Range(0, equalized.Length / 2).Where(n => IsWrong(n) == wrong).Select(n => new Complex(equalized[2 * n], equalized[2 * n + 1]));
+        Enumerable
+            .Range(0, equalized.Length / 2)
+            .Where(n => IsWrong(n) == wrong)
+            .Select(n => new Complex(equalized[2 * n], equalized[2 * n + 1]));
 
     private bool IsWrong(int symbol)
     {

@@ -56,9 +56,7 @@ public sealed record SegmentSummary
 /// <summary>A snapshot of a link. The last one is the summary of its run.</summary>
 public sealed record LinkStatus
 {
-    internal LinkStatus()
-    {
-    }
+    internal LinkStatus() { }
 
     /// <summary>What the link is doing, or why it has ended.</summary>
     public LinkState State { get; internal init; }
@@ -84,7 +82,9 @@ public sealed record LinkStatus
     /// <summary>Received samples per microsecond.</summary>
     public double Msps => Seconds > 0 ? Samples / Seconds / 1e6 : 0;
 
-    /// <summary>Frames of a paced link that were released over 20 ms after they were due. None is ever dropped.</summary>
+    /// <summary>
+    /// Frames of a paced link that were released over 20 ms after they were due. None is ever dropped.
+    /// </summary>
     public long LateFrames { get; internal init; }
 
     /// <summary>Payload frames whose CRC failed.</summary>

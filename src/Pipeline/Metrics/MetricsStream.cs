@@ -22,7 +22,9 @@ internal static class MetricsStream
         Task run = RunThenComplete(link, queue.Writer, stop);
         try
         {
-            await foreach (FrameMetrics metrics in queue.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+            await foreach (
+                FrameMetrics metrics in queue.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false)
+            )
             {
                 doorbell.Ring();
                 yield return metrics;

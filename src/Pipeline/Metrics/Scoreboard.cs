@@ -68,13 +68,18 @@ internal sealed class Scoreboard
     }
 
     /// <summary>Pilots radiate unit power, and data <paramref name="dataPower"/>.</summary>
-    public static double PilotOverheadDb(LinkSettings settings, double dataPower) => settings.PilotsPerAntenna == 0
-        ? 0
-        : Decibels.FromPower(1 + settings.PilotsPerAntenna * settings.Antennas / (settings.FrameSymbols * dataPower));
+    public static double PilotOverheadDb(LinkSettings settings, double dataPower) =>
+        settings.PilotsPerAntenna == 0
+            ? 0
+            : Decibels.FromPower(
+                1 + settings.PilotsPerAntenna * settings.Antennas / (settings.FrameSymbols * dataPower)
+            );
 
     private void StartStretch(LinkFrame frame)
     {
-        finished = current is null ? finished : finished.With(current.FirstFrame, current.Frames, current.Segment.Settings, current.Errors.Tally());
+        finished = current is null
+            ? finished
+            : finished.With(current.FirstFrame, current.Frames, current.Segment.Settings, current.Errors.Tally());
         current = new Stretch(frame.Segment, frame.Index);
     }
 

@@ -10,5 +10,10 @@ internal sealed record SegmentLog(ImmutableList<SegmentSummary> Latest, ErrorTal
     private const int Kept = 1000;
 
     public SegmentLog With(long firstFrame, long frames, LinkSettings settings, ErrorTally errors) =>
-        new((Latest.Count < Kept ? Latest : Latest.RemoveAt(0)).Add(new SegmentSummary(firstFrame, frames, settings, errors.Estimate())), Total + errors);
+        new(
+            (Latest.Count < Kept ? Latest : Latest.RemoveAt(0)).Add(
+                new SegmentSummary(firstFrame, frames, settings, errors.Estimate())
+            ),
+            Total + errors
+        );
 }

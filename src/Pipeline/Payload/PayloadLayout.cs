@@ -10,7 +10,9 @@ namespace GhcLink.Pipeline;
 /// that frame, so the symbols are uniform whatever the data. Each end has its own copy.
 /// </summary>
 /// <param name="settings">The link's settings.</param>
-/// <param name="blockSize">A frame carries a multiple of this many bytes, so that no audio sample spans two frames.</param>
+/// <param name="blockSize">
+/// A frame carries a multiple of this many bytes, so that no audio sample spans two frames.
+/// </param>
 internal sealed class PayloadLayout(LinkSettings settings, int blockSize)
 {
     private const int CrcBytes = sizeof(uint);
@@ -24,8 +26,10 @@ internal sealed class PayloadLayout(LinkSettings settings, int blockSize)
         int bytes = settings.FrameSymbols * Constellation.Qam(settings.Qam).BitsPerSymbol / 8;
         return bytes >= CrcBytes + blockSize
             ? (bytes - CrcBytes) / blockSize * blockSize
-            : throw new InvalidInputException("--frame-symbols",
-                $"a frame holds {bytes} bytes, and this payload needs at least {CrcBytes + blockSize} with its CRC; use larger frames");
+            : throw new InvalidInputException(
+                "--frame-symbols",
+                $"a frame holds {bytes} bytes, and this payload needs at least {CrcBytes + blockSize} with its CRC; use larger frames"
+            );
     }
 
     public int Capacity(Frame frame) => (frame.BitCount / 8 - CrcBytes) / blockSize * blockSize;
@@ -42,7 +46,8 @@ internal sealed class PayloadLayout(LinkSettings settings, int blockSize)
     /// <summary>The payload as received, damaged or not. It lasts until the next call.</summary>
     public Span<byte> Unpack(LinkFrame frame)
     {
-        Span<byte> bytes = plain.AsSpan(0, frame.DecidedBits.Length), data = bytes[..frame.PayloadLength];
+        Span<byte> bytes = plain.AsSpan(0, frame.DecidedBits.Length),
+            data = bytes[..frame.PayloadLength];
         scrambler.Fill(frame.Index, bytes);
         Xor(frame.DecidedBits, bytes);
         frame.CrcOk = Crc32.HashToUInt32(data) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[data.Length..]);

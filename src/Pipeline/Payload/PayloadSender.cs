@@ -1,6 +1,8 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>The source stage of a link that carries a stream. Frames are full until the last, however the input is chunked.</summary>
+/// <summary>
+/// The source stage of a link that carries a stream. Frames are full until the last, however the input is chunked.
+/// </summary>
 internal sealed class PayloadSender(Stream input, Timeline timeline, int blockSize, CancellationToken stop)
 {
     private const int ReadAhead = 1 << 18;
@@ -14,7 +16,9 @@ internal sealed class PayloadSender(Stream input, Timeline timeline, int blockSi
     private int end;
     private bool ended;
 
-    /// <summary>Waits for something to send, and says how many frames are sure of data. 0 at the end, or on a stop.</summary>
+    /// <summary>
+    /// Waits for something to send, and says how many frames are sure of data. 0 at the end, or on a stop.
+    /// </summary>
     public int WaitForFrames()
     {
         Buffer(1);

@@ -8,7 +8,10 @@ internal sealed class Batch(Segment segment, int capacity)
 {
     public const int MaxFrames = 8;
 
-    private readonly LinkFrame[] frames = [.. Enumerable.Repeat(new SegmentFading(), capacity).Select(fading => new LinkFrame(segment, fading))];
+    private readonly LinkFrame[] frames =
+    [
+        .. Enumerable.Repeat(new SegmentFading(), capacity).Select(fading => new LinkFrame(segment, fading)),
+    ];
     private int count;
 
     public ReadOnlySpan<LinkFrame> Frames => frames.AsSpan(0, count);

@@ -1,19 +1,22 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Lets a link's threads wait for its channels without allocating, as an awaited channel would: they try, spin a little,
-/// and then sleep until some channel moves.
+/// Lets a link's threads wait for its channels without allocating, as an awaited channel would: they try, spin a
+/// little, and then sleep until some channel moves.
 /// </summary>
 /// <param name="spins">Tries before sleeping.</param>
 internal sealed class Doorbell(int spins)
 {
-    private const int TriesPerYield = 32, PauseBetweenTries = 8;
+    private const int TriesPerYield = 32,
+        PauseBetweenTries = 8;
 
     private readonly object gate = new();
     private int sleepers;
     private volatile bool broken;
 
-    /// <summary>Call after every write to or read from a channel. Its lock orders this read after a sleeper's last try.</summary>
+    /// <summary>
+    /// Call after every write to or read from a channel. Its lock orders this read after a sleeper's last try.
+    /// </summary>
     public void Ring()
     {
         if (Volatile.Read(ref sleepers) > 0)

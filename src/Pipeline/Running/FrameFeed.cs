@@ -1,10 +1,21 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>The head of a running link: waits until frames are due and numbers them. One thread calls it at a time.</summary>
-internal sealed class FrameFeed(Timeline timeline, RunOptions options, Pacer pacer, ThreadPlan plan, PayloadSender? payload)
+/// <summary>
+/// The head of a running link: waits until frames are due and numbers them. One thread calls it at a time.
+/// </summary>
+internal sealed class FrameFeed(
+    Timeline timeline,
+    RunOptions options,
+    Pacer pacer,
+    ThreadPlan plan,
+    PayloadSender? payload
+)
 {
-    /// <summary>A busy link times one batch in this many, after its first ones. A prime, so no periodic work is favoured.</summary>
-    private const int TimingInterval = 31, BatchesAlwaysTimed = 256;
+    /// <summary>
+    /// A busy link times one batch in this many, after its first ones. A prime, so no periodic work is favoured.
+    /// </summary>
+    private const int TimingInterval = 31,
+        BatchesAlwaysTimed = 256;
 
     private readonly long channelEnd = timeline.ChannelLength;
     private readonly long end = options.StartFrame + options.Frames ?? long.MaxValue;
@@ -36,7 +47,10 @@ internal sealed class FrameFeed(Timeline timeline, RunOptions options, Pacer pac
         }
 
         (Segment segment, int count) = timeline.Begin(next, (int)Math.Min(ready, plan.BatchFrames), plan.Threads);
-        int timingWeight = !plan.Busy || batches < BatchesAlwaysTimed ? 1 : batches % TimingInterval == 0 ? TimingInterval : 0;
+        int timingWeight =
+            !plan.Busy || batches < BatchesAlwaysTimed ? 1
+            : batches % TimingInterval == 0 ? TimingInterval
+            : 0;
         batch.Begin(next, count, segment, now, timingWeight);
         pacer.Release(count);
         next += count;

@@ -28,8 +28,11 @@ internal sealed class Hop<T>
     public void WaitForItem() => doorbell.WaitUntil(reader, static reader => reader.TryPeek(out _));
 
     /// <summary>Waits until everything that was put before <paramref name="item"/> has been taken.</summary>
-    public void WaitUntilFirst(object item) => doorbell.WaitUntil(
-        (reader, item), static wait => wait.reader.TryPeek(out T? first) && ReferenceEquals(first, wait.item));
+    public void WaitUntilFirst(object item) =>
+        doorbell.WaitUntil(
+            (reader, item),
+            static wait => wait.reader.TryPeek(out T? first) && ReferenceEquals(first, wait.item)
+        );
 
     public bool TryTake([MaybeNullWhen(false)] out T item)
     {

@@ -2,7 +2,9 @@ using GhcLink.Feedback;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>One run of a link: it wires the steps between the feed and the metrics stage, and runs them to the end.</summary>
+/// <summary>
+/// One run of a link: it wires the steps between the feed and the metrics stage, and runs them to the end.
+/// </summary>
 internal sealed class LinkRun
 {
     private readonly SignalChain chain;
@@ -18,7 +20,14 @@ internal sealed class LinkRun
     private double latencyUs;
     private volatile LinkState state = LinkState.Running;
 
-    public LinkRun(SignalChain chain, List<Step> steps, RunOptions options, Pacer pacer, PayloadSender? payload, FrameObserver[] observers)
+    public LinkRun(
+        SignalChain chain,
+        List<Step> steps,
+        RunOptions options,
+        Pacer pacer,
+        PayloadSender? payload,
+        FrameObserver[] observers
+    )
     {
         (this.chain, this.options, this.pacer, this.observers) = (chain, options, pacer, observers);
         LinkSettings settings = chain.Timeline.Current.Settings;
@@ -31,19 +40,26 @@ internal sealed class LinkRun
         microsecondsPerTick = 1e6 / options.Clock.TimestampFrequency;
     }
 
-    public LinkStatus Status => scoreboard.Snapshot() with
-    {
-        State = state == LinkState.Running && pacer.Paused ? LinkState.Paused : state,
-        Seconds = pacer.Seconds,
-        LateFrames = pacer.LateFrames,
-        Stages = graph.Loads(),
-    };
+    public LinkStatus Status =>
+        scoreboard.Snapshot() with
+        {
+            State = state == LinkState.Running && pacer.Paused ? LinkState.Paused : state,
+            Seconds = pacer.Seconds,
+            LateFrames = pacer.LateFrames,
+            Stages = graph.Loads(),
+        };
 
     public async Task RunAsync(Action stop, CancellationToken stopping)
     {
         try
         {
-            await Task.Factory.StartNew(() => Prepare(stopping), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            await Task
+                .Factory.StartNew(
+                    () => Prepare(stopping),
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
                 .ConfigureAwait(false);
             await graph.RunAsync(feed, stop).ConfigureAwait(false);
             pacer.Freeze();
@@ -66,8 +82,16 @@ internal sealed class LinkRun
     private void Prepare(CancellationToken stopping)
     {
         LinkSettings settings = chain.Timeline.Current.Settings;
-        LinkSettings small = settings with { FrameSymbols = 18, Delay = Math.Min(settings.Delay, 12), CustomFading = null, CustomSelector = null };
-        var rehearsal = new SignalChain(new Timeline(settings.CustomFading is null ? small : small with { Fading = FadingKind.None }));
+        LinkSettings small = settings with
+        {
+            FrameSymbols = 18,
+            Delay = Math.Min(settings.Delay, 12),
+            CustomFading = null,
+            CustomSelector = null,
+        };
+        var rehearsal = new SignalChain(
+            new Timeline(settings.CustomFading is null ? small : small with { Fading = FadingKind.None })
+        );
         long last = settings.Predicts ? WienerPredictor.UpdateInterval : 0;
         rehearsal.Seek(last, CancellationToken.None);
         LinkFrame frame = rehearsal.Run(last);

@@ -1,12 +1,14 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Releases frames on time. Frame k is due k + 1 frame lengths after the start, when a radio would have all its samples.
-/// Each deadline is counted from the start, so oversleeping never adds up.
+/// Releases frames on time. Frame k is due k + 1 frame lengths after the start, when a radio would have all its
+/// samples. Each deadline is counted from the start, so oversleeping never adds up.
 /// </summary>
 internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? duration) : IDisposable
 {
-    /// <summary>A frame is late if it is released this long after it was due: past the jitter of an ordinary scheduler.</summary>
+    /// <summary>
+    /// A frame is late if it is released this long after it was due: past the jitter of an ordinary scheduler.
+    /// </summary>
     public const double LateSeconds = 0.02;
 
     private readonly ManualResetEventSlim alarm = new(false, spinCount: 0);
@@ -55,7 +57,10 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
         alarm.Set();
     }
 
-    /// <summary>The first frame compiles every stage as it goes. The schedule runs from its end, or those behind it would be late.</summary>
+    /// <summary>
+    /// The first frame compiles every stage as it goes. The schedule runs from its end, or those behind it would be
+    /// late.
+    /// </summary>
     public void FirstFrameIsOut() => forgiveDelay = true;
 
     /// <summary>Stops <see cref="Seconds"/> from growing.</summary>
@@ -92,7 +97,10 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
             {
                 lock (gate)
                 {
-                    (origin, forgiveDelay) = (Math.Max(origin.Value, now - (long)((released + 1) * length / secondsPerTick)), false);
+                    (origin, forgiveDelay) = (
+                        Math.Max(origin.Value, now - (long)((released + 1) * length / secondsPerTick)),
+                        false
+                    );
                 }
             }
 

@@ -7,17 +7,21 @@ namespace GhcLink.Pipeline;
 /// <summary>A named stage of a running link.</summary>
 /// <param name="Name">For telemetry.</param>
 /// <param name="Process">Its work on one frame.</param>
-/// <param name="Stateless">Whether it keeps nothing between frames, so that threads may run it at once and in any order.</param>
+/// <param name="Stateless">
+/// Whether it keeps nothing between frames, so that threads may run it at once and in any order.
+/// </param>
 internal sealed record Step(string Name, Action<LinkFrame> Process, bool Stateless = false);
 
 /// <summary>
 /// Runs steps joined by bounded channels. Threads follow batches rather than serve steps: the samples then stay in one
-/// core's cache, and the load balances itself. A step works on the batch at the head of its channel. One with state has a
-/// single channel, and so sees frames one at a time and in order; a stateless one has a channel for each thread.
+/// core's cache, and the load balances itself. A step works on the batch at the head of its channel. One with state has
+/// a single channel, and so sees frames one at a time and in order; a stateless one has a channel for each thread.
 /// </summary>
 internal sealed class StageGraph
 {
-    /// <summary>After a failure, how long to wait for threads that are stuck in a stage, such as on a full pipe.</summary>
+    /// <summary>
+    /// After a failure, how long to wait for threads that are stuck in a stage, such as on a full pipe.
+    /// </summary>
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
 
     private readonly Node[] nodes;
@@ -72,10 +76,20 @@ internal sealed class StageGraph
     /// <param name="interrupt">Makes a waiting feed return.</param>
     public async Task RunAsync(FrameFeed feed, Action interrupt)
     {
-        // Made here, one after another. Interleaved in memory, each core would prefetch the other's samples away from it.
+        // Made here, one after another. Interleaved in memory, each core would prefetch the other's samples away from
+        // it.
         Batch[] batches = [.. Enumerable.Range(0, plan.Threads).Select(_ => feed.NewBatch())];
-        Task all = Task.WhenAll(batches.Select((batch, thread) => Task.Factory.StartNew(
-            () => Serve(thread, batch, feed), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        Task all = Task.WhenAll(
+            batches.Select(
+                (batch, thread) =>
+                    Task.Factory.StartNew(
+                        () => Serve(thread, batch, feed),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+            )
+        );
         await Task.WhenAny(all, failure.Task).ConfigureAwait(false);
         if (failure.Task.IsCompleted)
         {
@@ -89,14 +103,23 @@ internal sealed class StageGraph
     {
         try
         {
-            Leg[] route = [.. nodes.Select((node, i) => new Leg(
-                node,
-                node.Inboxes[thread],
-                nodes.ElementAtOrDefault(i + 1) is { Step.Stateless: true } next ? next.Inboxes[thread] : null,
-                node.Step.Stateless ? null : nodes.Skip(i + 1).FirstOrDefault(later => !later.Step.Stateless)?.Inboxes[thread]))];
-            while (Carry(batch, route, feed))
-            {
-            }
+            Leg[] route =
+            [
+                .. nodes.Select(
+                    (node, i) =>
+                        new Leg(
+                            node,
+                            node.Inboxes[thread],
+                            nodes.ElementAtOrDefault(i + 1) is { Step.Stateless: true } next
+                                ? next.Inboxes[thread]
+                                : null,
+                            node.Step.Stateless
+                                ? null
+                                : nodes.Skip(i + 1).FirstOrDefault(later => !later.Step.Stateless)?.Inboxes[thread]
+                        )
+                ),
+            ];
+            while (Carry(batch, route, feed)) { }
         }
         catch (Exception error)
         {
@@ -126,7 +149,8 @@ internal sealed class StageGraph
 
             node.Process(batch);
 
-            // It takes its place with the next step that has state before it leaves this one, so no batch can overtake it.
+            // It takes its place with the next step that has state before it leaves this one, so no batch can overtake
+            // it.
             nextInOrder?.Put(batch);
             nextStateless?.Put(batch);
             inbox.TryTake(out _);

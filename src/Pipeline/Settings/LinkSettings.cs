@@ -46,7 +46,9 @@ public enum PredictorKind
     Wiener,
 }
 
-/// <summary>Everything that decides what a link's frames hold. Equal settings give equal frames, however the link is run.</summary>
+/// <summary>
+/// Everything that decides what a link's frames hold. Equal settings give equal frames, however the link is run.
+/// </summary>
 public sealed record LinkSettings
 {
     /// <summary>The name of a built-in codebook, or the label of <see cref="CustomCodebook"/>.</summary>
@@ -91,7 +93,9 @@ public sealed record LinkSettings
     /// <summary>The probability that each bit of a report is flipped.</summary>
     public double FeedbackBer { get; init; }
 
-    /// <summary>The trust, 0 to 1, that sets the power split of <c>ghc-weighted</c>; null derives it from the other settings.</summary>
+    /// <summary>
+    /// The trust, 0 to 1, that sets the power split of <c>ghc-weighted</c>; null derives it from the other settings.
+    /// </summary>
     public double? FeedbackTrust { get; init; }
 
     /// <summary>The Rician K-factor as a ratio of powers; 0 is Rayleigh.</summary>
@@ -106,10 +110,15 @@ public sealed record LinkSettings
     /// <summary>A codebook to use in place of the built-in one. <see cref="Power"/> applies to it too.</summary>
     public Codebook? CustomCodebook { get; init; }
 
-    /// <summary>Makes a fading model to use in place of <see cref="Fading"/>. Each thread calls it for a model of its own, and all must give the same gains.</summary>
+    /// <summary>
+    /// Makes a fading model to use in place of <see cref="Fading"/>. Each thread calls it for a model of its own, and
+    /// all must give the same gains.
+    /// </summary>
     public Func<IFadingModel>? CustomFading { get; init; }
 
-    /// <summary>Makes a selector to use in place of <see cref="BestGainSelector"/>. Each call must give one of its own.</summary>
+    /// <summary>
+    /// Makes a selector to use in place of <see cref="BestGainSelector"/>. Each call must give one of its own.
+    /// </summary>
     public Func<IPrecoderSelector>? CustomSelector { get; init; }
 
     /// <summary>Samples in a frame, pilots included.</summary>

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>The limits on settings, and the combinations that make no sense. Errors use the command line's names.</summary>
+/// <summary>
+/// The limits on settings, and the combinations that make no sense. Errors use the command line's names.
+/// </summary>
 internal static class SettingRules
 {
     public const long MaxFrame = 1_000_000_000_000_000;
@@ -27,14 +29,26 @@ internal static class SettingRules
         Defined("--fading", settings.Fading);
         Defined("--csi", settings.Csi);
         Defined("--predictor", settings.Predictor);
-        Refuse(settings.FrameSymbols % 2 != 0, "--frame-symbols",
-            $"{settings.FrameSymbols} is odd, and an Alamouti codeword takes two symbols; use an even number");
-        Refuse(settings is { Csi: CsiMode.Pilots, Delay: 0 }, "--delay",
-            "0 is impossible with --csi pilots, since a frame's pilots arrive only after it is sent; use 1 or more");
-        Refuse(settings is { Predicts: true, BuiltInFading: FadingKind.Block }, "--predictor",
-            "wiener needs a channel with a history, and block fading has none; use --fading jakes or --channel-trace");
-        Refuse(settings is { BuiltInFading: null or FadingKind.None } and not { KFactor: 0, Correlation: 0 },
-            settings.KFactor > 0 ? "--k-factor" : "--correlation", "applies only to --fading jakes or block");
+        Refuse(
+            settings.FrameSymbols % 2 != 0,
+            "--frame-symbols",
+            $"{settings.FrameSymbols} is odd, and an Alamouti codeword takes two symbols; use an even number"
+        );
+        Refuse(
+            settings is { Csi: CsiMode.Pilots, Delay: 0 },
+            "--delay",
+            "0 is impossible with --csi pilots, since a frame's pilots arrive only after it is sent; use 1 or more"
+        );
+        Refuse(
+            settings is { Predicts: true, BuiltInFading: FadingKind.Block },
+            "--predictor",
+            "wiener needs a channel with a history, and block fading has none; use --fading jakes or --channel-trace"
+        );
+        Refuse(
+            settings is { BuiltInFading: null or FadingKind.None } and not { KFactor: 0, Correlation: 0 },
+            settings.KFactor > 0 ? "--k-factor" : "--correlation",
+            "applies only to --fading jakes or block"
+        );
 
         if (settings.CustomCodebook is not Codebook custom)
         {
@@ -42,8 +56,11 @@ internal static class SettingRules
             return;
         }
 
-        Refuse(custom.Antennas != settings.Antennas, "--antennas",
-            $"the link has {settings.Antennas} but codebook {custom.Name} is for {custom.Antennas}");
+        Refuse(
+            custom.Antennas != settings.Antennas,
+            "--antennas",
+            $"the link has {settings.Antennas} but codebook {custom.Name} is for {custom.Antennas}"
+        );
     }
 
     public static void CheckAntennas(int antennas) =>
@@ -75,8 +92,11 @@ internal static class SettingRules
             FeedbackBer = after.FeedbackBer,
             FeedbackTrust = after.FeedbackTrust,
         };
-        Refuse(allowed != after, "change",
-            "only snr, doppler, delay, codebook, power, qam, predictor, feedback-ber and feedback-trust can change in a run");
+        Refuse(
+            allowed != after,
+            "change",
+            "only snr, doppler, delay, codebook, power, qam, predictor, feedback-ber and feedback-trust can change in a run"
+        );
         Check(after);
     }
 
@@ -96,6 +116,7 @@ internal static class SettingRules
         }
     }
 
-    private static void Defined<T>(string name, T value) where T : struct, Enum =>
+    private static void Defined<T>(string name, T value)
+        where T : struct, Enum =>
         Refuse(!Enum.IsDefined(value), name, $"{value} is unknown; use {string.Join(", ", Enum.GetNames<T>())}");
 }

@@ -4,8 +4,8 @@ using GhcLink.Tx;
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// One link with random settings, run under random stalls, changes and pauses until a stop at a random moment. Every frame
-/// must come out once and in order, and the newest must equal what the same stages give on one thread.
+/// One link with random settings, run under random stalls, changes and pauses until a stop at a random moment. Every
+/// frame must come out once and in order, and the newest must equal what the same stages give on one thread.
 /// </summary>
 internal sealed class SoakTrial
 {
@@ -24,21 +24,26 @@ internal sealed class SoakTrial
     {
         random = new Random(seed);
         bool pilots = random.Next(3) == 0;
-        initial = RandomChange(pilots, FadingKind.Block)(new LinkSettings
-        {
-            Seed = (ulong)seed,
-            Antennas = Pick(4, 8),
-            FrameSymbols = Pick(2, 30, 256, 1024),
-            Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
-            Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
-        });
-        link = new Link(initial, new RunOptions
-        {
-            QueueDepth = Pick(1, 2, 16, 64),
-            Threads = Pick(1, 2, 2, 3, 6),
-            Paced = random.Next(4) == 0,
-            SampleRate = Pick(1e5, 1e7, 1e9),
-        });
+        initial = RandomChange(pilots, FadingKind.Block)(
+            new LinkSettings
+            {
+                Seed = (ulong)seed,
+                Antennas = Pick(4, 8),
+                FrameSymbols = Pick(2, 30, 256, 1024),
+                Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
+                Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
+            }
+        );
+        link = new Link(
+            initial,
+            new RunOptions
+            {
+                QueueDepth = Pick(1, 2, 16, 64),
+                Threads = Pick(1, 2, 2, 3, 6),
+                Paced = random.Next(4) == 0,
+                SampleRate = Pick(1e5, 1e7, 1e9),
+            }
+        );
         link.InsertAfter(LinkStage.Source, Stage.From<Frame>(_ => admitted++)).Observe(Check);
         foreach (LinkStage stage in Enum.GetValues<LinkStage>().Where(_ => random.Next(4) == 0))
         {
@@ -60,11 +65,18 @@ internal sealed class SoakTrial
         var life = TimeSpan.FromMilliseconds(Math.Pow(longest.TotalMilliseconds, random.NextDouble()));
         Task<LinkStatus> run = link.RunAsync(CancellationToken.None);
         (long seen, long progressAt) = (0, Stopwatch.GetTimestamp());
-        for (long start = progressAt; Stopwatch.GetElapsedTime(start) < life && !run.IsCompleted && !cutShort.IsCancellationRequested;)
+        for (
+            long start = progressAt;
+            Stopwatch.GetElapsedTime(start) < life && !run.IsCompleted && !cutShort.IsCancellationRequested;
+
+        )
         {
             Meddle();
             (seen, progressAt) = Frames > seen ? (Frames, Stopwatch.GetTimestamp()) : (seen, progressAt);
-            Expect(Stopwatch.GetElapsedTime(progressAt) < Watchdog, $"no frame has come out for {Watchdog.TotalSeconds} s");
+            Expect(
+                Stopwatch.GetElapsedTime(progressAt) < Watchdog,
+                $"no frame has come out for {Watchdog.TotalSeconds} s"
+            );
         }
 
         long stopAt = Stopwatch.GetTimestamp();
@@ -72,7 +84,10 @@ internal sealed class SoakTrial
         Expect(Task.WaitAny([run], Watchdog) == 0, "the link did not stop");
         StopTime = Stopwatch.GetElapsedTime(stopAt);
         LinkStatus summary = run.GetAwaiter().GetResult();
-        Expect(admitted == received && summary.Frames == received, $"{admitted} frames went in, {received} came out and {summary.Frames} were counted");
+        Expect(
+            admitted == received && summary.Frames == received,
+            $"{admitted} frames went in, {received} came out and {summary.Frames} were counted"
+        );
         CompareWithOneThread();
     }
 
@@ -107,10 +122,24 @@ internal sealed class SoakTrial
 
     private Func<LinkSettings, LinkSettings> RandomChange(bool pilots, FadingKind fading)
     {
-        (string codebook, int qam, int delay) = (Pick([.. Codebooks.NamesFor(8)]), Pick(4, 16, 64, 256), Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100));
+        (string codebook, int qam, int delay) = (
+            Pick([.. Codebooks.NamesFor(8)]),
+            Pick(4, 16, 64, 256),
+            Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100)
+        );
         (double snrDb, double doppler) = (30 * random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));
-        PredictorKind predictor = fading != FadingKind.Block && random.Next(2) == 0 ? PredictorKind.Wiener : PredictorKind.None;
-        return now => now with { Codebook = codebook, Qam = qam, Delay = delay, SnrDb = snrDb, Doppler = doppler, Predictor = predictor };
+        PredictorKind predictor =
+            fading != FadingKind.Block && random.Next(2) == 0 ? PredictorKind.Wiener : PredictorKind.None;
+        return now =>
+            now with
+            {
+                Codebook = codebook,
+                Qam = qam,
+                Delay = delay,
+                SnrDb = snrDb,
+                Doppler = doppler,
+                Predictor = predictor,
+            };
     }
 
     private void Check(in FrameMetrics metrics, Frame frame)
@@ -134,7 +163,10 @@ internal sealed class SoakTrial
         chain.Seek(received - newest.Count);
         foreach (FrameMetrics live in newest)
         {
-            Expect(meter.Measure(chain.Run(live.Frame), latencyUs: 0) == live, $"frame {live.Frame} differs from the same frame on one thread");
+            Expect(
+                meter.Measure(chain.Run(live.Frame), latencyUs: 0) == live,
+                $"frame {live.Frame} differs from the same frame on one thread"
+            );
         }
     }
 }

@@ -7,7 +7,9 @@ internal static class AtomicFile
     /// <summary>Replaces a file in one step, so that a crash leaves either the old text or the new.</summary>
     public static void Write(string path, string text)
     {
-        string target = File.Exists(path) ? new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? path : path;
+        string target = File.Exists(path)
+            ? new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? path
+            : path;
         string temporary = $"{target}.{Environment.ProcessId}.tmp";
         try
         {

@@ -7,7 +7,9 @@ internal static class UserText
 {
     public const int MaxFileBytes = 64 << 20;
 
-    /// <summary>UTF-8, or UTF-16 or UTF-32 by byte-order mark; UTF-16 also by its zero bytes. Wrong bytes throw.</summary>
+    /// <summary>
+    /// UTF-8, or UTF-16 or UTF-32 by byte-order mark; UTF-16 also by its zero bytes. Wrong bytes throw.
+    /// </summary>
     public static Encoding Detect(ReadOnlySpan<byte> start, out int markLength)
     {
         (Encoding encoding, markLength) = start switch
@@ -34,7 +36,11 @@ internal static class UserText
         catch (DecoderFallbackException error)
         {
             int line = bytes[..Math.Clamp(mark + error.Index, 0, bytes.Length)].Count((byte)'\n') + 1;
-            throw new InvalidInputException($"{place} line {line}", $"not valid {encoding.WebName} text; save the file as UTF-8", error);
+            throw new InvalidInputException(
+                $"{place} line {line}",
+                $"not valid {encoding.WebName} text; save the file as UTF-8",
+                error
+            );
         }
     }
 
@@ -47,14 +53,19 @@ internal static class UserText
         for (int read; (read = file.Read(chunk)) > 0;)
         {
             bytes.Write(chunk, 0, read);
-            SettingRules.Refuse(bytes.Length > MaxFileBytes, path, $"larger than the limit of {MaxFileBytes >> 20} MiB");
+            SettingRules.Refuse(
+                bytes.Length > MaxFileBytes,
+                path,
+                $"larger than the limit of {MaxFileBytes >> 20} MiB"
+            );
         }
 
         return Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
     }
 
     /// <summary>One line with no control characters, so that it cannot steer a terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
     /// <summary>A value for an error message: in quotes, and cut if long.</summary>
     public static string Quote(string text) => $"'{Printable(text.Length > 60 ? text[..60] + "..." : text)}'";
@@ -65,11 +76,16 @@ internal static class UserText
         string typed = wrong[..Math.Min(wrong.Length, 60)].ToLowerInvariant();
         string? nearest = allowed.MinBy(name => Distance(typed, name));
         return nearest is not null && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
-            ? $"did you mean '{nearest}'?"
-            : allowed.FirstOrDefault(name => typed.Length > 2 && (typed.StartsWith(name, StringComparison.Ordinal)
-                || name.StartsWith(typed, StringComparison.Ordinal))) is string related
+                ? $"did you mean '{nearest}'?"
+            : allowed.FirstOrDefault(name =>
+                typed.Length > 2
+                && (
+                    typed.StartsWith(name, StringComparison.Ordinal) || name.StartsWith(typed, StringComparison.Ordinal)
+                )
+            )
+                is string related
                 ? $"did you mean '{related}'?"
-                : $"use {string.Join(", ", allowed)}";
+            : $"use {string.Join(", ", allowed)}";
     }
 
     /// <summary>The Levenshtein distance.</summary>
@@ -81,7 +97,10 @@ internal static class UserText
             int diagonal = row[0]++;
             for (int k = 1; k < row.Length; k++)
             {
-                (diagonal, row[k]) = (row[k], Math.Min(Math.Min(row[k], row[k - 1]) + 1, diagonal + (letter == right[k - 1] ? 0 : 1)));
+                (diagonal, row[k]) = (
+                    row[k],
+                    Math.Min(Math.Min(row[k], row[k - 1]) + 1, diagonal + (letter == right[k - 1] ? 0 : 1))
+                );
             }
         }
 
