@@ -69,15 +69,15 @@ public sealed class InspectCommandTests : Scratch
         (await Ghclink($"inspect {name}")).Refused($"{name} line 5");
     }
 
-    [Fact]
-    public async Task A_CSV_saved_again_by_a_spreadsheet_gives_the_same_summary()
+    [Theory, InlineData("\r\n"), InlineData("\r")]
+    public async Task A_CSV_saved_again_by_a_spreadsheet_gives_the_same_summary(string lineEnd)
     {
         await Json("run --frames 300 --rate max --snr 12 --metrics m.csv");
         string expected = (await Ghclink("inspect m.csv")).Succeeded().Output;
         string european = File.ReadAllText(In("m.csv"))
             .Replace(',', ';')
             .Replace('.', ',')
-            .Replace("\n", "\r\n")
+            .Replace("\n", lineEnd)
             .Replace("snr_db", "\"SNR_DB\"");
         Save("m.csv", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(european + ";;;\r\n")]);
         Assert.Equal(expected, (await Ghclink("inspect m.csv")).Succeeded().Output);

@@ -18,6 +18,7 @@ internal sealed class MetricsReader : IDisposable
     private readonly byte[] buffer = new byte[MaxLineBytes];
     private int start;
     private int end;
+    private bool afterReturn;
     private long? lineNumber = 0;
 
     public MetricsReader(string path, Action<string> warn)
@@ -106,18 +107,15 @@ internal sealed class MetricsReader : IDisposable
     private string Place() =>
         lineNumber is null ? $"{name} near byte {stream.Position - (end - start)}" : $"{name} line {lineNumber}";
 
+    /// <summary>Lines end in LF, CRLF or CR.</summary>
     private bool NextLine(out ReadOnlySpan<byte> line, out bool whole)
     {
         int length;
-        lineNumber++;
-        while ((length = buffer.AsSpan(start..end).IndexOf((byte)'\n')) < 0)
+        while ((length = buffer.AsSpan(start..end).IndexOfAny("\r\n"u8)) < 0)
         {
             buffer.AsSpan(start..end).CopyTo(buffer);
             (start, end) = (0, end - start);
-            SettingRules.Refuse(
-                end == buffer.Length,
-                Place(),
-                $"is longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file"
+            SettingRules.Refuse(end == buffer.Length, name, $"has a line longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file"
             );
             int read = stream.Read(buffer.AsSpan(end));
             if (read == 0)
@@ -129,6 +127,8 @@ internal sealed class MetricsReader : IDisposable
         }
 
         whole = length >= 0;
+        lineNumber += afterReturn && length == 0 && buffer[start] == '\n' ? 0 : 1;
+        afterReturn = whole && buffer[start + length] == '\r';
         line = buffer.AsSpan(start, whole ? length : end - start);
         start += line.Length + (whole ? 1 : 0);
         return whole || !line.IsEmpty;

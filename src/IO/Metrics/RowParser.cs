@@ -26,7 +26,7 @@ internal sealed class RowParser
     /// <summary>Null for a line that holds no row: a blank, a header, or a run's summary.</summary>
     public MetricsRow? Parse(ReadOnlySpan<byte> line)
     {
-        line = line.Trim(" \r"u8);
+        line = line.Trim((byte)' ');
         if (
             line.IndexOfAnyExcept(",;\t \""u8) < 0
             || line[0] == '#'
