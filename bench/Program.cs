@@ -14,6 +14,9 @@ switch (args)
     case ["link"] or ["link", _]:
         WholeLink.Report(peers: args.ElementAtOrDefault(1));
         return 0;
+    case ["gain", string svgPath]:
+        FairGain.Report(svgPath);
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -30,6 +33,7 @@ switch (args)
             """
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
             link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
+            gain FILE.svg      Split the gain of ghc-weighted into its parts, and plot them
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );

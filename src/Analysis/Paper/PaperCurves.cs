@@ -90,19 +90,7 @@ internal sealed class PaperCurves
         Points(Settings(scheme, panel)).Select(point => results[point]);
 
     public BerCurve Curve(string scheme, PaperPanel panel) =>
-        new(
-            scheme,
-            [
-                .. Results(scheme, panel)
-                    .Select(result => new CurvePoint(
-                        result.Settings.SnrDb,
-                        result.Ber.Ber,
-                        result.Ber.Low,
-                        result.Ber.High,
-                        result.Theory
-                    )),
-            ]
-        );
+        new(scheme, [.. Results(scheme, panel).Select(CurvePoint.Of)]);
 
     /// <summary>From theory, which has no sampling error to speak of.</summary>
     public double SnrNeeded(string scheme, PaperPanel panel)

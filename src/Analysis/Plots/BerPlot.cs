@@ -165,6 +165,8 @@ internal static class BerPlot
             curve.Label.Length > LongestLabel
                 ? $"{curve.Label[..(LongestLabel / 2)]}...{curve.Label[^(LongestLabel / 2)..]}"
                 : curve.Label;
-        panel.AddLine(Marked(dash), []).Title = Figure.Text(label);
+        LineSeries key = panel.AddLine(Marked(dash), []);
+        key.Title = Figure.Text(label);
+        key.MarkerType = curve.Points.All(point => double.IsNaN(point.Ber)) ? MarkerType.None : key.MarkerType;
     }
 }

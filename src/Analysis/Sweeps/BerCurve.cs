@@ -1,7 +1,14 @@
 namespace GhcLink.Analysis;
 
 /// <summary>One measured point of a curve, at <paramref name="X"/> dB.</summary>
-internal readonly record struct CurvePoint(double X, double Ber, double Low, double High, double? Theory);
+internal readonly record struct CurvePoint(double X, double Ber, double Low, double High, double? Theory)
+{
+    public static CurvePoint Of(SweepResult result) =>
+        new(result.Settings.SnrDb, result.Ber.Ber, result.Ber.Low, result.Ber.High, result.Theory);
+
+    /// <summary>A point that was not simulated, and so gets no marker.</summary>
+    public static CurvePoint OfTheory(double x, double ber) => new(x, double.NaN, ber, ber, ber);
+}
 
 /// <summary>BER against SNR for one scheme, in order of SNR.</summary>
 internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)

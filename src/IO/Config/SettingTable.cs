@@ -209,7 +209,7 @@ internal static class SettingTable
         Run(
             "threads",
             SettingUse.Run,
-            "Threads that carry frames [1 or 2]",
+            "Threads that carry frames [1 or 2, whichever is faster]",
             Int32,
             (r, v) => r with { Threads = v },
             r => r.Threads

@@ -115,7 +115,10 @@ internal sealed class MetricsReader : IDisposable
         {
             buffer.AsSpan(start..end).CopyTo(buffer);
             (start, end) = (0, end - start);
-            SettingRules.Refuse(end == buffer.Length, name, $"has a line longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file"
+            SettingRules.Refuse(
+                end == buffer.Length,
+                name,
+                $"has a line longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file"
             );
             int read = stream.Read(buffer.AsSpan(end));
             if (read == 0)

@@ -25,6 +25,9 @@ internal sealed class FrameFeed(
     /// <summary>Why the feed has ended; null until it has.</summary>
     public LinkState? Outcome { get; private set; }
 
+    /// <summary>Null when the number of threads was asked for, or is one.</summary>
+    public ThreadGovernor? Governor { get; } = options.Threads is null && plan.Threads == 2 ? new() : null;
+
     public Batch NewBatch() => new(timeline.Current, plan.BatchFrames);
 
     public bool TryFill(Batch batch)
@@ -46,7 +49,11 @@ internal sealed class FrameFeed(
             return End(LinkState.Completed);
         }
 
-        (Segment segment, int count) = timeline.Begin(next, (int)Math.Min(ready, plan.BatchFrames), plan.Threads);
+        (Segment segment, int count) = timeline.Begin(
+            next,
+            (int)Math.Min(ready, plan.BatchFrames),
+            Governor?.Threads ?? plan.Threads
+        );
         int timingWeight =
             !plan.Busy || batches < BatchesAlwaysTimed ? 1
             : batches % TimingInterval == 0 ? TimingInterval
@@ -55,6 +62,11 @@ internal sealed class FrameFeed(
         pacer.Release(count);
         next += count;
         batches++;
+        if (timingWeight > 0)
+        {
+            Governor?.Observe(next);
+        }
+
         return true;
     }
 

@@ -119,13 +119,23 @@ internal sealed class StageGraph
                         )
                 ),
             ];
-            while (Carry(batch, route, feed)) { }
+            while (Carry(batch, route, feed))
+            {
+                if (thread > 0)
+                {
+                    feed.Governor?.WaitUntilWanted();
+                }
+            }
         }
         catch (Exception error)
         {
             // Only the first error counts: breaking the doorbell makes the other threads throw too.
             failure.TrySetResult(error);
             doorbell.Break();
+        }
+        finally
+        {
+            feed.Governor?.Release();
         }
     }
 

@@ -21,7 +21,9 @@ public sealed record RunOptions
     /// <summary>Frames that each channel between two stages can hold, from 1 to 4096.</summary>
     public int QueueDepth { get; init; } = 16;
 
-    /// <summary>Threads that carry frames through the stages, from 1 to 64; null picks one or two.</summary>
+    /// <summary>
+    /// Threads that carry frames through the stages, from 1 to 64; null uses one or two, whichever is faster.
+    /// </summary>
     public int? Threads { get; init; }
 
     /// <summary>The clock for pacing, duration and latency.</summary>

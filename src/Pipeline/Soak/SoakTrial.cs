@@ -39,7 +39,7 @@ internal sealed class SoakTrial
             new RunOptions
             {
                 QueueDepth = Pick(1, 2, 16, 64),
-                Threads = Pick(1, 2, 2, 3, 6),
+                Threads = Pick<int?>(null, null, 1, 2, 3, 6),
                 Paced = random.Next(4) == 0,
                 SampleRate = Pick(1e5, 1e7, 1e9),
             }
