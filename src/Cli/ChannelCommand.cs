@@ -115,7 +115,8 @@ internal sealed class ChannelCommand : Command
         var destination = new IqTarget(guard, "--output", target, layout) { WaitsForSubscriber = true };
         IqWriter writer = opened.Add(destination.Open(Terminal.Warn, interrupts.Token));
         Terminal.Say(
-            $"{input.Streams} to 1 as {destination.Type.Datatype}, SNR {setup.Settings.SnrDb:0.##} dB against a reference power of {Decibels.FromPower(reference):0.##} dBFS"
+            $"Input streams: {input.Streams}. Output: {destination.Type.Datatype}. "
+                + $"SNR: {setup.Settings.SnrDb:0.##} dB against {Decibels.FromPower(reference):0.##} dBFS."
         );
 
         ChannelEmulator channel = setup.CreateEmulator(reference);

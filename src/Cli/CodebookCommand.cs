@@ -43,9 +43,17 @@ internal sealed class CodebookCommand : Command
                         measures.Select(measure => KeyValuePair.Create(measure.Key, (JsonNode?)measure.Value))
                     )
                 )
-                : $"{codebook.Name}: {codebook.Count} entries for {codebook.Antennas} antennas, {codebook.FeedbackBits} feedback bits, "
-                    + $"at {Quantity.Spell(link.Power)} power\n\n{Entries(codebook)}\n"
-                    + Terminal.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))
+                : $"""
+                {codebook.Name} at {Quantity.Spell(
+                    link.Power
+                )} power. Entries: {codebook.Count}. Feedback bits: {codebook.FeedbackBits}.
+                Each entry has a line for each of its two streams, with the {codebook.Antennas} antennas across.
+
+                {Entries(codebook)}
+                {Terminal.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))}
+                (*) In plain Rayleigh fading, with a known channel and no prediction or feedback errors. For the rest, sweep.
+
+                """
         );
         return ExitCode.Done;
     }
@@ -100,7 +108,7 @@ internal sealed class CodebookCommand : Command
                 "Distortion-free share of the first entry's codewords",
                 CodebookMeasures.DistortionFreeShare(codebook[0], qam)
             ),
-            ("ber_theory", $"BER in Rayleigh fading, {at}, delay {link.Delay}", theory.Ber(qam, link.SnrDb)),
+            ("ber_theory", $"BER, {at}, delay {link.Delay} (*)", theory.Ber(qam, link.SnrDb)),
             ("union_bound", "  union bound, eq. (20)", theory.UnionBound(qam, link.SnrDb)),
             (
                 "paper_pairwise_bound",
@@ -109,7 +117,7 @@ internal sealed class CodebookCommand : Command
             ),
             ("ber_open_loop", "  with no feedback", BerTheory.OpenLoopRayleigh(qam, link.SnrDb)),
             ("ber_awgn", "  with no fading", BerTheory.Awgn(qam, link.SnrDb)),
-            ("snr_db_for_ber_1e-3", "SNR for a BER of 1e-3 (dB)", theory.SnrFor(qam, 1e-3)),
+            ("snr_db_for_ber_1e-3", "SNR for a BER of 1e-3 (dB) (*)", theory.SnrFor(qam, 1e-3)),
         ];
     }
 

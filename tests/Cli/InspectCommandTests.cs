@@ -137,7 +137,7 @@ public sealed class InspectCommandTests : Scratch
 
     [Theory]
     [
-        InlineData("[{\"frame\": 5, \"antennas\": 8}]", "change 1: unknown key 'antennas'"),
+        InlineData("[{\"frame\": 5, \"antennas\": 8}]", "change 1: antennas: cannot change during a run"),
         InlineData("[{\"snr\": 5}]", "'frame' or 'time'")
     ]
     [InlineData("[{\"frame\": 9, \"snr\": 1}, {\"frame\": 5, \"delay\": -2}]", "change 2: delay")]

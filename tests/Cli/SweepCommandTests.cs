@@ -24,6 +24,13 @@ public sealed class SweepCommandTests : Scratch
         );
         Assert.Matches(@"dft, delay 0 +17\.\d\d dB", outcome.Output);
         Assert.Contains("ghc-real, delay 12", Labels("ber.svg"));
+
+        Save("other.svg", "precious");
+        (await Ghclink($"sweep {Small} --delay 0,12 --out ber.csv --resume --plot ber.svg")).Succeeded();
+        (await Ghclink($"sweep {Small} --delay 0,12 --out ber.csv --resume --plot other.svg")).Refused(
+            "other.svg",
+            "--force"
+        );
     }
 
     [Fact]

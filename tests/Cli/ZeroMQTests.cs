@@ -66,6 +66,19 @@ public sealed class ZeroMQTests : Scratch
         Assert.Equal(samples, File.ReadAllBytes(In("out.cf32")));
     }
 
+    [Fact]
+    public async Task A_message_past_the_limit_is_refused_by_name()
+    {
+        using var sender = new PushSocket();
+        Task<Outcome> tool = Ghclink(
+            $"channel --input tcp://127.0.0.1:{sender.BindRandomPort("tcp://127.0.0.1")} --output out.cf32"
+        );
+        Assert.True(await Task.Run(() => sender.TrySendFrame(Links.Hang, new byte[ZeroMQSource.MaxMessageBytes + 8])));
+        Outcome outcome = await tool;
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("the limit is 64 MiB", outcome.Error);
+    }
+
     [SkippableFact]
     public async Task A_signal_ends_a_run_whose_tap_nobody_reads()
     {

@@ -90,5 +90,16 @@ public sealed class ConfigTests : Scratch
         Assert.Equal((2, 4), (config.GetProperty("delay").GetInt32(), config.GetProperty("qam").GetInt32()));
     }
 
+    [Fact]
+    public async Task Running_a_config_unpaced_keeps_its_doppler_in_hertz()
+    {
+        Save("c.json", "{\"rate\": \"2M\", \"doppler-hz\": 100, \"frames\": 3}");
+        Assert.Equal(
+            0.0512,
+            (await Json("run --config c.json --rate max")).GetProperty("config").GetProperty("doppler").GetDouble(),
+            1e-12
+        );
+    }
+
     private static RunConfig Build(string path) => ConfigFile.Read(path).Build(Assert.Fail);
 }

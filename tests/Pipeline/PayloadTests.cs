@@ -126,6 +126,16 @@ public sealed class PayloadTests : Scratch
         Assert.All(heard, value => Assert.InRange(value, -1, 1));
     }
 
+    [SkippableFact]
+    public async Task Audio_on_standard_output_is_recognised_by_a_player()
+    {
+        string sox = Repo.Program("sox");
+        byte[] samples = Plain.Bytes(4000);
+        Save("in.wav", Wavs.Riff(Wavs.Format(16), Wavs.Chunk("data", samples)));
+        (await Shell($"{ToolCommand} run --snr 100 --audio-in in.wav --audio-out - | {sox} - heard.s16")).Succeeded();
+        Assert.Equal(samples, File.ReadAllBytes(In("heard.s16")));
+    }
+
     [Fact]
     public void The_sample_provider_gives_back_16_bit_audio_exactly_over_a_clean_link()
     {

@@ -194,7 +194,7 @@ internal sealed class DashboardServer : IAsyncDisposable
                 ),
                 ["api", "frames", _] => Error(
                     404,
-                    "that frame is no longer kept; ghclink inspect --frame can replay it from a metrics file"
+                    "only frames lately listed as worst are kept; ghclink inspect --frame replays any other"
                 ),
                 [string name] => Asset(name.Length == 0 ? "index.html" : name),
                 _ => Error(404, "no such page"),

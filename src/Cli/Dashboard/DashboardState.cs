@@ -18,7 +18,7 @@ internal sealed class DashboardState
 
     private const int TheoryTablesKept = 100;
 
-    private static readonly string[] Controls = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
+    private static readonly string[] SettingNames = [.. SettingTable.All.Select(setting => setting.Name)];
 
     private readonly Link link;
     private readonly Action<ScheduledChange> record;
@@ -63,8 +63,8 @@ internal sealed class DashboardState
     /// <summary>Changes settings, and returns the first frame that has them.</summary>
     public long Change(JsonElement request)
     {
-        var values = SettingValues.From(JsonFile.Members(request, "request", Controls), "request", folder: null);
-        SettingRules.Refuse(values.Count == 0, "request", $"changes nothing; use {string.Join(", ", Controls)}");
+        var values = SettingValues.From(JsonFile.Members(request, "request", SettingNames), "request", folder: null);
+        SettingRules.Refuse(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
         SettingRules.Refuse(HasEnded(link.Status.State), "request", "the run has ended");
         SettingRules.Refuse(
             changes >= Scenario.MaxChanges,

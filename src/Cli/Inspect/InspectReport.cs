@@ -50,7 +50,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
             (
                 "Frames",
                 $"{summary.Frames:N0}, from {summary.FirstFrame} to {summary.LastFrame}"
-                    + (summary.Breaks > 0 ? $", with {summary.Breaks:N0} gaps or jumps" : "")
+                    + (summary.Breaks > 0 ? $"; gaps or jumps: {summary.Breaks:N0}" : "")
             ),
             ("Bits", $"{ber.Bits:N0}, of which {ber.Errors:N0} wrong"),
             ("BER", Describe.Ber(ber)),

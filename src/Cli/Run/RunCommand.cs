@@ -47,6 +47,11 @@ internal sealed class RunCommand : Command
         RunConfig config = (
             parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given
         ).Build(Terminal.Warn);
+        SettingRules.Refuse(
+            given.Values.GetValueOrDefault("pilots")?.Place == "--pilots" && config.Link.Csi != CsiMode.Pilots,
+            "--pilots",
+            "needs --csi pilots"
+        );
         Exporter? exporter = parsed.Get(telemetry, Quantity.Name<Exporter>);
         IPEndPoint? page = DashboardEndpoint(parsed);
         bool printJson = parsed.GetValue(json);
@@ -116,6 +121,22 @@ internal sealed class RunCommand : Command
         if (status.State == LinkState.ChannelEnded)
         {
             Terminal.Say($"note: the channel trace has ended, and so has the run, after {status.Frames:N0} frames");
+        }
+
+        if (io.HasPayload && status.State != LinkState.InputEnded)
+        {
+            Terminal.Say(
+                $"note: the run ended after {status.PayloadBytes:N0} bytes; any more of the input was not sent"
+            );
+        }
+
+        if (
+            config.Changes.Count(change => change.Frame >= config.Run.StartFrame + status.Frames)
+            is > 0
+                and int unreached
+        )
+        {
+            Terminal.Say($"note: the run ended before {unreached} of its {config.Changes.Count} changes");
         }
 
         if (Describe.Lateness(status) is string lateness)

@@ -43,6 +43,11 @@ internal sealed class RunPayload
         );
         SettingRules.Refuse(output is not null && input is null, "--output", "needs --input");
         SettingRules.Refuse(audioOut is not null && audioIn is null, "--audio-out", "needs --audio-in");
+        SettingRules.Refuse(
+            Path.GetExtension(audioOut)?.ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a",
+            "--audio-out",
+            $"the output is WAV, so {audioOut} would be misnamed; end it in .wav"
+        );
         return (input ?? audioIn) is string path
             ? new RunPayload(path, audioIn is not null, output ?? audioOut, opened)
             : null;

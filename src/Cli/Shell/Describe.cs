@@ -12,10 +12,11 @@ internal static class Describe
             settings.ChannelTrace is string trace ? $"trace {UserText.Printable(Path.GetFileName(trace))}"
             : settings.Fading == FadingKind.None ? "no fading"
             : $"{Quantity.Spell(settings.Fading)} fading, Doppler {settings.Doppler:G4}";
+        string codebook = settings.CustomCodebook is Codebook own ? $"{own.Name} (from a file)" : settings.Codebook;
         string?[] parts =
         [
             $"{settings.Antennas}x1 {Constellation.Qam(settings.Qam)}",
-            $"{settings.CustomCodebook?.Name ?? settings.Codebook} at {Quantity.Spell(settings.Power)} power",
+            $"{codebook} at {Quantity.Spell(settings.Power)} power",
             $"SNR {settings.SnrDb:0.##} dB",
             fading,
             settings.KFactor > 0 ? $"K {settings.KFactor:G3}" : null,
@@ -60,6 +61,6 @@ internal static class Describe
 
     public static string? Lateness(LinkStatus status) =>
         status.LateFrames > 0
-            ? $"{status.LateFrames:N0} frames were late: the link could not keep up with --rate; none was dropped"
+            ? $"{status.LateFrames:N0} {(status.LateFrames == 1 ? "frame was" : "frames were")} late: the link could not keep up with --rate; none was dropped"
             : null;
 }

@@ -39,7 +39,7 @@ internal sealed class Interrupts : IDisposable
     private static void GiveUp()
     {
         Terminal.Say(
-            $"{(Terminal.IsInteractive ? "\e[?25h" : "")}ghclink: stopped without draining: an output is not being read"
+            $"{(Terminal.IsInteractive ? "\e[?25h" : "")}ghclink: stopped without draining: an input or output is blocked"
         );
         Environment.Exit(ExitCode.Failed);
     }

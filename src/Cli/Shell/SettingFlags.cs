@@ -1,5 +1,6 @@
 using System.CommandLine;
 using GhcLink.IO;
+using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
 
@@ -29,6 +30,11 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             given[flag.Name[2..]] = new SettingValue(parsed.GetValue(flag)!, flag.Name);
         }
 
+        SettingRules.Refuse(
+            given.ContainsKey("sample-rate") && Paced(given) is not null,
+            "--sample-rate",
+            "a paced link runs at its --rate; give only that, or --rate max"
+        );
         if (ConfigPath(parsed) is not string path)
         {
             return new ConfigFile(given, null);
@@ -36,12 +42,8 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
 
         ConfigFile file = ConfigFile.Read(path);
 
-        // A command that is not paced still needs the rate, to turn hertz into a normalised Doppler.
-        if (
-            !Has("rate")
-            && file.Values.TryGetValue("rate", out SettingValue? rate)
-            && !rate.Text.Contains("max", StringComparison.OrdinalIgnoreCase)
-        )
+        // A link that is not paced keeps the config's rate as that of link time, on which a Doppler in hertz depends.
+        if ((!Has("rate") || given.ContainsKey("rate")) && Paced(file.Values) is SettingValue rate)
         {
             file.Values["sample-rate"] = rate;
         }
@@ -49,6 +51,13 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         file.Values.Keys.Where(name => !Has(name)).ToList().ForEach(name => file.Values.Remove(name));
         return file with { Values = given.Over(file.Values) };
     }
+
+    /// <summary>The rate, unless it is missing or max.</summary>
+    private static SettingValue? Paced(SettingValues values) =>
+        values.GetValueOrDefault("rate") is SettingValue rate
+        && !rate.Text.Contains("max", StringComparison.OrdinalIgnoreCase)
+            ? rate
+            : null;
 
     private bool Has(string name) => flags.Any(flag => flag.Name == $"--{name}");
 }

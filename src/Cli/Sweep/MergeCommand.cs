@@ -19,7 +19,7 @@ internal sealed class MergeCommand : Command
         SetAction(parsed =>
         {
             string[] paths = parsed.GetValue(shards)!;
-            new SweepOutput(output, parsed, paths, resuming: false).Write(
+            new SweepOutput(output, parsed, paths, resumedSweep: null).Write(
                 ShardMerge.Join(paths),
                 byEbN0: false,
                 wholeCurves: true

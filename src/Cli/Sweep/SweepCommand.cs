@@ -63,11 +63,19 @@ internal sealed class SweepCommand : Command
             }
         );
         Shard part = parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
+        SettingRules.Refuse(
+            !parsed.GetValue(resume)
+                && !parsed.GetValue(output.Force)
+                && parsed.GetValue(output.Out) is [_, ..] existing
+                && new FileInfo(existing) is { Exists: true, Length: > 0, LinkTarget: null },
+            "--out",
+            $"{parsed.GetValue(output.Out)} exists; add --resume to go on with it, or --force to overwrite it"
+        );
         var files = new SweepOutput(
             output,
             parsed,
             [settings.ConfigPath(parsed), .. points.SelectMany(point => point.Inputs).Distinct()],
-            parsed.GetValue(resume)
+            parsed.GetValue(resume) ? plan.Id : null
         );
         var journal = new SweepJournal(files.ResultsFile, plan, part);
         if (parsed.GetValue(resume))

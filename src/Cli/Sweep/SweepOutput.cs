@@ -16,10 +16,13 @@ internal sealed class SweepOutput
     private readonly string path;
     private readonly string? plot;
     private readonly double target;
+    private readonly string? resumedSweep;
 
     /// <summary>Checks the outputs, and writes nothing yet.</summary>
-    public SweepOutput(Flags flags, ParseResult parsed, IEnumerable<string?> inputs, bool resuming)
+    public SweepOutput(Flags flags, ParseResult parsed, IEnumerable<string?> inputs, string? resumedSweep)
     {
+        this.resumedSweep = resumedSweep;
+        bool resuming = resumedSweep is not null;
         target = parsed.Get(flags.Target, text => Quantity.Real(text)) ?? 1e-3;
         SettingRules.Range("--target-ber", target, 1e-15, 0.5);
         guard = new OutputGuard(parsed.GetValue(flags.Force), inputs);
@@ -28,7 +31,7 @@ internal sealed class SweepOutput
         if ((plot = parsed.GetValue(flags.Plot)) is not null)
         {
             RequireSvg("--plot", plot);
-            guard.Claim("--plot", plot, mayExist: resuming && File.Exists(path));
+            guard.Claim("--plot", plot, mayExist: resumedSweep is not null && IsPlotOf(resumedSweep, plot));
         }
     }
 
@@ -50,7 +53,11 @@ internal sealed class SweepOutput
         List<BerCurve> curves = BerCurve.From(rows, byEbN0 ? "ebn0_db" : "snr_db");
         if (plot is not null)
         {
-            guard.WriteText(plot, BerPlot.Svg(curves, BerCurve.Common(rows), $"{axis} (dB)"));
+            guard.WriteText(
+                plot,
+                BerPlot.Svg(curves, BerCurve.Common(rows), $"{axis} (dB)")
+                    + Signature(rows.FirstOrDefault()?["sweep"] ?? resumedSweep)
+            );
         }
 
         if (rows.Count(row => row["stopped_by"] != "precision") is > 0 and int limited)
@@ -69,6 +76,18 @@ internal sealed class SweepOutput
         }
     }
 
+    private static string Signature(string? sweep) => $"<!-- sweep {sweep} -->\n";
+
+    /// <summary>A resumed sweep may redraw its own plot, and no other file.</summary>
+    private static bool IsPlotOf(string sweep, string path) =>
+        new FileInfo(path) is { Exists: true, Length: > 0 and < UserText.MaxFileBytes }
+        && File.ReadAllText(path).EndsWith(Signature(sweep), StringComparison.Ordinal);
+
+    private static string WhyNoCrossing(BerCurve curve, double target) =>
+        curve.Points.All(point => point.Ber >= target) ? "not reached; add higher SNRs"
+        : curve.Points.All(point => point.Ber < target) ? "already passed; add lower SNRs"
+        : "next to a point without errors; use smaller steps or more --max-bits";
+
     private string Needs(List<BerCurve> curves, string axis, double pilotOverhead) =>
         new StringBuilder(
             $"{axis} for a BER of {target:0.##e0}{(pilotOverhead > 0 ? ", before pilot overhead (see pilot_overhead_db)" : "")}:\n"
@@ -78,7 +97,7 @@ internal sealed class SweepOutput
                     curves.Select(curve =>
                         (
                             $"  {curve.Label}",
-                            curve.Crossing(target) is double db ? $"{db:0.00} dB" : "not between two measured points"
+                            curve.Crossing(target) is double db ? $"{db:0.00} dB" : WhyNoCrossing(curve, target)
                         )
                     )
                 )

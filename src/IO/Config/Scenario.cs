@@ -10,12 +10,7 @@ internal sealed class Scenario(JsonElement changes, string path)
     public const int Version = 1;
     public const int MaxChanges = 100_000;
 
-    private static readonly string[] Keys =
-    [
-        "frame",
-        "time",
-        .. SettingTable.For(SettingUse.Live).Select(setting => setting.Name),
-    ];
+    private static readonly string[] Keys = ["frame", "time", .. SettingTable.All.Select(setting => setting.Name)];
 
     /// <summary>Reads an object with <c>changes</c>, or the bare list.</summary>
     public static Scenario Read(string path)
@@ -44,6 +39,15 @@ internal sealed class Scenario(JsonElement changes, string path)
     /// <summary>The change that some values make to whatever settings are then in force.</summary>
     public static ScheduledChange Change(long frame, SettingValues values, RunOptions run, Action<string> warn)
     {
+        string[] live = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
+        if (values.FirstOrDefault(value => !live.Contains(value.Key)).Value is SettingValue wrong)
+        {
+            throw new InvalidInputException(
+                wrong.Place,
+                $"cannot change during a run; these can: {string.Join(", ", live)}"
+            );
+        }
+
         Func<RunConfig, RunConfig> edit = values.Parse(warn);
         return new ScheduledChange(frame, values, settings => edit(new RunConfig { Link = settings, Run = run }).Link);
     }

@@ -129,8 +129,8 @@ internal static class SettingTable
         Link(
             "feedback-trust",
             Live,
-            "0 to 1: sets the power split of ghc-weighted [from the other settings]",
-            Ratio,
+            "0 to 1, or auto: sets the power split of ghc-weighted [auto]",
+            text => text.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) ? null : (double?)Ratio(text),
             (s, v) => s with { FeedbackTrust = v },
             s => s.FeedbackTrust
         ),

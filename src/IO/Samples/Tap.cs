@@ -56,6 +56,11 @@ internal sealed class Tap
     public IqWriter Attach(Link link, Action<string> warn, CancellationToken stop)
     {
         IqWriter writer = target.Open(warn, stop);
+        if (Point == TapPoint.Tx && target.IsRaw)
+        {
+            warn($"{Path}: holds {link.Settings.Antennas} antennas interleaved, which only SigMF or WAV would record");
+        }
+
         link.Observe(
             (in _, frame) =>
             {

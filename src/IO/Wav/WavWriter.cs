@@ -9,16 +9,24 @@ internal sealed class WavWriter : IByteSink
     /// <summary>What sox writes for a length that it does not know yet.</summary>
     private const long OpenEnded = 0x7FFF_F000;
 
+    /// <summary>sox tells a pipe's type from its first read, and a bare header is too short for that.</summary>
+    private const int FirstWrite = 512;
+
     private readonly TimelyBuffer output;
     private readonly WavFormat format;
     private readonly bool canRewrite;
+    private List<byte>? held;
     private long length;
     private bool disposed;
 
     public WavWriter(Stream stream, WavFormat format, bool canRewrite)
     {
         (output, this.format, this.canRewrite) = (new TimelyBuffer(stream), format, canRewrite);
-        output.WithStream(start => start.Write(Header(format, OpenEnded - OpenEnded % format.BlockSize)));
+        held = [.. Header(format, OpenEnded - OpenEnded % format.BlockSize)];
+        if (canRewrite)
+        {
+            ReleaseHeld();
+        }
     }
 
     public static byte[] Header(WavFormat format, long dataSize)
@@ -48,14 +56,25 @@ internal sealed class WavWriter : IByteSink
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
-        output.Write(bytes);
         length += bytes.Length;
+        if (held is null)
+        {
+            output.Write(bytes);
+            return;
+        }
+
+        held.AddRange(bytes);
+        if (held.Count >= FirstWrite)
+        {
+            ReleaseHeld();
+        }
     }
 
     public void Dispose()
     {
         using (output)
         {
+            ReleaseHeld();
             if (canRewrite && !disposed)
             {
                 disposed = true;
@@ -66,6 +85,16 @@ internal sealed class WavWriter : IByteSink
                     stream.Write(Header(format, length));
                 });
             }
+        }
+    }
+
+    private void ReleaseHeld()
+    {
+        if (held is not null)
+        {
+            byte[] start = [.. held];
+            held = null;
+            output.WithStream(stream => stream.Write(start));
         }
     }
 }

@@ -17,8 +17,14 @@ internal static class SettingRules
         Constellation.Qam(settings.Qam);
         CheckAntennas(settings.Antennas);
         Range("--snr", settings.SnrDb, -100, 300);
-        Range("--doppler", settings.Doppler, 0, 1);
-        Range("--delay", settings.Delay, 0, DelayLine.MaxDelay);
+        Range(
+            "--doppler",
+            settings.Doppler,
+            0,
+            1,
+            " cycles per frame, which is --doppler-hz times the length of a frame in seconds"
+        );
+        Range("--delay", settings.Delay, 0, DelayLine.MaxDelay, " frames");
         Range("--frame-symbols", settings.FrameSymbols, 2, MaxFrameSymbols);
         Range("--pilots", settings.Pilots, 2, 4096);
         Range("--feedback-ber", settings.FeedbackBer, 0, 1);
@@ -100,11 +106,11 @@ internal static class SettingRules
         Check(after);
     }
 
-    public static void Range(string name, double value, double min, double max)
+    public static void Range(string name, double value, double min, double max, string unit = "")
     {
         if (!(value >= min && value <= max))
         {
-            throw new InvalidInputException(name, Invariant($"{value} is out of range; use {min} to {max}"));
+            throw new InvalidInputException(name, Invariant($"{value:G10} is out of range; use {min} to {max}{unit}"));
         }
     }
 
