@@ -31,7 +31,7 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         }
 
         SettingRules.Refuse(
-            given.ContainsKey("sample-rate") && Paced(given) is not null,
+            given.TryGetValue("sample-rate", out SettingValue? named) && (Paced(given) ?? named).Text != named.Text,
             "--sample-rate",
             "a paced link runs at its --rate; give only that, or --rate max"
         );
