@@ -122,11 +122,6 @@ internal sealed class ChannelCommand : Command
         ChannelEmulator channel = setup.CreateEmulator(reference);
         double energy = Pump(input, channel, writer, Math.Min(limit, setup.Samples), interrupts.Token);
         opened.Finish();
-        if (ZeroMQAddress.IsOne(target))
-        {
-            ZeroMQSink.Drain(interrupts.Token);
-        }
-
         if (channel.Position == setup.Samples)
         {
             Terminal.Say(

@@ -42,7 +42,7 @@ public sealed class ZeroMQTests : Scratch
         )
         {
             received.Write(message);
-            await Task.Delay(kind == "push" ? 1 : 0);
+            Thread.Sleep(3);
         }
 
         (await Finish(tool)).Succeeded();

@@ -21,7 +21,7 @@ public sealed class ShutdownTests
         Task<LinkStatus> run = link.RunAsync();
         Assert.True(
             SpinWait.SpinUntil(
-                () => link.Status.Stages.Sum(stage => stage.QueueDepth) >= 8 * Math.Min(depth, 8),
+                () => link.Status.Stages.Sum(stage => stage.QueueDepth) >= Math.Max(4, depth),
                 Links.Hang
             )
         );

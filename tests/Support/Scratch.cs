@@ -65,6 +65,8 @@ public abstract class Scratch : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+        // The tool starts sooner this way, and most runs here are over before the difference in speed would count.
+        start.Environment["DOTNET_TieredCompilation"] = "1";
         foreach ((string name, string value) in Variables)
         {
             start.Environment[name] = value;

@@ -79,7 +79,7 @@ internal sealed class RunCommand : Command
             // A view that fails, as on a closed terminal, must not end the run.
             await Task.WhenAny(Task.Run(() => LiveView.ShowAsync(link, run, Terminal.IsInteractive && !sharesScreen)));
             status = await run;
-            io.Finish(interrupts.Token);
+            io.Finish();
         }
 
         Report(status, io.Config, io, printJson);

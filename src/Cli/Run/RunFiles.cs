@@ -109,17 +109,12 @@ internal sealed class RunFiles : IDisposable
         StoreConfig();
     }
 
-    public void Finish(CancellationToken stop)
+    public void Finish()
     {
         opened.Finish();
         foreach ((Tap tap, IqWriter writer) in recordings.Where(recording => recording.Writer.ClippedSamples > 0))
         {
             Terminal.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
-        }
-
-        if (taps.Any(tap => ZeroMQAddress.IsOne(tap.Path)))
-        {
-            ZeroMQSink.Drain(stop);
         }
     }
 

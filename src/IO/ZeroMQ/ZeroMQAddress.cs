@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using GhcLink.Pipeline;
@@ -33,31 +34,35 @@ internal sealed partial record ZeroMQAddress(string Endpoint, bool Broadcast, bo
         );
     }
 
-    /// <summary>Binds or connects the socket, or closes it and says why not.</summary>
-    public void Attach(NetMQSocket socket)
+    /// <summary>The IPv4 address and port. A host of * is every interface.</summary>
+    public IPEndPoint Resolve()
+    {
+        string[] parts = Endpoint["tcp://".Length..].Split(':');
+        IPAddress[] found = [IPAddress.Any];
+        Explain(() =>
+            found = parts[0] is "*" or "0.0.0.0" ? found : Dns.GetHostAddresses(parts[0], AddressFamily.InterNetwork)
+        );
+        SettingRules.Refuse(found.Length == 0, Option, $"{parts[0]} has no IPv4 address");
+        return new IPEndPoint(found[0], int.Parse(parts[1], null));
+    }
+
+    /// <summary>Does something with this address, or says in one line why it cannot.</summary>
+    public void Explain(Action attempt)
     {
         try
         {
-            if (Binds)
-            {
-                socket.Bind(Endpoint.Replace("//localhost:", "//127.0.0.1:"));
-            }
-            else
-            {
-                socket.Connect(Endpoint);
-            }
+            attempt();
         }
         catch (Exception error) when (error is NetMQException or SocketException or ArgumentException)
         {
-            socket.Dispose();
+            bool inUse =
+                error
+                is AddressAlreadyInUseException
+                    or SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
+            string reason = inUse ? "the port is already in use" : error.GetBaseException().Message;
             throw new InvalidInputException(
                 Option,
-                $"cannot {(Binds ? "listen on" : "connect to")} {Endpoint}: "
-                    + (
-                        error is AddressAlreadyInUseException
-                            ? "the port is already in use"
-                            : error.InnerException?.Message ?? error.Message
-                    ),
+                $"cannot {(Binds ? "listen on" : "connect to")} {Endpoint}: {reason}",
                 error
             );
         }

@@ -29,7 +29,8 @@ internal sealed class ZeroMQSource : ReadOnlyStream
         socket.Options.MaxMsgSize = 4L * MaxMessageBytes;
         socket.Options.ReceiveHighWatermark = address.Broadcast ? 1000 : 16;
         (socket as SubscriberSocket)?.SubscribeToAnyTopic();
-        address.Attach(socket);
+        Action<string> attach = address.Binds ? socket.Bind : socket.Connect;
+        address.Explain(() => attach($"tcp://{address.Resolve()}"));
     }
 
     public override int Read(Span<byte> buffer)
