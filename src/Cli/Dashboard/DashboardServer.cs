@@ -22,9 +22,9 @@ internal sealed class DashboardServer : IAsyncDisposable
     private const string Json = "application/json";
 
     /// <summary>
-    /// How long a finished run waits for an open page to learn of the end. A hidden tab polls once a second.
+    /// How long a finished run waits for an open page to learn of the end. The slowest polls are 2 s apart.
     /// </summary>
-    private const int FarewellMilliseconds = 1500;
+    private const int FarewellMilliseconds = 2500;
 
     private static readonly Dictionary<string, string> ContentTypes = new()
     {

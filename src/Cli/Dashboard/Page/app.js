@@ -7,7 +7,7 @@ import { drawFrame, showWorst } from "./frames.js";
 const PACED_POLL_MS = 100;
 
 // An unpaced link competes with the browser for the cores, and no eye can follow it anyway.
-const SLOW_POLL_MS = 1000;
+const SLOW_POLL_MS = 2000;
 
 const ENDINGS = {
   completed: "Run ended",
@@ -19,6 +19,7 @@ const ENDINGS = {
 
 let state;
 let history = [];
+let nextPoll;
 
 const rate = (value) => value.toExponential(2).replace("e+0", "");
 
@@ -99,12 +100,20 @@ function show(next, askedAt) {
 
 /** After the end it only looks, now and then, for a new run on the same port. */
 async function poll() {
+  nextPoll = undefined;
   const askedAt = performance.now();
   const next = await api("state").catch(() => null);
   if (next) show(next, askedAt);
   else if (!state?.ended) showStatus("lost", "Reconnecting");
   const lively = next && !document.hidden && next.config.rate !== "max";
-  setTimeout(poll, state?.ended ? 5 * SLOW_POLL_MS : lively ? PACED_POLL_MS : SLOW_POLL_MS);
+  nextPoll = setTimeout(poll, state?.ended ? 2 * SLOW_POLL_MS : lively ? PACED_POLL_MS : SLOW_POLL_MS);
+}
+
+/** The effect of a change should not wait for a slow poll. */
+function pollSoon() {
+  if (nextPoll === undefined) return;
+  clearTimeout(nextPoll);
+  nextPoll = setTimeout(poll, PACED_POLL_MS);
 }
 
 function redraw() {
@@ -112,6 +121,7 @@ function redraw() {
   drawFrame();
 }
 
+addEventListener("link-changed", pollSoon);
 addEventListener("resize", redraw);
 document.addEventListener("visibilitychange", redraw);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
