@@ -61,7 +61,7 @@ internal sealed class CodebookCommand : Command
     private static (string, string, double?)[] Measures(LinkSettings link, Codebook codebook)
     {
         var qam = Constellation.Qam(link.Qam);
-        var theory = new SemiAnalyticBer(codebook, Math.Clamp(LinkParts.Alpha(link), -1, 1));
+        var theory = new SemiAnalyticBer(codebook, LinkParts.Alpha(link));
         string at = $"{qam} at {link.SnrDb:0.##} dB";
         double Db(double power) => Math.Round(Decibels.FromPower(power), 9) + 0.0;
         return

@@ -46,7 +46,7 @@ public sealed class LinkTheory
                     Qam = 4,
                     Seed = 0,
                 },
-                key => new(() => new SemiAnalyticBer(key.CreateCodebook(), Math.Clamp(LinkParts.Alpha(key), -1, 1)))
+                key => new(() => new SemiAnalyticBer(key.CreateCodebook(), LinkParts.Alpha(key)))
             )
             .Value.Ber(constellation, settings.SnrDb);
     }

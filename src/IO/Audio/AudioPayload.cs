@@ -12,7 +12,7 @@ internal sealed class AudioPayload : IDisposable
 
     public AudioPayload(string path, Action<string> warn)
     {
-        string name = path == OutputGuard.Standard ? "standard input" : path;
+        string name = StandardStreams.InputName(path);
         Stream file = StandardStreams.OpenInput(path);
         try
         {

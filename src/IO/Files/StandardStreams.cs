@@ -15,6 +15,9 @@ internal static class StandardStreams
         return new NamedStream(direct is { CanSeek: false } ? direct : Console.OpenStandardOutput(), "standard output");
     }
 
+    /// <summary>What messages call an input.</summary>
+    public static string InputName(string path) => path == OutputGuard.Standard ? "standard input" : path;
+
     /// <summary>A file, or standard input for a dash.</summary>
     public static Stream OpenInput(string path) =>
         path == OutputGuard.Standard ? Console.OpenStandardInput() : Pipeline.InputFile.Open(path);

@@ -23,7 +23,7 @@ internal sealed class MetricsReader : IDisposable
 
     public MetricsReader(string path, Action<string> warn)
     {
-        (name, this.warn) = (path == OutputGuard.Standard ? "standard input" : path, warn);
+        (name, this.warn) = (StandardStreams.InputName(path), warn);
         stream = StandardStreams.OpenInput(path);
         end = stream.ReadAtLeast(buffer.AsSpan(0, 4), 4, throwOnEndOfStream: false);
         Encoding encoding = UserText.Detect(buffer.AsSpan(0, end), out start);

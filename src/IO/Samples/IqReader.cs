@@ -82,7 +82,7 @@ public sealed class IqReader : IDisposable
     /// <summary>Also takes a ZeroMQ address. A stop looks like the end of the input.</summary>
     internal static IqReader Open(string path, string? format, Action<string> warn, CancellationToken stop)
     {
-        string name = path == OutputGuard.Standard ? "standard input" : path;
+        string name = StandardStreams.InputName(path);
         void WarnUnlessStopped(string message) => (stop.IsCancellationRequested ? null : warn)?.Invoke(message);
         return new IqReader(IqSources.Open(path, name, format, WarnUnlessStopped, stop), name, WarnUnlessStopped);
     }

@@ -11,7 +11,7 @@ internal static class IqSources
 
     public static IqSource Open(string path, string name, string? format, Action<string> warn, CancellationToken stop)
     {
-        bool saysWav = "wav".Equals(format?.Trim(), StringComparison.OrdinalIgnoreCase);
+        bool saysWav = SampleFormats.IsWav(format);
         NumberType? given = format is null || saysWav ? null : Quantity.At("--format", format, SampleFormats.Parse);
         if (ZeroMQAddress.IsOne(path))
         {

@@ -26,7 +26,7 @@ internal sealed class IqTarget
     public IqTarget(OutputGuard guard, string option, string path, IqLayout layout)
     {
         (this.guard, this.path, this.layout) = (guard, path, layout);
-        bool saysWav = "wav".Equals(layout.Format?.Trim(), StringComparison.OrdinalIgnoreCase);
+        bool saysWav = SampleFormats.IsWav(layout.Format);
         NumberType? given =
             layout.Format is null || saysWav
                 ? null

@@ -8,6 +8,9 @@ internal static partial class SampleFormats
 {
     public const string Common = "cf32, cf64, cs16, cs32, cs8, cu8";
 
+    /// <summary>Whether a format option names the WAV container and not a sample format.</summary>
+    public static bool IsWav(string? format) => "wav".Equals(format?.Trim(), StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Null if the extension says nothing, as .bin, .iq and .raw do not.</summary>
     public static NumberType? OfExtension(string path) =>
         Path.GetExtension(path).ToLowerInvariant() switch

@@ -38,7 +38,8 @@ internal static class LinkParts
             : new ShapedFading(scatter, settings.KFactor, settings.Correlation);
 
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
-    public static double Alpha(LinkSettings settings) => WienerFilters.Correlation(settings.Doppler, settings.Delay);
+    public static double Alpha(LinkSettings settings) =>
+        Math.Clamp(WienerFilters.Correlation(settings.Doppler, settings.Delay), -1, 1);
 
     /// <summary>Both ends can work this out, since it depends only on the configuration.</summary>
     public static double Trust(LinkSettings settings)
@@ -52,7 +53,7 @@ internal static class LinkParts
         {
             { Delay: 0 } or { BuiltInFading: FadingKind.None } => 1,
             { Predicts: true } => WienerFilters.Accuracy(settings.Doppler, settings.Delay, TypicalEstimateNoise),
-            _ => Math.Min(1, Math.Abs(Alpha(settings))),
+            _ => Math.Abs(Alpha(settings)),
         };
 
         // A wrong index sends on an unrelated beam. Past 0.2% of flipped bits, sweeps favour the split for a trust of
