@@ -12,23 +12,7 @@ internal sealed class ChannelCommand : Command
 {
     private const int BlockSamples = 8192;
 
-    private static readonly string[] SettingNames =
-    [
-        "snr",
-        "fading",
-        "channel-trace",
-        "doppler",
-        "doppler-hz",
-        "frame-symbols",
-        "seed",
-        "k-factor",
-        "correlation",
-        "sample-rate",
-    ];
-
-    private readonly SettingFlags settings = new(
-        SettingTable.All.Where(setting => SettingNames.Contains(setting.Name))
-    );
+    private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Channel));
     private readonly Option<string[]> inputs = new("--input")
     {
         Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 8 antennas",
@@ -72,7 +56,7 @@ internal sealed class ChannelCommand : Command
         string[] sources = parsed.GetValue(inputs) is [_, ..] given
             ? given
             : throw new InvalidInputException("--input", $"is required: {inputs.Description}");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             sources.Count(OutputGuard.Standard) > 1,
             "--input",
             "standard input can be only one of the sources"
@@ -80,8 +64,8 @@ internal sealed class ChannelCommand : Command
         string target = parsed.Need(output);
         double reference = parsed.Get(referencePower, Quantity.PowerRatio) ?? 1;
         long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
-        SettingRules.Range("--reference-power", reference, 1e-20, 1e20);
-        SettingRules.Range("--samples", limit, 1, long.MaxValue);
+        BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
+        BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
 
         var input = new IqInputs(
             [
@@ -104,7 +88,7 @@ internal sealed class ChannelCommand : Command
             guard.Claim("--json", OutputGuard.Standard);
         }
 
-        JsonObject config = setup.ToJson(SettingNames);
+        JsonObject config = setup.ToJson(SettingTable.For(SettingUse.Channel).Select(setting => setting.Name));
         config["reference-power"] = reference;
         var layout = new IqLayout(1, setup.SampleRate, parsed.GetValue(outputFormat))
         {

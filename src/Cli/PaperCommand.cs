@@ -1,7 +1,6 @@
 using System.CommandLine;
 using GhcLink.Analysis;
 using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -65,7 +64,7 @@ internal sealed class PaperCommand : Command
         {
             throw new InvalidInputException(
                 "--out",
-                $"cannot make the folder {UserText.Quote(path)}: {error.Message}",
+                $"cannot make the folder {Wording.Quote(path)}: {error.Message}",
                 error
             );
         }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using GhcLink;
 using GhcLink.Cli;
-using GhcLink.Pipeline;
 
 var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO link.")
 {
@@ -26,6 +25,6 @@ try
 }
 catch (Exception error)
 {
-    Terminal.Say($"ghclink: {UserText.Printable(error.Message)}");
+    Terminal.Say($"ghclink: {Wording.Printable(Describe.Error(error))}");
     return error is InvalidInputException ? ExitCode.BadInput : ExitCode.Failed;
 }

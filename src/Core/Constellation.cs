@@ -35,7 +35,11 @@ public sealed class Constellation
     /// <summary>The constellation of 4, 16, 64 or 256 points.</summary>
     public static Constellation Qam(int order) =>
         Array.Find(All, constellation => constellation.Order == order)
-        ?? throw new InvalidInputException("--qam", $"{order} is not supported; use 4, 16, 64 or 256");
+        ?? throw InvalidInputException.InSetting(
+            nameof(order),
+            "--qam",
+            $"{order} is not supported; use 4, 16, 64 or 256"
+        );
 
     /// <summary>The bytes that hold so many symbols, the last of them perhaps in part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -37,12 +37,12 @@ public sealed class ChannelTrace
     {
         int frameBytes = 2 * sizeof(float) * Require.Antennas(antennas);
         using FileStream file = InputFile.Open(path);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             Path.GetExtension(path).ToLowerInvariant() is not (".cf32" or ".cfile" or ".complex"),
             path,
             "a channel trace must be a .cf32 file: little-endian complex floats, one for each antenna and frame"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !file.CanSeek || file.Length < frameBytes,
             path,
             $"must be a file of at least one frame, {frameBytes} bytes"

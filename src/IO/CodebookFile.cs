@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -57,13 +56,13 @@ public static class CodebookFile
             path,
             ["version", "name", "antennas", "analysis", "entries"]
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !members.TryGetValue("entries", out JsonElement list),
             path,
             "has no 'entries'; `ghclink codebook dft --json` shows the form"
         );
         JsonElement[] items = JsonFile.Items(list, $"{path}: entries");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             items.Length is 0 or > Codebook.MaxEntries,
             path,
             $"has {items.Length} entries; use 1 to {Codebook.MaxEntries}"
@@ -72,13 +71,13 @@ public static class CodebookFile
         int antennas = JsonFile.Find(root, "antennas") is JsonElement given
             ? Quantity.At($"{path}: antennas", JsonFile.Text(given, $"{path}: antennas"), Quantity.Int32)
             : JsonFile.Items(items[0], $"{path}: entries[0]").Length;
-        SettingRules.Refuse(antennas is not (2 or 4 or 8), path, $"is for {antennas} antennas; use 2, 4 or 8");
+        BadInput.ThrowIf(antennas is not (2 or 4 or 8), path, $"is for {antennas} antennas; use 2, 4 or 8");
         string name = JsonFile.Find(root, "name") is JsonElement text
             ? JsonFile.Text(text, $"{path}: name").Trim()
             : "";
-        SettingRules.Refuse(name.Length > 200, $"{path}: name", "is longer than 200 characters");
+        BadInput.ThrowIf(name.Length > 200, $"{path}: name", "is longer than 200 characters");
         return new Codebook(
-            UserText.Printable(name.Length > 0 ? name : Path.GetFileNameWithoutExtension(path)),
+            Wording.Printable(name.Length > 0 ? name : Path.GetFileNameWithoutExtension(path)),
             items.Select((item, index) => Entry(item, antennas, $"{path}: entries[{index}]"))
         );
     }
@@ -86,7 +85,7 @@ public static class CodebookFile
     private static Precoder Entry(JsonElement entry, int antennas, string place)
     {
         JsonElement[] rows = JsonFile.Items(entry, place);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             rows.Length != antennas,
             place,
             $"has {rows.Length} rows; expected one for each of {antennas} antennas"
@@ -103,7 +102,7 @@ public static class CodebookFile
                         )
             ),
         ];
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             weights.SelectMany(row => row).All(weight => weight.Magnitude < 1 / LargestWeight),
             place,
             "is all zero, and would send nothing"
@@ -116,7 +115,7 @@ public static class CodebookFile
         double Part(JsonElement part)
         {
             double value = Quantity.At(place, JsonFile.Text(part, place), text => Quantity.Real(text));
-            SettingRules.Range(place, value, -LargestWeight, LargestWeight);
+            BadInput.ThrowIfOutside(place, value, -LargestWeight, LargestWeight);
             return value;
         }
 

@@ -3,7 +3,7 @@ using static GhcLink.Tx.BaseMatrices;
 
 namespace GhcLink.Tx;
 
-/// <summary>The built-in codebooks, as their sources print them: see <see cref="Codebook.AtUnitPower"/>.</summary>
+/// <summary>The built-in codebooks, as their sources print them.</summary>
 public static class Codebooks
 {
     internal const int SixBits = 64;
@@ -28,19 +28,35 @@ public static class Codebooks
     public static IReadOnlyList<string> Names { get; } =
         Array.AsReadOnly(Array.ConvertAll(Definitions, entry => entry.Name));
 
-    /// <summary>Builds a codebook by name, in any letter case.</summary>
+    /// <summary>
+    /// Builds a codebook by name, in any letter case, at the power that its source prints. That is not always 1: with
+    /// four antennas <c>ghc-real</c> radiates 3.21 dB more, and <c>ghc-complex</c> 1.25 dB. For a fair comparison, call
+    /// <see cref="Codebook.AtUnitPower"/> on the result.
+    /// </summary>
     /// <exception cref="InvalidInputException">The name is unknown, or not defined for so many antennas.</exception>
     public static Codebook Create(string name, int antennas = 4)
     {
-        Definition definition = Find(name, antennas);
-        return new Codebook(definition.Name, definition.Build(antennas));
+        Definition definition =
+            Find(name)
+            ?? throw InvalidInputException.InSetting(
+                nameof(name),
+                "--codebook",
+                $"'{name}' is unknown; use {string.Join(", ", Names)}"
+            );
+        return definition.Antennas.Contains(antennas)
+            ? new Codebook(definition.Name, definition.Build(antennas))
+            : throw WrongSize(definition.Name, antennas);
     }
 
-    internal static IEnumerable<string> NamesFor(int antennas) =>
-        Definitions.Where(entry => entry.Antennas.Contains(antennas)).Select(entry => entry.Name);
+    /// <summary>The numbers of antennas that a codebook is defined for; none if the name is unknown.</summary>
+    public static IReadOnlyList<int> AntennasOf(string name) => [.. Find(name)?.Antennas ?? []];
 
-    /// <summary>Throws what <see cref="Create"/> would, without building anything.</summary>
-    internal static void Check(string name, int antennas) => Find(name, antennas);
+    internal static InvalidInputException WrongSize(string name, int antennas) =>
+        InvalidInputException.InSetting(
+            nameof(antennas),
+            "--antennas",
+            $"{name} is not defined for {antennas}; use {string.Join(", ", AntennasOf(name))}"
+        );
 
     /// <summary>
     /// The vector u: the paper's for 2 antennas, IEEE 802.16e's for 4, and the result of our search for 8.
@@ -61,18 +77,8 @@ public static class Codebooks
         return Enumerable.Range(0, SixBits).Select(index => new Precoder(Column(index, 0), Column(index, 1)));
     }
 
-    private static Definition Find(string name, int antennas)
-    {
-        Definition definition =
-            Array.Find(Definitions, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InvalidInputException("--codebook", $"'{name}' is unknown; use {string.Join(", ", Names)}");
-        return definition.Antennas.Contains(antennas)
-            ? definition
-            : throw new InvalidInputException(
-                "--antennas",
-                $"{definition.Name} is not defined for {antennas}; use {string.Join(", ", definition.Antennas)}"
-            );
-    }
+    private static Definition? Find(string name) =>
+        Array.Find(Definitions, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static IEnumerable<Precoder> ColumnPairs(Matrix<Complex> matrix) =>
         from first in Enumerable.Range(0, matrix.ColumnCount)

@@ -8,7 +8,8 @@ namespace GhcLink.Tx;
 /// </summary>
 public static class WeightedCodebook
 {
-    internal const string Name = "ghc-weighted";
+    /// <summary>The name of the codebook, in settings and results.</summary>
+    public const string Name = "ghc-weighted";
 
     /// <summary>The result of the search in GhcLink.Analysis, which a test repeats. Most trusting first.</summary>
     internal static readonly WeightedDesign[] Designs =
@@ -36,7 +37,7 @@ public static class WeightedCodebook
         Require.Within(trust, 0, 1);
         WeightedDesign design =
             Array.Find(Designs, design => design.Antennas == antennas && design.Trust <= trust)
-            ?? throw new InvalidInputException("--antennas", $"{Name} is not defined for {antennas}; use 4, 8");
+            ?? throw Codebooks.WrongSize(Name, antennas);
         return Build(design.GoldenPower, design.Rotation);
     }
 

@@ -71,7 +71,7 @@ public sealed class MutatedInputTests : Scratch
                 "config.json" => path => ConfigFile.Read(path).Build(Ignore),
                 "scenario.json" => path => Scenario.Read(path).AddTo(new RunConfig(), Ignore),
                 "codebook.json" => path => CodebookFile.Read(path),
-                "sweep.csv" => path => ShardMerge.Join([path]),
+                "sweep.csv" => path => ShardMerge.Join([path], UserText.ReadFile),
                 "metrics.jsonl.run.json" => path => RunRecord.Read(path).Config.Build(Ignore),
                 "recording.sigmf-meta" => path => IqReaderTests.ReadAll(path),
                 _ => Summarise,

@@ -1,3 +1,4 @@
+using GhcLink.Cli;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Tests.Pipeline;

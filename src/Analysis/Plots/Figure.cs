@@ -1,6 +1,5 @@
 using System.Text;
 using System.Xml;
-using GhcLink.Pipeline;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -75,7 +74,7 @@ internal static class Figure
     /// </summary>
     public static string Text(string text) =>
         string.Concat(
-                UserText
+                Wording
                     .Printable(text)
                     .EnumerateRunes()
                     .Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value))

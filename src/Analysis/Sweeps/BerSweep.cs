@@ -16,9 +16,17 @@ public sealed record SweepOptions
 
     internal void Check()
     {
-        SettingRules.Range("--precision", Precision, 1e-4, 1);
-        SettingRules.Range("--max-bits", MaxBits, 256, 1e18);
-        SettingRules.Range("--threads", Threads ?? 1, 1, 4096);
+        Limit(nameof(Precision), "--precision", Precision, 1e-4, 1);
+        Limit(nameof(MaxBits), "--max-bits", MaxBits, 256, 1e18);
+        Limit(nameof(Threads), "--threads", Threads ?? 1, 1, 4096);
+    }
+
+    private static void Limit(string member, string flag, double value, double min, double max)
+    {
+        if (BadInput.RangeProblem(value, min, max) is string problem)
+        {
+            throw InvalidInputException.InSetting(member, flag, problem);
+        }
     }
 }
 

@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 internal static class ShardMerge
@@ -7,29 +5,31 @@ internal static class ShardMerge
     /// <summary>
     /// The rows of the whole sweep, as one run would have written them. Names what is mismatched, repeated or missing.
     /// </summary>
-    public static List<SweepRow> Join(IReadOnlyList<string> paths)
+    public static List<SweepRow> Join(IReadOnlyList<string> paths, Func<string, string> readText)
     {
         var all = paths
             .SelectMany(path =>
-                SweepFile.Read(path).Select(row => (Path: path, Row: row, Shard: Shard.Parse(row["shard"])))
+                SweepFile
+                    .Parse(readText(path), path)
+                    .Select(row => (Path: path, Row: row, Shard: Shard.Parse(row["shard"])))
             )
             .ToList();
-        SettingRules.Refuse(all.Count == 0, paths[0], "holds no finished point, and neither does any other file");
+        BadInput.ThrowIf(all.Count == 0, paths[0], "holds no finished point, and neither does any other file");
         var first = all[0];
         Dictionary<int, string> owners = [];
         foreach ((string path, SweepRow row, Shard shard) in all)
         {
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 row["sweep"] != first.Row["sweep"],
                 path,
                 $"mismatched: it was made with other settings than {first.Path}"
             );
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 shard.Count != first.Shard.Count,
                 path,
                 $"mismatched: it is shard {shard}, and {first.Path} is shard {first.Shard}"
             );
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 !owners.TryAdd(row.Point, path),
                 path,
                 $"shard {shard} is repeated: point {row.Point} is also in {owners[row.Point]}"
@@ -49,7 +49,7 @@ internal static class ShardMerge
                         : $"shard {gap.Key} is missing"
                 ),
         ];
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             gaps.Length > 0,
             "merge",
             string.Join("; ", gaps.Take(20)) + (gaps.Length > 20 ? $"; and {gaps.Length - 20} more" : "")

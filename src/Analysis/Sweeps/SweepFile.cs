@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using Microsoft.VisualBasic.FileIO;
 
 namespace GhcLink.Analysis;
@@ -12,15 +11,13 @@ internal static class SweepFile
     public static string Format(IEnumerable<SweepRow> rows) =>
         Csv.Line(SweepRow.Columns) + string.Concat(rows.OrderBy(row => row.Point).Select(row => row.ToCsv()));
 
-    public static List<SweepRow> Read(string path) => Parse(UserText.ReadFile(path), path);
-
     /// <summary>A last line that a crash has cut is left out. Any other damage is an error.</summary>
     public static List<SweepRow> Parse(string text, string path)
     {
         // Users' text is kept to one line when it is written, so a line is a row.
         string[] lines = text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
         int headerAt = Array.FindIndex(lines, line => line.Contains("bit_errors", StringComparison.OrdinalIgnoreCase));
-        SettingRules.Refuse(headerAt < 0, path, "is not a results file of ghclink sweep: no header with bit_errors");
+        BadInput.ThrowIf(headerAt < 0, path, "is not a results file of ghclink sweep: no header with bit_errors");
         char separator = ",;\t|".MaxBy(candidate => lines[headerAt].Count(candidate));
         string headerPlace = $"{path} line {headerAt + 1}";
         string[] header = [.. Cells(lines[headerAt], separator, headerPlace).Select(name => name.ToLowerInvariant())];
@@ -58,7 +55,7 @@ internal static class SweepFile
         line.Split(separator) is var parts && (parts.Length < columns || parts[^1].Length < SweepRow.Digest("").Length);
 
     private static void CheckVersion(string? cell, string place) =>
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             int.TryParse(cell, out int version) && version > SweepRow.Version,
             place,
             $"has format version {cell}, and this release reads up to {SweepRow.Version}"
@@ -71,7 +68,7 @@ internal static class SweepFile
         {
             throw new InvalidInputException(
                 place,
-                $"unknown column {UserText.Quote(unknown)}; {UserText.Suggest(unknown, SweepRow.Columns)}"
+                $"unknown column {Wording.Quote(unknown)}; {Wording.Suggest(unknown, SweepRow.Columns)}"
             );
         }
 
@@ -87,13 +84,13 @@ internal static class SweepFile
 
     private static SweepRow Row(string[] cells, int[] order, string place)
     {
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             cells.Length <= order.Max(),
             place,
             $"has {cells.Length} cells, and the header {order.Length}"
         );
         SweepRow row = SweepRow.Parse(order.Select(index => cells[index]), place);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !row.IsIntact,
             place,
             "differs from what the sweep wrote; a spreadsheet may have rounded it. Use the original file, or delete the line and --resume"

@@ -70,7 +70,7 @@ internal readonly record struct Shard(int Index, int Count)
         && count <= SweepPlan.MaxPoints
             ? new Shard(index, count)
             : throw new FormatException(
-                $"{UserText.Quote(text)} is not a shard; use K/N with K from 0 to N - 1, such as 0/4"
+                $"{Wording.Quote(text)} is not a shard; use K/N with K from 0 to N - 1, such as 0/4"
             );
 
     public bool Has(int point) => point % Count == Index;

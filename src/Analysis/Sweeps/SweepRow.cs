@@ -12,31 +12,17 @@ internal sealed class SweepRow
 {
     public const int Version = 1;
 
-    private const string Setting = "G12",
-        Measured = "G7",
-        Whole = "0";
+    private const string Measured = "G7",
+        Whole = SweepColumn.Whole;
 
     /// <summary>The columns that say what was measured. A format of null is text.</summary>
     private static readonly (string Name, string? Format, Func<LinkSettings, object?> Value)[] SettingColumns =
     [
-        ("codebook", null, s => s.CustomCodebook?.Name ?? s.Codebook),
-        ("power", null, s => s.Power),
-        ("antennas", Whole, s => s.Antennas),
-        ("qam", Whole, s => s.Qam),
-        ("fading", null, s => s.BuiltInFading ?? (object)$"trace {Path.GetFileName(s.ChannelTrace)}"),
-        ("doppler", Setting, s => s.Doppler),
-        ("delay", Whole, s => s.Delay),
-        ("csi", null, s => s.Csi),
-        ("pilots", Whole, s => s.PilotsPerAntenna),
-        ("predictor", null, s => s.Predictor),
-        ("feedback_ber", Setting, s => s.FeedbackBer),
-        ("feedback_trust", Setting, s => s.FeedbackTrust),
-        ("k_factor", Setting, s => s.KFactor),
-        ("correlation", Setting, s => s.Correlation),
-        ("frame_symbols", Whole, s => s.FrameSymbols),
-        ("seed", Whole, s => s.Seed),
-        ("snr_db", "G9", s => s.SnrDb),
-        ("ebn0_db", "G9", s => Math.Round(s.SnrDb - Decibels.FromPower(Constellation.Qam(s.Qam).BitsPerSymbol), 9)),
+        .. from setting in SettingTable.All
+        where setting.Column is not null
+        let column = setting.Column!
+        orderby column.Position
+        select (column.Name, column.Format, column.Value ?? (link => setting.ValueIn(new Setup { Link = link }))),
     ];
 
     private static readonly (string Name, string? Format)[] AllColumns =
@@ -139,7 +125,7 @@ internal sealed class SweepRow
                             ) => Csv.Number(real, column.Format),
                         _ => throw new InvalidInputException(
                             place,
-                            $"{column.Name} is {UserText.Quote(text)}, which is not a plain number"
+                            $"{column.Name} is {Wording.Quote(text)}, which is not a plain number"
                         ),
                     };
                 }
@@ -164,7 +150,7 @@ internal sealed class SweepRow
             Enum name => name.ToString().ToLowerInvariant(),
             double number => Csv.Number(number, format!),
             IFormattable number => number.ToString(format, CultureInfo.InvariantCulture),
-            _ => Csv.Plain(UserText.Printable(value.ToString()!).Trim()),
+            _ => Csv.Plain(Wording.Printable(value.ToString()!).Trim()),
         };
 
     private string Check() => Digest(string.Join('\n', cells.Where((_, i) => Columns[i] is not ("shard" or "check"))));

@@ -139,7 +139,7 @@ internal sealed class DashboardServer : IAsyncDisposable
                     BadHttpRequestException bad => bad.StatusCode,
                     _ => 500,
                 },
-                error.Message
+                Describe.Error(error)
             );
         }
 

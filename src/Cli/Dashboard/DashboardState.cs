@@ -64,16 +64,16 @@ internal sealed class DashboardState
     public long Change(JsonElement request)
     {
         var values = SettingValues.From(JsonFile.Members(request, "request", SettingNames), "request", folder: null);
-        SettingRules.Refuse(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
-        SettingRules.Refuse(HasEnded(link.Status.State), "request", "the run has ended");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
+        BadInput.ThrowIf(HasEnded(link.Status.State), "request", "the run has ended");
+        BadInput.ThrowIf(
             changes >= Scenario.MaxChanges,
             "request",
             $"a run takes at most {Scenario.MaxChanges} changes"
         );
 
         // A page must not be able to make the tool read files, so the only file it may name is the run's own.
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             values.TryGetValue("codebook", out SettingValue? codebook)
                 && codebook.Text != initial.Codebook
                 && !Codebooks.Names.Contains(codebook.Text, StringComparer.OrdinalIgnoreCase),
@@ -161,8 +161,8 @@ internal sealed class DashboardState
                     ]),
                     ["config"] = ConfigFile.ToJson(new RunConfig { Link = settings, Run = link.Options }),
                     ["codebooks"] = JsonSerializer.SerializeToNode(
-                        Codebooks
-                            .NamesFor(settings.Antennas)
+                        LinkParts
+                            .CodebookNames(settings.Antennas)
                             .Prepend(initial.Codebook)
                             .Append(settings.Codebook)
                             .Distinct()

@@ -38,7 +38,7 @@ internal sealed class InspectCommand : Command
         SetAction(
             async (parsed, _) =>
             {
-                SettingRules.Refuse(
+                BadInput.ThrowIf(
                     parsed.GetValue(plot) is not null && parsed.GetValue(frame) is null,
                     "--plot",
                     "plots one frame; give --frame too"
@@ -57,7 +57,7 @@ internal sealed class InspectCommand : Command
     {
         string path = parsed.GetValue(file)!;
         int worstCount = parsed.Get(worst, Quantity.Int32) ?? 5;
-        SettingRules.Range("--worst", worstCount, 0, 100_000);
+        BadInput.ThrowIfOutside("--worst", worstCount, 0, 100_000);
         double? outageDb = parsed.Get(outage, Quantity.Decibels);
         double Threshold(LinkSettings settings) =>
             outageDb ?? BerTheory.SnrFor(OutageBer, snr => BerTheory.Awgn(Constellation.Qam(settings.Qam), snr))!.Value;
@@ -71,7 +71,7 @@ internal sealed class InspectCommand : Command
             summary.Add(row.Value);
         }
 
-        SettingRules.Refuse(summary.Frames == 0, path, "holds no rows");
+        BadInput.ThrowIf(summary.Frames == 0, path, "holds no rows");
         double[] thresholds = [.. summary.Segments.Latest.Select(segment => Threshold(segment.Settings)).Distinct()];
         var report = new InspectReport(summary, config, thresholds is [double only] ? only : null);
         return parsed.GetValue(json) ? report.Json() : report.Text();
@@ -98,7 +98,7 @@ internal sealed class InspectCommand : Command
         }
         catch (InvalidInputException error)
         {
-            Terminal.Warn($"{error.Message}; {Assumed}");
+            Terminal.Warn($"{error.ToolMessage}; {Assumed}");
             return null;
         }
     }
@@ -108,7 +108,7 @@ internal sealed class InspectCommand : Command
         string path = parsed.GetValue(file)!,
             recordPath = RunRecord.PathBeside(path);
         using var reader = new MetricsReader(path, _ => { });
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !File.Exists(recordPath),
             path,
             $"replay needs the run's settings, {recordPath}, which are not there"
@@ -123,7 +123,7 @@ internal sealed class InspectCommand : Command
         if (svg is not null)
         {
             RequireSvg("--plot", svg);
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 svg == OutputGuard.Standard,
                 "--plot",
                 "name a file, since standard output has the frame's figures"

@@ -47,7 +47,7 @@ internal sealed class RunCommand : Command
         RunConfig config = (
             parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given
         ).Build(Terminal.Warn);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             given.Values.GetValueOrDefault("pilots")?.Place == "--pilots" && config.Link.Csi != CsiMode.Pilots,
             "--pilots",
             "needs --csi pilots"
@@ -91,16 +91,16 @@ internal sealed class RunCommand : Command
         string? host = parsed.GetValue(dashboardHost);
         if (parsed.GetResult(dashboard) is null)
         {
-            SettingRules.Refuse(host is not null, "--dashboard-host", "needs --dashboard");
+            BadInput.ThrowIf(host is not null, "--dashboard-host", "needs --dashboard");
             return null;
         }
 
         int port = parsed.Get(dashboard, Quantity.Int32) ?? DashboardServer.DefaultPort;
-        SettingRules.Range("--dashboard", port, 0, IPEndPoint.MaxPort);
+        BadInput.ThrowIfOutside("--dashboard", port, 0, IPEndPoint.MaxPort);
         return host is null or "localhost" ? new IPEndPoint(IPAddress.Loopback, port)
             : host.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(host, out IPAddress? address)
                 ? new IPEndPoint(address, port)
-            : throw new InvalidInputException("--dashboard-host", $"{UserText.Quote(host)} is not an IP address");
+            : throw new InvalidInputException("--dashboard-host", $"{Wording.Quote(host)} is not an IP address");
     }
 
     private static void Announce(Link link, DashboardServer? server)

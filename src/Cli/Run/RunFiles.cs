@@ -30,7 +30,7 @@ internal sealed class RunFiles : IDisposable
         Config = config;
         metrics = parsed.GetValue(flags.Metrics);
         withChannel = parsed.GetValue(flags.WithChannel);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             withChannel && metrics is null,
             "--with-channel",
             "adds to the metrics; give --metrics too"

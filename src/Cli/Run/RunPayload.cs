@@ -36,14 +36,14 @@ internal sealed class RunPayload
     {
         (string? input, string? output) = (parsed.GetValue(flags.Input), parsed.GetValue(flags.Output));
         (string? audioIn, string? audioOut) = (parsed.GetValue(flags.AudioIn), parsed.GetValue(flags.AudioOut));
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             input is not null && audioIn is not null,
             "--audio-in",
             "cannot be given together with --input; use one of them"
         );
-        SettingRules.Refuse(output is not null && input is null, "--output", "needs --input");
-        SettingRules.Refuse(audioOut is not null && audioIn is null, "--audio-out", "needs --audio-in");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(output is not null && input is null, "--output", "needs --input");
+        BadInput.ThrowIf(audioOut is not null && audioIn is null, "--audio-out", "needs --audio-in");
+        BadInput.ThrowIf(
             Path.GetExtension(audioOut)?.ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a",
             "--audio-out",
             $"the output is WAV, so {audioOut} would be misnamed; end it in .wav"
@@ -55,7 +55,7 @@ internal sealed class RunPayload
 
     public void Claim(OutputGuard guard)
     {
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             Plays && !OperatingSystem.IsWindows(),
             "--audio-out",
             "the sound device is supported only on Windows; pipe to a player, as in --audio-out - | play -"

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using GhcLink.IO;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
 
@@ -31,10 +30,10 @@ internal static class CommandLine
         parsed.GetValue(option) ?? throw new InvalidInputException(option.Name, $"is required: {option.Description}");
 
     public static void RequireSvg(string option, string path) =>
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             Path.GetExtension(path).ToLowerInvariant() is not ("" or ".svg"),
             option,
-            $"plots are SVG, so {UserText.Quote(path)} would be misnamed; end it in .svg"
+            $"plots are SVG, so {Wording.Quote(path)} would be misnamed; end it in .svg"
         );
 
     /// <summary>
@@ -50,8 +49,8 @@ internal static class CommandLine
             return args[0].StartsWith('-') || args[0].StartsWith('[')
                 ? args
                 : throw new InvalidInputException(
-                    UserText.Quote(args[0]),
-                    $"unknown command; {UserText.Suggest(args[0], root.Subcommands.Select(each => each.Name))}"
+                    Wording.Quote(args[0]),
+                    $"unknown command; {Wording.Suggest(args[0], root.Subcommands.Select(each => each.Name))}"
                 );
         }
 
@@ -60,11 +59,11 @@ internal static class CommandLine
         {
             string name = arg.Split('=')[0],
                 lower = name.ToLowerInvariant(),
-                hint = UserText.Suggest(name, flags);
+                hint = Wording.Suggest(name, flags);
             return flags.Contains(lower)
                 ? lower + arg[name.Length..]
                 : throw new InvalidInputException(
-                    UserText.Printable(name),
+                    Wording.Printable(name),
                     $"unknown option; {(hint.EndsWith('?') ? hint : $"see ghclink {command.Name} --help")}"
                 );
         }

@@ -9,7 +9,7 @@ internal static class Describe
     public static string Link(LinkSettings settings)
     {
         string fading =
-            settings.ChannelTrace is string trace ? $"trace {UserText.Printable(Path.GetFileName(trace))}"
+            settings.ChannelTrace is string trace ? $"trace {Wording.Printable(Path.GetFileName(trace))}"
             : settings.Fading == FadingKind.None ? "no fading"
             : $"{Quantity.Spell(settings.Fading)} fading, Doppler {settings.Doppler:G4}";
         string codebook = settings.CustomCodebook is Codebook own ? $"{own.Name} (from a file)" : settings.Codebook;
@@ -45,6 +45,8 @@ internal static class Describe
                 (IEnumerable<(string, string)>)
                     [($"From {segment.FirstFrame}", Link(segment.Settings)), ("", $"BER {Ber(segment.Ber)}")]
             );
+
+    public static string Error(Exception error) => (error as InvalidInputException)?.ToolMessage ?? error.Message;
 
     public static string Rate(double probability) => probability == 0 ? "0" : probability.ToString("0.00e0");
 

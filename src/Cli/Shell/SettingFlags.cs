@@ -9,7 +9,7 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
 {
     private readonly Option<string>[] flags =
     [
-        .. settings.Select(setting => CommandLine.Text($"--{setting.Name}", "value", setting.Help)),
+        .. settings.Select(setting => CommandLine.Text(setting.Flag, "value", setting.Help)),
     ];
     private readonly Option<string> config = CommandLine.Text(
         "--config",
@@ -30,7 +30,7 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             given[flag.Name[2..]] = new SettingValue(parsed.GetValue(flag)!, flag.Name);
         }
 
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             given.TryGetValue("sample-rate", out SettingValue? named) && (Paced(given) ?? named).Text != named.Text,
             "--sample-rate",
             "a paced link runs at its --rate; give only that, or --rate max"

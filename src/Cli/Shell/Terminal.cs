@@ -1,6 +1,5 @@
 using System.Text;
 using GhcLink.IO;
-using GhcLink.Pipeline;
 using Spectre.Console;
 
 namespace GhcLink.Cli;
@@ -50,7 +49,7 @@ internal static class Terminal
         catch (IOException) { }
     }
 
-    public static void Warn(string message) => Say($"warning: {UserText.Printable(message)}");
+    public static void Warn(string message) => Say($"warning: {Wording.Printable(message)}");
 
     /// <summary>Lines of a label and a value, with the values in one column.</summary>
     public static string Table(IEnumerable<(string Label, string Value)> rows)

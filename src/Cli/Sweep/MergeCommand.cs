@@ -1,5 +1,6 @@
 using System.CommandLine;
 using GhcLink.Analysis;
+using GhcLink.IO;
 
 namespace GhcLink.Cli;
 
@@ -20,7 +21,7 @@ internal sealed class MergeCommand : Command
         {
             string[] paths = parsed.GetValue(shards)!;
             new SweepOutput(output, parsed, paths, resumedSweep: null).Write(
-                ShardMerge.Join(paths),
+                ShardMerge.Join(paths, UserText.ReadFile),
                 byEbN0: false,
                 wholeCurves: true
             );

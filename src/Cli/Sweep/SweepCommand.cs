@@ -42,7 +42,7 @@ internal sealed class SweepCommand : Command
     {
         using var interrupts = new Interrupts();
         ConfigFile config = settings.Read(parsed);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             config.Changes is not null,
             settings.ConfigPath(parsed)!,
             "has 'changes', which only run can use"
@@ -63,7 +63,7 @@ internal sealed class SweepCommand : Command
             }
         );
         Shard part = parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !parsed.GetValue(resume)
                 && !parsed.GetValue(output.Force)
                 && parsed.GetValue(output.Out) is [_, ..] existing

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using GhcLink.Analysis;
 using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -24,10 +23,10 @@ internal sealed class SweepOutput
         this.resumedSweep = resumedSweep;
         bool resuming = resumedSweep is not null;
         target = parsed.Get(flags.Target, text => Quantity.Real(text)) ?? 1e-3;
-        SettingRules.Range("--target-ber", target, 1e-15, 0.5);
+        BadInput.ThrowIfOutside("--target-ber", target, 1e-15, 0.5);
         guard = new OutputGuard(parsed.GetValue(flags.Force), inputs);
         guard.Claim("--out", path = parsed.GetValue(flags.Out) ?? OutputGuard.Standard, mayExist: resuming);
-        SettingRules.Refuse(resuming && ResultsFile is null, "--resume", "needs --out to name an ordinary file");
+        BadInput.ThrowIf(resuming && ResultsFile is null, "--resume", "needs --out to name an ordinary file");
         if ((plot = parsed.GetValue(flags.Plot)) is not null)
         {
             RequireSvg("--plot", plot);

@@ -17,7 +17,7 @@ internal sealed class ChannelSetup
     {
         values.CheckAlternatives();
         bool rateGiven = values.ContainsKey("sample-rate");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !rateGiven && recordedRate is null && values.ContainsKey("doppler-hz"),
             "--doppler-hz",
             "needs the sample rate, which the input does not give; add --sample-rate"

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -34,7 +35,7 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         var json = new JsonObject { ["version"] = Version };
         foreach (Setting setting in SettingTable.All)
         {
-            if (setting.Format?.Invoke(config) is JsonNode value)
+            if (setting.ToJson(config) is JsonNode value)
             {
                 json[setting.Name] = value;
             }

@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// <summary>The two settings that may name a file.</summary>
 internal static class FileSettings
 {
-    public static Func<RunConfig, RunConfig> ParseCodebook(SettingValue value, Action<string> warn)
+    public static Func<RunConfig, RunConfig> ParseCodebook(SettingValue value)
     {
         string text = value.Text.Trim();
         if (
@@ -17,10 +17,10 @@ internal static class FileSettings
             return config => config with { Link = config.Link with { Codebook = builtIn, CustomCodebook = null } };
         }
 
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !text.AsSpan().ContainsAny(@"./\") && (text.Length == 0 || !File.Exists(value.Path)),
             value.Place,
-            $"{UserText.Quote(text)} is unknown; use {string.Join(", ", Codebooks.Names)}, or a JSON file"
+            $"{Wording.Quote(text)} is unknown; use {string.Join(", ", Codebooks.Names)}, or a JSON file"
         );
         Codebook codebook = CodebookFile.Read(value.Path);
         return config =>
@@ -43,7 +43,7 @@ internal static class FileSettings
         return config =>
         {
             int antennas = config.Link.Antennas;
-            SettingRules.CheckAntennas(antennas);
+            SettingTable.Of(nameof(LinkSettings.Antennas)).Check(config);
             ChannelTrace trace =
                 byAntennas.GetValueOrDefault(antennas)
                 ?? (byAntennas[antennas] = ChannelTrace.Open(value.Path, antennas, warn));

@@ -1,7 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -27,7 +26,7 @@ internal static class JsonFile
 
     public static JsonElement Parse(string text, string place)
     {
-        SettingRules.Refuse(string.IsNullOrWhiteSpace(text), place, "is empty; expected JSON");
+        BadInput.ThrowIf(string.IsNullOrWhiteSpace(text), place, "is empty; expected JSON");
         try
         {
             JsonElement root = JsonElement.Parse(text, Lenient);
@@ -56,7 +55,7 @@ internal static class JsonFile
         IReadOnlyCollection<string> known
     )
     {
-        SettingRules.Refuse(element.ValueKind != JsonValueKind.Object, place, "expected a JSON object, { ... }");
+        BadInput.ThrowIf(element.ValueKind != JsonValueKind.Object, place, "expected a JSON object, { ... }");
         Dictionary<string, JsonElement> members = [];
         foreach (JsonProperty property in element.EnumerateObject())
         {
@@ -64,9 +63,9 @@ internal static class JsonFile
                 known.FirstOrDefault(key => SameKey(key, property.Name))
                 ?? throw new InvalidInputException(
                     place,
-                    $"unknown key {UserText.Quote(property.Name)}; {UserText.Suggest(property.Name, known)}"
+                    $"unknown key {Wording.Quote(property.Name)}; {Wording.Suggest(property.Name, known)}"
                 );
-            SettingRules.Refuse(!members.TryAdd(name, property.Value), place, $"key '{name}' is given twice");
+            BadInput.ThrowIf(!members.TryAdd(name, property.Value), place, $"key '{name}' is given twice");
         }
 
         return members;
@@ -95,7 +94,7 @@ internal static class JsonFile
             JsonValueKind.Number => element.GetRawText(),
             _ => throw new InvalidInputException(
                 place,
-                $"expected a number or a string, not {UserText.Quote(element.GetRawText())}"
+                $"expected a number or a string, not {Wording.Quote(element.GetRawText())}"
             ),
         };
 
@@ -105,7 +104,7 @@ internal static class JsonFile
         if (Find(root, "version") is JsonElement given)
         {
             int version = Quantity.At($"{place}: version", Text(given, place), Quantity.Int32);
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 version < 1 || version > newest,
                 place,
                 $"has format version {version}, and this release reads up to {newest}"

@@ -1,6 +1,6 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -20,7 +20,7 @@ internal static partial class Quantity
             && Math.Abs(exact) < 1e15m
                 ? (double)(exact * (decimal)Math.Pow(10, exponent))
                 : value * Math.Pow(10, exponent);
-        return double.IsFinite(value) ? value + 0.0 : throw new FormatException($"{UserText.Quote(text)} is too large");
+        return double.IsFinite(value) ? value + 0.0 : throw new FormatException($"{Wording.Quote(text)} is too large");
     }
 
     public static double Decibels(string text) => Real(text, "db");
@@ -62,21 +62,23 @@ internal static partial class Quantity
                     and <= 1e10
             ? seconds
             : throw new FormatException(
-                $"{UserText.Quote(text)} is not a time from 0 to 300 years; use a form such as 500ms, 10s, 5min or 2h"
+                $"{Wording.Quote(text)} is not a time from 0 to 300 years; use a form such as 500ms, 10s, 5min or 2h"
             );
     }
 
     public static T Name<T>(string text)
-        where T : struct, Enum =>
-        Enum.GetValues<T>()
-            .Cast<T?>()
-            .FirstOrDefault(value => text.Trim().Equals(value.ToString(), StringComparison.OrdinalIgnoreCase))
-        ?? throw new FormatException(
-            $"{UserText.Quote(text)} is unknown; use {string.Join(", ", Enum.GetValues<T>().Select(Spell))}"
-        );
+        where T : struct, Enum => (T)Name(typeof(T), text);
 
-    public static string Spell<T>(T value)
-        where T : struct, Enum => value.ToString().ToLowerInvariant();
+    public static Enum Name(Type choices, string text)
+    {
+        Enum[] values = [.. Enum.GetValues(choices).Cast<Enum>()];
+        return Array.Find(values, value => text.Trim().Equals(Spell(value), StringComparison.OrdinalIgnoreCase))
+            ?? throw new FormatException(
+                $"{Wording.Quote(text)} is unknown; use {string.Join(", ", values.Select(Spell))}"
+            );
+    }
+
+    public static string Spell(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     /// <summary>16, 16qam, 16-QAM, qam16 or qpsk.</summary>
     public static int QamOrder(string text) =>
@@ -90,7 +92,7 @@ internal static partial class Quantity
                     out int order
                 ) => order,
             _ when Pattern().IsMatch(text) && !char.IsLetter(text.Trim()[^1]) => Int32(text),
-            _ => throw new FormatException($"{UserText.Quote(text)} is unknown; use qpsk, 4, 16, 64 or 256"),
+            _ => throw new FormatException($"{Wording.Quote(text)} is unknown; use qpsk, 4, 16, 64 or 256"),
         };
 
     /// <summary>Runs a parser, and names <paramref name="place"/> if it fails.</summary>
@@ -117,7 +119,7 @@ internal static partial class Quantity
         )
         {
             throw new FormatException(
-                $"{UserText.Quote(text)} is out of range; use a whole number up to {max}"
+                $"{Wording.Quote(text)} is out of range; use a whole number up to {max}"
                     + (min == 0 ? ", not negative" : "")
             );
         }
@@ -125,7 +127,7 @@ internal static partial class Quantity
         bool underflowed = value == 0 && double.Parse(number, CultureInfo.InvariantCulture) != 0;
         return value == decimal.Truncate(value) && !underflowed
             ? value
-            : throw new FormatException($"{UserText.Quote(text)} is not a whole number");
+            : throw new FormatException($"{Wording.Quote(text)} is not a whole number");
     }
 
     private static (string Number, int Exponent) Split(string text, string[] units)
@@ -137,7 +139,7 @@ internal static partial class Quantity
         return match.Success && (unit.Length == 0 || units.Contains(unit))
             ? (match.Groups["number"].Value, 3 * prefix)
             : throw new FormatException(
-                $"{UserText.Quote(text)} is not a number; use a form such as 12, 0.5, 1e6 or 2M, with a point for decimals"
+                $"{Wording.Quote(text)} is not a number; use a form such as 12, 0.5, 1e6 or 2M, with a point for decimals"
             );
     }
 

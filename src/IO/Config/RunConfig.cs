@@ -3,12 +3,10 @@ using GhcLink.Pipeline;
 namespace GhcLink.IO;
 
 /// <summary>Everything needed to repeat a run.</summary>
-internal sealed record RunConfig
+internal sealed record RunConfig : Setup
 {
-    public LinkSettings Link { get; init; } = new();
-
     /// <summary>The tool, unlike the library, runs in real time unless told otherwise.</summary>
-    public RunOptions Run { get; init; } = new() { Paced = true };
+    public RunConfig() => Run = new RunOptions { Paced = true };
 
     /// <summary>In the order of their frames.</summary>
     public IReadOnlyList<ScheduledChange> Changes { get; init; } = [];

@@ -56,7 +56,7 @@ internal sealed class Scenario(JsonElement changes, string path)
     public RunConfig AddTo(RunConfig config, Action<string> warn)
     {
         JsonElement[] items = JsonFile.Items(changes, $"{path}: changes");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             items.Length > MaxChanges,
             path,
             $"has {items.Length} changes, and the limit is {MaxChanges}"
@@ -76,7 +76,7 @@ internal sealed class Scenario(JsonElement changes, string path)
             }
             catch (InvalidInputException error) when (!error.Place.StartsWith(place, StringComparison.Ordinal))
             {
-                throw new InvalidInputException(place, error.Message, error);
+                throw new InvalidInputException(place, error.ToolMessage, error);
             }
 
             if (settings.CustomCodebook is not null)
@@ -106,13 +106,13 @@ internal sealed class Scenario(JsonElement changes, string path)
         );
         values.Remove("frame", out SettingValue? frame);
         values.Remove("time", out SettingValue? time);
-        SettingRules.Refuse(frame is null == time is null, place, "needs either 'frame' or 'time'");
+        BadInput.ThrowIf(frame is null == time is null, place, "needs either 'frame' or 'time'");
 
         // The first frame that starts at or after the time, with rounding in its favour.
         double at = frame is not null
             ? Quantity.At(frame.Place, frame.Text, Quantity.Int64)
             : Math.Ceiling(Quantity.At(time!.Place, time.Text, Quantity.Seconds) / config.FrameSeconds * (1 - 1e-12));
-        SettingRules.Range((frame ?? time)!.Place, at, 0, SettingRules.MaxFrame);
+        BadInput.ThrowIfOutside((frame ?? time)!.Place, at, 0, SettingTable.MaxStartFrame);
         return (Change((long)at, values, config.Run, warn), place);
     }
 }

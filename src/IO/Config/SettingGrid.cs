@@ -18,13 +18,13 @@ internal static class SettingGrid
             .. given.Select(setting =>
                 (Func<RunConfig, RunConfig>[])
                     [
-                        .. Items(values[setting.Name], setting.Name is "codebook" or "channel-trace", limit)
+                        .. Items(values[setting.Name], MayBeFile(setting), limit)
                             .Select(item => setting.Parse(item, warn)),
                     ]
             ),
         ];
         double count = choices.Aggregate(1.0, (product, options) => product * options.Length);
-        SettingRules.Refuse(count > limit, "sweep", $"the lists make {count} points, and the limit is {limit}");
+        BadInput.ThrowIf(count > limit, "sweep", $"the lists make {count} points, and the limit is {limit}");
 
         int[] slowestFirst = [.. Enumerable.Range(0, given.Length).OrderBy(i => given[i].Name is "snr" or "ebn0")];
         return
@@ -44,6 +44,9 @@ internal static class SettingGrid
                 }),
         ];
     }
+
+    private static bool MayBeFile(Setting setting) =>
+        setting.Notation is Notation.CodebookNameOrFile or Notation.TraceFile;
 
     private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit) =>
         mayBeFile && File.Exists(value.Path)
@@ -69,7 +72,7 @@ internal static class SettingGrid
         )
         {
             throw new FormatException(
-                $"{UserText.Quote(text)} is not a range; use FIRST:STEP:LAST with a step other than 0, such as 0:2:30"
+                $"{Wording.Quote(text)} is not a range; use FIRST:STEP:LAST with a step other than 0, such as 0:2:30"
             );
         }
 
@@ -84,7 +87,7 @@ internal static class SettingGrid
                 .Range(0, (int)steps + 1)
                 .Select(i => (first + i * step).ToString(CultureInfo.InvariantCulture) + (decibels ? "dB" : ""))
             : throw new FormatException(
-                $"{UserText.Quote(text)} has {(steps < 0 ? "no values" : $"more than {limit} values")}; use FIRST:STEP:LAST, such as 0:2:30"
+                $"{Wording.Quote(text)} has {(steps < 0 ? "no values" : $"more than {limit} values")}; use FIRST:STEP:LAST, such as 0:2:30"
             );
     }
 }

@@ -49,10 +49,13 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
     /// <summary>These values, and those of <paramref name="defaults"/> that they do not override.</summary>
     public SettingValues Over(SettingValues defaults)
     {
+        // Frames and duration may stand together, but a flag for one of them says when the run is to end.
         bool Overridden(string name) =>
-            SettingTable.Alternatives.Any(pair =>
-                (pair.Item1 == name && ContainsKey(pair.Item2)) || (pair.Item2 == name && ContainsKey(pair.Item1))
-            );
+            Alternatives()
+                .Append((First: "frames", Second: "duration"))
+                .Any(pair =>
+                    (pair.First == name && ContainsKey(pair.Second)) || (pair.Second == name && ContainsKey(pair.First))
+                );
 
         var merged = new SettingValues();
         foreach ((string name, SettingValue value) in defaults.Where(pair => !Overridden(pair.Key)).Concat(this))
@@ -74,10 +77,9 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
         ]);
     }
 
-    /// <summary>Frames and duration may stand together: the run ends at whichever comes first.</summary>
     public void CheckAlternatives()
     {
-        foreach ((string first, string second) in SettingTable.Alternatives.Where(pair => pair.Item1 != "frames"))
+        foreach ((string first, string second) in Alternatives())
         {
             if (ContainsKey(first) && TryGetValue(second, out SettingValue? value))
             {
@@ -124,16 +126,17 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
         }
     }
 
-    private KeyValuePair<string, SettingValue>? Source(string name)
-    {
-        string? alternative = name switch
-        {
-            "snr" => "ebn0",
-            "doppler" => "doppler-hz",
-            "rate" => "sample-rate",
-            _ => null,
-        };
-        string key = ContainsKey(name) ? name : alternative ?? name;
-        return TryGetValue(key, out SettingValue? value) ? new(key, value) : null;
-    }
+    /// <summary>Pairs that say the same thing in two ways.</summary>
+    private static IEnumerable<(string First, string Second)> Alternatives() =>
+        from setting in SettingTable.All
+        where setting.InPlaceOf is not null
+        select (setting.InPlaceOf, setting.Name);
+
+    /// <summary>The value that gave a setting: its own, or that of another which sets the same property.</summary>
+    private KeyValuePair<string, SettingValue>? Source(string name) =>
+        SettingTable.All.FirstOrDefault(setting => setting.Name == name) is Setting wrong
+        && SettingTable.All.LastOrDefault(setting => setting.Member == wrong.Member && ContainsKey(setting.Name))
+            is Setting given
+            ? new(given.Name, this[given.Name])
+            : null;
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -30,9 +29,9 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     /// <param name="mayExist">Whether the command means to go on with an existing file.</param>
     public void Claim(string option, string path, bool mayExist = false)
     {
-        SettingRules.Refuse(path.Trim().Length == 0, option, "needs a file name");
+        BadInput.ThrowIf(path.Trim().Length == 0, option, "needs a file name");
         string key = path == Standard ? path : Resolve(path);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             key != "/dev/null" && !owners.TryAdd(key, option),
             option,
             $"{(path == Standard ? "standard output" : path)} is already written by {owners.GetValueOrDefault(key)}"
@@ -42,13 +41,13 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
             return;
         }
 
-        SettingRules.Refuse(Directory.Exists(path), option, $"{path} is a folder; name a file");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(Directory.Exists(path), option, $"{path} is a folder; name a file");
+        BadInput.ThrowIf(
             !Directory.Exists(Path.GetDirectoryName(key)),
             option,
             $"the folder of {path} does not exist"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             inputs.Any(input => Resolve(input) == key),
             option,
             $"{path} is also an input; write to another file"
@@ -68,7 +67,7 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
             }
             else if (!ClaimPipe(path, key))
             {
-                SettingRules.Refuse(!force && !mayExist, option, $"{path} exists; add --force to overwrite it");
+                BadInput.ThrowIf(!force && !mayExist, option, $"{path} exists; add --force to overwrite it");
                 RefuseIfInUse(option, path);
             }
         }

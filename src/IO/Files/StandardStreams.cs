@@ -20,5 +20,5 @@ internal static class StandardStreams
 
     /// <summary>A file, or standard input for a dash.</summary>
     public static Stream OpenInput(string path) =>
-        path == OutputGuard.Standard ? Console.OpenStandardInput() : Pipeline.InputFile.Open(path);
+        path == OutputGuard.Standard ? Console.OpenStandardInput() : InputFile.Open(path);
 }

@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.IO;
 
 /// <summary>A pipe whose reads end when a stop is asked for, even if its writer has gone quiet.</summary>

@@ -1,5 +1,4 @@
 using System.Text;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -115,7 +114,7 @@ internal sealed class MetricsReader : IDisposable
         {
             buffer.AsSpan(start..end).CopyTo(buffer);
             (start, end) = (0, end - start);
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 end == buffer.Length,
                 name,
                 $"has a line longer than {MaxLineBytes >> 20} MiB, so this is not a metrics file"

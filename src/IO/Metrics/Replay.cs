@@ -44,7 +44,7 @@ internal static class Replay
 
         // Counts of zero prove little; the SNR and EVM show another channel, noise or payload.
         bool Differs(RowField field, double value) => Math.Abs(recorded.Get(field) - value) > 1e-3;
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             now != then || Differs(RowField.SnrDb, replayed.SnrDb) || Differs(RowField.EvmPercent, replayed.EvmPercent),
             place,
             FormattableString.Invariant(
@@ -56,12 +56,12 @@ internal static class Replay
 
     private static Stream Attach(Link link, PayloadSource payload, RunConfig config, long frame, string place)
     {
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             payload.Path == OutputGuard.Standard,
             place,
             "replay needs the run's payload, which came from a pipe and was not kept"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !File.Exists(payload.Path),
             place,
             $"replay needs the run's payload, {payload.Path}, which is gone"

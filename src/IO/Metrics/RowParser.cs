@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -111,7 +110,7 @@ internal sealed class RowParser
             && double.IsFinite(value)
                 ? value
             : throw new FormatException(
-                $"{MetricsRow.Names[field]} is {UserText.Quote(Encoding.UTF8.GetString(text))}, which is not a plain number"
+                $"{MetricsRow.Names[field]} is {Wording.Quote(Encoding.UTF8.GetString(text))}, which is not a plain number"
             );
     }
 

@@ -44,7 +44,7 @@ internal sealed record RunRecord(ConfigFile Config, PayloadSource? Payload)
             path,
             ["version", "ghclink", "config", "input", "audio-in"]
         );
-        SettingRules.Refuse(!members.ContainsKey("config"), path, "has no 'config'");
+        BadInput.ThrowIf(!members.ContainsKey("config"), path, "has no 'config'");
         PayloadSource? Source(string key) =>
             members.TryGetValue(key, out JsonElement element) && JsonFile.Text(element, $"{path}: {key}") is string text
                 ? new(

@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using static System.FormattableString;
 
 namespace GhcLink.IO;
@@ -18,7 +17,7 @@ internal sealed class IqInputs
     {
         (this.inputs, this.warn, ended) = (inputs, warn, new bool[inputs.Count]);
         Streams = inputs.Sum(input => input.Reader.Streams);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             Streams > Require.MaxAntennas,
             "--input",
             $"the inputs hold {Streams} streams, and the limit is {Require.MaxAntennas}"
@@ -27,7 +26,7 @@ internal sealed class IqInputs
             .Where(input => input.Reader.SampleRate is not null)
             .DistinctBy(input => input.Reader.SampleRate)
             .ToList();
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             rates.Count > 1,
             "--input",
             "the sample rates differ: "

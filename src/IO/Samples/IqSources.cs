@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.IO;
 
 /// <summary>Works out what kind of source the user named, and opens it. It never guesses a sample format.</summary>
@@ -67,7 +65,7 @@ internal static class IqSources
             }
 
             var wav = new WavReader(bytes, name, warn);
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 wav.Format.Channels % 2 != 0 || wav.Format.Channels > 2 * Require.MaxAntennas,
                 name,
                 $"has {wav.Format.Channels} channel{(wav.Format.Channels == 1 ? "" : "s")}, and I/Q takes two for each of 1 to 8 streams"

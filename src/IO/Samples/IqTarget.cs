@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -32,7 +31,7 @@ internal sealed class IqTarget
                 ? null
                 : Quantity.At("--output-format", layout.Format, SampleFormats.Parse);
         NumberType? named = SampleFormats.OfExtension(path);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             named is not null && (saysWav || given?.Stores(named) == false),
             option,
             $"{path} is named as {named?.Datatype}, and the format asked for is {layout.Format}"

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -29,8 +28,8 @@ internal static partial class SampleFormats
         TryParse(name)
         ?? throw new FormatException(
             name is ['r' or 'R', ..] && TryParse("c" + name[1..]) is not null
-                ? $"{UserText.Quote(name)} holds real samples, not I/Q"
-                : $"{UserText.Quote(name)} is not a sample format; use {Common}"
+                ? $"{Wording.Quote(name)} holds real samples, not I/Q"
+                : $"{Wording.Quote(name)} is not a sample format; use {Common}"
         );
 
     /// <summary>SigMF's grammar, in which a number of several bytes must state its byte order.</summary>
@@ -38,7 +37,7 @@ internal static partial class SampleFormats
         Parse(name) is var type && (type.Bytes == 1 || name.Contains('_'))
             ? type
             : throw new FormatException(
-                $"{UserText.Quote(name)} does not give the byte order; it should end in _le or _be"
+                $"{Wording.Quote(name)} does not give the byte order; it should end in _le or _be"
             );
 
     private static NumberType? TryParse(string name) =>

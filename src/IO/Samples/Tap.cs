@@ -22,7 +22,7 @@ internal sealed class Tap
             ? (Quantity.At("--tap", point, Quantity.Name<TapPoint>), path)
             : throw new InvalidInputException(
                 "--tap",
-                $"{UserText.Quote(text)} has no target; use tx, rx, symbols or llr, as in rx=capture.sigmf-meta"
+                $"{Wording.Quote(text)} has no target; use tx, rx, symbols or llr, as in rx=capture.sigmf-meta"
             );
         LinkSettings link = config.Link;
         double rate =
@@ -42,7 +42,7 @@ internal sealed class Tap
                 },
             }
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             Point == TapPoint.Llr && !(target.IsRaw && target.Type == NumberType.Float32),
             "--tap",
             "soft bits are bare 32-bit floats; name a file such as llr.f32"

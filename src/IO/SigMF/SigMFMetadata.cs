@@ -1,5 +1,4 @@
 using System.Text.Json;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -16,7 +15,7 @@ internal sealed class SigMFMetadata
         JsonElement global =
             JsonFile.Find(root, "global")
             ?? throw new InvalidInputException(place, "has no 'global' object, so it is not SigMF");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             JsonFile.Find(global, "core:metadata_only")?.ValueKind == JsonValueKind.True,
             place,
             "is marked core:metadata_only, so it has no samples"
@@ -42,7 +41,7 @@ internal sealed class SigMFMetadata
         Sha512 = Text(global, "core:sha512");
         TrailingBytes = Count(global, "core:trailing_bytes", 0, 1e15) ?? 0;
         Dataset = Text(global, "core:dataset");
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             Dataset is not null && (Dataset.Length == 0 || Dataset.AsSpan().ContainsAny('/', '\\', '\0')),
             place,
             "core:dataset must be the name of a file in the same folder"
@@ -52,7 +51,7 @@ internal sealed class SigMFMetadata
             ? JsonFile.Items(list, $"{place}: captures")
             : [];
         long[] headers = [.. captures.Select(capture => Count(capture, "core:header_bytes", 0, 1e15) ?? 0)];
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             headers.Skip(1).Any(size => size > 0),
             place,
             "has core:header_bytes between its captures, which is not supported"
@@ -110,7 +109,7 @@ internal sealed class SigMFMetadata
 
     private double? InRange(string key, double min, double max, double? value)
     {
-        SettingRules.Range($"{place}: {key}", value ?? min, min, max);
+        BadInput.ThrowIfOutside($"{place}: {key}", value ?? min, min, max);
         return value;
     }
 }

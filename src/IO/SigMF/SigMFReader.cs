@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -19,7 +18,7 @@ internal static class SigMFReader
 
         SigMFMetadata metadata = ReadMetadata(paths);
         string path = DataPath(paths, metadata);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !File.Exists(path),
             paths.Meta,
             $"has no samples beside it: its data file {Path.GetFileName(path)} is missing"
@@ -38,20 +37,20 @@ internal static class SigMFReader
         FileStream file = InputFile.Open(path);
         try
         {
-            SettingRules.Refuse(!file.CanSeek, path, "an archive must be an ordinary file");
+            BadInput.ThrowIf(!file.CanSeek, path, "an archive must be an ordinary file");
             List<TarMember> members = TarIndex.Read(file, path);
             List<TarMember> metas = members.FindAll(member =>
                 member.Name.EndsWith(SigMFPaths.MetaEnding, StringComparison.Ordinal)
                 && !member.Name.StartsWith("._", StringComparison.Ordinal)
             );
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 metas.Count != 1,
                 path,
                 metas.Count == 0
                     ? "holds no .sigmf-meta file; it may be cut short, compressed, or not a SigMF archive"
                     : $"holds {metas.Count} recordings; unpack it with tar and name one"
             );
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 metas[0].Length > Math.Min(UserText.MaxFileBytes, file.Length - metas[0].Offset),
                 path,
                 $"its metadata is cut short, or over the limit of {UserText.MaxFileBytes >> 20} MiB"
@@ -65,7 +64,7 @@ internal static class SigMFReader
                 metadata.Dataset ?? metas[0].Name[..^SigMFPaths.MetaEnding.Length] + SigMFPaths.DataEnding;
             TarMember data =
                 members.Find(member => member.Name == dataName)
-                ?? throw new InvalidInputException(path, $"has no samples: {UserText.Quote(dataName)} is not in it");
+                ?? throw new InvalidInputException(path, $"has no samples: {Wording.Quote(dataName)} is not in it");
             if (data.Length > file.Length - data.Offset)
             {
                 warn($"{path}: is truncated; reading what is there");

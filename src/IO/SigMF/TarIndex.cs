@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Text;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -35,7 +34,7 @@ internal static class TarIndex
             (long offset, char type) = (archive.Position, (char)header[156]);
             if (type is 'x' or 'L')
             {
-                SettingRules.Refuse(
+                BadInput.ThrowIf(
                     size > MaxExtendedHeader,
                     place,
                     $"has an extended header of {size} bytes, and the limit is {MaxExtendedHeader}"
@@ -61,7 +60,7 @@ internal static class TarIndex
                     members.Add(
                         new TarMember((extended.Name ?? Text(header.AsSpan(0, 100))).Split('/')[^1], offset, size)
                     );
-                    SettingRules.Refuse(members.Count > MaxMembers, place, $"holds more than {MaxMembers} files");
+                    BadInput.ThrowIf(members.Count > MaxMembers, place, $"holds more than {MaxMembers} files");
                 }
 
                 extended = default;

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using GhcLink.Pipeline;
 using NAudio.Wave;
 
 namespace GhcLink.IO;
@@ -20,7 +19,7 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
 
     public static WavFormat Parse(ReadOnlySpan<byte> chunk, bool bigEndian, string name)
     {
-        SettingRules.Refuse(chunk.Length < 16, name, $"its format chunk has {chunk.Length} bytes, and needs 16");
+        BadInput.ThrowIf(chunk.Length < 16, name, $"its format chunk has {chunk.Length} bytes, and needs 16");
         long tag = Number(chunk[..2], bigEndian),
             channels = Number(chunk[2..4], bigEndian),
             rate = Number(chunk[4..8], bigEndian);
@@ -31,32 +30,32 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
         tag = extensible ? Number(chunk[24..28], bigEndian) : tag;
         int bytes = (int)(bits + 7) / 8;
 
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             tag is not (Pcm or IeeeFloat),
             name,
             $"is compressed (format tag 0x{tag:X}); convert it to PCM or float"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             channels is 0 or > MaxChannels,
             name,
             $"has {channels} channels; 1 to {MaxChannels} are supported"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             tag == Pcm ? bytes is < 1 or > 4 : bits is not (32 or 64),
             name,
             $"has {bits}-bit samples; integers of up to 32 bits and floats of 32 or 64 are supported"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             block != channels * bytes,
             name,
             $"its header contradicts itself: {channels} channels of {bits} bits take {channels * bytes} bytes, and its block size is {block}"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             rate == 0 || rate * block > int.MaxValue,
             name,
             $"has a sample rate of {rate}, which is out of range"
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             byteRate != rate * block,
             name,
             $"its header contradicts itself: {rate} samples of {block} bytes are not the {byteRate} bytes per second that it gives"
@@ -78,7 +77,7 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
     public static WavFormat ForIq(NumberType type, IqLayout layout, string option)
     {
         NumberType stored = Stored(type.Kind == NumberKind.Float, type.Bytes);
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !stored.Stores(type),
             option,
             $"WAV cannot hold {type.Datatype}; use cf32, cf64, cs16, cs32 or cu8"
@@ -87,7 +86,7 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
             layout.SampleRate
                 ?? throw new InvalidInputException(option, "a WAV file needs a sample rate; give --sample-rate")
         );
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             rate < 1 || rate * 2 * layout.Streams * type.Bytes > int.MaxValue,
             option,
             "a WAV header cannot hold this sample rate; write SigMF"

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Text;
-using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -30,10 +29,10 @@ internal sealed class WavReader : ReadOnlyStream
     {
         (this.source, this.name, this.warn) = (source, name, warn);
         Span<byte> header = stackalloc byte[12];
-        SettingRules.Refuse(Fill(header) < header.Length || !IsWav(header), name, "is not a WAV file");
+        BadInput.ThrowIf(Fill(header) < header.Length || !IsWav(header), name, "is not a WAV file");
         bigEndian = header.StartsWith("RIFX"u8);
         declaredEnd = WavFormat.Number(header[4..8], bigEndian) + 8;
-        SettingRules.Refuse(!FindData(out _), name, "ends before its samples begin: it has no data chunk");
+        BadInput.ThrowIf(!FindData(out _), name, "ends before its samples begin: it has no data chunk");
     }
 
     public WavFormat Format => format!;
@@ -97,13 +96,13 @@ internal sealed class WavReader : ReadOnlyStream
             switch (Encoding.ASCII.GetString(header[..4]))
             {
                 case "data":
-                    SettingRules.Refuse(format is null, name, "has samples before any format chunk");
+                    BadInput.ThrowIf(format is null, name, "has samples before any format chunk");
                     (dataLeft, strayBytes) = (DataSize(size), 0);
                     padded = dataLeft % 2 != 0;
                     return true;
                 case "fmt ":
                     var found = WavFormat.Parse(HeaderChunk(size), bigEndian, name);
-                    SettingRules.Refuse(
+                    BadInput.ThrowIf(
                         format is not null
                             && (format.Type, format.Channels, format.SampleRate)
                                 != (found.Type, found.Channels, found.SampleRate),
@@ -150,13 +149,13 @@ internal sealed class WavReader : ReadOnlyStream
 
     private byte[] HeaderChunk(long size)
     {
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             size > MaxHeaderChunk,
             name,
             $"has a header chunk of {size} bytes, and the limit is {MaxHeaderChunk}"
         );
         var chunk = new byte[size + size % 2];
-        SettingRules.Refuse(Fill(chunk) < size, name, "ends inside its header");
+        BadInput.ThrowIf(Fill(chunk) < size, name, "ends inside its header");
         return chunk;
     }
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
-using GhcLink.Pipeline;
 using NetMQ;
 
 namespace GhcLink.IO;
@@ -19,12 +18,12 @@ internal sealed partial record ZeroMQAddress(string Endpoint, bool Broadcast, bo
         Match match = Pattern().Match(text.ToLowerInvariant());
         (string queue, string broadcast) = sends ? ("push", "pub") : ("pull", "sub");
         string kind = match.Groups["kind"].Success ? match.Groups["kind"].Value : queue;
-        SettingRules.Refuse(
+        BadInput.ThrowIf(
             !match.Success
                 || (kind != queue && kind != broadcast)
                 || int.Parse(match.Groups["port"].ValueSpan, null) is 0 or > 65535,
             option,
-            $"{UserText.Quote(text)} is not an address here; use {queue}+tcp://127.0.0.1:5555 or {broadcast}+tcp://127.0.0.1:5555, with ?bind or ?connect if need be"
+            $"{Wording.Quote(text)} is not an address here; use {queue}+tcp://127.0.0.1:5555 or {broadcast}+tcp://127.0.0.1:5555, with ?bind or ?connect if need be"
         );
         return new ZeroMQAddress(
             match.Groups["endpoint"].Value,
@@ -42,7 +41,7 @@ internal sealed partial record ZeroMQAddress(string Endpoint, bool Broadcast, bo
         Explain(() =>
             found = parts[0] is "*" or "0.0.0.0" ? found : Dns.GetHostAddresses(parts[0], AddressFamily.InterNetwork)
         );
-        SettingRules.Refuse(found.Length == 0, Option, $"{parts[0]} has no IPv4 address");
+        BadInput.ThrowIf(found.Length == 0, Option, $"{parts[0]} has no IPv4 address");
         return new IPEndPoint(found[0], int.Parse(parts[1], null));
     }
 

@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using NetMQ;
 using NetMQ.Sockets;
 
@@ -40,7 +39,7 @@ internal sealed class ZeroMQSource : ReadOnlyStream
             // A publisher with a key sends it as a part of its own, before the samples.
             if (socket.TryReceiveFrameBytes(Poll, out byte[]? message, out bool more) && !(more && address.Broadcast))
             {
-                SettingRules.Refuse(
+                BadInput.ThrowIf(
                     message.Length > MaxMessageBytes,
                     address.Endpoint,
                     $"sent a message of {message.Length} bytes, and the limit is {MaxMessageBytes >> 20} MiB"

@@ -10,6 +10,9 @@ internal static class LinkParts
     /// <summary>The estimation error assumed in judging a predictor: that of the default pilots near 15 dB.</summary>
     private const double TypicalEstimateNoise = 2e-3;
 
+    public static IEnumerable<string> CodebookNames(int antennas) =>
+        Codebooks.Names.Where(name => Codebooks.AntennasOf(name).Contains(antennas));
+
     public static Codebook Codebook(LinkSettings settings)
     {
         Codebook printed =

@@ -36,7 +36,7 @@ internal sealed class Timeline
     /// <summary>Plans a change before the run starts. Frames must come in order.</summary>
     public void Schedule(long frame, Func<LinkSettings, LinkSettings> change)
     {
-        SettingRules.Range("frame", frame, lastScheduledFrame, SettingRules.MaxFrame);
+        BadInput.ThrowIfOutside("frame", frame, lastScheduledFrame, SettingTable.MaxStartFrame);
         LinkSettings after = change(lastScheduled);
         SettingRules.CheckChange(lastScheduled, after);
         (lastScheduled, lastScheduledFrame) = (after, frame);

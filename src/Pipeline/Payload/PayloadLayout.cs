@@ -26,8 +26,7 @@ internal sealed class PayloadLayout(LinkSettings settings, int blockSize)
         int bytes = settings.FrameSymbols * Constellation.Qam(settings.Qam).BitsPerSymbol / 8;
         return bytes >= CrcBytes + blockSize
             ? (bytes - CrcBytes) / blockSize * blockSize
-            : throw new InvalidInputException(
-                "--frame-symbols",
+            : throw SettingTable.Of(nameof(settings.FrameSymbols)).Error(
                 $"a frame holds {bytes} bytes, and this payload needs at least {CrcBytes + blockSize} with its CRC; use larger frames"
             );
     }

@@ -40,7 +40,7 @@ internal sealed class PayloadSender(Stream input, Timeline timeline, int blockSi
         {
             buffer.AsSpan(start..end).CopyTo(buffer);
             (start, end) = (0, end - start);
-            int read = input.ReadUnlessStopped(buffer.AsMemory(end), stop);
+            int read = input.ReadOrStop(buffer.AsMemory(end), stop);
             end += read;
             ended = read == 0;
         }

@@ -26,6 +26,9 @@ public sealed record RunOptions
     /// </summary>
     public int? Threads { get; init; }
 
+    /// <summary>Tags this link's telemetry as <c>link</c>, to tell it from others in the process.</summary>
+    public string? Name { get; init; }
+
     /// <summary>The clock for pacing, duration and latency.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 }

@@ -1,4 +1,4 @@
-namespace GhcLink.Pipeline;
+namespace GhcLink.IO;
 
 internal static class InputFile
 {

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
 using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -32,8 +31,8 @@ internal sealed class SoakCommand : Command
         var time = TimeSpan.FromSeconds(parsed.Get(duration, Quantity.Seconds) ?? 10);
         int count = parsed.Get(links, Quantity.Int32) ?? 2 * Environment.ProcessorCount,
             nextSeed = (parsed.Get(seed, Quantity.Int32) ?? 1) - 1;
-        SettingRules.Range("--duration", time.TotalSeconds, 0.1, 4e6);
-        SettingRules.Range("--links", count, 1, 1024);
+        BadInput.ThrowIfOutside("--duration", time.TotalSeconds, 0.1, 4e6);
+        BadInput.ThrowIfOutside("--links", count, 1, 1024);
 
         using var interrupts = new Interrupts();
         using var end = CancellationTokenSource.CreateLinkedTokenSource(interrupts.Token);

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace GhcLink.Pipeline;
+namespace GhcLink.IO;
 
 internal static class AtomicFile
 {

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using GhcLink.Tx;
+using GhcLink.Pipeline;
 
-namespace GhcLink.Pipeline;
+namespace GhcLink.Cli;
 
 /// <summary>
 /// One link with random settings, run under random stalls, changes and pauses until a stop at a random moment. Every
@@ -123,7 +123,7 @@ internal sealed class SoakTrial
     private Func<LinkSettings, LinkSettings> RandomChange(bool pilots, FadingKind fading)
     {
         (string codebook, int qam, int delay) = (
-            Pick([.. Codebooks.NamesFor(8)]),
+            Pick([.. LinkParts.CodebookNames(8)]),
             Pick(4, 16, 64, 256),
             Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100)
         );

@@ -1,7 +1,8 @@
 using System.Text;
-using GhcLink.Pipeline;
+using GhcLink.Analysis;
+using GhcLink.IO;
 
-namespace GhcLink.Analysis;
+namespace GhcLink.Cli;
 
 /// <summary>
 /// Keeps a sweep's finished points safe on disk. Rows are appended as they come, and put in order at the end.
@@ -23,14 +24,14 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
             return;
         }
 
-        foreach (SweepRow row in SweepFile.Read(path))
+        foreach (SweepRow row in SweepFile.Parse(UserText.ReadFile(path), path))
         {
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 row["sweep"] != plan.Id,
                 path,
                 $"was made with other settings ({Difference(row)}); repeat them, or write to another file"
             );
-            SettingRules.Refuse(
+            BadInput.ThrowIf(
                 row["shard"] != shard.ToString(),
                 path,
                 $"holds shard {row["shard"]}, and this is shard {shard}"

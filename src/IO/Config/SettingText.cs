@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using GhcLink.Pipeline;
+
+namespace GhcLink.IO;
+
+/// <summary>Turns any setting's value from text and into JSON, going by its type and notation.</summary>
+internal static class SettingText
+{
+    /// <summary>Reads a value once, with any file that it names, and gives the edit that it stands for.</summary>
+    public static Func<RunConfig, RunConfig> Parse(this Setting setting, SettingValue value, Action<string> warn) =>
+        setting switch
+        {
+            { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value),
+            { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, warn),
+            Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
+            Setting<int> typed => Edit(typed, value, Quantity.Int32),
+            Setting<int?> typed => Edit(typed, value, text => Quantity.Int32(text)),
+            Setting<long> typed => Edit(typed, value, Quantity.Int64),
+            Setting<long?> typed => Edit(typed, value, text => Quantity.Int64(text)),
+            Setting<ulong> typed => Edit(typed, value, Quantity.UInt64),
+            Setting<double> typed => Edit(typed, value, text => Real(typed, text)),
+            Setting<double?> typed => Edit(typed, value, text => IsNullWord(typed, text) ? null : Real(typed, text)),
+            Setting<Enum> typed => Edit(typed, value, text => Quantity.Name(typed.Get(new Setup()).GetType(), text)),
+            Setting<string?> typed => Edit(typed, value, text => text),
+            _ => throw new UnreachableException($"Setting {setting.Name} has a type that cannot be typed."),
+        };
+
+    /// <summary>The value in a stored config; null if it is left out.</summary>
+    public static JsonNode? ToJson(this Setting setting, RunConfig config) =>
+        !setting.IsStored(config)
+            ? null
+            : setting.ValueIn(config) switch
+            {
+                null => setting.NullWord,
+                Enum choice => Quantity.Spell(choice),
+                int number => number,
+                long number => number,
+                double number => number,
+
+                // Many JSON tools round numbers past 2^53, so such a seed is stored as a string.
+                ulong number and < 1UL << 53 => number,
+                object other => FormattableString.Invariant($"{other}"),
+            };
+
+    private static Func<RunConfig, RunConfig> Edit<T>(Setting<T> setting, SettingValue value, Func<string, T> parse)
+    {
+        T parsed = Quantity.At(value.Place, value.Text, parse);
+        return config => (RunConfig)setting.Set(config, parsed);
+    }
+
+    private static bool IsNullWord(Setting setting, string text) =>
+        text.Trim().Equals(setting.NullWord, StringComparison.OrdinalIgnoreCase);
+
+    private static double Real(Setting setting, string text) =>
+        setting.Notation switch
+        {
+            Notation.Decibels => Quantity.Decibels(text),
+            Notation.PowerRatio => Quantity.PowerRatio(text),
+            Notation.Hertz => Quantity.Hertz(text),
+            Notation.Seconds => Quantity.Seconds(text),
+            _ => Quantity.Real(text),
+        };
+}
