@@ -16,8 +16,8 @@ public class Kernels
     private static readonly LinkSettings Settings = new() { Codebook = "dft" };
     private static readonly MetricsWriter Writer = new(Stream.Null, MetricsFormat.JsonLines);
 
-    private readonly LinkFrame frame = new SignalChain(new Timeline(Settings)).Run(0);
-    private readonly LinkFrame withPilots = new SignalChain(new Timeline(Settings with { Csi = CsiMode.Pilots })).Run(
+    private readonly Frame frame = new SignalChain(new Timeline(Settings)).Run(0);
+    private readonly Frame withPilots = new SignalChain(new Timeline(Settings with { Csi = CsiMode.Pilots })).Run(
         0
     );
     private readonly Precoder real = Codebooks.Create("ghc-real")[0];
@@ -27,7 +27,7 @@ public class Kernels
     private readonly NoiseSource noise = new(1);
     private readonly BestGainSelector selector = new();
     private readonly WienerPredictor predictor = new(4, 12);
-    private readonly FrameMeter meter = new(1e-3);
+    private readonly FrameMeter meter = new();
     private readonly Complex[] channel = new Complex[4];
     private long index;
 
@@ -84,5 +84,5 @@ public class Kernels
     }
 
     [Benchmark]
-    public void MeasureAndWriteRow() => Writer.Write(meter.Measure(frame, 5), frame);
+    public void MeasureAndWriteRow() => Writer.Write(meter.Measure(frame), frame);
 }

@@ -14,6 +14,9 @@ switch (args)
     case ["link"] or ["link", _]:
         WholeLink.Report(peers: args.ElementAtOrDefault(1));
         return 0;
+    case ["stages"]:
+        await SlowStages.ReportAsync();
+        return 0;
     case ["gain", string svgPath]:
         FairGain.Report(svgPath);
         return 0;
@@ -33,6 +36,7 @@ switch (args)
             """
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
             link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
+            stages             Run a paced link with stages that block, and show its late frames and backlogs
             gain FILE.svg      Split the gain of ghc-weighted into its parts, and plot them
             search             Repeat the seeded searches behind the codebooks' constants
             """

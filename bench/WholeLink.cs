@@ -20,6 +20,7 @@ internal static partial class WholeLink
         [
             ("defaults", () => Msps("")),
             ("one thread", () => Msps("--threads 1")),
+            ("eight threads", () => Msps("--threads 8")),
             ("AVX-512 off", () => Msps("", ("DOTNET_EnableAVX512", "0"))),
             ("ghc-weighted, pilots, prediction", () => Msps("--codebook ghc-weighted --csi pilots --predictor wiener")),
             (

@@ -24,6 +24,24 @@ public sealed class SampleTests : Scratch
     }
 
     [Fact]
+    public async Task The_chain_built_by_hand_counts_the_link_s_errors()
+    {
+        double[] errors = Numbers(await Run("OwnChain"), "Errors");
+        Assert.True(errors is [> 1000 and double byHand, double byLink] && byHand == byLink, string.Join(' ', errors));
+    }
+
+    [Fact]
+    public async Task The_user_s_code_gains_from_the_LLRs_in_the_link_and_in_a_sweep()
+    {
+        string output = await Run("OwnCode");
+        double[] ber = Numbers(output, "BER");
+        Assert.InRange(ber[1] / ber[0], 0.02, 0.3);
+
+        // A frame has 1024 data bits. Each of the two estimates is good to about 8%.
+        Plain.AssertRatio(ber[1], Numbers(output, "At 8 dB,")[0] / 1024, 0.3);
+    }
+
+    [Fact]
     public async Task The_fading_stage_fades_every_block_of_a_foreign_pipeline()
     {
         double[] levels = Numbers(await Run("FadingInYourPipeline"), "Level");

@@ -4,12 +4,22 @@ using GhcLink.Vectors;
 namespace GhcLink.Channel;
 
 /// <summary>Sums what the antennas send through their gains: the hᵀX of eq. (1).</summary>
-public sealed class AntennaMixer : IStage<Frame>
+public sealed class AntennaMixer : IStatelessStage<Frame>
 {
     /// <summary>
     /// Mixes <see cref="Frame.Transmitted"/> through <see cref="Frame.Channel"/> into <see cref="Frame.Received"/>.
     /// </summary>
-    public void Process(Frame item) => Mix(item.Transmitted, item.Channel, item.Received);
+    /// <exception cref="InvalidOperationException">No stage has given the frame a channel.</exception>
+    public void Process(Frame item)
+    {
+        if (!item.HasChannel)
+        {
+            throw new InvalidOperationException("Frame.Channel is not set: put a FadingStage before the AntennaMixer.");
+        }
+
+        item.NoiseSeeds.Clear();
+        Mix(item.Transmitted, item.Channel, item.Received);
+    }
 
     /// <summary>Fills <paramref name="received"/> from as many samples at the start of each antenna's stream.</summary>
     public static void Mix(IqBuffer antennas, ReadOnlySpan<Complex> channel, IqSpan received) =>

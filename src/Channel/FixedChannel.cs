@@ -16,7 +16,7 @@ public sealed class FixedChannel(ReadOnlySpan<Complex> gains) : IFadingModel
     /// The channel that makes a link plain AWGN: its best precoder has unit gain. Where the codebook allows it, that is
     /// entry 0, so the frames sent before any feedback have unit gain too.
     /// </summary>
-    internal static FixedChannel WithUnitGain(Codebook codebook)
+    public static FixedChannel WithUnitGain(Codebook codebook)
     {
         const int Tries = 1000;
         var candidates = new BlockFading(codebook.Antennas, seed: 0);

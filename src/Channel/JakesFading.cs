@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using GhcLink.Randomness;
 using GhcLink.Vectors;
+using MathNet.Numerics;
 using static GhcLink.Channel.ClarkeFilter;
 
 namespace GhcLink.Channel;
@@ -35,6 +36,10 @@ public sealed class JakesFading : IFadingModel
 
     private JakesFading(JakesFading earlier, double doppler, long frame)
         : this(earlier.antennas, doppler, earlier.seed) => origin = earlier.origin + (earlier.step - step) * frame;
+
+    /// <summary>J0(2 pi doppler lag), the correlation of gains that are so many frames apart.</summary>
+    public static double Correlation(double doppler, int lag) =>
+        Math.Clamp(SpecialFunctions.BesselJ(0, 2 * Math.PI * doppler * lag), -1, 1);
 
     /// <summary>
     /// The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.

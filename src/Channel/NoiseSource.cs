@@ -3,12 +3,37 @@ using GhcLink.Randomness;
 namespace GhcLink.Channel;
 
 /// <summary>White Gaussian noise, the z of eq. (1), that depends only on the seed and the frame's number.</summary>
-public sealed class NoiseSource(ulong seed) : IStage<Frame>
+public sealed class NoiseSource(ulong seed) : IStatelessStage<Frame>
 {
-    /// <summary>Adds noise of <see cref="Frame.NoiseVariance"/> to <see cref="Frame.Received"/>.</summary>
-    public void Process(Frame item) => Add(item.Index, item.NoiseVariance, item.Received);
+    private FrameNumbers numbers;
 
-    /// <summary>Adds one frame's noise, CN(0, <paramref name="variance"/>), to the samples.</summary>
-    public void Add(long frame, double variance, IqSpan samples) =>
-        Gaussian.Add(new RandomKey(seed, Draw.Noise, frame), Require.Within(variance, 0, float.MaxValue), samples);
+    /// <summary>
+    /// Adds noise of <see cref="Frame.NoiseVariance"/> to <see cref="Frame.Received"/>. Several of these stages in one
+    /// chain add independent noise, even if they share a seed.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The frame's variance or number was never set.</exception>
+    public void Process(Frame item)
+    {
+        if (!item.HasNoiseVariance)
+        {
+            throw new InvalidOperationException(
+                "Frame.NoiseVariance is not set. Set it to 1 / SNR, or to 0 for no noise, or take frames from a FrameSource."
+            );
+        }
+
+        Add(numbers.Of(item), item.NoiseSeeds.Add(seed), item.NoiseVariance, item.Received);
+    }
+
+    /// <summary>
+    /// Adds one frame's noise, CN(0, <paramref name="variance"/>), to the samples. The same seed and frame always give
+    /// the same noise, so inside a link use a seed other than the link's.
+    /// </summary>
+    public void Add(long frame, double variance, IqSpan samples) => Add(frame, 0, variance, samples);
+
+    private void Add(long frame, int stream, double variance, IqSpan samples) =>
+        Gaussian.Add(
+            new RandomKey(seed, Draw.Noise, frame, stream),
+            Require.Within(variance, 0, float.MaxValue),
+            samples
+        );
 }

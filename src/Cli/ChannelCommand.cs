@@ -72,7 +72,15 @@ internal sealed class ChannelCommand : Command
                 .. sources.Select(source =>
                     (
                         source,
-                        opened.Add(IqReader.Open(source, parsed.GetValue(format), Terminal.Warn, interrupts.Token))
+                        opened.Add(
+                            IqReader.Open(
+                                source,
+                                parsed.GetValue(format),
+                                IqOptionNames.Flags,
+                                Terminal.Warn,
+                                interrupts.Token
+                            )
+                        )
                     )
                 ),
             ],

@@ -40,7 +40,7 @@ public sealed class Codebook : IReadOnlyList<Precoder>
     public double MeanPower => entries.Average(entry => entry.Power);
 
     /// <summary>One entry.</summary>
-    public Precoder this[int index] => entries[index];
+    public Precoder this[int index] => entries[CheckIndex(index, nameof(index))];
 
     /// <summary>This codebook with every entry scaled to radiate unit power.</summary>
     public Codebook AtUnitPower() => new(Name, entries.Select(entry => entry.Scale(1 / Math.Sqrt(entry.Power))));
@@ -49,4 +49,9 @@ public sealed class Codebook : IReadOnlyList<Precoder>
     public IEnumerator<Precoder> GetEnumerator() => ((IEnumerable<Precoder>)entries).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal int CheckIndex(int index, string name) => (uint)index < (uint)Count ? index : throw NoEntry(index, name);
+
+    private ArgumentOutOfRangeException NoEntry(int index, string name) =>
+        new(name, $"Codebook {Name} has entries 0 to {Count - 1}, and no entry {index}.");
 }

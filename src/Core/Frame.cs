@@ -1,3 +1,6 @@
+using GhcLink.Randomness;
+using GhcLink.Vectors;
+
 namespace GhcLink;
 
 /// <summary>
@@ -14,20 +17,19 @@ public class Frame
     private readonly IqBuffer received;
     private readonly IqBuffer equalized;
     private float[]? llrs;
+    private float[]? payloadLlrs;
+    private bool hasLlrs;
+    private SeedUses noiseSeeds;
+    private ErrorCount? errors;
 
     /// <summary>
-    /// Makes a frame of an even number of data symbols, with pilots before them if any are asked for.
+    /// Makes a frame of an even number of data symbols, with pilots before them if any are asked for. A
+    /// <see cref="FrameSource"/> also numbers frames, sets their noise and uses them again.
     /// </summary>
     public Frame(Codebook codebook, Constellation constellation, int symbols, int pilotsPerAntenna = 0)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(symbols);
-        Require.Even(symbols);
-        PilotCount = checked(pilotsPerAntenna * codebook.Antennas);
-        if (PilotCount != 0)
-        {
-            PilotPattern.Check(codebook.Antennas, PilotCount);
-        }
-
+        CheckSize(codebook.Antennas, symbols, pilotsPerAntenna);
+        PilotCount = pilotsPerAntenna * codebook.Antennas;
         Codebook = codebook;
         Constellation = constellation;
         sentBits = new byte[symbols];
@@ -41,16 +43,28 @@ public class Frame
     }
 
     /// <summary>The frame's number. With the seed it decides every random draw.</summary>
-    public long Index { get; set; }
+    public long Index
+    {
+        get;
+        set
+        {
+            (field, HasIndex, hasLlrs) = (value, true, false);
+            noiseSeeds.Clear();
+        }
+    }
 
     /// <summary>The codebook in force.</summary>
-    public Codebook Codebook { get; internal set; }
+    public Codebook Codebook { get; private set; }
 
     /// <summary>The constellation in force.</summary>
-    public Constellation Constellation { get; internal set; }
+    public Constellation Constellation { get; private set; }
 
     /// <summary>N0, which is 1 / SNR.</summary>
-    public double NoiseVariance { get; set; }
+    public double NoiseVariance
+    {
+        get;
+        set => (field, HasNoiseVariance) = (value, true);
+    }
 
     /// <summary>The number of data symbols.</summary>
     public int SymbolCount => symbols.Length;
@@ -66,14 +80,27 @@ public class Frame
     /// <summary>The data, most significant bit first.</summary>
     public Span<byte> SentBits => sentBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
 
+    /// <summary>Payload bytes in the frame. Like the precoder's index, the receiver is told it without error.</summary>
+    public int PayloadLength { get; set; }
+
+    /// <summary>What scrambled the payload into <see cref="SentBits"/>; null for a frame without one.</summary>
+    public Scrambler? Scrambler { get; set; }
+
     /// <summary>The QAM symbols of <see cref="SentBits"/>.</summary>
     public IqSpan Symbols => symbols[0];
 
     /// <summary>The codebook entry that is sent with. The receiver is told it without error.</summary>
-    public int PrecoderIndex { get; set; }
+    public int PrecoderIndex
+    {
+        get;
+        set => field = Codebook.CheckIndex(value, nameof(PrecoderIndex));
+    }
 
     /// <summary>The frame whose report chose the precoder; null before the first report.</summary>
     public long? FeedbackFrame { get; set; }
+
+    /// <summary>The feedback delay in force, in frames; null until the frame has met a delay line.</summary>
+    public int? FeedbackDelay { get; set; }
 
     /// <summary>A stream for each antenna: pilots, then data.</summary>
     public IqBuffer Transmitted { get; }
@@ -82,13 +109,27 @@ public class Frame
     public double TransmitPower { get; set; }
 
     /// <summary>The true channel h, one gain for each antenna.</summary>
-    public Span<Complex> Channel => channel;
+    public Span<Complex> Channel
+    {
+        get
+        {
+            HasChannel = true;
+            return channel;
+        }
+    }
 
     /// <summary>What the receive antenna hears: pilots, then data.</summary>
     public IqSpan Received => received[0];
 
     /// <summary>The channel as the receiver knows it.</summary>
-    public Span<Complex> ChannelEstimate => channelEstimate;
+    public Span<Complex> ChannelEstimate
+    {
+        get
+        {
+            HasEstimate = true;
+            return channelEstimate;
+        }
+    }
 
     /// <summary>N0 as the receiver knows it.</summary>
     public double NoiseEstimate { get; set; }
@@ -99,9 +140,116 @@ public class Frame
     /// <summary>The receiver's hard decisions, laid out as <see cref="SentBits"/>.</summary>
     public Span<byte> DecidedBits => decidedBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
 
-    /// <summary>ln P(0) / P(1) for each bit, filled by a receiver with soft output.</summary>
-    public Span<float> Llrs => (llrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+    /// <summary>
+    /// ln P(0) / P(1) for each of <see cref="SentBits"/>. Unless a stage has filled them, the first read works them out
+    /// from <see cref="Equalized"/> and the estimates. Before any receiver has filled those, they are NaN.
+    /// </summary>
+    public Span<float> Llrs
+    {
+        get
+        {
+            Span<float> values = (llrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+            if (!hasLlrs)
+            {
+                WorkOutLlrs(values);
+                hasLlrs = true;
+            }
+
+            return values;
+        }
+    }
+
+    /// <summary>
+    /// <see cref="Llrs"/> with the scrambling undone: eight for each payload byte, most significant bit first.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The frame carries no payload.</exception>
+    public ReadOnlySpan<float> PayloadLlrs
+    {
+        get
+        {
+            Scrambler scrambler = Scrambler
+                ?? throw new InvalidOperationException("The frame carries no payload; read Llrs.");
+            Span<float> values = (payloadLlrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+            Llrs.CopyTo(values);
+            scrambler.Apply(Index, values);
+            return values[..(8 * PayloadLength)];
+        }
+    }
+
+    /// <summary>With a predictor, the normalised Doppler that it last measured.</summary>
+    public double? DopplerEstimate { get; set; }
 
     /// <summary>What the error counter found.</summary>
-    public ErrorCount Errors { get; set; }
+    public ErrorCount Errors
+    {
+        get => errors.GetValueOrDefault();
+        set => errors = value;
+    }
+
+    /// <summary>With a payload, whether its CRC held.</summary>
+    public bool? CrcOk { get; set; }
+
+    /// <summary>What stages have measured with <see cref="SetMetric"/>.</summary>
+    public CustomMetrics Metrics { get; private set; }
+
+    // What has been filled, or for a span at least asked for, so that a stage can name the one missing before it.
+    internal bool HasIndex { get; private set; }
+
+    internal bool HasNoiseVariance { get; private set; }
+
+    internal bool HasChannel { get; private set; }
+
+    internal bool HasEstimate { get; private set; }
+
+    /// <summary>The errors, for a result: a frame that nobody counted must not pass for one without any.</summary>
+    internal ErrorCount CountedErrors =>
+        errors
+        ?? throw new InvalidOperationException($"No stage has set Errors of frame {Index}, as ErrorCounter does.");
+
+    internal ref SeedUses NoiseSeeds => ref noiseSeeds;
+
+    /// <summary>The source that has handed the frame out and not got it back.</summary>
+    internal FrameSource? Lender { get; set; }
+
+    /// <summary>Adds a number to the frame's metrics, and so to its row, <c>inspect</c> and telemetry.</summary>
+    /// <param name="name">Lower-case letters, digits and underscores, such as <c>papr_db</c>.</param>
+    /// <param name="value">The number. One that is not finite stands for "none in this frame".</param>
+    public void SetMetric(string name, double value) => Metrics = Metrics.With(name, value);
+
+    /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
+    public void ForgetLlrs() => hasLlrs = false;
+
+    internal static void CheckSize(int antennas, int symbols, int pilotsPerAntenna)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(symbols);
+        Require.Even(symbols);
+        if (pilotsPerAntenna != 0)
+        {
+            PilotPattern.Check(antennas, checked(pilotsPerAntenna * antennas));
+        }
+    }
+
+    /// <summary>Starts the frame's next life. Only the buffers keep what they held.</summary>
+    internal void Begin(long index, Codebook codebook, Constellation constellation, double noiseVariance)
+    {
+        (Index, Codebook, Constellation, NoiseVariance) = (index, codebook, constellation, noiseVariance);
+        (PrecoderIndex, FeedbackFrame, FeedbackDelay, DopplerEstimate) = (0, null, null, null);
+        (PayloadLength, Scrambler, CrcOk, Metrics) = (0, null, null, default);
+        (TransmitPower, NoiseEstimate, errors, HasChannel, HasEstimate) = (0, 0, null, false, false);
+    }
+
+    private void WorkOutLlrs(Span<float> values)
+    {
+        double gain = Codebook[PrecoderIndex].Gain(channelEstimate);
+
+        // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
+        if (HasEstimate && (gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f)))
+        {
+            SoftBits.Decide(Equalized, Constellation, gain > 0 ? gain / NoiseEstimate : 0, values);
+        }
+        else
+        {
+            values.Fill(float.NaN);
+        }
+    }
 }

@@ -1,49 +1,142 @@
+using System.Threading.Channels;
+
 namespace GhcLink.Feedback;
 
-/// <summary>The receiver's request, made from one frame, for one entry of a codebook.</summary>
-internal readonly record struct FeedbackReport(long Frame, int Index, Codebook Codebook);
-
 /// <summary>
-/// Holds reports until their frame comes. It counts frames and not time, so the delay is exact under any scheduling.
+/// The transmitter's end of the back channel. It gives frame n the precoder that was asked for in frame n - delay, and
+/// waits for that report if need be. It counts frames and not time, so the delay is exact under any scheduling.
 /// </summary>
-internal sealed class DelayLine
+public sealed class DelayLine : IAsyncStage<Frame>
 {
+    /// <summary>The longest delay, in frames.</summary>
     public const int MaxDelay = 10_000;
 
     private const int Capacity = 16_384;
 
+    private readonly BackChannel backChannel;
+    private readonly ChannelReader<FeedbackReport> reports;
+    private readonly IPrecoderSelector instantSelector;
+    private readonly ulong seed;
+
+    /// <summary>
+    /// By frame: the bits that errors will flip in its report, and then that report with them flipped.
+    /// </summary>
     private readonly int[] indices = new int[Capacity];
     private Codebook? codebook;
-    private long oldest;
+    private long codebookSince;
+    private long nextFrame;
+    private long nextReport;
 
-    /// <summary>The first frame that has not reported yet.</summary>
-    public long Next { get; private set; }
-
-    /// <summary>Forgets every report; the next will be that of <paramref name="frame"/>.</summary>
-    public void Restart(long frame) => (Next, oldest) = (frame, frame);
-
-    /// <summary>Reports must come in order, one for every frame.</summary>
-    public void Add(FeedbackReport report)
+    /// <summary>Takes the reading end of a back channel.</summary>
+    /// <param name="backChannel">Where the reports come from.</param>
+    /// <param name="delay">The first value of <see cref="Delay"/>.</param>
+    /// <param name="seed">The seed of the bit errors.</param>
+    public DelayLine(BackChannel backChannel, int delay, ulong seed = 1)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(report.Frame, Next);
-        if (report.Codebook != codebook)
-        {
-            (codebook, oldest) = (report.Codebook, report.Frame);
-        }
-
-        indices[Next++ & (Capacity - 1)] = report.Index;
+        (Delay, this.backChannel, this.seed) = (delay, backChannel, seed);
+        (reports, instantSelector) = (backChannel.TakeReader(), backChannel.NewSelector());
     }
 
     /// <summary>
-    /// Gives the frame the index reported <paramref name="delay"/> frames before; entry 0 if its codebook has no such
-    /// report.
+    /// Frames from a report to the frame that is sent with it. With 0 the choice is made here, from the frame's true
+    /// channel. It may be changed between frames.
     /// </summary>
-    public void Apply(Frame frame, int delay)
+    public int Delay
     {
-        long reported = frame.Index - delay;
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(reported, Next);
-        bool known = reported >= oldest && frame.Codebook == codebook;
-        frame.PrecoderIndex = known ? indices[reported & (Capacity - 1)] : 0;
-        frame.FeedbackFrame = known ? reported : null;
+        get;
+        set => field = (int)Require.Within(value, 0, MaxDelay, nameof(Delay));
     }
+
+    /// <summary>The probability that each bit of a report is flipped. It may be changed between frames.</summary>
+    public double BitErrorRate
+    {
+        get;
+        set => field = Require.Within(value, 0, 1, nameof(BitErrorRate));
+    }
+
+    /// <summary>
+    /// Sets <see cref="Frame.PrecoderIndex"/>, <see cref="Frame.FeedbackFrame"/> and <see cref="Frame.FeedbackDelay"/>.
+    /// Until a report on the frame's codebook is due, the precoder is entry 0.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">
+    /// A frame was skipped, or the back channel has no other end.
+    /// </exception>
+    public async ValueTask ProcessAsync(Frame item, CancellationToken cancellationToken)
+    {
+        while (!TryProcess(item))
+        {
+            await reports.WaitToReadAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>
+    /// Does what <see cref="ProcessAsync"/> does, or returns false if the report is still on its way.
+    /// </summary>
+    public bool TryProcess(Frame item)
+    {
+        CheckOrder(item);
+
+        // With no delay nothing is due, but reports are collected in case a delay is set later.
+        long due = item.Index - (Delay == 0 ? MaxDelay : Delay);
+        while ((Delay == 0 || nextReport <= due) && reports.TryRead(out FeedbackReport report))
+        {
+            indices[Slot(nextReport)] ^= report.Frame == nextReport++ ? report.Index : throw Lost(report);
+        }
+
+        if (nextReport <= due)
+        {
+            return false;
+        }
+
+        if (item.Codebook != codebook)
+        {
+            (codebook, codebookSince) = (item.Codebook, item.Index);
+        }
+
+        // An index past the codebook wraps round to its start.
+        int flips = FeedbackErrors.Flips(codebook.FeedbackBits, BitErrorRate, seed, item.Index);
+        (item.PrecoderIndex, item.FeedbackFrame) =
+            Delay == 0 ? ((ChooseAtOnce(item) ^ flips) % codebook.Count, item.Index)
+            : due >= codebookSince ? (indices[Slot(due)] % codebook.Count, due)
+            : (0, (long?)null);
+        item.FeedbackDelay = Delay;
+        indices[Slot(nextFrame++)] = Delay == 0 ? 0 : flips;
+        return true;
+    }
+
+    /// <summary>
+    /// Forgets every report, so that the next frame may have any number. No frame may be between the two ends.
+    /// </summary>
+    public void Restart()
+    {
+        while (reports.TryRead(out _)) { }
+        codebook = null;
+    }
+
+    private static int Slot(long frame) => (int)(frame & (Capacity - 1));
+
+    private int ChooseAtOnce(Frame frame) =>
+        frame.HasChannel
+            ? instantSelector.Choose(frame.Channel, frame.Codebook)
+            : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
+
+    private void CheckOrder(Frame frame)
+    {
+        if (codebook is null)
+        {
+            nextFrame = nextReport = backChannel.HasWriter
+                ? frame.Index
+                : throw new InvalidOperationException("No SelectorStage shares this DelayLine's BackChannel.");
+        }
+        else if (frame.Index != nextFrame)
+        {
+            throw new InvalidOperationException(
+                $"Frame {frame.Index} reached the DelayLine in place of frame {nextFrame}. Number the frames in "
+                    + "order, as a FrameSource does, or call Restart."
+            );
+        }
+    }
+
+    private InvalidOperationException Lost(FeedbackReport report) =>
+        new($"Frame {report.Frame} reached the SelectorStage in place of frame {nextReport - 1}; none may be dropped.");
 }

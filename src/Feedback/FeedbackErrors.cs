@@ -5,22 +5,21 @@ namespace GhcLink.Feedback;
 /// <summary>The back channel's bit errors.</summary>
 internal static class FeedbackErrors
 {
-    /// <summary>
-    /// Flips each bit of the index with the given probability. An index past the codebook wraps round to its start.
-    /// </summary>
-    public static int Corrupt(int index, Codebook codebook, double probability, ulong seed, long frame)
+    /// <summary>A mask of the bits that are flipped in one frame's report, each with the given probability.</summary>
+    public static int Flips(int bits, double probability, ulong seed, long frame)
     {
         if (probability == 0)
         {
-            return index;
+            return 0;
         }
 
         var key = new RandomKey(seed, Draw.FeedbackErrors, frame);
-        for (int bit = 0; bit < codebook.FeedbackBits; bit++)
+        int flips = 0;
+        for (int bit = 0; bit < bits; bit++)
         {
-            index ^= key.Uniform(bit) < probability ? 1 << bit : 0;
+            flips |= key.Uniform(bit) < probability ? 1 << bit : 0;
         }
 
-        return index % codebook.Count;
+        return flips;
     }
 }

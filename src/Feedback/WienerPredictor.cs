@@ -7,10 +7,9 @@ namespace GhcLink.Feedback;
 /// window, tries the Wiener filters near it on that window, and keeps the best, or none if the latest estimate does
 /// better.
 /// </summary>
-public sealed class WienerPredictor
+public sealed class WienerPredictor : IChannelPredictor
 {
-    internal const int UpdateInterval = 128;
-
+    private const int UpdateInterval = 128;
     private const int BaseWindow = 512;
     private const int MaxTrials = 48;
     private const int Taps = WienerFilters.Taps;
@@ -49,7 +48,16 @@ public sealed class WienerPredictor
     public double? DopplerEstimate { get; private set; }
 
     /// <summary>A prediction depends on no frame further back than this.</summary>
-    internal static int Memory(int horizon) => BaseWindow + horizon + UpdateInterval;
+    public static int Memory(int horizon) => BaseWindow + horizon + UpdateInterval;
+
+    /// <summary>
+    /// The correlation between the best prediction of Clarke fading and the truth, if the Doppler were known.
+    /// </summary>
+    /// <param name="doppler">The normalised Doppler.</param>
+    /// <param name="horizon">How many frames ahead it predicts.</param>
+    /// <param name="errorVariance">The variance of each measured gain, over the channel's power.</param>
+    public static double Accuracy(double doppler, int horizon, double errorVariance) =>
+        WienerFilters.Accuracy(doppler, horizon, errorVariance);
 
     /// <summary>
     /// Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.

@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Text.Json;
+using System.Threading.Channels;
+using GhcLink.Rx;
+using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
 
@@ -17,13 +19,13 @@ public sealed class Link
     /// <summary>The <c>System.Diagnostics.Metrics</c> meter on which every link publishes.</summary>
     public const string MeterName = "GhcLink";
 
-    private readonly SignalChain chain;
+    internal const string AlreadyStarted = "The link has been started. A link is set up first, and runs once.";
+
+    private readonly Timeline timeline;
     private readonly Pacer pacer;
     private readonly CancellationTokenSource stopping = new();
-    private readonly List<(LinkStage After, Step Step)> inserted = [];
-    private readonly List<FrameObserver> observers = [];
+    private readonly List<LinkFrameObserver> observers = [];
     private readonly List<LinkSettings> planned = [];
-    private readonly Dictionary<LinkStage, Action<LinkFrame>> replaced = [];
     private PayloadRoute? payload;
     private volatile LinkRun? run;
     private int started;
@@ -37,7 +39,8 @@ public sealed class Link
         settings ??= new LinkSettings();
         Options = options ?? new RunOptions();
         SettingRules.Check(Options);
-        chain = new SignalChain(new Timeline(settings, Options.StartFrame));
+        timeline = new Timeline(settings, Options.StartFrame);
+        Stages = new StageList(timeline.Current);
         pacer = new Pacer(
             Options.Clock,
             Options.Paced ? settings.FrameSamples / Options.SampleRate : null,
@@ -47,13 +50,16 @@ public sealed class Link
     }
 
     /// <summary>The settings now in force.</summary>
-    public LinkSettings Settings => chain.Timeline.Current.Settings;
+    public LinkSettings Settings => timeline.Current.Settings;
 
     /// <summary>The codebook now in force, as it is sent.</summary>
-    public Codebook Codebook => chain.Timeline.Current.Codebook;
+    public Codebook Codebook => timeline.Current.Codebook;
 
     /// <summary>How the link is run.</summary>
     public RunOptions Options { get; }
+
+    /// <summary>The stages, to change by name before the link runs.</summary>
+    public StageList Stages { get; }
 
     /// <summary>A snapshot. Taking one does not hold up the link, so displays should poll this.</summary>
     public LinkStatus Status => run?.Status ?? new Scoreboard().Snapshot();
@@ -65,42 +71,47 @@ public sealed class Link
         set => pacer.Paused = value;
     }
 
-    /// <summary>
-    /// Adds a stage after a standard one, and after any already added there. The name is for telemetry.
-    /// </summary>
+    /// <inheritdoc cref="StageList.InsertAfter(string, IStage{Frame}, string?)"/>
     public Link InsertAfter(LinkStage place, IStage<Frame> stage, string? name = null) =>
-        SetUp(() => inserted.Add((Known(place), new Step(name ?? stage.GetType().Name, stage.Process))));
+        SetUp(() => Stages.InsertAfter(place, stage, name));
+
+    /// <inheritdoc cref="StageList.Replace(string, IStage{Frame})"/>
+    public Link Replace(LinkStage place, IStage<Frame> stage) => SetUp(() => Stages.Replace(place, stage));
 
     /// <summary>
-    /// Puts a stage in place of a standard one. To steer feedback, set <see cref="LinkSettings.CustomSelector"/>.
+    /// Leads the frames through a pipeline of your own, after a standard stage and any already added there. Give each
+    /// one back, in order. You can hold as many as the queue depth at once, but between the delay line and the selector
+    /// no more than the feedback delay.
     /// </summary>
-    public Link Replace(LinkStage place, IStage<Frame> stage) =>
-        SetUp(
-            Known(place) switch
-            {
-                LinkStage.Selector or LinkStage.DelayLine => throw new ArgumentException(
-                    "The two ends of the back channel stay; set LinkSettings.CustomSelector.",
-                    nameof(place)
-                ),
-
-                _ => () =>
-                {
-                    replaced[place] = stage.Process;
-
-                    // The frames that lead in to a start frame must not use up a source's data.
-                    chain[place] = place == LinkStage.Source ? chain[place] : stage.Process;
-                }
-                ,
-            }
-        );
+    /// <param name="place">The stage to follow.</param>
+    /// <param name="toYours">
+    /// Where the link writes. It is completed after the last frame, or with the link's error.
+    /// </param>
+    /// <param name="fromYours">
+    /// Where the link reads them back. Completing it with an error ends the link with that.
+    /// </param>
+    /// <param name="name">For its load and telemetry.</param>
+    public Link Splice(
+        LinkStage place,
+        ChannelWriter<Frame> toYours,
+        ChannelReader<Frame> fromYours,
+        string name = "splice"
+    ) => SetUp(() => Stages.AddSplice(StageList.NameOf(place), toYours, fromYours, name));
 
     /// <summary>Has <paramref name="observer"/> called for every frame that leaves the link.</summary>
-    public Link Observe(FrameObserver observer) => SetUp(() => observers.Add(observer));
+    public Link Observe(FrameObserver observer)
+    {
+        ArgumentNullException.ThrowIfNull(observer);
+        return ObserveWithNotes((in metrics, item) => observer(metrics, item.Frame));
+    }
 
     /// <summary>
     /// Sends a stream's bytes in place of random bits, with a CRC in each frame, and ends the run at its end.
     /// The output gets just as many bytes, damaged or not. The caller flushes and closes both.
     /// </summary>
+    /// <exception cref="InvalidOperationException">
+    /// The link has a payload already, or its source is replaced.
+    /// </exception>
     public Link Carry(Stream input, Stream? output = null) =>
         Carry(new PayloadRoute(input, output is null ? null : (data, _) => output.Write(data)));
 
@@ -112,11 +123,7 @@ public sealed class Link
     /// The change is out of order, not valid, or to a setting that cannot change.
     /// </exception>
     public Link Schedule(long frame, Func<LinkSettings, LinkSettings> change) =>
-        SetUp(() =>
-        {
-            chain.Timeline.Schedule(frame, Checked(change));
-            planned.Add(change(planned[^1]));
-        });
+        SetUp(() => planned.Add(timeline.Schedule(frame, Checked(change))));
 
     /// <summary>
     /// Changes settings from the next frame on, in all stages at once, and returns that frame's number.
@@ -124,7 +131,7 @@ public sealed class Link
     /// <exception cref="InvalidInputException">
     /// The change is not valid, or to a setting that cannot change. Nothing has changed.
     /// </exception>
-    public long Change(Func<LinkSettings, LinkSettings> change) => chain.Timeline.ChangeNow(Checked(change));
+    public long Change(Func<LinkSettings, LinkSettings> change) => timeline.ChangeNow(Checked(change));
 
     /// <summary>Admits no more frames. Those in flight are finished and counted.</summary>
     public void Stop()
@@ -140,10 +147,7 @@ public sealed class Link
     public async Task<LinkStatus> RunAsync(CancellationToken stop = default)
     {
         ThrowIfStarted(Interlocked.Exchange(ref started, 1));
-        PayloadSender? sender = payload is null
-            ? null
-            : new(payload.Input, chain.Timeline, payload.BlockSize, stopping.Token);
-        LinkRun current = run = new LinkRun(chain, Steps(sender), Options, pacer, sender, [.. observers]);
+        LinkRun current = run = new LinkRun(timeline, Stages, Options, pacer, [.. observers]);
         using (stop.Register(Stop))
         {
             await current.RunAsync(Stop, stopping.Token).ConfigureAwait(false);
@@ -159,21 +163,22 @@ public sealed class Link
     public IAsyncEnumerable<FrameMetrics> StreamAsync(CancellationToken stop = default) =>
         MetricsStream.Read(this, stop);
 
+    internal Link ObserveWithNotes(LinkFrameObserver observer) => SetUp(() => observers.Add(observer));
+
     internal Link Carry(PayloadRoute route) =>
         SetUp(() =>
         {
-            planned.ForEach(settings => PayloadLayout.Capacity(settings, route.BlockSize));
+            planned.ForEach(settings => PayloadRoute.Capacity(settings, route.BlockSize));
+            var source = new PayloadSource(route.Input, Settings.Seed, route.BlockSize, stopping.Token);
+            Stages.Carry(source, new PayloadSink(route.Deliver));
             payload = route;
         });
-
-    private static LinkStage Known(LinkStage place) =>
-        Enum.IsDefined(place) ? place : throw new ArgumentOutOfRangeException(nameof(place));
 
     private static void ThrowIfStarted(int started)
     {
         if (started != 0)
         {
-            throw new InvalidOperationException("The link has been started. A link is set up first, and runs once.");
+            throw new InvalidOperationException(AlreadyStarted);
         }
     }
 
@@ -189,41 +194,11 @@ public sealed class Link
         before =>
         {
             LinkSettings after = change(before);
-            if (payload is not null)
+            if (payload is not null && after is not null)
             {
-                PayloadLayout.Capacity(after, payload.BlockSize);
+                PayloadRoute.Capacity(after, payload.BlockSize);
             }
 
-            return after;
+            return after!;
         };
-
-    private List<Step> Steps(PayloadSender? sender)
-    {
-        List<Step> steps = [];
-        foreach (LinkStage stage in Enum.GetValues<LinkStage>())
-        {
-            Action<LinkFrame>? own =
-                stage == LinkStage.Source && sender is not null ? sender.Process : replaced.GetValueOrDefault(stage);
-            string name = JsonNamingPolicy.KebabCaseLower.ConvertName(stage.ToString());
-            steps.Add(own is null ? new Step(name, chain[stage], SignalChain.IsStateless(stage)) : new Step(name, own));
-            steps.AddRange(inserted.Where(extra => extra.After == stage).Select(extra => extra.Step));
-        }
-
-        if (payload is { } route)
-        {
-            var layout = new PayloadLayout(Settings, route.BlockSize);
-            steps.Add(
-                new Step(
-                    "payload",
-                    frame =>
-                    {
-                        Span<byte> data = layout.Unpack(frame);
-                        route.Deliver?.Invoke(data, frame.CrcOk == true);
-                    }
-                )
-            );
-        }
-
-        return steps;
-    }
 }

@@ -8,7 +8,7 @@ namespace GhcLink.Rx;
 /// <summary>
 /// Compares what was received with what was sent. It is the only part of the receiving side that sees the sent bits.
 /// </summary>
-public sealed class ErrorCounter : IStage<Frame>
+public sealed class ErrorCounter : IStatelessStage<Frame>
 {
     /// <summary>Fills <see cref="Frame.Errors"/>.</summary>
     public void Process(Frame item) =>

@@ -6,9 +6,6 @@ namespace GhcLink.Rx;
 /// <summary>Turns equalised symbols back into bits, hard or soft.</summary>
 public static class QamDemapper
 {
-    /// <summary>Keeps the ratios finite when there is no noise at all.</summary>
-    private const double MaxSnr = 1e20;
-
     /// <summary>
     /// Writes the label of the nearest point for each symbol, most significant bit first. Spare bits are zero.
     /// </summary>
@@ -23,14 +20,8 @@ public static class QamDemapper
     /// Writes the max-log ratio ln P(0) / P(1) of each bit, for symbols with noise of variance 1 /
     /// <paramref name="snr"/>.
     /// </summary>
-    public static void SoftDecide(ReadOnlyIqSpan symbols, Constellation constellation, double snr, Span<float> llrs)
-    {
-        Require.Length(llrs.Length, checked(symbols.Length * constellation.BitsPerSymbol));
-        double unit = constellation.Unit,
-            weight = unit * unit * Math.Min(Require.Within(snr, 0, double.PositiveInfinity), MaxSnr);
-        var kernel = new SoftKernel(symbols, (float)(1 / unit), (float)weight, llrs, stackalloc float[8 * Simd.Row]);
-        Qam.Run(ref kernel, constellation, symbols.Length);
-    }
+    public static void SoftDecide(ReadOnlyIqSpan symbols, Constellation constellation, double snr, Span<float> llrs) =>
+        SoftBits.Decide(symbols, constellation, snr, llrs);
 
     private readonly ref struct HardKernel(ReadOnlyIqSpan symbols, float unit, Span<byte> bits) : IQamKernel
     {
@@ -50,64 +41,6 @@ public static class QamDemapper
             {
                 TV labels = mapping.Labels(TV.Load(re, i), TV.Load(im, i));
                 PackedLabels<TV, TOrder>.Write(TV.Clip(labels, to - i), packed, i);
-            }
-        }
-    }
-
-    /// <summary>
-    /// Folding an axis as the hard decision does puts a bit's nearest boundary at zero. The nearest point across
-    /// it is then |x| + 1 away, and the nearest point of all is the same for every bit.
-    /// </summary>
-    private readonly ref struct SoftKernel(
-        ReadOnlyIqSpan symbols,
-        float toLevels,
-        float weight,
-        Span<float> llrs,
-        Span<float> byBit
-    ) : IQamKernel
-    {
-        private readonly ReadOnlyIqSpan symbols = symbols;
-        private readonly Span<float> llrs = llrs;
-        private readonly Span<float> byBit = byBit;
-
-        [MethodImpl(Simd.Loop)]
-        public void Run<TV, TOrder>(int from, int to)
-            where TV : struct, ILanes<TV>
-            where TOrder : struct, IQamOrder
-        {
-            for (int i = from; i < to; i += Simd.Row)
-            {
-                Axis<TV, TOrder>(TV.Load(symbols.I, i) * TV.Of(toLevels), firstBit: 0);
-                Axis<TV, TOrder>(TV.Load(symbols.Q, i) * TV.Of(toLevels), firstBit: 1);
-                int lanes = Math.Min(TV.Count, to - i);
-                Span<float> bySymbol = llrs.Slice(i * TOrder.Bits, lanes * TOrder.Bits);
-                for (int lane = 0; lane < lanes; lane++)
-                {
-                    for (int bit = 0; bit < TOrder.Bits; bit++)
-                    {
-                        bySymbol[lane * TOrder.Bits + bit] = byBit[bit * Simd.Row + lane];
-                    }
-                }
-            }
-        }
-
-        [MethodImpl(Simd.Inline)]
-        private void Axis<TV, TOrder>(TV level, int firstBit)
-            where TV : struct, ILanes<TV>
-            where TOrder : struct, IQamOrder
-        {
-            TV nearest = level;
-            for (int fold = 1 << (TOrder.Bits / 2 - 1); fold >= 1; fold /= 2)
-            {
-                nearest = TV.Of(fold) - Simd.Abs(nearest);
-            }
-
-            for (int bit = firstBit, fold = 1 << (TOrder.Bits / 2 - 1); bit < TOrder.Bits; bit += 2, fold /= 2)
-            {
-                TV across = Simd.Abs(level) + TV.Of(1);
-                TV size = Simd.Abs((across - nearest) * (across + nearest) * TV.Of(weight));
-                TV.Store(size | (level & TV.OfBits(Simd.SignBit)), byBit, bit * Simd.Row);
-                level = TV.Of(fold) - Simd.Abs(level);
             }
         }
     }

@@ -6,7 +6,7 @@ namespace GhcLink.Tx;
 /// <summary>
 /// Makes each antenna's samples: X = W S / sqrt(2), eq. (2), with S the Alamouti codeword of two symbols.
 /// </summary>
-public sealed class AlamoutiTransmitter : IStage<Frame>
+public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
 {
     /// <summary>Fills <see cref="Frame.Transmitted"/> with pilots and data, and measures its power.</summary>
     public void Process(Frame item)

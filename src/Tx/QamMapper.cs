@@ -4,7 +4,7 @@ using GhcLink.Vectors;
 namespace GhcLink.Tx;
 
 /// <summary>Turns bits into QAM symbols.</summary>
-public sealed class QamMapper : IStage<Frame>
+public sealed class QamMapper : IStatelessStage<Frame>
 {
     /// <summary>Maps <see cref="Frame.SentBits"/> to <see cref="Frame.Symbols"/>.</summary>
     public void Process(Frame item) => Map(item.SentBits, item.Constellation, item.Symbols);

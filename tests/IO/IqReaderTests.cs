@@ -154,7 +154,7 @@ public sealed class IqReaderTests : Scratch
             );
         byte[] Meta(string members) => System.Text.Encoding.UTF8.GetBytes($"{{\"global\": {{{members}}}}}");
 
-        Refused("--format", "a.iq", Pcm);
+        Refused("add format", "a.iq", Pcm);
         Refused("--format says cu8", "a.cs16", Pcm, "cu8");
         Refused("sample 1 is NaN", "a.cf32", Plain.AsBytes([0, 0, 1, float.NaN]));
         Refused("contradicts itself", "a.wav", Riff(Format(16, block: 6), Chunk("data", Pcm)));

@@ -46,7 +46,7 @@ public sealed class PublicRecordingTests : Scratch
     }
 
     [SkippableTheory]
-    [InlineData("raw/modes1.bin", "--format"), InlineData("sigmf/test1.sigmf-meta", "real samples")]
+    [InlineData("raw/modes1.bin", "add format"), InlineData("sigmf/test1.sigmf-meta", "real samples")]
     [
         InlineData("sigmf/libsigmf-example.sigmf-meta", "metadata_only"),
         InlineData("sigmf/iridium-generated.sigmf-meta", "is missing")

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json;
 
 namespace GhcLink.Tests.IO;
@@ -32,6 +33,23 @@ public sealed class StoredFormatTests : Scratch
             IqReaderTests.ReadAll(In("recording"), warn: Assert.Fail),
             IqReaderTests.ReadAll(In("again.cf32"))
         );
+    }
+
+    /// <summary>The digests are of what release 1.0.0 received and decided, bit for bit.</summary>
+    [Fact]
+    public async Task Every_kind_of_link_gives_the_frames_of_the_first_release()
+    {
+        foreach (Dictionary<string, string> row in Links.Table(In("frames.csv")))
+        {
+            await Json(
+                $"run --rate max --frames 900 --frame-symbols 66 {row["options"]} --tap rx=a.cf32 --tap llr=b.f32 --force"
+            );
+            byte[] digest = SHA256.HashData([.. File.ReadAllBytes(In("a.cf32")), .. File.ReadAllBytes(In("b.f32"))]);
+            Assert.Equal(
+                (row["options"], row["rx_and_llr_sha256"]),
+                (row["options"], Convert.ToHexStringLower(digest)[..16])
+            );
+        }
     }
 
     [Theory, InlineData("metrics.jsonl", 1007), InlineData("metrics.csv", 9)]

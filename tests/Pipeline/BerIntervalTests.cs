@@ -48,10 +48,10 @@ public sealed class BerIntervalTests
         var estimator = new BerEstimator(new LinkSettings { Fading = FadingKind.Block });
         for (int frame = 0; frame < 5000; frame++)
         {
-            estimator.Add(1, 1 << 23, 1 << 21);
+            estimator.Add(1 << 23, 1 << 21);
         }
 
-        BerEstimate counted = estimator.Tally().Estimate();
+        BerEstimate counted = estimator.Estimate;
         Assert.Equal((5000L << 23, 5000L << 21, 0.25), (counted.Bits, counted.Errors, counted.Ber));
         Assert.InRange(0.25, counted.Low, counted.High);
         Assert.Equal(

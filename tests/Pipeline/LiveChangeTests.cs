@@ -56,7 +56,8 @@ public sealed class LiveChangeTests
             )
             .MetricsAsync();
 
-        Assert.InRange(frame, 501, 520);
+        // The frames already admitted, at most a batch and three full queues, keep the old settings.
+        Assert.InRange(frame, 501, 501 + 8 + 3 * 16);
         Assert.Equal(await new Link(Start, new() { Frames = 2000 }).Schedule(frame, Change).MetricsAsync(), rows);
     }
 

@@ -6,7 +6,14 @@ public sealed class PacingTests
 {
     /// <summary>Frames of 10 ms.</summary>
     private static readonly LinkSettings Small = new() { FrameSymbols = 16 };
-    private static readonly RunOptions Paced = new() { Paced = true, SampleRate = 1600 };
+
+    /// <summary>One thread, since on this clock a second would see time jump while the first is at work.</summary>
+    private static readonly RunOptions Paced = new()
+    {
+        Paced = true,
+        SampleRate = 1600,
+        Threads = 1,
+    };
 
     [Fact]
     public async Task On_a_clock_that_oversleeps_an_hour_ends_within_one_frame_and_no_frame_goes_early()

@@ -62,7 +62,7 @@ public sealed class StagePropertyTests
             {
                 var chain = new SignalChain(new Timeline(settings with { SnrDb = 250 }));
                 Assert.All(
-                    Enumerable.Range(0, 30).Select(index => new FrameMeter(1).Measure(chain.Run(index), 0)),
+                    Enumerable.Range(0, 30).Select(index => new FrameMeter().Measure(chain.Run(index))),
                     metrics =>
                     {
                         Assert.Equal(0, metrics.BitErrors);
@@ -83,7 +83,7 @@ public sealed class StagePropertyTests
                     new(new Timeline(input.Item1)),
                     new(new Timeline(input.Item1))
                 );
-                LinkFrame expected = Enumerable.Range(0, input.Item2 + 1).Select(index => inOrder.Run(index)).ToList()[
+                Frame expected = Enumerable.Range(0, input.Item2 + 1).Select(index => inOrder.Run(index)).ToList()[
                     ^1
                 ];
                 alone.Seek(input.Item2);

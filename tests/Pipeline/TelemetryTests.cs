@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using GhcLink.IO;
 using GhcLink.Pipeline;
@@ -18,18 +19,7 @@ public sealed class TelemetryTests
             stages.UnionWith(tags.ToArray().Select(tag => $"{tag.Key}={tag.Value}"));
         }
 
-        using var listener = new MeterListener();
-        listener.InstrumentPublished = (instrument, self) =>
-        {
-            if (instrument.Meter.Name == Link.MeterName)
-            {
-                self.EnableMeasurementEvents(instrument);
-            }
-        };
-        listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) => Record(instrument, value, tags));
-        listener.SetMeasurementEventCallback<int>((instrument, value, tags, _) => Record(instrument, value, tags));
-        listener.SetMeasurementEventCallback<double>((instrument, value, tags, _) => Record(instrument, value, tags));
-        listener.Start();
+        using MeterListener listener = Listen(Record);
 
         var link = new Link(new() { SnrDb = 10 }, new() { Frames = 200, Paced = true });
         List<FrameMetrics> rows = await link.MetricsAsync();
@@ -52,6 +42,29 @@ public sealed class TelemetryTests
         Assert.Equal(link.Status.Stages.Sum(stage => stage.BusySeconds), seen["ghclink.stage.busy_time"].Sum(), 1e-9);
         Assert.NotEmpty(seen["ghclink.stage.queue_depth"]);
         Assert.Equal(link.Status.Stages.Select(stage => $"stage={stage.Name}").Order(), stages.Order());
+    }
+
+    [Fact]
+    public async Task Named_links_have_series_of_their_own_which_hold_their_stages_metrics()
+    {
+        ConcurrentDictionary<(string Instrument, object? Link), double> sums = [];
+        void Record(Instrument instrument, double value, ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
+            sums.AddOrUpdate(
+                (instrument.Name, tags.ToArray().SingleOrDefault(tag => tag.Key == "link").Value),
+                value,
+                (_, sum) => sum + value
+            );
+        using MeterListener listener = Listen(Record);
+
+        Task Run(string name, int frames) =>
+            new Link(options: new() { Name = name, Frames = frames })
+                .InsertAfter(LinkStage.Noise, Stage.From<Frame>(frame => frame.SetMetric("two", 2)))
+                .RunAsync();
+        await Task.WhenAll(Run("up", 30), Run("down", 50));
+
+        Assert.Equal((30, 50), (sums[("ghclink.frames", "up")], sums[("ghclink.frames", "down")]));
+        Assert.Equal((60, 100), (sums[("ghclink.custom.two", "up")], sums[("ghclink.custom.two", "down")]));
+        Assert.DoesNotContain(sums.Keys, series => series.Link is null);
     }
 
     [Theory, InlineData(false), InlineData(true)]
@@ -85,5 +98,22 @@ public sealed class TelemetryTests
 
         // The smallest object is 24 bytes. The slack is for the test runner's own threads and a late filter design.
         Assert.InRange((after - before) / (double)Frames, 0, 4);
+    }
+
+    private static MeterListener Listen(Action<Instrument, double, ReadOnlySpan<KeyValuePair<string, object?>>> record)
+    {
+        var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, self) =>
+        {
+            if (instrument.Meter.Name == Link.MeterName)
+            {
+                self.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) => record(instrument, value, tags));
+        listener.SetMeasurementEventCallback<int>((instrument, value, tags, _) => record(instrument, value, tags));
+        listener.SetMeasurementEventCallback<double>((instrument, value, tags, _) => record(instrument, value, tags));
+        listener.Start();
+        return listener;
     }
 }

@@ -14,6 +14,13 @@ public sealed record SweepOptions
     /// <summary>Threads to use; null for one on each core. Results do not depend on it.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>
+    /// Adds or replaces stages, as for a link. A point is cut into stretches for the threads to share, and this is
+    /// called for each, from any thread: make new stages in every call. They also see the few frames that lead in to a
+    /// stretch. Frames then have their full length, and results have no <see cref="SweepResult.Theory"/>.
+    /// </summary>
+    public Action<StageList>? Stages { get; init; }
+
     internal void Check()
     {
         Limit(nameof(Precision), "--precision", Precision, 1e-4, 1);
@@ -63,6 +70,11 @@ public sealed record SweepResult
 
     /// <summary>The rate that <see cref="LinkTheory"/> gives, if any.</summary>
     public double? Theory { get; }
+
+    /// <summary>
+    /// The mean of each metric that <see cref="SweepOptions.Stages"/> set, over the frames that have it.
+    /// </summary>
+    public CustomMetrics Custom { get; internal init; }
 }
 
 /// <summary>

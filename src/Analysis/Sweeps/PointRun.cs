@@ -2,6 +2,8 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
+internal readonly record struct SliceCount(long Errors, CustomTotals Custom);
+
 /// <summary>
 /// One point of a sweep: a single long run, cut into slices that any thread can work on. Slices go out in rounds, and
 /// each round's size follows from the counts before it, so where the point stops does not depend on who ran what.
@@ -29,7 +31,8 @@ internal sealed class PointRun
     private readonly long lastFrame;
     private readonly long sliceFrames;
     private readonly StopReason limit;
-    private long[] errors = [];
+    private readonly CustomTotals custom = new();
+    private SliceCount[] round = [];
     private long slicesDone;
     private int handedOut;
     private int handedIn;
@@ -42,14 +45,18 @@ internal sealed class PointRun
         bool fadesAreFree =
             settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
             || settings is { CustomFading: null, Csi: CsiMode.Pilots };
-        int symbols = (int)
-            Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);
+
+        // A user's stage may depend on the frame's length, as a code does.
+        int symbols = options.Stages is not null
+            ? settings.FrameSymbols
+            : (int)
+                Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);
         Simulated = settings with { FrameSymbols = symbols };
         var timeline = new Timeline(Simulated);
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(Simulated);
 
-        long budget = options.MaxBits / bitsPerFrame,
+        long budget = Math.Max(1, options.MaxBits / bitsPerFrame),
             available = timeline.ChannelLength,
             frames = Math.Min(budget, available);
         limit = available < budget ? StopReason.Trace : StopReason.Budget;
@@ -75,6 +82,8 @@ internal sealed class PointRun
 
     public BerEstimate Estimate { get; private set; }
 
+    public CustomMetrics CustomMeans => custom.Means;
+
     /// <summary>Null while the point goes on.</summary>
     public StopReason? StoppedBy { get; private set; }
 
@@ -82,43 +91,47 @@ internal sealed class PointRun
     public double Progress =>
         Math.Min(
             1,
-            (slicesDone + handedIn) / Math.Max(slicesDone + errors.Length, Math.Min(SlicesNeeded(), TotalSlices))
+            (slicesDone + handedIn) / Math.Max(slicesDone + round.Length, Math.Min(SlicesNeeded(), TotalSlices))
         );
 
     private long TotalSlices => (lastFrame - firstFrame + sliceFrames - 1) / sliceFrames;
 
     /// <summary>The next slice of this round that nobody has taken.</summary>
-    public long? Take() => StoppedBy is null && handedOut < errors.Length ? slicesDone + handedOut++ : null;
+    public long? Take() => StoppedBy is null && handedOut < round.Length ? slicesDone + handedOut++ : null;
 
     /// <summary>
     /// Counts a slice's errors. Any number of threads may call this at once, each with its own chain.
     /// </summary>
-    public long Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
+    public SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
     {
         long first = firstFrame + slice * sliceFrames,
             end = first + Frames(slice),
             wrong = 0;
-        chain.Seek(first, cancellationToken);
+        var measured = new CustomTotals();
+        chain.Seek(first, everyStage: true, cancellationToken);
         for (long frame = first; frame < end; frame++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            wrong += chain.Run(frame).Errors.BitErrors;
+            Frame done = chain.Run(frame);
+            wrong += done.CountedErrors.BitErrors;
+            measured.Add(done.Metrics);
         }
 
-        return wrong;
+        return new SliceCount(wrong, measured);
     }
 
-    public void HandIn(long slice, long wrong)
+    public void HandIn(long slice, SliceCount counted)
     {
-        errors[slice - slicesDone] = wrong;
-        if (++handedIn < errors.Length)
+        round[slice - slicesDone] = counted;
+        if (++handedIn < round.Length)
         {
             return;
         }
 
-        foreach (long count in errors)
+        foreach ((long count, CustomTotals measured) in round)
         {
-            estimator.Add(Frames(slicesDone), Frames(slicesDone++) * bitsPerFrame, count);
+            estimator.AddFrames(Frames(slicesDone), Frames(slicesDone++) * bitsPerFrame, count);
+            custom.Add(measured);
         }
 
         Estimate = estimator.Tally().Estimate();
@@ -139,7 +152,7 @@ internal sealed class PointRun
 
     private void StartRound(double slices)
     {
-        errors = new long[(long)Math.Min(Math.Min(Math.Ceiling(slices), LargestRound), TotalSlices - slicesDone)];
+        round = new SliceCount[(long)Math.Min(Math.Min(Math.Ceiling(slices), LargestRound), TotalSlices - slicesDone)];
         (handedOut, handedIn) = (0, 0);
     }
 }

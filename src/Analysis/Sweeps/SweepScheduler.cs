@@ -77,19 +77,29 @@ internal sealed class SweepScheduler
 
     private void Work(Action<SweepResult>? finished, CancellationToken abort)
     {
-        (PointRun? Point, SignalChain? Chain) mine = default;
+        (PointRun? Point, Timeline Timeline, SignalChain? Chain) mine = default;
         while (Next(mine.Point, abort) is (PointRun point, long slice))
         {
-            mine = point == mine.Point ? mine : (point, new SignalChain(new Timeline(point.Simulated)));
-            if (HandIn(point, slice, point.Simulate(slice, mine.Chain!, abort)) is StopReason reason)
+            mine = point == mine.Point ? mine : (point, new Timeline(point.Simulated), null);
+
+            // Users' stages start afresh for each slice, so that their state cannot depend on which thread ran what.
+            if (mine.Chain is null || options.Stages is not null)
+            {
+                mine.Chain = new SignalChain(mine.Timeline, options.Stages);
+            }
+
+            if (HandIn(point, slice, point.Simulate(slice, mine.Chain, abort)) is StopReason reason)
             {
                 results[point.Point] = new SweepResult(
                     point.Point,
                     point.Settings,
                     point.Estimate,
                     reason,
-                    theory.Ber(point.Settings)
-                );
+                    options.Stages is null ? theory.Ber(point.Settings) : null
+                )
+                {
+                    Custom = point.CustomMeans,
+                };
                 lock (reporting)
                 {
                     finished?.Invoke(results[point.Point]);
@@ -131,11 +141,11 @@ internal sealed class SweepScheduler
         }
     }
 
-    private StopReason? HandIn(PointRun point, long slice, long errors)
+    private StopReason? HandIn(PointRun point, long slice, SliceCount counted)
     {
         lock (gate)
         {
-            point.HandIn(slice, errors);
+            point.HandIn(slice, counted);
             ended += point.StoppedBy is not null && open.Remove(point) ? 1 : 0;
             Monitor.PulseAll(gate);
             return point.StoppedBy;

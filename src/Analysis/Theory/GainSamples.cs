@@ -1,4 +1,3 @@
-using GhcLink.Channel;
 using GhcLink.Feedback;
 using GhcLink.Randomness;
 using MathNet.Numerics.LinearAlgebra;
@@ -21,7 +20,7 @@ internal sealed class GainSamples
         [
             .. reduced.Select(entry => entry.ToMatrix()).Select(w => w.Transpose() * w.Conjugate()),
         ];
-        var draws = new BlockFading(dimensions = reduced.Antennas, seed, Draw.Theory);
+        var draws = new GainDraws(dimensions = reduced.Antennas, seed, Draw.Theory);
         var selector = new BestGainSelector();
         var h = new Complex[dimensions];
         samples = new Sample[count];

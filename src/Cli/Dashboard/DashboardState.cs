@@ -33,8 +33,8 @@ internal sealed class DashboardState
     public DashboardState(Link link, Action<ScheduledChange> record)
     {
         (this.link, this.record, initial) = (link, record, link.Settings);
-        probe = new LinkProbe(ThreadPlan.For(link.Settings, link.Options).Busy);
-        link.Observe(probe.Observe);
+        probe = new LinkProbe(ThreadPlan.IsBusy(link.Settings, link.Options));
+        link.ObserveWithNotes(probe.Observe);
     }
 
     /// <summary>Whether a browser has been told that the run is over.</summary>

@@ -44,9 +44,8 @@ internal sealed class LinkProbe(bool busy)
     private volatile bool recording = true;
     private volatile bool wantsFrame = true;
 
-    public void Observe(in FrameMetrics metrics, Frame frame)
+    public void Observe(in FrameMetrics metrics, LinkFrame linkFrame)
     {
-        var linkFrame = (LinkFrame)frame;
         if (linkFrame.Timed && Environment.TickCount64 > periodEnd)
         {
             lock (gate)
@@ -101,8 +100,9 @@ internal sealed class LinkProbe(bool busy)
         }
     }
 
-    private void Record(in FrameMetrics metrics, LinkFrame frame)
+    private void Record(in FrameMetrics metrics, LinkFrame item)
     {
+        Frame frame = item.Frame;
         lock (gate)
         {
             ref TracePoint point = ref ring[recorded++ % TraceLength];
@@ -116,7 +116,7 @@ internal sealed class LinkProbe(bool busy)
             recording = !busy || recorded < TraceLength;
             if (wantsFrame)
             {
-                (newest, wantsFrame) = (new FrameSnapshot(metrics, frame), false);
+                (newest, wantsFrame) = (new FrameSnapshot(metrics, item), false);
             }
         }
     }

@@ -45,24 +45,19 @@ internal static class FrameReport
         return json;
     }
 
-    public static JsonObject Row(FrameMetrics m) =>
-        new()
-        {
-            ["frame"] = m.Frame,
-            ["time_s"] = m.TimeSeconds,
-            ["precoder"] = m.Precoder,
-            ["feedback_frame"] = m.FeedbackFrame,
-            ["best_precoder"] = m.BestPrecoder,
-            ["tx_power_db"] = Number(m.TxPowerDb),
-            ["snr_db"] = Number(m.SnrDb),
-            ["selection_loss_db"] = Number(m.SelectionLossDb),
-            ["evm_percent"] = Number(m.EvmPercent),
-            ["bits"] = m.Bits,
-            ["bit_errors"] = m.BitErrors,
-            ["symbol_errors"] = m.SymbolErrors,
-        };
+    /// <summary>The fields that every row has, but for the latency, which a replay does not repeat.</summary>
+    public static JsonObject Row(FrameMetrics metrics) =>
+        new(
+            from field in FrameField.For(RowParts.None)
+            where field != FrameField.LatencyUs
+            let value = field.Read(metrics)
+            select KeyValuePair.Create(field.Name, field == FrameField.Time ? value : Number(value))
+        );
 
-    public static JsonNode? Number(double value) => double.IsFinite(value) ? Math.Round(value, 4) : null;
+    public static JsonNode? Number(double value) =>
+        !double.IsFinite(value) ? null
+        : double.IsInteger(value) && Math.Abs(value) < 1e18 ? (long)value
+        : (JsonNode)Math.Round(value, 4);
 
     private static JsonArray Pairs(Complex[] values) =>
         [.. values.Select(value => new JsonArray((float)value.Real, (float)value.Imaginary))];

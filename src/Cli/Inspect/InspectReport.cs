@@ -21,15 +21,15 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
         ("max", 1),
     ];
 
-    private static readonly RowField[] WorstFields =
+    private static readonly FrameField[] WorstFields =
     [
-        RowField.Frame,
-        RowField.BitErrors,
-        RowField.Bits,
-        RowField.SnrDb,
-        RowField.SelectionLossDb,
-        RowField.Precoder,
-        RowField.BestPrecoder,
+        FrameField.Frame,
+        FrameField.BitErrors,
+        FrameField.Bits,
+        FrameField.SnrDb,
+        FrameField.SelectionLossDb,
+        FrameField.Precoder,
+        FrameField.BestPrecoder,
     ];
 
     private readonly SegmentLog segments = summary.Segments;
@@ -81,25 +81,12 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
         string table = Terminal.Table(
             rows.Where(row => row.Item2 is not null)
                 .Select(row => (row.Item1, row.Item2!))
+                .Concat(summary.Custom.All.Select(metric => (metric.Name, Spread(metric.Total))))
                 .Concat(Describe.Segments(segments.Latest))
         );
-        string Line(IEnumerable<string> cells) =>
-            string.Concat(
-                cells.Select((cell, i) => cell.PadLeft(Math.Max(i == 0 ? 14 : 8, Name(WorstFields[i]).Length + 2)))
-            ) + "\n";
-        return !summary.Worst.Any()
-            ? table
-            : $"{table}\nWorst frames (--frame N --plot FILE.svg shows one)\n{Line(WorstFields.Select(Name))}"
-                + string.Concat(
-                    summary.Worst.Select(row =>
-                        Line(
-                            WorstFields.Select(field =>
-                                row.Get(field)
-                                    .ToString(Name(field).EndsWith("_db", StringComparison.Ordinal) ? "0.00" : "0")
-                            )
-                        )
-                    )
-                );
+        return summary.Worst.Any()
+            ? $"{table}\nWorst frames (--frame N --plot FILE.svg shows one)\n{WorstTable()}"
+            : table;
     }
 
     public string Json()
@@ -133,16 +120,49 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
                 .PrecoderUse.Take(summary.PrecoderUse.LastIndexOfAnyExcept(0) + 1)
                 .Select(count => (JsonNode)count),
         ]);
+        json["custom"] = new JsonObject(
+            summary.Custom.All.Select(metric =>
+                KeyValuePair.Create<string, JsonNode?>(
+                    metric.Name,
+                    new JsonObject
+                    {
+                        ["frames"] = metric.Total.Frames,
+                        ["mean"] = double.IsFinite(metric.Total.Mean) ? metric.Total.Mean : null,
+                        ["min"] = metric.Total.Min,
+                        ["max"] = metric.Total.Max,
+                    }
+                )
+            )
+        );
         json["segments"] = RunSummary.Segments(segments.Latest);
         json["worst"] = new JsonArray([
             .. summary.Worst.Select(row => new JsonObject(
-                WorstFields.Select(field => KeyValuePair.Create(Name(field), FrameReport.Number(row.Get(field))))
+                WorstFields
+                    .Select(field => KeyValuePair.Create(field.Name, FrameReport.Number(row[field])))
+                    .Concat(row.Custom.Select(metric => KeyValuePair.Create(metric.Key, (JsonNode?)metric.Value)))
             )),
         ]);
         return json.ToJsonString() + "\n";
     }
 
-    private static string Name(RowField field) => MetricsRow.Names[(int)field];
+    private string Spread(CustomTotal total) =>
+        $"mean {total.Mean:G6}, from {total.Min:G6} to {total.Max:G6}"
+        + (total.Frames < summary.Frames ? $", in {total.Frames:N0} frames" : "");
+
+    private string WorstTable()
+    {
+        string[] custom = [.. summary.Custom.All.Select(metric => metric.Name)];
+        string[] names = [.. WorstFields.Select(field => field.Name), .. custom];
+        IEnumerable<string> Cells(MetricsRow row) =>
+            WorstFields
+                .Select(field => row[field].ToString(field.Decimals > 0 ? "0.00" : "0"))
+                .Concat(custom.Select(name => row.Custom.TryGetValue(name, out double value) ? $"{value:G6}" : "-"));
+        int Width(int column) =>
+            Math.Max(column == 0 || column >= WorstFields.Length ? 14 : 8, names[column].Length + 2);
+        string Line(IEnumerable<string> cells) =>
+            string.Concat(cells.Select((cell, i) => cell.PadLeft(Width(i)))) + "\n";
+        return Line(names) + string.Concat(summary.Worst.Select(row => Line(Cells(row))));
+    }
 
     private double Latency(double share) => share < 1 ? summary.LatencyUs.At(share) : summary.LatencyUs.Max;
 

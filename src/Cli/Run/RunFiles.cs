@@ -30,11 +30,7 @@ internal sealed class RunFiles : IDisposable
         Config = config;
         metrics = parsed.GetValue(flags.Metrics);
         withChannel = parsed.GetValue(flags.WithChannel);
-        BadInput.ThrowIf(
-            withChannel && metrics is null,
-            "--with-channel",
-            "adds to the metrics; give --metrics too"
-        );
+        BadInput.ThrowIf(withChannel && metrics is null, "--with-channel", "adds to the metrics; give --metrics too");
         payload = RunPayload.From(flags.Payload, parsed, opened);
         guard = new OutputGuard(parsed.GetValue(flags.Force), [.. config.Inputs, .. otherInputs, payload?.Source.Path]);
 
@@ -55,6 +51,11 @@ internal sealed class RunFiles : IDisposable
 
         payload?.Claim(guard);
         taps = [.. (parsed.GetValue(flags.Taps) ?? []).Select(text => new Tap(text, config, guard))];
+        BadInput.ThrowIf(
+            payload is null && taps.Any(tap => tap.Point == TapPoint.PayloadLlr),
+            "--tap",
+            "payload-llr needs --input or --audio-in; use llr for random bits"
+        );
     }
 
     /// <summary>The run's settings, with every live change so far.</summary>
@@ -66,12 +67,7 @@ internal sealed class RunFiles : IDisposable
 
     public Link CreateLink()
     {
-        Link link = (
-            Config with
-            {
-                Link = Config.Link with { SoftOutput = taps.Any(tap => tap.Point == TapPoint.Llr) },
-            }
-        ).CreateLink();
+        Link link = (Config with { Link = Config.Link with { SoftOutput = taps.Any(tap => tap.IsSoft) } }).CreateLink();
         return payload is null ? link : link.Carry(payload.Route);
     }
 
@@ -81,6 +77,13 @@ internal sealed class RunFiles : IDisposable
         foreach (Tap tap in taps.OrderByDescending(tap => ZeroMQAddress.IsOne(tap.Path)))
         {
             recordings.Add((tap, opened.Add(tap.Attach(link, Terminal.Warn, stop))));
+        }
+
+        if (payload is not null && taps.Any(tap => tap.Point == TapPoint.Llr))
+        {
+            Terminal.Say(
+                "note: --tap llr holds whole frames as sent, scrambled; payload-llr holds the payload's own bits"
+            );
         }
 
         payload?.Open(guard, opened);
@@ -142,7 +145,7 @@ internal sealed class RunFiles : IDisposable
         public Option<string[]> Taps { get; } =
             new("--tap")
             {
-                Description = "Record tx, rx, symbols or llr to SigMF, WAV, a raw file, - or ZeroMQ; may be repeated",
+                Description = "Record tx, rx, symbols, llr or payload-llr to a file, - or ZeroMQ; may be repeated",
                 HelpName = "point=target",
             };
 

@@ -22,12 +22,12 @@ internal sealed class RunPayload
         Route =
             wav?.Route(() => sink)
             ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
-        Source = new PayloadSource(path == OutputGuard.Standard ? path : Path.GetFullPath(path), isAudio);
+        Source = new PayloadFile(path == OutputGuard.Standard ? path : Path.GetFullPath(path), isAudio);
     }
 
     public PayloadRoute Route { get; }
 
-    public PayloadSource Source { get; }
+    public PayloadFile Source { get; }
 
     private bool Plays => audio is not null && Device.Equals(target, StringComparison.OrdinalIgnoreCase);
 

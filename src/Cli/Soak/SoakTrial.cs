@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using GhcLink.Pipeline;
+using Channels = System.Threading.Channels.Channel;
 
 namespace GhcLink.Cli;
 
@@ -48,7 +49,12 @@ internal sealed class SoakTrial
         foreach (LinkStage stage in Enum.GetValues<LinkStage>().Where(_ => random.Next(4) == 0))
         {
             var stalls = new Random(random.Next());
-            link.InsertAfter(stage, Stage.From<Frame>(_ => Stall(stalls)));
+            _ = random.Next(6) switch
+            {
+                0 => Splice(stage, stalls),
+                1 => link.InsertAfter(stage, Stage.From<Frame>(_ => StallAsync(stalls))),
+                _ => link.InsertAfter(stage, Stage.From<Frame>(_ => Stall(stalls))),
+            };
         }
     }
 
@@ -107,6 +113,16 @@ internal sealed class SoakTrial
         }
     }
 
+    private static Task StallAsync(Random stalls) =>
+        stalls.Next(500) == 0 ? Task.Delay(stalls.Next(4)) : Task.CompletedTask;
+
+    private Link Splice(LinkStage place, Random stalls)
+    {
+        var (outward, inward) = (Channels.CreateBounded<Frame>(Pick(1, 4)), Channels.CreateBounded<Frame>(Pick(1, 4)));
+        _ = Stage.From<Frame>(_ => StallAsync(stalls)).RunAsync(outward.Reader, inward.Writer);
+        return link.Splice(place, outward.Writer, inward.Reader);
+    }
+
     private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
     private void Meddle()
@@ -149,7 +165,7 @@ internal sealed class SoakTrial
             throw new InvalidOperationException($"frame {metrics.Frame} came out in place of frame {received}");
         }
 
-        newest.Enqueue(metrics with { LatencyUs = 0, TimeSeconds = 0 });
+        newest.Enqueue(metrics with { LatencyUs = 0, Segment = 0 });
         _ = newest.Count > 200 && newest.TryDequeue(out _);
         Volatile.Write(ref received, received + 1);
     }
@@ -159,12 +175,12 @@ internal sealed class SoakTrial
         var timeline = new Timeline(initial);
         changes.ForEach(change => timeline.Schedule(change.Frame, change.Change));
         var chain = new SignalChain(timeline);
-        var meter = new FrameMeter(frameSeconds: 0);
+        var meter = new FrameMeter(link.Options.SampleRate);
         chain.Seek(received - newest.Count);
         foreach (FrameMetrics live in newest)
         {
             Expect(
-                meter.Measure(chain.Run(live.Frame), latencyUs: 0) == live,
+                meter.Measure(chain.Run(live.Frame)) == live,
                 $"frame {live.Frame} differs from the same frame on one thread"
             );
         }

@@ -16,17 +16,17 @@ internal enum Draw : ulong
 }
 
 /// <summary>
-/// 128 bits that depend only on (seed, purpose, index), so that any frame can be drawn without those before it.
+/// 128 bits that depend only on (seed, purpose, index, stream), so that any frame can be drawn alone.
 /// </summary>
 internal readonly struct RandomKey
 {
     private const ulong GoldenGamma = 0x9E37_79B9_7F4A_7C15;
 
-    public RandomKey(ulong seed, Draw purpose, long index)
+    public RandomKey(ulong seed, Draw purpose, long index, int stream = 0)
     {
-        ulong stream = Mix(Mix(seed + GoldenGamma) + (ulong)purpose);
-        Low = Mix(stream + (ulong)index * GoldenGamma);
-        High = Mix(Mix(stream) + Low);
+        ulong start = Mix(Mix(seed + GoldenGamma) + (ulong)purpose + ((ulong)stream << 32));
+        Low = Mix(start + (ulong)index * GoldenGamma);
+        High = Mix(Mix(start) + Low);
     }
 
     public ulong Low { get; }

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using GhcLink.Pipeline;
+using GhcLink.Rx;
+using GhcLink.Tx;
 using NAudio.Wave;
 
 namespace GhcLink.IO;
@@ -13,7 +15,7 @@ public sealed class LinkSampleProvider : ISampleProvider
 
     private readonly ISampleProvider source;
     private readonly SignalChain chain;
-    private readonly PayloadLayout layout;
+    private readonly PayloadSink sink;
     private readonly float[] floats;
     private readonly short[] pcm;
     private int count;
@@ -25,11 +27,13 @@ public sealed class LinkSampleProvider : ISampleProvider
     {
         this.source = source;
         int blockSize = sizeof(short) * source.WaveFormat.Channels;
-        chain = new SignalChain(new Timeline(settings));
-        layout = new PayloadLayout(settings, blockSize);
-        pcm = new short[PayloadLayout.Capacity(settings, blockSize) / sizeof(short)];
+        var timeline = new Timeline(settings);
+        pcm = new short[PayloadRoute.Capacity(settings, blockSize) / sizeof(short)];
         floats = new float[pcm.Length];
-        chain[LinkStage.Source] = frame => layout.Pack(MemoryMarshal.AsBytes(pcm.AsSpan(0, count)), frame);
+        var scrambler = new Scrambler(settings.Seed);
+        void Pack(Frame frame) => PayloadSource.Pack(MemoryMarshal.AsBytes(pcm.AsSpan(0, count)), scrambler, frame);
+        chain = new SignalChain(timeline, stages => stages.Replace(LinkStage.Source, Stage.From<Frame>(Pack)));
+        sink = new PayloadSink((data, _) => data.CopyTo(MemoryMarshal.AsBytes(pcm.AsSpan())));
     }
 
     /// <summary>The source's format.</summary>
@@ -71,8 +75,8 @@ public sealed class LinkSampleProvider : ISampleProvider
             pcm[i] = short.CreateSaturating(MathF.Round(floats[i] * FullScale));
         }
 
-        LinkFrame frame = chain.Run(Frames++);
-        layout.Unpack(frame).CopyTo(MemoryMarshal.AsBytes(pcm.AsSpan()));
+        Frame frame = chain.Run(Frames++);
+        sink.Process(frame);
         DamagedFrames += frame.CrcOk == true ? 0 : 1;
         return true;
     }

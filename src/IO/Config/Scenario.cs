@@ -71,8 +71,7 @@ internal sealed class Scenario(JsonElement changes, string path)
         {
             try
             {
-                LinkSettings before = settings;
-                SettingRules.CheckChange(before, settings = change.Apply(before));
+                settings = SettingChange.Apply(settings, change.Apply);
             }
             catch (InvalidInputException error) when (!error.Place.StartsWith(place, StringComparison.Ordinal))
             {

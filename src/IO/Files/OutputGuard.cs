@@ -17,6 +17,9 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     private readonly Dictionary<string, string> owners = [];
     private readonly Dictionary<string, Stream> pipes = [];
 
+    /// <summary>What the user can do about a file that exists.</summary>
+    public string Remedy { get; init; } = "add --force to overwrite it";
+
     public bool UsesStandardOutput => owners.ContainsKey(Standard);
 
     /// <summary>
@@ -67,7 +70,7 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
             }
             else if (!ClaimPipe(path, key))
             {
-                BadInput.ThrowIf(!force && !mayExist, option, $"{path} exists; add --force to overwrite it");
+                BadInput.ThrowIf(!force && !mayExist, option, $"{path} exists; {Remedy}");
                 RefuseIfInUse(option, path);
             }
         }

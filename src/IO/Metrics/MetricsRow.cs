@@ -1,76 +1,51 @@
 using System.Runtime.CompilerServices;
-using System.Text.Json;
+using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>
-/// The fields of a stored row that <c>inspect</c> uses. Those up to <see cref="LatencyUs"/> must be there.
-/// </summary>
-internal enum RowField
-{
-    Frame,
-    Precoder,
-    SnrDb,
-    Bits,
-    BitErrors,
-    SymbolErrors,
-    LatencyUs,
-    BestPrecoder,
-    SelectionLossDb,
-    EvmPercent,
-    CrcOk,
-    Segment,
-}
-
-/// <summary>
-/// One stored row. A value that is missing or null is NaN; frame numbers and counts fit a double exactly.
-/// </summary>
-[InlineArray(Fields)]
+/// <summary>One stored row. A value that is missing or null is NaN.</summary>
 internal struct MetricsRow
 {
-    public const int Fields = (int)RowField.Segment + 1;
+    private Values values;
 
-    public static readonly string[] Names =
-    [
-        .. Enum.GetNames<RowField>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName),
-    ];
+    /// <summary>The numbers under names that are not the link's own.</summary>
+    public CustomMetrics Custom { get; set; }
 
-    private double first;
+    public readonly long Frame => Count(FrameField.Frame);
 
-    public readonly long Frame => Count(RowField.Frame);
+    public double this[FrameField field]
+    {
+        readonly get => values[field.Index];
+        set => values[field.Index] = value;
+    }
 
     public static MetricsRow Empty()
     {
         MetricsRow row = default;
-        ((Span<double>)row).Fill(double.NaN);
+        ((Span<double>)row.values).Fill(double.NaN);
         return row;
     }
 
-    public readonly double Get(RowField field) => this[(int)field];
-
-    public readonly long Count(RowField field) => (long)Get(field);
+    public readonly long Count(FrameField field) => (long)this[field];
 
     /// <summary>What makes the row impossible; null if nothing does.</summary>
-    public readonly string? Fault()
-    {
-        foreach (
-            RowField field in (ReadOnlySpan<RowField>)
-                [RowField.Frame, RowField.Precoder, RowField.Bits, RowField.BitErrors, RowField.SymbolErrors]
-        )
-        {
-            double most = field switch
-            {
-                RowField.Frame => 9e15,
-                RowField.Precoder => Codebook.MaxEntries - 1,
-                RowField.Bits => int.MaxValue,
-                _ => Get(RowField.Bits),
-            };
-            if (!(Get(field) >= 0 && Get(field) <= most && double.IsInteger(Get(field))))
-            {
-                return FormattableString.Invariant($"{Names[(int)field]} must be a whole number from 0 to {most}");
-            }
-        }
+    public readonly string? Fault() =>
+        CountFault(FrameField.Frame, 9e15)
+        ?? CountFault(FrameField.Precoder, Codebook.MaxEntries - 1)
+        ?? CountFault(FrameField.Bits, int.MaxValue)
+        ?? CountFault(FrameField.BitErrors, this[FrameField.Bits])
+        ?? CountFault(FrameField.SymbolErrors, this[FrameField.Bits])
+        ?? (this[FrameField.LatencyUs] >= 0 ? null : $"{FrameField.LatencyUs.Name} must be a number, 0 or more");
 
-        return Get(RowField.LatencyUs) >= 0 ? null : "latency_us must be a number, 0 or more";
+    private readonly string? CountFault(FrameField field, double most) =>
+        this[field] >= 0 && this[field] <= most && double.IsInteger(this[field])
+            ? null
+            : FormattableString.Invariant($"{field.Name} must be a whole number from 0 to {most}");
+
+    /// <summary>Room for every <see cref="FrameField"/>.</summary>
+    [InlineArray(32)]
+    private struct Values
+    {
+        private double first;
     }
 }

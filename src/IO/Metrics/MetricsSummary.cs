@@ -44,6 +44,8 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
 
     public Percentiles LatencyUs { get; } = new();
 
+    public CustomTotals Custom { get; } = new();
+
     public IEnumerable<MetricsRow> Worst =>
         worst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
 
@@ -55,19 +57,20 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
 
     public void Add(in MetricsRow row)
     {
-        (long frame, long bits, long errors) = (row.Frame, row.Count(RowField.Bits), row.Count(RowField.BitErrors));
+        (long frame, long bits, long errors) = (row.Frame, row.Count(FrameField.Bits), row.Count(FrameField.BitErrors));
         bool follows = Frames == 0 || frame == Previous + 1;
         CountErrors(frame, bits, errors);
         (Frames, Breaks, Previous) = (Frames + 1, Breaks + (follows ? 0 : 1), frame);
         (FirstFrame, LastFrame) = (Math.Min(FirstFrame, frame), Math.Max(LastFrame, frame));
-        SymbolErrors += row.Count(RowField.SymbolErrors);
-        OutageFrames += row.Get(RowField.SnrDb) < open!.Value.OutageDb ? 1 : 0;
-        BestPrecoderFrames += row.Get(RowField.BestPrecoder) == row.Get(RowField.Precoder) ? 1 : 0;
-        DamagedFrames = double.IsNaN(row.Get(RowField.CrcOk))
+        SymbolErrors += row.Count(FrameField.SymbolErrors);
+        OutageFrames += row[FrameField.SnrDb] < open!.Value.OutageDb ? 1 : 0;
+        BestPrecoderFrames += row[FrameField.BestPrecoder] == row[FrameField.Precoder] ? 1 : 0;
+        DamagedFrames = double.IsNaN(row[FrameField.CrcOk])
             ? DamagedFrames
-            : (DamagedFrames ?? 0) + (row.Get(RowField.CrcOk) == 0 ? 1 : 0);
-        PrecoderUse[row.Count(RowField.Precoder)]++;
-        LatencyUs.Add(row.Get(RowField.LatencyUs));
+            : (DamagedFrames ?? 0) + (row[FrameField.CrcOk] == 0 ? 1 : 0);
+        PrecoderUse[row.Count(FrameField.Precoder)]++;
+        LatencyUs.Add(row[FrameField.LatencyUs]);
+        Custom.Add(row.Custom);
 
         burst =
             errors == 0 ? 0
@@ -77,7 +80,7 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
         Bursts += burst == 1 ? 1 : 0;
         LongestBurst = burst > LongestBurst.Frames ? (burst, frame - burst + 1) : LongestBurst;
 
-        var rank = ((double)errors / Math.Max(1, bits), -row.Get(RowField.SnrDb), -frame);
+        var rank = ((double)errors / Math.Max(1, bits), -row[FrameField.SnrDb], -frame);
         if (worst.Count < worstCount)
         {
             worst.Enqueue(row, rank);
@@ -102,6 +105,6 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
         }
 
         open = open.Value with { Frames = open.Value.Frames + 1 };
-        open.Value.Errors.Add(1, bits, errors);
+        open.Value.Errors.AddFrames(1, bits, errors);
     }
 }

@@ -19,10 +19,13 @@ public enum MetricsFormat
 /// <param name="format">JSON Lines or CSV.</param>
 public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDisposable
 {
-    private const int LongestRow = 640;
+    /// <summary>Room for a name and a number.</summary>
+    private const int LongestCell = CustomMetrics.MaxNameLength + 32;
 
     private readonly TimelyBuffer output = new(stream);
-    private bool needsHeader = format == MetricsFormat.Csv;
+    private (RowParts Parts, FrameField[] Fields)? layout;
+    private string[]? customColumns;
+    private byte[] buffer = [];
 
     /// <summary>Adds the true channel, <c>h</c>.</summary>
     public bool WithChannel { get; init; }
@@ -33,17 +36,30 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     /// <summary>Adds <c>doppler_estimate</c>, for a run that may predict.</summary>
     public bool WithDopplerEstimate { get; init; }
 
-    /// <summary>Writes one frame's row. Pilots and a payload add their fields by themselves.</summary>
+    /// <summary>
+    /// The custom metrics that CSV keeps a column for, besides those that the first frame has. JSON needs no such list.
+    /// </summary>
+    public IReadOnlyList<string> CustomColumns
+    {
+        get;
+        init =>
+            field = value.FirstOrDefault(name => !CustomMetrics.IsName(name) || FrameField.IsTaken(name))
+                is string wrong
+                ? throw new ArgumentException($"{Wording.Quote(wrong)} cannot name a metric.", nameof(CustomColumns))
+                : value;
+    } = [];
+
+    /// <summary>Writes one frame's row. Pilots, a payload and custom metrics add their fields by themselves.</summary>
+    /// <exception cref="InvalidOperationException">CSV has no column for one of the frame's custom metrics.</exception>
     public void Write(in FrameMetrics metrics, Frame frame)
     {
-        Span<byte> buffer = stackalloc byte[WithChannel ? 2 * LongestRow : LongestRow];
-        if (needsHeader)
+        if (format == MetricsFormat.Csv && customColumns is null)
         {
-            needsHeader = false;
-            output.Write(Row(metrics, frame, buffer, RowStyle.CsvHeader));
+            customColumns = [.. CustomColumns.Union(metrics.Custom.Keys)];
+            output.Write(Row(metrics, frame, RowStyle.CsvHeader));
         }
 
-        output.Write(Row(metrics, frame, buffer, format == MetricsFormat.Csv ? RowStyle.Csv : RowStyle.Json));
+        output.Write(Row(metrics, frame, format == MetricsFormat.Csv ? RowStyle.Csv : RowStyle.Json));
     }
 
     /// <summary>Flushes the rows and closes the stream.</summary>
@@ -52,40 +68,15 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     internal static MetricsFormat FormatOf(string path) =>
         path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? MetricsFormat.Csv : MetricsFormat.JsonLines;
 
-    private ReadOnlySpan<byte> Row(in FrameMetrics metrics, Frame frame, Span<byte> buffer, RowStyle style)
+    private ReadOnlySpan<byte> Row(in FrameMetrics metrics, Frame frame, RowStyle style)
     {
+        FrameField[] fields = FieldsOf(metrics, frame);
+        int cells = fields.Length + 2 * frame.Channel.Length + (customColumns?.Length ?? metrics.Custom.Count);
+        buffer = buffer.Length < cells * LongestCell ? new byte[cells * LongestCell] : buffer;
         var row = new RowBuilder(buffer, style);
-        row.Add("frame"u8, metrics.Frame);
-        row.Add("time_s"u8, metrics.TimeSeconds, decimals: 9);
-        row.Add("precoder"u8, metrics.Precoder);
-        row.Add("feedback_frame"u8, metrics.FeedbackFrame);
-        row.Add("best_precoder"u8, metrics.BestPrecoder);
-        row.Add("tx_power_db"u8, metrics.TxPowerDb, decimals: 4);
-        row.Add("snr_db"u8, metrics.SnrDb, decimals: 4);
-        row.Add("selection_loss_db"u8, metrics.SelectionLossDb, decimals: 4);
-        row.Add("evm_percent"u8, metrics.EvmPercent, decimals: 6);
-        row.Add("bits"u8, metrics.Bits);
-        row.Add("bit_errors"u8, metrics.BitErrors);
-        row.Add("symbol_errors"u8, metrics.SymbolErrors);
-        row.Add("latency_us"u8, metrics.LatencyUs, decimals: 3);
-        if (frame.PilotCount > 0)
+        foreach (FrameField field in fields)
         {
-            row.Add("estimation_error_db"u8, metrics.EstimationErrorDb, decimals: 4);
-        }
-
-        if (WithDopplerEstimate)
-        {
-            row.Add("doppler_estimate"u8, metrics.DopplerEstimate, decimals: 6);
-        }
-
-        if (metrics.CrcOk is bool crcOk)
-        {
-            row.Add("crc_ok"u8, crcOk);
-        }
-
-        if (WithSegment)
-        {
-            row.Add("segment"u8, metrics.Segment);
+            row.Add(field, field.Read(metrics));
         }
 
         if (WithChannel)
@@ -93,6 +84,37 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
             row.AddChannel(frame.Channel);
         }
 
+        foreach ((string name, double value) in metrics.Custom.Entries)
+        {
+            if (customColumns is null)
+            {
+                row.AddCustom(name, value);
+            }
+            else if (!customColumns.Contains(name))
+            {
+                throw new InvalidOperationException(
+                    $"The CSV has no column for {name}, which frame {metrics.Frame} is the first to have. Set it in "
+                        + "every frame, to NaN where there is no value, or list it in MetricsWriter.CustomColumns."
+                );
+            }
+        }
+
+        foreach (string name in customColumns ?? [])
+        {
+            row.AddCustom(name, metrics.Custom.TryGetValue(name, out double value) ? value : double.NaN);
+        }
+
         return row.End();
+    }
+
+    private FrameField[] FieldsOf(in FrameMetrics metrics, Frame frame)
+    {
+        RowParts parts =
+            (frame.PilotCount > 0 ? RowParts.Pilots : 0)
+            | (WithDopplerEstimate ? RowParts.Prediction : 0)
+            | (metrics.CrcOk is null ? 0 : RowParts.Payload)
+            | (WithSegment ? RowParts.Changes : 0);
+        layout = layout?.Parts == parts ? layout : (parts, FrameField.For(parts));
+        return layout.Value.Fields;
     }
 }

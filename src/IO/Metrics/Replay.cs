@@ -12,7 +12,7 @@ internal static class Replay
     /// </exception>
     public static async Task<FrameSnapshot> RunAsync(
         RunConfig config,
-        PayloadSource? payload,
+        PayloadFile? payload,
         MetricsRow recorded,
         string place
     )
@@ -26,26 +26,27 @@ internal static class Replay
         ).CreateLink();
         using Stream? input = payload is null ? null : Attach(link, payload, config, frame, place);
         FrameSnapshot? snapshot = null;
-        await link.Observe((in metrics, made) => snapshot = new FrameSnapshot(metrics, (LinkFrame)made))
+        await link.ObserveWithNotes((in metrics, made) => snapshot = new FrameSnapshot(metrics, made))
             .RunAsync()
             .ConfigureAwait(false);
 
         const string Changed = "its settings, payload, codebook or trace has changed since the run";
-        FrameMetrics replayed =
-            snapshot?.Metrics
+        FrameMetrics replayed = snapshot?.Metrics
             ?? throw new InvalidInputException(place, $"the run ends before frame {frame}, so {Changed}");
         (long, long, long, long) now = (replayed.Precoder, replayed.Bits, replayed.BitErrors, replayed.SymbolErrors);
         var then = (
-            recorded.Count(RowField.Precoder),
-            recorded.Count(RowField.Bits),
-            recorded.Count(RowField.BitErrors),
-            recorded.Count(RowField.SymbolErrors)
+            recorded.Count(FrameField.Precoder),
+            recorded.Count(FrameField.Bits),
+            recorded.Count(FrameField.BitErrors),
+            recorded.Count(FrameField.SymbolErrors)
         );
 
         // Counts of zero prove little; the SNR and EVM show another channel, noise or payload.
-        bool Differs(RowField field, double value) => Math.Abs(recorded.Get(field) - value) > 1e-3;
+        bool Differs(FrameField field, double value) => Math.Abs(recorded[field] - value) > 1e-3;
         BadInput.ThrowIf(
-            now != then || Differs(RowField.SnrDb, replayed.SnrDb) || Differs(RowField.EvmPercent, replayed.EvmPercent),
+            now != then
+                || Differs(FrameField.SnrDb, replayed.SnrDb)
+                || Differs(FrameField.EvmPercent, replayed.EvmPercent),
             place,
             FormattableString.Invariant(
                 $"frame {frame} replays with {replayed.BitErrors} bit errors at {replayed.SnrDb:0.00} dB, which is not what was recorded, so {Changed}"
@@ -54,7 +55,7 @@ internal static class Replay
         return snapshot!;
     }
 
-    private static Stream Attach(Link link, PayloadSource payload, RunConfig config, long frame, string place)
+    private static Stream Attach(Link link, PayloadFile payload, RunConfig config, long frame, string place)
     {
         BadInput.ThrowIf(
             payload.Path == OutputGuard.Standard,
@@ -79,10 +80,10 @@ internal static class Replay
         (LinkSettings settings, long from, long bytes) = (config.Link, config.Run.StartFrame, 0);
         foreach (ScheduledChange change in config.Changes.TakeWhile(change => change.Frame <= frame))
         {
-            bytes += Math.Max(0, change.Frame - from) * PayloadLayout.Capacity(settings, blockSize);
+            bytes += Math.Max(0, change.Frame - from) * PayloadRoute.Capacity(settings, blockSize);
             (settings, from) = (change.Apply(settings), Math.Max(from, change.Frame));
         }
 
-        return bytes + Math.Max(0, frame - from) * PayloadLayout.Capacity(settings, blockSize);
+        return bytes + Math.Max(0, frame - from) * PayloadRoute.Capacity(settings, blockSize);
     }
 }

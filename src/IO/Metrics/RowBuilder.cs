@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Text;
+using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -35,30 +37,31 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
             1_000_000_000_000_000_000,
         ];
 
-    // The Add methods are inlined so that each name, a constant, is copied without a call.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(ReadOnlySpan<byte> name, long? value)
+    public void Add(FrameField field, double value)
     {
-        if (Begin(name, value is not null))
+        if (!Begin(field.Utf8Name, double.IsFinite(value)))
         {
-            Digits(value.GetValueOrDefault(), 0);
+            return;
+        }
+
+        if (field.IsBoolean)
+        {
+            Append(value != 0 ? "true"u8 : "false"u8);
+        }
+        else
+        {
+            Fixed(value, field.Decimals);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(ReadOnlySpan<byte> name, double? value, int decimals)
+    /// <summary>Its scale is unknown, so it keeps every digit.</summary>
+    public void AddCustom(string name, double value)
     {
-        if (Begin(name, value is double number && double.IsFinite(number)))
+        Span<byte> letters = stackalloc byte[name.Length];
+        Encoding.ASCII.GetBytes(name, letters);
+        if (Begin(letters, double.IsFinite(value)))
         {
-            Fixed(value.GetValueOrDefault(), decimals);
-        }
-    }
-
-    public void Add(ReadOnlySpan<byte> name, bool value)
-    {
-        if (Begin(name, true))
-        {
-            Append(value ? "true"u8 : "false"u8);
+            Shortest(value);
         }
     }
 
@@ -97,7 +100,7 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
 
     /// <summary>Writes what comes before a value, and says whether the value should follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Begin(ReadOnlySpan<byte> name, bool hasValue)
+    private bool Begin(scoped ReadOnlySpan<byte> name, bool hasValue)
     {
         if (style == RowStyle.Json)
         {

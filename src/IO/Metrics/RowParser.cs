@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -10,7 +11,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class RowParser
 {
-    private static readonly byte[][] Names = [.. MetricsRow.Names.Select(Encoding.UTF8.GetBytes)];
+    private static readonly FrameField[] Fields = [.. FrameField.All];
     private static readonly JsonReaderOptions Lenient = new()
     {
         AllowTrailingCommas = true,
@@ -19,8 +20,8 @@ internal sealed class RowParser
 
     private byte separator;
 
-    /// <summary>For each CSV column, its field or -1; null until a header has been seen.</summary>
-    private int[]? columns;
+    /// <summary>What each CSV column holds; null until a header has been seen.</summary>
+    private Column[]? columns;
 
     /// <summary>Null for a line that holds no row: a blank, a header, or a run's summary.</summary>
     public MetricsRow? Parse(ReadOnlySpan<byte> line)
@@ -43,17 +44,35 @@ internal sealed class RowParser
         return row?.Fault() is string fault ? throw new FormatException(fault) : row;
     }
 
-    private static int FieldOf(ReadOnlySpan<byte> name)
+    private static Column ColumnOf(ReadOnlySpan<byte> name)
     {
-        for (int field = 0; field < Names.Length; field++)
+        foreach (FrameField field in Fields)
         {
-            if (name.Length == Names[field].Length && Ascii.EqualsIgnoreCase(name, Names[field]))
+            if (name.Length == field.Utf8Name.Length && Ascii.EqualsIgnoreCase(name, field.Utf8Name))
             {
-                return field;
+                return new Column(field.Use == FieldUse.Unread ? null : field, null);
             }
         }
 
-        return -1;
+        string text = Encoding.UTF8.GetString(name);
+        return new Column(null, CustomMetrics.IsName(text) && !FrameField.IsTaken(text) ? text : null);
+    }
+
+    /// <summary>Under an unknown name, anything but a number is someone's note and not a metric.</summary>
+    private static void Store(ref MetricsRow row, Column column, ReadOnlySpan<byte> text)
+    {
+        if (column.Field is FrameField field)
+        {
+            row[field] = Value(text, field);
+        }
+        else if (
+            column.Custom is string name
+            && row.Custom.Count < CustomMetrics.MaxCount
+            && Number(text, decimalComma: true) is double value
+        )
+        {
+            row.Custom = row.Custom.With(name, value);
+        }
     }
 
     private static MetricsRow? ParseJson(ReadOnlySpan<byte> line)
@@ -65,11 +84,11 @@ internal sealed class RowParser
         {
             for (reader.Read(); reader.Read() && reader.TokenType == JsonTokenType.PropertyName; reader.Skip())
             {
-                int field = FieldOf(reader.ValueSpan);
+                Column column = ColumnOf(reader.ValueSpan);
                 isSummary |= reader.ValueSpan.SequenceEqual("config"u8);
-                if (reader.Read() && field >= 0)
+                if (reader.Read() && reader.TokenType != JsonTokenType.Null)
                 {
-                    row[field] = reader.TokenType == JsonTokenType.Null ? double.NaN : Value(reader.ValueSpan, field);
+                    Store(ref row, column, reader.ValueSpan);
                 }
             }
 
@@ -83,54 +102,50 @@ internal sealed class RowParser
         return isSummary ? null : row;
     }
 
-    private static double Value(ReadOnlySpan<byte> text, int field)
+    /// <summary>A decimal comma is taken only where it cannot be a thousands separator.</summary>
+    private static double Value(ReadOnlySpan<byte> text, FrameField field) =>
+        text.IsEmpty ? double.NaN
+        : field.IsBoolean && Ascii.EqualsIgnoreCase(text, "true"u8) ? 1
+        : field.IsBoolean && Ascii.EqualsIgnoreCase(text, "false"u8) ? 0
+        : Number(text, decimalComma: field.Decimals > 0)
+            ?? throw new FormatException(
+                $"{field.Name} is {Wording.Quote(Encoding.UTF8.GetString(text))}, which is not a plain number"
+            );
+
+    private static double? Number(ReadOnlySpan<byte> text, bool decimalComma)
     {
-        if (
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-        )
+        if (decimalComma && text.Contains((byte)','))
         {
-            return value;
+            byte[] pointed = text.ToArray();
+            pointed.Replace((byte)',', (byte)'.');
+            text = pointed;
         }
 
-        // A decimal comma is taken only where it cannot be a thousands separator.
-        bool measured =
-            (RowField)field is RowField.SnrDb or RowField.LatencyUs or RowField.SelectionLossDb or RowField.EvmPercent;
-        return text.IsEmpty ? double.NaN
-            : field == (int)RowField.CrcOk && Ascii.EqualsIgnoreCase(text, "true"u8) ? 1
-            : field == (int)RowField.CrcOk && Ascii.EqualsIgnoreCase(text, "false"u8) ? 0
-            : measured
-            && text.Contains((byte)',')
-            && double.TryParse(
-                Encoding.UTF8.GetString(text).Replace(',', '.'),
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out value
-            )
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value)
-                ? value
-            : throw new FormatException(
-                $"{MetricsRow.Names[field]} is {Wording.Quote(Encoding.UTF8.GetString(text))}, which is not a plain number"
-            );
+            ? value
+            : null;
     }
 
     private MetricsRow? ReadHeader(ReadOnlySpan<byte> line)
     {
         byte[] text = line.ToArray();
         separator = ",;\t|"u8.ToArray().MaxBy(candidate => text.Count(candidate));
-        List<int> fields = [];
+        List<Column> found = [];
         while (NextCell(ref line, out ReadOnlySpan<byte> name))
         {
-            fields.Add(FieldOf(name));
+            found.Add(ColumnOf(name));
         }
 
         string[] missing =
         [
-            .. MetricsRow.Names.Take((int)RowField.LatencyUs + 1).Where((_, field) => fields.Count(field.Equals) != 1),
+            .. from field in Fields
+            where field.Use == FieldUse.Required && found.Count(column => column.Field == field) != 1
+            select field.Name,
         ];
         columns =
             missing.Length == 0
-                ? [.. fields]
+                ? [.. found]
                 : throw new FormatException(
                     $"is neither a JSON row nor a header with one column each of {string.Join(", ", missing)}"
                 );
@@ -148,13 +163,13 @@ internal sealed class RowParser
                 throw new FormatException($"has more cells than the header's {columns.Length}");
             }
 
-            if (column < columns.Length && columns[column] >= 0)
+            if (column < columns.Length)
             {
-                row[columns[column]] = Value(cell, columns[column]);
+                Store(ref row, columns[column], cell);
             }
         }
 
-        return columns.AsSpan(Math.Min(column, columns!.Length)).ContainsAnyExcept(-1)
+        return column < columns!.Length && columns.Skip(column).Any(missing => missing.Field is not null)
             ? throw new FormatException($"has only {column} cells")
             : row;
     }
@@ -172,4 +187,7 @@ internal sealed class RowParser
         rest = rest[Math.Min(end + 1, rest.Length)..];
         return any;
     }
+
+    /// <summary>A field that is read, a custom metric's name, or neither.</summary>
+    private readonly record struct Column(FrameField? Field, string? Custom);
 }

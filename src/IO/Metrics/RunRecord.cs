@@ -7,19 +7,19 @@ namespace GhcLink.IO;
 /// <summary>The file that a run's payload came from.</summary>
 /// <param name="Path">Its full path, or a dash for a pipe, which cannot be read again.</param>
 /// <param name="IsAudio">Whether the payload is the samples of a WAV file.</param>
-internal sealed record PayloadSource(string Path, bool IsAudio);
+internal sealed record PayloadFile(string Path, bool IsAudio);
 
 /// <summary>
 /// What is stored beside a metrics file, so that its rows stay plain and its frames can be made again.
 /// </summary>
-internal sealed record RunRecord(ConfigFile Config, PayloadSource? Payload)
+internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
 {
     /// <summary>Covers this file, the fields of the rows, and how a frame follows from its seed.</summary>
     public const int Version = 1;
 
     public static string PathBeside(string metricsPath) => metricsPath + ".run.json";
 
-    public static void Write(string path, RunConfig config, PayloadSource? payload)
+    public static void Write(string path, RunConfig config, PayloadFile? payload)
     {
         var json = new JsonObject
         {
@@ -45,7 +45,7 @@ internal sealed record RunRecord(ConfigFile Config, PayloadSource? Payload)
             ["version", "ghclink", "config", "input", "audio-in"]
         );
         BadInput.ThrowIf(!members.ContainsKey("config"), path, "has no 'config'");
-        PayloadSource? Source(string key) =>
+        PayloadFile? Source(string key) =>
             members.TryGetValue(key, out JsonElement element) && JsonFile.Text(element, $"{path}: {key}") is string text
                 ? new(
                     text == OutputGuard.Standard

@@ -7,10 +7,17 @@ internal static class IqSources
     public static IEnumerable<string> Files(string path) =>
         SigMFPaths.Find(path) is SigMFPaths sigmf ? SigMFReader.Files(sigmf) : [path];
 
-    public static IqSource Open(string path, string name, string? format, Action<string> warn, CancellationToken stop)
+    public static IqSource Open(
+        string path,
+        string name,
+        string? format,
+        IqOptionNames names,
+        Action<string> warn,
+        CancellationToken stop
+    )
     {
         bool saysWav = SampleFormats.IsWav(format);
-        NumberType? given = format is null || saysWav ? null : Quantity.At("--format", format, SampleFormats.Parse);
+        NumberType? given = names.ParseFormat(format, forInput: true);
         if (ZeroMQAddress.IsOne(path))
         {
             return new IqSource(
@@ -21,13 +28,13 @@ internal static class IqSources
 
         IqSource source = SigMFPaths.Find(path) is SigMFPaths sigmf
             ? SigMFReader.Open(sigmf, warn)
-            : OpenPlain(path, name, given, saysWav, warn, stop);
+            : OpenPlain(path, name, given, saysWav, names, warn, stop);
         if (given is not null && !given.Stores(source.Type))
         {
             source.Bytes.Dispose();
             throw new InvalidInputException(
                 name,
-                $"says that it is {source.Type.Datatype}, and --format says {format}; drop the option, or rename the file"
+                $"says that it is {source.Type.Datatype}, and {names.InputFormat} says {format}; leave that out, or rename the file"
             );
         }
 
@@ -39,6 +46,7 @@ internal static class IqSources
         string name,
         NumberType? given,
         bool saysWav,
+        IqOptionNames names,
         Action<string> warn,
         CancellationToken stop
     )
@@ -59,7 +67,7 @@ internal static class IqSources
                         ?? given
                         ?? throw new InvalidInputException(
                             name,
-                            $"the name does not give the sample format; add --format with one of {SampleFormats.Common} or wav"
+                            $"the name does not give the sample format; add {names.InputFormat} with one of {SampleFormats.Common} or wav"
                         )
                 );
             }

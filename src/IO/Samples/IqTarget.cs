@@ -5,6 +5,8 @@ namespace GhcLink.IO;
 /// <summary>What is to be written, for a header or metadata to say.</summary>
 internal sealed record IqLayout(int Streams, double? SampleRate, string? Format = null)
 {
+    public IqOptionNames Names { get; init; } = IqOptionNames.Flags;
+
     public double? Frequency { get; init; }
 
     public string? Description { get; init; }
@@ -26,10 +28,7 @@ internal sealed class IqTarget
     {
         (this.guard, this.path, this.layout) = (guard, path, layout);
         bool saysWav = SampleFormats.IsWav(layout.Format);
-        NumberType? given =
-            layout.Format is null || saysWav
-                ? null
-                : Quantity.At("--output-format", layout.Format, SampleFormats.Parse);
+        NumberType? given = layout.Names.ParseFormat(layout.Format, forInput: false);
         NumberType? named = SampleFormats.OfExtension(path);
         BadInput.ThrowIf(
             named is not null && (saysWav || given?.Stores(named) == false),

@@ -46,10 +46,10 @@ public sealed class IqWriter : IDisposable
     /// </exception>
     public static IqWriter Create(string path, double? sampleRate = null, int streams = 1, string? format = null) =>
         new IqTarget(
-            new OutputGuard(force: false, []),
+            new OutputGuard(force: false, []) { Remedy = "delete it first" },
             nameof(path),
             path,
-            new IqLayout(Require.Antennas(streams), sampleRate, format)
+            new IqLayout(Require.Antennas(streams), sampleRate, format) { Names = IqOptionNames.Parameters }
         ).Open(_ => { }, default);
 
     /// <summary>Appends to a recording of one stream.</summary>

@@ -8,9 +8,10 @@ internal enum TapPoint
     Rx,
     Symbols,
     Llr,
+    PayloadLlr,
 }
 
-/// <summary>Records one point of a link: <c>tx|rx|symbols|llr=TARGET</c>.</summary>
+/// <summary>Records one point of a link: <c>tx|rx|symbols|llr|payload-llr=TARGET</c>.</summary>
 internal sealed class Tap
 {
     private readonly IqTarget target;
@@ -22,7 +23,7 @@ internal sealed class Tap
             ? (Quantity.At("--tap", point, Quantity.Name<TapPoint>), path)
             : throw new InvalidInputException(
                 "--tap",
-                $"{Wording.Quote(text)} has no target; use tx, rx, symbols or llr, as in rx=capture.sigmf-meta"
+                $"{Wording.Quote(text)} has no target; use tx, rx, symbols, llr or payload-llr, as in rx=capture.sigmf-meta"
             );
         LinkSettings link = config.Link;
         double rate =
@@ -43,7 +44,7 @@ internal sealed class Tap
             }
         );
         BadInput.ThrowIf(
-            Point == TapPoint.Llr && !(target.IsRaw && target.Type == NumberType.Float32),
+            IsSoft && !(target.IsRaw && target.Type == NumberType.Float32),
             "--tap",
             "soft bits are bare 32-bit floats; name a file such as llr.f32"
         );
@@ -52,6 +53,8 @@ internal sealed class Tap
     public TapPoint Point { get; }
 
     public string Path { get; }
+
+    public bool IsSoft => Point is TapPoint.Llr or TapPoint.PayloadLlr;
 
     public IqWriter Attach(Link link, Action<string> warn, CancellationToken stop)
     {
@@ -77,7 +80,7 @@ internal sealed class Tap
                         writer.Write(frame.Equalized);
                         break;
                     default:
-                        writer.WriteReal(frame.Llrs);
+                        writer.WriteReal(Point == TapPoint.Llr ? frame.Llrs : frame.PayloadLlrs);
                         break;
                 }
             }

@@ -84,7 +84,10 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
         );
         double rate = Math.Round(
             layout.SampleRate
-                ?? throw new InvalidInputException(option, "a WAV file needs a sample rate; give --sample-rate")
+                ?? throw new InvalidInputException(
+                    option,
+                    $"a WAV file needs a sample rate; give {layout.Names.SampleRate}"
+                )
         );
         BadInput.ThrowIf(
             rate < 1 || rate * 2 * layout.Streams * type.Bytes > int.MaxValue,

@@ -4,7 +4,7 @@ using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>Builds the codebook and the fading that valid settings describe.</summary>
+/// <summary>Builds the codebook, the fading and the predictor that valid settings describe.</summary>
 internal static class LinkParts
 {
     /// <summary>The estimation error assumed in judging a predictor: that of the default pilots near 15 dB.</summary>
@@ -40,9 +40,20 @@ internal static class LinkParts
             ? scatter
             : new ShapedFading(scatter, settings.KFactor, settings.Correlation);
 
+    /// <summary>Block fading has no history to age, so with a delay the selector sees this in its place.</summary>
+    public static IFadingModel? Aged(LinkSettings settings) =>
+        settings is { BuiltInFading: FadingKind.Block, Delay: > 0 }
+            ? Shape(new AgedFading(settings.Antennas, settings.Seed, Alpha(settings), settings.Delay), settings)
+            : null;
+
+    /// <summary>The <paramref name="current"/> one, with what it has learnt, as long as it fits the settings.</summary>
+    public static IChannelPredictor? Predictor(LinkSettings settings, IChannelPredictor? current) =>
+        !settings.Predicts ? null
+        : current?.Horizon == settings.Delay ? current
+        : new WienerPredictor(settings.Antennas, settings.Delay);
+
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
-    public static double Alpha(LinkSettings settings) =>
-        Math.Clamp(WienerFilters.Correlation(settings.Doppler, settings.Delay), -1, 1);
+    public static double Alpha(LinkSettings settings) => JakesFading.Correlation(settings.Doppler, settings.Delay);
 
     /// <summary>Both ends can work this out, since it depends only on the configuration.</summary>
     public static double Trust(LinkSettings settings)
@@ -55,7 +66,7 @@ internal static class LinkParts
         double correlation = settings switch
         {
             { Delay: 0 } or { BuiltInFading: FadingKind.None } => 1,
-            { Predicts: true } => WienerFilters.Accuracy(settings.Doppler, settings.Delay, TypicalEstimateNoise),
+            { Predicts: true } => WienerPredictor.Accuracy(settings.Doppler, settings.Delay, TypicalEstimateNoise),
             _ => Math.Abs(Alpha(settings)),
         };
 

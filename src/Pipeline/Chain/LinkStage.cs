@@ -1,6 +1,6 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>The standard stages of a link, in the order that a frame meets them.</summary>
+/// <summary>Names for the standard stages of a link, in the order that a frame meets them.</summary>
 public enum LinkStage
 {
     /// <summary>Fills <see cref="Frame.SentBits"/>.</summary>

@@ -17,7 +17,6 @@ internal sealed class Segment
         FirstFrame = firstFrame;
         Number = previous is null ? 0 : previous.Number + (firstFrame > previous.FirstFrame ? 1 : 0);
         Constellation = Constellation.Qam(settings.Qam);
-        NoiseVariance = Decibels.ToPower(-settings.SnrDb);
 
         // Reports are tied to a codebook object, so keeping an unchanged one keeps the feedback in flight.
         Codebook codebook = LinkParts.Codebook(settings);
@@ -28,14 +27,6 @@ internal sealed class Segment
             jakes =
                 previous?.jakes?.WithDoppler(settings.Doppler, firstFrame)
                 ?? new JakesFading(settings.Antennas, settings.Doppler, settings.Seed);
-        }
-
-        if (settings is { BuiltInFading: FadingKind.Block, Delay: > 0 })
-        {
-            Aged = LinkParts.Shape(
-                new AgedFading(settings.Antennas, settings.Seed, LinkParts.Alpha(settings), settings.Delay),
-                settings
-            );
         }
     }
 
@@ -49,12 +40,7 @@ internal sealed class Segment
 
     public Constellation Constellation { get; }
 
-    public double NoiseVariance { get; }
-
-    /// <summary>With block fading, the channel that the selector stage sees in place of the true one.</summary>
-    public IFadingModel? Aged { get; }
-
-    /// <summary>Models keep caches, so each thread makes its own.</summary>
+    /// <summary>Models keep caches, so each stage makes its own.</summary>
     public IFadingModel CreateFading() =>
         LinkParts.Shape(
             jakes?.WithDoppler(Settings.Doppler, FirstFrame)

@@ -1,76 +1,67 @@
-using GhcLink.Channel;
-using GhcLink.Rx;
-using GhcLink.Tx;
+using GhcLink.Feedback;
 
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// The standard stages of one link. The stream spreads them over threads; sweeps and replay call them in turn.
+/// Calls a link's stages in turn on one thread, as sweeps, audio and the lead-in to a start frame do.
 /// </summary>
 internal sealed class SignalChain
 {
-    private readonly Action<LinkFrame>[] stages;
-    private LinkFrame? frame;
+    private readonly Timeline timeline;
+    private readonly ChainEntry[] entries;
+    private readonly SegmentFrames frames;
+    private Frame? frame;
 
-    public SignalChain(Timeline timeline)
-    {
-        LinkSettings settings = timeline.Current.Settings;
-        Timeline = timeline;
-        Feedback = new FeedbackLoop(settings);
-        stages =
-        [
-            new BitSource(settings.Seed).Process,
-            frame => frame.SampleChannel(),
-            new QamMapper().Process,
-            Feedback.SetPrecoder,
-            new AlamoutiTransmitter().Process,
-            new AntennaMixer().Process,
-            new NoiseSource(settings.Seed).Process,
-            new Receiver(settings.SoftOutput).Process,
-            Feedback.Report,
-            new ErrorCounter().Process,
-        ];
-    }
+    public SignalChain(Timeline timeline, Action<StageList>? change = null)
+        : this(timeline, Stages(timeline, change)) { }
 
-    public Timeline Timeline { get; }
-
-    public FeedbackLoop Feedback { get; }
-
-    public Action<LinkFrame> this[LinkStage stage]
-    {
-        get => stages[(int)stage];
-        set => stages[(int)stage] = value;
-    }
-
-    /// <summary>Whether a standard stage works from the frame alone.</summary>
-    public static bool IsStateless(LinkStage stage) =>
-        stage is not (LinkStage.Source or LinkStage.DelayLine or LinkStage.Selector);
+    public SignalChain(Timeline timeline, ChainEntry[] entries) =>
+        (this.timeline, this.entries, frames) = (timeline, entries, new SegmentFrames(timeline.Current));
 
     /// <summary>
     /// Runs the frames that <paramref name="first"/> depends on, so that it comes out as in a run from frame 0.
     /// </summary>
-    public void Seek(long first, CancellationToken cancellationToken = default)
+    /// <param name="first">The next frame that counts.</param>
+    /// <param name="everyStage">Whether users' stages with state see these frames too.</param>
+    /// <param name="cancellationToken">Abandons the lead-in.</param>
+    public void Seek(long first, bool everyStage = true, CancellationToken cancellationToken = default)
     {
-        long earliest = Math.Max(0, first - Timeline.Memory);
-        Feedback.Restart(earliest);
-        for (long index = earliest; index < first; index++)
+        foreach (ChainEntry entry in entries)
+        {
+            (entry.Stage as DelayLine)?.Restart();
+        }
+
+        for (long index = Math.Max(0, first - timeline.Memory); index < first; index++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            Run(index);
+            Run(index, everyStage);
         }
     }
 
-    /// <summary>Runs the next frame through every stage on this thread. The result lasts until the next call.</summary>
-    public LinkFrame Run(long index)
+    /// <summary>Runs the next frame through the stages. The result lasts until the next call.</summary>
+    public Frame Run(long index, bool everyStage = true)
     {
-        Segment segment = Timeline.Begin(index).Segment;
-        frame ??= new LinkFrame(segment, new SegmentFading());
-        frame.Begin(index, segment);
-        foreach (Action<LinkFrame> stage in stages)
+        Segment segment = timeline.Begin(index).Segment;
+        frame = frames.Next(index, segment, frame);
+        foreach (ChainEntry entry in entries)
         {
-            stage(frame);
+            entry.Enter(segment);
+
+            // On one thread the report is always there, and this spares each frame an asynchronous call.
+            IStage<Frame>? stage = everyStage ? entry.Stage : entry.LeadIn;
+            if (stage is not DelayLine line || !line.TryProcess(frame))
+            {
+                stage?.Process(frame);
+            }
         }
 
         return frame;
+    }
+
+    private static ChainEntry[] Stages(Timeline timeline, Action<StageList>? change)
+    {
+        var stages = new StageList(timeline.Current);
+        change?.Invoke(stages);
+        return stages.Close();
     }
 }

@@ -33,15 +33,17 @@ internal sealed class Timeline
     /// <summary>How many frames before its own a frame can depend on, through feedback and prediction.</summary>
     public int Memory => longestDelay + (everPredicts ? WienerPredictor.Memory(longestDelay) : 0);
 
-    /// <summary>Plans a change before the run starts. Frames must come in order.</summary>
-    public void Schedule(long frame, Func<LinkSettings, LinkSettings> change)
+    /// <summary>
+    /// Plans a change before the run starts, in the order of frames, and returns the settings after it.
+    /// </summary>
+    public LinkSettings Schedule(long frame, Func<LinkSettings, LinkSettings> change)
     {
         BadInput.ThrowIfOutside("frame", frame, lastScheduledFrame, SettingTable.MaxStartFrame);
-        LinkSettings after = change(lastScheduled);
-        SettingRules.CheckChange(lastScheduled, after);
+        LinkSettings after = SettingChange.Apply(lastScheduled, change);
         (lastScheduled, lastScheduledFrame) = (after, frame);
         scheduled.Enqueue((frame, change));
         Note(after);
+        return after;
     }
 
     /// <summary>Changes the settings from the next frame on, and returns that frame.</summary>
@@ -84,8 +86,7 @@ internal sealed class Timeline
 
     private void Apply(long frame, Func<LinkSettings, LinkSettings> change)
     {
-        LinkSettings after = change(current.Settings);
-        SettingRules.CheckChange(current.Settings, after);
+        LinkSettings after = SettingChange.Apply(current.Settings, change);
         Volatile.Write(ref current, new Segment(after, current, frame));
     }
 

@@ -1,10 +1,14 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Counts errors by the method of batch means, in constant memory. Batches start one Doppler cycle long and double as
-/// the run grows, so they become ever closer to independent.
+/// Counts errors frame by frame, and gives their rate with the same burst-aware interval as a link. It suits any bits,
+/// such as those out of your own decoder.
 /// </summary>
-internal sealed class BerEstimator
+/// <remarks>
+/// It uses the method of batch means, in constant memory. Batches start one Doppler cycle long and double as the run
+/// grows, so they become ever closer to independent.
+/// </remarks>
+public sealed class BerEstimator
 {
     private const int MaxBatches = 128;
 
@@ -25,16 +29,32 @@ internal sealed class BerEstimator
     private (long Bits, long Errors) open;
     private (long Bits, long Errors) total;
 
+    /// <summary>An estimator for frames whose fades last as long as these settings' fading and Doppler say.</summary>
     public BerEstimator(LinkSettings settings)
     {
+        Require.Within(settings.Doppler, 0, 1);
         batchFrames = settings.BuiltInFading is FadingKind.Block or FadingKind.None
             ? 1
             : Math.Max(1, 1 / settings.Doppler);
         fadeFrames = settings.BuiltInFading == FadingKind.None ? 0 : Math.Max(1, FadeCycles * batchFrames);
     }
 
-    /// <summary>Adds the counts of the next frames of the run.</summary>
-    public void Add(long frameCount, long bits, long errors)
+    /// <summary>The rate so far.</summary>
+    public BerEstimate Estimate => Tally().Estimate();
+
+    /// <summary>Adds the next frame, as an error counter left it.</summary>
+    /// <exception cref="InvalidOperationException">The frame's errors have not been counted.</exception>
+    public void Add(Frame frame) => Add(frame.BitCount, frame.CountedErrors.BitErrors);
+
+    /// <summary>Adds the counts of the next frame. Call it for every frame, since it counts time in calls.</summary>
+    public void Add(long bits, long errors)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(errors);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(errors, bits);
+        AddFrames(1, bits, errors);
+    }
+
+    internal void AddFrames(long frameCount, long bits, long errors)
     {
         frames += frameCount;
         framesInBatch += frameCount;
@@ -46,7 +66,7 @@ internal sealed class BerEstimator
         }
     }
 
-    public ErrorTally Tally()
+    internal ErrorTally Tally()
     {
         // The variance of a ratio estimate, widened as Student's t is for a variance that is itself measured.
         double ber = (double)total.Errors / Math.Max(1, total.Bits);

@@ -3,34 +3,50 @@ using GhcLink.Feedback;
 namespace GhcLink.Pipeline;
 
 /// <summary>Measures a finished frame against the true channel, which the receiver need not know.</summary>
-internal sealed class FrameMeter(double frameSeconds)
+/// <param name="sampleRate">Samples per second of link time.</param>
+public sealed class FrameMeter(double sampleRate = 1e6)
 {
+    private readonly double sampleRate = Require.Within(sampleRate, double.Epsilon, double.MaxValue);
     private readonly BestGainSelector oracle = new();
 
-    public FrameMetrics Measure(LinkFrame frame, double latencyUs)
+    /// <summary>The metrics that a link would give for the frame, but for its latency and segment.</summary>
+    /// <exception cref="InvalidOperationException">The frame's errors have not been counted.</exception>
+    public FrameMetrics Measure(Frame frame) => Measure(frame, segment: 0, latencyUs: 0);
+
+    internal FrameMetrics Measure(Frame frame, int segment, double latencyUs)
     {
+        foreach ((string name, _) in frame.Metrics.Entries)
+        {
+            if (FrameField.IsTaken(name))
+            {
+                throw new InvalidOperationException($"Rows have a use for the name '{name}'; give the metric another.");
+            }
+        }
+
+        ErrorCount errors = frame.CountedErrors;
         ReadOnlySpan<Complex> channel = frame.Channel;
         int best = oracle.Choose(channel, frame.Codebook);
         double snr = frame.Codebook[frame.PrecoderIndex].Gain(channel) / frame.NoiseVariance;
         return new FrameMetrics
         {
             Frame = frame.Index,
-            TimeSeconds = frame.Index * frameSeconds,
-            Segment = frame.Segment.Number,
+            TimeSeconds = frame.Index * ((frame.PilotCount + frame.SymbolCount) / sampleRate),
+            Segment = segment,
             Precoder = frame.PrecoderIndex,
             FeedbackFrame = frame.FeedbackFrame,
             BestPrecoder = best,
             TxPower = frame.TransmitPower,
             Snr = snr,
             BestSnr = best == frame.PrecoderIndex ? snr : frame.Codebook[best].Gain(channel) / frame.NoiseVariance,
-            MeanSquareError = frame.Errors.MeanSquareError,
+            MeanSquareError = errors.MeanSquareError,
             Bits = frame.BitCount,
-            BitErrors = frame.Errors.BitErrors,
-            SymbolErrors = frame.Errors.SymbolErrors,
+            BitErrors = errors.BitErrors,
+            SymbolErrors = errors.SymbolErrors,
             LatencyUs = latencyUs,
             EstimationError = frame.PilotCount > 0 ? MeanSquareDistance(frame.ChannelEstimate, channel) : null,
             DopplerEstimate = frame.DopplerEstimate,
             CrcOk = frame.CrcOk,
+            Custom = frame.Metrics,
         };
     }
 

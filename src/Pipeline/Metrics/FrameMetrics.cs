@@ -1,6 +1,6 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>Watches a link's frames, in order, on the link's own thread. A slow observer slows the link.</summary>
+/// <summary>Watches a link's frames, in order, on the link's threads. A slow observer slows the link.</summary>
 /// <param name="metrics">What was measured on the frame.</param>
 /// <param name="frame">The frame itself, which is reused once the call returns.</param>
 public delegate void FrameObserver(in FrameMetrics metrics, Frame frame);
@@ -60,6 +60,9 @@ public readonly record struct FrameMetrics
 
     /// <summary>With a payload, whether the frame's CRC held.</summary>
     public bool? CrcOk { get; internal init; }
+
+    /// <summary>What stages measured with <see cref="GhcLink.Frame.SetMetric"/>.</summary>
+    public CustomMetrics Custom { get; internal init; }
 
     // Kept linear, so that the logarithms cost nothing unless someone reads them.
     internal double TxPower { get; init; }

@@ -30,8 +30,10 @@ public enum LinkState
 
 /// <summary>The work of one stage.</summary>
 /// <param name="Name">The stage.</param>
-/// <param name="BusySeconds">Time spent in it so far. For the delay line that includes waiting for reports.</param>
-/// <param name="QueueDepth">Frames in its channel now, those it is working on included.</param>
+/// <param name="BusySeconds">Time spent in it so far. That includes waiting for reports, or for its own task.</param>
+/// <param name="QueueDepth">
+/// Frames in its channel now, those it is working on included. 0 for a stage that is fused to the one before it.
+/// </param>
 public readonly record struct StageLoad(string Name, double BusySeconds, int QueueDepth);
 
 /// <summary>A stretch of frames that ran with one set of settings.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 
@@ -7,7 +8,7 @@ namespace GhcLink.Pipeline;
 /// Publishes a link on the <see cref="Link.MeterName"/> meter. Counters are exact and move ten times a second;
 /// histograms see the frames that are timed. With no listener it does next to nothing.
 /// </summary>
-internal sealed class LinkTelemetry(Func<StageLoad[]> loads, Pacer pacer)
+internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer pacer)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
     private static readonly Meter Meter = new(Link.MeterName, ProductVersion.Text);
@@ -64,6 +65,9 @@ internal sealed class LinkTelemetry(Func<StageLoad[]> loads, Pacer pacer)
         [2e-6, 5e-6, 1e-5, 2e-5, 5e-5, 1e-4, 2e-4, 5e-4, 1e-3, 1e-2, 0.1, 1]
     );
 
+    private static readonly ConcurrentDictionary<string, Histogram<double>> Custom = new();
+
+    private readonly KeyValuePair<string, object?>[] tags = name is null ? [] : [new("link", name)];
     private (long Frames, long Bits, long BitErrors, long SymbolErrors) pending;
     private long publishedLateFrames;
     private StageLoad[]? publishedLoads;
@@ -82,9 +86,19 @@ internal sealed class LinkTelemetry(Func<StageLoad[]> loads, Pacer pacer)
 
         if (Snr.Enabled || Evm.Enabled || Latency.Enabled)
         {
-            Snr.Record(metrics.SnrDb);
-            Evm.Record(metrics.EvmPercent);
-            Latency.Record(metrics.LatencyUs * 1e-6);
+            Snr.Record(metrics.SnrDb, tags);
+            Evm.Record(metrics.EvmPercent, tags);
+            Latency.Record(metrics.LatencyUs * 1e-6, tags);
+        }
+
+        foreach ((string metric, double value) in metrics.Custom.Entries)
+        {
+            if (double.IsFinite(value))
+            {
+                Custom
+                    .GetOrAdd(metric, key => Meter.CreateHistogram<double>($"ghclink.custom.{key}"))
+                    .Record(value, tags);
+            }
         }
 
         if (Stopwatch.GetElapsedTime(publishedAt) >= Interval)
@@ -96,18 +110,18 @@ internal sealed class LinkTelemetry(Func<StageLoad[]> loads, Pacer pacer)
     public void Publish()
     {
         long late = pacer.LateFrames;
-        Frames.Add(pending.Frames);
-        Bits.Add(pending.Bits);
-        BitErrors.Add(pending.BitErrors);
-        SymbolErrors.Add(pending.SymbolErrors);
-        LateFrames.Add(late - publishedLateFrames);
+        Frames.Add(pending.Frames, tags);
+        Bits.Add(pending.Bits, tags);
+        BitErrors.Add(pending.BitErrors, tags);
+        SymbolErrors.Add(pending.SymbolErrors, tags);
+        LateFrames.Add(late - publishedLateFrames, tags);
         (pending, publishedLateFrames, publishedAt) = (default, late, Stopwatch.GetTimestamp());
         if (BusyTime.Enabled || QueueDepth.Enabled)
         {
             StageLoad[] now = loads();
             for (int i = 0; i < now.Length; i++)
             {
-                var stage = new KeyValuePair<string, object?>("stage", now[i].Name);
+                ReadOnlySpan<KeyValuePair<string, object?>> stage = [.. tags, new("stage", now[i].Name)];
                 BusyTime.Add(now[i].BusySeconds - (publishedLoads?[i].BusySeconds ?? 0), stage);
                 QueueDepth.Record(now[i].QueueDepth, stage);
             }

@@ -14,10 +14,19 @@ internal static class MetricsStream
         var queue = Channels.CreateBounded<FrameMetrics>(new BoundedChannelOptions(Capacity) { SingleReader = true });
 
         // The link's thread waits here and not on the channel, where every wait would allocate.
-        var doorbell = new Doorbell(spins: 1);
+        var room = new ManualResetEventSlim();
         bool abandoned = false;
-        Func<FrameMetrics, bool> offer = metrics => queue.Writer.TryWrite(metrics) || Volatile.Read(ref abandoned);
-        link.Observe((in metrics, _) => doorbell.WaitUntil(metrics, offer));
+        bool Offer(FrameMetrics metrics) => queue.Writer.TryWrite(metrics) || Volatile.Read(ref abandoned);
+        link.Observe(
+            (in metrics, _) =>
+            {
+                while (!Offer(metrics))
+                {
+                    room.Wait();
+                    room.Reset();
+                }
+            }
+        );
 
         Task run = RunThenComplete(link, queue.Writer, stop);
         try
@@ -26,7 +35,7 @@ internal static class MetricsStream
                 FrameMetrics metrics in queue.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false)
             )
             {
-                doorbell.Ring();
+                room.Set();
                 yield return metrics;
             }
         }
@@ -34,8 +43,7 @@ internal static class MetricsStream
         {
             link.Stop();
             Volatile.Write(ref abandoned, true);
-            Interlocked.MemoryBarrier();
-            doorbell.Ring();
+            room.Set();
             await run.ConfigureAwait(false);
         }
     }

@@ -22,16 +22,13 @@ internal sealed class Scoreboard
             }
 
             current!.Frames++;
-            current.Errors.Add(1, metrics.Bits, metrics.BitErrors);
+            current.Errors.AddFrames(1, metrics.Bits, metrics.BitErrors);
             current.PrecoderUse[metrics.Precoder]++;
             frames++;
             damagedFrames += metrics.CrcOk == false ? 1 : 0;
-            payloadBytes += frame.PayloadLength;
+            payloadBytes += frame.Frame.PayloadLength;
             txPowerSum += metrics.TxPower;
-            if (frame.EndsBatch || frames == 1)
-            {
-                last = metrics;
-            }
+            last = metrics;
         }
     }
 
@@ -80,7 +77,7 @@ internal sealed class Scoreboard
         finished = current is null
             ? finished
             : finished.With(current.FirstFrame, current.Frames, current.Segment.Settings, current.Errors.Tally());
-        current = new Stretch(frame.Segment, frame.Index);
+        current = new Stretch(frame.Segment, frame.Frame.Index);
     }
 
     private sealed class Stretch(Segment segment, long firstFrame)

@@ -1,78 +1,70 @@
+using GhcLink.Tx;
+
 namespace GhcLink.Pipeline;
 
-/// <summary>
-/// The head of a running link: waits until frames are due and numbers them. One thread calls it at a time.
-/// </summary>
-internal sealed class FrameFeed(
-    Timeline timeline,
-    RunOptions options,
-    Pacer pacer,
-    ThreadPlan plan,
-    PayloadSender? payload
-)
+/// <summary>The head of a running link: admits frames when they are due, and knows why the run ends.</summary>
+internal sealed class FrameFeed(Timeline timeline, RunOptions options, Pacer pacer, PayloadSource? payload, Action wake)
+    : IFeed<LinkFrame>
 {
-    /// <summary>
-    /// A busy link times one batch in this many, after its first ones. A prime, so no periodic work is favoured.
-    /// </summary>
-    private const int TimingInterval = 31,
-        BatchesAlwaysTimed = 256;
-
-    private readonly long channelEnd = timeline.ChannelLength;
+    private readonly SegmentFrames frames = new(timeline.Current);
+    private readonly PendingCall input = new(wake);
     private readonly long end = options.StartFrame + options.Frames ?? long.MaxValue;
     private long next = options.StartFrame;
-    private long batches;
 
     /// <summary>Why the feed has ended; null until it has.</summary>
     public LinkState? Outcome { get; private set; }
 
-    /// <summary>Null when the number of threads was asked for, or is one.</summary>
-    public ThreadGovernor? Governor { get; } = options.Threads is null && plan.Threads == 2 ? new() : null;
-
-    public Batch NewBatch() => new(timeline.Current, plan.BatchFrames);
-
-    public bool TryFill(Batch batch)
+    public Supply Fill(Span<LinkFrame?> slots, int most, int lanes, bool timed)
     {
-        if (Outcome is not null || next == end)
+        if (next == end || pacer.Stopped)
         {
             return End(LinkState.Completed);
         }
 
-        long ready = payload?.WaitForFrames() ?? long.MaxValue;
-        if (ready == 0 || next >= channelEnd)
+        if (payload is not null && !input.TryFinish(payload, static async source => await source.WaitForDataAsync()))
         {
-            return End(ready == 0 ? LinkState.InputEnded : LinkState.ChannelEnded);
+            return Supply.NotUntilWoken;
         }
 
-        ready = Math.Min(Math.Min(ready, pacer.WaitForFrames(out long now)), Math.Min(end, channelEnd) - next);
-        if (ready == 0)
+        if (payload?.BufferedBytes == 0 || next >= timeline.ChannelLength)
         {
-            return End(LinkState.Completed);
+            return End(payload?.BufferedBytes == 0 ? LinkState.InputEnded : LinkState.ChannelEnded);
         }
 
-        (Segment segment, int count) = timeline.Begin(
-            next,
-            (int)Math.Min(ready, plan.BatchFrames),
-            Governor?.Threads ?? plan.Threads
-        );
-        int timingWeight =
-            !plan.Busy || batches < BatchesAlwaysTimed ? 1
-            : batches % TimingInterval == 0 ? TimingInterval
-            : 0;
-        batch.Begin(next, count, segment, now, timingWeight);
+        // A frame never holds more than a byte for each symbol, so this many are sure of data at any QAM order.
+        int withData = Math.Max(1, payload?.BufferedBytes / timeline.Current.Settings.FrameSymbols ?? most);
+        Supply due = pacer.Due(Math.Min(most, withData), out long now);
+        if (due.Count == 0)
+        {
+            return due == Supply.End ? End(LinkState.Completed) : due;
+        }
+
+        int wanted = (int)Math.Min(due.Count, Math.Min(end, timeline.ChannelLength) - next);
+        (Segment segment, int count) = timeline.Begin(next, wanted, lanes);
+        for (int i = 0; i < count; i++)
+        {
+            Frame frame = frames.Next(next++, segment, slots[i]?.Frame);
+            LinkFrame item = slots[i] ??= new LinkFrame(frame, segment);
+            (item.Segment, item.Timed, item.ReleasedAt) = (segment, timed, i == 0 ? now : null);
+        }
+
+        // A long backlog of small batches must not keep the frames of large ones.
+        foreach (ref LinkFrame? unused in slots[most..])
+        {
+            if (unused is not null)
+            {
+                frames.Recycle(unused.Frame);
+                unused = null;
+            }
+        }
+
         pacer.Release(count);
-        next += count;
-        batches++;
-        if (timingWeight > 0)
-        {
-            Governor?.Observe(next);
-        }
-
-        return true;
+        return new Supply(count);
     }
 
-    private bool End(LinkState outcome)
+    private Supply End(LinkState outcome)
     {
-        Outcome ??= pacer.Stopped ? LinkState.Stopped : outcome;
-        return false;
+        Outcome = pacer.Stopped ? LinkState.Stopped : outcome;
+        return Supply.End;
     }
 }

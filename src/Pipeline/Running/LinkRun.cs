@@ -1,131 +1,160 @@
+using System.Diagnostics.CodeAnalysis;
 using GhcLink.Feedback;
+using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>
-/// One run of a link: it wires the steps between the feed and the metrics stage, and runs them to the end.
-/// </summary>
+/// <summary>One run of a link: it hands the stages to the engine, and ends them with the metrics stage.</summary>
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "The token source has no timer, and stages may outlive a failure."
+)]
 internal sealed class LinkRun
 {
-    private readonly SignalChain chain;
+    public const string LastStage = "metrics";
+
+    private readonly Timeline timeline;
+    private readonly ChainEntry[] entries;
     private readonly RunOptions options;
     private readonly Pacer pacer;
-    private readonly FrameObserver[] observers;
-    private readonly StageGraph graph;
+    private readonly Engine<LinkFrame> engine;
     private readonly FrameFeed feed;
-    private readonly FrameMeter meter;
-    private readonly LinkTelemetry telemetry;
-    private readonly Scoreboard scoreboard = new();
-    private readonly double microsecondsPerTick;
-    private double latencyUs;
+    private readonly MetricsStage metrics;
+    private readonly CancellationTokenSource failed = new();
     private volatile LinkState state = LinkState.Running;
 
-    public LinkRun(
-        SignalChain chain,
-        List<Step> steps,
-        RunOptions options,
-        Pacer pacer,
-        PayloadSender? payload,
-        FrameObserver[] observers
-    )
+    public LinkRun(Timeline timeline, StageList stages, RunOptions options, Pacer pacer, LinkFrameObserver[] observers)
     {
-        (this.chain, this.options, this.pacer, this.observers) = (chain, options, pacer, observers);
-        LinkSettings settings = chain.Timeline.Current.Settings;
-        steps.Add(new Step("metrics", Measure));
-        var plan = ThreadPlan.For(settings, options);
-        graph = new StageGraph(steps, plan);
-        feed = new FrameFeed(chain.Timeline, options, pacer, plan, payload);
-        meter = new FrameMeter(settings.FrameSamples / options.SampleRate);
-        telemetry = new LinkTelemetry(graph.Loads, pacer);
-        microsecondsPerTick = 1e6 / options.Clock.TimestampFrequency;
+        (this.timeline, entries, this.options, this.pacer) = (timeline, stages.Close(), options, pacer);
+        LinkSettings settings = timeline.Current.Settings;
+        EnginePlan plan = ThreadPlan.For(
+            settings,
+            options,
+            singly: Array.Exists(entries, entry => entry is { IsUsers: true, Stage: IAsyncStage<Frame> })
+        );
+        feed = new FrameFeed(
+            timeline,
+            options,
+            pacer,
+            entries[0].IsUsers ? null : entries[0].Stage as PayloadSource,
+            Wake
+        );
+        metrics = new MetricsStage(options, pacer, () => engine!.Loads(), observers)
+        {
+            NeedsLlrs = settings.SoftOutput && stages.ReceiverIsReplaced,
+        };
+        var last = new Step<LinkFrame>(LastStage, metrics.Process)
+        {
+            MayBlock = observers.Length > 0,
+            Fused = plan.Busy && observers.Length == 0 && !entries[^1].IsUsers,
+        };
+        engine = new Engine<LinkFrame>(feed, [.. entries.Select((_, i) => StepFor(i, plan.Busy)), last], plan);
+        pacer.Changed = Wake;
     }
 
     public LinkStatus Status =>
-        scoreboard.Snapshot() with
+        metrics.Snapshot() with
         {
             State = state == LinkState.Running && pacer.Paused ? LinkState.Paused : state,
             Seconds = pacer.Seconds,
             LateFrames = pacer.LateFrames,
-            Stages = graph.Loads(),
+            Stages = engine.Loads(),
         };
 
     public async Task RunAsync(Action stop, CancellationToken stopping)
     {
+        Exception? failure = null;
         try
         {
-            await Task
-                .Factory.StartNew(
-                    () => Prepare(stopping),
-                    CancellationToken.None,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default
-                )
-                .ConfigureAwait(false);
-            await graph.RunAsync(feed, stop).ConfigureAwait(false);
-            pacer.Freeze();
-            state = feed.Outcome!.Value;
+            await engine.RunAsync(() => Prepare(stopping), stop + failed.Cancel).ConfigureAwait(false);
         }
-        catch
+        catch (Exception error)
         {
-            pacer.Freeze();
-            state = LinkState.Failed;
+            failure = error;
             throw;
         }
         finally
         {
-            telemetry.Publish();
+            pacer.Freeze();
+            state = failure is null ? feed.Outcome!.Value : LinkState.Failed;
+            Array.ForEach(entries, entry => (entry.Stage as Splice.Outward)?.Complete(failure));
+            metrics.Publish();
             pacer.Dispose();
         }
+    }
+
+    private void Wake() => engine.Wake();
+
+    private Step<LinkFrame> StepFor(int index, bool fuse)
+    {
+        ChainEntry entry = entries[index];
+        return new Step<LinkFrame>(entry.Name, Caller(entry))
+        {
+            Stateless = entry.Stage is IStatelessStage<Frame> and not IAsyncStage<Frame>,
+            MayBlock = entry.IsUsers || entry.CallsOut,
+            Fused = fuse && index > 0 && !entry.KeepsChannel && !entry.IsUsers && !entries[index - 1].IsUsers,
+            Drained = entry.Stage is Splice.Outward outward ? () => outward.Complete(null) : null,
+        };
+    }
+
+    private Func<LinkFrame, bool> Caller(ChainEntry entry)
+    {
+        IStage<Frame> stage = entry.Stage;
+        if (stage is IAsyncStage<Frame> awaited && (entry.IsUsers || stage is not DelayLine))
+        {
+            var call = new PendingCall(Wake);
+            Func<Frame, ValueTask> start = frame => awaited.ProcessAsync(frame, failed.Token);
+            return item => call.TryFinish(item.Frame, start);
+        }
+
+        // The delay line waits only for the selector, whose progress has the engine ask again.
+        return item =>
+        {
+            entry.Enter(item.Segment);
+            if (stage is DelayLine line)
+            {
+                return line.TryProcess(item.Frame);
+            }
+
+            stage.Process(item.Frame);
+            return true;
+        };
     }
 
     /// <summary>Does the one-off work before the clock starts, so that the first frames are not late.</summary>
     private void Prepare(CancellationToken stopping)
     {
-        LinkSettings settings = chain.Timeline.Current.Settings;
-        LinkSettings small = settings with
-        {
-            FrameSymbols = 18,
-            Delay = Math.Min(settings.Delay, 12),
-            CustomFading = null,
-            CustomSelector = null,
-        };
-        var rehearsal = new SignalChain(
-            new Timeline(settings.CustomFading is null ? small : small with { Fading = FadingKind.None })
-        );
-        long last = settings.Predicts ? WienerPredictor.UpdateInterval : 0;
-        rehearsal.Seek(last, CancellationToken.None);
-        LinkFrame frame = rehearsal.Run(last);
-        new Scoreboard().Add(meter.Measure(frame, 0), frame);
+        Rehearse(timeline.Current.Settings);
         try
         {
-            chain.Seek(Math.Min(options.StartFrame, chain.Timeline.ChannelLength), stopping);
+            long first = Math.Min(options.StartFrame, timeline.ChannelLength);
+            new SignalChain(timeline, entries).Seek(first, everyStage: false, stopping);
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
         {
             // The feed will admit nothing.
         }
-
-        chain.Feedback.BackChannel = graph.BackChannel;
     }
 
-    private void Measure(LinkFrame frame)
+    /// <summary>Has the stages compiled, on a small link that calls none of the user's code.</summary>
+    private static void Rehearse(LinkSettings settings)
     {
-        if (frame.StartsBatch)
-        {
-            latencyUs = (options.Clock.GetTimestamp() - frame.ReleasedAt) * microsecondsPerTick;
-        }
-
-        FrameMetrics metrics = meter.Measure(frame, latencyUs);
-        scoreboard.Add(metrics, frame);
-        telemetry.Add(metrics, frame.Timed);
-        foreach (FrameObserver observe in observers)
-        {
-            observe(metrics, frame);
-        }
-
-        if (frame.Index == options.StartFrame)
-        {
-            pacer.FirstFrameIsOut();
-        }
+        const long FirstPrediction = 128;
+        var small = new Timeline(
+            settings with
+            {
+                FrameSymbols = 18,
+                Delay = Math.Min(settings.Delay, 12),
+                Fading = settings.BuiltInFading ?? FadingKind.None,
+                CustomFading = null,
+                CustomSelector = null,
+            }
+        );
+        var chain = new SignalChain(small);
+        long last = settings.Predicts ? FirstPrediction : 0;
+        chain.Seek(last);
+        Frame frame = chain.Run(last);
+        new Scoreboard().Add(new FrameMeter().Measure(frame), new LinkFrame(frame, small.Current));
     }
 }

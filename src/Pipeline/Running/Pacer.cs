@@ -11,7 +11,6 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     /// </summary>
     public const double LateSeconds = 0.02;
 
-    private readonly ManualResetEventSlim alarm = new(false, spinCount: 0);
     private readonly Lock gate = new();
     private readonly double secondsPerTick = 1.0 / clock.TimestampFrequency;
     private readonly double limit = duration?.TotalSeconds ?? double.PositiveInfinity;
@@ -25,6 +24,9 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     private volatile bool paused;
     private volatile bool stopped;
 
+    /// <summary>Called when <see cref="Due"/> should be asked again: on a pause, a resume or a stop.</summary>
+    public Action? Changed { get; set; }
+
     public long LateFrames => Volatile.Read(ref lateFrames);
 
     public bool Paused
@@ -33,7 +35,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
         set
         {
             paused = value;
-            alarm.Set();
+            Changed?.Invoke();
         }
     }
 
@@ -54,7 +56,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     public void Stop()
     {
         stopped = true;
-        alarm.Set();
+        Changed?.Invoke();
     }
 
     /// <summary>
@@ -72,61 +74,35 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
         }
     }
 
-    /// <summary>Waits until a frame is due, and says how many are. 0 if the run is stopped or its time is up.</summary>
-    public long WaitForFrames(out long now)
+    /// <summary>
+    /// How many frames are due, up to <paramref name="most"/>; or how long to wait; or that time is up.
+    /// </summary>
+    public Supply Due(int most, out long now)
     {
-        for (now = 0; !stopped;)
+        now = clock.GetTimestamp();
+        if (paused)
         {
-            if (paused)
-            {
-                Freeze();
-                Sleep(null);
-                continue;
-            }
-
-            now = clock.GetTimestamp();
-            if (origin is null || frozenAt is not null)
-            {
-                lock (gate)
-                {
-                    (origin, frozenAt) = (origin + now - frozenAt ?? now, null);
-                }
-            }
-
-            if (forgiveDelay && frameSeconds is double length)
-            {
-                lock (gate)
-                {
-                    (origin, forgiveDelay) = (
-                        Math.Max(origin.Value, now - (long)((released + 1) * length / secondsPerTick)),
-                        false
-                    );
-                }
-            }
-
-            elapsed = (now - origin.Value) * secondsPerTick;
-            if (frameSeconds is not double period)
-            {
-                return elapsed < limit ? long.MaxValue : 0;
-            }
-
-            // A link that keeps up runs the same frames every time; one that cannot still ends on time.
-            double left = Math.Ceiling(limit / period * (1 - 1e-12)) - released;
-            if (left <= 0 || elapsed > limit + period + LateSeconds)
-            {
-                return 0;
-            }
-
-            double due = Math.Floor(elapsed / period) - released;
-            if (due >= 1)
-            {
-                return (long)Math.Min(due, left);
-            }
-
-            Sleep(TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling(((released + 1) * period - elapsed) * 1000))));
+            Freeze();
+            return Supply.NotUntilWoken;
         }
 
-        return 0;
+        elapsed = (now - Origin(now)) * secondsPerTick;
+        if (frameSeconds is not double period)
+        {
+            return elapsed < limit ? new Supply(most) : Supply.End;
+        }
+
+        // A link that keeps up runs the same frames every time; one that cannot still admits none after its time.
+        double left = Math.Ceiling(limit / period * (1 - 1e-12)) - released;
+        if (left <= 0 || elapsed > limit + period + LateSeconds)
+        {
+            return Supply.End;
+        }
+
+        double due = Math.Floor(elapsed / period) - released;
+        return due >= 1
+            ? new Supply((int)Math.Min(Math.Min(due, left), most))
+            : Rest(TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling(((released + 1) * period - elapsed) * 1000))));
     }
 
     /// <summary>Notes that so many of the frames due have gone.</summary>
@@ -142,18 +118,38 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
 
     public void Dispose() => timer?.Dispose();
 
-    /// <summary>Returns after the wait, or sooner on a pause, resume or stop.</summary>
-    private void Sleep(TimeSpan? wait)
+    /// <summary>The timestamp of link time 0, moved on by any pause and by the first frame's delay.</summary>
+    private long Origin(long now)
     {
-        // The system's timers fire through the thread pool, whose spinning would cost more than the frames do.
-        if (wait is TimeSpan delay && clock != TimeProvider.System)
+        if (origin is null || frozenAt is not null || (forgiveDelay && frameSeconds is not null))
         {
-            timer ??= clock.CreateTimer(_ => alarm.Set(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-            timer.Change(delay, Timeout.InfiniteTimeSpan);
-            wait = null;
+            lock (gate)
+            {
+                (origin, frozenAt) = (origin + now - (frozenAt ?? now) ?? now, null);
+                if (forgiveDelay && frameSeconds is double length)
+                {
+                    origin = Math.Max(origin.Value, now - (long)((released + 1) * length / secondsPerTick));
+                    forgiveDelay = false;
+                }
+            }
         }
 
-        alarm.Wait(wait ?? Timeout.InfiniteTimeSpan);
-        alarm.Reset();
+        return origin.Value;
+    }
+
+    /// <summary>
+    /// The system's timers fire through the thread pool, whose spinning would cost more than the frames do, so on that
+    /// clock the engine's own thread sleeps.
+    /// </summary>
+    private Supply Rest(TimeSpan wait)
+    {
+        if (clock == TimeProvider.System)
+        {
+            return new Supply(0, wait);
+        }
+
+        timer ??= clock.CreateTimer(_ => Changed?.Invoke(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        timer.Change(wait, Timeout.InfiniteTimeSpan);
+        return Supply.NotUntilWoken;
     }
 }

@@ -1,42 +1,57 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>How many threads a link has, and how much each carries.</summary>
-/// <param name="Threads">Each has one batch in flight.</param>
-/// <param name="BatchFrames">The most frames in a batch.</param>
-/// <param name="QueueBatches">The capacity of each channel between steps.</param>
-/// <param name="Busy">Whether frames come so fast that it pays to batch them, and to time only a sample.</param>
-internal sealed record ThreadPlan(int Threads, int BatchFrames, int QueueBatches, bool Busy)
+/// <summary>Sizes the engine for a link.</summary>
+internal static class ThreadPlan
 {
+    private const int MaxBatchFrames = 8;
+
     /// <summary>A batch should fit in a core's own cache with room to spare.</summary>
     private const long BatchBytes = 512 << 10;
 
-    /// <summary>Huge frames get fewer threads than asked for, to stay within this.</summary>
+    /// <summary>Huge frames fill the queues only this far.</summary>
     private const long TotalBytes = 512 << 20;
+
+    /// <summary>A lane pays only if it can carry this many samples at a time.</summary>
+    private const long LaneSamples = 4096;
 
     private const double BusyFramesPerSecond = 20e3,
         BusySamplesPerSecond = 20e6;
 
-    public int Spins => Busy ? 400 : 1;
+    /// <summary>Whether frames come so fast that it pays to fuse stages, batch frames and time only a sample.</summary>
+    public static bool IsBusy(LinkSettings settings, RunOptions options) =>
+        !options.Paced
+        || options.SampleRate > Math.Min(BusySamplesPerSecond, BusyFramesPerSecond * settings.FrameSamples);
 
-    public static ThreadPlan For(LinkSettings settings, RunOptions options)
+    /// <param name="settings">The link's.</param>
+    /// <param name="options">The run's.</param>
+    /// <param name="singly">
+    /// Whether frames must travel alone, so that none waits for another's asynchronous work.
+    /// </param>
+    public static EnginePlan For(LinkSettings settings, RunOptions options, bool singly)
     {
-        bool busy =
-            !options.Paced
-            || options.SampleRate > Math.Min(BusySamplesPerSecond, BusyFramesPerSecond * settings.FrameSamples);
-        long frameBytes = LinkFrame.Size(settings);
-        int batch = busy
-            ? (int)Math.Clamp(BatchBytes / frameBytes, 1, Math.Min(Batch.MaxFrames, options.QueueDepth))
-            : 1;
+        bool busy = IsBusy(settings, options);
+        long frameBytes = settings.FrameSamples * (8L * (settings.Antennas + 3) + 2 + (settings.SoftOutput ? 32 : 0));
+        int batch = busy && !singly ? (int)Math.Clamp(BatchBytes / frameBytes, 1, MaxBatchFrames) : 1;
 
-        // A second thread pays only if the feedback delay and the queues let it carry a few thousand samples at a time.
-        long samplesEach =
-            (long)settings.FrameSamples * (settings.Delay == 0 ? batch : Math.Min(batch, settings.Delay / 2));
-        int threads = options.Threads ?? (busy && Environment.ProcessorCount > 1 && samplesEach >= 4096 ? 2 : 1);
-        return new ThreadPlan(
-            (int)Math.Clamp(TotalBytes / frameBytes, 1, threads),
-            batch,
-            options.QueueDepth / batch,
-            busy
-        );
+        // The feedback loop holds only `delay` frames, which the lanes must share.
+        long inLoop = settings.Delay == 0 ? int.MaxValue : settings.Delay;
+        bool twoPay =
+            busy && Math.Min(Math.Min(batch, options.QueueDepth), inLoop / 2) * settings.FrameSamples >= LaneSamples;
+        long wanted =
+            options.Threads is int most
+                ? Math.Min(most, Math.Clamp(inLoop * settings.FrameSamples / LaneSamples, 2, Math.Max(2, inLoop)))
+            : twoPay ? 2
+            : 1;
+        int lanes = (int)Math.Min(wanted, Environment.ProcessorCount);
+        return new EnginePlan
+        {
+            QueueDepth = options.QueueDepth,
+            BatchItems = batch,
+            MaxItems = (int)Math.Clamp(TotalBytes / frameBytes, 1, 1 << 16),
+            Lanes = lanes,
+            Governed = options.Threads is null && lanes == 2,
+            MaxThreads = options.Threads,
+            Busy = busy,
+        };
     }
 }

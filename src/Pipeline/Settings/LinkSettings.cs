@@ -51,8 +51,15 @@ public enum PredictorKind
 /// </summary>
 public sealed record LinkSettings
 {
-    /// <summary>The name of a built-in codebook, or the label of <see cref="CustomCodebook"/>.</summary>
-    public string Codebook { get; init; } = "ghc-real";
+    /// <summary>
+    /// The name of a built-in codebook, or the label of <see cref="CustomCodebook"/>. A change during a run that sets
+    /// only this goes over to the built-in one.
+    /// </summary>
+    public string Codebook
+    {
+        get;
+        init => (field, Naming) = (value, Naming with { Assigned = Naming.Watched });
+    } = "ghc-real";
 
     /// <summary>How precoders are scaled.</summary>
     public PowerMode Power { get; init; }
@@ -104,15 +111,21 @@ public sealed record LinkSettings
     /// <summary>The correlation, 0 to 1, between neighbouring transmit antennas.</summary>
     public double Correlation { get; init; }
 
-    /// <summary>Whether the receiver fills <see cref="Frame.Llrs"/>.</summary>
+    /// <summary>
+    /// Whether the receiver works out <see cref="Frame.Llrs"/>, and not the first stage to read them.
+    /// </summary>
     public bool SoftOutput { get; init; }
 
     /// <summary>A codebook to use in place of the built-in one. <see cref="Power"/> applies to it too.</summary>
-    public Codebook? CustomCodebook { get; init; }
+    public Codebook? CustomCodebook
+    {
+        get;
+        init => (field, Naming) = (value, Naming with { CustomAssigned = Naming.Watched });
+    }
 
     /// <summary>
-    /// Makes a fading model to use in place of <see cref="Fading"/>. Each thread calls it for a model of its own, and
-    /// all must give the same gains.
+    /// Makes a fading model to use in place of <see cref="Fading"/>. It is called several times, and all its models
+    /// must give the same gains.
     /// </summary>
     public Func<IFadingModel>? CustomFading { get; init; }
 
@@ -126,6 +139,8 @@ public sealed record LinkSettings
 
     /// <summary>The file behind <see cref="CustomFading"/>, so that a stored run can name it.</summary>
     internal string? ChannelTrace { get; init; }
+
+    internal CodebookNaming Naming { get; init; }
 
     internal ulong ChannelTraceHash { get; init; }
 

@@ -18,11 +18,12 @@ public sealed record RunOptions
     /// <summary>Whether to keep to <see cref="SampleRate"/> in real time, or run as fast as the machine can.</summary>
     public bool Paced { get; init; }
 
-    /// <summary>Frames that each channel between two stages can hold, from 1 to 4096.</summary>
+    /// <summary>Frames that a stage holds, waiting and in work, before it pushes back: from 1 to 4096.</summary>
     public int QueueDepth { get; init; } = 16;
 
     /// <summary>
-    /// Threads that carry frames through the stages, from 1 to 64; null uses one or two, whichever is faster.
+    /// The most threads that carry frames through the stages, from 1 to 64. Null uses one or two, whichever is faster,
+    /// and one more for each stage or observer of yours that is slow.
     /// </summary>
     public int? Threads { get; init; }
 

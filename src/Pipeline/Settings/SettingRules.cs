@@ -49,23 +49,6 @@ internal static class SettingRules
         );
     }
 
-    /// <summary>A running link cannot resize its frames or start another random process.</summary>
-    public static void CheckChange(LinkSettings before, LinkSettings after)
-    {
-        Check(after);
-        Setting[] live = [.. SettingTable.For(SettingUse.Live).Where(setting => setting.InPlaceOf is null)];
-        var changed = new Setup { Link = after };
-        Setup allowed = live.Aggregate(
-            new Setup { Link = before with { CustomCodebook = after.CustomCodebook } },
-            (setup, setting) => setting.Copy(changed, setup)
-        );
-        BadInput.ThrowIf(
-            allowed.Link != after,
-            "change",
-            $"only {string.Join(", ", live.Select(setting => setting.Member))} and CustomCodebook can change in a run"
-        );
-    }
-
     public static void Refuse(bool wrong, string member, string problem)
     {
         if (wrong)

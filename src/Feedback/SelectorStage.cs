@@ -1,0 +1,73 @@
+using System.Threading.Channels;
+
+namespace GhcLink.Feedback;
+
+/// <summary>
+/// The receiver's end of the back channel. It chooses a precoder from each frame's <see cref="Frame.ChannelEstimate"/>,
+/// and reports it to the <see cref="DelayLine"/>.
+/// </summary>
+/// <param name="backChannel">Where the reports go.</param>
+public sealed class SelectorStage(BackChannel backChannel) : IStage<Frame>
+{
+    private readonly ChannelWriter<FeedbackReport> reports = backChannel.TakeWriter();
+    private readonly IPrecoderSelector selector = backChannel.NewSelector();
+    private readonly Complex[] seen = new Complex[Require.MaxAntennas];
+
+    /// <summary>
+    /// If set, the choice is for the predicted channel. Its horizon must be the delay. It may be changed between
+    /// frames.
+    /// </summary>
+    public IChannelPredictor? Predictor { get; set; }
+
+    /// <summary>
+    /// For fading without memory, such as the paper's: writes the channel that the receiver is taken to see in a frame,
+    /// in place of the true one. <c>AgedFading.Sample</c> fits here.
+    /// </summary>
+    public Action<long, Span<Complex>>? StaleChannel { get; set; }
+
+    /// <summary>Sends the frame's report, and with a predictor sets <see cref="Frame.DopplerEstimate"/>.</summary>
+    /// <exception cref="InvalidOperationException">The frame has not met the delay line or a receiver.</exception>
+    public void Process(Frame item)
+    {
+        // With no delay the delay line has made the choice already.
+        int index = item.FeedbackDelay == 0 ? item.PrecoderIndex : selector.Choose(ChannelToServe(item), item.Codebook);
+        if (!reports.TryWrite(new FeedbackReport(item.Index, index)))
+        {
+            throw new InvalidOperationException("No DelayLine reads this SelectorStage's BackChannel.");
+        }
+    }
+
+    private ReadOnlySpan<Complex> ChannelToServe(Frame frame)
+    {
+        if (frame.FeedbackDelay is null || !frame.HasEstimate)
+        {
+            throw new InvalidOperationException("Put the SelectorStage after the DelayLine and the Receiver.");
+        }
+
+        ReadOnlySpan<Complex> estimate = frame.ChannelEstimate;
+        Span<Complex> channel = seen.AsSpan(0, estimate.Length);
+        if (Predictor is IChannelPredictor predictor)
+        {
+            Require.Length(predictor.Horizon, frame.FeedbackDelay.Value, "The predictor's horizon");
+            double errorVariance =
+                frame.PilotCount > 0 ? frame.NoiseEstimate / (frame.PilotCount / estimate.Length) : 0;
+            predictor.Predict(frame.Index, estimate, errorVariance, channel);
+            frame.DopplerEstimate = predictor.DopplerEstimate;
+            return channel;
+        }
+
+        if (StaleChannel is null)
+        {
+            return estimate;
+        }
+
+        // The model supplies the stale channel, and the receiver its own error.
+        StaleChannel(frame.Index, channel);
+        for (int antenna = 0; antenna < channel.Length; antenna++)
+        {
+            channel[antenna] += estimate[antenna] - frame.Channel[antenna];
+        }
+
+        return channel;
+    }
+}

@@ -1,0 +1,30 @@
+namespace GhcLink.Pipeline;
+
+/// <summary>A <see cref="FrameSource"/> that is kept in step with the segments.</summary>
+internal sealed class SegmentFrames(Segment first)
+{
+    // The segment has scaled the codebook as the settings ask, which may be to the paper's power.
+    private readonly FrameSource source = new(
+        first.Codebook,
+        first.Constellation,
+        first.Settings.SnrDb,
+        first.Settings.FrameSymbols,
+        first.Settings.PilotsPerAntenna,
+        allowExtraPower: true
+    );
+    private Segment current = first;
+
+    public Frame Next(long index, Segment segment, Frame? finished)
+    {
+        if (segment != current)
+        {
+            (source.Codebook, source.Constellation) = (segment.Codebook, segment.Constellation);
+            (source.SnrDb, current) = (segment.Settings.SnrDb, segment);
+        }
+
+        source.NextIndex = index;
+        return source.Next(finished);
+    }
+
+    public void Recycle(Frame frame) => source.Recycle(frame);
+}

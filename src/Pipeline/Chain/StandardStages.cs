@@ -1,0 +1,44 @@
+using GhcLink.Channel;
+using GhcLink.Feedback;
+using GhcLink.Rx;
+using GhcLink.Tx;
+using static GhcLink.Pipeline.ChainEntry;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>The one list of a link's stages. Runs, sweeps and replay are all built from it.</summary>
+internal static class StandardStages
+{
+    /// <param name="first">The settings at the start.</param>
+    /// <param name="fadingIsReplaced">Whether another stage has taken the fading's place.</param>
+    public static List<ChainEntry> Create(Segment first, Func<bool> fadingIsReplaced)
+    {
+        LinkSettings settings = first.Settings;
+        var back = new BackChannel(settings.CustomSelector);
+        bool ownFading = settings.CustomFading is not null,
+            ownSelector = settings.CustomSelector is not null;
+        void Steer(SelectorStage selector, Segment now) =>
+            (selector.Predictor, selector.StaleChannel) = (
+                LinkParts.Predictor(now.Settings, selector.Predictor),
+                fadingIsReplaced() || LinkParts.Aged(now.Settings) is not IFadingModel aged ? null : aged.Sample
+            );
+        return
+        [
+            new("source", new BitSource(settings.Seed)),
+            Live("fading", new FadingStage(first.CreateFading()), Fade, ownFading),
+            new("mapper", new QamMapper()),
+            Live("delay-line", new DelayLine(back, settings.Delay, settings.Seed), Delay, ownSelector),
+            new("transmitter", new AlamoutiTransmitter()) { KeepsChannel = true },
+            new("channel", new AntennaMixer()),
+            new("noise", new NoiseSource(settings.Seed)),
+            new("receiver", new Receiver(settings.SoftOutput)),
+            Live("selector", new SelectorStage(back), Steer, ownSelector, keepsChannel: true),
+            new("counter", new ErrorCounter()),
+        ];
+    }
+
+    private static void Fade(FadingStage fading, Segment now) => fading.Model = now.CreateFading();
+
+    private static void Delay(DelayLine line, Segment now) =>
+        (line.Delay, line.BitErrorRate) = (now.Settings.Delay, now.Settings.FeedbackBer);
+}

@@ -1,0 +1,97 @@
+using System.Text;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>What a run must have for its rows to hold a field.</summary>
+[Flags]
+internal enum RowParts
+{
+    None = 0,
+    Pilots = 1,
+    Prediction = 2,
+    Payload = 4,
+    Changes = 8,
+}
+
+/// <summary>What <c>inspect</c> makes of a stored field.</summary>
+internal enum FieldUse
+{
+    Unread,
+    Optional,
+    Required,
+}
+
+/// <summary>A field's value; NaN if the frame has none. Frame numbers and counts fit a double exactly.</summary>
+internal delegate double FieldReader(in FrameMetrics metrics);
+
+/// <summary>
+/// A per-frame field, declared once. Rows in JSON and CSV, their parser, <c>inspect</c> and the dashboard use this
+/// list.
+/// </summary>
+internal sealed class FrameField
+{
+    private static readonly List<FrameField> Declared = [];
+
+    // In the order of a row.
+    public static readonly FrameField Frame = new("frame", (in m) => m.Frame, 0, FieldUse.Required),
+        Time = new("time_s", (in m) => m.TimeSeconds, 9),
+        Precoder = new("precoder", (in m) => m.Precoder, 0, FieldUse.Required),
+        FeedbackFrame = new("feedback_frame", (in m) => m.FeedbackFrame ?? double.NaN, 0),
+        BestPrecoder = new("best_precoder", (in m) => m.BestPrecoder, 0, FieldUse.Optional),
+        TxPowerDb = new("tx_power_db", (in m) => m.TxPowerDb, 4),
+        SnrDb = new("snr_db", (in m) => m.SnrDb, 4, FieldUse.Required),
+        SelectionLossDb = new("selection_loss_db", (in m) => m.SelectionLossDb, 4, FieldUse.Optional),
+        EvmPercent = new("evm_percent", (in m) => m.EvmPercent, 6, FieldUse.Optional),
+        Bits = new("bits", (in m) => m.Bits, 0, FieldUse.Required),
+        BitErrors = new("bit_errors", (in m) => m.BitErrors, 0, FieldUse.Required),
+        SymbolErrors = new("symbol_errors", (in m) => m.SymbolErrors, 0, FieldUse.Required),
+        LatencyUs = new("latency_us", (in m) => m.LatencyUs, 3, FieldUse.Required),
+        EstimationErrorDb = new("estimation_error_db", (in m) => m.EstimationErrorDb ?? double.NaN, 4)
+        {
+            Needs = RowParts.Pilots,
+        },
+        DopplerEstimate = new("doppler_estimate", (in m) => m.DopplerEstimate ?? double.NaN, 6)
+        {
+            Needs = RowParts.Prediction,
+        },
+        CrcOk = new("crc_ok", (in m) => m.CrcOk is bool ok ? (ok ? 1 : 0) : double.NaN, 0, FieldUse.Optional)
+        {
+            Needs = RowParts.Payload,
+            IsBoolean = true,
+        },
+        Segment = new("segment", (in m) => m.Segment, 0, FieldUse.Optional) { Needs = RowParts.Changes };
+
+    private static readonly HashSet<string> Names = [.. Declared.Select(field => field.Name), "h", "config"];
+
+    private FrameField(string name, FieldReader read, int decimals, FieldUse use = FieldUse.Unread)
+    {
+        (Name, Utf8Name, Read, Decimals, Use) = (name, Encoding.UTF8.GetBytes(name), read, decimals, use);
+        Index = Declared.Count;
+        Declared.Add(this);
+    }
+
+    public static IReadOnlyList<FrameField> All => Declared;
+
+    public int Index { get; }
+
+    public string Name { get; }
+
+    public byte[] Utf8Name { get; }
+
+    public FieldReader Read { get; }
+
+    /// <summary>Digits after the point in a row; 0 for a whole number.</summary>
+    public int Decimals { get; }
+
+    public FieldUse Use { get; }
+
+    public RowParts Needs { get; private init; }
+
+    public bool IsBoolean { get; private init; }
+
+    public static FrameField[] For(RowParts parts) => [.. Declared.Where(field => (field.Needs & ~parts) == 0)];
+
+    /// <summary>Whether rows have a use for the name: as a field, for the channel, or to mark a summary.</summary>
+    public static bool IsTaken(string name) =>
+        Names.Contains(name) || name is ['h', >= '0' and <= '9', '_', .. "re" or "im"];
+}

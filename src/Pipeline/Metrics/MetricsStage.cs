@@ -1,0 +1,53 @@
+namespace GhcLink.Pipeline;
+
+/// <summary>A link's last stage: measures each frame, and tells the totals, telemetry and the observers.</summary>
+internal sealed class MetricsStage(
+    RunOptions options,
+    Pacer pacer,
+    Func<StageLoad[]> loads,
+    LinkFrameObserver[] observers
+)
+{
+    private readonly FrameMeter meter = new(options.SampleRate);
+    private readonly Scoreboard scoreboard = new();
+    private readonly LinkTelemetry telemetry = new(options.Name, loads, pacer);
+    private readonly double microsecondsPerTick = 1e6 / options.Clock.TimestampFrequency;
+    private double latencyUs;
+
+    /// <summary>Whether soft output was asked of a user's receiver, which may not have given any.</summary>
+    public bool NeedsLlrs { get; init; }
+
+    public LinkStatus Snapshot() => scoreboard.Snapshot();
+
+    public void Publish() => telemetry.Publish();
+
+    public bool Process(LinkFrame item)
+    {
+        if (NeedsLlrs && float.IsNaN(item.Frame.Llrs[0]))
+        {
+            throw new InvalidOperationException(
+                "SoftOutput is set, but the stage in place of the receiver filled neither Frame.Equalized nor Frame.Llrs."
+            );
+        }
+
+        if (item.ReleasedAt is long released)
+        {
+            latencyUs = (options.Clock.GetTimestamp() - released) * microsecondsPerTick;
+        }
+
+        FrameMetrics metrics = meter.Measure(item.Frame, item.Segment.Number, latencyUs);
+        scoreboard.Add(metrics, item);
+        telemetry.Add(metrics, item.Timed);
+        foreach (LinkFrameObserver observe in observers)
+        {
+            observe(metrics, item);
+        }
+
+        if (metrics.Frame == options.StartFrame)
+        {
+            pacer.FirstFrameIsOut();
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,23 @@
+namespace GhcLink.Rx;
+
+/// <summary>
+/// The first step of <see cref="Receiver"/>, to go before a receiver of your own. With pilots it reads only the
+/// received samples; without them it is told h and N0.
+/// </summary>
+public sealed class ChannelEstimator : IStatelessStage<Frame>
+{
+    /// <summary>Fills <see cref="Frame.ChannelEstimate"/> and <see cref="Frame.NoiseEstimate"/>.</summary>
+    public void Process(Frame item)
+    {
+        item.ForgetLlrs();
+        if (item.PilotCount > 0)
+        {
+            item.NoiseEstimate = PilotEstimator.Estimate(item.Received[..item.PilotCount], item.ChannelEstimate);
+        }
+        else
+        {
+            item.Channel.CopyTo(item.ChannelEstimate);
+            item.NoiseEstimate = item.NoiseVariance;
+        }
+    }
+}
