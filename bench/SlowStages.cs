@@ -2,7 +2,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Bench;
 
-/// <summary>Whether stages that block overlap, and what one that cannot keep up shows, at 150 frames a second.</summary>
+/// <summary>
+/// Whether stages that block overlap, and what one that cannot keep up shows, at 150 frames a second.
+/// </summary>
 internal static class SlowStages
 {
     private static readonly RunOptions Options = new()
@@ -16,7 +18,13 @@ internal static class SlowStages
     {
         static IStage<Frame> Blocks(int milliseconds) => Stage.From<Frame>(_ => Thread.Sleep(milliseconds));
         Console.WriteLine("| Inserted stages | Late frames of 900 | Largest backlog |\n| --- | --- | --- |");
-        await RowAsync("three that each block for 4 ms", Blocks(4), LinkStage.Mapper, LinkStage.Noise, LinkStage.Receiver);
+        await RowAsync(
+            "three that each block for 4 ms",
+            Blocks(4),
+            LinkStage.Mapper,
+            LinkStage.Noise,
+            LinkStage.Receiver
+        );
         await RowAsync("one that blocks for 8 ms, after the counter", Blocks(8), LinkStage.Counter);
         await RowAsync("the same inside the feedback loop", Blocks(8), LinkStage.Noise);
     }

@@ -1,43 +1,79 @@
-using System.Threading.Channels;
-using Channels = System.Threading.Channels.Channel;
-
 namespace GhcLink.Feedback;
-
-/// <summary>The receiver's request, made from one frame, for one entry of its codebook.</summary>
-internal readonly record struct FeedbackReport(long Frame, int Index);
 
 /// <summary>
 /// Carries reports from one <see cref="SelectorStage"/> back to one <see cref="DelayLine"/>. It has room for every
 /// report that can be outstanding, so the receiver never waits for the transmitter and the loop cannot deadlock.
 /// </summary>
 /// <param name="selector">
-/// Makes the rule that chooses a precoder, <see cref="BestGainSelector"/> if null. Each end calls it for one of its
-/// own.
+/// Makes the rule that chooses a precoder, <see cref="BestGainSelector"/> if null. Each end calls it for its own.
 /// </param>
 public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 {
-    private readonly Channel<FeedbackReport> reports = Channels.CreateBounded<FeedbackReport>(DelayLine.MaxDelay + 1);
-    private bool hasReader;
+    /// <summary>A power of two above the longest delay.</summary>
+    private const int Capacity = 16_384;
 
-    internal bool HasWriter { get; private set; }
+    /// <summary>
+    /// By frame: the bits that errors will flip in its report, and then that report with them flipped. With one writer
+    /// and one reader, a ring needs no lock, which would cost a tenth of a sweep's time.
+    /// </summary>
+    private readonly int[] reports = new int[Capacity];
+    private long nextReport = -1;
+    private TaskCompletionSource? waiter;
+    private bool hasDelayLine;
+    private bool hasSelector;
 
-    internal ChannelReader<FeedbackReport> TakeReader()
+    internal IPrecoderSelector Join(DelayLine end) => Join(ref hasDelayLine, end);
+
+    internal IPrecoderSelector Join(SelectorStage end) => Join(ref hasSelector, end);
+
+    internal void StartAt(long frame) =>
+        nextReport = hasSelector
+            ? frame
+            : throw new InvalidOperationException("No SelectorStage shares this DelayLine's BackChannel.");
+
+    /// <summary>Makes room for a frame's report, as the frame leaves the delay line.</summary>
+    internal void Expect(long frame, int flips) => reports[frame & (Capacity - 1)] = flips;
+
+    internal void Send(long frame, int index)
     {
-        hasReader = hasReader ? throw Taken(nameof(DelayLine)) : true;
-        return reports.Reader;
+        if (frame != nextReport)
+        {
+            throw new InvalidOperationException(
+                nextReport < 0
+                    ? "The frame met a DelayLine that does not share this SelectorStage's BackChannel."
+                    : $"Frame {frame} reached the SelectorStage in place of frame {nextReport}; none may be dropped."
+            );
+        }
+
+        reports[frame & (Capacity - 1)] ^= index;
+        Interlocked.Increment(ref nextReport);
+        if (Volatile.Read(ref waiter) is not null)
+        {
+            Interlocked.Exchange(ref waiter, null)?.SetResult();
+        }
     }
 
-    internal ChannelWriter<FeedbackReport> TakeWriter()
+    internal bool HasReportOf(long frame) => Volatile.Read(ref nextReport) > frame;
+
+    internal int ReportOf(long frame) => reports[frame & (Capacity - 1)];
+
+    /// <summary>Ends when the frame's report has come, or sooner.</summary>
+    internal Task WaitAsync(long frame, CancellationToken cancellationToken)
     {
-        HasWriter = HasWriter ? throw Taken(nameof(SelectorStage)) : true;
-        return reports.Writer;
+        var arrival = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Interlocked.Exchange(ref waiter, arrival);
+        return HasReportOf(frame) ? Task.CompletedTask : arrival.Task.WaitAsync(cancellationToken);
     }
 
-    /// <summary>A rule whose choices are checked against the codebook.</summary>
-    internal IPrecoderSelector NewSelector() => selector is null ? new BestGainSelector() : new Checked(selector());
-
-    private static InvalidOperationException Taken(string end) =>
-        new($"This BackChannel has a {end} already. Each chain needs a BackChannel of its own.");
+    private IPrecoderSelector Join(ref bool taken, object end)
+    {
+        taken = taken
+            ? throw new InvalidOperationException(
+                $"This BackChannel has a {end.GetType().Name} already. Each chain needs a BackChannel of its own."
+            )
+            : true;
+        return selector is null ? new BestGainSelector() : new Checked(selector());
+    }
 
     private sealed class Checked(IPrecoderSelector rule) : IPrecoderSelector
     {

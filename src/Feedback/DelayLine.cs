@@ -1,5 +1,3 @@
-using System.Threading.Channels;
-
 namespace GhcLink.Feedback;
 
 /// <summary>
@@ -11,21 +9,12 @@ public sealed class DelayLine : IAsyncStage<Frame>
     /// <summary>The longest delay, in frames.</summary>
     public const int MaxDelay = 10_000;
 
-    private const int Capacity = 16_384;
-
     private readonly BackChannel backChannel;
-    private readonly ChannelReader<FeedbackReport> reports;
     private readonly IPrecoderSelector instantSelector;
     private readonly ulong seed;
-
-    /// <summary>
-    /// By frame: the bits that errors will flip in its report, and then that report with them flipped.
-    /// </summary>
-    private readonly int[] indices = new int[Capacity];
     private Codebook? codebook;
     private long codebookSince;
     private long nextFrame;
-    private long nextReport;
 
     /// <summary>Takes the reading end of a back channel.</summary>
     /// <param name="backChannel">Where the reports come from.</param>
@@ -34,7 +23,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public DelayLine(BackChannel backChannel, int delay, ulong seed = 1)
     {
         (Delay, this.backChannel, this.seed) = (delay, backChannel, seed);
-        (reports, instantSelector) = (backChannel.TakeReader(), backChannel.NewSelector());
+        instantSelector = backChannel.Join(this);
     }
 
     /// <summary>
@@ -65,7 +54,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
     {
         while (!TryProcess(item))
         {
-            await reports.WaitToReadAsync(cancellationToken).ConfigureAwait(false);
+            await backChannel.WaitAsync(Due(item), cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -75,15 +64,8 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public bool TryProcess(Frame item)
     {
         CheckOrder(item);
-
-        // With no delay nothing is due, but reports are collected in case a delay is set later.
-        long due = item.Index - (Delay == 0 ? MaxDelay : Delay);
-        while ((Delay == 0 || nextReport <= due) && reports.TryRead(out FeedbackReport report))
-        {
-            indices[Slot(nextReport)] ^= report.Frame == nextReport++ ? report.Index : throw Lost(report);
-        }
-
-        if (nextReport <= due)
+        long due = Due(item);
+        if (!backChannel.HasReportOf(due))
         {
             return false;
         }
@@ -97,23 +79,20 @@ public sealed class DelayLine : IAsyncStage<Frame>
         int flips = FeedbackErrors.Flips(codebook.FeedbackBits, BitErrorRate, seed, item.Index);
         (item.PrecoderIndex, item.FeedbackFrame) =
             Delay == 0 ? ((ChooseAtOnce(item) ^ flips) % codebook.Count, item.Index)
-            : due >= codebookSince ? (indices[Slot(due)] % codebook.Count, due)
+            : due >= codebookSince ? (backChannel.ReportOf(due) % codebook.Count, due)
             : (0, (long?)null);
         item.FeedbackDelay = Delay;
-        indices[Slot(nextFrame++)] = Delay == 0 ? 0 : flips;
+        backChannel.Expect(nextFrame++, Delay == 0 ? 0 : flips);
         return true;
     }
 
     /// <summary>
     /// Forgets every report, so that the next frame may have any number. No frame may be between the two ends.
     /// </summary>
-    public void Restart()
-    {
-        while (reports.TryRead(out _)) { }
-        codebook = null;
-    }
+    public void Restart() => codebook = null;
 
-    private static int Slot(long frame) => (int)(frame & (Capacity - 1));
+    /// <summary>With no delay no report is needed, but the transmitter must not lap the back channel.</summary>
+    private long Due(Frame frame) => frame.Index - (Delay == 0 ? MaxDelay : Delay);
 
     private int ChooseAtOnce(Frame frame) =>
         frame.HasChannel
@@ -124,9 +103,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
     {
         if (codebook is null)
         {
-            nextFrame = nextReport = backChannel.HasWriter
-                ? frame.Index
-                : throw new InvalidOperationException("No SelectorStage shares this DelayLine's BackChannel.");
+            backChannel.StartAt(nextFrame = frame.Index);
         }
         else if (frame.Index != nextFrame)
         {
@@ -136,7 +113,4 @@ public sealed class DelayLine : IAsyncStage<Frame>
             );
         }
     }
-
-    private InvalidOperationException Lost(FeedbackReport report) =>
-        new($"Frame {report.Frame} reached the SelectorStage in place of frame {nextReport - 1}; none may be dropped.");
 }

@@ -1,17 +1,18 @@
-using System.Threading.Channels;
-
 namespace GhcLink.Feedback;
 
 /// <summary>
 /// The receiver's end of the back channel. It chooses a precoder from each frame's <see cref="Frame.ChannelEstimate"/>,
 /// and reports it to the <see cref="DelayLine"/>.
 /// </summary>
-/// <param name="backChannel">Where the reports go.</param>
-public sealed class SelectorStage(BackChannel backChannel) : IStage<Frame>
+public sealed class SelectorStage : IStage<Frame>
 {
-    private readonly ChannelWriter<FeedbackReport> reports = backChannel.TakeWriter();
-    private readonly IPrecoderSelector selector = backChannel.NewSelector();
+    private readonly BackChannel backChannel;
+    private readonly IPrecoderSelector selector;
     private readonly Complex[] seen = new Complex[Require.MaxAntennas];
+
+    /// <summary>Takes the writing end of a back channel.</summary>
+    public SelectorStage(BackChannel backChannel) =>
+        (this.backChannel, selector) = (backChannel, backChannel.Join(this));
 
     /// <summary>
     /// If set, the choice is for the predicted channel. Its horizon must be the delay. It may be changed between
@@ -31,10 +32,7 @@ public sealed class SelectorStage(BackChannel backChannel) : IStage<Frame>
     {
         // With no delay the delay line has made the choice already.
         int index = item.FeedbackDelay == 0 ? item.PrecoderIndex : selector.Choose(ChannelToServe(item), item.Codebook);
-        if (!reports.TryWrite(new FeedbackReport(item.Index, index)))
-        {
-            throw new InvalidOperationException("No DelayLine reads this SelectorStage's BackChannel.");
-        }
+        backChannel.Send(item.Index, index);
     }
 
     private ReadOnlySpan<Complex> ChannelToServe(Frame frame)

@@ -112,9 +112,8 @@ public sealed class IqReaderTests : Scratch
             tar.WriteEntry(In("r.sigmf-meta"), $"r/{new string('r', nameLength)}.sigmf-meta");
         }
 
-        Assert.All(
-            (string[])["r", "r.sigmf-meta", "r.sigmf-data", "packed/r.sigmf", "packed/r"],
-            name => Assert.Equal(Expected[1..], ReadAll(In(name), warn: Assert.Fail, stream: 1))
+        Assert.All((string[])["r", "r.sigmf-meta", "r.sigmf-data", "packed/r.sigmf", "packed/r"], name =>
+            Assert.Equal(Expected[1..], ReadAll(In(name), warn: Assert.Fail, stream: 1))
         );
     }
 
@@ -155,7 +154,7 @@ public sealed class IqReaderTests : Scratch
         byte[] Meta(string members) => System.Text.Encoding.UTF8.GetBytes($"{{\"global\": {{{members}}}}}");
 
         Refused("add format", "a.iq", Pcm);
-        Refused("--format says cu8", "a.cs16", Pcm, "cu8");
+        Refused("format says cu8", "a.cs16", Pcm, "cu8");
         Refused("sample 1 is NaN", "a.cf32", Plain.AsBytes([0, 0, 1, float.NaN]));
         Refused("contradicts itself", "a.wav", Riff(Format(16, block: 6), Chunk("data", Pcm)));
         Refused("1 channel", "a.wav", Riff(Format(16, channels: 1), Chunk("data", Pcm)));

@@ -1,8 +1,12 @@
+using GhcLink.Feedback;
+
 namespace GhcLink.Pipeline;
 
 /// <summary>A named stage in a link's list.</summary>
 internal sealed class ChainEntry(string name, IStage<Frame> stage)
 {
+    // A delegate finds its method at once; one interface call for every kind of stage has to look it up.
+    private readonly Action<Frame> process = stage.Process;
     private Segment? segment;
 
     public string Name => name;
@@ -27,6 +31,9 @@ internal sealed class ChainEntry(string name, IStage<Frame> stage)
     /// <summary>The entry that it was inserted after.</summary>
     public string? After { get; init; }
 
+    /// <summary>Whether it is asynchronous and waits for something outside the link.</summary>
+    public bool Waits => Stage is IAsyncStage<Frame> && (IsUsers || Stage is not DelayLine);
+
     public static ChainEntry Live<TStage>(
         string name,
         TStage stage,
@@ -42,11 +49,22 @@ internal sealed class ChainEntry(string name, IStage<Frame> stage)
             KeepsChannel = keepsChannel,
         };
 
-    public void Enter(Segment now)
+    /// <summary>
+    /// Calls the stage on this thread. False if it is the delay line, and its report has yet to come.
+    /// </summary>
+    public bool TryProcess(Frame frame, Segment now)
     {
         if (Follow is not null && now != segment)
         {
             Follow(segment = now);
         }
+
+        if (Stage is DelayLine line && !IsUsers)
+        {
+            return line.TryProcess(frame);
+        }
+
+        process(frame);
+        return true;
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using GhcLink.Feedback;
 
 namespace GhcLink.Pipeline;
@@ -45,13 +46,13 @@ internal sealed class SignalChain
         frame = frames.Next(index, segment, frame);
         foreach (ChainEntry entry in entries)
         {
-            entry.Enter(segment);
-
-            // On one thread the report is always there, and this spares each frame an asynchronous call.
-            IStage<Frame>? stage = everyStage ? entry.Stage : entry.LeadIn;
-            if (stage is not DelayLine line || !line.TryProcess(frame))
+            if (!everyStage && entry.LeadIn != entry.Stage)
             {
-                stage?.Process(frame);
+                entry.LeadIn?.Process(frame);
+            }
+            else if (!entry.TryProcess(frame, segment))
+            {
+                throw new UnreachableException("On one thread a report is there before it is due.");
             }
         }
 

@@ -20,11 +20,6 @@ internal sealed class Engine<T>
     /// <summary>How often to look for a step that was quick and is now holding its thread.</summary>
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(10);
 
-    /// <summary>
-    /// How long a thread spins for its batch's turn: about what moving a batch to another core costs.
-    /// </summary>
-    private static readonly long Patience = Stopwatch.Frequency / 10_000;
-
     private readonly Lock gate = new();
     private readonly IFeed<T> feed;
     private readonly EnginePlan plan;
@@ -32,6 +27,7 @@ internal sealed class Engine<T>
     private readonly Crew<T> crew;
     private readonly ThreadGovernor? governor;
     private readonly bool mayHandOver;
+    private readonly long patience;
     private readonly TaskCompletionSource allLeft = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Exception> failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Action? prepare;
@@ -46,6 +42,7 @@ internal sealed class Engine<T>
         (this.feed, this.plan, line) = (feed, plan, new Line<T>(steps, plan));
         int maxThreads = plan.MaxThreads ?? plan.Lanes + line.BlockingStations;
         crew = new Crew<T>(maxThreads, Serve);
+        patience = (long)(plan.Patience.TotalSeconds * Stopwatch.Frequency);
         governor = plan.Governed ? new ThreadGovernor() : null;
         mayHandOver = maxThreads > 1 && line.BlockingStations > 0;
     }
@@ -179,7 +176,7 @@ internal sealed class Engine<T>
             }
             else
             {
-                patienceEnds = patienceEnds == 0 ? Stopwatch.GetTimestamp() + Patience : patienceEnds;
+                patienceEnds = patienceEnds == 0 ? Stopwatch.GetTimestamp() + patience : patienceEnds;
                 Spin(seen, patienceEnds);
             }
         }

@@ -23,4 +23,7 @@ internal sealed record EnginePlan
 
     /// <summary>Whether items come so fast that it pays to spin before sleeping, and to time only a sample.</summary>
     public required bool Busy { get; init; }
+
+    /// <summary>How long a thread spins for its turn: about what moving a batch to another core costs.</summary>
+    public required TimeSpan Patience { get; init; }
 }

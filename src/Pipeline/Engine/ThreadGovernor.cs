@@ -8,8 +8,10 @@ namespace GhcLink.Pipeline;
 /// </summary>
 internal sealed class ThreadGovernor
 {
-    /// <summary>The slower way is tried again for one window in this many.</summary>
-    private const int WindowsPerTrial = 40;
+    /// <summary>
+    /// The slower way is tried again after 2, 8, 32, ... windows, up to this many, while it keeps losing.
+    /// </summary>
+    private const int MostWindowsPerTrial = 64;
 
     /// <summary>What a second core must add to be worth using.</summary>
     private const double LeastGain = 1.02;
@@ -18,7 +20,9 @@ internal sealed class ThreadGovernor
 
     private (double One, double Two) rates;
     private (long Timestamp, long Items)? windowStart;
-    private long windows;
+    private int windowsPerTrial = 2;
+    private int windowsSinceTrial;
+    private bool twoWins = true;
     private bool useTwo = true;
 
     /// <summary>
@@ -46,11 +50,19 @@ internal sealed class ThreadGovernor
             return;
         }
 
-        rates = useTwo ? (rates.One, Blend(rates.Two, rate)) : (Blend(rates.One, rate), rates.Two);
+        // A trial's figure stands alone, since the one before it is stale.
+        bool isTrial = useTwo != twoWins;
+        ref double known = ref useTwo ? ref rates.Two : ref rates.One;
+        known = isTrial || known == 0 ? rate : (known + rate) / 2;
+
         bool twoIsFaster = rates.Two >= LeastGain * rates.One;
-        bool wantsTwo = ++windows % WindowsPerTrial == 1 ? !twoIsFaster : twoIsFaster;
+        windowsPerTrial =
+            twoIsFaster != twoWins ? 2
+            : isTrial ? Math.Min(4 * windowsPerTrial, MostWindowsPerTrial)
+            : windowsPerTrial;
+        windowsSinceTrial = isTrial || twoIsFaster != twoWins ? 0 : windowsSinceTrial + 1;
+        twoWins = twoIsFaster;
+        bool wantsTwo = windowsSinceTrial >= windowsPerTrial ? !twoWins : twoWins;
         (settling, useTwo) = (wantsTwo != useTwo, wantsTwo);
     }
-
-    private static double Blend(double known, double measured) => known == 0 ? measured : (known + measured) / 2;
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using GhcLink.Feedback;
 using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
@@ -101,7 +100,7 @@ internal sealed class LinkRun
     private Func<LinkFrame, bool> Caller(ChainEntry entry)
     {
         IStage<Frame> stage = entry.Stage;
-        if (stage is IAsyncStage<Frame> awaited && (entry.IsUsers || stage is not DelayLine))
+        if (stage is IAsyncStage<Frame> awaited && entry.Waits)
         {
             var call = new PendingCall(Wake);
             Func<Frame, ValueTask> start = frame => awaited.ProcessAsync(frame, failed.Token);
@@ -109,17 +108,7 @@ internal sealed class LinkRun
         }
 
         // The delay line waits only for the selector, whose progress has the engine ask again.
-        return item =>
-        {
-            entry.Enter(item.Segment);
-            if (stage is DelayLine line)
-            {
-                return line.TryProcess(item.Frame);
-            }
-
-            stage.Process(item.Frame);
-            return true;
-        };
+        return item => entry.TryProcess(item.Frame, item.Segment);
     }
 
     /// <summary>Does the one-off work before the clock starts, so that the first frames are not late.</summary>

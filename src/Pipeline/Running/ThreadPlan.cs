@@ -15,7 +15,8 @@ internal static class ThreadPlan
     private const long LaneSamples = 4096;
 
     private const double BusyFramesPerSecond = 20e3,
-        BusySamplesPerSecond = 20e6;
+        BusySamplesPerSecond = 20e6,
+        BytesPerSecondBetweenCores = 5e9;
 
     /// <summary>Whether frames come so fast that it pays to fuse stages, batch frames and time only a sample.</summary>
     public static bool IsBusy(LinkSettings settings, RunOptions options) =>
@@ -52,6 +53,7 @@ internal static class ThreadPlan
             Governed = options.Threads is null && lanes == 2,
             MaxThreads = options.Threads,
             Busy = busy,
+            Patience = TimeSpan.FromSeconds(Math.Max(BatchBytes, frameBytes) / BytesPerSecondBetweenCores),
         };
     }
 }
