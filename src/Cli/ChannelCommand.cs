@@ -53,6 +53,7 @@ internal sealed class ChannelCommand : Command
     {
         using var interrupts = new Interrupts();
         using var opened = new Closer();
+        var context = new IqContext(Terminal.Warn, interrupts.Token);
         string[] sources = parsed.GetValue(inputs) is [_, ..] given
             ? given
             : throw new InvalidInputException("--input", $"is required: {inputs.Description}");
@@ -76,9 +77,7 @@ internal sealed class ChannelCommand : Command
                             IqReader.Open(
                                 source,
                                 parsed.GetValue(format),
-                                IqOptionNames.Flags,
-                                Terminal.Warn,
-                                interrupts.Token
+                                context
                             )
                         )
                     )
@@ -105,7 +104,7 @@ internal sealed class ChannelCommand : Command
             Description = "After fading and noise",
         };
         var destination = new IqTarget(guard, "--output", target, layout) { WaitsForSubscriber = true };
-        IqWriter writer = opened.Add(destination.Open(Terminal.Warn, interrupts.Token));
+        IqWriter writer = opened.Add(destination.Open(context));
         Terminal.Say(
             $"Input streams: {input.Streams}. Output: {destination.Type.Datatype}. "
                 + $"SNR: {setup.Settings.SnrDb:0.##} dB against {Decibels.FromPower(reference):0.##} dBFS."
@@ -128,6 +127,7 @@ internal sealed class ChannelCommand : Command
             setup.Settings.SnrDb,
             target,
             writer.ClippedSamples,
+            context.Losses,
             parsed.GetValue(json)
         );
         return ExitCode.Done;
@@ -171,6 +171,7 @@ internal sealed class ChannelCommand : Command
         double snrDb,
         string target,
         long clipped,
+        Losses losses,
         bool asJson
     )
     {
@@ -189,6 +190,11 @@ internal sealed class ChannelCommand : Command
             Terminal.Warn(Describe.Clipping(target, clipped));
         }
 
+        if (Describe.Losses(losses) is string lost)
+        {
+            Terminal.Warn(lost);
+        }
+
         if (asJson)
         {
             Terminal.Print(
@@ -199,6 +205,8 @@ internal sealed class ChannelCommand : Command
                     ["reference_power_db"] = referenceDb,
                     ["snr_db"] = snrDb,
                     ["clipped_samples"] = clipped,
+                    ["lost_samples"] = losses.Samples,
+                    ["uncounted_losses"] = losses.Uncounted,
                     ["version"] = ProductVersion.Text,
                 }.ToJsonString() + "\n"
             );

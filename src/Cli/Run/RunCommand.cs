@@ -146,7 +146,7 @@ internal sealed class RunCommand : Command
 
         if (printJson)
         {
-            Terminal.Print(RunSummary.Json(status, config, io.HasPayload));
+            Terminal.Print(RunSummary.Json(status, config, io.HasPayload, io.Losses));
         }
 
         Terminal.Report(

@@ -12,6 +12,7 @@ internal sealed class RunFiles : IDisposable
 {
     private readonly Closer opened = new();
     private readonly List<(Tap Tap, IqWriter Writer)> recordings = [];
+    private readonly Losses losses = new();
     private readonly OutputGuard guard;
     private readonly RunPayload? payload;
     private readonly Tap[] taps;
@@ -65,6 +66,9 @@ internal sealed class RunFiles : IDisposable
 
     public bool HasPayload => payload is not null;
 
+    /// <summary>Null unless a tap is a socket.</summary>
+    public Losses? Losses => taps.Any(tap => ZeroMQAddress.IsOne(tap.Path)) ? losses : null;
+
     public Link CreateLink()
     {
         Link link = (Config with { Link = Config.Link with { SoftOutput = taps.Any(tap => tap.IsSoft) } }).CreateLink();
@@ -76,7 +80,7 @@ internal sealed class RunFiles : IDisposable
     {
         foreach (Tap tap in taps.OrderByDescending(tap => ZeroMQAddress.IsOne(tap.Path)))
         {
-            recordings.Add((tap, opened.Add(tap.Attach(link, Terminal.Warn, stop))));
+            recordings.Add((tap, opened.Add(tap.Attach(link, new IqContext(Terminal.Warn, stop) { Losses = losses }))));
         }
 
         if (payload is not null && taps.Any(tap => tap.Point == TapPoint.Llr))
@@ -118,6 +122,11 @@ internal sealed class RunFiles : IDisposable
         foreach ((Tap tap, IqWriter writer) in recordings.Where(recording => recording.Writer.ClippedSamples > 0))
         {
             Terminal.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
+        }
+
+        if (Describe.Losses(losses) is string lost)
+        {
+            Terminal.Warn(lost);
         }
     }
 

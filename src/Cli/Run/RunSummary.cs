@@ -39,7 +39,7 @@ internal static class RunSummary
         return Terminal.Table(rows.Concat(Describe.Segments(status.Segments)));
     }
 
-    public static string Json(LinkStatus status, RunConfig config, bool hasPayload)
+    public static string Json(LinkStatus status, RunConfig config, bool hasPayload, Losses? losses)
     {
         var json = new JsonObject { ["frames"] = status.Frames, ["samples"] = status.Samples };
         AddBer(json, status.Ber);
@@ -53,6 +53,12 @@ internal static class RunSummary
             json["payload_bytes"] = status.PayloadBytes;
             json["damaged_frames"] = status.DamagedFrames;
             json["frame_error_rate"] = FrameErrorRate(status);
+        }
+
+        if (losses is not null)
+        {
+            json["lost_samples"] = losses.Samples;
+            json["uncounted_losses"] = losses.Uncounted;
         }
 
         if (config.Changes.Count > 0)

@@ -61,6 +61,15 @@ internal static class Describe
     public static string Clipping(string target, long samples) =>
         $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
 
+    /// <summary>Null if every sample was delivered.</summary>
+    public static string? Losses(Losses losses) =>
+        (losses.Samples, losses.Uncounted) switch
+        {
+            (0, false) => null,
+            (0, true) => "samples may have been lost on a socket, which cannot tell how many",
+            (long count, bool more) => $"{(more ? "at least " : "")}{count:N0} samples were lost on sockets",
+        };
+
     public static string? Lateness(LinkStatus status) =>
         status.LateFrames > 0
             ? $"{status.LateFrames:N0} {(status.LateFrames == 1 ? "frame was" : "frames were")} late: the link could not keep up with --rate; none was dropped"

@@ -62,7 +62,7 @@ public sealed class IqReader : IDisposable
     /// The file is missing, ambiguous or contradictory, or is not I/Q.
     /// </exception>
     public static IqReader Open(string path, string? format = null, Action<string>? warn = null) =>
-        Open(path, format, IqOptionNames.Parameters, warn ?? (_ => { }), CancellationToken.None);
+        Open(path, format, IqContext.ForLibrary(warn));
 
     /// <summary>
     /// Fills the start of each stream of <paramref name="buffer"/> with what has arrived. Returns the count, 0 at the
@@ -80,21 +80,11 @@ public sealed class IqReader : IDisposable
     public void Dispose() => source.Dispose();
 
     /// <summary>Also takes a ZeroMQ address. A stop looks like the end of the input.</summary>
-    internal static IqReader Open(
-        string path,
-        string? format,
-        IqOptionNames names,
-        Action<string> warn,
-        CancellationToken stop
-    )
+    internal static IqReader Open(string path, string? format, IqContext context)
     {
         string name = StandardStreams.InputName(path);
-        void WarnUnlessStopped(string message) => (stop.IsCancellationRequested ? null : warn)?.Invoke(message);
-        return new IqReader(
-            IqSources.Open(path, name, format, names, WarnUnlessStopped, stop),
-            name,
-            WarnUnlessStopped
-        );
+        IqContext quiet = context with { Warn = message => (context.Stop.IsCancellationRequested ? null : context.Warn)?.Invoke(message) };
+        return new IqReader(IqSources.Open(path, name, format, quiet), name, quiet.Warn);
     }
 
     internal int Read(IqBuffer buffer, int firstStream, int start, int most)

@@ -11,30 +11,28 @@ internal static class IqSources
         string path,
         string name,
         string? format,
-        IqOptionNames names,
-        Action<string> warn,
-        CancellationToken stop
+        IqContext context
     )
     {
         bool saysWav = SampleFormats.IsWav(format);
-        NumberType? given = names.ParseFormat(format, forInput: true);
+        NumberType? given = context.Names.ParseFormat(format, forInput: true);
         if (ZeroMQAddress.IsOne(path))
         {
             return new IqSource(
-                new ZeroMQSource(ZeroMQAddress.Parse(path, "--input", sends: false), stop),
+                new ZeroMQSource(ZeroMQAddress.Parse(path, "--input", sends: false), 2 * (given ?? NumberType.Float32).Bytes, context),
                 given ?? NumberType.Float32
             );
         }
 
         IqSource source = SigMFPaths.Find(path) is SigMFPaths sigmf
-            ? SigMFReader.Open(sigmf, warn)
-            : OpenPlain(path, name, given, saysWav, names, warn, stop);
+            ? SigMFReader.Open(sigmf, context.Warn)
+            : OpenPlain(path, name, given, saysWav, context);
         if (given is not null && !given.Stores(source.Type))
         {
             source.Bytes.Dispose();
             throw new InvalidInputException(
                 name,
-                $"says that it is {source.Type.Datatype}, and {names.InputFormat} says {format}; leave that out, or rename the file"
+                $"says that it is {source.Type.Datatype}, and {context.Names.InputFormat} says {format}; leave that out, or rename the file"
             );
         }
 
@@ -46,9 +44,7 @@ internal static class IqSources
         string name,
         NumberType? given,
         bool saysWav,
-        IqOptionNames names,
-        Action<string> warn,
-        CancellationToken stop
+        IqContext context
     )
     {
         Stream file = StandardStreams.OpenInput(path);
@@ -58,7 +54,7 @@ internal static class IqSources
                 saysWav
                 || path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)
                 || (file.CanSeek && WavReader.StartsAsWav(file));
-            Stream bytes = file.CanSeek ? file : new StoppableStream(file, stop);
+            Stream bytes = file.CanSeek ? file : new StoppableStream(file, context.Stop);
             if (!isWav)
             {
                 return new IqSource(
@@ -67,12 +63,12 @@ internal static class IqSources
                         ?? given
                         ?? throw new InvalidInputException(
                             name,
-                            $"the name does not give the sample format; add {names.InputFormat} with one of {SampleFormats.Common} or wav"
+                            $"the name does not give the sample format; add {context.Names.InputFormat} with one of {SampleFormats.Common} or wav"
                         )
                 );
             }
 
-            var wav = new WavReader(bytes, name, warn);
+            var wav = new WavReader(bytes, name, context.Warn);
             BadInput.ThrowIf(
                 wav.Format.Channels % 2 != 0 || wav.Format.Channels > 2 * Require.MaxAntennas,
                 name,

@@ -63,9 +63,9 @@ internal sealed class IqTarget
     /// <summary>For an input that is not live, so that a publisher does not send it all to nobody.</summary>
     public bool WaitsForSubscriber { get; init; }
 
-    public IqWriter Open(Action<string> warn, CancellationToken stop) =>
+    public IqWriter Open(IqContext context) =>
         new(
-            address is not null ? new ZeroMQSink(address, WaitsForSubscriber, warn, stop)
+            address is not null ? new ZeroMQSink(address, 2 * layout.Streams * Type.Bytes, WaitsForSubscriber, context)
                 : sigmf is not null ? new SigMFWriter(sigmf, guard, Type, layout)
                 : wav is not null ? new WavWriter(guard.Open(path), wav, guard.IsOrdinaryFile(path))
                 : new TimelyBuffer(guard.Open(path)),

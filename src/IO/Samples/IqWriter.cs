@@ -50,7 +50,7 @@ public sealed class IqWriter : IDisposable
             nameof(path),
             path,
             new IqLayout(Require.Antennas(streams), sampleRate, format) { Names = IqOptionNames.Parameters }
-        ).Open(_ => { }, default);
+        ).Open(IqContext.ForLibrary(null));
 
     /// <summary>Appends to a recording of one stream.</summary>
     public void Write(ReadOnlyIqSpan samples)

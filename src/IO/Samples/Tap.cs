@@ -56,12 +56,12 @@ internal sealed class Tap
 
     public bool IsSoft => Point is TapPoint.Llr or TapPoint.PayloadLlr;
 
-    public IqWriter Attach(Link link, Action<string> warn, CancellationToken stop)
+    public IqWriter Attach(Link link, IqContext context)
     {
-        IqWriter writer = target.Open(warn, stop);
+        IqWriter writer = target.Open(context);
         if (Point == TapPoint.Tx && target.IsRaw)
         {
-            warn($"{Path}: holds {link.Settings.Antennas} antennas interleaved, which only SigMF or WAV would record");
+            context.Warn($"{Path}: holds {link.Settings.Antennas} antennas interleaved, which only SigMF or WAV would record");
         }
 
         link.Observe(

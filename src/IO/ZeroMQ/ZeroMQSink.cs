@@ -29,9 +29,9 @@ internal sealed class ZeroMQSink : IByteSink
     private int turn;
     private bool warned;
 
-    public ZeroMQSink(ZeroMQAddress address, bool waitForSubscriber, Action<string> warn, CancellationToken stop)
+    public ZeroMQSink(ZeroMQAddress address, int sampleBytes, bool waitForSubscriber, IqContext context)
     {
-        (this.address, this.warn, mustDeliver) = (address, warn, waitForSubscriber || !address.Broadcast);
+        (this.address, warn, mustDeliver) = (address, context.Warn, waitForSubscriber || !address.Broadcast);
         IPEndPoint endpoint = address.Resolve();
         if (address.Binds)
         {
@@ -39,7 +39,7 @@ internal sealed class ZeroMQSink : IByteSink
             address.Explain(listener.Start);
         }
 
-        onStop = stop.Register(() => giveUp.CancelAfter(Grace));
+        onStop = context.Stop.Register(() => giveUp.CancelAfter(Grace));
         _ = Task.Run(() => FindReadersAsync(endpoint), CancellationToken.None);
     }
 

@@ -15,8 +15,8 @@ internal sealed class ZeroMQSource : ReadOnlyStream
     private readonly CancellationToken stop;
     private ReadOnlyMemory<byte> unread;
 
-    public ZeroMQSource(ZeroMQAddress address, CancellationToken stop)
-        : this(address.Broadcast ? new SubscriberSocket() : new PullSocket(), address, stop) { }
+    public ZeroMQSource(ZeroMQAddress address, int sampleBytes, IqContext context)
+        : this(address.Broadcast ? new SubscriberSocket() : new PullSocket(), address, context.Stop) { }
 
     private ZeroMQSource(NetMQSocket socket, ZeroMQAddress address, CancellationToken stop)
         : base(socket)
