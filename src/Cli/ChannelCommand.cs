@@ -68,23 +68,7 @@ internal sealed class ChannelCommand : Command
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
 
-        var input = new IqInputs(
-            [
-                .. sources.Select(source =>
-                    (
-                        source,
-                        opened.Add(
-                            IqReader.Open(
-                                source,
-                                parsed.GetValue(format),
-                                context
-                            )
-                        )
-                    )
-                ),
-            ],
-            Terminal.Warn
-        );
+        IqInputs input = opened.Add(new IqInputs(sources, parsed.GetValue(format), context));
         var setup = new ChannelSetup(settings.Read(parsed).Values, input.Streams, input.SampleRate, Terminal.Warn);
         var guard = new OutputGuard(
             parsed.GetValue(force),
@@ -97,9 +81,11 @@ internal sealed class ChannelCommand : Command
 
         JsonObject config = setup.ToJson(SettingTable.For(SettingUse.Channel).Select(setting => setting.Name));
         config["reference-power"] = reference;
-        var layout = new IqLayout(1, setup.SampleRate, parsed.GetValue(outputFormat))
+        IqLayout layout = input.Layout(1, parsed.GetValue(outputFormat));
+        layout = layout with
         {
-            Frequency = input.Frequency,
+            SampleRate = setup.SampleRate,
+            MostSamples = Math.Min(layout.MostSamples ?? limit, limit),
             Config = config,
             Description = "After fading and noise",
         };

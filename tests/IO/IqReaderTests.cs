@@ -205,8 +205,10 @@ public sealed class IqReaderTests : Scratch
     [Fact]
     public void Past_four_gigabytes_a_WAV_header_is_RF64()
     {
-        byte[] header = WavWriter.Header(WavFormat.Parse(Format(16).AsSpan(8), false, ""), 5_000_000_000);
+        var layout = new WavHeader(WavFormat.Parse(Format(16).AsSpan(8), false, ""), RecordingNotes.None, false, true);
+        byte[] header = layout.For(5_000_000_000, complete: true);
         Assert.Equal("RF64"u8.ToArray(), header[..4]);
+        Assert.Equal(layout.For(0, complete: false).Length, header.Length);
         Assert.Equal(Expected, ReadAll(Save("big.wav", [.. header, .. Pcm]), warn: warnings.Add));
         Assert.Contains("4999999992 bytes short", Assert.Single(warnings));
     }

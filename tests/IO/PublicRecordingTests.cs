@@ -89,9 +89,10 @@ public sealed class PublicRecordingTests : Scratch
             "run --frames 200 --rate max --tap tx=tx.sigmf-meta --tap symbols=s.sigmf --tap rx=rx.wav --tap tx=tx.wav"
         );
         await Json("channel --input tx.wav --output c.sigmf-data --output-format cs16");
+        await Json($"channel --input {Repo.Shared("recordings/sigmf/0x0.sigmf-meta")} --output carried.sigmf-meta");
         (
             await Shell(
-                $"tar xf s.sigmf && for f in tx s/s c; do /usr/bin/python3 -m jsonschema -i $f.sigmf-meta '{schema}' || exit; done"
+                $"tar xf s.sigmf && for f in tx s/s c carried; do /usr/bin/python3 -m jsonschema -i $f.sigmf-meta '{schema}' || exit; done"
             )
         ).Succeeded();
         Assert.Equal(

@@ -47,6 +47,11 @@ internal sealed class RunFiles : IDisposable
             if (guard.IsOrdinaryFile(metrics))
             {
                 guard.Claim("--metrics", record = RunRecord.PathBeside(metrics));
+                BadInput.ThrowIf(
+                    !guard.IsOrdinaryFile(record) || !RunRecord.MayReplace(record),
+                    "--metrics",
+                    $"the run's settings would replace {record}, which is not a run record; move it away"
+                );
             }
         }
 

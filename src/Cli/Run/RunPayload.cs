@@ -11,16 +11,15 @@ internal sealed class RunPayload
     private const string Device = "device";
 
     private readonly string? target;
-    private readonly WavFormat? audio;
+    private readonly AudioPayload? audio;
     private IByteSink? sink;
 
     private RunPayload(string path, bool isAudio, string? target, Closer opened)
     {
         this.target = target;
-        AudioPayload? wav = isAudio ? opened.Add(new AudioPayload(path, Terminal.Warn)) : null;
-        audio = wav?.Format;
+        audio = isAudio ? opened.Add(new AudioPayload(path, Terminal.Warn)) : null;
         Route =
-            wav?.Route(() => sink)
+            audio?.Route(() => sink)
             ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
         Source = new PayloadFile(path == OutputGuard.Standard ? path : Path.GetFullPath(path), isAudio);
     }
@@ -71,9 +70,15 @@ internal sealed class RunPayload
             ? null
             : opened.Add<IByteSink>(
                 audio is null ? new TimelyBuffer(guard.Open(target))
-                : Plays && OperatingSystem.IsWindows() ? new SoundDevice(audio)
-                : new WavWriter(guard.Open(target), audio, guard.IsOrdinaryFile(target))
+                : Plays && OperatingSystem.IsWindows() ? new SoundDevice(audio.Format)
+                : OpenWav(guard, target, audio)
             );
+
+    private static WavWriter OpenWav(OutputGuard guard, string path, AudioPayload audio)
+    {
+        RecordingNotes.ReportLoss(StandardStreams.OutputName(path), WavNotes.LostInWav(audio.Notes), Terminal.Warn);
+        return new WavWriter(guard.Open(path), audio.Format, guard.IsOrdinaryFile(path), audio.Notes, audio.MostBytes);
+    }
 
     internal sealed class Flags
     {

@@ -18,7 +18,7 @@ internal sealed class AudioPayload : IDisposable
         {
             var wav = new WavReader(file, name, warn);
             samples = new WholeBlockStream(wav, wav.Format.Type, wav.Format.Channels, name, warn);
-            Format = wav.Format;
+            (Format, Notes, MostBytes) = (wav.Format, wav.Notes, wav.MostBytes);
         }
         catch
         {
@@ -28,6 +28,11 @@ internal sealed class AudioPayload : IDisposable
     }
 
     public WavFormat Format { get; }
+
+    public RecordingNotes Notes { get; }
+
+    /// <summary>It has no more sample bytes than this; null for a pipe.</summary>
+    public long? MostBytes { get; }
 
     public PayloadRoute Route(Func<IByteSink?> output) =>
         new(

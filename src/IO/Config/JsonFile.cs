@@ -112,7 +112,7 @@ internal static class JsonFile
         }
     }
 
-    private static bool SameKey(string left, string right) =>
+    public static bool SameKey(string left, string right) =>
         Letters(left).Equals(Letters(right), StringComparison.OrdinalIgnoreCase);
 
     private static string Letters(string key) => key.Replace("-", "").Replace("_", "").Replace(" ", "");

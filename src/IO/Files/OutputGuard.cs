@@ -97,7 +97,7 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     }
 
     /// <summary>The full path with every symbolic link followed.</summary>
-    private static string Resolve(string path)
+    public static string Resolve(string path)
     {
         var info = new FileInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
         string full = info.LinkTarget is null

@@ -18,6 +18,8 @@ internal static class StandardStreams
     /// <summary>What messages call an input.</summary>
     public static string InputName(string path) => path == OutputGuard.Standard ? "standard input" : path;
 
+    public static string OutputName(string path) => path == OutputGuard.Standard ? "standard output" : path;
+
     /// <summary>A file, or standard input for a dash.</summary>
     public static Stream OpenInput(string path) =>
         path == OutputGuard.Standard ? Console.OpenStandardInput() : InputFile.Open(path);

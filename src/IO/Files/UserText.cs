@@ -48,6 +48,11 @@ internal static class UserText
     public static string ReadFile(string path)
     {
         using FileStream file = InputFile.Open(path);
+        return Decode(ReadBytes(file, path), path);
+    }
+
+    public static byte[] ReadBytes(Stream file, string path)
+    {
         using var bytes = new MemoryStream();
         var chunk = new byte[1 << 16];
         for (int read; (read = file.Read(chunk)) > 0;)
@@ -60,6 +65,6 @@ internal static class UserText
             );
         }
 
-        return Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
+        return bytes.ToArray();
     }
 }

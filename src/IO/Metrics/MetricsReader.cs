@@ -29,7 +29,7 @@ internal sealed class MetricsReader : IDisposable
         if (encoding is not UTF8Encoding)
         {
             stream = Encoding.CreateTranscodingStream(
-                new Rejoined(buffer.AsSpan(start..end).ToArray(), stream),
+                new RejoinedStream(buffer.AsSpan(start..end).ToArray(), stream),
                 Encoding.GetEncoding(encoding.CodePage),
                 Encoding.UTF8
             );
@@ -134,17 +134,5 @@ internal sealed class MetricsReader : IDisposable
         line = buffer.AsSpan(start, whole ? length : end - start);
         start += line.Length + (whole ? 1 : 0);
         return whole || !line.IsEmpty;
-    }
-
-    /// <summary>Puts back the bytes that were read to find the encoding.</summary>
-    private sealed class Rejoined(ReadOnlyMemory<byte> head, Stream tail) : ReadOnlyStream(tail)
-    {
-        public override int Read(Span<byte> buffer)
-        {
-            int count = Math.Min(head.Length, buffer.Length);
-            head.Span[..count].CopyTo(buffer);
-            head = head[count..];
-            return count > 0 ? count : tail.Read(buffer);
-        }
     }
 }

@@ -19,6 +19,20 @@ internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
 
     public static string PathBeside(string metricsPath) => metricsPath + ".run.json";
 
+    /// <summary>The user did not name this file, so even when forced it replaces only an earlier record.</summary>
+    public static bool MayReplace(string path)
+    {
+        try
+        {
+            return new FileInfo(OutputGuard.Resolve(path)) is not { Exists: true, Length: > 0 }
+                || JsonFile.Find(JsonFile.Read(path), "ghclink") is not null;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
+
     public static void Write(string path, RunConfig config, PayloadFile? payload)
     {
         var json = new JsonObject

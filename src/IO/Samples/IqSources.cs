@@ -5,81 +5,148 @@ internal static class IqSources
 {
     /// <summary>Every file that reading <paramref name="path"/> may touch, so that none is overwritten.</summary>
     public static IEnumerable<string> Files(string path) =>
-        SigMFPaths.Find(path) is SigMFPaths sigmf ? SigMFReader.Files(sigmf) : [path];
+        Resolve(path, _ => { }).File is var file && IsLoose(file) ? SigMFReader.Files(file) : [file];
 
-    public static IqSource Open(
-        string path,
-        string name,
-        string? format,
-        IqContext context
-    )
+    /// <summary>One source, or one for each recording of a collection. Each is opened as it is enumerated.</summary>
+    public static IEnumerable<IqSource> Open(string path, string? format, IqContext context)
     {
-        bool saysWav = SampleFormats.IsWav(format);
         NumberType? given = context.Names.ParseFormat(format, forInput: true);
         if (ZeroMQAddress.IsOne(path))
         {
-            return new IqSource(
-                new ZeroMQSource(ZeroMQAddress.Parse(path, "--input", sends: false), 2 * (given ?? NumberType.Float32).Bytes, context),
-                given ?? NumberType.Float32
-            );
+            NumberType type = given ?? NumberType.Float32;
+            var address = ZeroMQAddress.Parse(path, "--input", sends: false);
+            BadInput.ThrowIf(SampleFormats.IsWav(format), path, "carries bare samples, not WAV");
+            return [new IqSource(path, new ZeroMQSource(address, 2 * type.Bytes, context), type)];
         }
 
-        IqSource source = SigMFPaths.Find(path) is SigMFPaths sigmf
-            ? SigMFReader.Open(sigmf, context.Warn)
-            : OpenPlain(path, name, given, saysWav, context);
-        if (given is not null && !given.Stores(source.Type))
+        (string file, string? member) = Resolve(path, context.Warn);
+        var disk = new SigMFReader(RecordingStore.Disk, context);
+        IEnumerable<IqSource> sources =
+            SigMFPaths.Of(file) is SigMFPaths pair ? [disk.Open(pair)]
+            : IsLoose(file) ? disk.OpenCollection(file)
+            : OpenFile(file, member, given, SampleFormats.IsWav(format), context);
+        return sources.Select(source =>
         {
+            if (given is null || given.Stores(source.Type))
+            {
+                return source;
+            }
+
             source.Bytes.Dispose();
             throw new InvalidInputException(
-                name,
+                source.Name,
                 $"says that it is {source.Type.Datatype}, and {context.Names.InputFormat} says {format}; leave that out, or rename the file"
             );
-        }
-
-        return source;
+        });
     }
 
-    private static IqSource OpenPlain(
+    /// <summary>Whether it is SigMF metadata that names other files on disk.</summary>
+    private static bool IsLoose(string file) =>
+        SigMFPaths.Of(file) is not null || SigMFPaths.HasEnding(file, SigMFPaths.CollectionEnding);
+
+    /// <summary>A name that is no file may be the stem of a SigMF recording, or ARCHIVE#RECORDING.</summary>
+    private static (string File, string? Member) Resolve(string path, Action<string> warn)
+    {
+        if (path == OutputGuard.Standard || File.Exists(path))
+        {
+            return (path, null);
+        }
+
+        if (path.LastIndexOf('#') is > 0 and int mark && File.Exists(path[..mark]) && !IsLoose(path[..mark]))
+        {
+            return (path[..mark], path[(mark + 1)..]);
+        }
+
+        string[] endings = [SigMFPaths.MetaEnding, .. SigMFPaths.ArchiveEndings, SigMFPaths.CollectionEnding],
+            found = [.. endings.Select(ending => path + ending).Where(File.Exists)];
+        if (found.Length > 1)
+        {
+            warn($"{path}: could be {string.Join(" or ", found)}; reading the first");
+        }
+
+        return (found.FirstOrDefault() ?? path, null);
+    }
+
+    private static IEnumerable<IqSource> OpenFile(
         string path,
-        string name,
+        string? member,
         NumberType? given,
         bool saysWav,
         IqContext context
     )
     {
+        string name = StandardStreams.InputName(path);
         Stream file = StandardStreams.OpenInput(path);
         try
         {
-            bool isWav =
-                saysWav
-                || path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)
-                || (file.CanSeek && WavReader.StartsAsWav(file));
-            Stream bytes = file.CanSeek ? file : new StoppableStream(file, context.Stop);
-            if (!isWav)
+            Container? container = file.CanSeek ? Container.Of(Head(file)) : null;
+            if (container is { Kind: not (ContainerKind.Wav or ContainerKind.Foreign) })
             {
-                return new IqSource(
-                    bytes,
-                    SampleFormats.OfExtension(path)
-                        ?? given
-                        ?? throw new InvalidInputException(
-                            name,
-                            $"the name does not give the sample format; add {context.Names.InputFormat} with one of {SampleFormats.Common} or wav"
-                        )
+                file.Dispose();
+                return new SigMFReader(RecordingStore.OpenArchive(path, container.Kind, context), context).OpenArchive(
+                    path,
+                    member
                 );
             }
 
-            var wav = new WavReader(bytes, name, context.Warn);
-            BadInput.ThrowIf(
-                wav.Format.Channels % 2 != 0 || wav.Format.Channels > 2 * Require.MaxAntennas,
-                name,
-                $"has {wav.Format.Channels} channel{(wav.Format.Channels == 1 ? "" : "s")}, and I/Q takes two for each of 1 to 8 streams"
-            );
-            return new IqSource(wav, wav.Format.Type, wav.Format.Channels / 2, wav.Format.SampleRate);
+            BadInput.ThrowIf(member is not null, name, "is not an archive, so # cannot name a recording in it");
+            Stream bytes = file.CanSeek ? file : new StoppableStream(file, context.Stop);
+            return container?.Kind == ContainerKind.Foreign ? throw container.Refusal(name)
+                : container is not null || saysWav || SigMFPaths.HasEnding(path, ".wav")
+                    ? [OpenWav(bytes, name, context)]
+                : [OpenRaw(bytes, path, given, context)];
         }
         catch
         {
             file.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Looks at the start of a file, and leaves it there.</summary>
+    private static byte[] Head(Stream file)
+    {
+        var head = new byte[Container.HeadLength];
+        int read = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        file.Position = 0;
+        return head[..read];
+    }
+
+    private static IqSource OpenRaw(Stream bytes, string path, NumberType? given, IqContext context)
+    {
+        string name = StandardStreams.InputName(path);
+        BadInput.ThrowIf(
+            Container.IsNamedAsOne(path),
+            name,
+            $"is named as a {Path.GetExtension(path)} file, but is no SigMF archive in an ordinary file; it is damaged or not supported. If it is bare samples, rename it"
+        );
+        NumberType type = SampleFormats.OfExtension(path)
+            ?? given
+            ?? throw new InvalidInputException(
+                name,
+                $"the name does not give the sample format; add {context.Names.InputFormat} with one of {SampleFormats.Common} or wav"
+            );
+        return new IqSource(name, bytes.CanSeek ? bytes : Container.RefuseInPipe(bytes, name), type)
+        {
+            // A device such as /dev/zero can seek, and gives its length as 0.
+            MostSamples = bytes is { CanSeek: true, Length: > 0 } ? bytes.Length / (2 * type.Bytes) : null,
+        };
+    }
+
+    private static IqSource OpenWav(Stream bytes, string name, IqContext context)
+    {
+        var wav = new WavReader(bytes, name, context.Warn);
+        int channels = wav.Format.Channels;
+        BadInput.ThrowIf(
+            channels % 2 != 0 || channels > 2 * Require.MaxAntennas,
+            name,
+            $"has {channels} channel{(channels == 1 ? "" : "s")}, and I/Q takes two for each of 1 to 8 streams"
+        );
+        return new IqSource(name, wav, wav.Format.Type, channels / 2)
+        {
+            SampleRate = wav.Format.SampleRate,
+            MostSamples = wav.MostBytes / wav.Format.BlockSize,
+            Notes = wav.Notes,
+        };
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using static System.FormattableString;
 
 namespace GhcLink.IO;
 
@@ -7,7 +8,14 @@ internal sealed record IqLayout(int Streams, double? SampleRate, string? Format 
 {
     public IqOptionNames Names { get; init; } = IqOptionNames.Flags;
 
-    public double? Frequency { get; init; }
+    /// <summary>What the input says about itself, to be carried over.</summary>
+    public RecordingNotes Notes { get; init; } = RecordingNotes.None;
+
+    /// <summary>Whether the sample rate is the input's, and so is lost if the output cannot say it.</summary>
+    public bool RateIsRecorded { get; init; }
+
+    /// <summary>No more samples than this will be written; null if that is not known.</summary>
+    public double? MostSamples { get; init; }
 
     public string? Description { get; init; }
 
@@ -22,37 +30,51 @@ internal sealed class IqTarget
     private readonly IqLayout layout;
     private readonly ZeroMQAddress? address;
     private readonly WavFormat? wav;
-    private readonly SigMFPaths? sigmf;
+    private readonly SigMFTarget? sigmf;
 
     public IqTarget(OutputGuard guard, string option, string path, IqLayout layout)
     {
         (this.guard, this.path, this.layout) = (guard, path, layout);
         bool saysWav = SampleFormats.IsWav(layout.Format);
         NumberType? given = layout.Names.ParseFormat(layout.Format, forInput: false);
-        NumberType? named = SampleFormats.OfExtension(path);
+        bool namedWav = SigMFPaths.HasEnding(path, ".wav");
+        NumberType? named = SampleFormats.OfExtension(namedWav ? path[..^4] : path);
         BadInput.ThrowIf(
-            named is not null && (saysWav || given?.Stores(named) == false),
+            named is not null && ((saysWav && !namedWav) || given?.Stores(named) == false),
             option,
             $"{path} is named as {named?.Datatype}, and the format asked for is {layout.Format}"
         );
         Type = given ?? named ?? NumberType.Float32;
         if (ZeroMQAddress.IsOne(path))
         {
+            BadInput.ThrowIf(saysWav, option, "a socket carries bare samples, not WAV");
             address = ZeroMQAddress.Parse(path, option, sends: true);
             return;
         }
 
-        sigmf = SigMFPaths.Of(path);
-        if (sigmf is null && (saysWav || path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase)))
+        sigmf = SigMFTarget.Claim(guard, option, path);
+        BadInput.ThrowIf(
+            sigmf is not null && saysWav,
+            option,
+            $"{path} is named as SigMF, and the format asked for is wav"
+        );
+        if (sigmf is not null)
+        {
+            return;
+        }
+
+        BadInput.ThrowIf(
+            Container.IsNamedAsOne(path),
+            option,
+            $"{path} would be misnamed, since that kind of file cannot be written; use .sigmf-meta, .sigmf, .sigmf.gz, .sigmf.zip, .wav or a raw file"
+        );
+        if (saysWav || namedWav)
         {
             wav = WavFormat.ForIq(Type, layout, option);
             Type = wav.Type;
         }
 
-        foreach (string file in sigmf?.All ?? [path])
-        {
-            guard.Claim(option, file);
-        }
+        guard.Claim(option, path);
     }
 
     public NumberType Type { get; }
@@ -63,13 +85,40 @@ internal sealed class IqTarget
     /// <summary>For an input that is not live, so that a publisher does not send it all to nobody.</summary>
     public bool WaitsForSubscriber { get; init; }
 
-    public IqWriter Open(IqContext context) =>
-        new(
-            address is not null ? new ZeroMQSink(address, 2 * layout.Streams * Type.Bytes, WaitsForSubscriber, context)
-                : sigmf is not null ? new SigMFWriter(sigmf, guard, Type, layout)
-                : wav is not null ? new WavWriter(guard.Open(path), wav, guard.IsOrdinaryFile(path))
-                : new TimelyBuffer(guard.Open(path)),
-            Type,
-            layout.Streams
-        );
+    private int SampleBytes => 2 * layout.Streams * Type.Bytes;
+
+    /// <summary>Warns of whatever the input says that this kind of target cannot.</summary>
+    public IqWriter Open(IqContext context)
+    {
+        string name = StandardStreams.OutputName(path);
+        void ReportCutOff(IEnumerable<string> notes) =>
+            RecordingNotes.ReportLoss(name, notes.Select(each => $"{each} past the end of the output"), context.Warn);
+        IByteSink sink =
+            address is not null ? new ZeroMQSink(address, SampleBytes, WaitsForSubscriber, context)
+            : sigmf is not null ? new SigMFWriter(sigmf, Type, layout, ReportCutOff)
+            : wav is not null
+                ? new WavWriter(
+                    guard.Open(path),
+                    wav,
+                    guard.IsOrdinaryFile(path),
+                    layout.Notes,
+                    layout.MostSamples * SampleBytes
+                )
+            : new TimelyBuffer(guard.Open(path));
+        RecordingNotes.ReportLoss(name, path == "/dev/null" ? [] : Lost(), context.Warn);
+        if (wav is not null && wav.SampleRate != layout.SampleRate)
+        {
+            context.Warn(
+                Invariant($"{name}: WAV holds a whole sample rate, so {layout.SampleRate} becomes {wav.SampleRate}")
+            );
+        }
+
+        return new IqWriter(sink, Type, layout.Streams);
+    }
+
+    private IEnumerable<string> Lost() =>
+        sigmf is not null ? layout.Notes.Lost
+        : wav is not null ? WavNotes.LostInWav(layout.Notes)
+        : layout.RateIsRecorded ? layout.Notes.AllBut().Prepend(Invariant($"the sample rate, {layout.SampleRate}"))
+        : layout.Notes.AllBut();
 }

@@ -36,7 +36,8 @@ public sealed class IqWriter : IDisposable
 
     /// <summary>Creates a recording.</summary>
     /// <param name="path">
-    /// A new file. Its extension picks the kind: .sigmf-meta, .sigmf-data, .sigmf, .wav, or else raw.
+    /// A new file. Its extension picks the kind: .sigmf-meta, .sigmf-data, .sigmf, .sigmf.gz, .sigmf.zip, .wav, or else
+    /// raw.
     /// </param>
     /// <param name="sampleRate">Samples per second; WAV needs it.</param>
     /// <param name="streams">How many streams to interleave, from 1 to 8.</param>
@@ -45,12 +46,25 @@ public sealed class IqWriter : IDisposable
     /// The file exists or cannot be made, or the kind cannot hold the format.
     /// </exception>
     public static IqWriter Create(string path, double? sampleRate = null, int streams = 1, string? format = null) =>
-        new IqTarget(
-            new OutputGuard(force: false, []) { Remedy = "delete it first" },
-            nameof(path),
-            path,
-            new IqLayout(Require.Antennas(streams), sampleRate, format) { Names = IqOptionNames.Parameters }
-        ).Open(IqContext.ForLibrary(null));
+        Open(path, new IqLayout(Require.Antennas(streams), sampleRate, format), null);
+
+    /// <summary>
+    /// Creates a recording with the sample rate of another, and all that it says about itself: its captures,
+    /// annotations, author and licence.
+    /// </summary>
+    /// <param name="original">The recording whose samples are being worked on.</param>
+    /// <param name="path">A new file, as for <see cref="Create"/>.</param>
+    /// <param name="warn">Told of what this kind of file cannot hold.</param>
+    /// <param name="streams">How many streams to interleave; the original's if null.</param>
+    /// <param name="format">The sample format, if the extension does not give it; cf32 if null.</param>
+    /// <exception cref="InvalidInputException">As for <see cref="Create"/>.</exception>
+    public static IqWriter CreateLike(
+        IqReader original,
+        string path,
+        Action<string> warn,
+        int? streams = null,
+        string? format = null
+    ) => Open(path, original.Inputs.Layout(Require.Antennas(streams ?? original.Streams), format), warn);
 
     /// <summary>Appends to a recording of one stream.</summary>
     public void Write(ReadOnlyIqSpan samples)
@@ -93,6 +107,17 @@ public sealed class IqWriter : IDisposable
 
     /// <summary>Appends real numbers, such as soft bits, as they are.</summary>
     internal void WriteReal(ReadOnlySpan<float> numbers) => sink.Write(MemoryMarshal.AsBytes(numbers));
+
+    private static IqWriter Open(string path, IqLayout layout, Action<string>? warn) =>
+        new IqTarget(
+            new OutputGuard(force: false, []) { Remedy = "delete it first" },
+            nameof(path),
+            path,
+            layout with
+            {
+                Names = IqOptionNames.Parameters,
+            }
+        ).Open(IqContext.ForLibrary(warn));
 
     private void Emit(ReadOnlySpan<float> interleaved)
     {

@@ -35,6 +35,7 @@ internal sealed class Tap
             new IqLayout(Point == TapPoint.Tx ? link.Antennas : 1, rate)
             {
                 Config = ConfigFile.ToJson(config),
+                MostSamples = (config.Run.Frames ?? PacedFrames(config)) * link.FrameSamples,
                 Description = Point switch
                 {
                     TapPoint.Tx => "The transmit antennas, one channel each",
@@ -61,7 +62,9 @@ internal sealed class Tap
         IqWriter writer = target.Open(context);
         if (Point == TapPoint.Tx && target.IsRaw)
         {
-            context.Warn($"{Path}: holds {link.Settings.Antennas} antennas interleaved, which only SigMF or WAV would record");
+            context.Warn(
+                $"{Path}: holds {link.Settings.Antennas} antennas interleaved, which only SigMF or WAV would record"
+            );
         }
 
         link.Observe(
@@ -87,4 +90,7 @@ internal sealed class Tap
         );
         return writer;
     }
+
+    private static double? PacedFrames(RunConfig config) =>
+        config.Run.Paced ? config.Run.Duration?.TotalSeconds / config.FrameSeconds + 1 : null;
 }

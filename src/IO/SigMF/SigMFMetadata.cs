@@ -3,23 +3,18 @@ using System.Text.Json;
 namespace GhcLink.IO;
 
 /// <summary>
-/// What reading the samples needs from SigMF metadata. Everything else in it may be missing or wrong.
+/// SigMF metadata. What reading the samples needs must be right; the notes may be missing or wrong.
 /// </summary>
 internal sealed class SigMFMetadata
 {
     private readonly string place;
 
-    public SigMFMetadata(JsonElement root, string place)
+    public SigMFMetadata(JsonElement root, string place, Action<string> warn)
     {
         this.place = place;
-        JsonElement global =
-            JsonFile.Find(root, "global")
+        JsonElement global = JsonFile.Find(root, "global")
             ?? throw new InvalidInputException(place, "has no 'global' object, so it is not SigMF");
-        BadInput.ThrowIf(
-            JsonFile.Find(global, "core:metadata_only")?.ValueKind == JsonValueKind.True,
-            place,
-            "is marked core:metadata_only, so it has no samples"
-        );
+        IsMetadataOnly = JsonFile.Find(global, "core:metadata_only")?.ValueKind == JsonValueKind.True;
         Type = Quantity.At(
             $"{place}: core:datatype",
             Text(global, "core:datatype") ?? throw new InvalidInputException(place, "has no core:datatype"),
@@ -50,22 +45,28 @@ internal sealed class SigMFMetadata
         JsonElement[] captures = JsonFile.Find(root, "captures") is JsonElement list
             ? JsonFile.Items(list, $"{place}: captures")
             : [];
-        long[] headers = [.. captures.Select(capture => Count(capture, "core:header_bytes", 0, 1e15) ?? 0)];
-        BadInput.ThrowIf(
-            headers.Skip(1).Any(size => size > 0),
-            place,
-            "has core:header_bytes between its captures, which is not supported"
-        );
-        HeaderBytes = headers.FirstOrDefault();
-        LastCaptureStart =
-            captures.Select(capture => Count(capture, "core:sample_start", 0, 1e18) ?? 0).DefaultIfEmpty().Max()
-            - (Count(global, "core:offset", 0, 1e18) ?? 0);
-        Frequency =
-            captures is [var first, ..]
-            && JsonFile.Find(first, "core:frequency") is { ValueKind: JsonValueKind.Number } hertz
-            && hertz.GetDouble() is >= -1e12 and <= 1e12 and double frequency
-                ? frequency
-                : null;
+        Notes = SigMFNotes.Read(root, Count(global, "core:offset", 0, 1e18) ?? 0, place, warn);
+        Headers =
+        [
+            .. from capture in captures
+            let bytes = Count(capture, "core:header_bytes", 0, 1e12) ?? 0
+            where bytes > 0
+            let start = Count(capture, "core:sample_start", 0, 1e18) - Notes.FirstIndex ?? 0
+            orderby start
+            select (Math.Min(start, long.MaxValue / SampleBytes) * SampleBytes, bytes),
+        ];
+
+        // SDRangel starts a new capture when its rate is changed.
+        if (
+            captures
+                .Select(capture => JsonFile.Find(capture, "sdrangel:sample_rate")?.ToString())
+                .OfType<string>()
+                .Distinct()
+                .Count() > 1
+        )
+        {
+            warn($"{place}: its captures have different sample rates, and all are taken to have core:sample_rate");
+        }
     }
 
     public NumberType Type { get; }
@@ -74,19 +75,21 @@ internal sealed class SigMFMetadata
 
     public double? SampleRate { get; }
 
-    public double? Frequency { get; }
+    public int SampleBytes => 2 * Streams * Type.Bytes;
+
+    public bool IsMetadataOnly { get; }
+
+    public RecordingNotes Notes { get; }
 
     public string? Sha512 { get; }
 
     /// <summary>The data file's name, if it is not the usual one.</summary>
     public string? Dataset { get; }
 
-    public long HeaderBytes { get; }
+    /// <summary>Bytes that are not samples, each with the count of sample bytes before it, in order.</summary>
+    public IReadOnlyList<(long At, long Bytes)> Headers { get; }
 
     public long TrailingBytes { get; }
-
-    /// <summary>In samples from the start of the data file.</summary>
-    public long LastCaptureStart { get; }
 
     private string? Text(JsonElement owner, string key) =>
         JsonFile.Find(owner, key) is JsonElement value ? JsonFile.Text(value, $"{place}: {key}") : null;

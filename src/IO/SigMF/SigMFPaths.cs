@@ -1,39 +1,28 @@
 namespace GhcLink.IO;
 
-/// <summary>
-/// The files of a SigMF recording. An archive is put together from the other two when it is complete.
-/// </summary>
-internal sealed record SigMFPaths(string Stem, bool Archived)
+/// <summary>The two files of a SigMF recording.</summary>
+internal sealed record SigMFPaths(string Meta, string Data)
 {
     public const string MetaEnding = ".sigmf-meta",
         DataEnding = ".sigmf-data",
-        ArchiveEnding = ".sigmf";
+        CollectionEnding = ".sigmf-collection";
 
-    public string Meta => Stem + MetaEnding;
+    public static readonly string[] ArchiveEndings = [".sigmf", ".sigmf.gz", ".sigmf.zip", ".sigmf.xz"];
 
-    public string Data => Stem + DataEnding;
+    public static SigMFPaths OfStem(string stem) => new(stem + MetaEnding, stem + DataEnding);
 
-    public string Archive => Stem + ArchiveEnding;
-
-    public string[] All => Archived ? [Archive, Meta, Data] : [Meta, Data];
-
-    /// <summary>Null for a name with none of the three endings.</summary>
-    public static SigMFPaths? Of(string path) =>
-        Array.Find(
-            [MetaEnding, DataEnding, ArchiveEnding],
-            ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
-        )
-            is string found
-            ? new SigMFPaths(path[..^found.Length], found == ArchiveEnding)
+    /// <summary>
+    /// Null for a name with neither ending. The named file keeps its spelling, and its partner follows it.
+    /// </summary>
+    public static SigMFPaths? Of(string path)
+    {
+        string Partner(string ending) =>
+            path[..^ending.Length] + (path[^ending.Length..].Any(char.IsLower) ? ending : ending.ToUpperInvariant());
+        return HasEnding(path, MetaEnding) ? new(path, Partner(DataEnding))
+            : HasEnding(path, DataEnding) ? new(Partner(MetaEnding), path)
             : null;
+    }
 
-    /// <summary>For reading, the bare stem names a recording too, unless it is a file itself.</summary>
-    public static SigMFPaths? Find(string path) =>
-        Of(path)
-        ?? (
-            File.Exists(path) ? null
-            : File.Exists(path + MetaEnding) ? new SigMFPaths(path, false)
-            : File.Exists(path + ArchiveEnding) ? new SigMFPaths(path, true)
-            : null
-        );
+    public static bool HasEnding(string path, string ending) =>
+        path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 }

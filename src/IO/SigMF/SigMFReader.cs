@@ -1,131 +1,174 @@
 using System.Security.Cryptography;
+using System.Text.Json;
 
 namespace GhcLink.IO;
 
-/// <summary>Opens the samples of a SigMF recording, from its two files or from its archive.</summary>
-internal static class SigMFReader
+/// <summary>Opens SigMF recordings: a pair of files, the streams of a collection, or either in an archive.</summary>
+internal sealed class SigMFReader(RecordingStore store, IqContext context)
 {
-    /// <summary>The files that make up a recording.</summary>
-    public static string[] Files(SigMFPaths paths) =>
-        paths.Archived ? [paths.Archive] : [paths.Meta, DataPath(paths, ReadMetadata(paths))];
-
-    public static IqSource Open(SigMFPaths paths, Action<string> warn)
+    /// <summary>The files on disk that make up a recording or a collection.</summary>
+    public static IEnumerable<string> Files(string path)
     {
-        if (paths.Archived)
-        {
-            return OpenArchive(paths.Archive, warn);
-        }
+        var reader = new SigMFReader(RecordingStore.Disk, IqContext.ForLibrary(null));
+        return SigMFPaths.Of(path) is SigMFPaths pair
+            ? [pair.Meta, reader.DataName(pair, reader.ReadMetadata(pair.Meta, null))]
+            : [path, .. reader.StreamsOf(path).SelectMany(stream => Files(stream.Paths.Meta))];
+    }
 
-        SigMFMetadata metadata = ReadMetadata(paths);
-        string path = DataPath(paths, metadata);
+    /// <summary>
+    /// The one recording or collection in an archive, or the one that <paramref name="wanted"/> names.
+    /// </summary>
+    public IEnumerable<IqSource> OpenArchive(string path, string? wanted)
+    {
+        string[] Ending(string ending) => [.. store.Members.Where(name => SigMFPaths.HasEnding(name, ending))];
+        (string[] metas, string[] collections) = (Ending(SigMFPaths.MetaEnding), Ending(SigMFPaths.CollectionEnding));
+        static string Stem(string name) => name[..name.LastIndexOf('.')];
         BadInput.ThrowIf(
-            !File.Exists(path),
-            paths.Meta,
-            $"has no samples beside it: its data file {Path.GetFileName(path)} is missing"
+            metas.Length == 0,
+            path,
+            "holds no .sigmf-meta file, so it is cut short or not a SigMF archive; if it packs another kind of recording, unpack it first"
         );
-        FileStream data = InputFile.Open(path);
-        return Samples(metadata, data, data.CanSeek ? data.Length : long.MaxValue, path, warn);
+        string[] all = [.. collections, .. metas],
+            found = wanted is null ? (collections.Length > 0 ? collections : metas)
+            : all.Where(name => name == wanted || Stem(name) == wanted).ToArray() is [_, ..] exact ? exact
+            : [.. all.Where(name => Stem(name).Split('/')[^1] == wanted)];
+        BadInput.ThrowIf(
+            found.Length != 1,
+            path,
+            $"holds {(found.Length == 0 ? $"no recording {Wording.Quote(wanted!)}" : $"{found.Length} recordings")}; name one as {path}#NAME, from "
+                + string.Join(", ", all.Take(10).Select(name => Wording.Quote(name)))
+                + (all.Length > 10 ? ", ..." : "")
+        );
+        return SigMFPaths.Of(found[0]) is SigMFPaths pair ? [Open(pair)] : OpenCollection(found[0]);
     }
 
-    private static SigMFMetadata ReadMetadata(SigMFPaths paths) => new(JsonFile.Read(paths.Meta), paths.Meta);
+    public IEnumerable<IqSource> OpenCollection(string name) =>
+        StreamsOf(name).Select(stream => Open(stream.Paths, stream.Hash));
 
-    private static string DataPath(SigMFPaths paths, SigMFMetadata metadata) =>
-        metadata.Dataset is string name ? Path.Combine(Path.GetDirectoryName(paths.Meta) ?? "", name) : paths.Data;
-
-    private static IqSource OpenArchive(string path, Action<string> warn)
+    public IqSource Open(SigMFPaths paths, string? metaHash = null)
     {
-        FileStream file = InputFile.Open(path);
-        try
-        {
-            BadInput.ThrowIf(!file.CanSeek, path, "an archive must be an ordinary file");
-            List<TarMember> members = TarIndex.Read(file, path);
-            List<TarMember> metas = members.FindAll(member =>
-                member.Name.EndsWith(SigMFPaths.MetaEnding, StringComparison.Ordinal)
-                && !member.Name.StartsWith("._", StringComparison.Ordinal)
-            );
-            BadInput.ThrowIf(
-                metas.Count != 1,
-                path,
-                metas.Count == 0
-                    ? "holds no .sigmf-meta file; it may be cut short, compressed, or not a SigMF archive"
-                    : $"holds {metas.Count} recordings; unpack it with tar and name one"
-            );
-            BadInput.ThrowIf(
-                metas[0].Length > Math.Min(UserText.MaxFileBytes, file.Length - metas[0].Offset),
-                path,
-                $"its metadata is cut short, or over the limit of {UserText.MaxFileBytes >> 20} MiB"
-            );
+        SigMFMetadata metadata = ReadMetadata(paths.Meta, metaHash);
+        string dataName = DataName(paths, metadata),
+            place = store.Place(dataName);
+        BadInput.ThrowIf(
+            !store.Has(dataName),
+            store.Place(paths.Meta),
+            metadata.IsMetadataOnly
+                ? "is marked core:metadata_only, so it has no samples"
+                : $"has no samples beside it: its data file {Wording.Printable(Path.GetFileName(dataName))} is missing"
+        );
 
-            var text = new byte[metas[0].Length];
-            file.Position = metas[0].Offset;
-            file.ReadExactly(text);
-            var metadata = new SigMFMetadata(JsonFile.Parse(UserText.Decode(text, path), path), path);
-            string dataName =
-                metadata.Dataset ?? metas[0].Name[..^SigMFPaths.MetaEnding.Length] + SigMFPaths.DataEnding;
-            TarMember data =
-                members.Find(member => member.Name == dataName)
-                ?? throw new InvalidInputException(path, $"has no samples: {Wording.Quote(dataName)} is not in it");
-            if (data.Length > file.Length - data.Offset)
-            {
-                warn($"{path}: is truncated; reading what is there");
-            }
-
-            file.Position = data.Offset;
-            return Samples(metadata, file, Math.Min(data.Length, file.Length - data.Offset), path, warn);
-        }
-        catch
+        SizedStream file = store.Open(dataName);
+        long sampleBytes = Math.Max(
+                0,
+                file.Length - metadata.Headers.Sum(header => header.Bytes) - metadata.TrailingBytes
+            ),
+            samples = sampleBytes / metadata.SampleBytes;
+        if (metadata.Notes.Captures is [.., { Start: > 0 } last] && last.Start >= samples)
         {
-            file.Dispose();
-            throw;
+            context.Warn(
+                $"{place}: a capture starts at sample {last.Start}, past the {samples} that are there; the data may be truncated or a later part"
+            );
         }
+
+        Stream bytes = metadata.Sha512 is string hash ? VerifiedStream.Sha512(file, hash, place, context) : file.Bytes;
+        return new IqSource(place, new SamplesOnly(bytes, metadata, sampleBytes), metadata.Type, metadata.Streams)
+        {
+            SampleRate = metadata.SampleRate,
+            MostSamples = file.Length == long.MaxValue ? null : samples,
+            Notes = metadata.Notes,
+        };
     }
 
-    private static IqSource Samples(SigMFMetadata metadata, Stream data, long length, string name, Action<string> warn)
+    private JsonElement ReadJson(string name, byte[] bytes) =>
+        JsonFile.Parse(UserText.Decode(bytes, store.Place(name)), store.Place(name));
+
+    private SigMFMetadata ReadMetadata(string name, string? hash)
     {
-        long sampleBytes = Math.Max(0, length - metadata.HeaderBytes - metadata.TrailingBytes),
-            samples = sampleBytes / (2 * metadata.Streams * metadata.Type.Bytes);
-        if (metadata.LastCaptureStart > 0 && metadata.LastCaptureStart >= samples)
+        byte[] bytes = store.ReadSmall(name);
+        if (
+            hash is not null
+            && !Convert.ToHexString(SHA512.HashData(bytes)).Equals(hash, StringComparison.OrdinalIgnoreCase)
+        )
         {
-            warn(
-                $"{name}: a capture starts at sample {metadata.LastCaptureStart}, past the {samples} that are there; the data may be truncated or a later part"
+            context.Warn(
+                $"{store.Place(name)}: does not match the hash that its collection gives, so it has been changed"
             );
         }
 
-        data.Skip(metadata.HeaderBytes);
-        string? checksum = metadata is { HeaderBytes: 0, TrailingBytes: 0 } ? metadata.Sha512 : null;
-        return new IqSource(
-            new CheckedData(data, sampleBytes, checksum, name, warn),
-            metadata.Type,
-            metadata.Streams,
-            metadata.SampleRate,
-            metadata.Frequency
+        return new SigMFMetadata(ReadJson(name, bytes), store.Place(name), context.Warn);
+    }
+
+    private string DataName(SigMFPaths paths, SigMFMetadata metadata) =>
+        metadata.Dataset is string name ? store.Beside(paths.Meta, name) : paths.Data;
+
+    /// <summary>A stream is an object with a name and a hash, or before version 1.1 a pair of the two.</summary>
+    private (SigMFPaths Paths, string? Hash)[] StreamsOf(string collection)
+    {
+        string place = store.Place(collection);
+        JsonElement[] streams = JsonFile.Find(
+            JsonFile.Find(ReadJson(collection, store.ReadSmall(collection)), "collection") ?? default,
+            "core:streams"
+        )
+            is JsonElement list
+            ? JsonFile.Items(list, $"{place}: core:streams")
+            : [];
+        BadInput.ThrowIf(
+            streams.Length is 0 or > Require.MaxAntennas,
+            place,
+            $"lists {streams.Length} recordings under core:streams, and 1 to {Require.MaxAntennas} can be read side by side; name one of them"
+        );
+        string? Text(JsonElement stream, string key, int position) =>
+            (
+                stream.ValueKind == JsonValueKind.Array
+                    ? stream.EnumerateArray().Cast<JsonElement?>().ElementAtOrDefault(position)
+                    : JsonFile.Find(stream, key)
+            )
+                is JsonElement value
+                ? JsonFile.Text(value, $"{place}: core:streams")
+                : null;
+        return Array.ConvertAll(streams, stream =>
+            (Locate(collection, Text(stream, "name", 0) ?? ""), Text(stream, "hash", 1))
         );
     }
 
-    /// <summary>So many bytes, compared at their end with the metadata's checksum.</summary>
-    private sealed class CheckedData(Stream data, long length, string? sha512, string name, Action<string> warn)
-        : ReadOnlyStream(data)
+    /// <summary>A collection's recordings lie beside it, or in an archive each in a folder of its own name.</summary>
+    private SigMFPaths Locate(string collection, string name)
     {
-        private IncrementalHash? hash = sha512 is null ? null : IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
+        string place = store.Place(collection),
+            stem = SigMFPaths.Of(name) is null ? name : name[..name.LastIndexOf('.')];
+        BadInput.ThrowIf(
+            stem.Length == 0 || Path.IsPathRooted(stem) || stem.Contains('\0') || stem.Split('/', '\\').Contains(".."),
+            place,
+            $"{Wording.Quote(name)} is not the name of a recording in the collection's folder"
+        );
+        return ((string[])[stem, $"{stem}/{stem}"])
+            .Select(candidate => SigMFPaths.OfStem(store.Beside(collection, candidate)))
+            .FirstOrDefault(paths => store.Has(paths.Meta))
+            ?? throw new InvalidInputException(place, $"its recording {Wording.Quote(name)} is missing");
+    }
+
+    /// <summary>A dataset without the headers before its captures, and without its trailer.</summary>
+    private sealed class SamplesOnly(Stream data, SigMFMetadata metadata, long length) : ReadOnlyStream(data)
+    {
+        private long position;
+        private int nextHeader;
+
+        private long NextHeaderAt =>
+            nextHeader < metadata.Headers.Count ? metadata.Headers[nextHeader].At : long.MaxValue;
 
         public override int Read(Span<byte> buffer)
         {
-            int read = data.Read(buffer[..(int)Math.Min(buffer.Length, length)]);
-            length -= read;
-            hash?.AppendData(buffer[..read]);
-            if (read == 0 && hash is not null)
+            while (NextHeaderAt <= position)
             {
-                if (!Convert.ToHexString(hash.GetHashAndReset()).Equals(sha512, StringComparison.OrdinalIgnoreCase))
-                {
-                    warn(
-                        $"{name}: does not match the core:sha512 of its metadata, so it is truncated or has been changed"
-                    );
-                }
-
-                hash.Dispose();
-                hash = null;
+                data.Skip(metadata.Headers[nextHeader++].Bytes);
             }
 
+            int read = data.Read(buffer[..(int)Math.Min(buffer.Length, Math.Min(length, NextHeaderAt) - position)]);
+            position += read;
+
+            // A checksum covers the trailer too, and is judged at the very end.
+            data.Skip(read == 0 ? long.MaxValue : 0);
             return read;
         }
     }

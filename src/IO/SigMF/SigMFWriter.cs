@@ -1,4 +1,4 @@
-using System.Formats.Tar;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using GhcLink.Pipeline;
 
@@ -12,8 +12,19 @@ internal sealed class SigMFWriter : IByteSink
     /// <summary>Keeps the metadata well below the size that readers take.</summary>
     public const int MaxAnnotations = 200_000;
 
-    private readonly SigMFPaths paths;
-    private readonly OutputGuard guard;
+    /// <summary>These name the input, and would be untrue of the output. They go under <c>ghclink:input</c>.</summary>
+    private static readonly string[] AboutTheInput =
+    [
+        RecordingNotes.Recorder,
+        "core:data_doi",
+        "core:meta_doi",
+        "core:collection",
+        "ghclink:config",
+        "ghclink:input",
+    ];
+
+    private readonly SigMFTarget target;
+    private readonly Action<IEnumerable<string>> reportCutOff;
     private readonly NumberType type;
     private readonly IqLayout layout;
     private readonly TimelyBuffer data;
@@ -22,11 +33,12 @@ internal sealed class SigMFWriter : IByteSink
     private long bytes;
     private bool disposed;
 
-    public SigMFWriter(SigMFPaths paths, OutputGuard guard, NumberType type, IqLayout layout)
+    public SigMFWriter(SigMFTarget target, NumberType type, IqLayout layout, Action<IEnumerable<string>> reportCutOff)
     {
-        (this.paths, this.guard, this.type, this.layout, Config) = (paths, guard, type, layout, layout.Config);
-        data = new TimelyBuffer(guard.Open(paths.Data));
-        AtomicFile.Write(paths.Meta, Metadata());
+        (this.target, this.type, this.layout, this.reportCutOff) = (target, type, layout, reportCutOff);
+        Config = layout.Config;
+        data = new TimelyBuffer(target.OpenData());
+        AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes));
     }
 
     /// <summary>The settings to store, which a live change may add to.</summary>
@@ -67,69 +79,76 @@ internal sealed class SigMFWriter : IByteSink
 
         disposed = true;
         data.Dispose();
-        AtomicFile.Write(paths.Meta, Metadata());
-        if (paths.Archived)
-        {
-            Archive();
-        }
+        AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes.Until(Samples, out IEnumerable<string> cutOff)));
+        target.Finish();
+        reportCutOff(cutOff);
     }
 
-    private void Archive()
+    /// <summary>Of two members with one key, the first that has a value stands.</summary>
+    private static JsonObject Object(params IEnumerable<(string Key, JsonNode? Value)> members) =>
+        new(
+            members
+                .Where(member => member.Value is not null)
+                .DistinctBy(member => member.Key)
+                .Select(member => KeyValuePair.Create(member.Key, member.Value))
+        );
+
+    private static IEnumerable<(string, JsonNode?)> Members(IEnumerable<NoteField> fields) =>
+        fields.Select(field => (field.Key, JsonSerializer.SerializeToNode(field.Value)));
+
+    /// <summary>There may be a great many, so each takes one line and none is kept as a tree.</summary>
+    private static string Lines(IEnumerable<Note> notes, long firstIndex) =>
+        string.Join(
+            ",",
+            notes.Select(note =>
+                "\n    "
+                + Object([
+                        ("core:sample_start", firstIndex + note.Start),
+                        ("core:sample_count", note.Count),
+                        .. Members(note.Fields),
+                    ])
+                    .ToJsonString()
+            )
+        );
+
+    private string Metadata(RecordingNotes notes)
     {
-        using (var tar = new TarWriter(guard.Open(paths.Archive), TarEntryFormat.Pax))
-        {
-            Array.ForEach(
-                [paths.Meta, paths.Data],
-                file => tar.WriteEntry(file, $"{Path.GetFileName(paths.Stem)}/{Path.GetFileName(file)}")
-            );
-        }
-
-        Array.ForEach([paths.Meta, paths.Data], File.Delete);
-    }
-
-    private string Metadata()
-    {
-        static JsonObject Object(params (string Key, JsonNode? Value)[] members) =>
-            new(
-                members
-                    .Where(member => member.Value is not null)
-                    .Select(member => KeyValuePair.Create(member.Key, member.Value))
-            );
-
-        JsonObject global = Object(
+        ILookup<bool, NoteField> aboutInput = notes.Global.ToLookup(field => AboutTheInput.Contains(field.Key));
+        JsonObject global = Object([
             ("core:datatype", type.Datatype),
             ("core:version", "1.2.0"),
             ("core:sample_rate", layout.SampleRate),
             ("core:num_channels", layout.Streams),
-            ("core:recorder", $"ghclink {ProductVersion.Text}"),
-            ("core:description", layout.Description),
-            ("core:extensions", new JsonArray(Object(("name", "ghclink"), ("version", "1.0.0"), ("optional", true)))),
+            (RecordingNotes.Recorder, $"ghclink {ProductVersion.Text}"),
+            .. Members(aboutInput[false]),
+            (RecordingNotes.Description, layout.Description),
+            (
+                "core:extensions",
+                new JsonArray([
+                    Object(("name", "ghclink"), ("version", "1.1.0"), ("optional", true)),
+                    .. notes.Extensions.Select(extension => JsonSerializer.SerializeToNode(extension)),
+                ])
+            ),
             ("ghclink:config", Config?.DeepClone()),
-            ("ghclink:annotated_until", annotatedUntil)
-        );
-        string head = JsonFile.Format(
-            Object(
-                ("global", global),
-                ("captures", new JsonArray(Object(("core:sample_start", 0), ("core:frequency", layout.Frequency))))
-            )
-        );
-
-        // There may be a great many annotations, so each takes one line and none is kept as a tree.
-        IEnumerable<string> annotations = changes.Select(
-            (change, i) =>
-                "\n    "
-                + Object(
-                        ("core:sample_start", change.Sample),
-                        (
-                            "core:sample_count",
-                            (i + 1 < changes.Count ? changes[i + 1].Sample : annotatedUntil ?? Samples) - change.Sample
-                        ),
-                        ("core:label", $"precoder {change.Precoder}"),
-                        ("ghclink:precoder", change.Precoder),
-                        ("ghclink:frame", change.Frame)
-                    )
-                    .ToJsonString()
-        );
-        return $"{head[..^3]},\n  \"annotations\": [{string.Join(",", annotations)}\n  ]\n}}\n";
+            ("ghclink:annotated_until", annotatedUntil),
+            ("ghclink:input", aboutInput[true].Any() ? Object(Members(aboutInput[true])) : null),
+        ]);
+        IEnumerable<Note> captures = notes.Captures.Count > 0 ? notes.Captures : [new Note(0, null, [])];
+        return $"{JsonFile.Format(Object(("global", global)))[..^3]},\n  \"captures\": [{Lines(captures, notes.FirstIndex)}\n  ],\n"
+            + $"  \"annotations\": [{Lines(notes.Annotations.Concat(PrecoderNotes()), notes.FirstIndex)}\n  ]\n}}\n";
     }
+
+    private IEnumerable<Note> PrecoderNotes() =>
+        changes.Select(
+            (change, i) =>
+                new Note(
+                    change.Sample,
+                    (i + 1 < changes.Count ? changes[i + 1].Sample : annotatedUntil ?? Samples) - change.Sample,
+                    [
+                        NoteField.Of("core:label", $"precoder {change.Precoder}"),
+                        NoteField.Of("ghclink:precoder", change.Precoder),
+                        NoteField.Of("ghclink:frame", change.Frame),
+                    ]
+                )
+        );
 }

@@ -3,10 +3,15 @@ using System.Text;
 
 namespace GhcLink.IO;
 
-/// <summary>
-/// A file inside a tar archive. Its length is what the header claims, which a cut archive may not hold.
-/// </summary>
-internal sealed record TarMember(string Name, long Offset, long Length);
+/// <summary>A file inside a tar archive, with the length that is really there.</summary>
+internal sealed record TarMember(string Name, long Offset, long Length)
+{
+    /// <summary>For a hard link, the earlier file whose bytes it shares.</summary>
+    public string? LinksTo { get; init; }
+
+    /// <summary>Why its bytes are not simply the file's; null if they are.</summary>
+    public string? Problem { get; init; }
+}
 
 /// <summary>
 /// Lists a tar archive's files. The runtime's TarReader allocates whatever size a damaged extended header names.
@@ -17,65 +22,114 @@ internal static class TarIndex
         MaxExtendedHeader = 1 << 16,
         MaxMembers = 100_000;
 
-    /// <summary>
-    /// Stops at the end of the archive or at the first damage. Names are given without their folders.
-    /// </summary>
-    public static List<TarMember> Read(Stream archive, string place)
+    /// <summary>Reads forwards only, to the end of the archive or to the first damage, which it warns of.</summary>
+    public static List<TarMember> Read(Stream archive, string place, Action<string> warn)
     {
         List<TarMember> members = [];
         var header = new byte[Block];
-        (string? Name, long? Size) extended = default;
-        while (
-            archive.ReadAtLeast(header, Block, throwOnEndOfStream: false) == Block
-            && IsIntact(header)
-            && Number(header.AsSpan(124, 12)) is long size
+        Dictionary<string, string> extended = [];
+        for (
+            long offset = Block;
+            archive.ReadAtLeast(header, Block, throwOnEndOfStream: false) == Block;
+            offset += Block
         )
         {
-            (long offset, char type) = (archive.Position, (char)header[156]);
-            if (type is 'x' or 'L')
+            if (!IsHeader(header) || Number(header.AsSpan(124, 12)) is not long size)
             {
-                BadInput.ThrowIf(
-                    size > MaxExtendedHeader,
-                    place,
-                    $"has an extended header of {size} bytes, and the limit is {MaxExtendedHeader}"
-                );
-                var bytes = new byte[size];
-                archive.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-                string text = Text(bytes);
-                extended =
-                    type == 'L'
-                        ? (text, null)
-                        : (
-                            Pax(text, "path"),
-                            long.TryParse(Pax(text, "size"), out long large) && large is >= 0 and < 1L << 60
-                                ? large
-                                : null
-                        );
+                if (members.Count > 0 && header.AsSpan().ContainsAnyExcept((byte)0))
+                {
+                    warn($"{place}: is damaged after {Wording.Quote(members[^1].Name)}; what follows is left out");
+                }
+
+                break;
+            }
+
+            char type = (char)header[156];
+            if (type is 'x' or 'L' or 'K')
+            {
+                ReadExtended(archive, size, type, extended, place);
             }
             else
             {
-                size = extended.Size ?? size;
-                if (type is '0' or '\0')
+                size =
+                    long.TryParse(extended.GetValueOrDefault("size"), out long large) && large is >= 0 and < 1L << 60
+                        ? large
+                        : size;
+                TarMember member = Member(header, extended, offset, archive.Skip(size));
+                if (member.Length < size)
                 {
-                    members.Add(
-                        new TarMember((extended.Name ?? Text(header.AsSpan(0, 100))).Split('/')[^1], offset, size)
-                    );
-                    BadInput.ThrowIf(members.Count > MaxMembers, place, $"holds more than {MaxMembers} files");
+                    warn($"{place}: is truncated inside {Wording.Quote(member.Name)}; reading what is there");
                 }
 
-                extended = default;
+                members.AddRange(type is '0' or '\0' or '7' or '1' or '2' or 'S' ? [member] : []);
+                BadInput.ThrowIf(members.Count > MaxMembers, place, $"holds more than {MaxMembers} files");
+                extended.Clear();
             }
 
-            archive.Position = Math.Min(archive.Length, offset + (size + Block - 1) / Block * Block);
+            offset += size + archive.Skip(-size & (Block - 1));
         }
 
         return members;
     }
 
     /// <summary>The checksum is the sum of the header's bytes, with its own field counted as spaces.</summary>
-    private static bool IsIntact(byte[] header) =>
-        Number(header.AsSpan(148, 8))
-        == header.Index().Sum(entry => entry.Index is >= 148 and < 156 ? (int)' ' : entry.Item);
+    public static bool IsHeader(ReadOnlySpan<byte> header) =>
+        header.Length >= Block
+        && Number(header[148..156])
+            == header[..Block].ToArray().Index().Sum(entry => entry.Index is >= 148 and < 156 ? (int)' ' : entry.Item);
+
+    private static TarMember Member(byte[] header, Dictionary<string, string> extended, long offset, long length)
+    {
+        // POSIX keeps a long name's folders apart; GNU uses that field for other things.
+        string folders = header.AsSpan(257).StartsWith("ustar\0"u8) ? Text(header.AsSpan(345, 155)) : "",
+            name = (folders.Length > 0 ? folders + "/" : "") + Text(header.AsSpan(0, 100));
+        bool sparse =
+            header[156] == 'S' || extended.Keys.Any(key => key.StartsWith("GNU.sparse.", StringComparison.Ordinal));
+        return new TarMember(
+            extended.GetValueOrDefault("GNU.sparse.name") ?? extended.GetValueOrDefault("path") ?? name,
+            offset,
+            length
+        )
+        {
+            LinksTo =
+                header[156] == '1' ? extended.GetValueOrDefault("linkpath") ?? Text(header.AsSpan(157, 100)) : null,
+            Problem =
+                sparse ? "is stored as a sparse file"
+                : header[156] is (byte)'1' or (byte)'2' ? "is only a link to another file"
+                : null,
+        };
+    }
+
+    /// <summary>GNU's long name or link, or pax records, each a line of "LENGTH KEY=VALUE".</summary>
+    private static void ReadExtended(
+        Stream archive,
+        long size,
+        char type,
+        Dictionary<string, string> extended,
+        string place
+    )
+    {
+        BadInput.ThrowIf(
+            size > MaxExtendedHeader,
+            place,
+            $"has an extended header of {size} bytes, and the limit is {MaxExtendedHeader}"
+        );
+        var bytes = new byte[size];
+        archive.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        if (type != 'x')
+        {
+            extended[type == 'L' ? "path" : "linkpath"] = Text(bytes);
+            return;
+        }
+
+        foreach (string line in Encoding.UTF8.GetString(bytes).Split('\n'))
+        {
+            if (line.Split(' ', 2)[^1].Split('=', 2) is [string key, string value])
+            {
+                extended[key] = value;
+            }
+        }
+    }
 
     /// <summary>Octal digits, or GNU's binary form for 8 GiB and more.</summary>
     private static long? Number(ReadOnlySpan<byte> field) =>
@@ -85,12 +139,4 @@ internal static class TarIndex
         : null;
 
     private static string Text(ReadOnlySpan<byte> field) => Encoding.UTF8.GetString(field).Split('\0')[0];
-
-    /// <summary>A pax record is a line of "LENGTH KEY=VALUE".</summary>
-    private static string? Pax(string records, string key) =>
-        records
-            .Split('\n')
-            .Select(line => line.Split(' ', 2)[^1])
-            .FirstOrDefault(record => record.StartsWith(key + "=", StringComparison.Ordinal))
-            ?[(key.Length + 1)..];
 }

@@ -116,18 +116,18 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
             8 * Type.Bytes
         );
 
-    /// <summary>Writes the chunk's size and body, little-endian.</summary>
-    public void Serialize(BinaryWriter writer)
-    {
-        if (OriginalChunk is null)
-        {
-            ToNAudio().Serialize(writer);
-            return;
-        }
-
-        writer.Write(OriginalChunk.Length);
-        writer.Write(OriginalChunk);
-    }
+    /// <summary>The chunk's body, little-endian. SDR programs need the plain form of 16 bytes.</summary>
+    public byte[] Serialize() =>
+        OriginalChunk
+        ??
+        [
+            .. BitConverter.GetBytes((ushort)(Type.Kind == NumberKind.Float ? IeeeFloat : Pcm)),
+            .. BitConverter.GetBytes((ushort)Channels),
+            .. BitConverter.GetBytes(SampleRate),
+            .. BitConverter.GetBytes(SampleRate * BlockSize),
+            .. BitConverter.GetBytes((ushort)BlockSize),
+            .. BitConverter.GetBytes((ushort)(8 * Type.Bytes)),
+        ];
 
     private static NumberType Stored(bool isFloat, int bytes) =>
         isFloat ? new(NumberKind.Float, bytes)

@@ -9,14 +9,23 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class WavReader : ReadOnlyStream
 {
-    private const int MaxHeaderChunk = 4096;
-    private const long Unknown = long.MaxValue;
+    private const int MaxHeaderChunk = 4096,
+        MaxNotesChunk = 1 << 20;
 
-    private readonly Stream source;
+    /// <summary>
+    /// So many bytes after the last chunk are not a stray tag, but samples that the header leaves out.
+    /// </summary>
+    private const int LeastOverrun = 1 << 16;
+    private const long Unknown = long.MaxValue,
+        Wrap = 1L << 32;
+
     private readonly string name;
     private readonly Action<string> warn;
     private readonly bool bigEndian;
     private readonly long declaredEnd;
+    private readonly WavNotes notes = new();
+    private readonly HashSet<string> seen = [];
+    private Stream source;
     private WavFormat? format;
     private long? rf64DataSize;
     private long position;
@@ -28,37 +37,33 @@ internal sealed class WavReader : ReadOnlyStream
         : base(source)
     {
         (this.source, this.name, this.warn) = (source, name, warn);
-        Span<byte> header = stackalloc byte[12];
-        BadInput.ThrowIf(Fill(header) < header.Length || !IsWav(header), name, "is not a WAV file");
-        bigEndian = header.StartsWith("RIFX"u8);
-        declaredEnd = WavFormat.Number(header[4..8], bigEndian) + 8;
+        byte[] header = Fill(12);
+        BadInput.ThrowIf(!IsWav(header), name, "is not a WAV file");
+        bigEndian = header.AsSpan().StartsWith("RIFX"u8);
+        declaredEnd = WavFormat.Number(header.AsSpan(4..8), bigEndian) + 8;
         BadInput.ThrowIf(!FindData(out _), name, "ends before its samples begin: it has no data chunk");
+        MostBytes = source.CanSeek ? source.Length - position : null;
+        ReadNotesAfterData();
+        Notes = notes.ToNotes();
     }
 
     public WavFormat Format => format!;
 
-    /// <summary>Looks at the start of a file, and leaves it there.</summary>
-    public static bool StartsAsWav(Stream file)
-    {
-        Span<byte> header = stackalloc byte[12];
-        bool isWav =
-            file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length && IsWav(header);
-        file.Position = 0;
-        return isWav;
-    }
+    public RecordingNotes Notes { get; }
+
+    /// <summary>It has no more sample bytes than this; null for a pipe.</summary>
+    public long? MostBytes { get; }
+
+    public static bool IsWav(ReadOnlySpan<byte> head) =>
+        head.Length >= 12
+        && Encoding.ASCII.GetString(head[..4]) is "RIFF" or "RIFX" or "RF64" or "BW64"
+        && head[8..].StartsWith("WAVE"u8);
 
     public override int Read(Span<byte> buffer)
     {
         while (dataLeft == 0 && !ended)
         {
-            position += source.Skip(padded ? 1 : 0);
-            ended = !FindData(out long stray);
-            if (stray > 0)
-            {
-                warn(
-                    $"{name}: {stray} bytes after its last chunk were not read; its header may understate the samples"
-                );
-            }
+            NextData();
         }
 
         int read = ended ? 0 : source.Read(buffer[..(int)Math.Min(buffer.Length, dataLeft)]);
@@ -78,68 +83,144 @@ internal sealed class WavReader : ReadOnlyStream
         return read;
     }
 
-    private static bool IsWav(ReadOnlySpan<byte> header) =>
-        Encoding.ASCII.GetString(header[..4]) is "RIFF" or "RIFX" or "RF64" or "BW64"
-        && header[8..].SequenceEqual("WAVE"u8);
-
-    /// <summary>
-    /// Walks to the next data chunk. The RIFF size is not trusted to end the walk, since live writers leave it wrong.
-    /// </summary>
-    private bool FindData(out long strayBytes)
+    private void NextData()
     {
-        Span<byte> header = stackalloc byte[8];
-        while (
-            (strayBytes = Fill(header)) == header.Length && !header[..4].ContainsAnyExceptInRange((byte)' ', (byte)'~')
-        )
+        byte[] padding = Fill(padded ? 1 : 0);
+        long end = position;
+        if (FindData(out byte[] stray))
         {
-            long size = WavFormat.Number(header[4..], bigEndian);
-            switch (Encoding.ASCII.GetString(header[..4]))
-            {
-                case "data":
-                    BadInput.ThrowIf(format is null, name, "has samples before any format chunk");
-                    (dataLeft, strayBytes) = (DataSize(size), 0);
-                    padded = dataLeft % 2 != 0;
-                    return true;
-                case "fmt ":
-                    var found = WavFormat.Parse(HeaderChunk(size), bigEndian, name);
-                    BadInput.ThrowIf(
-                        format is not null
-                            && (format.Type, format.Channels, format.SampleRate)
-                                != (found.Type, found.Channels, found.SampleRate),
-                        name,
-                        "has two format chunks that disagree"
-                    );
-                    format = found;
-                    break;
-                case "ds64":
-                    rf64DataSize = HeaderChunk(size) is { Length: >= 16 } sizes
-                        ? BinaryPrimitives.ReadInt64LittleEndian(sizes.AsSpan(8))
-                        : null;
-                    break;
-                default:
-                    long skipped = source.Skip(size + size % 2);
-                    position += skipped;
-                    if (skipped < size)
-                    {
-                        strayBytes = header.Length + skipped;
-                        return false;
-                    }
+            return;
+        }
 
-                    break;
+        bool followsSamples = position - stray.Length == end && !stray.AsSpan().StartsWith("ID3"u8);
+        stray = [.. stray, .. Fill(LeastOverrun)];
+        if (followsSamples && stray.Length >= LeastOverrun)
+        {
+            warn(
+                $"{name}: goes on past the length in its header, as after 4 GiB or a crash; the rest is read as samples too"
+            );
+            (source, dataLeft) = (new RejoinedStream((byte[])[.. padding, .. stray], source), Unknown);
+            return;
+        }
+
+        ended = true;
+        if (stray.Length + source.Skip(long.MaxValue) is > 0 and long unread)
+        {
+            warn($"{name}: {unread} bytes after its last chunk were not read; its header may understate the samples");
+        }
+    }
+
+    /// <summary>An output needs the notes before it starts, and many writers put them last.</summary>
+    private void ReadNotesAfterData()
+    {
+        if (source.CanSeek && dataLeft < source.Length - position)
+        {
+            (long start, long length, bool wasPadded) = (position, dataLeft, padded);
+            source.Position = position += dataLeft + (padded ? 1 : 0);
+            FindData(out _);
+            (source.Position, position, dataLeft, padded) = (start, start, length, wasPadded);
+        }
+    }
+
+    /// <summary>Walks to the next data chunk, or gives the bytes that are not a chunk's header.</summary>
+    private bool FindData(out byte[] stray)
+    {
+        while (IsChunk(stray = Fill(8), out string id, out long size))
+        {
+            if (id == "data")
+            {
+                BadInput.ThrowIf(format is null, name, "has samples before any format chunk");
+                dataLeft = DataSize(size);
+                padded = dataLeft % 2 != 0;
+                seen.Add(id);
+                return true;
+            }
+
+            if (id == "fmt ")
+            {
+                var found = WavFormat.Parse(HeaderChunk(size), bigEndian, name);
+                BadInput.ThrowIf(
+                    format is not null
+                        && (format.Type, format.Channels, format.SampleRate)
+                            != (found.Type, found.Channels, found.SampleRate),
+                    name,
+                    "has two format chunks that disagree"
+                );
+                format = found;
+            }
+            else if (id == "ds64")
+            {
+                rf64DataSize = HeaderChunk(size) is { Length: >= 16 } sizes
+                    ? BinaryPrimitives.ReadInt64LittleEndian(sizes.AsSpan(8))
+                    : null;
+            }
+            else
+            {
+                OtherChunk(id, size);
             }
         }
 
-        strayBytes += source.Skip(long.MaxValue);
         return false;
     }
 
     /// <summary>
-    /// Writers that stream, or were interrupted, leave 0, all ones, or about 2^31 where the size belongs.
+    /// Live writers leave the RIFF size wrong, so it cannot end the walk. But samples can look like a header, so after
+    /// them an unknown chunk must also lie within that size, or end with the file.
+    /// </summary>
+    private bool IsChunk(byte[] header, out string id, out long size)
+    {
+        if (header.Length < 8 || header.AsSpan(..4).ContainsAnyExceptInRange((byte)' ', (byte)'~'))
+        {
+            (id, size) = ("", 0);
+            return false;
+        }
+
+        (id, size) = (Encoding.ASCII.GetString(header, 0, 4), WavFormat.Number(header.AsSpan(4..), bigEndian));
+        return !seen.Contains("data")
+            || seen.Contains(id)
+            || id is "fmt " or "id3 "
+            || WavNotes.Reads(id)
+            || (position + size <= declaredEnd && (!source.CanSeek || position + size <= source.Length))
+            || (source.CanSeek && source.Length - position - size is 0 or 1);
+    }
+
+    private void OtherChunk(string id, long size)
+    {
+        bool isNew = seen.Add(id) && !WavNotes.SaysNothing(id),
+            tooLate = Notes is not null;
+        long end = position + size + size % 2;
+        if (WavNotes.Reads(id) && size <= MaxNotesChunk && !tooLate)
+        {
+            notes.Read(id, Fill((int)size), bigEndian);
+        }
+        else if (isNew && tooLate)
+        {
+            warn($"{name}: its chunk {Wording.Quote(id)} comes after the samples, too late for an output to keep it");
+        }
+        else if (isNew)
+        {
+            notes.Lose(id);
+        }
+
+        position += source.Skip(end - position);
+        if (position < end - 1 && tooLate)
+        {
+            warn($"{name}: is truncated inside its chunk {Wording.Quote(id)}, so later samples may be missing");
+        }
+    }
+
+    /// <summary>
+    /// Writers that stream, or were interrupted, leave 0, all ones, or about 2^31 where the size belongs. Others let
+    /// both sizes wrap round at 4 GiB, which the file's length shows.
     /// </summary>
     private long DataSize(long size) =>
         size switch
         {
             uint.MaxValue => rf64DataSize > 0 ? rf64DataSize.Value : Unknown,
+            _ when source.CanSeek
+                    && source.Length - position - size >= Wrap
+                    && (source.Length - declaredEnd) % Wrap == 0 => size
+                + (source.Length - position - size) / Wrap * Wrap,
             0 => declaredEnd > position && declaredEnd < int.MaxValue - 0x2000 ? 0 : Unknown,
             >= int.MaxValue - 0x2000
             and <= int.MaxValue + 1L
@@ -154,15 +235,17 @@ internal sealed class WavReader : ReadOnlyStream
             name,
             $"has a header chunk of {size} bytes, and the limit is {MaxHeaderChunk}"
         );
-        var chunk = new byte[size + size % 2];
-        BadInput.ThrowIf(Fill(chunk) < size, name, "ends inside its header");
+        byte[] chunk = Fill((int)(size + size % 2));
+        BadInput.ThrowIf(chunk.Length < size, name, "ends inside its header");
         return chunk;
     }
 
-    private int Fill(Span<byte> buffer)
+    /// <summary>Fewer bytes only at the end of the file.</summary>
+    private byte[] Fill(int count)
     {
-        int read = source.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+        var bytes = new byte[count];
+        int read = source.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
         position += read;
-        return read;
+        return read == count ? bytes : bytes[..read];
     }
 }

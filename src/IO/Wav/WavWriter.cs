@@ -13,45 +13,25 @@ internal sealed class WavWriter : IByteSink
     private const int FirstWrite = 512;
 
     private readonly TimelyBuffer output;
-    private readonly WavFormat format;
-    private readonly bool canRewrite;
+    private readonly WavHeader header;
     private List<byte>? held;
     private long length;
     private bool disposed;
 
-    public WavWriter(Stream stream, WavFormat format, bool canRewrite)
+    /// <param name="stream">The file or pipe.</param>
+    /// <param name="format">The samples' format.</param>
+    /// <param name="canRewrite">False for a pipe.</param>
+    /// <param name="notes">What to say about the samples.</param>
+    /// <param name="mostBytes">A bound on them, if one is known; a small file then gets the plainest header.</param>
+    public WavWriter(Stream stream, WavFormat format, bool canRewrite, RecordingNotes notes, double? mostBytes)
     {
-        (output, this.format, this.canRewrite) = (new TimelyBuffer(stream), format, canRewrite);
-        held = [.. Header(format, OpenEnded - OpenEnded % format.BlockSize)];
+        output = new TimelyBuffer(stream);
+        header = new WavHeader(format, notes, IsFinal: !canRewrite, MayGrowLarge: canRewrite && !(mostBytes < 4e9));
+        held = [.. header.For(OpenEnded - OpenEnded % format.BlockSize, complete: false)];
         if (canRewrite)
         {
             ReleaseHeld();
         }
-    }
-
-    public static byte[] Header(WavFormat format, long dataSize)
-    {
-        const int SizesChunk = 28;
-        using var formatChunk = new MemoryStream();
-        format.Serialize(new BinaryWriter(formatChunk));
-        long riffSize = 4 + (8 + SizesChunk) + (4 + formatChunk.Length) + (8 + dataSize + dataSize % 2);
-        bool large = riffSize >= uint.MaxValue;
-
-        using var header = new MemoryStream();
-        using var writer = new BinaryWriter(header);
-        writer.Write(large ? "RF64"u8 : "RIFF"u8);
-        writer.Write(large ? uint.MaxValue : (uint)riffSize);
-
-        // Readers skip a JUNK chunk, which keeps the place for RF64's sizes.
-        writer.Write(large ? "WAVEds64"u8 : "WAVEJUNK"u8);
-        writer.Write(SizesChunk);
-        Array.ForEach([riffSize, dataSize, dataSize / format.BlockSize], size => writer.Write(large ? size : 0));
-        writer.Write(0);
-        writer.Write("fmt "u8);
-        writer.Write(formatChunk.ToArray());
-        writer.Write("data"u8);
-        writer.Write(large ? uint.MaxValue : (uint)dataSize);
-        return header.ToArray();
     }
 
     public void Write(ReadOnlySpan<byte> bytes)
@@ -75,14 +55,14 @@ internal sealed class WavWriter : IByteSink
         using (output)
         {
             ReleaseHeld();
-            if (canRewrite && !disposed)
+            if (!header.IsFinal && !disposed)
             {
                 disposed = true;
-                output.Write(length % 2 == 0 ? [] : [0]);
+                output.Write([.. new byte[length % 2], .. header.Trailer]);
                 output.WithStream(stream =>
                 {
                     stream.Position = 0;
-                    stream.Write(Header(format, length));
+                    stream.Write(header.For(length, complete: true));
                 });
             }
         }

@@ -1,0 +1,95 @@
+using System.IO.Hashing;
+using System.Security.Cryptography;
+
+namespace GhcLink.IO;
+
+/// <summary>Compares a file with its checksum, even if its reader does not want all of it.</summary>
+internal sealed class VerifiedStream : ReadOnlyStream
+{
+    /// <summary>On closing, up to this much is still read for the checksum's sake: under a second's work.</summary>
+    private const long MostToFinish = 256 << 20;
+
+    private readonly Stream data;
+    private readonly Action<ReadOnlySpan<byte>> append;
+    private readonly Func<bool> matches;
+    private readonly (string File, string Checksum) names;
+    private readonly IqContext context;
+    private long left;
+    private bool judged;
+
+    private VerifiedStream(
+        SizedStream file,
+        (string File, string Checksum) names,
+        Action<ReadOnlySpan<byte>> append,
+        Func<bool> matches,
+        IqContext context
+    )
+        : base(file.Bytes) =>
+        (data, left, this.names, this.append, this.matches, this.context) = (
+            file.Bytes,
+            file.Length,
+            names,
+            append,
+            matches,
+            context
+        );
+
+    public static Stream Sha512(SizedStream file, string expected, string name, IqContext context)
+    {
+        var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
+        bool Matches() =>
+            Convert.ToHexString(hash.GetHashAndReset()).Equals(expected.Trim(), StringComparison.OrdinalIgnoreCase);
+        return new VerifiedStream(file, (name, "the core:sha512 of its metadata"), hash.AppendData, Matches, context);
+    }
+
+    public static Stream Crc32(SizedStream file, uint expected, string name, IqContext context)
+    {
+        var hash = new Crc32();
+        bool Matches() => hash.GetCurrentHashAsUInt32() == expected;
+        return new VerifiedStream(file, (name, "the archive's CRC-32"), hash.Append, Matches, context);
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        // A read that throws leaves nothing to judge.
+        (bool wasJudged, judged) = (judged, true);
+        int read = data.Read(buffer);
+        append(buffer[..read]);
+        left -= read;
+        judged = wasJudged || (read == 0 && !buffer.IsEmpty);
+        if (judged && !wasJudged && !matches())
+        {
+            context.Warn($"{names.File}: does not match {names.Checksum}, so it is truncated or has been changed");
+        }
+
+        return read;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        try
+        {
+            if (disposing && !judged && !context.Stop.IsCancellationRequested)
+            {
+                Finish();
+            }
+        }
+        finally
+        {
+            judged = true;
+            base.Dispose(disposing);
+        }
+    }
+
+    private void Finish()
+    {
+        if (left <= MostToFinish)
+        {
+            this.Skip(long.MaxValue);
+        }
+        else
+        {
+            context.Warn($"{names.File}: was read only in part, so it was not compared with {names.Checksum}");
+        }
+    }
+}

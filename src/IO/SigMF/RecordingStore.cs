@@ -1,0 +1,140 @@
+using System.IO.Compression;
+using SharpCompress.Compressors.Xz;
+
+namespace GhcLink.IO;
+
+/// <summary>Where the files of SigMF recordings are: on disk, or in an archive. Several may be open at once.</summary>
+internal sealed class RecordingStore
+{
+    private readonly string? archive;
+    private readonly Dictionary<string, Func<SizedStream>> members = [];
+
+    private RecordingStore(string? archive) => this.archive = archive;
+
+    public static RecordingStore Disk { get; } = new(null);
+
+    /// <summary>An archive's files, without the copies that macOS adds for their attributes.</summary>
+    public IEnumerable<string> Members =>
+        members.Keys.Where(name => !name.Split('/')[^1].StartsWith("._", StringComparison.Ordinal));
+
+    public static RecordingStore OpenArchive(string path, ContainerKind kind, IqContext context)
+    {
+        var store = new RecordingStore(path);
+        if (kind == ContainerKind.Zip)
+        {
+            store.IndexZip(path, context);
+        }
+        else
+        {
+            store.IndexTar(path, kind, context);
+        }
+
+        return store;
+    }
+
+    /// <summary>A file in the same folder as another.</summary>
+    public string Beside(string other, string name) =>
+        archive is null
+            ? Path.Combine(Path.GetDirectoryName(other) ?? "", name)
+            : Tidy(other[..(other.LastIndexOf('/') + 1)] + name);
+
+    /// <summary>What messages call a file.</summary>
+    public string Place(string name) => archive is null ? name : $"{archive}#{name}";
+
+    public bool Has(string name) => archive is null ? File.Exists(name) : members.ContainsKey(name);
+
+    public SizedStream Open(string name) => archive is null ? SizedStream.Of(InputFile.Open(name)) : members[name]();
+
+    public byte[] ReadSmall(string name)
+    {
+        using Stream file = Open(name).Bytes;
+        return UserText.ReadBytes(file, Place(name));
+    }
+
+    private static string Tidy(string name) =>
+        string.Join('/', name.Split('/', '\\').Where(part => part is not ("" or ".")));
+
+    /// <summary>Decompressors throw all kinds of exception on damaged data.</summary>
+    private static T Unpacking<T>(string place, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception error) when (error is not InvalidInputException)
+        {
+            throw Damaged(place, error);
+        }
+    }
+
+    private static InvalidInputException Damaged(string place, Exception error) =>
+        new(place, $"cannot be unpacked, so it is cut short, damaged or encrypted: {error.Message}", error);
+
+    private void IndexZip(string path, IqContext context)
+    {
+        ZipArchive OpenZip() => Unpacking(path, () => new ZipArchive(InputFile.Open(path)));
+        using ZipArchive listed = OpenZip();
+        foreach ((int index, ZipArchiveEntry entry) in Unpacking(path, () => listed.Entries).Index())
+        {
+            (string name, long length, uint crc) = (Tidy(entry.FullName), entry.Length, entry.Crc32);
+            members[name] = () =>
+            {
+                ZipArchive zip = OpenZip();
+                var bytes = new Unpacked(Unpacking(path, zip.Entries[index].Open), zip, path);
+                return new SizedStream(VerifiedStream.Crc32(new(bytes, length), crc, Place(name), context), length);
+            };
+        }
+    }
+
+    /// <summary>A compressed archive is read to its end here, which also checks its own checksum.</summary>
+    private void IndexTar(string path, ContainerKind kind, IqContext context)
+    {
+        Stream OpenTar()
+        {
+            FileStream file = InputFile.Open(path);
+            return kind switch
+            {
+                ContainerKind.Gzip => new Unpacked(new GZipStream(file, CompressionMode.Decompress), file, path),
+                ContainerKind.Xz => new Unpacked(Unpacking(path, () => new XZStream(file)), file, path),
+                _ => file,
+            };
+        }
+
+        using Stream listed = OpenTar();
+        foreach (TarMember member in TarIndex.Read(listed, path, context.Warn))
+        {
+            // As when tar unpacks, a later file of one name replaces an earlier.
+            members[Tidy(member.Name)] =
+                member.LinksTo is string other && members.TryGetValue(Tidy(other), out Func<SizedStream>? same)
+                    ? same
+                    : () =>
+                    {
+                        BadInput.ThrowIf(
+                            member.Problem is not null,
+                            Place(member.Name),
+                            $"{member.Problem}; unpack the archive with tar"
+                        );
+                        Stream tar = OpenTar();
+                        tar.Skip(member.Offset);
+                        return SizedStream.Part(tar, member.Length);
+                    };
+        }
+
+        listed.Skip(members.Count > 0 ? long.MaxValue : 0);
+    }
+
+    private sealed class Unpacked(Stream bytes, IDisposable file, string place) : ReadOnlyStream(file)
+    {
+        public override int Read(Span<byte> buffer)
+        {
+            try
+            {
+                return bytes.Read(buffer);
+            }
+            catch (Exception error)
+            {
+                throw Damaged(place, error);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Formats.Tar;
+using System.IO.Compression;
+
+namespace GhcLink.IO;
+
+/// <summary>
+/// Where a SigMF recording is written. An archive is put together when it is complete, from a pair of files in a new
+/// folder beside it, so that no other file is touched and a killed recording still opens.
+/// </summary>
+internal sealed class SigMFTarget
+{
+    private readonly OutputGuard guard;
+    private readonly (string Path, string Ending, string Folder)? archive;
+
+    private SigMFTarget(OutputGuard guard, SigMFPaths pair, (string, string, string)? archive) =>
+        (this.guard, Pair, this.archive) = (guard, pair, archive);
+
+    public SigMFPaths Pair { get; }
+
+    /// <summary>
+    /// Checks and claims the files. Null if the name is not that of a pair or of an archive that can be written.
+    /// </summary>
+    public static SigMFTarget? Claim(OutputGuard guard, string option, string path)
+    {
+        if (SigMFPaths.Of(path) is SigMFPaths pair)
+        {
+            guard.Claim(option, pair.Meta);
+            guard.Claim(option, pair.Data);
+            BadInput.ThrowIf(
+                !guard.IsOrdinaryFile(pair.Meta),
+                option,
+                $"{pair.Meta} must be an ordinary file, since it is written twice"
+            );
+            return new SigMFTarget(guard, pair, null);
+        }
+
+        if (
+            Array.Find([".sigmf", ".sigmf.gz", ".sigmf.zip"], each => SigMFPaths.HasEnding(path, each))
+            is not string ending
+        )
+        {
+            return null;
+        }
+
+        guard.Claim(option, path);
+        string folder = AtomicFile.UnusedNameBeside(path),
+            name = Path.GetFileName(path[..^ending.Length]) is [_, ..] stem ? stem : "recording";
+        return new SigMFTarget(guard, SigMFPaths.OfStem(Path.Combine(folder, name)), (path, ending, folder));
+    }
+
+    public Stream OpenData()
+    {
+        if (archive is (_, _, string folder))
+        {
+            Directory.CreateDirectory(folder);
+        }
+
+        return guard.Open(Pair.Data);
+    }
+
+    /// <summary>Packs the archive, if it is one. Should that fail, the pair stays.</summary>
+    public void Finish()
+    {
+        if (archive is not (string path, string ending, string folder))
+        {
+            return;
+        }
+
+        try
+        {
+            using Stream file = guard.Open(path);
+            Pack(file, ending);
+        }
+        catch (IOException error)
+        {
+            throw new IOException($"{error.Message}; the recording is kept in {folder}", error);
+        }
+
+        Directory.Delete(folder, recursive: true);
+    }
+
+    private void Pack(Stream file, string ending)
+    {
+        string[] parts = [Pair.Meta, Pair.Data];
+        static string Member(string part) => $"{Path.GetFileNameWithoutExtension(part)}/{Path.GetFileName(part)}";
+        if (ending == ".sigmf.zip")
+        {
+            using var zip = new ZipArchive(file, ZipArchiveMode.Create);
+            Array.ForEach(parts, part => zip.CreateEntryFromFile(part, Member(part), CompressionLevel.Fastest));
+            return;
+        }
+
+        using var tar = new TarWriter(
+            ending == ".sigmf" ? file : new GZipStream(file, CompressionLevel.Fastest),
+            TarEntryFormat.Pax
+        );
+        Array.ForEach(parts, part => tar.WriteEntry(part, Member(part)));
+    }
+}
