@@ -8,17 +8,28 @@ public sealed class AntennaMixer : IStatelessStage<Frame>
 {
     /// <summary>
     /// Mixes <see cref="Frame.Transmitted"/> through <see cref="Frame.Channel"/> into <see cref="Frame.Received"/>.
+    /// If a stage may have changed the samples, it measures <see cref="Frame.TransmitPower"/> again.
     /// </summary>
     /// <exception cref="InvalidOperationException">No stage has given the frame a channel.</exception>
     public void Process(Frame item)
     {
-        if (!item.HasChannel)
+        if (!item.Has(FrameParts.Channel))
         {
             throw new InvalidOperationException("Frame.Channel is not set: put a FadingStage before the AntennaMixer.");
         }
 
-        item.NoiseSeeds.Clear();
+        if (item.Lender is not null && !item.NoiseSeeds.IsEmpty && !item.Has(FrameParts.Mixed))
+        {
+            throw new InvalidOperationException(
+                "Put the NoiseSource after the AntennaMixer, which overwrites Frame.Received."
+            );
+        }
+
+        item.CheckOrder(item.Has(FrameParts.Transmitted), "Put an AlamoutiTransmitter before the AntennaMixer.");
+        double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
+        item.Mark(FrameParts.Mixed).NoiseSeeds.Clear();
         Mix(item.Transmitted, item.Channel, item.Received);
+        item.TransmitPower = power;
     }
 
     /// <summary>Fills <paramref name="received"/> from as many samples at the start of each antenna's stream.</summary>

@@ -8,7 +8,7 @@ public sealed class FixedChannel(ReadOnlySpan<Complex> gains) : IFadingModel
     /// <inheritdoc/>
     public void Sample(long frame, Span<Complex> channel)
     {
-        Require.Length(channel.Length, gains.Length);
+        Require.SameAntennas(channel.Length, gains.Length, nameof(FixedChannel));
         gains.CopyTo(channel);
     }
 

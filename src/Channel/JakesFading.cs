@@ -49,7 +49,7 @@ public sealed class JakesFading : IFadingModel
     /// <inheritdoc/>
     public void Sample(long frame, Span<Complex> channel)
     {
-        Require.Length(channel.Length, antennas);
+        Require.SameAntennas(channel.Length, antennas, nameof(JakesFading));
         Int128 position = origin + step * frame;
         long point = (long)(position >> 64),
             block = point >> 8;

@@ -14,14 +14,21 @@ public sealed class NoiseSource(ulong seed) : IStatelessStage<Frame>
     /// <exception cref="InvalidOperationException">The frame's variance or number was never set.</exception>
     public void Process(Frame item)
     {
-        if (!item.HasNoiseVariance)
+        if (!item.Has(FrameParts.NoiseVariance))
         {
             throw new InvalidOperationException(
                 "Frame.NoiseVariance is not set. Set it to 1 / SNR, or to 0 for no noise, or take frames from a FrameSource."
             );
         }
 
-        Add(numbers.Of(item), item.NoiseSeeds.Add(seed), item.NoiseVariance, item.Received);
+        if (item.Lender is not null && item.Has(FrameParts.DecidedBits) && item.Has(FrameParts.ChannelEstimate))
+        {
+            throw new InvalidOperationException("Put the NoiseSource before the Receiver, which has decided already.");
+        }
+
+        item.CheckOrder(item.Has(FrameParts.Received), "Put an AntennaMixer before the NoiseSource.");
+        double variance = Require.Within(item.NoiseVariance, 0, float.MaxValue, nameof(item.NoiseVariance));
+        Add(numbers.Of(item), item.NoiseSeeds.Add(seed), variance, item.Received);
     }
 
     /// <summary>

@@ -18,6 +18,9 @@ public class Frame
     private readonly IqBuffer equalized;
     private float[]? llrs;
     private float[]? payloadLlrs;
+    private readonly IqBuffer transmitted;
+    private double noiseVariance;
+    private FrameParts parts;
     private bool hasLlrs;
     private SeedUses noiseSeeds;
     private ErrorCount? errors;
@@ -37,7 +40,7 @@ public class Frame
         channel = new Complex[codebook.Antennas];
         channelEstimate = new Complex[codebook.Antennas];
         this.symbols = new IqBuffer(symbols);
-        Transmitted = new IqBuffer(PilotCount + symbols, codebook.Antennas);
+        transmitted = new IqBuffer(PilotCount + symbols, codebook.Antennas);
         received = new IqBuffer(PilotCount + symbols);
         equalized = new IqBuffer(symbols);
     }
@@ -48,7 +51,7 @@ public class Frame
         get;
         set
         {
-            (field, HasIndex, hasLlrs) = (value, true, false);
+            (field, hasLlrs, parts) = (value, false, parts & ~FrameParts.Measured | FrameParts.Index);
             noiseSeeds.Clear();
         }
     }
@@ -62,8 +65,8 @@ public class Frame
     /// <summary>N0, which is 1 / SNR.</summary>
     public double NoiseVariance
     {
-        get;
-        set => (field, HasNoiseVariance) = (value, true);
+        get => Mark(FrameParts.Noise).noiseVariance;
+        set => Mark(FrameParts.Noise | FrameParts.NoiseVariance).noiseVariance = value;
     }
 
     /// <summary>The number of data symbols.</summary>
@@ -78,7 +81,7 @@ public class Frame
     public int BitCount => SymbolCount * Constellation.BitsPerSymbol;
 
     /// <summary>The data, most significant bit first.</summary>
-    public Span<byte> SentBits => sentBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
+    public Span<byte> SentBits => Mark(FrameParts.SentBits).sentBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
 
     /// <summary>Payload bytes in the frame. Like the precoder's index, the receiver is told it without error.</summary>
     public int PayloadLength { get; set; }
@@ -87,7 +90,7 @@ public class Frame
     public Scrambler? Scrambler { get; set; }
 
     /// <summary>The QAM symbols of <see cref="SentBits"/>.</summary>
-    public IqSpan Symbols => symbols[0];
+    public IqSpan Symbols => Mark(FrameParts.Symbols).symbols[0];
 
     /// <summary>The codebook entry that is sent with. The receiver is told it without error.</summary>
     public int PrecoderIndex
@@ -103,33 +106,30 @@ public class Frame
     public int? FeedbackDelay { get; set; }
 
     /// <summary>A stream for each antenna: pilots, then data.</summary>
-    public IqBuffer Transmitted { get; }
+    public IqBuffer Transmitted
+    {
+        get
+        {
+            parts = parts & ~FrameParts.CurrentPower | FrameParts.Transmitted;
+            return transmitted;
+        }
+    }
 
     /// <summary>The mean power of the data samples, summed over the antennas.</summary>
-    public double TransmitPower { get; set; }
+    public double TransmitPower
+    {
+        get;
+        set => (field, parts) = (value, parts | FrameParts.CurrentPower);
+    }
 
     /// <summary>The true channel h, one gain for each antenna.</summary>
-    public Span<Complex> Channel
-    {
-        get
-        {
-            HasChannel = true;
-            return channel;
-        }
-    }
+    public Span<Complex> Channel => Mark(FrameParts.Channel).channel;
 
     /// <summary>What the receive antenna hears: pilots, then data.</summary>
-    public IqSpan Received => received[0];
+    public IqSpan Received => Mark(FrameParts.Received).received[0];
 
     /// <summary>The channel as the receiver knows it.</summary>
-    public Span<Complex> ChannelEstimate
-    {
-        get
-        {
-            HasEstimate = true;
-            return channelEstimate;
-        }
-    }
+    public Span<Complex> ChannelEstimate => Mark(FrameParts.ChannelEstimate).channelEstimate;
 
     /// <summary>N0 as the receiver knows it.</summary>
     public double NoiseEstimate { get; set; }
@@ -138,7 +138,8 @@ public class Frame
     public IqSpan Equalized => equalized[0];
 
     /// <summary>The receiver's hard decisions, laid out as <see cref="SentBits"/>.</summary>
-    public Span<byte> DecidedBits => decidedBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
+    public Span<byte> DecidedBits =>
+        Mark(FrameParts.DecidedBits).decidedBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
 
     /// <summary>
     /// ln P(0) / P(1) for each of <see cref="SentBits"/>. Unless a stage has filled them, the first read works them out
@@ -192,15 +193,6 @@ public class Frame
     /// <summary>What stages have measured with <see cref="SetMetric"/>.</summary>
     public CustomMetrics Metrics { get; private set; }
 
-    // What has been filled, or for a span at least asked for, so that a stage can name the one missing before it.
-    internal bool HasIndex { get; private set; }
-
-    internal bool HasNoiseVariance { get; private set; }
-
-    internal bool HasChannel { get; private set; }
-
-    internal bool HasEstimate { get; private set; }
-
     /// <summary>The errors, for a result: a frame that nobody counted must not pass for one without any.</summary>
     internal ErrorCount CountedErrors =>
         errors
@@ -214,10 +206,37 @@ public class Frame
     /// <summary>Adds a number to the frame's metrics, and so to its row, <c>inspect</c> and telemetry.</summary>
     /// <param name="name">Lower-case letters, digits and underscores, such as <c>papr_db</c>.</param>
     /// <param name="value">The number. One that is not finite stands for "none in this frame".</param>
-    public void SetMetric(string name, double value) => Metrics = Metrics.With(name, value);
+    /// <exception cref="InvalidOperationException">
+    /// The frame has been measured already, as it has in an observer.
+    /// </exception>
+    public void SetMetric(string name, double value) =>
+        Metrics = Has(FrameParts.Measured)
+            ? throw new InvalidOperationException(
+                $"It is too late for {name} to reach the frame's metrics. Set it in a stage, such as one after the counter."
+            )
+            : Metrics.With(name, value);
 
     /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
     public void ForgetLlrs() => hasLlrs = false;
+
+    internal bool Has(FrameParts part) => (parts & part) != 0;
+
+    internal Frame Mark(FrameParts part)
+    {
+        parts |= part;
+        return this;
+    }
+
+    /// <summary>
+    /// Throws if an earlier stage is missing. Only a frame from a source is known to start with nothing.
+    /// </summary>
+    internal void CheckOrder(bool inOrder, string remedy)
+    {
+        if (!inOrder && Lender is { ChecksOrder: true })
+        {
+            throw new InvalidOperationException(remedy);
+        }
+    }
 
     internal static void CheckSize(int antennas, int symbols, int pilotsPerAntenna)
     {
@@ -235,7 +254,7 @@ public class Frame
         (Index, Codebook, Constellation, NoiseVariance) = (index, codebook, constellation, noiseVariance);
         (PrecoderIndex, FeedbackFrame, FeedbackDelay, DopplerEstimate) = (0, null, null, null);
         (PayloadLength, Scrambler, CrcOk, Metrics) = (0, null, null, default);
-        (TransmitPower, NoiseEstimate, errors, HasChannel, HasEstimate) = (0, 0, null, false, false);
+        (TransmitPower, NoiseEstimate, errors, parts) = (0, 0, null, FrameParts.Index | FrameParts.NoiseVariance);
     }
 
     private void WorkOutLlrs(Span<float> values)
@@ -243,7 +262,10 @@ public class Frame
         double gain = Codebook[PrecoderIndex].Gain(channelEstimate);
 
         // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
-        if (HasEstimate && (gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f)))
+        if (
+            Has(FrameParts.ChannelEstimate)
+            && (gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f))
+        )
         {
             SoftBits.Decide(Equalized, Constellation, gain > 0 ? gain / NoiseEstimate : 0, values);
         }

@@ -80,6 +80,9 @@ public sealed class FrameSource
         set => field = value >= 0 ? value : throw new ArgumentOutOfRangeException(nameof(NextIndex));
     }
 
+    /// <summary>A link knows its own order, and lets a stage of the user's leave a buffer alone.</summary>
+    internal bool ChecksOrder { get; init; } = true;
+
     /// <summary>The next frame. Its buffers may still hold an earlier frame's samples.</summary>
     /// <param name="finished">
     /// A frame of this source to use again at once, which keeps its buffers in the cache.
@@ -116,10 +119,16 @@ public sealed class FrameSource
         return frame;
     }
 
-    private Frame CheckIsOut(Frame frame) =>
-        frame.Lender == this
+    private Frame CheckIsOut(Frame frame)
+    {
+        frame.CheckOrder(
+            frame.FeedbackDelay is null || frame.Has(FrameParts.Reported),
+            "The frame met a DelayLine and no SelectorStage, so the DelayLine would wait for its report for ever."
+        );
+        return frame.Lender == this
             ? frame
             : throw new ArgumentException(
                 $"Frame {frame.Index} has been recycled already, or is not from this source."
             );
+    }
 }

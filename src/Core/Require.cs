@@ -35,12 +35,26 @@ internal static class Require
         [CallerArgumentExpression(nameof(value))] string name = ""
     ) => value >= min && value <= max ? value : throw OutOfRange(name, value, min, max);
 
+    /// <summary>Checks a channel's length against the antennas that <paramref name="owner"/> was made for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SameAntennas(int actual, int expected, string owner)
+    {
+        if (actual != expected)
+        {
+            WrongAntennas(owner, actual, expected);
+        }
+    }
+
     public static int Antennas(int antennas) => (int)Within(antennas, 1, MaxAntennas);
 
     // The messages are built out of line, so that the checks stay small enough to inline.
     [DoesNotReturn]
     private static void WrongLength(string name, int actual, int expected) =>
         throw new ArgumentException($"{name} must be {expected}, not {actual}.");
+
+    [DoesNotReturn]
+    private static void WrongAntennas(string owner, int actual, int expected) =>
+        throw new ArgumentException($"{owner} was made for {expected} antennas, and is being used for {actual}.");
 
     [DoesNotReturn]
     private static void Odd(string name, int actual) =>

@@ -95,12 +95,13 @@ public sealed class DelayLine : IAsyncStage<Frame>
     private long Due(Frame frame) => frame.Index - (Delay == 0 ? MaxDelay : Delay);
 
     private int ChooseAtOnce(Frame frame) =>
-        frame.HasChannel
+        frame.Has(FrameParts.Channel)
             ? instantSelector.Choose(frame.Channel, frame.Codebook)
             : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
 
     private void CheckOrder(Frame frame)
     {
+        frame.CheckOrder(!frame.Has(FrameParts.Transmitted), "Put the DelayLine before the AlamoutiTransmitter.");
         if (codebook is null)
         {
             backChannel.StartAt(nextFrame = frame.Index);

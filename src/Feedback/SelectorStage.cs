@@ -32,12 +32,12 @@ public sealed class SelectorStage : IStage<Frame>
     {
         // With no delay the delay line has made the choice already.
         int index = item.FeedbackDelay == 0 ? item.PrecoderIndex : selector.Choose(ChannelToServe(item), item.Codebook);
-        backChannel.Send(item.Index, index);
+        backChannel.Send(item.Mark(FrameParts.Reported).Index, index);
     }
 
     private ReadOnlySpan<Complex> ChannelToServe(Frame frame)
     {
-        if (frame.FeedbackDelay is null || !frame.HasEstimate)
+        if (frame.FeedbackDelay is null || !frame.Has(FrameParts.ChannelEstimate))
         {
             throw new InvalidOperationException("Put the SelectorStage after the DelayLine and the Receiver.");
         }

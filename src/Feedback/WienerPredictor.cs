@@ -70,7 +70,7 @@ public sealed class WienerPredictor : IChannelPredictor
     /// </param>
     public void Predict(long frame, ReadOnlySpan<Complex> estimate, double errorVariance, Span<Complex> prediction)
     {
-        Require.Length(estimate.Length, antennas);
+        Require.SameAntennas(estimate.Length, antennas, nameof(WienerPredictor));
         Require.Length(prediction.Length, antennas);
         if (frame != nextFrame)
         {

@@ -9,6 +9,11 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
     /// <summary>Fills <see cref="Frame.ChannelEstimate"/> and <see cref="Frame.NoiseEstimate"/>.</summary>
     public void Process(Frame item)
     {
+        item.CheckOrder(item.Has(FrameParts.Received), "Put an AntennaMixer before the Receiver.");
+        item.CheckOrder(
+            item.Has(FrameParts.Noise),
+            "Put a NoiseSource before the Receiver. For noise of your own, or none, set Frame.NoiseVariance to match."
+        );
         item.ForgetLlrs();
         if (item.PilotCount > 0)
         {

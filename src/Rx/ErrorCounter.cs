@@ -11,8 +11,11 @@ namespace GhcLink.Rx;
 public sealed class ErrorCounter : IStatelessStage<Frame>
 {
     /// <summary>Fills <see cref="Frame.Errors"/>.</summary>
-    public void Process(Frame item) =>
+    public void Process(Frame item)
+    {
+        item.CheckOrder(item.Has(FrameParts.DecidedBits), "Put a Receiver before the ErrorCounter.");
         item.Errors = Count(item.SentBits, item.DecidedBits, item.Equalized, item.Constellation);
+    }
 
     /// <summary>Counts the errors in as many symbols as <paramref name="equalized"/> holds.</summary>
     public static ErrorCount Count(

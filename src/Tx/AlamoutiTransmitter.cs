@@ -11,6 +11,7 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
     /// <summary>Fills <see cref="Frame.Transmitted"/> with pilots and data, and measures its power.</summary>
     public void Process(Frame item)
     {
+        item.CheckOrder(item.Has(FrameParts.Symbols), "Put a QamMapper before the AlamoutiTransmitter.");
         for (int antenna = 0; item.PilotCount > 0 && antenna < item.Transmitted.Streams; antenna++)
         {
             WritePilots(antenna, item.Transmitted.Streams, item.Transmitted[antenna][..item.PilotCount]);

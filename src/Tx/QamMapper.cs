@@ -7,7 +7,14 @@ namespace GhcLink.Tx;
 public sealed class QamMapper : IStatelessStage<Frame>
 {
     /// <summary>Maps <see cref="Frame.SentBits"/> to <see cref="Frame.Symbols"/>.</summary>
-    public void Process(Frame item) => Map(item.SentBits, item.Constellation, item.Symbols);
+    public void Process(Frame item)
+    {
+        item.CheckOrder(
+            item.Has(FrameParts.SentBits),
+            "Put a BitSource, or a source of your own, before the QamMapper."
+        );
+        Map(item.SentBits, item.Constellation, item.Symbols);
+    }
 
     /// <summary>
     /// Fills <paramref name="symbols"/> from just as many bytes as they need, most significant bit first.

@@ -131,6 +131,52 @@ public sealed class OwnChainTests
     }
 
     [Fact]
+    public void Leaving_out_or_moving_any_stage_is_an_error_or_changes_nothing()
+    {
+        static long? Errors(int from, int? to)
+        {
+            var (source, back) = (new FrameSource(Dft, Qam, 10, symbols: 32), new BackChannel());
+            List<IStage<Frame>> stages =
+            [
+                new BitSource(1),
+                new FadingStage(new BlockFading(4, 1)),
+                new QamMapper(),
+                new DelayLine(back, 1),
+                new AlamoutiTransmitter(),
+                new AntennaMixer(),
+                new NoiseSource(1),
+                new Receiver(),
+                new SelectorStage(back),
+                new ErrorCounter(),
+            ];
+            IStage<Frame> moved = stages[from];
+            stages.RemoveAt(from);
+            stages.InsertRange(to ?? 0, to is null ? [] : [moved]);
+            var estimator = new BerEstimator(new());
+            try
+            {
+                for (int n = 0; n < 20; n++)
+                {
+                    Frame frame = source.Next();
+                    stages.ForEach(stage => stage.Process(frame));
+                    estimator.Add(frame);
+                    source.Recycle(frame);
+                }
+
+                return estimator.Estimate.Errors;
+            }
+            catch (InvalidOperationException)
+            {
+                return null;
+            }
+        }
+
+        long right = Errors(0, 0)!.Value;
+        Assert.All(Enumerable.Range(0, 10), from => Assert.Null(Errors(from, null)));
+        Assert.All(Enumerable.Range(0, 100), move => Assert.Equal(right, Errors(move / 10, move % 10) ?? right));
+    }
+
+    [Fact]
     public async Task An_async_lambda_is_awaited_and_an_async_void_method_is_refused()
     {
         IStage<int[]> slow = Stage.From<int[]>(async item =>

@@ -72,6 +72,12 @@ public sealed class SlipTests : Scratch
         Assert.Throws<InvalidOperationException>(() =>
             new Link(new() { KFactor = 3 }).Replace(LinkStage.Fading, Nothing)
         );
+        await AssertFails(
+            "after the AntennaMixer",
+            Short(Small).InsertAfter(LinkStage.Transmitter, new NoiseSource(5))
+        );
+        await AssertFails("before the Receiver", Short(Small).InsertAfter(LinkStage.Receiver, new NoiseSource(5)));
+        await AssertFails("too late", Short(Small).Observe((in _, frame) => frame.SetMetric("mine", 1)));
         await AssertFails("No stage has set Errors", Short(Small).Replace(LinkStage.Counter, Nothing));
     }
 
@@ -112,6 +118,36 @@ public sealed class SlipTests : Scratch
         LinkStatus plain = await Short(Small).RunAsync(),
             louder = await Short(Small).InsertAfter(LinkStage.Transmitter, amplifier).RunAsync();
         Assert.Equal(20 * Math.Log10(2), louder.TxPowerDb - plain.TxPowerDb, 1e-6);
+
+        // 16,000 symbols measure a power to 0.02 dB.
+        var options = new SweepOptions
+        {
+            MaxBits = 64_000,
+            Stages = stages => stages.InsertAfter(LinkStage.Transmitter, Stage.From<Frame>(amplifier.Process)),
+        };
+        Assert.Equal(6.02, BerSweep.Run([Small], options)[0].TxPowerDb, 0.1);
+        Assert.Throws<InvalidOperationException>(() =>
+            BerSweep.Run([Small], options with { Stages = stages => stages.InsertAfter(LinkStage.Noise, amplifier) })
+        );
+    }
+
+    [Fact]
+    public async Task Fading_that_is_slower_than_the_settings_say_does_not_narrow_the_interval()
+    {
+        LinkSettings open = Small with { Codebook = "none" };
+        double truth = BerTheory.OpenLoopRayleigh(Constellation.Qam(16), 10);
+        int covered = 0;
+        for (ulong seed = 0; seed < 40; seed++)
+        {
+            var slow = new FadingStage(new JakesFading(4, doppler: seed % 2 == 0 ? 5e-5 : 1e-3, seed));
+            BerEstimate ber = (
+                await new Link(open, new() { Frames = 8000 }).Replace(LinkStage.Fading, slow).RunAsync()
+            ).Ber;
+            covered += ber.Low <= truth && truth <= ber.High ? 1 : 0;
+        }
+
+        // At 95%, fewer than 35 of 40 has a chance of 1.4%.
+        Assert.InRange(covered, 35, 40);
     }
 
     [Fact]

@@ -67,6 +67,19 @@ public sealed class SpliceTests
         Assert.Contains(withError ? "mine" : "ended before frame 0", error.Message);
     }
 
+    [Fact]
+    public async Task A_pipeline_that_never_answers_cannot_keep_a_stopped_link_for_ever()
+    {
+        Link link = Spliced(null);
+        Task run = link.RunAsync();
+        await outward.Reader.WaitToReadAsync();
+        link.Stop();
+        Assert.Contains(
+            "'splice'",
+            (await Assert.ThrowsAsync<TimeoutException>(() => run.WaitAsync(Links.Hang))).Message
+        );
+    }
+
     private Link Spliced(int? threads) =>
         new Link(Small, new() { Frames = 500, Threads = threads }).Splice(
             LinkStage.Noise,

@@ -75,6 +75,9 @@ public sealed record SweepResult
     /// The mean of each metric that <see cref="SweepOptions.Stages"/> set, over the frames that have it.
     /// </summary>
     public CustomMetrics Custom { get; internal init; }
+
+    /// <summary>The mean radiated power, as measured. Above 0 dB, the BER owes something to extra power.</summary>
+    public double TxPowerDb { get; internal init; }
 }
 
 /// <summary>

@@ -2,7 +2,7 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
-internal readonly record struct SliceCount(long Errors, CustomTotals Custom);
+internal readonly record struct SliceCount(long Errors, double PowerSum, CustomTotals Custom);
 
 /// <summary>
 /// One point of a sweep: a single long run, cut into slices that any thread can work on. Slices go out in rounds, and
@@ -34,6 +34,7 @@ internal sealed class PointRun
     private readonly CustomTotals custom = new();
     private SliceCount[] round = [];
     private long slicesDone;
+    private double powerSum;
     private int handedOut;
     private int handedIn;
 
@@ -82,6 +83,8 @@ internal sealed class PointRun
 
     public BerEstimate Estimate { get; private set; }
 
+    public double TxPowerDb => Decibels.FromPower(powerSum * bitsPerFrame / Estimate.Bits);
+
     public CustomMetrics CustomMeans => custom.Means;
 
     /// <summary>Null while the point goes on.</summary>
@@ -107,6 +110,7 @@ internal sealed class PointRun
         long first = firstFrame + slice * sliceFrames,
             end = first + Frames(slice),
             wrong = 0;
+        double power = 0;
         var measured = new CustomTotals();
         chain.Seek(first, everyStage: true, cancellationToken);
         for (long frame = first; frame < end; frame++)
@@ -114,10 +118,11 @@ internal sealed class PointRun
             cancellationToken.ThrowIfCancellationRequested();
             Frame done = chain.Run(frame);
             wrong += done.CountedErrors.BitErrors;
+            power += done.TransmitPower;
             measured.Add(done.Metrics);
         }
 
-        return new SliceCount(wrong, measured);
+        return new SliceCount(wrong, power, measured);
     }
 
     public void HandIn(long slice, SliceCount counted)
@@ -128,9 +133,10 @@ internal sealed class PointRun
             return;
         }
 
-        foreach ((long count, CustomTotals measured) in round)
+        foreach ((long count, double power, CustomTotals measured) in round)
         {
             estimator.AddFrames(Frames(slicesDone), Frames(slicesDone++) * bitsPerFrame, count);
+            powerSum += power;
             custom.Add(measured);
         }
 

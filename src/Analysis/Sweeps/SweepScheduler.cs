@@ -24,6 +24,11 @@ internal sealed class SweepScheduler
     {
         options.Check();
         Array.ForEach(points, SettingRules.Check);
+        if (options.Stages is not null && points is [LinkSettings first, ..])
+        {
+            RefuseSharedStages(options.Stages, new Segment(first));
+        }
+
         (this.points, this.options, this.theory) = (points, options, theory ?? new LinkTheory());
         results = new SweepResult[points.Length];
 
@@ -75,6 +80,19 @@ internal sealed class SweepScheduler
         return results;
     }
 
+    private static void RefuseSharedStages(Action<StageList> change, Segment segment)
+    {
+        (StageList one, StageList other) = (new(segment), new(segment));
+        change(one);
+        change(other);
+        if (one.UsersWithState.Intersect<object>(other.UsersWithState, ReferenceEqualityComparer.Instance).Any())
+        {
+            throw new InvalidOperationException(
+                "SweepOptions.Stages gave the same stage twice, and threads would share it. Make stages inside the function."
+            );
+        }
+    }
+
     private void Work(Action<SweepResult>? finished, CancellationToken abort)
     {
         (PointRun? Point, Timeline Timeline, SignalChain? Chain) mine = default;
@@ -99,6 +117,7 @@ internal sealed class SweepScheduler
                 )
                 {
                     Custom = point.CustomMeans,
+                    TxPowerDb = point.TxPowerDb,
                 };
                 lock (reporting)
                 {

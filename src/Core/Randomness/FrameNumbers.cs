@@ -10,7 +10,7 @@ internal struct FrameNumbers
 
     public long Of(Frame frame)
     {
-        if (!frame.HasIndex)
+        if (!frame.Has(FrameParts.Index))
         {
             sawUnnumbered = sawUnnumbered ? throw NotNumbered() : true;
         }

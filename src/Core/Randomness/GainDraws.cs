@@ -11,7 +11,7 @@ internal sealed class GainDraws(int antennas, ulong seed, Draw purpose)
 
     public void Sample(long frame, Span<Complex> channel)
     {
-        Require.Length(channel.Length, antennas);
+        Require.SameAntennas(channel.Length, antennas, "The fading");
         ArgumentOutOfRangeException.ThrowIfNegative(frame);
         var gains = new IqSpan(re, im);
         if (drawn != frame / PerDraw)

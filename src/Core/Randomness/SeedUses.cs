@@ -6,6 +6,8 @@ internal struct SeedUses
     private (ulong Seed, int Uses)[]? entries;
     private int count;
 
+    public readonly bool IsEmpty => count == 0;
+
     public void Clear() => count = 0;
 
     /// <summary>Notes one more use, and returns how many came before it.</summary>

@@ -11,7 +11,10 @@ internal sealed class SegmentFrames(Segment first)
         first.Settings.FrameSymbols,
         first.Settings.PilotsPerAntenna,
         allowExtraPower: true
-    );
+    )
+    {
+        ChecksOrder = false,
+    };
     private Segment current = first;
 
     public Frame Next(long index, Segment segment, Frame? finished)

@@ -29,6 +29,17 @@ public sealed class StageList
     /// <summary>The stages' names, in the order that a frame meets them.</summary>
     public IReadOnlyList<string> Names => [.. Entries().Select(entry => entry.Name)];
 
+    /// <summary>
+    /// Whether the fades may be slower than the settings' Doppler says. That of a trace is the user's to give.
+    /// </summary>
+    internal bool FadingIsUsers =>
+        Find(LinkStage.Fading).IsUsers || Settings is { CustomFading: not null, ChannelTrace: null };
+
+    internal IEnumerable<IStage<Frame>> UsersWithState =>
+        entries
+            .Where(entry => entry is { IsUsers: true, Stage: not IStatelessStage<Frame> })
+            .Select(entry => entry.Stage);
+
     internal bool ReceiverIsReplaced => Find(LinkStage.Receiver).IsUsers;
 
     /// <summary>Adds a stage after another, and after any already added there.</summary>
@@ -72,7 +83,10 @@ public sealed class StageList
         {
             IsUsers = true,
             After = old.After,
-            LeadIn = index == 0 ? old.LeadIn : old.After is null ? stage : stage as IStatelessStage<Frame>,
+            LeadIn =
+                index == 0 ? old.LeadIn
+                : old.After is null ? stage
+                : stage as IStatelessStage<Frame>,
         };
         return this;
     }
@@ -126,10 +140,10 @@ public sealed class StageList
     private IEnumerable<ChainEntry> Entries()
     {
         (ChainEntry channel, ChainEntry receiver) = (Find(LinkStage.Channel), Find(LinkStage.Receiver));
-        foreach ((int index, ChainEntry entry) in entries.Index())
+        foreach (ChainEntry entry in entries)
         {
-            // A stage may have changed the power, and the selector and the LLRs need estimates from any receiver.
-            if (entry == channel && entries[index - 1].IsUsers)
+            // The standard channel measures the power, and the standard receiver makes the estimates.
+            if (entry == channel && entry.IsUsers)
             {
                 yield return new ChainEntry(Unused("power-meter"), new PowerMeter());
             }

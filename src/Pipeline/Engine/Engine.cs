@@ -40,11 +40,11 @@ internal sealed class Engine<T>
     public Engine(IFeed<T> feed, IReadOnlyList<Step<T>> steps, EnginePlan plan)
     {
         (this.feed, this.plan, line) = (feed, plan, new Line<T>(steps, plan));
-        int maxThreads = plan.MaxThreads ?? plan.Lanes + line.BlockingStations;
+        int maxThreads = plan.MaxThreads ?? plan.Lanes + line.MostHeld;
         crew = new Crew<T>(maxThreads, Serve);
         patience = (long)(plan.Patience.TotalSeconds * Stopwatch.Frequency);
         governor = plan.Governed ? new ThreadGovernor() : null;
-        mayHandOver = maxThreads > 1 && line.BlockingStations > 0;
+        mayHandOver = maxThreads > 1 && line.MostHeld > 0;
     }
 
     private int Lanes => governor?.Lanes ?? plan.Lanes;
@@ -65,6 +65,17 @@ internal sealed class Engine<T>
             line.NoteWake();
             moves++;
             CallIfNeeded();
+        }
+    }
+
+    /// <summary>Ends the run with an error, unless it has one already.</summary>
+    public void Fail(Exception error)
+    {
+        failure.TrySetResult(error);
+        lock (gate)
+        {
+            open = false;
+            crew.WakeAll();
         }
     }
 

@@ -18,7 +18,7 @@ internal sealed record EnginePlan
     /// <summary>Whether to drop from two lanes to one while that is faster.</summary>
     public required bool Governed { get; init; }
 
-    /// <summary>The most threads in all; null allows one more than the lanes for each station that may block.</summary>
+    /// <summary>The most threads in all; null allows the lanes, and as many as stations that block can hold.</summary>
     public required int? MaxThreads { get; init; }
 
     /// <summary>Whether items come so fast that it pays to spin before sleeping, and to time only a sample.</summary>

@@ -40,13 +40,14 @@ internal sealed class Line<T>
         stations =
         [
             .. starts.Zip(starts.Skip(1), (from, to) =>
-                new Station<T>([.. steps.Take(from..to)], plan.QueueDepth, isFirst: from == 0)
+                new Station<T>([.. steps.Take(from..to)], plan, isFirst: from == 0)
             ),
         ];
         (this.plan, blocking) = (plan, Array.FindAll(stations, station => station.MayBlock));
     }
 
-    public int BlockingStations => blocking.Length;
+    /// <summary>How many threads the stations that may block can hold between them.</summary>
+    public int MostHeld => blocking.Sum(station => station.Width);
 
     /// <summary>Items that the feed has given.</summary>
     public long Admitted { get; private set; }

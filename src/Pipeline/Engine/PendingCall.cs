@@ -10,7 +10,8 @@ internal sealed class PendingCall
 {
     private readonly Action onCompleted;
     private ConfiguredValueTaskAwaitable.ConfiguredValueTaskAwaiter? awaiter;
-    private volatile bool completed;
+    private volatile bool completed = true;
+    private long calls;
 
     /// <param name="wake">Wakes the engine.</param>
     public PendingCall(Action wake) =>
@@ -20,12 +21,16 @@ internal sealed class PendingCall
             wake();
         };
 
+    /// <summary>The number of the call that is under way; null if none is.</summary>
+    public long? Waiting => completed ? null : Volatile.Read(ref calls);
+
     /// <summary>Starts the call unless it is under way. True once it has ended; throws what it threw.</summary>
     [SuppressMessage("Reliability", "CA2012", Justification = "The task is kept, and consumed once when it has ended.")]
     public bool TryFinish<TState>(TState state, Func<TState, ValueTask> start)
     {
         if (awaiter is null)
         {
+            calls++;
             awaiter = start(state).ConfigureAwait(false).GetAwaiter();
             completed = awaiter.Value.IsCompleted;
             if (!completed)

@@ -16,7 +16,6 @@ internal sealed class Station<T>
 
     private readonly Step<T>[] steps;
     private readonly long[] busyTicks;
-    private readonly bool parallel;
 
     /// <summary>Null for the first station, whose batches come from the feed.</summary>
     private readonly Channel<Batch<T>>? inbox;
@@ -31,16 +30,24 @@ internal sealed class Station<T>
     /// <summary>If the newest batch met a "not yet", the line's progress at that time.</summary>
     private long? stalledAt;
 
-    public Station(Step<T>[] steps, int queueDepth, bool isFirst)
+    public Station(Step<T>[] steps, EnginePlan plan, bool isFirst)
     {
         (this.steps, busyTicks) = (steps, new long[steps.Length]);
-        inbox = isFirst ? null : Channels.CreateBounded<Batch<T>>(queueDepth);
-        parallel = !isFirst && steps.All(step => step.Stateless);
+        inbox = isFirst ? null : Channels.CreateBounded<Batch<T>>(plan.QueueDepth);
         MayBlock = steps.Any(step => step.MayBlock);
+
+        // One that may block must leave a thread for the other stations.
+        Width =
+            isFirst || !steps.All(step => step.Stateless) ? 1
+            : MayBlock ? Math.Max(2, plan.MaxThreads - 1 ?? 0)
+            : int.MaxValue;
         AssumeSlow();
     }
 
     public bool MayBlock { get; }
+
+    /// <summary>How many batches it can work on at once.</summary>
+    public int Width { get; }
 
     /// <summary>Items in the channel, in work, or finished and waiting for room in the next station.</summary>
     public int Held { get; private set; }
@@ -83,7 +90,7 @@ internal sealed class Station<T>
     /// <summary>The batch that <see cref="Take"/> would give, if any can be worked on now.</summary>
     public Batch<T>? Offer(long progress) =>
         stalledAt is long then ? (then == progress ? null : newest)
-        : waiting > 0 && (parallel || running == 0) && inbox!.Reader.TryPeek(out Batch<T>? head) ? head
+        : waiting > 0 && running < Width && inbox!.Reader.TryPeek(out Batch<T>? head) ? head
         : null;
 
     public Batch<T> Take()

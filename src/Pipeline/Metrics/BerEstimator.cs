@@ -23,6 +23,8 @@ public sealed class BerEstimator
     private readonly (long Bits, long Errors)[] batches = new (long, long)[MaxBatches];
     private readonly double fadeFrames;
     private double batchFrames;
+    private FadeCounter? fades;
+    private long? lastFrame;
     private int full;
     private long framesInBatch;
     private long frames;
@@ -42,9 +44,25 @@ public sealed class BerEstimator
     /// <summary>The rate so far.</summary>
     public BerEstimate Estimate => Tally().Estimate();
 
-    /// <summary>Adds the next frame, as an error counter left it.</summary>
-    /// <exception cref="InvalidOperationException">The frame's errors have not been counted.</exception>
-    public void Add(Frame frame) => Add(frame.BitCount, frame.CountedErrors.BitErrors);
+    /// <summary>
+    /// Adds the next frame, as an error counter left it. If the frames' channel fades more slowly than the settings
+    /// say, the interval widens to match.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">
+    /// The frame's errors have not been counted, or it is not new.
+    /// </exception>
+    public void Add(Frame frame)
+    {
+        int errors = frame.CountedErrors.BitErrors;
+        lastFrame =
+            frame.Index <= lastFrame
+                ? throw new InvalidOperationException(
+                    $"Frame {frame.Index} cannot follow frame {lastFrame}: add each frame once, in order."
+                )
+                : frame.Index;
+        Add(frame.BitCount, errors);
+        (fades ??= new FadeCounter()).Add(frame.Channel);
+    }
 
     /// <summary>Adds the counts of the next frame. Call it for every frame, since it counts time in calls.</summary>
     public void Add(long bits, long errors)
@@ -79,6 +97,19 @@ public sealed class BerEstimator
         double variance =
             full < 2 ? Math.Pow(total.Errors, 2) : scatter * full / (full - 1) * Math.Pow(1 + 1.5 / (full - 1), 2);
         double burst = DeepFadeBer * total.Bits * Math.Min(1, fadeFrames / Math.Max(1, frames));
+
+        // Batches much shorter than the fades that were really seen are not independent.
+        if (fades?.Cycles is double cycles && cycles < (fadeFrames == 0 ? frames : full) / 8.0)
+        {
+            double seen = Math.Clamp(cycles, 1, Math.Max(1, full));
+            return new ErrorTally(
+                total.Bits,
+                total.Errors,
+                Math.Max(variance * Math.Max(1, full / seen), total.Errors),
+                Math.Max(1, DeepFadeBer * total.Bits * FadeCycles / Math.Max(1, cycles)),
+                (long)seen
+            );
+        }
 
         // Without fading every bit is an independent trial, however few frames hold them.
         return new ErrorTally(

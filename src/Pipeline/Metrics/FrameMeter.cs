@@ -23,7 +23,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             }
         }
 
-        ErrorCount errors = frame.CountedErrors;
+        ErrorCount errors = frame.Mark(FrameParts.Measured).CountedErrors;
         ReadOnlySpan<Complex> channel = frame.Channel;
         int best = oracle.Choose(channel, frame.Codebook);
         double snr = frame.Codebook[frame.PrecoderIndex].Gain(channel) / frame.NoiseVariance;

@@ -2,6 +2,7 @@ namespace GhcLink.Pipeline;
 
 /// <summary>A link's last stage: measures each frame, and tells the totals, telemetry and the observers.</summary>
 internal sealed class MetricsStage(
+    StageList stages,
     RunOptions options,
     Pacer pacer,
     Func<StageLoad[]> loads,
@@ -9,13 +10,13 @@ internal sealed class MetricsStage(
 )
 {
     private readonly FrameMeter meter = new(options.SampleRate);
-    private readonly Scoreboard scoreboard = new();
+    private readonly Scoreboard scoreboard = new(stages.FadingIsUsers);
     private readonly LinkTelemetry telemetry = new(options.Name, loads, pacer);
     private readonly double microsecondsPerTick = 1e6 / options.Clock.TimestampFrequency;
     private double latencyUs;
 
     /// <summary>Whether soft output was asked of a user's receiver, which may not have given any.</summary>
-    public bool NeedsLlrs { get; init; }
+    private readonly bool needsLlrs = stages.Settings.SoftOutput && stages.ReceiverIsReplaced;
 
     public LinkStatus Snapshot() => scoreboard.Snapshot();
 
@@ -23,7 +24,7 @@ internal sealed class MetricsStage(
 
     public bool Process(LinkFrame item)
     {
-        if (NeedsLlrs && float.IsNaN(item.Frame.Llrs[0]))
+        if (needsLlrs && float.IsNaN(item.Frame.Llrs[0]))
         {
             throw new InvalidOperationException(
                 "SoftOutput is set, but the stage in place of the receiver filled neither Frame.Equalized nor Frame.Llrs."

@@ -1,7 +1,8 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>Running totals. The link's last stage adds to them, and any thread may take a snapshot.</summary>
-internal sealed class Scoreboard
+/// <param name="watchesFading">Whether to measure how fast the channel fades, and not rely on the settings.</param>
+internal sealed class Scoreboard(bool watchesFading = false)
 {
     private readonly Lock gate = new();
     private SegmentLog finished = SegmentLog.Empty;
@@ -22,7 +23,15 @@ internal sealed class Scoreboard
             }
 
             current!.Frames++;
-            current.Errors.AddFrames(1, metrics.Bits, metrics.BitErrors);
+            if (watchesFading)
+            {
+                current.Errors.Add(frame.Frame);
+            }
+            else
+            {
+                current.Errors.AddFrames(1, metrics.Bits, metrics.BitErrors);
+            }
+
             current.PrecoderUse[metrics.Precoder]++;
             frames++;
             damagedFrames += metrics.CrcOk == false ? 1 : 0;

@@ -13,6 +13,10 @@ internal sealed class LinkRun
 {
     public const string LastStage = "metrics";
 
+    /// <summary>After a stop, how long an asynchronous stage may keep every frame from coming out.</summary>
+    private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(5);
+
+    private readonly List<(string Name, PendingCall Call)> usersCalls = [];
     private readonly Timeline timeline;
     private readonly ChainEntry[] entries;
     private readonly RunOptions options;
@@ -39,10 +43,7 @@ internal sealed class LinkRun
             entries[0].IsUsers ? null : entries[0].Stage as PayloadSource,
             Wake
         );
-        metrics = new MetricsStage(options, pacer, () => engine!.Loads(), observers)
-        {
-            NeedsLlrs = settings.SoftOutput && stages.ReceiverIsReplaced,
-        };
+        metrics = new MetricsStage(stages, options, pacer, () => engine!.Loads(), observers);
         var last = new Step<LinkFrame>(LastStage, metrics.Process)
         {
             MayBlock = observers.Length > 0,
@@ -64,6 +65,7 @@ internal sealed class LinkRun
     public async Task RunAsync(Action stop, CancellationToken stopping)
     {
         Exception? failure = null;
+        using CancellationTokenRegistration watch = stopping.Register(() => _ = FailIfStalledAsync());
         try
         {
             await engine.RunAsync(() => Prepare(stopping), stop + failed.Cancel).ConfigureAwait(false);
@@ -85,6 +87,32 @@ internal sealed class LinkRun
 
     private void Wake() => engine.Wake();
 
+    /// <summary>
+    /// A drain waits for every frame, so without this a stage that never answers could not be stopped.
+    /// </summary>
+    private async Task FailIfStalledAsync()
+    {
+        while (usersCalls.Count > 0 && state == LinkState.Running)
+        {
+            (long frames, long?[] waits) = (
+                metrics.Snapshot().Frames,
+                [.. usersCalls.Select(each => each.Call.Waiting)]
+            );
+            await Task.Delay(StallLimit, options.Clock).ConfigureAwait(false);
+            int stuck = Enumerable
+                .Range(0, waits.Length)
+                .LastOrDefault(i => waits[i] is not null && waits[i] == usersCalls[i].Call.Waiting, -1);
+            if (stuck >= 0 && metrics.Snapshot().Frames == frames)
+            {
+                engine.Fail(
+                    new TimeoutException(
+                        $"The link cannot drain: stage '{usersCalls[stuck].Name}' has held a frame for {StallLimit.TotalSeconds} s."
+                    )
+                );
+            }
+        }
+    }
+
     private Step<LinkFrame> StepFor(int index, bool fuse)
     {
         ChainEntry entry = entries[index];
@@ -103,6 +131,7 @@ internal sealed class LinkRun
         if (stage is IAsyncStage<Frame> awaited && entry.Waits)
         {
             var call = new PendingCall(Wake);
+            usersCalls.AddRange(entry.IsUsers ? [(entry.Name, call)] : []);
             Func<Frame, ValueTask> start = frame => awaited.ProcessAsync(frame, failed.Token);
             return item => call.TryFinish(item.Frame, start);
         }

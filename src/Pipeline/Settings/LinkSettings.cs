@@ -76,7 +76,10 @@ public sealed record LinkSettings
     /// <summary>The fading model, unless <see cref="CustomFading"/> is set.</summary>
     public FadingKind Fading { get; init; }
 
-    /// <summary>The maximum Doppler shift times the length of a frame, from 0 to 1.</summary>
+    /// <summary>
+    /// The maximum Doppler shift times the length of a frame, from 0 to 1. It does not change fading of your own, and
+    /// should describe it, since the BER's interval and <c>ghc-weighted</c> go by it.
+    /// </summary>
     public double Doppler { get; init; } = 0.01;
 
     /// <summary>Frames from a report to the frame that is sent with it, from 0 to 10,000.</summary>

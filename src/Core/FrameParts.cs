@@ -1,0 +1,29 @@
+namespace GhcLink;
+
+/// <summary>
+/// What has been done to a frame so far, so that a stage can name the one that is missing before it. For a buffer it
+/// means only that someone has asked for it.
+/// </summary>
+[Flags]
+internal enum FrameParts
+{
+    None = 0,
+    Index = 1 << 0,
+    NoiseVariance = 1 << 1,
+    SentBits = 1 << 2,
+    Symbols = 1 << 3,
+    Channel = 1 << 4,
+    Transmitted = 1 << 5,
+    Received = 1 << 6,
+    ChannelEstimate = 1 << 7,
+    DecidedBits = 1 << 8,
+
+    /// <summary>The power has been set, and the samples have not been asked for since.</summary>
+    CurrentPower = 1 << 9,
+
+    /// <summary>The variance has been read or set since the frame left its source.</summary>
+    Noise = 1 << 10,
+    Mixed = 1 << 11,
+    Reported = 1 << 12,
+    Measured = 1 << 13,
+}
