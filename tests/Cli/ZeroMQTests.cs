@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Text.Json;
 using GhcLink.IO;
-using NetMQ;
-using NetMQ.Sockets;
+using GhcLink.Tests.IO;
+using static GhcLink.Tests.IO.SocketRig;
 
 namespace GhcLink.Tests.Cli;
 
@@ -21,62 +22,53 @@ public sealed class ZeroMQTests : Scratch
         Assert.Contains("sent 1000003 received 1000003 difference -40.0 dB", graph.Succeeded().Output);
 
         await Signal(tool, "TERM");
-        Assert.Contains("1,000,003 samples", (await Finish(tool)).Succeeded().Error);
+        string summary = (await Finish(tool)).Succeeded().Error;
+        Assert.Contains("1,000,003 samples", summary);
+        Assert.DoesNotContain("lost", summary);
     }
 
-    [Theory, InlineData("push"), InlineData("pub")]
-    public async Task A_file_reaches_a_late_and_slow_reader_whole(string kind)
+    [SkippableTheory, InlineData("push", "PULL"), InlineData("pub", "SUB"), InlineData("rep", "REQ")]
+    public async Task A_file_reaches_a_late_and_slow_reader_whole(string kind, string readerType)
     {
-        await Json($"channel --input {Save("in.cs16", Plain.Bytes(4 * 500_001))} --output expected.cf32");
+        await Json($"channel --input {Save("in.cs16", Plain.Bytes(4 * 300_001))} --output expected.cf32");
         string address = FreeAddress();
         Process tool = Start($"channel --input in.cs16 --output {kind}+{address}");
         await tool.StandardError.ReadLineAsync();
-        using NetMQSocket reader = kind == "push" ? new PullSocket() : new SubscriberSocket();
-        (reader as SubscriberSocket)?.SubscribeToAnyTopic();
-        reader.Options.ReceiveHighWatermark = 2;
-        reader.Connect(address);
+        using var reader = new LibZmq(readerType, "connect", address, LibZmq.SmallBuffers);
 
-        using var received = new MemoryStream();
-        while (
-            received.Length < 8 * 500_001 && reader.TryReceiveFrameBytes(TimeSpan.FromSeconds(20), out byte[]? message)
-        )
-        {
-            received.Write(message);
-            Thread.Sleep(3);
-        }
-
-        (await Finish(tool)).Succeeded();
-        Assert.Equal(File.ReadAllBytes(In("expected.cf32")), received.ToArray());
+        byte[] received = reader.ReceiveBytes(8 * 300_001, pauseMilliseconds: 1);
+        Assert.DoesNotContain("warning", (await Finish(tool)).Succeeded().Error);
+        Assert.Equal(File.ReadAllBytes(In("expected.cf32")), received);
     }
 
-    [Fact]
-    public async Task A_subscriber_leaves_out_a_publisher_s_key_and_tag_header()
+    [SkippableFact]
+    public async Task A_subscriber_reads_its_key_and_the_summary_counts_what_was_lost()
     {
-        using var publisher = new XPublisherSocket();
-        int port = publisher.BindRandomPort("tcp://127.0.0.1");
-        Task<Outcome> tool = Ghclink(
-            $"channel --input sub+tcp://127.0.0.1:{port} --output out.cf32 --fading none --snr 300 --samples 2"
+        string address = FreeAddress();
+        using var publisher = new LibZmq("XPUB", "bind", address);
+        Task<JsonElement> tool = Json(
+            $"channel --input sub+{address}?key=Rx --output out.cf32 --fading none --snr 300 --samples 2"
         );
-        Assert.True(await Task.Run(() => publisher.TrySkipFrame(Links.Hang)));
+        publisher.Receive();
         byte[] samples = Plain.AsBytes([1, 2, 3, 4]);
-        publisher.SendMoreFrame("key").SendFrame([0xF0, 0x5F, 1, .. new byte[16], .. samples[..5]]);
-        publisher.SendFrame(samples[5..]);
+        publisher.Send(Text("Rx"), [.. TagHeader(0), .. samples[..8]]);
+        publisher.Send(Text("Rx2"), new byte[8]);
+        publisher.Send(Text("Rx"), [.. TagHeader(8), .. samples[8..]]);
 
-        (await tool).Succeeded();
+        Assert.Equal(7, (await tool).GetProperty("lost_samples").GetInt64());
         Assert.Equal(samples, File.ReadAllBytes(In("out.cf32")));
     }
 
-    [Fact]
+    [SkippableFact]
     public async Task A_message_past_the_limit_is_refused_by_name()
     {
-        using var sender = new PushSocket();
-        Task<Outcome> tool = Ghclink(
-            $"channel --input tcp://127.0.0.1:{sender.BindRandomPort("tcp://127.0.0.1")} --output out.cf32"
-        );
-        Assert.True(await Task.Run(() => sender.TrySendFrame(Links.Hang, new byte[ZeroMQSource.MaxMessageBytes + 8])));
+        string address = FreeAddress();
+        using var sender = new LibZmq("PUSH", "bind", address);
+        Task<Outcome> tool = Ghclink($"channel --input {address} --output out.cf32");
+        sender.SendCounting(messages: 1, ZeroMQSource.MaxMessageBytes / 8 + 1);
         Outcome outcome = await tool;
         Assert.Equal(2, outcome.ExitCode);
-        Assert.Contains("the limit is 64 MiB", outcome.Error);
+        Assert.Contains("67108872 bytes, and the limit is 64 MiB", outcome.Error);
     }
 
     [SkippableFact]
@@ -114,11 +106,4 @@ public sealed class ZeroMQTests : Scratch
                 )
                 .Message
         );
-
-    private static string FreeAddress()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return $"tcp://{listener.LocalEndpoint}";
-    }
 }

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 
 namespace GhcLink.IO;
 
-/// <summary>Finds the end of the header that GNU Radio puts before the samples when <c>pass_tags</c> is on.</summary>
+/// <summary>Reads the header that GNU Radio puts before the samples when <c>pass_tags</c> is on.</summary>
 internal static class GnuRadioTags
 {
     /// <summary>A mark, a version, the stream offset and the number of tags.</summary>
@@ -10,6 +10,11 @@ internal static class GnuRadioTags
 
     /// <summary>Bytes in each item of the twelve kinds of uniform vector, from u8 to c64.</summary>
     private static ReadOnlySpan<byte> ItemSizes => [1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16];
+
+    /// <summary>How many items the sender had sent before this message.</summary>
+    public static ulong StreamOffset(ReadOnlySpan<byte> header) => BinaryPrimitives.ReadUInt64LittleEndian(header[3..]);
+
+    public static bool HoldsTags(ReadOnlySpan<byte> header) => header.Length > FixedLength;
 
     /// <summary>0 for bare samples. They would have to match some seven bytes to pass for a header.</summary>
     public static int HeaderLength(ReadOnlySpan<byte> message, string place)

@@ -1,37 +1,77 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
-using NetMQ;
+using System.Web;
 
 namespace GhcLink.IO;
 
 /// <summary>
-/// <c>[push+|pull+|pub+|sub+]tcp://HOST:PORT[?bind|?connect]</c>. As in GNU Radio, a sender binds and a receiver
+/// <c>[KIND+]tcp://HOST:PORT[?bind|?connect][?key=NAME]</c>. As in GNU Radio and srsRAN, a sender binds and a receiver
 /// connects unless told otherwise.
 /// </summary>
-internal sealed partial record ZeroMQAddress(string Endpoint, bool Broadcast, bool Binds, string Option)
+internal sealed partial record ZeroMQAddress(string Endpoint, SocketKind Kind, bool Binds, string Option)
 {
+    public const int MaxKeyBytes = 255;
+
+    /// <summary>The key that PUB sends or SUB chooses; empty if none.</summary>
+    public ReadOnlyMemory<byte> Key { get; private init; }
+
     public static bool IsOne(string text) => text.Contains("://", StringComparison.Ordinal);
 
     public static ZeroMQAddress Parse(string text, string option, bool sends)
     {
-        Match match = Pattern().Match(text.ToLowerInvariant());
-        (string queue, string broadcast) = sends ? ("push", "pub") : ("pull", "sub");
-        string kind = match.Groups["kind"].Success ? match.Groups["kind"].Value : queue;
-        BadInput.ThrowIf(
+        Match match = Pattern().Match(text);
+        SocketKind[] kinds = [.. SocketKind.All.Where(kind => kind.Sends == sends)];
+        string prefix = match.Groups["prefix"].Value.ToLowerInvariant();
+        SocketKind? named = prefix == "" ? kinds[0] : Array.Find(kinds, kind => kind.Prefix == prefix);
+        Group side = match.Groups["side"];
+        Group key = match.Groups["key"];
+        if (
             !match.Success
-                || (kind != queue && kind != broadcast)
-                || int.Parse(match.Groups["port"].ValueSpan, null) is 0 or > 65535,
+            || named is null
+            || int.Parse(match.Groups["port"].ValueSpan, null) is 0 or > IPEndPoint.MaxPort
+            || side.Captures.Count > 1
+            || key.Captures.Count > 1
+        )
+        {
+            throw new InvalidInputException(
+                option,
+                $"{Wording.Quote(text)} is not an address here; use {kinds[0].Prefix}tcp://127.0.0.1:5555, or "
+                    + $"{kinds[1].Prefix} or {kinds[2].Prefix}, with ?bind, ?connect or ?key=NAME if need be"
+            );
+        }
+
+        // Only a web form means a space by a plus sign.
+        byte[] keyBytes = HttpUtility.UrlDecodeToBytes(key.Value.Replace("+", "%2B", StringComparison.Ordinal));
+        SocketKind keyed = sends ? SocketKind.Pub : SocketKind.Sub;
+        BadInput.ThrowIf(key.Success && named != keyed, option, $"?key= needs a {keyed.Prefix} address");
+        BadInput.ThrowIf(
+            key.Success && keyBytes.Length is 0 or > MaxKeyBytes,
             option,
-            $"{Wording.Quote(text)} is not an address here; use {queue}+tcp://127.0.0.1:5555 or {broadcast}+tcp://127.0.0.1:5555, with ?bind or ?connect if need be"
+            $"the key has {keyBytes.Length} bytes; use 1 to {MaxKeyBytes}, or leave ?key= out"
         );
-        return new ZeroMQAddress(
-            match.Groups["endpoint"].Value,
-            kind == broadcast,
-            match.Groups["side"].Success ? match.Groups["side"].Value == "bind" : sends,
-            option
-        );
+        bool binds = side.Success ? side.Value.Equals("bind", StringComparison.OrdinalIgnoreCase) : sends;
+        return new ZeroMQAddress(match.Groups["endpoint"].Value.ToLowerInvariant(), named, binds, option)
+        {
+            Key = keyBytes,
+        };
     }
+
+    /// <summary>A key for a message, spelled as <c>?key=</c> takes it.</summary>
+    public static string Spell(ReadOnlySpan<byte> key) =>
+        Wording.Quote(
+            string.Concat(
+                key[..Math.Min(key.Length, MaxKeyBytes)]
+                    .ToArray()
+                    .Select(code =>
+                        code is < 0x20 or > 0x7E || "%&?"u8.Contains(code) ? $"%{code:X2}" : $"{(char)code}"
+                    )
+            )
+        );
+
+    /// <summary>The address of another kind of socket in this one's place.</summary>
+    public string SpellAs(SocketKind kind) =>
+        kind.Prefix + Endpoint + (Binds == kind.Sends ? "" : Binds ? "?bind" : "?connect");
 
     /// <summary>The IPv4 address and port. A host of * is every interface.</summary>
     public IPEndPoint Resolve()
@@ -52,12 +92,9 @@ internal sealed partial record ZeroMQAddress(string Endpoint, bool Broadcast, bo
         {
             attempt();
         }
-        catch (Exception error) when (error is NetMQException or SocketException or ArgumentException)
+        catch (Exception error) when (error is SocketException or ArgumentException)
         {
-            bool inUse =
-                error
-                is AddressAlreadyInUseException
-                    or SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
+            bool inUse = error is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
             string reason = inUse ? "the port is already in use" : error.GetBaseException().Message;
             throw new InvalidInputException(
                 Option,
@@ -68,7 +105,9 @@ internal sealed partial record ZeroMQAddress(string Endpoint, bool Broadcast, bo
     }
 
     [GeneratedRegex(
-        @"^((?<kind>[a-z]+)\+)?(?<endpoint>tcp://[a-z0-9.*-]+:(?<port>[0-9]{1,5}))(\?(?<side>bind|connect))?\z"
+        @"^(?<prefix>[a-z]+\+)?(?<endpoint>tcp://[a-z0-9.*-]+:(?<port>[0-9]{1,5}))"
+            + @"([?&]((?<side>bind|connect)|key=(?<key>[^?&]*)))*\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Pattern();
 }

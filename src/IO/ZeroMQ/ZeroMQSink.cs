@@ -1,136 +1,125 @@
-using System.Collections.Immutable;
-using System.Net;
-using System.Net.Sockets;
+using System.Runtime.InteropServices;
 
 namespace GhcLink.IO;
 
 /// <summary>
-/// Sends samples as a ZeroMQ PUSH or PUB socket. PUSH waits for its readers and drops nothing, unless stopped with none
-/// reading. It does not use NetMQ, which closes with a TCP reset and so loses whatever a slow reader has yet to read.
+/// Sends samples as a PUSH, PUB or REP socket. Disposing of it waits for the readers to receive the end of the stream.
 /// </summary>
 internal sealed class ZeroMQSink : IByteSink
 {
-    private const int RetryMilliseconds = 100;
-
-    /// <summary>After a stop, how long a reader may keep the sink waiting.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);
-
-    /// <summary>How long a publisher's close waits for a slow subscriber.</summary>
-    private static readonly TimeSpan PublisherLinger = TimeSpan.FromSeconds(5);
+    /// <summary>Readers send only requests and subscriptions.</summary>
+    private const int MaxIncomingBytes = 64 << 10;
 
     private readonly ZeroMQAddress address;
-    private readonly Action<string> warn;
-    private readonly CancellationTokenSource closing = new();
-    private readonly CancellationTokenSource giveUp = new();
-    private readonly CancellationTokenRegistration onStop;
-    private readonly TcpListener? listener;
-    private ImmutableList<(ZmtpPeer Peer, Task Done)> readers = [];
-    private bool mustDeliver;
-    private int turn;
-    private bool warned;
+    private readonly int maxBlockBytes;
+    private readonly SocketReport report;
+    private readonly Outbox outbox;
+    private readonly ZeroMQEndpoint endpoint;
+    private bool disposed;
 
     public ZeroMQSink(ZeroMQAddress address, int sampleBytes, bool waitForSubscriber, IqContext context)
     {
-        (this.address, warn, mustDeliver) = (address, context.Warn, waitForSubscriber || !address.Broadcast);
-        IPEndPoint endpoint = address.Resolve();
-        if (address.Binds)
-        {
-            listener = new TcpListener(endpoint);
-            address.Explain(listener.Start);
-        }
-
-        onStop = context.Stop.Register(() => giveUp.CancelAfter(Grace));
-        _ = Task.Run(() => FindReadersAsync(endpoint), CancellationToken.None);
+        (this.address, maxBlockBytes) = (address, Outbox.MaxMessageSamples * sampleBytes);
+        report = new SocketReport(address, context);
+        outbox = new Outbox(address, sampleBytes, waitForSubscriber, report, context.Stop);
+        endpoint = new ZeroMQEndpoint(address, report, Serve);
     }
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
-        byte[] frame = ZmtpPeer.Frame(bytes);
-        while (!Offer(frame) && mustDeliver)
+        ObjectDisposedException.ThrowIf(disposed, this);
+        while (!bytes.IsEmpty)
         {
-            if (giveUp.Token.WaitHandle.WaitOne(1))
-            {
-                WarnOfLoss();
-                return;
-            }
+            int length = Math.Min(bytes.Length, maxBlockBytes);
+            outbox.Add(new Block(bytes[..length].ToArray()));
+            bytes = bytes[length..];
         }
-
-        mustDeliver &= !address.Broadcast;
     }
 
     public void Dispose()
     {
-        closing.Cancel();
-        listener?.Dispose();
-        ImmutableList<(ZmtpPeer Peer, Task Done)> last = Volatile.Read(ref readers);
-        last.ForEach(reader => reader.Peer.Queue.TryComplete());
-        Task limit = Task.Delay(address.Broadcast ? PublisherLinger : Timeout.InfiniteTimeSpan, giveUp.Token);
-        if (Task.WaitAny(Task.WhenAll(last.Select(reader => reader.Done)), limit) != 0)
+        if (!Interlocked.Exchange(ref disposed, true))
         {
-            WarnOfLoss();
-        }
-
-        onStop.Dispose();
-    }
-
-    /// <summary>PUB gives a message to every reader that has room, and PUSH to the next one that has.</summary>
-    private bool Offer(byte[] frame)
-    {
-        ImmutableList<(ZmtpPeer Peer, Task Done)> now = Volatile.Read(ref readers);
-        bool taken = false;
-        for (int tried = 0; tried < now.Count && (address.Broadcast || !taken); tried++)
-        {
-            turn = (turn + 1) % now.Count;
-            taken |= now[turn].Peer.Queue.TryWrite(frame);
-        }
-
-        return taken;
-    }
-
-    private void WarnOfLoss()
-    {
-        if (!warned)
-        {
-            warned = true;
-            warn($"{address.Endpoint}: nobody is reading, so the last samples were not sent");
+            outbox.Drain();
+            endpoint.Dispose();
+            outbox.Dispose();
         }
     }
 
-    /// <summary>Accepts any number of readers, or keeps one connection up.</summary>
-    private async Task FindReadersAsync(IPEndPoint endpoint)
+    /// <summary>This thread listens and another sends, so that an idle stream still answers heartbeats.</summary>
+    private void Serve(ZmtpConnection connection)
     {
-        while (!closing.IsCancellationRequested)
+        Recipient recipient = outbox.Join();
+        Thread sending = ZeroMQEndpoint.StartThread(() => Send(connection, recipient));
+        bool keptProtocol = false;
+        try
         {
-            using Socket? outgoing = listener is null ? new Socket(SocketType.Stream, ProtocolType.Tcp) : null;
-            try
+            Listen(connection, recipient);
+            keptProtocol = true;
+        }
+        finally
+        {
+            outbox.Change(() => recipient.IsGone = true);
+            connection.Interrupt();
+            sending.Join();
+            outbox.Leave(recipient, keptProtocol && connection.EndedCleanly());
+        }
+    }
+
+    private void Listen(ZmtpConnection connection, Recipient recipient)
+    {
+        bool publishes = address.Kind == SocketKind.Pub;
+        bool hasMatched = false;
+        void ChangeSubscription(bool subscribes, ReadOnlySpan<byte> prefix)
+        {
+            byte[] copy = prefix.ToArray();
+            outbox.Change(() => recipient.ChangeSubscription(subscribes, copy));
+            hasMatched |= recipient.IsSubscribed;
+        }
+
+        connection.OnSubscription = publishes ? ChangeSubscription : null;
+        using IDisposable note = report.WarnLaterIf(
+            () => publishes && !hasMatched,
+            address.Key.IsEmpty
+                ? "a subscriber gets nothing, since it has not subscribed to everything; add its key with ?key=NAME"
+                : $"a subscriber gets nothing, since it has not subscribed to {ZeroMQAddress.Spell(address.Key.Span)}"
+        );
+        var message = new ZmtpMessage(MaxIncomingBytes);
+        while (connection.Receive(message))
+        {
+            if (address.Kind == SocketKind.Rep)
             {
-                if (outgoing is null)
-                {
-                    _ = ServeAsync(await listener!.AcceptSocketAsync(closing.Token).ConfigureAwait(false));
-                    continue;
-                }
-
-                await outgoing.ConnectAsync(endpoint, closing.Token).ConfigureAwait(false);
-                await ServeAsync(outgoing).ConfigureAwait(false);
+                outbox.Change(() => recipient.AddRequest(message, connection.Peer));
             }
-            catch (Exception error)
-                when (error is SocketException or OperationCanceledException or InvalidOperationException)
+            else if (publishes && message.Count == 1 && message[0].Span is [<= 1 and byte subscribes, .. var prefix])
             {
-                // The reader is not there yet, or the sink is closing.
+                // The form of version 3.0, which XSUB uses in any version.
+                ChangeSubscription(subscribes == 1, prefix);
             }
-
-            await Task.Delay(RetryMilliseconds).ConfigureAwait(false);
+            else
+            {
+                report.Warn("a reader sends messages of its own, which are not used");
+            }
         }
     }
 
-    private async Task ServeAsync(Socket socket)
+    private void Send(ZmtpConnection connection, Recipient recipient)
     {
-        var done = new TaskCompletionSource();
-        (ZmtpPeer Peer, Task Done) reader = (new ZmtpPeer(address.Broadcast), done.Task);
-        await reader
-            .Peer.ServeAsync(socket, () => ImmutableInterlocked.Update(ref readers, all => all.Add(reader)))
-            .ConfigureAwait(false);
-        ImmutableInterlocked.Update(ref readers, all => all.Remove(reader));
-        done.SetResult();
+        List<Block> blocks = [];
+        List<byte[]> pieces = [];
+        for (; outbox.Take(recipient, blocks) is byte[][] envelope; blocks.Clear())
+        {
+            pieces.Clear();
+            pieces.AddRange(blocks.Select(block => block.Bytes));
+            if (!connection.Send(envelope, CollectionsMarshal.AsSpan(pieces)))
+            {
+                outbox.Change(() => recipient.Backlog.PutBack(blocks));
+                break;
+            }
+        }
+
+        // The reader's own close then shows that it has everything. Closing outright would let its next heartbeat
+        // cause a reset, which discards what it has yet to read.
+        connection.FinishSending();
     }
 }

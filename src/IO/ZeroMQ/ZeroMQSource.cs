@@ -1,56 +1,231 @@
-using NetMQ;
-using NetMQ.Sockets;
+using System.Collections.Immutable;
+using System.Net.Sockets;
 
 namespace GhcLink.IO;
 
-/// <summary>The samples in ZeroMQ messages, as one stream of bytes that ends only on a stop.</summary>
+/// <summary>
+/// The samples that reach a PULL, SUB or REQ socket, as one stream of whole samples that ends only on a stop.
+/// </summary>
 internal sealed class ZeroMQSource : ReadOnlyStream
 {
     public const int MaxMessageBytes = 64 << 20;
 
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
+    /// <summary>More than TCP holds between a sender and here: Linux lets a sender's buffer grow to 4 MiB.</summary>
+    private const int ReadAheadStepBytes = 5 << 20;
 
-    private readonly NetMQSocket socket;
+    private const int MaxReadAheadSteps = 14;
+    private const string Stopped = "stopped before every sample that had been sent was read";
+
     private readonly ZeroMQAddress address;
+    private readonly int sampleBytes;
     private readonly CancellationToken stop;
-    private ReadOnlyMemory<byte> unread;
+    private readonly Inbox inbox;
+    private readonly SocketReport report;
+    private readonly SampleFinder finder;
+    private readonly ZeroMQEndpoint endpoint;
+    private ImmutableArray<Sender> senders = [];
+    private volatile Sender? lastSender;
 
     public ZeroMQSource(ZeroMQAddress address, int sampleBytes, IqContext context)
-        : this(address.Broadcast ? new SubscriberSocket() : new PullSocket(), address, context.Stop) { }
+        : this(address, sampleBytes, context, new Inbox(context.Stop)) { }
 
-    private ZeroMQSource(NetMQSocket socket, ZeroMQAddress address, CancellationToken stop)
-        : base(socket)
+    private ZeroMQSource(ZeroMQAddress address, int sampleBytes, IqContext context, Inbox inbox)
+        : base(inbox)
     {
-        (this.socket, this.address, this.stop) = (socket, address, stop);
-
-        // Up to the socket's own limit a large message is refused by name; past it the peer is dropped with nothing
-        // allocated.
-        socket.Options.MaxMsgSize = 4L * MaxMessageBytes;
-        socket.Options.ReceiveHighWatermark = address.Broadcast ? 1000 : 16;
-        (socket as SubscriberSocket)?.SubscribeToAnyTopic();
-        Action<string> attach = address.Binds ? socket.Bind : socket.Connect;
-        address.Explain(() => attach($"tcp://{address.Resolve()}"));
+        (this.address, this.sampleBytes, this.inbox, stop) = (address, sampleBytes, inbox, context.Stop);
+        report = new SocketReport(address, context);
+        finder = new SampleFinder(address, sampleBytes, report);
+        endpoint = new ZeroMQEndpoint(address, report, Serve);
     }
 
     public override int Read(Span<byte> buffer)
     {
-        while (unread.IsEmpty && !stop.IsCancellationRequested)
+        int count = inbox.Read(buffer);
+        foreach (Sender sender in senders)
         {
-            // A publisher with a key sends it as a part of its own, before the samples.
-            if (socket.TryReceiveFrameBytes(Poll, out byte[]? message, out bool more) && !(more && address.Broadcast))
+            AskIfCaughtUp(sender);
+        }
+
+        return count;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        bool wasOpen = !inbox.IsClosed;
+        base.Dispose(disposing);
+        if (disposing && wasOpen)
+        {
+            endpoint.Dispose();
+
+            // Without a stop the reader has had all that it wanted, and the rest is no loss.
+            report.Lost(stop.IsCancellationRequested ? inbox.UnreadBytes / sampleBytes : 0, Stopped);
+        }
+    }
+
+    /// <summary>
+    /// A sender's first heartbeat can be stuck behind samples that the reader is not ready for. So until one is seen,
+    /// the queue grows by enough to uncover it, at ages from 0.14 s to 13 s that are each 1.4 times the last.
+    /// </summary>
+    private static long ReadAheadBytes(TimeSpan age) =>
+        ReadAheadStepBytes * (1 + (long)Math.Clamp(2 * Math.Log2(age.TotalSeconds / 0.1), 0, MaxReadAheadSteps));
+
+    private void Serve(ZmtpConnection connection)
+    {
+        // A sender that only lost its connection carries on with the same offsets.
+        Sender? before = !address.Binds || senders.IsEmpty ? lastSender : null;
+        var sender = new Sender(connection, before?.Offsets ?? new StreamOffsets(sampleBytes, report));
+        ImmutableInterlocked.Update(ref senders, all => all.Add(sender));
+        using IDisposable note = report.WarnLaterIf(
+            () => !address.Key.IsEmpty && lastSender is null,
+            $"nothing has come with the key {ZeroMQAddress.Spell(address.Key.Span)} yet; it must match exactly"
+        );
+        try
+        {
+            if (address.Kind == SocketKind.Sub)
             {
-                BadInput.ThrowIf(
-                    message.Length > MaxMessageBytes,
-                    address.Endpoint,
-                    $"sent a message of {message.Length} bytes, and the limit is {MaxMessageBytes >> 20} MiB"
-                );
-                unread = message.AsMemory(GnuRadioTags.HeaderLength(message, address.Endpoint));
+                connection.Subscribe(address.Key.Span);
+            }
+
+            Receive(sender);
+            ReportEnd(sender);
+        }
+        catch (InvalidInputException error)
+        {
+            inbox.Fail(error);
+        }
+        catch (ZmtpException fault) when (fault.Cause == ZmtpException.Oversize)
+        {
+            inbox.Fail(new InvalidInputException(address.Endpoint, fault.Message, fault));
+        }
+        catch (ZmtpException fault)
+        {
+            report.MaybeLost(fault.Message, fault.Cause);
+        }
+        finally
+        {
+            ImmutableInterlocked.Update(ref senders, all => all.Remove(sender));
+        }
+    }
+
+    private void Receive(Sender sender)
+    {
+        var message = new ZmtpMessage(MaxMessageBytes);
+        List<ReadOnlyMemory<byte>> pieces = [];
+        AskIfCaughtUp(sender);
+        while (sender.Connection.Receive(message))
+        {
+            int length = finder.Find(message, sender.Offsets, pieces);
+            if (length > 0)
+            {
+                NoteSamplesFrom(sender);
+                bool hadRoom = WaitForRoom(sender);
+                inbox.Add(pieces, length);
+                if (!hadRoom)
+                {
+                    sender.WasInterrupted = true;
+                    return;
+                }
+            }
+
+            sender.NoteReply();
+            AskIfCaughtUp(sender);
+        }
+    }
+
+    /// <summary>False if the source was closed meanwhile.</summary>
+    private bool WaitForRoom(Sender sender)
+    {
+        while (!inbox.IsClosed)
+        {
+            sender.Connection.KeepAlive();
+            if (!sender.Connection.HasPinged)
+            {
+                sender.ReadAheadAge = sender.Connection.Age;
+            }
+
+            if (inbox.HasRoom(ReadAheadBytes(sender.ReadAheadAge), ZmtpConnection.KeepAliveInterval))
+            {
+                return true;
             }
         }
 
-        int count = Math.Min(buffer.Length, unread.Length);
-        unread.Span[..count].CopyTo(buffer);
-        unread = unread[count..];
-        return count;
+        return false;
+    }
+
+    /// <summary>REQ runs one reply ahead of its reader, and no more.</summary>
+    private void AskIfCaughtUp(Sender sender)
+    {
+        if (address.Kind == SocketKind.Req && inbox.IsCaughtUp && !stop.IsCancellationRequested)
+        {
+            sender.Ask();
+        }
+    }
+
+    private void NoteSamplesFrom(Sender sender)
+    {
+        Sender? before = Interlocked.Exchange(ref lastSender, sender);
+        if (before is null || before == sender)
+        {
+            return;
+        }
+
+        if (senders.Contains(before))
+        {
+            report.Warn("there are several senders, and their messages are joined as they arrive");
+        }
+        else
+        {
+            report.MaybeLost("the sender restarted or reconnected, so samples may be missing in between");
+        }
+    }
+
+    private void ReportEnd(Sender sender)
+    {
+        if (inbox.IsClosed)
+        {
+            if (stop.IsCancellationRequested && (sender.WasInterrupted || sender.Connection.WasCut))
+            {
+                report.MaybeLost(Stopped);
+            }
+        }
+        else if (sender.Connection.WasCut)
+        {
+            report.MaybeLost("the sender went away in the middle of a message, which is left out");
+        }
+        else if (
+            sender.Connection.Fault is SocketError.ConnectionReset or SocketError.TimedOut
+            && address.Kind != SocketKind.Req // A replier that closes with a request unread resets too.
+            && sender == lastSender
+        )
+        {
+            report.MaybeLost("the connection broke, so the sender's last samples may be lost");
+        }
+    }
+
+    private sealed class Sender(ZmtpConnection connection, StreamOffsets offsets)
+    {
+        private static readonly byte[][] Delimiter = [[]];
+
+        /// <summary>srsRAN takes any byte, but after an empty request it answers nobody.</summary>
+        private static readonly byte[][] Request = [[0xFF]];
+
+        private bool awaitsReply;
+
+        public ZmtpConnection Connection => connection;
+
+        public StreamOffsets Offsets => offsets;
+
+        public TimeSpan ReadAheadAge { get; set; }
+
+        /// <summary>Whether the source closed while this one was still sending.</summary>
+        public bool WasInterrupted { get; set; }
+
+        public void Ask()
+        {
+            // A failed request needs no handling: the connection ends, and the next one asks again.
+            _ = Interlocked.Exchange(ref awaitsReply, true) || connection.Send(Delimiter, Request);
+        }
+
+        public void NoteReply() => Interlocked.Exchange(ref awaitsReply, false);
     }
 }

@@ -1,0 +1,219 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace GhcLink.IO;
+
+/// <summary>
+/// Listens for peers, or keeps one connection up, and serves each peer that passes the handshake. Each has a thread of
+/// its own, so that radios in lock step never wait for the thread pool.
+/// </summary>
+internal sealed class ZeroMQEndpoint : IDisposable
+{
+    private const int MaxPeers = 32;
+
+    /// <summary>Small, since what TCP holds can be neither counted nor sent again when a peer goes.</summary>
+    private const int TcpBufferBytes = 256 << 10;
+
+    private const int TcpKeepAliveSeconds = 30;
+
+    private static readonly TimeSpan RetryTime = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan RetryTimeAfterFault = TimeSpan.FromSeconds(1);
+
+    private readonly ZeroMQAddress address;
+    private readonly SocketReport report;
+    private readonly Action<ZmtpConnection> serve;
+    private readonly IPEndPoint place;
+    private readonly object gate = new();
+    private readonly HashSet<Socket> sockets = [];
+    private volatile bool closed;
+    private volatile bool answered;
+
+    /// <summary>Starts at once. <paramref name="serve"/> returns when its connection has ended.</summary>
+    /// <exception cref="InvalidInputException">The host is unknown, or the port cannot be had.</exception>
+    public ZeroMQEndpoint(ZeroMQAddress address, SocketReport report, Action<ZmtpConnection> serve)
+    {
+        (this.address, this.report, this.serve, place) = (address, report, serve, address.Resolve());
+        if (address.Binds)
+        {
+            Socket listener = Listen();
+            sockets.Add(listener);
+            StartThread(() => Accept(listener));
+        }
+        else
+        {
+            StartThread(KeepConnected);
+        }
+    }
+
+    public static Thread StartThread(Action work)
+    {
+        var thread = new Thread(work.Invoke) { IsBackground = true, Name = "ZeroMQ" };
+        thread.Start();
+        return thread;
+    }
+
+    /// <summary>Closes every connection, and waits until each has been accounted for.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            closed = true;
+            Monitor.PulseAll(gate);
+            foreach (Socket socket in sockets)
+            {
+                socket.CloseWithoutReset();
+            }
+
+            while (sockets.Count > 0)
+            {
+                Monitor.Wait(gate);
+            }
+        }
+    }
+
+    private static Socket NewSocket() =>
+        new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)
+        {
+            SendBufferSize = TcpBufferBytes,
+            ReceiveBufferSize = TcpBufferBytes,
+        };
+
+    private Socket Listen()
+    {
+        Socket listener = NewSocket();
+        try
+        {
+            address.Explain(() => listener.Bind(place));
+            address.Explain(listener.Listen);
+            return listener;
+        }
+        catch
+        {
+            listener.Dispose();
+            throw;
+        }
+    }
+
+    private void Accept(Socket listener)
+    {
+        while (!closed)
+        {
+            try
+            {
+                Socket socket = listener.Accept();
+                if (Adopt(socket))
+                {
+                    StartThread(() => Use(socket));
+                }
+            }
+            catch (Exception error) when (error is SocketException or ObjectDisposedException)
+            {
+                WarnUnlessClosed($"cannot accept a peer: {error.Message}", "accept");
+                Pause(RetryTime);
+            }
+        }
+
+        Release(listener);
+    }
+
+    private void KeepConnected()
+    {
+        using IDisposable note = report.WarnLaterIf(
+            () => !answered && !closed,
+            "nobody answers yet; still trying. Start the other end, or add ?bind if it connects too"
+        );
+        for (Socket socket; Adopt(socket = NewSocket());)
+        {
+            Pause(Use(socket) ? RetryTime : RetryTimeAfterFault);
+        }
+    }
+
+    /// <summary>Connects if need be, serves the peer, and closes. False if the peer was at fault.</summary>
+    private bool Use(Socket socket)
+    {
+        try
+        {
+            if (!address.Binds)
+            {
+                socket.Connect(place);
+            }
+
+            // A socket that keeps trying a free local port is in the end given that port, and connects to itself.
+            if (!Equals(socket.LocalEndPoint, socket.RemoteEndPoint) && Greet(socket) is ZmtpPeer peer)
+            {
+                answered = true;
+                serve(new ZmtpConnection(socket, peer, report));
+            }
+
+            return true;
+        }
+        catch (ZmtpException fault)
+        {
+            answered = true;
+            WarnUnlessClosed(fault.Message, fault.Cause);
+            return false;
+        }
+        catch (Exception error) when (error is SocketException or ObjectDisposedException)
+        {
+            // Nobody is there yet, which gets its own note, or this end is closing.
+            return true;
+        }
+        finally
+        {
+            Release(socket);
+        }
+    }
+
+    private ZmtpPeer? Greet(Socket socket)
+    {
+        socket.NoDelay = true;
+
+        // A host that loses power closes nothing, and would be waited for without end.
+        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, TcpKeepAliveSeconds);
+        return new ZmtpHandshake(socket, address).Run();
+    }
+
+    /// <summary>Takes charge of a socket, or else closes it.</summary>
+    private bool Adopt(Socket socket)
+    {
+        lock (gate)
+        {
+            // One of the sockets may be the listener.
+            if (!closed && sockets.Count <= MaxPeers)
+            {
+                return sockets.Add(socket);
+            }
+        }
+
+        socket.Dispose();
+        WarnUnlessClosed($"a peer was turned away, since {MaxPeers} are connected already", "crowd");
+        return false;
+    }
+
+    private void Release(Socket socket)
+    {
+        lock (gate)
+        {
+            socket.CloseWithoutReset();
+            sockets.Remove(socket);
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    private void Pause(TimeSpan time)
+    {
+        lock (gate)
+        {
+            _ = closed || Monitor.Wait(gate, time);
+        }
+    }
+
+    private void WarnUnlessClosed(string text, string cause)
+    {
+        if (!closed)
+        {
+            report.Warn(text, cause);
+        }
+    }
+}
