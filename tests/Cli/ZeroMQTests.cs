@@ -16,9 +16,8 @@ public sealed class ZeroMQTests : Scratch
         Repo.Program("gnuradio-config-info");
         (string there, string back) = (FreeAddress(), FreeAddress());
         Process tool = Start($"channel --input {there} --output {back} --fading none --snr 40");
-        Outcome graph = await Shell(
-            $"'{Path.Combine(Repo.Root, "samples", "gnuradio", "through_channel.py")}' --send {there} --receive {back} {option}"
-        );
+        string script = Path.Combine(Repo.Root, "samples", "gnuradio", "through_channel.py");
+        Outcome graph = await Shell($"'{script}' --send {there} --receive {back} {option}");
         Assert.Contains("sent 1000003 received 1000003 difference -40.0 dB", graph.Succeeded().Output);
 
         await Signal(tool, "TERM");

@@ -11,6 +11,7 @@ internal sealed class Outbox : IDisposable
     /// <summary>The most that srsRAN Project takes in one reply.</summary>
     public const int MaxMessageSamples = 614_400;
 
+    private const int BatchBytes = 128 << 10;
     private const int PushBytes = 1 << 20;
     private const int SubscriberBytes = 64 << 20;
     private const int SubscriberMessages = 4000;
@@ -30,7 +31,7 @@ internal sealed class Outbox : IDisposable
     private readonly int sampleBytes;
     private readonly SocketReport report;
     private readonly Backlog shared;
-    private readonly long joinBytes;
+    private readonly long takeBytes;
     private readonly CancellationTokenRegistration onStop;
     private long? stoppedAt;
     private long turns;
@@ -42,8 +43,8 @@ internal sealed class Outbox : IDisposable
     public Outbox(ZeroMQAddress address, int sampleBytes, bool waits, SocketReport report, CancellationToken stop)
     {
         (this.address, this.sampleBytes, this.report, awaitsSubscriber) = (address, sampleBytes, report, waits);
-        joinBytes = address.Kind == SocketKind.Rep ? (long)MaxMessageSamples * sampleBytes : 0;
-        shared = new Backlog(Math.Max(PushBytes, joinBytes), SharedMessages);
+        takeBytes = address.Kind == SocketKind.Rep ? (long)MaxMessageSamples * sampleBytes : BatchBytes;
+        shared = new Backlog(Math.Max(PushBytes, takeBytes), SharedMessages);
         onStop = stop.Register(() => Change(() => stoppedAt = Stopwatch.GetTimestamp()));
     }
 
@@ -94,7 +95,7 @@ internal sealed class Outbox : IDisposable
         return recipient;
     }
 
-    /// <summary>Waits for a message's blocks, and returns its envelope. Null when no more will come.</summary>
+    /// <summary>Waits for blocks to send, and returns their envelope. Null when no more will come.</summary>
     public byte[][]? Take(Recipient recipient, List<Block> blocks)
     {
         lock (gate)
@@ -113,7 +114,7 @@ internal sealed class Outbox : IDisposable
                 report.Warn("there are several readers, and each gets only some samples; pub+ gives all to each");
             }
 
-            recipient.Backlog.Take(blocks, joinBytes);
+            recipient.Backlog.Take(blocks, takeBytes);
             (recipient.IsIdle, recipient.IsUnconfirmed, recipient.LastTurn) = (false, true, ++turns);
             Monitor.PulseAll(gate);
             return recipient.NextEnvelope();

@@ -22,7 +22,7 @@ internal sealed class Recipient(ZeroMQAddress address, Backlog backlog)
     /// <summary>Whether its thread is waiting for something to send.</summary>
     public bool IsIdle { get; set; }
 
-    /// <summary>When it was last given something, as a count of the outbox's messages.</summary>
+    /// <summary>When it was last given something, as a count of the outbox's turns.</summary>
     public long LastTurn { get; set; }
 
     /// <summary>Whether it was given samples that it has not shown to have received.</summary>

@@ -142,7 +142,7 @@ internal sealed class ZeroMQEndpoint : IDisposable
             if (!Equals(socket.LocalEndPoint, socket.RemoteEndPoint) && Greet(socket) is ZmtpPeer peer)
             {
                 answered = true;
-                serve(new ZmtpConnection(socket, peer, report));
+                serve(new ZmtpConnection(new TcpPipe(socket), peer, report));
             }
 
             return true;

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace GhcLink.IO;
 
 /// <summary>
@@ -60,9 +58,9 @@ internal sealed class ZeroMQSink : IByteSink
         finally
         {
             outbox.Change(() => recipient.IsGone = true);
-            connection.Interrupt();
+            connection.Tcp.Interrupt();
             sending.Join();
-            outbox.Leave(recipient, keptProtocol && connection.EndedCleanly());
+            outbox.Leave(recipient, keptProtocol && connection.Tcp.EndedCleanly());
         }
     }
 
@@ -106,14 +104,16 @@ internal sealed class ZeroMQSink : IByteSink
     private void Send(ZmtpConnection connection, Recipient recipient)
     {
         List<Block> blocks = [];
-        List<byte[]> pieces = [];
         for (; outbox.Take(recipient, blocks) is byte[][] envelope; blocks.Clear())
         {
-            pieces.Clear();
-            pieces.AddRange(blocks.Select(block => block.Bytes));
-            if (!connection.Send(envelope, CollectionsMarshal.AsSpan(pieces)))
+            byte[][] pieces = [.. blocks.Select(block => block.Bytes)];
+            int sent =
+                address.Kind != SocketKind.Rep ? connection.SendEach(envelope, pieces)
+                : connection.Send(envelope, pieces) ? pieces.Length
+                : 0;
+            if (sent < pieces.Length)
             {
-                outbox.Change(() => recipient.Backlog.PutBack(blocks));
+                outbox.Change(() => recipient.Backlog.PutBack(blocks[sent..]));
                 break;
             }
         }

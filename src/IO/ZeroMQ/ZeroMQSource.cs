@@ -193,7 +193,7 @@ internal sealed class ZeroMQSource : ReadOnlyStream
             report.MaybeLost("the sender went away in the middle of a message, which is left out");
         }
         else if (
-            sender.Connection.Fault is SocketError.ConnectionReset or SocketError.TimedOut
+            sender.Connection.Tcp.Fault is SocketError.ConnectionReset or SocketError.TimedOut
             && address.Kind != SocketKind.Req // A replier that closes with a request unread resets too.
             && sender == lastSender
         )

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Net.Sockets;
 
 namespace GhcLink.IO;
 
@@ -12,7 +11,7 @@ namespace GhcLink.IO;
 /// what a slow reader has yet to read; it reports a wrong peer or an oversize message only as a disconnection; its PUB
 /// drops without a count; and its queues do not give back what was never sent.
 /// </remarks>
-internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport report)
+internal sealed class ZmtpConnection(TcpPipe tcp, ZmtpPeer peer, SocketReport report)
 {
     public static readonly TimeSpan KeepAliveInterval = TimeSpan.FromMilliseconds(50);
 
@@ -24,12 +23,10 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
     private readonly Lock sending = new();
     private readonly ArrayBufferWriter<byte> wire = new();
     private readonly ZmtpMessage command = new(MaxCommandBytes);
-    private readonly byte[] input = new byte[64 << 10];
-    private Action<Span<byte>>? readExactly;
-    private ReadOnlyMemory<byte> unread;
+    private readonly Action<Span<byte>> readExactly = tcp.ReadExactly;
     private TimeSpan lastPong;
-    private bool hasFinished;
-    private volatile SocketError fault;
+
+    public TcpPipe Tcp => tcp;
 
     public ZmtpPeer Peer => peer;
 
@@ -41,9 +38,6 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
     /// <summary>Whether the last <see cref="Receive"/> ended inside a message.</summary>
     public bool WasCut { get; private set; }
 
-    /// <summary>The first error from TCP. A peer that closes with bytes unread causes one.</summary>
-    public SocketError Fault => fault;
-
     /// <summary>Told of each SUBSCRIBE (true) and CANCEL (false) command, with its prefix.</summary>
     public Action<bool, ReadOnlySpan<byte>>? OnSubscription { get; set; }
 
@@ -51,14 +45,13 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
     /// <exception cref="ZmtpException">The peer broke the protocol or a limit.</exception>
     public bool Receive(ZmtpMessage message)
     {
-        readExactly ??= ReadExactly;
         message.Clear();
         Span<byte> flags = stackalloc byte[1];
         try
         {
             while (true)
             {
-                ReadExactly(flags);
+                readExactly(flags);
                 WasCut = true;
                 var frame = ZmtpFrame.Read(flags[0], readExactly);
                 if (frame.IsCommand)
@@ -78,9 +71,8 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
                 }
             }
         }
-        catch (Exception error) when (error is EndOfStreamException or SocketException or ObjectDisposedException)
+        catch (EndOfStreamException)
         {
-            NoteFault(error);
             return false;
         }
     }
@@ -94,31 +86,32 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
         lock (sending)
         {
             wire.ResetWrittenCount();
-            foreach (byte[] part in envelope)
+            ZmtpFrame.WriteMessage(wire, envelope, pieces);
+            return Write(wire.WrittenSpan) == wire.WrittenCount;
+        }
+    }
+
+    /// <summary>Sends a message for each body, in one write to save time. Returns how many were all written.</summary>
+    public int SendEach(ReadOnlySpan<byte[]> envelope, ReadOnlySpan<byte[]> bodies)
+    {
+        lock (sending)
+        {
+            wire.ResetWrittenCount();
+            var ends = new int[bodies.Length];
+            for (int i = 0; i < bodies.Length; i++)
             {
-                new ZmtpFrame(IsCommand: false, HasMore: true, (ulong)part.Length).Write(wire);
-                wire.Write(part);
+                ZmtpFrame.WriteMessage(wire, envelope, bodies.Slice(i, 1));
+                ends[i] = wire.WrittenCount;
             }
 
-            ulong length = 0;
-            foreach (byte[] piece in pieces)
-            {
-                length += (ulong)piece.Length;
-            }
-
-            new ZmtpFrame(IsCommand: false, HasMore: false, length).Write(wire);
-            foreach (byte[] piece in pieces)
-            {
-                wire.Write(piece);
-            }
-
-            return Write(wire.WrittenSpan);
+            int written = Write(wire.WrittenSpan);
+            return ends.Count(end => end <= written);
         }
     }
 
     /// <summary>Version 3.0 takes a subscription as a message, and 3.1 as a command.</summary>
     public void Subscribe(ReadOnlySpan<byte> prefix) =>
-        _ = peer.SpeaksVersion31 ? Write(ZmtpFrame.Command("SUBSCRIBE"u8, prefix)) : Send([], [[1, .. prefix]]);
+        _ = peer.SpeaksVersion31 ? Write(ZmtpFrame.Command("SUBSCRIBE"u8, prefix)) > 0 : Send([], [[1, .. prefix]]);
 
     /// <summary>
     /// Answers ahead of time the heartbeats that may be waiting behind unread samples. Other peers are left alone: a
@@ -137,26 +130,7 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
     {
         lock (sending)
         {
-            hasFinished = true;
-            socket.TryShutdown(SocketShutdown.Send);
-        }
-    }
-
-    /// <summary>Ends the connection, and any wait in <see cref="Send"/> or <see cref="Receive"/>.</summary>
-    public void Interrupt() => socket.TryShutdown(SocketShutdown.Both);
-
-    /// <summary>Once the connection has ended: whether the peer read every byte before it closed.</summary>
-    public bool EndedCleanly()
-    {
-        try
-        {
-            // Bytes that crossed the peer's close on their way show only as a pending error.
-            return fault == SocketError.Success
-                && socket.GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error) is 0;
-        }
-        catch (Exception error) when (error is SocketException or ObjectDisposedException)
-        {
-            return false;
+            tcp.FinishWriting();
         }
     }
 
@@ -192,47 +166,11 @@ internal sealed class ZmtpConnection(Socket socket, ZmtpPeer peer, SocketReport 
         Write(ZmtpFrame.Command("PONG"u8, context));
     }
 
-    private bool Write(ReadOnlySpan<byte> bytes)
+    private int Write(ReadOnlySpan<byte> bytes)
     {
         lock (sending)
         {
-            try
-            {
-                while (!hasFinished && !bytes.IsEmpty)
-                {
-                    bytes = bytes[socket.Send(bytes)..];
-                }
-            }
-            catch (Exception error) when (error is SocketException or ObjectDisposedException)
-            {
-                NoteFault(error);
-            }
-
-            return bytes.IsEmpty;
-        }
-    }
-
-    private void ReadExactly(Span<byte> destination)
-    {
-        while (!destination.IsEmpty)
-        {
-            if (unread.IsEmpty && (unread = input.AsMemory(0, socket.Receive(input))).IsEmpty)
-            {
-                throw new EndOfStreamException();
-            }
-
-            int count = Math.Min(destination.Length, unread.Length);
-            unread.Span[..count].CopyTo(destination);
-            unread = unread[count..];
-            destination = destination[count..];
-        }
-    }
-
-    private void NoteFault(Exception error)
-    {
-        if (fault == SocketError.Success && error is SocketException failure)
-        {
-            fault = failure.SocketErrorCode;
+            return tcp.Write(bytes);
         }
     }
 }

@@ -40,7 +40,33 @@ internal readonly record struct ZmtpFrame(bool IsCommand, bool HasMore, ulong Le
         return matches;
     }
 
-    public void Write(IBufferWriter<byte> wire)
+    /// <summary>The parts of the envelope, then the pieces joined as a last part.</summary>
+    public static void WriteMessage(
+        IBufferWriter<byte> wire,
+        ReadOnlySpan<byte[]> envelope,
+        ReadOnlySpan<byte[]> pieces
+    )
+    {
+        foreach (byte[] part in envelope)
+        {
+            new ZmtpFrame(IsCommand: false, HasMore: true, (ulong)part.Length).Write(wire);
+            wire.Write(part);
+        }
+
+        ulong length = 0;
+        foreach (byte[] piece in pieces)
+        {
+            length += (ulong)piece.Length;
+        }
+
+        new ZmtpFrame(IsCommand: false, HasMore: false, length).Write(wire);
+        foreach (byte[] piece in pieces)
+        {
+            wire.Write(piece);
+        }
+    }
+
+    private void Write(IBufferWriter<byte> wire)
     {
         bool isLong = Length > byte.MaxValue;
         Span<byte> length = stackalloc byte[sizeof(ulong)];
