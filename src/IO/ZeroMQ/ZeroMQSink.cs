@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace GhcLink.IO;
 
 /// <summary>
@@ -13,6 +15,9 @@ internal sealed class ZeroMQSink : IByteSink
     private readonly SocketReport report;
     private readonly Outbox outbox;
     private readonly ZeroMQEndpoint endpoint;
+
+    /// <summary>Arrays that have been sent. New ones would outlive a collection in the queue, which is slow.</summary>
+    private readonly ConcurrentQueue<byte[]> spare = new();
     private bool disposed;
 
     public ZeroMQSink(ZeroMQAddress address, int sampleBytes, bool waitForSubscriber, IqContext context)
@@ -29,7 +34,9 @@ internal sealed class ZeroMQSink : IByteSink
         while (!bytes.IsEmpty)
         {
             int length = Math.Min(bytes.Length, maxBlockBytes);
-            outbox.Add(new Block(bytes[..length].ToArray()));
+            byte[] copy = spare.TryDequeue(out byte[]? used) && used.Length == length ? used : new byte[length];
+            bytes[..length].CopyTo(copy);
+            outbox.Add(new Block(copy));
             bytes = bytes[length..];
         }
     }
@@ -115,6 +122,12 @@ internal sealed class ZeroMQSink : IByteSink
             {
                 outbox.Change(() => recipient.Backlog.PutBack(blocks[sent..]));
                 break;
+            }
+
+            // Another subscriber may still need them.
+            if (address.Kind != SocketKind.Pub)
+            {
+                Array.ForEach(pieces, spare.Enqueue);
             }
         }
 
