@@ -1,11 +1,18 @@
+using System.Diagnostics;
+using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace GhcLink.Tests.Cli;
 
 public sealed class TelemetryExportTests : Scratch
 {
+    private const string Otlp = "OTEL_EXPORTER_OTLP_";
+
+    public TelemetryExportTests() => Variables["no_proxy"] = "127.0.0.1";
+
     [Fact]
     public async Task The_console_exporter_keeps_off_standard_output()
     {
@@ -22,7 +29,6 @@ public sealed class TelemetryExportTests : Scratch
         Variables["OTEL_EXPORTER_OTLP_ENDPOINT"] = $"http://{collector.LocalEndpoint}";
         Variables["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
         Variables["OTEL_SERVICE_NAME"] = "bench-seven";
-        Variables["no_proxy"] = "127.0.0.1";
         (await Ghclink("run --frames 10")).Succeeded();
         Assert.False(collector.Pending());
 
@@ -40,4 +46,69 @@ public sealed class TelemetryExportTests : Scratch
             text => Assert.Contains(text, request)
         );
     }
+
+    [Fact]
+    public async Task The_variables_for_metrics_win_and_a_wrong_one_is_named_without_ending_the_run()
+    {
+        await using Collector collector = await Collector.StartAsync();
+        Variables[Otlp + "ENDPOINT"] = $"{collector.Url}/general";
+        Variables[Otlp + "METRICS_ENDPOINT"] = $"{collector.Url}/mine?tenant=4";
+        (Variables[Otlp + "PROTOCOL"], Variables[Otlp + "METRICS_PROTOCOL"]) = ("grpc", "http/protobuf");
+        (Variables[Otlp + "HEADERS"], Variables[Otlp + "METRICS_HEADERS"]) = ("x-general=1,broken", "x-a=1%2C2");
+        (Variables[Otlp + "COMPRESSION"], Variables[Otlp + "METRICS_COMPRESSION"]) = ("none", "gzip");
+        Variables[Otlp + "METRICS_TEMPORALITY_PREFERENCE"] = " Delta ";
+        Variables["OTEL_METRIC_EXPORT_INTERVAL"] = "0";
+
+        string warning = Assert.Single(Warnings(await Ghclink("run --frames 10 --telemetry otlp")));
+        Assert.Contains("OTEL_METRIC_EXPORT_INTERVAL: '0' is ignored", warning);
+        (string path, Dictionary<string, string> headers, byte[] body) = Assert.Single(collector.Requests);
+        Assert.Equal(("/mine?tenant=4", "1,2"), (path, headers["x-a"]));
+        Assert.DoesNotContain("x-general", headers.Keys);
+
+        // In a protobuf Sum, field 2 is the temporality, with 1 for delta, and field 3 says that it is monotonic.
+        using var unzipped = new GZipStream(new MemoryStream(body), CompressionMode.Decompress);
+        Assert.Matches(@"\x10\x01\x18\x01|\x18\x01\x10\x01", new StreamReader(unzipped, Encoding.Latin1).ReadToEnd());
+    }
+
+    [SkippableFact]
+    public async Task A_failure_is_reported_while_the_link_runs_and_only_once()
+    {
+        Repo.NeedLinux();
+        await using Collector collector = await Collector.StartAsync(
+            context =>
+            {
+                context.Response.Headers["grpc-status"] = "16";
+                return Task.CompletedTask;
+            },
+            listen => listen.Protocols = HttpProtocols.Http2
+        );
+        (Variables[Otlp + "ENDPOINT"], Variables["OTEL_METRIC_EXPORT_INTERVAL"]) = (collector.Url, "20");
+        Process run = Start("run --telemetry otlp --duration 1min");
+        string? line;
+        do
+        {
+            line = await run.StandardError.ReadLineAsync();
+        } while (line?.StartsWith("warning", StringComparison.Ordinal) == false);
+
+        Assert.Equal(
+            $"warning: --telemetry: grpc export to {collector.Url}/ failed: gRPC status 16 UNAUTHENTICATED",
+            line
+        );
+        await Until(() => collector.Requests.Count >= 3);
+        await Signal(run, "TERM");
+        Assert.Empty(Warnings(await Finish(run)));
+    }
+
+    [Fact]
+    public async Task A_disabled_SDK_says_so_and_sends_nothing()
+    {
+        await using Collector collector = await Collector.StartAsync();
+        (Variables[Otlp + "ENDPOINT"], Variables[Otlp + "PROTOCOL"]) = (collector.Url, "http/protobuf");
+        Variables["OTEL_SDK_DISABLED"] = "TRUE";
+        Assert.Contains("OTEL_SDK_DISABLED", Assert.Single(Warnings(await Ghclink("run --frames 1 --telemetry otlp"))));
+        Assert.Empty(collector.Requests);
+    }
+
+    private static IEnumerable<string> Warnings(Outcome outcome) =>
+        outcome.Succeeded().Error.Split('\n').Where(line => line.Contains("--telemetry", StringComparison.Ordinal));
 }

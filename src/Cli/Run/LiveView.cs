@@ -36,19 +36,28 @@ internal sealed class LiveView(Link link)
         }
     }
 
-    private Task DrawAsync(Task run) =>
-        Terminal
-            .CreateConsole()
-            .Live(Render(link.Status))
-            .AutoClear(true)
-            .Cropping(VerticalOverflowCropping.Bottom)
-            .StartAsync(async context =>
-            {
-                do
+    private async Task DrawAsync(Task run)
+    {
+        IAnsiConsole console = Terminal.View = Terminal.CreateConsole();
+        try
+        {
+            await console
+                .Live(Render(link.Status))
+                .AutoClear(true)
+                .Cropping(VerticalOverflowCropping.Bottom)
+                .StartAsync(async context =>
                 {
-                    context.UpdateTarget(Render(link.Status));
-                } while (await Task.WhenAny(run, Task.Delay(200)) != run);
-            });
+                    do
+                    {
+                        context.UpdateTarget(Render(link.Status));
+                    } while (await Task.WhenAny(run, Task.Delay(200)) != run);
+                });
+        }
+        finally
+        {
+            Terminal.View = null;
+        }
+    }
 
     private Panel Render(LinkStatus status)
     {

@@ -65,7 +65,7 @@ internal sealed class RunCommand : Command
         );
         Link link = io.CreateLink();
         LinkStatus status;
-        using (exporter is null ? null : new TelemetryExport(exporter.Value))
+        using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
         await using (
             DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(link, page, io.Record)
         )

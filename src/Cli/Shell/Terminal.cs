@@ -7,6 +7,9 @@ namespace GhcLink.Cli;
 /// <summary>Data goes to standard output, and everything meant for a person to standard error.</summary>
 internal static class Terminal
 {
+    /// <summary>The console of a view that redraws in place, and would draw over any other line.</summary>
+    public static IAnsiConsole? View { get; set; }
+
     public static bool IsInteractive =>
         !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
@@ -49,7 +52,21 @@ internal static class Terminal
         catch (IOException) { }
     }
 
-    public static void Warn(string message) => Say($"warning: {Wording.Printable(message)}");
+    public static void Warn(string message)
+    {
+        string line = $"warning: {Wording.Printable(message)}";
+        if (View is not IAnsiConsole view)
+        {
+            Say(line);
+            return;
+        }
+
+        try
+        {
+            view.WriteLine(line);
+        }
+        catch (IOException) { }
+    }
 
     /// <summary>Lines of a label and a value, with the values in one column.</summary>
     public static string Table(IEnumerable<(string Label, string Value)> rows)

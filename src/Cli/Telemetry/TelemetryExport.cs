@@ -1,0 +1,98 @@
+using GhcLink.Pipeline;
+using OpenTelemetry;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Resources;
+
+namespace GhcLink.Cli;
+
+internal enum Exporter
+{
+    Console,
+    Otlp,
+}
+
+/// <summary>
+/// Exports the link's meter with OpenTelemetry, as the OTEL_* variables say. Whatever goes wrong is a warning, and the
+/// run goes on.
+/// </summary>
+internal sealed class TelemetryExport : IDisposable
+{
+    private const int FlushSeconds = 2;
+
+    private readonly MeterProvider provider;
+    private readonly OtlpWatch? watch;
+
+    private TelemetryExport(MeterProviderBuilder builder, OtlpWatch? watch) =>
+        (provider, this.watch) = (builder.Build(), watch);
+
+    /// <summary>Null, after a warning, if the variables leave no way to export.</summary>
+    public static TelemetryExport? Start(Exporter exporter)
+    {
+        var variables = new OtelVariables(OtelVariables.OfProcess(), Warn);
+        if (variables.Choice(["true", "false"], "OTEL_SDK_DISABLED") == "true")
+        {
+            Warn("OTEL_SDK_DISABLED is true, so nothing is exported");
+            return null;
+        }
+
+        foreach ((string name, string? value) in variables.CheckForSdk(exporter))
+        {
+            Environment.SetEnvironmentVariable(name, value);
+        }
+
+        try
+        {
+            return exporter == Exporter.Console ? ToConsole() : ToCollector(new OtlpSettings(variables));
+        }
+        catch (InvalidInputException error)
+        {
+            Warn($"{error.ToolMessage}; nothing is exported");
+            return null;
+        }
+    }
+
+    /// <summary>Shutting down makes the last export.</summary>
+    public void Dispose()
+    {
+        if (!provider.Shutdown(FlushSeconds * 1000))
+        {
+            Action<string> report = watch is null ? Warn : watch.Report;
+            report($"timed out after {FlushSeconds} s at the end of the run");
+        }
+    }
+
+    private static void Warn(string message) => Terminal.Warn($"--telemetry: {message}");
+
+    private static TelemetryExport ToConsole()
+    {
+        // That exporter knows only Console.Out. The tool's data never goes through it.
+        Console.SetOut(Console.Error);
+        return new TelemetryExport(CreateBuilder().AddConsoleExporter(), null);
+    }
+
+    /// <summary>Left alone, the exporter reads only the general variables and hides its failures.</summary>
+    private static TelemetryExport ToCollector(OtlpSettings settings)
+    {
+        var watch = new OtlpWatch(settings, Warn);
+        MeterProviderBuilder builder = CreateBuilder()
+            .AddOtlpExporter(options =>
+            {
+                (options.Endpoint, options.Protocol) = (settings.Endpoint, settings.Protocol);
+                (options.Compression, options.Headers) = (settings.Compression, null);
+                options.TimeoutMilliseconds = settings.TimeoutMilliseconds;
+                options.HttpClientFactory = watch.CreateClient;
+            });
+        return new TelemetryExport(builder, watch);
+    }
+
+    private static MeterProviderBuilder CreateBuilder() =>
+        Sdk.CreateMeterProviderBuilder()
+            .AddMeter(Link.MeterName)
+            .SetResourceBuilder(
+                ResourceBuilder
+                    .CreateEmpty()
+                    .AddService("ghclink", serviceVersion: ProductVersion.Text)
+                    .AddTelemetrySdk()
+                    .AddEnvironmentVariableDetector()
+            );
+}
