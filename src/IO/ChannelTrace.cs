@@ -27,13 +27,28 @@ public sealed class ChannelTrace
     /// <summary>Of the gains, to tell one trace from another.</summary>
     internal ulong Hash { get; private set; }
 
+    private long Gains => Frames * antennas;
+
+    private double PowerDb { get; set; }
+
+    private bool IsFarFromUnitPower => Math.Abs(PowerDb) > 1.5;
+
     /// <summary>
     /// Checks the whole file. A cut last frame, or a mean power far from 1, is told to <paramref name="warn"/>.
     /// </summary>
     /// <exception cref="InvalidInputException">
     /// The file is missing, empty or not cf32, or holds a gain that is not finite.
     /// </exception>
-    public static ChannelTrace Open(string path, int antennas, Action<string>? warn = null)
+    public static ChannelTrace Open(string path, int antennas, Action<string>? warn = null) =>
+        Open(path, antennas, warn, earlier: null);
+
+    /// <summary>A model for <see cref="LinkSettings.CustomFading"/>. It reads the file a piece at a time.</summary>
+    public IFadingModel CreateModel() => new Model(this);
+
+    /// <summary>
+    /// What is known from <paramref name="earlier"/>, the same file opened for other antennas, is not found again.
+    /// </summary>
+    internal static ChannelTrace Open(string path, int antennas, Action<string>? warn, ChannelTrace? earlier)
     {
         int frameBytes = 2 * sizeof(float) * Require.Antennas(antennas);
         using FileStream file = InputFile.Open(path);
@@ -55,19 +70,22 @@ public sealed class ChannelTrace
         }
 
         var trace = new ChannelTrace(path, antennas, file.Length / frameBytes);
-        double powerDb = Decibels.FromPower(trace.Scan());
-        if (Math.Abs(powerDb) > 1.5)
+        if (earlier?.Gains == trace.Gains)
+        {
+            (trace.Hash, trace.PowerDb) = (earlier.Hash, earlier.PowerDb);
+            return trace;
+        }
+
+        trace.PowerDb = Decibels.FromPower(trace.Scan());
+        if (trace.IsFarFromUnitPower && earlier?.IsFarFromUnitPower != true)
         {
             warn?.Invoke(
-                Invariant($"{path}: mean power is {powerDb:+0.0;-0.0} dB per antenna, and the SNR assumes 0 dB")
+                Invariant($"{path}: mean power is {trace.PowerDb:+0.0;-0.0} dB per antenna, and the SNR assumes 0 dB")
             );
         }
 
         return trace;
     }
-
-    /// <summary>A model for <see cref="LinkSettings.CustomFading"/>. It reads the file a piece at a time.</summary>
-    public IFadingModel CreateModel() => new Model(this);
 
     /// <summary>Returns the mean power.</summary>
     private double Scan()

@@ -66,9 +66,14 @@ internal sealed class DashboardServer : IAsyncDisposable
 
     public string Url => app.Urls.First();
 
-    public static async Task<DashboardServer> StartAsync(Link link, IPEndPoint endpoint, Action<ScheduledChange> record)
+    public static async Task<DashboardServer> StartAsync(
+        Link link,
+        RunConfig config,
+        IPEndPoint endpoint,
+        Action<ScheduledChange> record
+    )
     {
-        var server = new DashboardServer(new DashboardState(link, record), endpoint);
+        var server = new DashboardServer(new DashboardState(link, config, record), endpoint);
         try
         {
             await server.app.StartAsync();

@@ -21,6 +21,7 @@ internal sealed class DashboardState
     private static readonly string[] SettingNames = [.. SettingTable.All.Select(setting => setting.Name)];
 
     private readonly Link link;
+    private readonly RunConfig config;
     private readonly Action<ScheduledChange> record;
     private readonly LinkProbe probe;
     private readonly LinkSettings initial;
@@ -30,9 +31,9 @@ internal sealed class DashboardState
     private (long Until, byte[] Json) cached;
     private int changes;
 
-    public DashboardState(Link link, Action<ScheduledChange> record)
+    public DashboardState(Link link, RunConfig config, Action<ScheduledChange> record)
     {
-        (this.link, this.record, initial) = (link, record, link.Settings);
+        (this.link, this.config, this.record, initial) = (link, config, record, link.Settings);
         probe = new LinkProbe(ThreadPlan.IsBusy(link.Settings, link.Options));
         link.ObserveWithNotes(probe.Observe);
     }
@@ -80,7 +81,7 @@ internal sealed class DashboardState
             "request: codebook",
             $"use one of {string.Join(", ", Codebooks.Names)}"
         );
-        ScheduledChange change = Scenario.Change(0, values, link.Options, Terminal.Warn);
+        ScheduledChange change = Scenario.Change(0, values, config, Terminal.Warn);
         change = change with { Frame = link.Change(change.Apply) };
         (cached, changes) = (default, changes + 1);
         record(change);

@@ -67,7 +67,9 @@ internal sealed class RunCommand : Command
         LinkStatus status;
         using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
         await using (
-            DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(link, page, io.Record)
+            DashboardServer? server = page is null
+                ? null
+                : await DashboardServer.StartAsync(link, config, page, io.Record)
         )
         {
             io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);

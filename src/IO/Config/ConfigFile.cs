@@ -51,7 +51,8 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
 
     public RunConfig Build(Action<string> warn)
     {
-        RunConfig config = Values.Parse(warn)(new RunConfig());
+        var start = new RunConfig();
+        RunConfig config = Values.Parse(warn, start.Files)(start);
         return Changes?.AddTo(config, warn) ?? config;
     }
 }

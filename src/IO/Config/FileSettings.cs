@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// <summary>The two settings that may name a file.</summary>
 internal static class FileSettings
 {
-    public static Func<RunConfig, RunConfig> ParseCodebook(SettingValue value)
+    public static Func<RunConfig, RunConfig> ParseCodebook(SettingValue value, NamedFiles files)
     {
         string text = value.Text.Trim();
         if (
@@ -14,7 +14,11 @@ internal static class FileSettings
             is string builtIn
         )
         {
-            return config => config with { Link = config.Link with { Codebook = builtIn, CustomCodebook = null } };
+            return config =>
+                config with
+                {
+                    Link = config.Link with { Codebook = builtIn, CustomCodebook = null, CodebookIsFromFile = false },
+                };
         }
 
         BadInput.ThrowIf(
@@ -22,31 +26,27 @@ internal static class FileSettings
             value.Place,
             $"{Wording.Quote(text)} is unknown; use {string.Join(", ", Codebooks.Names)}, or a JSON file"
         );
-        Codebook codebook = CodebookFile.Read(value.Path);
+        string path = value.Path;
+        Codebook codebook = files.Codebook(path);
         return config =>
             config with
             {
                 Link = config.Link with
                 {
-                    Codebook = value.Path,
+                    Codebook = path,
                     CustomCodebook = codebook,
+                    CodebookIsFromFile = true,
                     Antennas = codebook.Antennas,
                 },
-                Inputs = [.. config.Inputs, value.Path],
+                Inputs = [.. config.Inputs, path],
             };
     }
 
-    public static Func<RunConfig, RunConfig> ParseTrace(SettingValue value, Action<string> warn)
-    {
-        // A sweep applies this once for each point, and checking a trace reads all of it.
-        Dictionary<int, ChannelTrace> byAntennas = [];
-        return config =>
+    public static Func<RunConfig, RunConfig> ParseTrace(SettingValue value, NamedFiles files, Action<string> warn) =>
+        config =>
         {
-            int antennas = config.Link.Antennas;
             SettingTable.Of(nameof(LinkSettings.Antennas)).Check(config);
-            ChannelTrace trace =
-                byAntennas.GetValueOrDefault(antennas)
-                ?? (byAntennas[antennas] = ChannelTrace.Open(value.Path, antennas, warn));
+            ChannelTrace trace = files.Trace(value.Path, config.Link.Antennas, warn);
             return config with
             {
                 Link = config.Link with
@@ -58,5 +58,4 @@ internal static class FileSettings
                 Inputs = [.. config.Inputs, value.Path],
             };
         };
-    }
 }

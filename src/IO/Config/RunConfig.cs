@@ -14,6 +14,9 @@ internal sealed record RunConfig : Setup
     /// <summary>The codebook and trace files that the settings read.</summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
+    /// <summary>What those files held, for any change that names one again.</summary>
+    public NamedFiles Files { get; } = new();
+
     public double FrameSeconds => Link.FrameSamples / Run.SampleRate;
 
     public Link CreateLink()

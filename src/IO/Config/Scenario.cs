@@ -12,6 +12,8 @@ internal sealed class Scenario(JsonElement changes, string path)
 
     private static readonly string[] Keys = ["frame", "time", .. SettingTable.All.Select(setting => setting.Name)];
 
+    private static readonly string[] Live = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
+
     /// <summary>Reads an object with <c>changes</c>, or the bare list.</summary>
     public static Scenario Read(string path)
     {
@@ -37,19 +39,18 @@ internal sealed class Scenario(JsonElement changes, string path)
         ];
 
     /// <summary>The change that some values make to whatever settings are then in force.</summary>
-    public static ScheduledChange Change(long frame, SettingValues values, RunOptions run, Action<string> warn)
+    public static ScheduledChange Change(long frame, SettingValues values, RunConfig config, Action<string> warn)
     {
-        string[] live = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
-        if (values.FirstOrDefault(value => !live.Contains(value.Key)).Value is SettingValue wrong)
+        if (values.FirstOrDefault(value => !Live.Contains(value.Key)).Value is SettingValue wrong)
         {
             throw new InvalidInputException(
                 wrong.Place,
-                $"cannot change during a run; these can: {string.Join(", ", live)}"
+                $"cannot change during a run; these can: {string.Join(", ", Live)}"
             );
         }
 
-        Func<RunConfig, RunConfig> edit = values.Parse(warn);
-        return new ScheduledChange(frame, values, settings => edit(new RunConfig { Link = settings, Run = run }).Link);
+        Func<RunConfig, RunConfig> edit = values.Parse(warn, config.Files);
+        return new ScheduledChange(frame, values, settings => edit(config with { Link = settings }).Link);
     }
 
     /// <summary>Checks every change against the settings that it will meet, so that none can fail in the run.</summary>
@@ -112,6 +113,6 @@ internal sealed class Scenario(JsonElement changes, string path)
             ? Quantity.At(frame.Place, frame.Text, Quantity.Int64)
             : Math.Ceiling(Quantity.At(time!.Place, time.Text, Quantity.Seconds) / config.FrameSeconds * (1 - 1e-12));
         BadInput.ThrowIfOutside((frame ?? time)!.Place, at, 0, SettingTable.MaxStartFrame);
-        return (Change((long)at, values, config.Run, warn), place);
+        return (Change((long)at, values, config, warn), place);
     }
 }

@@ -12,6 +12,7 @@ internal static class SettingGrid
     public static List<RunConfig> Expand(SettingValues values, int limit, Action<string> warn)
     {
         values.CheckAlternatives();
+        var start = new RunConfig();
         Setting[] given = [.. SettingTable.All.Where(setting => values.ContainsKey(setting.Name))];
         Func<RunConfig, RunConfig>[][] choices =
         [
@@ -19,7 +20,7 @@ internal static class SettingGrid
                 (Func<RunConfig, RunConfig>[])
                     [
                         .. Items(values[setting.Name], MayBeFile(setting), limit)
-                            .Select(item => setting.Parse(item, warn)),
+                            .Select(item => setting.Parse(item, start.Files, warn)),
                     ]
             ),
         ];
@@ -40,7 +41,7 @@ internal static class SettingGrid
                         edits[i] = choices[i][choice];
                     }
 
-                    return values.Combine(edits)(new RunConfig());
+                    return values.Combine(edits)(start);
                 }),
         ];
     }

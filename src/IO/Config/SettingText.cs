@@ -8,11 +8,16 @@ namespace GhcLink.IO;
 internal static class SettingText
 {
     /// <summary>Reads a value once, with any file that it names, and gives the edit that it stands for.</summary>
-    public static Func<RunConfig, RunConfig> Parse(this Setting setting, SettingValue value, Action<string> warn) =>
+    public static Func<RunConfig, RunConfig> Parse(
+        this Setting setting,
+        SettingValue value,
+        NamedFiles files,
+        Action<string> warn
+    ) =>
         setting switch
         {
-            { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value),
-            { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, warn),
+            { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value, files),
+            { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, files, warn),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
             Setting<int> typed => Edit(typed, value, Quantity.Int32),
             Setting<int?> typed => Edit(typed, value, text => Quantity.Int32(text)),

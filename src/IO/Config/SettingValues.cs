@@ -67,13 +67,14 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
     }
 
     /// <summary>Parses every value, and gives the edit that applies them all and checks the result.</summary>
-    public Func<RunConfig, RunConfig> Parse(Action<string> warn)
+    public Func<RunConfig, RunConfig> Parse(Action<string> warn, NamedFiles? files = null)
     {
         CheckAlternatives();
+        files ??= new NamedFiles();
         return Combine([
             .. SettingTable
                 .All.Where(setting => ContainsKey(setting.Name))
-                .Select(setting => setting.Parse(this[setting.Name], warn)),
+                .Select(setting => setting.Parse(this[setting.Name], files, warn)),
         ]);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GhcLink.Channel;
 
 namespace GhcLink.Pipeline;
@@ -8,6 +9,9 @@ namespace GhcLink.Pipeline;
 /// </summary>
 internal sealed class Segment
 {
+    /// <summary>A large custom codebook is scaled once, however many segments and sweep points use it.</summary>
+    private static readonly ConditionalWeakTable<Codebook, Codebook> AtUnitPower = [];
+
     /// <summary>Where a Jakes process stands at the start of the segment; never sampled itself.</summary>
     private readonly JakesFading? jakes;
 
@@ -17,10 +21,7 @@ internal sealed class Segment
         FirstFrame = firstFrame;
         Number = previous is null ? 0 : previous.Number + (firstFrame > previous.FirstFrame ? 1 : 0);
         Constellation = Constellation.Qam(settings.Qam);
-
-        // Reports are tied to a codebook object, so keeping an unchanged one keeps the feedback in flight.
-        Codebook codebook = LinkParts.Codebook(settings);
-        Codebook = previous is not null && SameEntries(previous.Codebook, codebook) ? previous.Codebook : codebook;
+        Codebook = CodebookFor(settings, previous, firstFrame);
 
         if (settings.BuiltInFading == FadingKind.Jakes)
         {
@@ -48,13 +49,38 @@ internal sealed class Segment
             Settings
         );
 
+    /// <summary>Reports are tied to a codebook object, so keeping an unchanged one keeps those in flight.</summary>
+    private static Codebook CodebookFor(LinkSettings settings, Segment? previous, long firstFrame)
+    {
+        bool scaled = settings.Power == PowerMode.Equal;
+        Codebook codebook =
+            settings.CustomCodebook is Codebook custom && scaled
+                ? AtUnitPower.GetValue(custom, printed => printed.AtUnitPower())
+                : LinkParts.Codebook(settings);
+        if (previous is null || SameEntries(previous.Codebook, codebook))
+        {
+            return previous?.Codebook ?? codebook;
+        }
+
+        // Going away from a codebook and back within one frame is a change too, which a shared object would hide.
+        bool shared = scaled || (settings.CodebookIsFromFile && settings.Codebook != previous.Settings.Codebook);
+        return shared && firstFrame == previous.FirstFrame ? new Codebook(codebook.Name, codebook) : codebook;
+    }
+
     private static bool SameEntries(Codebook left, Codebook right) =>
-        left.Name == right.Name
-        && left.Count == right.Count
-        && left.Zip(right)
-            .All(pair =>
-                Enumerable
-                    .Range(0, 2 * left.Antennas)
-                    .All(weight => pair.First[weight / 2, weight % 2] == pair.Second[weight / 2, weight % 2])
-            );
+        left == right
+        || (left.Name == right.Name && left.Count == right.Count && left.Zip(right, SameWeights).All(same => same));
+
+    private static bool SameWeights(Precoder left, Precoder right)
+    {
+        for (int antenna = 0; antenna < left.Antennas; antenna++)
+        {
+            if (left[antenna, 0] != right[antenna, 0] || left[antenna, 1] != right[antenna, 1])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

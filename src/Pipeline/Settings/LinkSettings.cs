@@ -143,6 +143,9 @@ public sealed record LinkSettings
     /// <summary>The file behind <see cref="CustomFading"/>, so that a stored run can name it.</summary>
     internal string? ChannelTrace { get; init; }
 
+    /// <summary>Whether every change that names this file is given the same <see cref="CustomCodebook"/>.</summary>
+    internal bool CodebookIsFromFile { get; init; }
+
     internal CodebookNaming Naming { get; init; }
 
     internal ulong ChannelTraceHash { get; init; }

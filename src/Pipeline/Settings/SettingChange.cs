@@ -31,7 +31,14 @@ internal static class SettingChange
         // A running link cannot resize its frames or start another random process.
         var changed = new Setup { Link = after };
         Setup allowed = Live.Aggregate(
-            new Setup { Link = before with { CustomCodebook = after.CustomCodebook } },
+            new Setup
+            {
+                Link = before with
+                {
+                    CustomCodebook = after.CustomCodebook,
+                    CodebookIsFromFile = after.CodebookIsFromFile,
+                },
+            },
             (setup, setting) => setting.Copy(changed, setup)
         );
         return allowed.Link == after

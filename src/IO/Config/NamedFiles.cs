@@ -1,0 +1,22 @@
+namespace GhcLink.IO;
+
+/// <summary>
+/// The codebooks and traces that one command has read, by full path. However often a file is named, it is read and
+/// warned about once, and all who name it share what it held then.
+/// </summary>
+internal sealed class NamedFiles
+{
+    private readonly Dictionary<string, Codebook> codebooks = [];
+    private readonly Dictionary<string, ChannelTrace> traces = [];
+    private readonly Dictionary<(string Path, int Antennas), ChannelTrace> tracesByAntennas = [];
+
+    public Codebook Codebook(string path) =>
+        codebooks.GetValueOrDefault(path) ?? (codebooks[path] = CodebookFile.Read(path));
+
+    public ChannelTrace Trace(string path, int antennas, Action<string> warn) =>
+        tracesByAntennas.GetValueOrDefault((path, antennas))
+        ?? (
+            tracesByAntennas[(path, antennas)] = traces[path] =
+                ChannelTrace.Open(path, antennas, warn, traces.GetValueOrDefault(path))
+        );
+}
