@@ -26,6 +26,7 @@ internal sealed class CodebookCommand : Command
 
     private int Run(ParseResult parsed)
     {
+        using var interrupts = new Interrupts();
         SettingValues values = settings.Read(parsed).Values;
         if (parsed.GetValue(name) is string given)
         {
@@ -35,6 +36,7 @@ internal sealed class CodebookCommand : Command
         LinkSettings link = values.Parse(Terminal.Warn)(new RunConfig()).Link;
         Codebook codebook = link.CreateCodebook();
         (string Key, string Label, double? Value)[] measures = Measures(link, codebook);
+        interrupts.BeginOutput();
         Terminal.Print(
             parsed.GetValue(json)
                 ? CodebookFile.Format(

@@ -38,18 +38,14 @@ internal sealed class PaperCommand : Command
 
         var curves = new PaperCurves();
         (int Done, int Total) points = default;
-        try
+        using (new ProgressLine(() => (points.Done, points.Done, points.Total)))
         {
-            using var progress = new ProgressLine(() => (points.Done, points.Done, points.Total));
-            curves.Simulate(threadCount, (done, total) => points = (done, total), interrupts.Token);
-        }
-        catch (OperationCanceledException) when (interrupts.Token.IsCancellationRequested)
-        {
-            Terminal.Say("stopped; nothing was written");
-            return ExitCode.Done;
+            curves.Simulate(threadCount, (done, total) => points = (done, total), CancellationToken.None);
         }
 
-        paths.Zip(PaperReport.Write(curves)).ToList().ForEach(file => guard.WriteText(file.First, file.Second));
+        List<(string Path, string Text)> files = [.. paths.Zip(PaperReport.Write(curves))];
+        interrupts.BeginOutput();
+        files.ForEach(file => guard.WriteText(file.Path, file.Text));
         Terminal.Say($"wrote {paths[0]}, with its figures and tables beside it");
         return ExitCode.Done;
     }

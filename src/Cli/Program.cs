@@ -2,6 +2,7 @@ using System.CommandLine;
 using GhcLink;
 using GhcLink.Cli;
 
+Interrupts.Listen();
 var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO link.")
 {
     new RunCommand(),

@@ -55,6 +55,21 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    public async Task A_merged_EbN0_sweep_reports_and_plots_what_one_run_does()
+    {
+        const string Sweep = "sweep --ebn0 0,8,16 --qam 4,16 --max-bits 1e5 --fading none",
+            Target = "--target-ber 0.02";
+        Outcome whole = (await Ghclink($"{Sweep} {Target} --out whole.csv --plot whole.svg")).Succeeded();
+        (await Ghclink($"{Sweep} --shard 0/2 --out 0.csv")).Succeeded();
+        (await Ghclink($"{Sweep} --shard 1/2 --out 1.csv")).Succeeded();
+        Outcome merged = (await Ghclink($"merge 1.csv 0.csv {Target} --out m.csv --plot m.svg")).Succeeded();
+        Assert.StartsWith("Eb/N0 for", merged.Output);
+        Assert.Equal(whole.Output, merged.Output);
+        Assert.Equal(File.ReadAllText(In("whole.svg")), File.ReadAllText(In("m.svg")));
+        Assert.StartsWith("SNR for", (await Ghclink("merge m.csv --axis snr --out again.csv")).Succeeded().Output);
+    }
+
+    [Fact]
     public async Task After_a_kill_resume_ends_with_the_file_of_an_unbroken_run()
     {
         const string Longer = "sweep --snr 10:1:30 --max-bits 3e7";

@@ -68,7 +68,10 @@ internal sealed class SweepScheduler
                         Interlocked.CompareExchange(ref failure, error, null);
                         abort.Cancel();
                     }
-                })),
+                })
+                {
+                    IsBackground = true,
+                }),
         ];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());

@@ -43,11 +43,12 @@ internal sealed class InspectCommand : Command
                     "--plot",
                     "plots one frame; give --frame too"
                 );
-                Terminal.Print(
-                    parsed.Get(frame, Quantity.Int64) is long number
-                        ? await ReplayAsync(parsed, number)
-                        : Summarise(parsed)
-                );
+                using var interrupts = new Interrupts();
+                string report = parsed.Get(frame, Quantity.Int64) is long number
+                    ? await ReplayAsync(parsed, number, interrupts)
+                    : Summarise(parsed);
+                interrupts.BeginOutput();
+                Terminal.Print(report);
                 return ExitCode.Done;
             }
         );
@@ -103,7 +104,7 @@ internal sealed class InspectCommand : Command
         }
     }
 
-    private async Task<string> ReplayAsync(ParseResult parsed, long number)
+    private async Task<string> ReplayAsync(ParseResult parsed, long number, Interrupts interrupts)
     {
         string path = parsed.GetValue(file)!,
             recordPath = RunRecord.PathBeside(path);
@@ -134,6 +135,7 @@ internal sealed class InspectCommand : Command
         FrameSnapshot snapshot = await Replay.RunAsync(config, record.Payload, row, path);
         if (svg is not null)
         {
+            interrupts.BeginOutput();
             guard.WriteText(svg, FramePlot.Svg(snapshot));
         }
 

@@ -72,6 +72,7 @@ internal sealed class RunCommand : Command
                 : await DashboardServer.StartAsync(link, config, page, io.Record)
         )
         {
+            interrupts.BeginOutput();
             io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);
             server?.Open();
             Announce(link, server);

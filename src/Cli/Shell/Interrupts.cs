@@ -3,8 +3,9 @@ using System.Runtime.InteropServices;
 namespace GhcLink.Cli;
 
 /// <summary>
-/// Turns Ctrl-C and SIGTERM into a request to stop. If stopping hangs, as on a pipe that nobody reads, the process ends
-/// after a few seconds or at a second signal.
+/// What Ctrl-C and SIGTERM do to a command. While it only loads there is nothing to save, so they end the process at
+/// once, whatever it is waiting for. From <see cref="BeginOutput"/> on they ask it to stop; if that hangs, as on a pipe
+/// that nobody reads, the process ends after a few seconds or at a second signal.
 /// </summary>
 internal sealed class Interrupts : IDisposable
 {
@@ -15,50 +16,81 @@ internal sealed class Interrupts : IDisposable
     /// </summary>
     private static readonly TimeSpan Echo = TimeSpan.FromMilliseconds(500);
 
-    private readonly CancellationTokenSource stop = new();
-    private readonly PosixSignalRegistration[] registrations;
-    private readonly Timer deadline = new(_ => GiveUp());
-    private readonly Lock gate = new();
-    private long? firstAt;
+    private static readonly Lock Gate = new();
+    private static readonly List<PosixSignalRegistration> Registrations = [];
+    private static Interrupts? writing;
 
-    public Interrupts() =>
-        registrations = [
-            .. ((PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM]).Select(signal =>
-                PosixSignalRegistration.Create(signal, Handle)
-            ),
-        ];
+    private readonly CancellationTokenSource stop = new();
+    private readonly Timer deadline = new(_ => GiveUp());
+    private long? firstAt;
+    private bool disposed;
 
     public CancellationToken Token => stop.Token;
 
+    /// <summary>Takes the signals for the rest of the process's life.</summary>
+    public static void Listen()
+    {
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle));
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
+    }
+
+    /// <summary>Every command calls this just before it first creates, empties or writes an output.</summary>
+    public void BeginOutput()
+    {
+        lock (Gate)
+        {
+            writing = this;
+        }
+    }
+
     public void Dispose()
     {
-        Array.ForEach(registrations, registration => registration.Dispose());
-        deadline.Dispose();
+        lock (Gate)
+        {
+            disposed = true;
+            deadline.Dispose();
+        }
     }
 
-    private static void GiveUp()
-    {
-        Terminal.Say(
-            $"{(Terminal.IsInteractive ? "\e[?25h" : "")}ghclink: stopped without draining: an input or output is blocked"
-        );
-        Environment.Exit(ExitCode.Failed);
-    }
-
-    private void Handle(PosixSignalContext context)
+    private static void Handle(PosixSignalContext context)
     {
         context.Cancel = true;
-        lock (gate)
+
+        // The process ends with the lock held, so that no output can begin meanwhile.
+        lock (Gate)
         {
-            if (firstAt is null)
+            if (writing is null)
             {
-                firstAt = TimeProvider.System.GetTimestamp();
-                deadline.Change(Patience, Timeout.InfiniteTimeSpan);
-                _ = stop.CancelAsync();
+                Exit("stopped; nothing was written", ExitCode.Done);
             }
-            else if (TimeProvider.System.GetElapsedTime(firstAt.Value) > Echo)
+            else if (!writing.disposed)
             {
-                GiveUp();
+                writing.AskToStop();
             }
+        }
+    }
+
+    private static void GiveUp() =>
+        Exit("ghclink: stopped without draining: an input or output is blocked", ExitCode.Failed);
+
+    /// <summary>A progress line may be on the screen, or a view may have hidden the cursor.</summary>
+    private static void Exit(string line, int code)
+    {
+        Terminal.Say($"{(Terminal.IsInteractive ? "\r\e[K\e[?25h" : "")}{line}");
+        Environment.Exit(code);
+    }
+
+    private void AskToStop()
+    {
+        if (firstAt is null)
+        {
+            firstAt = TimeProvider.System.GetTimestamp();
+            deadline.Change(Patience, Timeout.InfiniteTimeSpan);
+            _ = stop.CancelAsync();
+        }
+        else if (TimeProvider.System.GetElapsedTime(firstAt.Value) > Echo)
+        {
+            GiveUp();
         }
     }
 }

@@ -35,6 +35,7 @@ internal sealed class SoakCommand : Command
         BadInput.ThrowIfOutside("--links", count, 1, 1024);
 
         using var interrupts = new Interrupts();
+        interrupts.BeginOutput();
         using var end = CancellationTokenSource.CreateLinkedTokenSource(interrupts.Token);
         end.CancelAfter(time);
         var clock = Stopwatch.StartNew();

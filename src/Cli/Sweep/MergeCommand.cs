@@ -6,26 +6,41 @@ namespace GhcLink.Cli;
 
 internal sealed class MergeCommand : Command
 {
+    private readonly Argument<string[]> shards = new("files")
+    {
+        Description = "The shards' CSV files",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly SweepOutput.Flags output = new();
+    private readonly Option<string> axis = CommandLine.Text(
+        "--axis",
+        "snr|ebn0",
+        "Report and plot against this [that of the sweep's --snr or --ebn0]"
+    );
+
     public MergeCommand()
         : base("merge", "Join the shards of a sweep into the file that one run would have written")
     {
-        var shards = new Argument<string[]>("files")
-        {
-            Description = "The shards' CSV files",
-            Arity = ArgumentArity.OneOrMore,
-        };
-        var output = new SweepOutput.Flags();
         Arguments.Add(shards);
-        this.AddAll(output.Options);
-        SetAction(parsed =>
+        this.AddAll([.. output.Options, axis]);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        using var interrupts = new Interrupts();
+        string[] paths = parsed.GetValue(shards)!;
+        SweepAxis? given = parsed.Get(axis, Quantity.Name<SweepAxis>);
+        var files = new SweepOutput(output, parsed, paths, resumedSweep: null);
+        List<SweepRow> rows = ShardMerge.Join(paths, UserText.ReadFile);
+        SweepAxis? known = given ?? SweepAxes.TypedIn(rows);
+        if (known is null)
         {
-            string[] paths = parsed.GetValue(shards)!;
-            new SweepOutput(output, parsed, paths, resumedSweep: null).Write(
-                ShardMerge.Join(paths, UserText.ReadFile),
-                byEbN0: false,
-                wholeCurves: true
-            );
-            return ExitCode.Done;
-        });
+            Terminal.Say("note: the rows do not show whether the sweep had --snr or --ebn0; for Eb/N0 add --axis ebn0");
+        }
+
+        interrupts.BeginOutput();
+        files.Write(rows, known ?? SweepAxis.Snr, wholeCurves: true);
+        return ExitCode.Done;
     }
 }

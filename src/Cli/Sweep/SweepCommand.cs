@@ -83,9 +83,12 @@ internal sealed class SweepCommand : Command
             journal.Resume();
         }
 
-        journal.Tidy();
-        bool finished = Measure(plan, journal, interrupts.Token);
-        files.Write(journal.Rows, config.Values.ContainsKey("ebn0"), wholeCurves: finished && part == Shard.Whole);
+        bool finished = Measure(plan, journal, interrupts);
+        files.Write(
+            journal.Rows,
+            config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr,
+            wholeCurves: finished && part == Shard.Whole
+        );
         if (!finished)
         {
             Terminal.Say(
@@ -97,20 +100,31 @@ internal sealed class SweepCommand : Command
         return ExitCode.Done;
     }
 
-    private static bool Measure(SweepPlan plan, SweepJournal journal, CancellationToken stop)
+    private static bool Measure(SweepPlan plan, SweepJournal journal, Interrupts interrupts)
     {
         int[] remaining = journal.Remaining();
         var scheduler = new SweepScheduler([.. remaining.Select(point => plan.Points[point])], plan.Options);
+        interrupts.BeginOutput();
+        journal.Tidy();
         using var progress = new ProgressLine(() =>
             (scheduler.Progress.Ended, scheduler.Progress.Done, remaining.Length)
         );
+        CancellationToken stop = interrupts.Token;
         try
         {
-            scheduler.Run(result => journal.Add(result with { Point = remaining[result.Point] }), stop);
+            // The theory of a large codebook takes seconds and cannot be cancelled, so a stop does not wait for it.
+            Task.Run(
+                    () => scheduler.Run(result => journal.Add(result with { Point = remaining[result.Point] }), stop),
+                    stop
+                )
+                .WaitAsync(stop)
+                .GetAwaiter()
+                .GetResult();
             return true;
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
+            journal.Close();
             return false;
         }
     }

@@ -10,6 +10,8 @@ namespace GhcLink.Cli;
 internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
 {
     private readonly Dictionary<int, SweepRow> rows = [];
+    private readonly Lock gate = new();
+    private bool closed;
 
     public IReadOnlyCollection<SweepRow> Rows => rows.Values;
 
@@ -42,12 +44,24 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
 
     public void Add(SweepResult result)
     {
-        SweepRow row = rows[result.Point] = SweepRow.From(result, plan, shard);
-        if (path is not null)
+        SweepRow row = SweepRow.From(result, plan, shard);
+        lock (gate)
         {
-            using var file = new FileStream(path, FileMode.Append);
-            file.Write(Encoding.UTF8.GetBytes(row.ToCsv()));
-            file.Flush(flushToDisk: true);
+            if (!closed && rows.TryAdd(result.Point, row) && path is not null)
+            {
+                using var file = new FileStream(path, FileMode.Append);
+                file.Write(Encoding.UTF8.GetBytes(row.ToCsv()));
+                file.Flush(flushToDisk: true);
+            }
+        }
+    }
+
+    /// <summary>Takes no more rows. A point that ends after a stop is left for a resumed run.</summary>
+    public void Close()
+    {
+        lock (gate)
+        {
+            closed = true;
         }
     }
 

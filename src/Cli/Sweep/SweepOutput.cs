@@ -37,7 +37,7 @@ internal sealed class SweepOutput
     /// <summary>Null when the rows go to a pipe, and so can be written only once, at the end.</summary>
     public string? ResultsFile => guard.IsOrdinaryFile(path) ? path : null;
 
-    public void Write(IReadOnlyCollection<SweepRow> rows, bool byEbN0, bool wholeCurves)
+    public void Write(IReadOnlyCollection<SweepRow> rows, SweepAxis axis, bool wholeCurves)
     {
         if (ResultsFile is null)
         {
@@ -48,13 +48,12 @@ internal sealed class SweepOutput
             AtomicFile.Write(path, SweepFile.Format(rows));
         }
 
-        string axis = byEbN0 ? "Eb/N0" : "SNR";
-        List<BerCurve> curves = BerCurve.From(rows, byEbN0 ? "ebn0_db" : "snr_db");
+        List<BerCurve> curves = BerCurve.From(rows, axis.Column());
         if (plot is not null)
         {
             guard.WriteText(
                 plot,
-                BerPlot.Svg(curves, BerCurve.Common(rows), $"{axis} (dB)")
+                BerPlot.Svg(curves, BerCurve.Common(rows), $"{axis.Label()} (dB)")
                     + Signature(rows.FirstOrDefault()?["sweep"] ?? resumedSweep)
             );
         }
@@ -69,7 +68,7 @@ internal sealed class SweepOutput
         if (wholeCurves)
         {
             Terminal.Report(
-                Needs(curves, axis, rows.Max(row => row.Number("pilot_overhead_db") ?? 0)),
+                Needs(curves, axis.Label(), rows.Max(row => row.Number("pilot_overhead_db") ?? 0)),
                 guard.UsesStandardOutput
             );
         }
