@@ -115,7 +115,7 @@ internal sealed class InspectCommand : Command
             $"replay needs the run's settings, {recordPath}, which are not there"
         );
         RunRecord record = RunRecord.Read(recordPath);
-        RunConfig config = BuildForReplay(record.Config, path);
+        RunConfig config = BuildForReplay(record.Config, number, path);
         MetricsRow row =
             reader.Find(number) ?? throw new InvalidInputException("--frame", $"{path} has no row for frame {number}");
 
@@ -144,11 +144,11 @@ internal sealed class InspectCommand : Command
             : Terminal.Table(FrameReport.Facts(snapshot).Append(("Replay", "matches the recorded row")));
     }
 
-    private static RunConfig BuildForReplay(ConfigFile stored, string path)
+    private static RunConfig BuildForReplay(ConfigFile stored, long frame, string path)
     {
         try
         {
-            return stored.Build(_ => { });
+            return stored.Build(_ => { }, lastFrame: frame);
         }
         catch (InvalidInputException error)
             when (error.InnerException is FileNotFoundException or DirectoryNotFoundException)

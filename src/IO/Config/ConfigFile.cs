@@ -49,10 +49,11 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         return json;
     }
 
-    public RunConfig Build(Action<string> warn)
+    /// <summary>Changes after <paramref name="lastFrame"/> are left out, and their files not read.</summary>
+    public RunConfig Build(Action<string> warn, long lastFrame = long.MaxValue)
     {
         var start = new RunConfig();
         RunConfig config = Values.Parse(warn, start.Files)(start);
-        return Changes?.AddTo(config, warn) ?? config;
+        return Changes?.AddTo(config, warn, lastFrame) ?? config;
     }
 }

@@ -14,18 +14,25 @@ internal sealed class Scenario(JsonElement changes, string path)
 
     private static readonly string[] Live = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
 
-    /// <summary>Reads an object with <c>changes</c>, or the bare list.</summary>
+    /// <summary>
+    /// Reads an object with <c>changes</c>, or the bare list. Only here is their number limited, since a stored run
+    /// holds its live changes besides.
+    /// </summary>
     public static Scenario Read(string path)
     {
         JsonElement root = JsonFile.Read(path);
         JsonFile.CheckVersion(root, path, Version);
-        return root.ValueKind == JsonValueKind.Array ? new(root, path)
-            : JsonFile.Members(root, path, ["version", "changes"]).TryGetValue("changes", out JsonElement list)
-                ? new(list, path)
+        JsonElement list =
+            root.ValueKind == JsonValueKind.Array ? root
+            : JsonFile.Members(root, path, ["version", "changes"]).TryGetValue("changes", out JsonElement member)
+                ? member
             : throw new InvalidInputException(
                 path,
                 "has no 'changes'; expected {\"changes\": [{\"frame\": 1000, \"snr\": 10}]}"
             );
+        int count = JsonFile.Items(list, $"{path}: changes").Length;
+        BadInput.ThrowIf(count > MaxChanges, path, $"has {count} changes, and the limit is {MaxChanges}");
+        return new Scenario(list, path);
     }
 
     public static JsonArray ToJson(IEnumerable<ScheduledChange> changes) =>
@@ -54,16 +61,13 @@ internal sealed class Scenario(JsonElement changes, string path)
     }
 
     /// <summary>Checks every change against the settings that it will meet, so that none can fail in the run.</summary>
-    public RunConfig AddTo(RunConfig config, Action<string> warn)
+    public RunConfig AddTo(RunConfig config, Action<string> warn, long lastFrame = long.MaxValue)
     {
-        JsonElement[] items = JsonFile.Items(changes, $"{path}: changes");
-        BadInput.ThrowIf(
-            items.Length > MaxChanges,
-            path,
-            $"has {items.Length} changes, and the limit is {MaxChanges}"
-        );
-        var ordered = items
-            .Select((item, index) => Parse(item, $"{path}: change {index + 1}", config, warn))
+        var ordered = JsonFile
+            .Items(changes, $"{path}: changes")
+            .Select((item, index) => Parse(item, $"{path}: change {index + 1}", config))
+            .Where(each => each.Frame <= lastFrame)
+            .Select(each => (Change: Change(each.Frame, each.Values, config, warn), each.Place))
             .OrderBy(each => each.Change.Frame)
             .ToList();
         LinkSettings settings = config.Link;
@@ -92,12 +96,7 @@ internal sealed class Scenario(JsonElement changes, string path)
         };
     }
 
-    private (ScheduledChange Change, string Place) Parse(
-        JsonElement item,
-        string place,
-        RunConfig config,
-        Action<string> warn
-    )
+    private (long Frame, SettingValues Values, string Place) Parse(JsonElement item, string place, RunConfig config)
     {
         var values = SettingValues.From(
             JsonFile.Members(item, place, Keys),
@@ -112,7 +111,7 @@ internal sealed class Scenario(JsonElement changes, string path)
         double at = frame is not null
             ? Quantity.At(frame.Place, frame.Text, Quantity.Int64)
             : Math.Ceiling(Quantity.At(time!.Place, time.Text, Quantity.Seconds) / config.FrameSeconds * (1 - 1e-12));
-        BadInput.ThrowIfOutside((frame ?? time)!.Place, at, 0, SettingTable.MaxStartFrame);
-        return (Change((long)at, values, config, warn), place);
+        BadInput.ThrowIfOutside((frame ?? time)!.Place, at, 0, SettingTable.MaxFrame);
+        return ((long)at, values, place);
     }
 }

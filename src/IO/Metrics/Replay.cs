@@ -21,7 +21,15 @@ internal static class Replay
         Link link = (
             config with
             {
-                Run = config.Run with { StartFrame = frame, Frames = 1, Duration = null, Paced = false, Threads = 1 },
+                Run = config.Run with
+                {
+                    IsReplay = true,
+                    StartFrame = frame,
+                    Frames = 1,
+                    Duration = null,
+                    Paced = false,
+                    Threads = 1,
+                },
             }
         ).CreateLink();
         using Stream? input = payload is null ? null : Attach(link, payload, config, frame, place);

@@ -38,7 +38,7 @@ internal sealed class Timeline
     /// </summary>
     public LinkSettings Schedule(long frame, Func<LinkSettings, LinkSettings> change)
     {
-        BadInput.ThrowIfOutside("frame", frame, lastScheduledFrame, SettingTable.MaxStartFrame);
+        BadInput.ThrowIfOutside("frame", frame, lastScheduledFrame, SettingTable.MaxFrame);
         LinkSettings after = SettingChange.Apply(lastScheduled, change);
         (lastScheduled, lastScheduledFrame) = (after, frame);
         scheduled.Enqueue((frame, change));

@@ -32,4 +32,7 @@ public sealed record RunOptions
 
     /// <summary>The clock for pacing, duration and latency.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>A replay starts at a stored frame, which may lie past the limit on <see cref="StartFrame"/>.</summary>
+    internal bool IsReplay { get; init; }
 }

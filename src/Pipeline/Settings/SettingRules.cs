@@ -5,7 +5,8 @@ namespace GhcLink.Pipeline;
 /// <summary>Applies each setting's own rule, and refuses the combinations that make no sense.</summary>
 internal static class SettingRules
 {
-    public static void Check(RunOptions options) => CheckEach(new Setup { Run = options });
+    public static void Check(RunOptions options) =>
+        CheckEach(new Setup { Run = options.IsReplay ? options with { StartFrame = 0 } : options });
 
     public static void Check(LinkSettings settings)
     {

@@ -13,6 +13,9 @@ internal static class SettingTable
 {
     public const long MaxStartFrame = 1_000_000_000_000_000;
 
+    /// <summary>A run goes on past its start frame. Up to here a stored frame number is exact as a double.</summary>
+    public const long MaxFrame = 9_000_000_000_000_000;
+
     private const SettingUse Fixed = 0;
 
     /// <summary>

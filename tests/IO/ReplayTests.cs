@@ -1,0 +1,109 @@
+using System.Text.Json;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+using GhcLink.Tx;
+
+namespace GhcLink.Tests.IO;
+
+public sealed class ReplayTests : Scratch
+{
+    private const int Frames = 900;
+
+    /// <summary>Each seed is a run with its own mix of settings, changes, files and first frame.</summary>
+    [Fact]
+    public async Task Frames_of_random_runs_replay_from_what_was_stored()
+    {
+        Save("b.json", CodebookFile.Format(Codebooks.Create("nr", 4)));
+        Save("h.cf32", Plain.AsBytes([.. Plain.Bytes(8 * 2000).Select(value => value / 100f - 1.28f)]));
+        Save("in.bin", Plain.Bytes(20_011));
+        Save("in.wav", Wavs.Riff(Wavs.Format(24), Wavs.Chunk("data", Plain.Bytes(20_010))));
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var random = new Random(seed);
+            PayloadFile? payload = Pick<PayloadFile?>(random, null, new(In("in.bin"), false), new(In("in.wav"), true));
+            string metrics = In(Pick(random, "m.csv", "m.jsonl")),
+                json = JsonSerializer.Serialize(RandomConfig(random));
+            RunConfig config = ConfigFile.Read(Save("c.json", json)).Build(_ => { });
+            long frames = await Store(config, payload, metrics);
+
+            long first = config.Run.StartFrame;
+            long[] chosen = [first, first + frames - 1, .. config.Changes.Select(change => change.Frame + 3)];
+            foreach (long frame in chosen.Where(frame => frame >= first && frame < first + frames))
+            {
+                Exception? error = await Record.ExceptionAsync(() => Replayed(metrics, frame));
+                Assert.True(error is null, $"Seed {seed}, {payload}, {json}: {error?.Message}");
+            }
+        }
+    }
+
+    [Fact]
+    public async Task A_frame_does_not_need_the_file_of_a_later_change()
+    {
+        Save("b.json", CodebookFile.Format(Codebooks.Create("nr", 4)));
+        Save("c.json", """{ "frames": 9, "rate": "max", "changes": [{ "frame": 5, "codebook": "b.json" }] }""");
+        await Store(ConfigFile.Read(In("c.json")).Build(Assert.Fail), null, In("m.csv"));
+        File.Delete(In("b.json"));
+        (await Ghclink("inspect m.csv --frame 4")).Succeeded();
+        (await Ghclink("inspect m.csv --frame 5")).Refused("b.json", "is gone");
+    }
+
+    [Fact]
+    public void Only_a_replay_starts_past_the_limit() =>
+        Assert.Throws<InvalidInputException>(() => new Link(null, new() { StartFrame = 1_000_000_000_000_001 }));
+
+    private static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
+
+    private static Dictionary<string, object?> RandomConfig(Random random)
+    {
+        object? Any(params object?[] choices) => Pick(random, choices);
+        string fading = Pick(random, "jakes", "jakes", "block", "none", "trace");
+        long start = fading == "trace" ? Pick(random, 0, 1500) : Pick(random, 0, 700, SettingTable.MaxStartFrame);
+        string predictor = fading == "block" ? "none" : "wiener";
+        Dictionary<string, object?> Live() =>
+            new()
+            {
+                ["codebook"] = Any(null, null, "b.json", "dft", "ghc-weighted"),
+                ["power"] = Any(null, null, "paper", "equal"),
+                ["qam"] = Any(null, "qpsk", 64),
+                [Pick(random, "snr", "ebn0")] = Any(null, -90, "7.5dB", 250),
+                ["doppler-hz"] = Any(null, 0, 33.3, "0.2k"),
+                ["delay"] = Any(null, 1, 5, 40),
+                ["predictor"] = Any(null, "none", predictor),
+                ["feedback-ber"] = Any(null, 0.05),
+                ["feedback-trust"] = Any(null, "auto", 0.5),
+            };
+        Dictionary<string, object?> Change(int _) => new(Live()) { ["frame"] = start + random.Next(Frames) / 50 * 50 };
+        return new(Live())
+        {
+            [fading == "trace" ? "channel-trace" : "fading"] = fading == "trace" ? "h.cf32" : fading,
+            ["start-frame"] = start,
+            ["frames"] = Frames,
+            ["frame-symbols"] = 66,
+            ["rate"] = Any("max", "1.2345G"),
+            ["seed"] = Any(1, ulong.MaxValue, (1UL << 53) + 1),
+            ["csi"] = Any("perfect", "pilots"),
+            ["changes"] = Enumerable.Range(0, random.Next(5)).Select(Change).ToList(),
+        };
+    }
+
+    private static async Task<long> Store(RunConfig config, PayloadFile? payload, string metrics)
+    {
+        RunRecord.Write(RunRecord.PathBeside(metrics), config, payload);
+        using var writer = new MetricsWriter(File.Create(metrics), MetricsWriter.FormatOf(metrics));
+        PayloadRoute? route =
+            payload is null ? null
+            : payload.IsAudio ? new AudioPayload(payload.Path, Assert.Fail).Route(() => null)
+            : new PayloadRoute(File.OpenRead(payload.Path), null);
+        using Stream? input = route?.Input;
+        Link link = config.CreateLink().Observe(writer.Write);
+        return (await (route is null ? link : link.Carry(route)).RunAsync()).Frames;
+    }
+
+    /// <summary>A replay throws unless its frame matches the stored row.</summary>
+    private static async Task Replayed(string metrics, long frame)
+    {
+        RunRecord record = RunRecord.Read(RunRecord.PathBeside(metrics));
+        using var reader = new MetricsReader(metrics, Assert.Fail);
+        await Replay.RunAsync(record.Config.Build(_ => { }, frame), record.Payload, reader.Find(frame)!.Value, metrics);
+    }
+}
