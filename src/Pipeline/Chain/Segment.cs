@@ -15,13 +15,17 @@ internal sealed class Segment
     /// <summary>Where a Jakes process stands at the start of the segment; never sampled itself.</summary>
     private readonly JakesFading? jakes;
 
-    public Segment(LinkSettings settings, Segment? previous = null, long firstFrame = 0)
+    /// <param name="settings">Those of its frames.</param>
+    /// <param name="previous">The segment before it, if any.</param>
+    /// <param name="firstFrame">Where it starts.</param>
+    /// <param name="passedOver">Whether it only leads to the next one, and so needs no codebook of its own.</param>
+    public Segment(LinkSettings settings, Segment? previous = null, long firstFrame = 0, bool passedOver = false)
     {
         Settings = settings;
         FirstFrame = firstFrame;
         Number = previous is null ? 0 : previous.Number + (firstFrame > previous.FirstFrame ? 1 : 0);
         Constellation = Constellation.Qam(settings.Qam);
-        Codebook = CodebookFor(settings, previous, firstFrame);
+        Codebook = passedOver ? previous!.Codebook : CodebookFor(settings, previous, firstFrame);
 
         if (settings.BuiltInFading == FadingKind.Jakes)
         {

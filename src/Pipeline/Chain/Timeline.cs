@@ -13,6 +13,7 @@ internal sealed class Timeline
     private long nextFrame;
     private int longestDelay;
     private bool everPredicts;
+    private bool begun;
 
     public Timeline(LinkSettings settings, long startFrame = 0)
     {
@@ -52,7 +53,7 @@ internal sealed class Timeline
         lock (gate)
         {
             CatchUp(nextFrame);
-            Apply(nextFrame, change);
+            Volatile.Write(ref current, After(current, nextFrame, change));
             return nextFrame;
         }
     }
@@ -67,6 +68,7 @@ internal sealed class Timeline
         lock (gate)
         {
             CatchUp(frame);
+            begun = true;
             long untilChange = scheduled.TryPeek(out var next) ? next.Frame - frame : wanted;
             int delay = current.Settings.Delay,
                 independent = delay == 0 ? wanted : Math.Max(1, delay / groupsInFlight);
@@ -76,19 +78,27 @@ internal sealed class Timeline
         }
     }
 
+    private static Segment After(
+        Segment before,
+        long frame,
+        Func<LinkSettings, LinkSettings> change,
+        bool passedOver = false
+    ) => new(SettingChange.Apply(before.Settings, change), before, frame, passedOver);
+
     private void CatchUp(long frame)
     {
-        while (scheduled.TryPeek(out var next) && next.Frame <= frame)
+        Segment segment = current;
+        while (IsDue(frame))
         {
-            Apply(next.Frame, scheduled.Dequeue().Change);
+            // A late start may pass thousands of changes, and a codebook can take milliseconds to build.
+            (long at, Func<LinkSettings, LinkSettings> change) = scheduled.Dequeue();
+            segment = After(segment, at, change, passedOver: !begun && IsDue(frame));
         }
+
+        Volatile.Write(ref current, segment);
     }
 
-    private void Apply(long frame, Func<LinkSettings, LinkSettings> change)
-    {
-        LinkSettings after = SettingChange.Apply(current.Settings, change);
-        Volatile.Write(ref current, new Segment(after, current, frame));
-    }
+    private bool IsDue(long frame) => scheduled.TryPeek(out var next) && next.Frame <= frame;
 
     private void Note(LinkSettings settings)
     {
