@@ -48,6 +48,30 @@ public sealed class ReplayTests : Scratch
     }
 
     [Fact]
+    public async Task Frames_replay_after_a_live_change_to_a_delay_that_reaches_past_the_lead_in()
+    {
+        Save("c.json", """{ "start-frame": 5000, "frames": 400, "delay": 2, "rate": "max" }""");
+        RunConfig config = ConfigFile.Read(In("c.json")).Build(Assert.Fail);
+        ScheduledChange change = Scenario.Change(0, new() { ["delay"] = new("300", "delay") }, config, Assert.Fail);
+        Link link = config.CreateLink();
+        link.Observe(
+            (in metrics, _) =>
+                change = metrics.Frame == 5000 ? change with { Frame = link.Change(change.Apply) } : change
+        );
+        using (var writer = new MetricsWriter(File.Create(In("m.csv")), MetricsFormat.Csv))
+        {
+            await link.Observe(writer.Write).RunAsync();
+        }
+
+        RunRecord.Write(RunRecord.PathBeside(In("m.csv")), config.With(change), null);
+        Assert.Equal("", Links.Table(In("m.csv")).ElementAt(297)["feedback_frame"]);
+        for (long frame = 5200; frame < 5400; frame += 20)
+        {
+            await Replayed(In("m.csv"), frame);
+        }
+    }
+
+    [Fact]
     public void Only_a_replay_starts_past_the_limit() =>
         Assert.Throws<InvalidInputException>(() => new Link(null, new() { StartFrame = 1_000_000_000_000_001 }));
 

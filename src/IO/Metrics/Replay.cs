@@ -17,6 +17,27 @@ internal static class Replay
         string place
     )
     {
+        // A run's lead-in suits the settings that it starts with. A live change to a longer delay soon after then finds
+        // no reports, where a planned one would have, and a record does not say which kind a change was.
+        long firstSent = config.Run.StartFrame - new Timeline(config.Link).Memory;
+        try
+        {
+            return await RunOnceAsync(config, payload, recorded, place).ConfigureAwait(false);
+        }
+        catch (InvalidInputException) when (firstSent > 0 && config.Changes.Count > 0)
+        {
+            RunConfig live = config with { Link = config.Link with { FirstSent = firstSent } };
+            return await RunOnceAsync(live, payload, recorded, place).ConfigureAwait(false);
+        }
+    }
+
+    private static async Task<FrameSnapshot> RunOnceAsync(
+        RunConfig config,
+        PayloadFile? payload,
+        MetricsRow recorded,
+        string place
+    )
+    {
         long frame = recorded.Frame;
         Link link = (
             config with

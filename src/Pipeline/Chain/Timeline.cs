@@ -7,6 +7,7 @@ internal sealed class Timeline
 {
     private readonly Lock gate = new();
     private readonly Queue<(long Frame, Func<LinkSettings, LinkSettings> Change)> scheduled = new();
+    private readonly long longestLeadIn;
     private Segment current;
     private LinkSettings lastScheduled;
     private long lastScheduledFrame;
@@ -22,6 +23,7 @@ internal sealed class Timeline
         ChannelLength = settings.CustomFading?.Invoke().Length ?? long.MaxValue;
         lastScheduled = settings;
         nextFrame = startFrame;
+        longestLeadIn = settings.FirstSent > 0 ? startFrame - settings.FirstSent : long.MaxValue;
         Note(settings);
     }
 
@@ -32,7 +34,8 @@ internal sealed class Timeline
     public long ChannelLength { get; }
 
     /// <summary>How many frames before its own a frame can depend on, through feedback and prediction.</summary>
-    public int Memory => longestDelay + (everPredicts ? WienerPredictor.Memory(longestDelay) : 0);
+    public int Memory =>
+        (int)Math.Min(longestLeadIn, longestDelay + (everPredicts ? WienerPredictor.Memory(longestDelay) : 0));
 
     /// <summary>
     /// Plans a change before the run starts, in the order of frames, and returns the settings after it.

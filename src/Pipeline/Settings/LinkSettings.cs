@@ -150,6 +150,9 @@ public sealed record LinkSettings
 
     internal ulong ChannelTraceHash { get; init; }
 
+    /// <summary>The first frame that was ever sent, lead-in included, so that no report is older.</summary>
+    internal long FirstSent { get; init; }
+
     internal int PilotsPerAntenna => Csi == CsiMode.Pilots ? Pilots : 0;
 
     /// <summary>The built-in model in use; null with a custom one.</summary>
