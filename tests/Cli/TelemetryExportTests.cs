@@ -57,7 +57,7 @@ public sealed class TelemetryExportTests : Scratch
         (Variables[Otlp + "HEADERS"], Variables[Otlp + "METRICS_HEADERS"]) = ("x-general=1,broken", "x-a=1%2C2");
         (Variables[Otlp + "COMPRESSION"], Variables[Otlp + "METRICS_COMPRESSION"]) = ("none", "gzip");
         Variables[Otlp + "METRICS_TEMPORALITY_PREFERENCE"] = " Delta ";
-        Variables["OTEL_METRIC_EXPORT_INTERVAL"] = "0";
+        (Variables["OTEL_METRIC_EXPORT_INTERVAL"], Variables["OTEL_METRIC_EXPORT_TIMEOUT"]) = ("0", "0");
 
         string warning = Assert.Single(Warnings(await Ghclink("run --frames 10 --telemetry otlp")));
         Assert.Contains("OTEL_METRIC_EXPORT_INTERVAL: '0' is ignored", warning);
@@ -99,13 +99,15 @@ public sealed class TelemetryExportTests : Scratch
         Assert.Empty(Warnings(await Finish(run)));
     }
 
-    [Fact]
-    public async Task A_disabled_SDK_says_so_and_sends_nothing()
+    [Theory]
+    [InlineData("OTEL_SDK_DISABLED", "TRUE"), InlineData("OTEL_DOTNET_EXPERIMENTAL_OTLP_RETRY", "disk")]
+    public async Task A_variable_that_rules_out_exporting_says_so_and_the_run_goes_on(string name, string value)
     {
         await using Collector collector = await Collector.StartAsync();
         (Variables[Otlp + "ENDPOINT"], Variables[Otlp + "PROTOCOL"]) = (collector.Url, "http/protobuf");
-        Variables["OTEL_SDK_DISABLED"] = "TRUE";
-        Assert.Contains("OTEL_SDK_DISABLED", Assert.Single(Warnings(await Ghclink("run --frames 1 --telemetry otlp"))));
+        Variables[name] = value;
+        string warning = Assert.Single(Warnings(await Ghclink("run --frames 1 --telemetry otlp")));
+        Assert.Matches("OTEL_.* nothing is exported", warning);
         Assert.Empty(collector.Requests);
     }
 

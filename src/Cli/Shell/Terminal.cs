@@ -63,7 +63,8 @@ internal static class Terminal
 
         try
         {
-            view.WriteLine(line);
+            // This lands on the top of the view, which is erased and drawn again below it.
+            view.Write(new ControlCode($"\e[J{line}\r\n"));
         }
         catch (IOException) { }
     }

@@ -85,10 +85,12 @@ internal sealed class OtelVariables(IReadOnlyDictionary<string, string> values, 
             }
         }
 
+        // A timeout of 0 is no limit, but the SDK would give up at once.
+        static string? Spell(int? number) => (number == 0 ? int.MaxValue : number)?.ToString();
         return
         [
             .. SdkChoices.Select(each => (each.Name, Choice(each.Choices, each.Name))),
-            .. SdkNumbers.Select(each => (each.Name, Number(each.Least, each.Name)?.ToString())),
+            .. SdkNumbers.Select(each => (each.Name, Spell(Number(each.Least, each.Name)))),
         ];
     }
 

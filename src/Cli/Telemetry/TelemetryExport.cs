@@ -44,9 +44,10 @@ internal sealed class TelemetryExport : IDisposable
         {
             return exporter == Exporter.Console ? ToConsole() : ToCollector(new OtlpSettings(variables));
         }
-        catch (InvalidInputException error)
+        catch (Exception error)
         {
-            Warn($"{error.ToolMessage}; nothing is exported");
+            // The SDK throws on some values of its own OTEL_DOTNET_* variables.
+            Warn($"{Describe.Error(error).TrimEnd('.')}; nothing is exported");
             return null;
         }
     }
