@@ -90,6 +90,7 @@ internal sealed class ChannelCommand : Command
             Description = "After fading and noise",
         };
         var destination = new IqTarget(guard, "--output", target, layout) { WaitsForSubscriber = true };
+        interrupts.BeginOutput();
         IqWriter writer = opened.Add(destination.Open(context));
         Terminal.Say(
             $"Input streams: {input.Streams}. Output: {destination.Type.Datatype}. "

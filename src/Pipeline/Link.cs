@@ -163,6 +163,18 @@ public sealed class Link
     public IAsyncEnumerable<FrameMetrics> StreamAsync(CancellationToken stop = default) =>
         MetricsStream.Read(this, stop);
 
+    /// <summary>
+    /// Runs the frames that the start frame depends on, which the run otherwise does itself. Observers may still be
+    /// added afterwards, but no stages or planned changes.
+    /// </summary>
+    internal void LeadIn() =>
+        SetUp(() =>
+            new SignalChain(timeline, Stages.Close()).Seek(
+                Math.Min(Options.StartFrame, timeline.ChannelLength),
+                everyStage: false
+            )
+        );
+
     internal Link ObserveWithNotes(LinkFrameObserver observer) => SetUp(() => observers.Add(observer));
 
     internal Link Carry(PayloadRoute route) =>

@@ -25,4 +25,21 @@ public sealed class InterruptTests : Scratch
         Assert.Equal("precious", File.ReadAllText(In("old")));
         Assert.Equal(2, Directory.GetFiles(Folder).Length);
     }
+
+    /// <summary>The warning comes just before a lead-in of 10^10 samples.</summary>
+    [SkippableFact]
+    public async Task A_signal_during_the_lead_in_empties_no_output()
+    {
+        Repo.NeedLinux();
+        Save("old", "precious");
+        Variables["OTEL_SDK_DISABLED"] = "true";
+        Process tool = Start(
+            "run --start-frame 1e6 --delay 10000 --frame-symbols 1e6 --telemetry console --metrics old --force"
+        );
+        await tool.StandardError.ReadLineAsync();
+        await Task.Delay(300);
+        await Signal(tool, "TERM");
+        Assert.Equal(new Outcome(0, "", "stopped; nothing was written\n"), await Finish(tool));
+        Assert.Equal("precious", File.ReadAllText(In("old")));
+    }
 }

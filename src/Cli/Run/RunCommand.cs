@@ -72,6 +72,8 @@ internal sealed class RunCommand : Command
                 : await DashboardServer.StartAsync(link, config, page, io.Record)
         )
         {
+            // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
+            link.LeadIn();
             interrupts.BeginOutput();
             io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);
             server?.Open();

@@ -38,7 +38,7 @@ internal sealed class IqTarget
         bool saysWav = SampleFormats.IsWav(layout.Format);
         NumberType? given = layout.Names.ParseFormat(layout.Format, forInput: false);
         bool namedWav = SigMFPaths.HasEnding(path, ".wav");
-        NumberType? named = SampleFormats.OfExtension(namedWav ? path[..^4] : path);
+        NumberType? named = ZeroMQAddress.IsOne(path) ? null : SampleFormats.OfExtension(namedWav ? path[..^4] : path);
         BadInput.ThrowIf(
             named is not null && ((saysWav && !namedWav) || given?.Stores(named) == false),
             option,

@@ -14,7 +14,6 @@ internal sealed class Timeline
     private long nextFrame;
     private int longestDelay;
     private bool everPredicts;
-    private bool begun;
 
     public Timeline(LinkSettings settings, long startFrame = 0)
     {
@@ -29,6 +28,9 @@ internal sealed class Timeline
 
     /// <summary>The segment of the newest frame, or of the next one after a change.</summary>
     public Segment Current => Volatile.Read(ref current);
+
+    /// <summary>Whether any frame has been made, if only one of a lead-in.</summary>
+    public bool HasBegun { get; private set; }
 
     /// <summary>The number of frames that the fading model has.</summary>
     public long ChannelLength { get; }
@@ -71,7 +73,7 @@ internal sealed class Timeline
         lock (gate)
         {
             CatchUp(frame);
-            begun = true;
+            HasBegun = true;
             long untilChange = scheduled.TryPeek(out var next) ? next.Frame - frame : wanted;
             int delay = current.Settings.Delay,
                 independent = delay == 0 ? wanted : Math.Max(1, delay / groupsInFlight);
@@ -95,7 +97,7 @@ internal sealed class Timeline
         {
             // A late start may pass thousands of changes, and a codebook can take milliseconds to build.
             (long at, Func<LinkSettings, LinkSettings> change) = scheduled.Dequeue();
-            segment = After(segment, at, change, passedOver: !begun && IsDue(frame));
+            segment = After(segment, at, change, passedOver: !HasBegun && IsDue(frame));
         }
 
         Volatile.Write(ref current, segment);

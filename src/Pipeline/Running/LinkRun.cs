@@ -144,6 +144,11 @@ internal sealed class LinkRun
     private void Prepare(CancellationToken stopping)
     {
         Rehearse(timeline.Current.Settings);
+        if (timeline.HasBegun)
+        {
+            return;
+        }
+
         try
         {
             long first = Math.Min(options.StartFrame, timeline.ChannelLength);
