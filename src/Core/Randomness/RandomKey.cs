@@ -13,6 +13,7 @@ internal enum Draw : ulong
     FeedbackErrors = 6,
     Search = 7,
     Theory = 8,
+    PathFading = 10,
 }
 
 /// <summary>

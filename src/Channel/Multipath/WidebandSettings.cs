@@ -1,0 +1,69 @@
+namespace GhcLink.Channel;
+
+/// <summary>Everything that decides what a <see cref="WidebandChannel"/> does to a signal.</summary>
+public sealed record WidebandSettings
+{
+    internal const int MaxOutputs = 4;
+    internal const double MaxDopplerShare = 0.5;
+    internal const int MaxDelaySamples = 1 << 23;
+
+    /// <summary>Samples per second, on which delays and frequencies depend.</summary>
+    public required double SampleRate { get; init; }
+
+    /// <summary>Transmit antennas, 1 to 8. Each reaches each output with a mean power gain of 1.</summary>
+    public int Inputs { get; init; } = 1;
+
+    /// <summary>Receive antennas, 1 to 4.</summary>
+    public int Outputs { get; init; } = 1;
+
+    /// <summary>The paths. None may be later than 8,388,608 samples.</summary>
+    public DelayProfile Profile { get; init; } = DelayProfile.Flat;
+
+    /// <summary>The maximum Doppler shift, up to half the sample rate. At 0 the channel is one random draw.</summary>
+    public double DopplerHz { get; init; }
+
+    /// <summary>False gives each path a fixed, real gain of its mean power.</summary>
+    public bool Fades { get; init; } = true;
+
+    /// <summary>How alike the antennas fade. A ray is always in phase on all of them.</summary>
+    public AntennaCorrelation Correlation { get; init; } = AntennaCorrelation.Low;
+
+    /// <summary>The noise power in each output sample: the signal's power over the SNR.</summary>
+    public double NoiseVariance { get; init; }
+
+    /// <summary>The seed of every random draw.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>Noise is drawn this many samples at a time, and held gains last as long.</summary>
+    internal int FrameSamples { get; init; } = 1024;
+
+    /// <summary>Whether gains hold for a frame, as in the link.</summary>
+    internal bool Holds { get; init; }
+
+    /// <summary>
+    /// From a seed to the gains of each frame, in place of Clarke fading. It needs <see cref="Holds"/>.
+    /// </summary>
+    internal Func<ulong, IFadingModel>? FrameFading { get; init; }
+
+    /// <summary>The two numbers of a <see cref="ShapedFading"/> around each path's fading.</summary>
+    internal (double KFactor, double Correlation) Shape { get; init; }
+
+    /// <summary>The Doppler in cycles per frame as it was given, which a trip through hertz would round.</summary>
+    internal double? CyclesPerFrame { get; init; }
+
+    /// <summary>Fading is indexed by frames if it holds, and otherwise by samples.</summary>
+    internal double CyclesPerTick =>
+        Holds ? CyclesPerFrame ?? DopplerHz / SampleRate * FrameSamples : DopplerHz / SampleRate;
+
+    internal void Check()
+    {
+        Require.Within(SampleRate, 1, 1e12);
+        Require.Within(Inputs, 1, Require.MaxAntennas);
+        Require.Within(Outputs, 1, MaxOutputs);
+        Require.Within(DopplerHz, 0, SampleRate * MaxDopplerShare);
+        Require.Within(Correlation.Transmit, 0, 1);
+        Require.Within(Correlation.Receive, 0, 1);
+        Require.Within(NoiseVariance, 0, float.MaxValue);
+        Require.Within(Profile.Paths.Max(path => path.DelaySeconds), 0, MaxDelaySamples / SampleRate, nameof(Profile));
+    }
+}
