@@ -12,7 +12,7 @@ public sealed class ChannelCommandTests : Scratch
         await Json(
             "run --frames 100 --rate max --seed 5 --tap tx=tx.sigmf-meta --tap rx=rx.cf32 --tap llr=llr.f32 --metrics m.jsonl"
         );
-        await Json("channel --input tx --output again.cf32 --seed 5");
+        await Json("channel --input tx --output again.cf32 --seed 5 --hold");
         Plain.AssertClose(IqReaderTests.ReadAll(In("rx.cf32")), IqReaderTests.ReadAll(In("again.cf32")));
         Assert.Equal(100 * 4096 * sizeof(float), new FileInfo(In("llr.f32")).Length);
 

@@ -49,7 +49,7 @@ public sealed class ConfigTests : Scratch
     [InlineData("{\"doppler\": \"0,01\"}", "doppler: '0,01' is not a number")]
     [InlineData("{\"delay\": 1.5}", "not a whole number")]
     [InlineData("{\"delay\": 99999}", "c.json: delay: 99999 is out of range")]
-    [InlineData("{\"snr\": true}", "expected a number or a string")]
+    [InlineData("{\"snr\": true}", "is not a number")]
     [InlineData("{\"version\": 2}", "format version 2")]
     [InlineData("[]", "expected a JSON object")]
     [InlineData("", "is empty")]

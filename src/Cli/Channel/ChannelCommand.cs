@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Numerics.Tensors;
-using System.Text.Json.Nodes;
 using GhcLink.Channel;
 using GhcLink.IO;
 using GhcLink.Pipeline;
@@ -10,15 +8,17 @@ namespace GhcLink.Cli;
 
 internal sealed class ChannelCommand : Command
 {
-    private const int BlockSamples = 8192;
-
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Channel));
     private readonly Option<string[]> inputs = new("--input")
     {
         Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 8 antennas",
         HelpName = "source",
     };
-    private readonly Option<string> output = Text("--output", "target", "SigMF, WAV, a raw file, - or ZeroMQ");
+    private readonly Option<string[]> outputs = new("--output")
+    {
+        Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 4 antennas",
+        HelpName = "target",
+    };
     private readonly Option<string> format = Text(
         "--format",
         "name",
@@ -39,164 +39,152 @@ internal sealed class ChannelCommand : Command
         "n",
         "End after this many samples [at the end of the input]"
     );
+    private readonly Option<bool> tail = Switch("--tail", "Go on after the input until the last path has arrived");
+    private readonly Option<string> rate = Text(
+        "--rate",
+        "hz|real|max",
+        "Pace the input at so many samples per second, or at its sample rate [max]"
+    );
+    private readonly Option<string> scenario = Text(
+        "--scenario",
+        "file",
+        "JSON list of changes of settings, by frame or time"
+    );
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();
 
     public ChannelCommand()
-        : base("channel", "Put the fading and noise stages on any I/Q")
+        : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q")
     {
-        this.AddAll([inputs, output, format, outputFormat, referencePower, samples, .. settings.Options, json, force]);
-        SetAction(Run);
+        this.AddAll([inputs, outputs, format, outputFormat, referencePower, samples, tail, .. settings.Options]);
+        this.AddAll([rate, scenario, json, force]);
+        SetAction((parsed, _) => RunAsync(parsed));
     }
 
-    private int Run(ParseResult parsed)
+    private static string[] Need(ParseResult parsed, Option<string[]> option) =>
+        parsed.GetValue(option) is [_, ..] given
+            ? given
+            : throw new InvalidInputException(option.Name, $"is required: {option.Description}");
+
+    private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
         using var opened = new Closer();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
-        string[] sources = parsed.GetValue(inputs) is [_, ..] given
-            ? given
-            : throw new InvalidInputException("--input", $"is required: {inputs.Description}");
+        string[] sources = Need(parsed, inputs);
         BadInput.ThrowIf(
             sources.Count(OutputGuard.Standard) > 1,
             "--input",
             "standard input can be only one of the sources"
         );
-        string target = parsed.Need(output);
-        double reference = parsed.Get(referencePower, Quantity.PowerRatio) ?? 1;
+        string[] targets = Need(parsed, outputs);
+        BadInput.ThrowIfOutside("--output", targets.Length, 1, WidebandSettings.MaxOutputs, " outputs");
+        ConfigFile given = ReadSettings(parsed, targets.Length);
+        double reference = parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
         long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
+        string pacing = parsed.GetValue(rate)?.Trim().ToLowerInvariant() ?? "max";
+        double? pace = pacing is "max" or "real" ? null : Quantity.At("--rate", pacing, Quantity.Hertz);
+        BadInput.ThrowIfOutside("--rate", pace ?? 1, 1, 1e12);
 
         IqInputs input = opened.Add(new IqInputs(sources, parsed.GetValue(format), context));
-        var setup = new ChannelSetup(settings.Read(parsed).Values, input.Streams, input.SampleRate, Terminal.Warn);
-        var guard = new OutputGuard(
-            parsed.GetValue(force),
-            [.. sources.SelectMany(IqSources.Files), settings.ConfigPath(parsed), setup.TracePath]
-        );
-        if (parsed.GetValue(json))
+        if (pace is not null && input.SampleRate is null)
         {
-            guard.Claim("--json", OutputGuard.Standard);
+            given.Values.TryAdd("sample-rate", new SettingValue(pacing, "--rate"));
         }
 
-        JsonObject config = setup.ToJson(SettingTable.For(SettingUse.Channel).Select(setting => setting.Name));
-        config["reference-power"] = reference;
-        IqLayout layout = input.Layout(1, parsed.GetValue(outputFormat));
-        layout = layout with
-        {
-            SampleRate = setup.SampleRate,
-            MostSamples = Math.Min(layout.MostSamples ?? limit, limit),
-            Config = config,
-            Description = "After fading and noise",
-        };
-        var destination = new IqTarget(guard, "--output", target, layout) { WaitsForSubscriber = true };
+        var setup = new ChannelSetup(given.Values, input.Streams, input.SampleRate, Terminal.Warn, given.Changes);
+        BadInput.ThrowIf(
+            targets.Length > 1 && setup.Outputs != targets.Length,
+            "--rx-antennas",
+            $"is {setup.Outputs}, and there are {targets.Length} outputs; give one output for all antennas, or one for each"
+        );
+        BadInput.ThrowIf(
+            pacing == "real" && setup.SampleRate is null,
+            "--rate",
+            "real needs the sample rate; add --sample-rate"
+        );
+        LiveChannel channel = setup.CreateChannel(reference);
+        var summary = new ChannelSummary(setup, channel, reference);
+        int zeros = parsed.GetValue(tail) ? channel.Channel.Tail : 0;
+        limit = Math.Min(limit, setup.Samples);
+        IqTarget[] destinations = Claim(parsed, sources, targets, input, summary, (double)limit + zeros);
+
         interrupts.BeginOutput();
-        IqWriter writer = opened.Add(destination.Open(context));
-        Terminal.Say(
-            $"Input streams: {input.Streams}. Output: {destination.Type.Datatype}. "
-                + $"SNR: {setup.Settings.SnrDb:0.##} dB against {Decibels.FromPower(reference):0.##} dBFS."
-        );
-
-        ChannelEmulator channel = setup.CreateEmulator(reference);
-        double energy = Pump(input, channel, writer, Math.Min(limit, setup.Samples), interrupts.Token);
-        opened.Finish();
-        if (channel.Position == setup.Samples)
+        IqWriter[] writers = Array.ConvertAll(destinations, each => opened.Add(each.Open(context)));
+        summary.Announce(string.Join(", ", destinations.Select(each => each.Datatype).Distinct()));
+        var run = new ChannelRun(input, channel, writers)
         {
-            Terminal.Say(
-                $"note: the channel trace has ended, and so has the output, after {channel.Position:N0} samples"
-            );
-        }
-
-        Report(
-            channel.Position,
-            energy,
-            reference,
-            setup.Settings.SnrDb,
-            target,
-            writer.ClippedSamples,
+            Limit = limit,
+            Tail = zeros,
+            Pace = pacing == "real" ? setup.SampleRate : pace,
+        };
+        await run.RunAsync(interrupts.Token);
+        opened.Finish();
+        summary.Report(
+            run,
+            [.. targets.Zip(writers, (target, writer) => (target, writer.ClippedSamples))],
             context.Losses,
             parsed.GetValue(json)
         );
         return ExitCode.Done;
     }
 
-    /// <summary>Returns the energy of the input.</summary>
-    private static double Pump(
-        IqInputs input,
-        ChannelEmulator channel,
-        IqWriter writer,
-        long limit,
-        CancellationToken stop
-    )
+    private ConfigFile ReadSettings(ParseResult parsed, int outputCount)
     {
-        var antennas = new IqBuffer(BlockSamples, input.Streams);
-        var received = new IqBuffer(BlockSamples);
-        double energy = 0;
-        while (
-            !stop.IsCancellationRequested
-            && channel.Position < limit
-            && input.Read(antennas, (int)Math.Min(BlockSamples, limit - channel.Position)) is > 0 and int count
-        )
+        ConfigFile given = settings.Read(parsed);
+        if (given.LeftOut.Count > 0)
         {
-            channel.Process(antennas, received[0][..count]);
-            writer.Write(received[0][..count]);
-            for (int stream = 0; stream < input.Streams; stream++)
-            {
-                energy +=
-                    (double)TensorPrimitives.SumOfSquares(antennas[stream].I[..count])
-                    + TensorPrimitives.SumOfSquares(antennas[stream].Q[..count]);
-            }
+            Terminal.Say($"note: these settings of the link do not apply here: {string.Join(", ", given.LeftOut)}");
         }
 
-        return energy;
+        if (outputCount > 1)
+        {
+            given.Values.TryAdd("rx-antennas", new SettingValue($"{outputCount}", "--output"));
+        }
+
+        return parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given;
     }
 
-    private static void Report(
-        long count,
-        double energy,
-        double reference,
-        double snrDb,
-        string target,
-        long clipped,
-        Losses losses,
-        bool asJson
+    /// <summary>Checks every output before any is opened.</summary>
+    private IqTarget[] Claim(
+        ParseResult parsed,
+        string[] sources,
+        string[] targets,
+        IqInputs input,
+        ChannelSummary summary,
+        double limit
     )
     {
-        double powerDb = Decibels.FromPower(energy / Math.Max(1, count)),
-            referenceDb = Decibels.FromPower(reference);
-        Terminal.Say(
-            $"{count:N0} samples"
-                + (
-                    energy > 0
-                        ? $"; their power was {powerDb:0.00} dBFS, so their own SNR was {snrDb + powerDb - referenceDb:0.00} dB"
-                        : ""
-                )
+        ChannelSetup setup = summary.Setup;
+        var guard = new OutputGuard(
+            parsed.GetValue(force),
+            [
+                .. sources.SelectMany(IqSources.Files),
+                settings.ConfigPath(parsed),
+                parsed.GetValue(scenario),
+                .. setup.Config.Inputs,
+            ]
         );
-        if (clipped > 0)
+        if (parsed.GetValue(json))
         {
-            Terminal.Warn(Describe.Clipping(target, clipped));
+            guard.Claim("--json", OutputGuard.Standard);
         }
 
-        if (Describe.Losses(losses) is string lost)
+        WidebandChannel channel = summary.Channel.Channel;
+        IqLayout layout = input.Layout(setup.Outputs / targets.Length, parsed.GetValue(outputFormat));
+        layout = layout with
         {
-            Terminal.Warn(lost);
-        }
-
-        if (asJson)
+            SampleRate = setup.SampleRate,
+            MostSamples = Math.Min(layout.MostSamples + channel.Tail ?? limit, limit),
+            Notes = layout.Notes.Moved(sample => sample + channel.Latency),
+            Config = summary.Config(withRate: false),
+            Description = "After fading and noise",
+        };
+        return Array.ConvertAll(targets, target => new IqTarget(guard, "--output", target, layout)
         {
-            Terminal.Print(
-                new JsonObject
-                {
-                    ["samples"] = count,
-                    ["input_power_db"] = powerDb,
-                    ["reference_power_db"] = referenceDb,
-                    ["snr_db"] = snrDb,
-                    ["clipped_samples"] = clipped,
-                    ["lost_samples"] = losses.Samples,
-                    ["uncounted_losses"] = losses.Uncounted,
-                    ["version"] = ProductVersion.Text,
-                }.ToJsonString() + "\n"
-            );
-        }
+            WaitsForSubscriber = true,
+        });
     }
 }

@@ -8,7 +8,7 @@ namespace GhcLink.Cli;
 
 internal sealed class RunCommand : Command
 {
-    private readonly SettingFlags settings = new(SettingTable.All);
+    private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link | SettingUse.Run));
     private readonly RunFiles.Flags files = new();
     private readonly Option<string> scenario = Text(
         "--scenario",

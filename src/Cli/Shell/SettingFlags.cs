@@ -7,10 +7,7 @@ namespace GhcLink.Cli;
 /// <summary>A flag for each of some settings, and <c>--config</c> for a file of them.</summary>
 internal sealed class SettingFlags(IEnumerable<Setting> settings)
 {
-    private readonly Option<string>[] flags =
-    [
-        .. settings.Select(setting => CommandLine.Text(setting.Flag, "value", setting.Help)),
-    ];
+    private readonly Option<string>[] flags = [.. settings.Select(setting => Flag(setting))];
     private readonly Option<string> config = CommandLine.Text(
         "--config",
         "file",
@@ -25,9 +22,9 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
     public ConfigFile Read(ParseResult parsed)
     {
         var given = new SettingValues();
-        foreach (Option<string> flag in flags.Where(flag => parsed.GetValue(flag) is not null))
+        foreach (Option<string> flag in flags.Where(flag => parsed.GetResult(flag) is not null))
         {
-            given[flag.Name[2..]] = new SettingValue(parsed.GetValue(flag)!, flag.Name);
+            given[flag.Name[2..]] = new SettingValue(parsed.GetValue(flag) ?? "true", flag.Name);
         }
 
         BadInput.ThrowIf(
@@ -48,8 +45,25 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             file.Values["sample-rate"] = rate;
         }
 
-        file.Values.Keys.Where(name => !Has(name)).ToList().ForEach(name => file.Values.Remove(name));
-        return file with { Values = given.Over(file.Values) };
+        if (!Has("profile"))
+        {
+            file.RefuseChannelSettings();
+        }
+
+        List<string> others = [.. file.Values.Keys.Where(name => !Has(name))];
+        others.ForEach(name => file.Values.Remove(name));
+        return file with { Values = given.Over(file.Values), LeftOut = others };
+    }
+
+    private static Option<string> Flag(Setting setting)
+    {
+        Option<string> flag = CommandLine.Text(
+            setting.Flag,
+            setting is Setting<bool> ? "true|false" : "value",
+            setting.Help
+        );
+        flag.Arity = setting is Setting<bool> ? ArgumentArity.ZeroOrOne : flag.Arity;
+        return flag;
     }
 
     /// <summary>The rate, unless it is missing or max.</summary>

@@ -1,73 +1,175 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using GhcLink.Channel;
 using GhcLink.Pipeline;
 using static System.FormattableString;
 
 namespace GhcLink.IO;
 
-/// <summary>
-/// The link's channel settings applied to someone else's signal, whose streams stand for the antennas.
-/// </summary>
-internal sealed class ChannelSetup
+/// <summary>The channel's settings applied to someone else's signal, whose streams stand for the antennas.</summary>
+internal sealed partial class ChannelSetup
 {
-    private readonly RunConfig config;
-    private readonly IFadingModel fading;
+    private static readonly HashSet<string> Names = [.. SettingTable.For(SettingUse.Channel).Select(each => each.Name)];
 
-    public ChannelSetup(SettingValues values, int streams, double? recordedRate, Action<string> warn)
+    private static readonly string[] NeedTheRate =
+    [
+        "time",
+        "profile",
+        "doppler-hz",
+        "noise-bandwidth",
+        "carrier-offset",
+        "phase-noise",
+    ];
+
+    private readonly DelayProfile profile;
+    private readonly Func<ulong, IFadingModel>? frameFading;
+    private readonly Action<string> warn;
+
+    public ChannelSetup(
+        SettingValues values,
+        int streams,
+        double? recordedRate,
+        Action<string> warn,
+        Scenario? changes = null
+    )
     {
+        (Inputs, this.warn) = (streams, warn);
+        values = WithNamedDoppler(values.Over([]));
         values.CheckAlternatives();
         bool rateGiven = values.ContainsKey("sample-rate");
-        BadInput.ThrowIf(
-            !rateGiven && recordedRate is null && values.ContainsKey("doppler-hz"),
-            "--doppler-hz",
-            "needs the sample rate, which the input does not give; add --sample-rate"
-        );
+        if (!rateGiven && recordedRate is null)
+        {
+            RefuseWhatNeedsTheRate(values, changes);
+        }
 
         // The link's own rules would refuse a trace for 1 or 3 antennas, so it is opened here.
-        TracePath = values.Remove("channel-trace", out SettingValue? trace) ? trace.Path : null;
-        config = values.Parse(warn)(new RunConfig { Run = new RunOptions { SampleRate = recordedRate ?? 1e6 } });
-        SampleRate = rateGiven ? config.Run.SampleRate : recordedRate;
+        string? tracePath = values.Remove("channel-trace", out SettingValue? file) ? file.Path : null;
+        ChannelTrace? trace = tracePath is null ? null : ChannelTrace.Open(tracePath, streams, warn);
+        var start = new RunConfig
+        {
+            Run = new RunOptions { SampleRate = recordedRate ?? 1e6 },
+            Link = new LinkSettings
+            {
+                Signal = new(),
+                CustomFading = trace is null ? null : trace.CreateModel,
+                ChannelTrace = tracePath,
+            },
+            Inputs = tracePath is null ? [] : [tracePath],
+        };
+        Config = values.Parse(warn)(start);
+        Config = changes?.Only(Names, warn).AddTo(Config, warn) ?? Config;
+        SampleRate = rateGiven ? Config.Run.SampleRate : recordedRate;
         if (recordedRate is not null && SampleRate != recordedRate)
         {
             warn(Invariant($"--sample-rate {SampleRate} overrides the input's {recordedRate}"));
         }
 
-        Settings = config.Link with
+        Samples = trace is null ? long.MaxValue : trace.CreateModel().Length * Settings.FrameSymbols;
+        frameFading =
+            trace is not null ? _ => trace.CreateModel()
+            : Settings.Fading == FadingKind.Block ? seed => new BlockFading(streams, seed)
+            : null;
+        profile = Signal.Profile?.Scale(Signal.DelaySpread) ?? DelayProfile.Flat;
+        double longest = profile.Paths.Max(path => path.DelaySeconds);
+        if (longest > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate)
         {
-            Antennas = streams,
-            CustomFading = TracePath is null ? null : ChannelTrace.Open(TracePath, streams, warn).CreateModel,
-        };
-        SettingRules.Check(Settings with { Antennas = config.Link.Antennas });
-        fading = LinkParts.Shape(
-            LinkParts.Scatter(Settings, () => new FixedChannel([.. Enumerable.Repeat(Complex.One, streams)])),
-            Settings
-        );
+            throw new InvalidInputException(
+                (values.GetValueOrDefault("delay-spread") ?? values["profile"]).Place,
+                Invariant(
+                    $"the last path comes after {longest:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples; a time without a unit is in seconds"
+                )
+            );
+        }
     }
 
-    public LinkSettings Settings { get; }
+    /// <summary>The settings at the start, the planned changes, and the files that they name.</summary>
+    public RunConfig Config { get; }
+
+    public LinkSettings Settings => Config.Link;
 
     public double? SampleRate { get; }
 
-    public string? TracePath { get; }
+    public int Inputs { get; }
+
+    public int Outputs => Signal.RxAntennas ?? 1;
 
     /// <summary>How many samples the fading lasts for.</summary>
-    public long Samples => TracePath is null ? long.MaxValue : fading.Length * Settings.FrameSymbols;
+    public long Samples { get; }
 
-    public ChannelEmulator CreateEmulator(double referencePower) =>
-        new(
-            fading,
-            referencePower / Decibels.ToPower(Settings.SnrDb),
-            Settings.Antennas,
-            Settings.FrameSymbols,
-            Settings.Seed
-        );
+    private SignalSettings Signal => Settings.Signal!;
 
-    /// <summary>The named settings, less the sample rate, which a recording states in its own way.</summary>
-    public JsonObject ToJson(IEnumerable<string> names) =>
+    /// <param name="referencePower">The signal power that the SNR refers to.</param>
+    /// <param name="noiseShare">This channel's part of the noise, if the outputs of several are added.</param>
+    public LiveChannel CreateChannel(double referencePower, double noiseShare = 1) =>
+        new(Config, settings => Describe(settings, referencePower, noiseShare), warn);
+
+    /// <summary>The settings and changes, less the sample rate, which a recording states in its own way.</summary>
+    public static JsonObject ToJson(RunConfig config) =>
         new(
             ConfigFile
-                .ToJson(config with { Link = Settings with { ChannelTrace = TracePath } })
-                .Where(member => member.Key == "version" || (member.Key != "sample-rate" && names.Contains(member.Key)))
+                .ToJson(config)
+                .Where(member =>
+                    member.Key is "version" or "changes" || (member.Key != "sample-rate" && Names.Contains(member.Key))
+                )
                 .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
         );
+
+    /// <summary>3GPP writes the Doppler in hertz after a profile's name: TDLC300-100, EVA70.</summary>
+    private static SettingValues WithNamedDoppler(SettingValues values)
+    {
+        if (
+            values.TryGetValue("profile", out SettingValue? name)
+            && NameAndDoppler().Match(name.Text) is { Success: true } match
+        )
+        {
+            BadInput.ThrowIf(
+                values.ContainsKey("doppler") || values.ContainsKey("doppler-hz"),
+                name.Place,
+                $"{name.Text} states a Doppler, and so does another setting; use {match.Groups["name"]} alone, or leave that out"
+            );
+            values["profile"] = name with { Text = match.Groups["name"].Value };
+            values["doppler-hz"] = name with { Text = match.Groups["hertz"].Value };
+        }
+
+        return values;
+    }
+
+    private static void RefuseWhatNeedsTheRate(SettingValues values, Scenario? changes)
+    {
+        IEnumerable<KeyValuePair<string, SettingValue>> all = values.Concat(
+            changes?.Values().SelectMany(each => each) ?? []
+        );
+        if (all.FirstOrDefault(value => NeedTheRate.Contains(value.Key)).Value is SettingValue first)
+        {
+            throw new InvalidInputException(
+                first.Place,
+                "needs the sample rate, which the input does not give; add --sample-rate"
+            );
+        }
+    }
+
+    private WidebandSettings Describe(LinkSettings settings, double referencePower, double noiseShare) =>
+        new()
+        {
+            SampleRate = Config.Run.SampleRate,
+            Inputs = Inputs,
+            Outputs = Outputs,
+            Profile = profile,
+            DopplerHz = settings.Doppler / settings.FrameSymbols * Config.Run.SampleRate,
+            CyclesPerFrame = settings.Doppler,
+            Fades = settings.BuiltInFading != FadingKind.None,
+            Correlation = Signal.Correlation,
+            NoiseVariance = noiseShare * referencePower / Decibels.ToPower(settings.SnrDb),
+            Seed = settings.Seed,
+            FrameSamples = settings.FrameSymbols,
+            Holds = Signal.Holds(settings),
+            FrameFading = frameFading,
+            Shape = (settings.KFactor, settings.Correlation),
+        };
+
+    [GeneratedRegex(
+        @"^\s*((?<name>TDL-?(A30|B100|C300))-|(?<name>EPA|EVA|ETU)-?)(?<hertz>[0-9]+(\.[0-9]+)?)(hz)?\s*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex NameAndDoppler();
 }

@@ -9,7 +9,21 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
 {
     public const int Version = 1;
 
-    private static readonly string[] Keys = [.. SettingTable.All.Select(setting => setting.Name), "changes", "version"];
+    private const string Reference = "reference-power";
+
+    private static readonly string[] Keys =
+    [
+        .. SettingTable.All.Select(setting => setting.Name),
+        "changes",
+        "version",
+        Reference,
+    ];
+
+    /// <summary>The signal power that a channel's SNR refers to.</summary>
+    public double? ReferencePower { get; init; }
+
+    /// <summary>The file's settings that the command does not have.</summary>
+    public IReadOnlyList<string> LeftOut { get; init; } = [];
 
     public static ConfigFile Read(string path) => From(JsonFile.Read(path), path);
 
@@ -24,10 +38,11 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
             members.Remove("changes", out JsonElement list) && list.ValueKind != JsonValueKind.Null
                 ? new(list, path)
                 : null;
-        return new ConfigFile(
-            SettingValues.From(members, path, Path.GetDirectoryName(Path.GetFullPath(path))),
-            changes
-        );
+        var values = SettingValues.From(members, path, Path.GetDirectoryName(Path.GetFullPath(path)));
+        double? reference = values.Remove(Reference, out SettingValue? power)
+            ? Quantity.At(power.Place, power.Text, Quantity.PowerRatio)
+            : null;
+        return new ConfigFile(values, changes) { ReferencePower = reference };
     }
 
     public static JsonObject ToJson(RunConfig config)
@@ -49,9 +64,28 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         return json;
     }
 
+    /// <summary>A link that left out a profile would give the results of another channel.</summary>
+    public void RefuseChannelSettings()
+    {
+        if (
+            SignalSettings
+                .Table.Select(setting => Values.GetValueOrDefault(setting.Name))
+                .OfType<SettingValue>()
+                .FirstOrDefault()
+            is SettingValue value
+        )
+        {
+            throw new InvalidInputException(
+                value.Place,
+                "applies to the channel and broker commands, and not to the link"
+            );
+        }
+    }
+
     /// <summary>Changes after <paramref name="lastFrame"/> are left out, and their files not read.</summary>
     public RunConfig Build(Action<string> warn, long lastFrame = long.MaxValue)
     {
+        RefuseChannelSettings();
         var start = new RunConfig();
         RunConfig config = Values.Parse(warn, start.Files)(start);
         return Changes?.AddTo(config, warn, lastFrame) ?? config;

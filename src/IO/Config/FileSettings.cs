@@ -1,9 +1,10 @@
+using GhcLink.Channel;
 using GhcLink.Pipeline;
 using GhcLink.Tx;
 
 namespace GhcLink.IO;
 
-/// <summary>The two settings that may name a file.</summary>
+/// <summary>The settings that may name a file.</summary>
 internal static class FileSettings
 {
     public static Func<RunConfig, RunConfig> ParseCodebook(SettingValue value, NamedFiles files)
@@ -39,6 +40,25 @@ internal static class FileSettings
                     Antennas = codebook.Antennas,
                 },
                 Inputs = [.. config.Inputs, path],
+            };
+    }
+
+    public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value, Action<string> warn)
+    {
+        string text = value.Text.Trim();
+        ProfileTable? standard = StandardProfiles.Find(text);
+        bool isFile = standard is null && !text.Equals(DelayProfile.Flat.Name, StringComparison.OrdinalIgnoreCase);
+        BadInput.ThrowIf(
+            isFile && !text.AsSpan().ContainsAny(@"./\") && (text.Length == 0 || !File.Exists(value.Path)),
+            value.Place,
+            $"{Wording.Quote(text)} is unknown; use flat, {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file"
+        );
+        ProfileTable? profile = isFile ? ProfileFile.Read(value.Path, warn) : standard;
+        return config =>
+            config with
+            {
+                Link = config.Link with { Signal = config.Link.Signal! with { Profile = profile } },
+                Inputs = isFile ? [.. config.Inputs, value.Path] : config.Inputs,
             };
     }
 

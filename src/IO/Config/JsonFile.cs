@@ -91,7 +91,7 @@ internal static class JsonFile
         element.ValueKind switch
         {
             JsonValueKind.String => element.GetString()!,
-            JsonValueKind.Number => element.GetRawText(),
+            JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => element.GetRawText(),
             _ => throw new InvalidInputException(
                 place,
                 $"expected a number or a string, not {Wording.Quote(element.GetRawText())}"

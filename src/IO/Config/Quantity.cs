@@ -41,11 +41,13 @@ internal static partial class Quantity
 
     public static double Seconds(string text)
     {
-        Match match = Pattern().Match(text);
+        Match match = Pattern().Match(text.Replace('\u00b5', 'u').Replace('\u03bc', 'u'));
         double? scale = !match.Success
             ? null
             : match.Groups["unit"].Value.ToLowerInvariant() switch
             {
+                "ps" => 1e-12,
+                "ns" => 1e-9,
                 "us" => 1e-6,
                 "ms" => 1e-3,
                 "" or "s" or "sec" => 1,
@@ -62,9 +64,14 @@ internal static partial class Quantity
                     and <= 1e10
             ? seconds
             : throw new FormatException(
-                $"{Wording.Quote(text)} is not a time from 0 to 300 years; use a form such as 500ms, 10s, 5min or 2h"
+                $"{Wording.Quote(text)} is not a time from 0 to 300 years; use a form such as 300ns, 500ms, 10s, 5min or 2h"
             );
     }
+
+    public static bool Boolean(string text) =>
+        bool.TryParse(text, out bool value)
+            ? value
+            : throw new FormatException($"{Wording.Quote(text)} is neither true nor false");
 
     public static T Name<T>(string text)
         where T : struct, Enum => (T)Name(typeof(T), text);

@@ -14,6 +14,8 @@ internal sealed class Scenario(JsonElement changes, string path)
 
     private static readonly string[] Live = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
 
+    private string[] leftOut = [];
+
     /// <summary>
     /// Reads an object with <c>changes</c>, or the bare list. Only here is their number limited, since a stored run
     /// holds its live changes besides.
@@ -60,12 +62,26 @@ internal sealed class Scenario(JsonElement changes, string path)
         return new ScheduledChange(frame, values, settings => edit(config with { Link = settings }).Link);
     }
 
+    /// <summary>What each change says, its frame or time included.</summary>
+    public IEnumerable<SettingValues> Values() => Items().Select(item => item.Values);
+
+    /// <summary>Leaves out, with a warning, the settings that a command does not have.</summary>
+    public Scenario Only(IReadOnlySet<string> names, Action<string> warn)
+    {
+        string[] others = [.. Values().SelectMany(values => values.Keys).Except([.. names, "frame", "time"])];
+        if (others.Length > 0)
+        {
+            warn($"{path}: changes of these settings do not apply here, and are left out: {string.Join(", ", others)}");
+        }
+
+        return new Scenario(changes, path) { leftOut = others };
+    }
+
     /// <summary>Checks every change against the settings that it will meet, so that none can fail in the run.</summary>
     public RunConfig AddTo(RunConfig config, Action<string> warn, long lastFrame = long.MaxValue)
     {
-        var ordered = JsonFile
-            .Items(changes, $"{path}: changes")
-            .Select((item, index) => Parse(item, $"{path}: change {index + 1}", config))
+        var ordered = Items()
+            .Select(item => Parse(item.Values, item.Place, config))
             .Where(each => each.Frame <= lastFrame)
             .Select(each => (Change: Change(each.Frame, each.Values, config, warn), each.Place))
             .OrderBy(each => each.Change.Frame)
@@ -96,13 +112,21 @@ internal sealed class Scenario(JsonElement changes, string path)
         };
     }
 
-    private (long Frame, SettingValues Values, string Place) Parse(JsonElement item, string place, RunConfig config)
+    private IEnumerable<(SettingValues Values, string Place)> Items()
     {
-        var values = SettingValues.From(
-            JsonFile.Members(item, place, Keys),
-            place,
-            Path.GetDirectoryName(Path.GetFullPath(path))
-        );
+        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        return from each in JsonFile.Items(changes, $"{path}: changes").Index()
+               let place = $"{path}: change {each.Index + 1}"
+               let members = JsonFile.Members(each.Item, place, Keys).Where(member => !leftOut.Contains(member.Key))
+               select (SettingValues.From(members, place, folder), place);
+    }
+
+    private static (long Frame, SettingValues Values, string Place) Parse(
+        SettingValues values,
+        string place,
+        RunConfig config
+    )
+    {
         values.Remove("frame", out SettingValue? frame);
         values.Remove("time", out SettingValue? time);
         BadInput.ThrowIf(frame is null == time is null, place, "needs either 'frame' or 'time'");

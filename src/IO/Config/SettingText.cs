@@ -18,6 +18,8 @@ internal static class SettingText
         {
             { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value, files),
             { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, files, warn),
+            { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value, warn),
+            Setting<bool> typed => Edit(typed, value, Quantity.Boolean),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
             Setting<int> typed => Edit(typed, value, Quantity.Int32),
             Setting<int?> typed => Edit(typed, value, text => Quantity.Int32(text)),
@@ -39,6 +41,7 @@ internal static class SettingText
             {
                 null => setting.NullWord,
                 Enum choice => Quantity.Spell(choice),
+                bool flag => flag,
                 int number => number,
                 long number => number,
                 double number => number,

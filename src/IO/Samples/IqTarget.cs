@@ -79,6 +79,8 @@ internal sealed class IqTarget
 
     public NumberType Type { get; }
 
+    public string Datatype => Type.Datatype;
+
     /// <summary>Whether the samples go out bare, with no header or metadata.</summary>
     public bool IsRaw => wav is null && sigmf is null;
 

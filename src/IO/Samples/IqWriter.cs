@@ -82,13 +82,18 @@ public sealed class IqWriter : IDisposable
     public void Write(IqBuffer buffer, int count)
     {
         Require.Length(buffer.Streams, streams);
+        Write(buffer, 0, count);
+    }
+
+    internal void Write(IqBuffer buffer, int firstStream, int count)
+    {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, buffer.Length);
         for (int start = 0; start < count; start += ChunkSamples)
         {
             int length = Math.Min(ChunkSamples, count - start);
             for (int stream = 0; stream < streams; stream++)
             {
-                IqSpan samples = buffer[stream].Slice(start, length);
+                IqSpan samples = buffer[firstStream + stream].Slice(start, length);
                 for (int n = 0; n < length; n++)
                 {
                     (values[2 * (n * streams + stream)], values[2 * (n * streams + stream) + 1]) = (

@@ -98,6 +98,22 @@ internal sealed record RecordingNotes
         ];
     }
 
+    /// <summary>For an output in which each sample has another place. The first capture still starts it.</summary>
+    public RecordingNotes Moved(Func<long, long> place)
+    {
+        Note Move(Note note) =>
+            new(
+                place(note.Start),
+                note.Count is long count ? place(note.Start + count) - place(note.Start) : null,
+                note.Fields
+            );
+        return this with
+        {
+            Captures = [.. Captures.Select(capture => capture.Start == 0 ? capture : Move(capture))],
+            Annotations = [.. Annotations.Select(Move)],
+        };
+    }
+
     /// <summary>For an output that ends after so many samples, with what that cuts off.</summary>
     public RecordingNotes Until(long samples, out IEnumerable<string> cutOff)
     {

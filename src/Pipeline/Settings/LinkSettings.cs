@@ -146,6 +146,9 @@ public sealed record LinkSettings
     /// <summary>Whether every change that names this file is given the same <see cref="CustomCodebook"/>.</summary>
     internal bool CodebookIsFromFile { get; init; }
 
+    /// <summary>Set when these describe a channel for someone else's signal, and not a link.</summary>
+    internal SignalSettings? Signal { get; init; }
+
     internal CodebookNaming Naming { get; init; }
 
     internal ulong ChannelTraceHash { get; init; }

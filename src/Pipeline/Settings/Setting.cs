@@ -28,6 +28,7 @@ internal enum Notation
     QamOrder,
     CodebookNameOrFile,
     TraceFile,
+    ProfileNameOrFile,
 }
 
 /// <summary>What settings read and write.</summary>
@@ -95,11 +96,14 @@ internal sealed record Setting<T>(
     /// <summary>Says what is wrong with a value, or gives null.</summary>
     public Func<T, string?>? Rule { get; init; }
 
+    /// <summary>Whether <see cref="Rule"/> holds; if not, one that knows the other settings takes its place.</summary>
+    public Func<Setup, bool> RuleHolds { get; init; } = _ => true;
+
     public override object? ValueIn(Setup setup) => Get(setup);
 
     public override void Check(Setup setup)
     {
-        if (Rule?.Invoke(Get(setup)) is string problem)
+        if (Rule?.Invoke(Get(setup)) is string problem && RuleHolds(setup))
         {
             throw Error(problem);
         }

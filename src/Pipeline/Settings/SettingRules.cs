@@ -11,6 +11,7 @@ internal static class SettingRules
     public static void Check(LinkSettings settings)
     {
         CheckEach(new Setup { Link = settings });
+        settings.Signal?.Check(settings);
         Refuse(
             settings is { Csi: CsiMode.Pilots, Delay: 0 },
             nameof(settings.Delay),

@@ -76,6 +76,7 @@ internal static class SettingTable
             "Maximum Doppler shift times the frame length [0.01]") with
         {
             Rule = Between<double>(0, 1, " cycles per frame, which is the shift in hertz times a frame's seconds"),
+            RuleHolds = c => c.Link.Signal is null,
             Column = new(5, "doppler", Real),
         },
         Link("delay", s => s.Delay, (s, v) => s with { Delay = v }, Live, "Feedback delay in frames [12]") with
@@ -138,6 +139,7 @@ internal static class SettingTable
             Rule = Between<double>(0, 1),
             Column = new(13, "correlation", Real),
         },
+        .. SignalSettings.Table,
         Run("sample-rate", r => r.SampleRate, (r, v) => r with { SampleRate = v },
             "Samples per second of link time, when --rate does not say [1M]") with
         {

@@ -1,0 +1,180 @@
+using System.Diagnostics;
+using System.Numerics.Tensors;
+using System.Runtime.ExceptionServices;
+using GhcLink.Pipeline;
+
+namespace GhcLink.IO;
+
+/// <summary>Some samples on their way through a <see cref="ChannelRun"/>.</summary>
+internal sealed class SignalBlock(IqBuffer input, IqBuffer output)
+{
+    public IqBuffer Input { get; } = input;
+
+    public IqBuffer Output { get; } = output;
+
+    public int InputCount { get; set; }
+
+    public int OutputCount { get; set; }
+}
+
+/// <summary>
+/// Reads, applies the channel and writes, as three steps of the engine. A block holds what had arrived, however little.
+/// </summary>
+/// <param name="input">The transmit antennas.</param>
+/// <param name="channel">What to apply.</param>
+/// <param name="writers">One for all receive antennas, or one for each.</param>
+internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyList<IqWriter> writers)
+    : IFeed<SignalBlock>
+{
+    private const int BlockSamples = 16_384;
+
+    /// <summary>A paced block lasts about as long as a sound card's.</summary>
+    private const double PacedBlockSeconds = 0.005;
+
+    private static readonly EnginePlan Plan = new()
+    {
+        QueueDepth = 2,
+        BatchItems = 1,
+        MaxItems = 6,
+        Lanes = Math.Min(2, Environment.ProcessorCount),
+        Governed = false,
+        MaxThreads = null,
+        Busy = false,
+        Patience = TimeSpan.Zero,
+    };
+
+    private Engine<SignalBlock>? engine;
+    private CancellationToken stop;
+    private ExceptionDispatchInfo? readError;
+    private long? firstAt;
+    private long admitted;
+    private long? zerosLeft;
+    private bool ended;
+
+    /// <summary>The most input samples to read.</summary>
+    public long Limit { get; init; } = long.MaxValue;
+
+    /// <summary>Zeros to send after the input, to bring out what the channel still holds.</summary>
+    public int Tail { get; init; }
+
+    /// <summary>Input samples per second of the clock; null runs as fast as the input and output allow.</summary>
+    public double? Pace { get; init; }
+
+    /// <summary>Sees each block after the channel, on the thread that processes.</summary>
+    public Action<SignalBlock>? Watcher { get; set; }
+
+    public long SamplesRead { get; private set; }
+
+    /// <summary>That of the samples read, summed over the streams.</summary>
+    public double InputEnergy { get; private set; }
+
+    /// <summary>
+    /// Samples that a paced run released more than <see cref="Pacer.LateSeconds"/> after they were due.
+    /// </summary>
+    public long LateSamples { get; private set; }
+
+    public StageLoad[] Loads() => engine?.Loads() ?? [];
+
+    /// <summary>Runs to the end or to a stop. What was read before a fault in the input is written first.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        this.stop = stop;
+        engine = new Engine<SignalBlock>(
+            this,
+            [new("read", Read) { MayBlock = true }, new("channel", Process), new("write", Write) { MayBlock = true }],
+            Plan
+        );
+        await engine.RunAsync(first: () => { }, interrupt: () => { }).ConfigureAwait(false);
+        readError?.Throw();
+    }
+
+    Supply IFeed<SignalBlock>.Fill(Span<SignalBlock?> slots, int most, int lanes, bool timed)
+    {
+        if (ended || stop.IsCancellationRequested)
+        {
+            return Supply.End;
+        }
+
+        slots[0] ??= new SignalBlock(
+            new IqBuffer(BlockSamples, input.Streams),
+            new IqBuffer(channel.Channel.MostOutput(BlockSamples), channel.Channel.Settings.Outputs)
+        );
+        return new Supply(1);
+    }
+
+    private bool Read(SignalBlock block)
+    {
+        int most = (int)Math.Clamp(Pace * PacedBlockSeconds ?? BlockSamples, 1, BlockSamples);
+        block.InputCount = zerosLeft is null ? ReadInput(block.Input, most) : 0;
+        if (block.InputCount == 0)
+        {
+            zerosLeft ??= readError is null ? Tail : 0;
+            block.InputCount = (int)Math.Min(most, zerosLeft.Value);
+            zerosLeft -= block.InputCount;
+            ended = zerosLeft == 0;
+            for (int stream = 0; stream < input.Streams; stream++)
+            {
+                block.Input[stream].Clear();
+            }
+        }
+
+        if (Pace is double pace)
+        {
+            WaitUntilDue(block.InputCount, pace);
+        }
+
+        return true;
+    }
+
+    private int ReadInput(IqBuffer buffer, int most)
+    {
+        int count = 0;
+        try
+        {
+            count = SamplesRead < Limit ? input.Read(buffer, (int)Math.Min(most, Limit - SamplesRead)) : 0;
+        }
+        catch (Exception error) when (error is InvalidInputException or IOException)
+        {
+            readError = ExceptionDispatchInfo.Capture(error);
+        }
+
+        for (int stream = 0; stream < input.Streams; stream++)
+        {
+            IqSpan samples = buffer[stream][..count];
+            InputEnergy += (double)TensorPrimitives.SumOfSquares(samples.I) + TensorPrimitives.SumOfSquares(samples.Q);
+        }
+
+        SamplesRead += count;
+        return count;
+    }
+
+    /// <summary>Every deadline counts from the first block, so oversleeping never adds up.</summary>
+    private void WaitUntilDue(int count, double pace)
+    {
+        firstAt ??= Stopwatch.GetTimestamp();
+        admitted += count;
+        double early = admitted / pace - Stopwatch.GetElapsedTime(firstAt.Value).TotalSeconds;
+        LateSamples += early < -Pacer.LateSeconds ? count : 0;
+        if (early > 0)
+        {
+            stop.WaitHandle.WaitOne((int)Math.Ceiling(early * 1000));
+        }
+    }
+
+    private bool Process(SignalBlock block)
+    {
+        block.OutputCount = channel.Process(block.Input, block.InputCount, block.Output);
+        Watcher?.Invoke(block);
+        return true;
+    }
+
+    private bool Write(SignalBlock block)
+    {
+        for (int i = 0; i < writers.Count && block.OutputCount > 0; i++)
+        {
+            writers[i].Write(block.Output, i, block.OutputCount);
+        }
+
+        return true;
+    }
+}
