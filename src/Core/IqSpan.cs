@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace GhcLink;
 
@@ -59,7 +61,19 @@ public readonly ref struct IqSpan
     public void CopyFrom(ReadOnlySpan<float> interleaved)
     {
         Require.Length(interleaved.Length, 2 * Length);
-        for (int n = 0; n < Length; n++)
+
+        // A sample is one 64-bit lane, with I in its low half.
+        ReadOnlySpan<Vector<ulong>> pairs = MemoryMarshal.Cast<float, Vector<ulong>>(interleaved);
+        Span<Vector<uint>> i = MemoryMarshal.Cast<float, Vector<uint>>(I);
+        Span<Vector<uint>> q = MemoryMarshal.Cast<float, Vector<uint>>(Q);
+        for (int k = 0; k < i.Length; k++)
+        {
+            (Vector<ulong> first, Vector<ulong> second) = (pairs[2 * k], pairs[2 * k + 1]);
+            i[k] = Vector.Narrow(first, second);
+            q[k] = Vector.Narrow(first >>> 32, second >>> 32);
+        }
+
+        for (int n = i.Length * Vector<uint>.Count; n < Length; n++)
         {
             (I[n], Q[n]) = (interleaved[2 * n], interleaved[2 * n + 1]);
         }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace GhcLink;
 
@@ -34,7 +36,18 @@ public readonly ref struct ReadOnlyIqSpan
     public void CopyTo(Span<float> interleaved)
     {
         interleaved = interleaved[..(2 * Length)];
-        for (int n = 0; n < Length; n++)
+
+        // A sample is one 64-bit lane, with I in its low half.
+        Span<Vector<ulong>> pairs = MemoryMarshal.Cast<float, Vector<ulong>>(interleaved);
+        ReadOnlySpan<Vector<uint>> i = MemoryMarshal.Cast<float, Vector<uint>>(I);
+        ReadOnlySpan<Vector<uint>> q = MemoryMarshal.Cast<float, Vector<uint>>(Q);
+        for (int k = 0; k < i.Length; k++)
+        {
+            pairs[2 * k] = Vector.WidenLower(i[k]) | Vector.WidenLower(q[k]) << 32;
+            pairs[2 * k + 1] = Vector.WidenUpper(i[k]) | Vector.WidenUpper(q[k]) << 32;
+        }
+
+        for (int n = i.Length * Vector<uint>.Count; n < Length; n++)
         {
             (interleaved[2 * n], interleaved[2 * n + 1]) = (I[n], Q[n]);
         }

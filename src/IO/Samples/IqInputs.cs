@@ -10,20 +10,32 @@ internal sealed class IqInputs : IDisposable
     private readonly List<SampleDecoder> inputs = [];
     private readonly bool[] ended;
     private readonly Action<string> warn;
+    private readonly CancellationToken stop;
     private readonly HashSet<int> warned = [];
     private long position;
 
-    /// <summary>A stop looks like the end of the input, and what it cuts short is no damage to warn of.</summary>
+    /// <summary>
+    /// To a file, a stop looks like the end of the input, and what it cuts short is no damage to warn of. A socket
+    /// knows the difference, and what it leaves unread is lost.
+    /// </summary>
     public IqInputs(IReadOnlyList<string> paths, string? format, IqContext context)
     {
-        warn = message => (context.Stop.IsCancellationRequested ? null : context.Warn)?.Invoke(message);
+        stop = context.Stop;
+        warn = message => (stop.IsCancellationRequested ? null : context.Warn)?.Invoke(message);
         try
         {
-            foreach (
-                IqSource source in paths.SelectMany(path => IqSources.Open(path, format, context with { Warn = warn }))
-            )
+            foreach (string path in paths)
             {
-                inputs.Add(new SampleDecoder(source, warn));
+                IqContext own = ZeroMQAddress.IsOne(path) ? context : context with { Warn = warn };
+                foreach (IqSource source in IqSources.Open(path, format, own))
+                {
+                    inputs.Add(new SampleDecoder(source, own));
+                }
+            }
+
+            if (inputs.Count > 1)
+            {
+                inputs.ForEach(input => input.Source.Socket?.AskAhead());
             }
 
             (ended, Streams) = (new bool[inputs.Count], inputs.Sum(input => input.Streams));
@@ -74,40 +86,57 @@ internal sealed class IqInputs : IDisposable
     public void Dispose() => inputs.ForEach(input => input.Dispose());
 
     /// <summary>
-    /// Takes what the first open source has ready, and as much from each of the others. 0 once all have ended.
+    /// Takes what every open source has delivered, and waits only while one has nothing: a radio in lock step sends no
+    /// more until this has been passed on. 0 once all have ended.
     /// </summary>
     public int Read(IqBuffer buffer, int most)
     {
-        int count = 0;
-        Span<int> got = stackalloc int[inputs.Count];
-        for (int i = 0, stream = 0; i < inputs.Count; stream += inputs[i++].Streams)
+        int count = most;
+        for (int i = 0; i < inputs.Count; i++)
         {
-            for (bool leads = count == 0; !ended[i] && (leads ? got[i] == 0 : got[i] < count);)
+            int ready = ended[i] ? 0 : inputs[i].WaitForSamples(most);
+            if (ready == 0 && !ended[i] && stop.IsCancellationRequested)
             {
-                int read = inputs[i].Read(buffer, stream, got[i], leads ? most : count - got[i]);
-                got[i] += read;
-                ended[i] = read == 0;
+                // It was only cut short, so silence must not stand in for it.
+                return 0;
             }
 
-            count = Math.Max(count, got[i]);
+            ended[i] = ready == 0;
+            count = ended[i] ? count : Math.Min(count, ready);
+        }
+
+        if (!ended.Contains(false))
+        {
+            return 0;
         }
 
         for (int i = 0, stream = 0; i < inputs.Count; stream += inputs[i++].Streams)
         {
-            for (int k = 0; got[i] < count && k < inputs[i].Streams; k++)
+            if (ended[i])
             {
-                buffer[stream + k][got[i]..count].Clear();
+                GiveSilence(i, buffer, stream, count);
             }
-
-            if (got[i] < count && warned.Add(i))
+            else
             {
-                warn(
-                    $"{inputs[i].Source.Name}: ends after {position + got[i]} samples, before another input; it goes on as zeros"
-                );
+                inputs[i].Take(buffer, stream, count);
             }
         }
 
         position += count;
         return count;
+    }
+
+    private void GiveSilence(int input, IqBuffer buffer, int firstStream, int count)
+    {
+        for (int k = 0; k < inputs[input].Streams; k++)
+        {
+            buffer[firstStream + k][..count].Clear();
+        }
+
+        if (warned.Add(input))
+        {
+            string name = inputs[input].Source.Name;
+            warn($"{name}: ends after {position} samples, before another input; it goes on as zeros");
+        }
     }
 }

@@ -13,4 +13,7 @@ internal sealed record IqSource(string Name, Stream Bytes, NumberType Type, int 
     public long? MostSamples { get; init; }
 
     public RecordingNotes Notes { get; init; } = RecordingNotes.None;
+
+    /// <summary>Null for a file or a pipe.</summary>
+    public ZeroMQSource? Socket => Bytes as ZeroMQSource;
 }

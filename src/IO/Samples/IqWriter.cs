@@ -13,7 +13,7 @@ internal interface IByteSink : IDisposable
 /// </summary>
 public sealed class IqWriter : IDisposable
 {
-    private const int ChunkSamples = 1024;
+    private const int ChunkSamples = 8192;
 
     private readonly IByteSink sink;
     private readonly NumberType type;
@@ -85,6 +85,10 @@ public sealed class IqWriter : IDisposable
         Write(buffer, 0, count);
     }
 
+    /// <summary>Flushes, completes any header or metadata, and closes.</summary>
+    public void Dispose() => sink.Dispose();
+
+    /// <summary>Appends as many streams as this writer has, from <paramref name="firstStream"/> on.</summary>
     internal void Write(IqBuffer buffer, int firstStream, int count)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, buffer.Length);
@@ -93,22 +97,12 @@ public sealed class IqWriter : IDisposable
             int length = Math.Min(ChunkSamples, count - start);
             for (int stream = 0; stream < streams; stream++)
             {
-                IqSpan samples = buffer[firstStream + stream].Slice(start, length);
-                for (int n = 0; n < length; n++)
-                {
-                    (values[2 * (n * streams + stream)], values[2 * (n * streams + stream) + 1]) = (
-                        samples.I[n],
-                        samples.Q[n]
-                    );
-                }
+                Interleave(buffer[firstStream + stream].Slice(start, length), stream);
             }
 
             Emit(values.AsSpan(0, 2 * streams * length));
         }
     }
-
-    /// <summary>Flushes, completes any header or metadata, and closes.</summary>
-    public void Dispose() => sink.Dispose();
 
     /// <summary>Appends real numbers, such as soft bits, as they are.</summary>
     internal void WriteReal(ReadOnlySpan<float> numbers) => sink.Write(MemoryMarshal.AsBytes(numbers));
@@ -123,6 +117,21 @@ public sealed class IqWriter : IDisposable
                 Names = IqOptionNames.Parameters,
             }
         ).Open(IqContext.ForLibrary(warn));
+
+    private void Interleave(ReadOnlyIqSpan samples, int stream)
+    {
+        if (streams == 1)
+        {
+            samples.CopyTo(values);
+            return;
+        }
+
+        Span<float> numbers = values;
+        for (int n = 0, at = 2 * stream, step = 2 * streams; n < samples.Length; n++, at += step)
+        {
+            (numbers[at], numbers[at + 1]) = (samples.I[n], samples.Q[n]);
+        }
+    }
 
     private void Emit(ReadOnlySpan<float> interleaved)
     {

@@ -4,6 +4,7 @@ namespace GhcLink.IO;
 internal sealed class Losses
 {
     private long samples;
+    private long notFinite;
     private volatile bool uncounted;
 
     /// <summary>Samples known to be lost.</summary>
@@ -12,7 +13,12 @@ internal sealed class Losses
     /// <summary>Whether more may be lost than could be counted, as when a reader goes away in mid-stream.</summary>
     public bool Uncounted => uncounted;
 
+    /// <summary>Samples that came as no usable number, and went on as zeros. They are not among the lost.</summary>
+    public long NotFinite => Volatile.Read(ref notFinite);
+
     public void Add(long count) => Interlocked.Add(ref samples, count);
+
+    public void AddNotFinite(long count) => Interlocked.Add(ref notFinite, count);
 
     public void AddUncounted() => uncounted = true;
 }

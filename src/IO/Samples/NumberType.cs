@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace GhcLink.IO;
@@ -13,6 +15,8 @@ internal enum NumberKind
 internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = false)
 {
     public static readonly NumberType Float32 = new(NumberKind.Float, 4);
+
+    private static readonly NumberType Signed16 = new(NumberKind.Signed, 2);
 
     /// <summary>The stored value that stands for 1.</summary>
     public double FullScale { get; init; } = Math.Pow(2, 8 * Bytes - 1);
@@ -38,7 +42,7 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
 
         (double zero, double scale) = (Zero, 1 / FullScale);
         (NumberKind kind, int size) = (Kind, Bytes);
-        for (int i = 0; i < values.Length; i++)
+        for (int i = this == Signed16 ? DecodeSigned16(bytes, values) : 0; i < values.Length; i++)
         {
             long stored = 0;
             for (int k = 0; k < size; k++)
@@ -70,7 +74,7 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
             highest = lowest + 2 * FullScale - 1;
         int clipped = 0,
             lastClipped = -1;
-        for (int i = 0; i < values.Length; i++)
+        for (int i = this == Signed16 ? EncodeSigned16(values, bytes, ref clipped) : 0; i < values.Length; i++)
         {
             double scaled = Math.Round(values[i] * FullScale + Zero);
             if (Kind != NumberKind.Float && !(scaled >= lowest && scaled <= highest) && i / 2 != lastClipped)
@@ -89,5 +93,52 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
         }
 
         return clipped;
+    }
+
+    /// <summary>Decodes whole vectors, and returns how many numbers that is.</summary>
+    private static int DecodeSigned16(ReadOnlySpan<byte> bytes, Span<float> values)
+    {
+        ReadOnlySpan<Vector<short>> stored = MemoryMarshal.Cast<byte, Vector<short>>(bytes[..(2 * values.Length)]);
+        Span<Vector<float>> decoded = MemoryMarshal.Cast<float, Vector<float>>(values);
+        float scale = (float)(1 / Signed16.FullScale);
+        for (int k = 0; k < stored.Length; k++)
+        {
+            decoded[2 * k] = Vector.ConvertToSingle(Vector.WidenLower(stored[k])) * scale;
+            decoded[2 * k + 1] = Vector.ConvertToSingle(Vector.WidenUpper(stored[k])) * scale;
+        }
+
+        return stored.Length * Vector<short>.Count;
+    }
+
+    /// <summary>
+    /// Encodes whole vectors, and returns how many numbers that is. The scale is a power of two, so floats give the
+    /// same codes as doubles.
+    /// </summary>
+    private static int EncodeSigned16(ReadOnlySpan<float> values, Span<byte> bytes, ref int clipped)
+    {
+        ReadOnlySpan<Vector<float>> numbers = MemoryMarshal.Cast<float, Vector<float>>(values);
+        Span<Vector<short>> stored = MemoryMarshal.Cast<byte, Vector<short>>(bytes[..(2 * values.Length)]);
+        float scale = (float)Signed16.FullScale;
+        for (int k = 0; k < stored.Length; k++)
+        {
+            stored[k] = Vector.Narrow(
+                RoundToSigned16(numbers[2 * k] * scale, ref clipped),
+                RoundToSigned16(numbers[2 * k + 1] * scale, ref clipped)
+            );
+        }
+
+        return stored.Length * Vector<short>.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> RoundToSigned16(Vector<float> scaled, ref int clipped)
+    {
+        Vector<float> rounded = Vector.Round(scaled);
+        Vector<float> held = Vector.Clamp(rounded, new(short.MinValue), new Vector<float>(short.MaxValue));
+
+        // A 64-bit lane is one sample, which fits only if both I and Q do.
+        Vector<long> fits = Vector.AsVectorInt64(Vector.Equals(rounded, held));
+        clipped += Vector<long>.Count - Vector.CountWhereAllBitsSet(fits);
+        return Vector.ConvertToInt32(held);
     }
 }

@@ -1,8 +1,10 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using static System.FormattableString;
 
 namespace GhcLink.IO;
 
-/// <summary>Turns one source's bytes into samples, in constant memory.</summary>
+/// <summary>Turns one source's bytes into samples and holds them until they are taken, in constant memory.</summary>
 internal sealed class SampleDecoder : IDisposable
 {
     private const int ChunkSamples = 8192;
@@ -11,58 +13,132 @@ internal sealed class SampleDecoder : IDisposable
     private const float Largest = 1e15f;
 
     private readonly WholeBlockStream source;
-    private readonly NumberType type;
-    private readonly string name;
+    private readonly IqContext context;
     private readonly byte[] bytes;
     private readonly float[] values;
+    private ArraySegment<float> held = ArraySegment<float>.Empty;
     private long position;
+    private bool hasZeroed;
 
-    public SampleDecoder(IqSource opened, Action<string> warn)
+    public SampleDecoder(IqSource opened, IqContext context)
     {
-        source = new WholeBlockStream(opened.Bytes, opened.Type, 2 * opened.Streams, opened.Name, warn);
-        (Source, type, name) = (opened, opened.Type, opened.Name);
+        (Source, this.context) = (opened, context);
+        source = new WholeBlockStream(opened.Bytes, opened.Type, NumbersPerSample, opened.Name, context.Warn);
         bytes = new byte[ChunkSamples * source.BlockSize];
-        values = new float[ChunkSamples * 2 * Streams];
+        values = new float[ChunkSamples * NumbersPerSample];
     }
 
     public IqSource Source { get; }
 
     public int Streams => Source.Streams;
 
-    public void Dispose() => source.Dispose();
+    private int NumbersPerSample => 2 * Streams;
 
-    /// <summary>Writes what has arrived, from <paramref name="start"/> on in its streams. 0 at the end.</summary>
-    public int Read(IqBuffer buffer, int firstStream, int start, int most)
+    private int HeldSamples => held.Count / NumbersPerSample;
+
+    public void Dispose()
     {
-        int count = source.Read(bytes.AsSpan(0, Math.Min(most, ChunkSamples) * source.BlockSize)) / source.BlockSize;
-        Span<float> numbers = values.AsSpan(0, 2 * Streams * count);
-        type.Decode(bytes.AsSpan(0, count * source.BlockSize), numbers);
-        for (int i = 0; i < numbers.Length; i++)
+        Source.Socket?.ReportUnused(HeldSamples);
+        held = ArraySegment<float>.Empty;
+        source.Dispose();
+    }
+
+    /// <summary>
+    /// How many samples can be taken; 0 at the end. Only if none is held does it read, and then no more than
+    /// <paramref name="most"/>.
+    /// </summary>
+    public int WaitForSamples(int most)
+    {
+        if (held.Count == 0)
         {
-            if (!(Math.Abs(numbers[i]) <= Largest))
+            int length = source.Read(bytes.AsSpan(0, Math.Min(most, ChunkSamples) * source.BlockSize));
+            var numbers = new ArraySegment<float>(values, 0, length / Source.Type.Bytes);
+            Source.Type.Decode(bytes.AsSpan(0, length), numbers);
+            if (!AreAllUsable(numbers))
             {
-                throw new InvalidInputException(
-                    name,
-                    Invariant(
-                        $"sample {position + i / (2 * Streams)} is {numbers[i]}; samples must be finite and at most {Largest}. Is the format really {type.Datatype}?"
-                    )
-                );
+                ZeroOrRefuse(numbers);
             }
+
+            held = numbers;
+            position += HeldSamples;
+        }
+
+        return HeldSamples;
+    }
+
+    /// <summary>Moves held samples to the start of this source's streams in <paramref name="buffer"/>.</summary>
+    public void Take(IqBuffer buffer, int firstStream, int count)
+    {
+        ReadOnlySpan<float> numbers = held.AsSpan(0, count * NumbersPerSample);
+        held = held[numbers.Length..];
+        if (Streams == 1)
+        {
+            buffer[firstStream][..count].CopyFrom(numbers);
+            return;
         }
 
         for (int stream = 0; stream < Streams; stream++)
         {
-            IqSpan samples = buffer[firstStream + stream].Slice(start, count);
-            for (int n = 0; n < count; n++)
+            IqSpan samples = buffer[firstStream + stream][..count];
+            for (int n = 0, at = 2 * stream, step = NumbersPerSample; n < count; n++, at += step)
             {
-                (samples.I[n], samples.Q[n]) = (
-                    numbers[2 * (n * Streams + stream)],
-                    numbers[2 * (n * Streams + stream) + 1]
-                );
+                (samples.I[n], samples.Q[n]) = (numbers[at], numbers[at + 1]);
             }
         }
-
-        position += count;
-        return count;
     }
+
+    private static bool IsUsable(float number) => Math.Abs(number) <= Largest;
+
+    private static bool AreAllUsable(ReadOnlySpan<float> numbers)
+    {
+        Vector<int> usable = Vector<int>.AllBitsSet;
+        foreach (Vector<float> vector in MemoryMarshal.Cast<float, Vector<float>>(numbers))
+        {
+            usable &= Vector.LessThanOrEqual(Vector.Abs(vector), new Vector<float>(Largest));
+        }
+
+        bool all = usable == Vector<int>.AllBitsSet;
+        foreach (float number in numbers[^(numbers.Length % Vector<float>.Count)..])
+        {
+            all &= IsUsable(number);
+        }
+
+        return all;
+    }
+
+    /// <summary>A file can be mended and read again. A radio cannot, and srsRAN starts with such samples.</summary>
+    private void ZeroOrRefuse(Span<float> numbers)
+    {
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            if (IsUsable(numbers[i]))
+            {
+                continue;
+            }
+
+            if (Source.Socket is null)
+            {
+                throw new InvalidInputException(
+                    Source.Name,
+                    Invariant($"{Describe(i, numbers[i])}; samples must be finite and at most {Largest}. ")
+                        + $"Is the format really {Source.Type.Datatype}?"
+                );
+            }
+
+            if (!hasZeroed)
+            {
+                hasZeroed = true;
+                context.Warn(
+                    $"{Source.Name}: {Describe(i, numbers[i])}; "
+                        + Invariant($"samples that are not finite or are beyond {Largest} become zeros")
+                );
+            }
+
+            numbers.Slice(i - i % 2, 2).Clear();
+            context.Losses.AddNotFinite(1);
+        }
+    }
+
+    private string Describe(int index, float number) =>
+        Invariant($"sample {position + index / NumbersPerSample} is {number}");
 }

@@ -25,6 +25,7 @@ internal sealed class ZeroMQSource : ReadOnlyStream
     private readonly ZeroMQEndpoint endpoint;
     private ImmutableArray<Sender> senders = [];
     private volatile Sender? lastSender;
+    private volatile int askAheadBytes;
 
     public ZeroMQSource(ZeroMQAddress address, int sampleBytes, IqContext context)
         : this(address, sampleBytes, context, new Inbox(context.Stop)) { }
@@ -41,13 +42,22 @@ internal sealed class ZeroMQSource : ReadOnlyStream
     public override int Read(Span<byte> buffer)
     {
         int count = inbox.Read(buffer);
-        foreach (Sender sender in senders)
-        {
-            AskIfCaughtUp(sender);
-        }
-
+        AskAllIfCaughtUp();
         return count;
     }
+
+    /// <summary>
+    /// For a source that is read in step with others. A radio may send several replies on one antenna before any on the
+    /// next, so REQ must go on asking while its reader waits for another source.
+    /// </summary>
+    public void AskAhead()
+    {
+        askAheadBytes = Outbox.MaxMessageSamples * sampleBytes;
+        AskAllIfCaughtUp();
+    }
+
+    /// <summary>Without a stop the reader has had all that it wanted, and the rest is no loss.</summary>
+    public void ReportUnused(long samples) => report.Lost(stop.IsCancellationRequested ? samples : 0, Stopped);
 
     protected override void Dispose(bool disposing)
     {
@@ -56,9 +66,7 @@ internal sealed class ZeroMQSource : ReadOnlyStream
         if (disposing && wasOpen)
         {
             endpoint.Dispose();
-
-            // Without a stop the reader has had all that it wanted, and the rest is no loss.
-            report.Lost(stop.IsCancellationRequested ? inbox.UnreadBytes / sampleBytes : 0, Stopped);
+            ReportUnused(inbox.UnreadBytes / sampleBytes);
         }
     }
 
@@ -152,10 +160,19 @@ internal sealed class ZeroMQSource : ReadOnlyStream
         return false;
     }
 
-    /// <summary>REQ runs one reply ahead of its reader, and no more.</summary>
+    private void AskAllIfCaughtUp()
+    {
+        foreach (Sender sender in senders)
+        {
+            AskIfCaughtUp(sender);
+        }
+    }
+
+    /// <summary>REQ runs one reply ahead of its reader, or as far as <see cref="AskAhead"/> lets it.</summary>
     private void AskIfCaughtUp(Sender sender)
     {
-        if (address.Kind == SocketKind.Req && inbox.IsCaughtUp && !stop.IsCancellationRequested)
+        bool wantsMore = inbox.IsCaughtUp || inbox.UnreadBytes < askAheadBytes;
+        if (address.Kind == SocketKind.Req && wantsMore && !stop.IsCancellationRequested)
         {
             sender.Ask();
         }
