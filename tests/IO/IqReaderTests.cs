@@ -157,13 +157,12 @@ public sealed class IqReaderTests : Scratch
         Refused("format says cu8", "a.cs16", Pcm, "cu8");
         Refused("sample 1 is NaN", "a.cf32", Plain.AsBytes([0, 0, 1, float.NaN]));
         Refused("contradicts itself", "a.wav", Riff(Format(16, block: 6), Chunk("data", Pcm)));
-        Refused("1 channel", "a.wav", Riff(Format(16, channels: 1), Chunk("data", Pcm)));
+        Refused("3 channels", "a.wav", Riff(Format(16, channels: 3), Chunk("data", Pcm)));
         Refused("limit", "a.wav", Riff(Chunk("fmt ", Pcm, 4_000_000_000)));
         Refused("no data chunk", "a.wav", Riff(Format(16)));
         Refused("not a WAV", "a.wav", Pcm);
         Refused("byte order", "a.sigmf-meta", Meta("\"core:datatype\": \"cf32\""));
         Refused("not a sample format", "a.sigmf-meta", Meta("\"core:datatype\": \"cf16_le\""));
-        Refused("real samples", "a.sigmf-meta", Meta("\"core:datatype\": \"rf32_le\""));
         Refused(
             "core:num_channels",
             "a.sigmf-meta",

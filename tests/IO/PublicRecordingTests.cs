@@ -46,7 +46,7 @@ public sealed class PublicRecordingTests : Scratch
     }
 
     [SkippableTheory]
-    [InlineData("raw/modes1.bin", "add format"), InlineData("sigmf/test1.sigmf-meta", "real samples")]
+    [InlineData("raw/modes1.bin", "add format")]
     [
         InlineData("sigmf/libsigmf-example.sigmf-meta", "metadata_only"),
         InlineData("sigmf/iridium-generated.sigmf-meta", "is missing")
@@ -54,10 +54,6 @@ public sealed class PublicRecordingTests : Scratch
     [
         InlineData("sigmf/sdrangel-pluto.sigmf-meta", "is missing"),
         InlineData("wav/test-8000Hz-le-3ch-5S-24bit-inconsistent.wav", "contradicts")
-    ]
-    [
-        InlineData("wav/test-44100Hz-le-1ch-4bytes-rf64.wav", "1 channel"),
-        InlineData("wav/test-44100Hz-le-1ch-4bytes-early-eof.wav", "1 channel")
     ]
     public void The_rest_are_refused_for_a_true_reason(string name, string reason)
     {

@@ -134,7 +134,7 @@ internal sealed partial class ProfileFile
             "the power has no unit; name the column power_db or power_linear"
         );
         double db = Quantity.At(place, power, text =>
-            inDb ? Quantity.Decibels(text) : Decibels.FromPower(Quantity.Real(text))
+            inDb ? Quantity.Decibels(text) : 10 * Math.Log10(Quantity.Real(text))
         );
         BadInput.ThrowIfOutside(place, db, -DelayProfile.MaxPowerDb, DelayProfile.MaxPowerDb, " dB for a power");
         return db;

@@ -77,6 +77,9 @@ internal sealed class IqInputs : IDisposable
         new(streams, SampleRate, format)
         {
             Notes = RecordingNotes.Merge([.. Sources.Select(source => (source.Name, source.Notes))]),
+            RealInput = Sources.All(source => source.Type.IsReal)
+                ? Sources.MaxBy(source => source.Type.Bytes)!.Type
+                : null,
             RateIsRecorded = SampleRate is not null,
             MostSamples = Sources.All(source => source.MostSamples is not null)
                 ? Sources.Max(source => source.MostSamples)

@@ -1,7 +1,8 @@
 namespace GhcLink.IO;
 
 /// <summary>
-/// Reads I/Q from SigMF, WAV and raw files, in constant memory. Integers come out with a full scale of 1.
+/// Reads I/Q from SigMF, WAV and raw files, in constant memory. Integers come out with a full scale of 1. Real
+/// samples, such as those of a mono WAV file, come out as their analytic signal, with the same power.
 /// </summary>
 public sealed class IqReader : IDisposable
 {
@@ -21,11 +22,12 @@ public sealed class IqReader : IDisposable
     /// input.
     /// </param>
     /// <param name="format">
-    /// For a file whose name does not say: cf32, cf64, cs16, cs32, cs8, cu8, a SigMF datatype, or wav.
+    /// For a file whose name does not say: cf32, cf64, cs16, cs32, cs8, cu8, a SigMF datatype, wav, or audio
+    /// for a WAV file whose every channel is a real stream.
     /// </param>
     /// <param name="warn">Told of damage that still leaves samples to read, such as a cut end.</param>
     /// <exception cref="InvalidInputException">
-    /// The file is missing, ambiguous or contradictory, or is not I/Q.
+    /// The file is missing, ambiguous or contradictory.
     /// </exception>
     public static IqReader Open(string path, string? format = null, Action<string>? warn = null) =>
         new(new IqInputs([path], format, IqContext.ForLibrary(warn)));

@@ -16,7 +16,7 @@ internal static class IqSources
             NumberType type = given ?? NumberType.Float32;
             var address = ZeroMQAddress.Parse(path, "--input", sends: false);
             BadInput.ThrowIf(SampleFormats.IsWav(format), path, "carries bare samples, not WAV");
-            return [new IqSource(path, new ZeroMQSource(address, 2 * type.Bytes, context), type)];
+            return [new IqSource(path, new ZeroMQSource(address, type.SampleBytes, context), type)];
         }
 
         (string file, string? member) = Resolve(path, context.Warn);
@@ -24,10 +24,10 @@ internal static class IqSources
         IEnumerable<IqSource> sources =
             SigMFPaths.Of(file) is SigMFPaths pair ? [disk.Open(pair)]
             : IsLoose(file) ? disk.OpenCollection(file)
-            : OpenFile(file, member, given, SampleFormats.IsWav(format), context);
+            : OpenFile(file, member, given, format, context);
         return sources.Select(source =>
         {
-            if (given is null || given.Stores(source.Type))
+            if ((given is null || given.Stores(source.Type)) && (source.Type.IsReal || !SampleFormats.IsAudio(format)))
             {
                 return source;
             }
@@ -71,7 +71,7 @@ internal static class IqSources
         string path,
         string? member,
         NumberType? given,
-        bool saysWav,
+        string? format,
         IqContext context
     )
     {
@@ -92,8 +92,8 @@ internal static class IqSources
             BadInput.ThrowIf(member is not null, name, "is not an archive, so # cannot name a recording in it");
             Stream bytes = file.CanSeek ? file : new StoppableStream(file, context.Stop);
             return container?.Kind == ContainerKind.Foreign ? throw container.Refusal(name)
-                : container is not null || saysWav || SigMFPaths.HasEnding(path, ".wav")
-                    ? [OpenWav(bytes, name, context)]
+                : container is not null || SampleFormats.IsWav(format) || SigMFPaths.HasEnding(path, ".wav")
+                    ? [OpenWav(bytes, name, SampleFormats.IsAudio(format) || given?.IsReal == true, context)]
                 : [OpenRaw(bytes, path, given, context)];
         }
         catch
@@ -129,20 +129,21 @@ internal static class IqSources
         return new IqSource(name, bytes.CanSeek ? bytes : Container.RefuseInPipe(bytes, name), type)
         {
             // A device such as /dev/zero can seek, and gives its length as 0.
-            MostSamples = bytes is { CanSeek: true, Length: > 0 } ? bytes.Length / (2 * type.Bytes) : null,
+            MostSamples = bytes is { CanSeek: true, Length: > 0 } ? bytes.Length / type.SampleBytes : null,
         };
     }
 
-    private static IqSource OpenWav(Stream bytes, string name, IqContext context)
+    private static IqSource OpenWav(Stream bytes, string name, bool saysReal, IqContext context)
     {
         var wav = new WavReader(bytes, name, context.Warn);
         int channels = wav.Format.Channels;
+        NumberType type = wav.Format.Type with { IsReal = saysReal || channels == 1 };
         BadInput.ThrowIf(
-            channels % 2 != 0 || channels > 2 * Require.MaxAntennas,
+            channels % type.NumbersPerSample != 0 || channels > type.NumbersPerSample * Require.MaxAntennas,
             name,
-            $"has {channels} channel{(channels == 1 ? "" : "s")}, and I/Q takes two for each of 1 to 8 streams"
+            $"has {channels} channels; I/Q takes two for each of 1 to 8 streams, and the format audio takes one"
         );
-        return new IqSource(name, wav, wav.Format.Type, channels / 2)
+        return new IqSource(name, wav, type, channels / type.NumbersPerSample)
         {
             SampleRate = wav.Format.SampleRate,
             MostSamples = wav.MostBytes / wav.Format.BlockSize,

@@ -14,6 +14,9 @@ internal sealed record IqLayout(int Streams, double? SampleRate, string? Format 
     /// <summary>Whether the sample rate is the input's, and so is lost if the output cannot say it.</summary>
     public bool RateIsRecorded { get; init; }
 
+    /// <summary>The input's type if it is real, which the output then has too unless it is told otherwise.</summary>
+    public NumberType? RealInput { get; init; }
+
     /// <summary>No more samples than this will be written; null if that is not known.</summary>
     public double? MostSamples { get; init; }
 
@@ -44,7 +47,12 @@ internal sealed class IqTarget
             option,
             $"{path} is named as {named?.Datatype}, and the format asked for is {layout.Format}"
         );
-        Type = given ?? named ?? NumberType.Float32;
+        Type = given ?? named ?? Unstated(layout, saysWav || namedWav);
+        BadInput.ThrowIf(
+            SampleFormats.IsAudio(layout.Format) && !Type.IsReal,
+            option,
+            $"{path} is named as {Type.Datatype}, and audio is real"
+        );
         if (ZeroMQAddress.IsOne(path))
         {
             BadInput.ThrowIf(saysWav, option, "a socket carries bare samples, not WAV");
@@ -87,7 +95,7 @@ internal sealed class IqTarget
     /// <summary>For an input that is not live, so that a publisher does not send it all to nobody.</summary>
     public bool WaitsForSubscriber { get; init; }
 
-    private int SampleBytes => 2 * layout.Streams * Type.Bytes;
+    private int SampleBytes => layout.Streams * Type.SampleBytes;
 
     /// <summary>Warns of whatever the input says that this kind of target cannot.</summary>
     public IqWriter Open(IqContext context)
@@ -117,6 +125,17 @@ internal sealed class IqTarget
 
         return new IqWriter(sink, Type, layout.Streams);
     }
+
+    /// <summary>Only WAV has numbers of three bytes, and bytes whose zero is a code.</summary>
+    private static NumberType Unstated(IqLayout layout, bool isWav) =>
+        layout.RealInput switch
+        {
+            null => NumberType.Float32 with { IsReal = SampleFormats.IsAudio(layout.Format) },
+            NumberType real when isWav => WavFormat.Nearest(real),
+            { Bytes: 3 } => NumberType.Float32 with { IsReal = true },
+            { Zero: 128 } => new(NumberKind.Signed, 1) { IsReal = true },
+            NumberType real => new(real.Kind, real.Bytes, real.BigEndian) { IsReal = true },
+        };
 
     private IEnumerable<string> Lost() =>
         sigmf is not null ? layout.Notes.Lost

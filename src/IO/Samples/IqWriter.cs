@@ -133,8 +133,18 @@ public sealed class IqWriter : IDisposable
         }
     }
 
-    private void Emit(ReadOnlySpan<float> interleaved)
+    private void Emit(Span<float> interleaved)
     {
+        if (type.IsReal)
+        {
+            for (int n = 0; n < interleaved.Length / 2; n++)
+            {
+                interleaved[n] = AnalyticSignal.RealGain * interleaved[2 * n];
+            }
+
+            interleaved = interleaved[..(interleaved.Length / 2)];
+        }
+
         ClippedSamples += type.Encode(interleaved, bytes);
         sink.Write(bytes.AsSpan(0, interleaved.Length * type.Bytes));
     }

@@ -26,10 +26,19 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
     /// </summary>
     public double Zero { get; init; } = Kind == NumberKind.Unsigned ? Math.Pow(2, 8 * Bytes - 1) - 0.5 : 0;
 
-    /// <summary>The SigMF name for complex samples of this type.</summary>
-    public string Datatype => $"c{"fiu"[(int)Kind]}{8 * Bytes}{(Bytes == 1 ? "" : BigEndian ? "_be" : "_le")}";
+    /// <summary>Whether a sample is one number, as in audio, and not I and Q.</summary>
+    public bool IsReal { get; init; }
 
-    public bool Stores(NumberType other) => (Kind, Bytes, BigEndian) == (other.Kind, other.Bytes, other.BigEndian);
+    public int NumbersPerSample => IsReal ? 1 : 2;
+
+    public int SampleBytes => NumbersPerSample * Bytes;
+
+    /// <summary>The SigMF name for samples of this type.</summary>
+    public string Datatype =>
+        $"{(IsReal ? 'r' : 'c')}{"fiu"[(int)Kind]}{8 * Bytes}{(Bytes == 1 ? "" : BigEndian ? "_be" : "_le")}";
+
+    public bool Stores(NumberType other) =>
+        (Kind, Bytes, BigEndian, IsReal) == (other.Kind, other.Bytes, other.BigEndian, other.IsReal);
 
     /// <summary>From little-endian bytes.</summary>
     public void Decode(ReadOnlySpan<byte> bytes, Span<float> values)
@@ -61,7 +70,7 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
         }
     }
 
-    /// <summary>Writes interleaved I and Q, and returns how many samples had to be clipped.</summary>
+    /// <summary>Writes interleaved numbers, and returns how many samples had to be clipped.</summary>
     public int Encode(ReadOnlySpan<float> values, Span<byte> bytes)
     {
         if (Kind == NumberKind.Float && Bytes == 4 && !BigEndian)
@@ -77,9 +86,13 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
         for (int i = this == Signed16 ? EncodeSigned16(values, bytes, ref clipped) : 0; i < values.Length; i++)
         {
             double scaled = Math.Round(values[i] * FullScale + Zero);
-            if (Kind != NumberKind.Float && !(scaled >= lowest && scaled <= highest) && i / 2 != lastClipped)
+            if (
+                Kind != NumberKind.Float
+                && !(scaled >= lowest && scaled <= highest)
+                && i / NumbersPerSample != lastClipped
+            )
             {
-                (clipped, lastClipped) = (clipped + 1, i / 2);
+                (clipped, lastClipped) = (clipped + 1, i / NumbersPerSample);
             }
 
             long stored =

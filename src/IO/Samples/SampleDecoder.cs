@@ -14,16 +14,19 @@ internal sealed class SampleDecoder : IDisposable
 
     private readonly WholeBlockStream source;
     private readonly IqContext context;
+    private readonly AnalyticSignal? analytic;
     private readonly byte[] bytes;
     private readonly float[] values;
     private ArraySegment<float> held = ArraySegment<float>.Empty;
     private long position;
     private bool hasZeroed;
+    private bool ended;
 
     public SampleDecoder(IqSource opened, IqContext context)
     {
         (Source, this.context) = (opened, context);
-        source = new WholeBlockStream(opened.Bytes, opened.Type, NumbersPerSample, opened.Name, context.Warn);
+        analytic = opened.Type.IsReal ? new AnalyticSignal(Streams, opened.SampleRate, ChunkSamples) : null;
+        source = new WholeBlockStream(opened.Bytes, opened.Type, StoredPerSample, opened.Name, context.Warn);
         bytes = new byte[ChunkSamples * source.BlockSize];
         values = new float[ChunkSamples * NumbersPerSample];
     }
@@ -33,6 +36,8 @@ internal sealed class SampleDecoder : IDisposable
     public int Streams => Source.Streams;
 
     private int NumbersPerSample => 2 * Streams;
+
+    private int StoredPerSample => Source.Type.NumbersPerSample * Streams;
 
     private int HeldSamples => held.Count / NumbersPerSample;
 
@@ -49,9 +54,9 @@ internal sealed class SampleDecoder : IDisposable
     /// </summary>
     public int WaitForSamples(int most)
     {
-        if (held.Count == 0)
+        while (held.Count == 0 && !(ended && analytic is null or { IsFlushed: true }))
         {
-            int length = source.Read(bytes.AsSpan(0, Math.Min(most, ChunkSamples) * source.BlockSize));
+            int length = ended ? 0 : source.Read(bytes.AsSpan(0, Math.Min(most, ChunkSamples) * source.BlockSize));
             var numbers = new ArraySegment<float>(values, 0, length / Source.Type.Bytes);
             Source.Type.Decode(bytes.AsSpan(0, length), numbers);
             if (!AreAllUsable(numbers))
@@ -59,8 +64,8 @@ internal sealed class SampleDecoder : IDisposable
                 ZeroOrRefuse(numbers);
             }
 
-            held = numbers;
-            position += HeldSamples;
+            (ended, position) = (length == 0, position + length / source.BlockSize);
+            held = analytic is null ? numbers : new(values, 0, analytic.Convert(values, numbers.Count));
         }
 
         return HeldSamples;
@@ -134,11 +139,11 @@ internal sealed class SampleDecoder : IDisposable
                 );
             }
 
-            numbers.Slice(i - i % 2, 2).Clear();
+            numbers.Slice(i - i % Source.Type.NumbersPerSample, Source.Type.NumbersPerSample).Clear();
             context.Losses.AddNotFinite(1);
         }
     }
 
     private string Describe(int index, float number) =>
-        Invariant($"sample {position + index / NumbersPerSample} is {number}");
+        Invariant($"sample {position + index / StoredPerSample} is {number}");
 }

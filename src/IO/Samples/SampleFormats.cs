@@ -2,13 +2,16 @@ using System.Text.RegularExpressions;
 
 namespace GhcLink.IO;
 
-/// <summary>The names of I/Q sample formats: as raw files' extensions have them, and as SigMF does.</summary>
+/// <summary>The names of sample formats: as raw files' extensions have them, and as SigMF does.</summary>
 internal static partial class SampleFormats
 {
     public const string Common = "cf32, cf64, cs16, cs32, cs8, cu8";
 
     /// <summary>Whether a format option names the WAV container and not a sample format.</summary>
-    public static bool IsWav(string? format) => "wav".Equals(format?.Trim(), StringComparison.OrdinalIgnoreCase);
+    public static bool IsWav(string? format) => format?.Trim().ToLowerInvariant() == "wav" || IsAudio(format);
+
+    /// <summary>Whether it names WAV in which each channel is a real stream, and not half of a complex one.</summary>
+    public static bool IsAudio(string? format) => format?.Trim().ToLowerInvariant() == "audio";
 
     /// <summary>Null if the extension says nothing, as .bin, .iq and .raw do not.</summary>
     public static NumberType? OfExtension(string path) =>
@@ -19,18 +22,14 @@ internal static partial class SampleFormats
             ".complex32s" => Parse("cs16"),
             ".complex16s" => Parse("cs8"),
             ".complex16u" => Parse("cu8"),
-            ['.', 'c', .. string rest] => TryParse("c" + rest),
+            ['.', .. string name] => TryParse(name),
             _ => null,
         };
 
-    /// <exception cref="FormatException">The name is unknown, or is that of real samples.</exception>
+    /// <exception cref="FormatException">The name is unknown.</exception>
     public static NumberType Parse(string name) =>
         TryParse(name)
-        ?? throw new FormatException(
-            name is ['r' or 'R', ..] && TryParse("c" + name[1..]) is not null
-                ? $"{Wording.Quote(name)} holds real samples, not I/Q"
-                : $"{Wording.Quote(name)} is not a sample format; use {Common}"
-        );
+        ?? throw new FormatException($"{Wording.Quote(name)} is not a sample format; use {Common}");
 
     /// <summary>SigMF's grammar, in which a number of several bytes must state its byte order.</summary>
     public static NumberType ParseDatatype(string name) =>
@@ -52,8 +51,11 @@ internal static partial class SampleFormats
                 int.Parse(match.Groups[1].ValueSpan[1..], null) / 8,
                 BigEndian: match.Groups[2].Value == "_be" && !match.Groups[1].Value.EndsWith('8')
             )
+            {
+                IsReal = match.Value[0] == 'r',
+            }
             : null;
 
-    [GeneratedRegex(@"^c(f32|f64|[isu]32|[isu]16|[isu]8)(_le|_be)?\z")]
+    [GeneratedRegex(@"^[cr](f32|f64|[isu]32|[isu]16|[isu]8)(_le|_be)?\z")]
     private static partial Regex Pattern();
 }

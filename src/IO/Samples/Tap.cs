@@ -45,7 +45,7 @@ internal sealed class Tap
             }
         );
         BadInput.ThrowIf(
-            IsSoft && !(target.IsRaw && target.Type == NumberType.Float32),
+            IsSoft && !(target.IsRaw && target.Type with { IsReal = false } == NumberType.Float32),
             "--tap",
             "soft bits are bare 32-bit floats; name a file such as llr.f32"
         );

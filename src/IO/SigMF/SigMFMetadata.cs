@@ -75,7 +75,7 @@ internal sealed class SigMFMetadata
 
     public double? SampleRate { get; }
 
-    public int SampleBytes => 2 * Streams * Type.Bytes;
+    public int SampleBytes => Streams * Type.SampleBytes;
 
     public bool IsMetadataOnly { get; }
 

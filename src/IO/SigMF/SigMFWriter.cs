@@ -44,7 +44,7 @@ internal sealed class SigMFWriter : IByteSink
     /// <summary>The settings to store, which a live change may add to.</summary>
     public JsonObject? Config { get; set; }
 
-    private long Samples => bytes / (2 * layout.Streams * type.Bytes);
+    private long Samples => bytes / (layout.Streams * type.SampleBytes);
 
     public void Write(ReadOnlySpan<byte> samples)
     {

@@ -73,14 +73,14 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
         };
     }
 
-    /// <summary>The format in which to write I/Q: two channels for each stream.</summary>
+    /// <summary>The format in which to write: two channels for each stream, or one if it is real.</summary>
     public static WavFormat ForIq(NumberType type, IqLayout layout, string option)
     {
-        NumberType stored = Stored(type.Kind == NumberKind.Float, type.Bytes);
+        NumberType stored = Nearest(type);
         BadInput.ThrowIf(
             !stored.Stores(type),
             option,
-            $"WAV cannot hold {type.Datatype}; use cf32, cf64, cs16, cs32 or cu8"
+            $"WAV cannot hold {type.Datatype}; use cf32, cf64, cs16, cs32, cu8, or one of those with r for c"
         );
         double rate = Math.Round(
             layout.SampleRate
@@ -90,12 +90,16 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
                 )
         );
         BadInput.ThrowIf(
-            rate < 1 || rate * 2 * layout.Streams * type.Bytes > int.MaxValue,
+            rate < 1 || rate * layout.Streams * type.SampleBytes > int.MaxValue,
             option,
             "a WAV header cannot hold this sample rate; write SigMF"
         );
-        return new WavFormat(stored, 2 * layout.Streams, (int)rate);
+        return new WavFormat(stored, type.NumbersPerSample * layout.Streams, (int)rate);
     }
+
+    /// <summary>The type of this size that WAV can hold.</summary>
+    public static NumberType Nearest(NumberType type) =>
+        Stored(type.Kind == NumberKind.Float, type.Bytes) with { IsReal = type.IsReal };
 
     public static long Number(ReadOnlySpan<byte> bytes, bool bigEndian) =>
         (bytes.Length, bigEndian) switch
