@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using GhcLink.Channel;
 using static GhcLink.Tests.Signals;
+using static GhcLink.Tests.Soundings;
 
 namespace GhcLink.Tests.Channel;
 
@@ -53,7 +54,7 @@ public sealed class MultipathKernelTests
                     ),
             ];
             Complex[][] received = channel.Through([
-                .. tones.Select(tone => Array.ConvertAll(Carrier(211, tone), x => x * Turn(tone * start))),
+                .. tones.Select(tone => Array.ConvertAll(Tone(tone, 211), x => x * Turn(tone * start))),
             ]);
             error += start < channel.Tail ? 0 : expected.Select((y, output) => (y - received[output][0]).Power()).Sum();
             power += expected.Sum(y => y.Power());
@@ -77,7 +78,7 @@ public sealed class MultipathKernelTests
                         Fades = false,
                     }
                 );
-                Complex last = channel.Through([Carrier(64, tone)])[0][^1];
+                Complex last = channel.Through([Tone(tone, 64)])[0][^1];
                 Assert.Equal(delay % 1 == 0 ? 0 : 16, channel.Latency);
                 Assert.InRange((last - Turn(tone * (63 - channel.Latency - delay))).Magnitude, 0, 1e-3);
             }

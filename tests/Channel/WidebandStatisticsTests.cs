@@ -2,6 +2,7 @@ using System.Globalization;
 using GhcLink.Channel;
 using MathNet.Numerics;
 using static GhcLink.Tests.Signals;
+using static GhcLink.Tests.Soundings;
 
 namespace GhcLink.Tests.Channel;
 
@@ -58,7 +59,7 @@ public sealed class WidebandStatisticsTests
             channel.Change(channel.Settings with { DopplerHz = Rate / 2 });
             channel.Through([new Complex[3]]);
             channel.Change(channel.Settings with { DopplerHz = 0 });
-            Complex[] bins = Spectrum(channel.Through([impulse])[0]);
+            Complex[] bins = Transform(channel.Through([impulse])[0]);
             for (int gap = 0; gap < Edge; gap++)
             {
                 for (int first = -Edge; first < 0; first += 30)
@@ -91,7 +92,7 @@ public sealed class WidebandStatisticsTests
         double step = 0.05 / (2 * Math.PI * profile.RmsDelaySeconds * Rate);
         var channel = new WidebandChannel(new() { SampleRate = Rate, Profile = profile });
         Complex[] impulse = [1, .. new Complex[channel.Tail]],
-            atStep = Carrier(impulse.Length, step);
+            atStep = Tone(step, impulse.Length);
         var (low, high) = (new Complex[Draws], new Complex[Draws]);
         for (int draw = 0; draw < Draws; draw++)
         {
@@ -129,7 +130,7 @@ public sealed class WidebandStatisticsTests
                 DopplerHz = cyclesPerSample * Rate,
             }
         );
-        Complex[] received = channel.Through([Carrier((int)(Cycles / cyclesPerSample))])[0];
+        Complex[] received = channel.Through([Tone(0, (int)(Cycles / cyclesPerSample))])[0];
         double ray = profile.Paths[0].RayDoppler is null ? 0 : profile.Powers[0];
         foreach (double cycles in (double[])[0, 0.1, 0.25, 0.5, 1, 1.5, 2])
         {
@@ -149,9 +150,9 @@ public sealed class WidebandStatisticsTests
     {
         const int Length = 1 << 19;
         Complex[] received = new WidebandChannel(new() { SampleRate = rate, DopplerHz = doppler }).Through([
-            Carrier(Length),
+            Tone(0, Length),
         ])[0];
-        double[] power = Array.ConvertAll(Spectrum(received.Zip(Window.BlackmanHarris(Length), (y, w) => y * w)), bin =>
+        double[] power = Array.ConvertAll(Transform(received.Zip(Window.BlackmanHarris(Length), (y, w) => y * w)), bin =>
             bin.Power()
         );
         double outside = power.Where((_, bin) => Math.Min(bin, Length - bin) * rate / Length > 1.3 * doppler).Sum();
@@ -177,7 +178,7 @@ public sealed class WidebandStatisticsTests
                 .Range(0, inputs)
                 .Select(lit =>
                     new WidebandChannel(settings).Through([
-                        .. Enumerable.Range(0, inputs).Select(k => k == lit ? Carrier(Draws) : new Complex[Draws]),
+                        .. Enumerable.Range(0, inputs).Select(k => k == lit ? Tone(0, Draws) : new Complex[Draws]),
                     ])
                 ),
         ];
@@ -213,13 +214,13 @@ public sealed class WidebandStatisticsTests
                 DopplerHz = dopplerOverSpacing * Rate / Size,
             }
         );
-        Complex[] symbol = Carrier(Size, (double)Lit / Size);
+        Complex[] symbol = Tone((double)Lit / Size, Size);
         channel.Through([symbol]);
         double leaked =
             Enumerable
                 .Range(0, symbols)
                 .Average(_ =>
-                    Spectrum(channel.Through([symbol])[0]).Where((_, bin) => bin != Lit).Sum(bin => bin.Power())
+                    Transform(channel.Through([symbol])[0]).Where((_, bin) => bin != Lit).Sum(bin => bin.Power())
                 ) / (Size * Size);
         double kept =
             Enumerable
@@ -261,7 +262,7 @@ public sealed class WidebandStatisticsTests
         List<Complex> received = [];
         foreach (double doppler in (double[])[200, 0, 13, 150, 1, 200])
         {
-            received.AddRange(channel.Through([Carrier(54_321)])[0]);
+            received.AddRange(channel.Through([Tone(0, 54_321)])[0]);
             channel.Change(channel.Settings with { DopplerHz = doppler });
         }
 

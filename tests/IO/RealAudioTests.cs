@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using GhcLink.IO;
 using static GhcLink.Tests.Signals;
+using static GhcLink.Tests.Soundings;
 
 namespace GhcLink.Tests.IO;
 
@@ -11,7 +12,7 @@ public sealed class RealAudioTests : Scratch
     [Theory, InlineData(0.0025), InlineData(0.02), InlineData(0.25), InlineData(0.4975)]
     public void A_cosine_reads_as_its_positive_frequency_in_place_and_with_its_power(double tone)
     {
-        Complex[] expected = Carrier(20_000, tone);
+        Complex[] expected = Tone(tone, 20_000);
         Complex[] read = IqReaderTests.ReadAll(Save("a.rf32", Plain.AsBytes([.. expected.Select(x => (float)x.Real)])));
         Assert.Equal(expected.Length, read.Length);
         Assert.InRange(
@@ -58,7 +59,7 @@ public sealed class RealAudioTests : Scratch
     public async Task The_SNR_of_audio_is_that_of_its_real_samples()
     {
         const int Length = 100_000;
-        float[] sent = [.. Carrier(Length, 0.1).Select(x => (float)x.Real)];
+        float[] sent = [.. Tone(0.1, Length).Select(x => (float)x.Real)];
         Save("a.rf32", Plain.AsBytes(sent));
         var summary = await Json("channel --input a.rf32 --output b.raw --fading none --snr 10 --reference-power 0.5");
         float[] received = MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(In("b.raw"))).ToArray();

@@ -1,52 +1,67 @@
-using GhcLink.Channel;
+using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 
 namespace GhcLink.Tests;
 
-/// <summary>Test signals, and plain measurements of what comes back.</summary>
+/// <summary>Test signals, and measurements on them in double precision.</summary>
 internal static class Signals
 {
-    public static Complex Turn(double turns) => Complex.FromPolarCoordinates(1, 2 * Math.PI * turns);
+    /// <summary>A tone of unit power, at a frequency in cycles per sample.</summary>
+    public static Complex ToneAt(double frequency, double time) =>
+        Complex.FromPolarCoordinates(1, Math.Tau * (frequency * time % 1));
 
-    public static Complex[] Carrier(int length, double cyclesPerSample = 0) =>
-        [.. Enumerable.Range(0, length).Select(n => Turn(cyclesPerSample * n))];
+    public static Complex[] Tone(double frequency, int length) =>
+        [.. Enumerable.Range(0, length).Select(n => ToneAt(frequency, n))];
 
-    public static Complex[] Spectrum(IEnumerable<Complex> samples)
+    public static Complex[] Uniform(int length, int seed)
     {
-        Complex[] bins = [.. samples];
-        Fourier.Forward(bins, FourierOptions.Matlab);
-        return bins;
+        var random = new Random(seed);
+        return
+        [
+            .. Enumerable
+                .Range(0, length)
+                .Select(_ => new Complex(random.NextSingle() - 0.5f, random.NextSingle() - 0.5f)),
+        ];
     }
 
-    /// <summary>The mean of a times the conjugate of b, as far as both go.</summary>
-    public static Complex Correlation(IEnumerable<Complex> a, IEnumerable<Complex> b)
+    public static IqBuffer Buffer(ReadOnlySpan<Complex> samples)
     {
-        Complex[] products = [.. a.Zip(b, (x, y) => x * Complex.Conjugate(y))];
-        return products.Aggregate(Complex.Add) / products.Length;
+        var buffer = new IqBuffer(samples.Length);
+        buffer[0].CopyFrom(samples);
+        return buffer;
     }
 
-    /// <summary>Sends the streams in blocks whose lengths come from <paramref name="nextLength"/>.</summary>
-    public static Complex[][] Through(this WidebandChannel channel, Complex[][] inputs, Func<int>? nextLength = null)
+    /// <summary>Pieces of every size from nothing to a few thousand, which together cover a length.</summary>
+    public static IEnumerable<Range> Chunks(int length, int seed)
     {
-        const int Longest = 5000;
-        var input = new IqBuffer(Longest, inputs.Length);
-        var output = new IqBuffer(channel.MostOutput(Longest), channel.Settings.Outputs);
-        List<Complex>[] received = [.. Enumerable.Range(0, output.Streams).Select(_ => new List<Complex>())];
-        for (int start = 0, count; start < inputs[0].Length; start += count)
+        var random = new Random(seed);
+        for (int start = 0, end; start < length; start = end)
         {
-            count = Math.Min(nextLength?.Invoke() ?? Longest, inputs[0].Length - start);
-            for (int stream = 0; stream < inputs.Length; stream++)
-            {
-                input[stream][..count].CopyFrom(inputs[stream].AsSpan(start, count));
-            }
+            end = Math.Min(length, start + random.Next(1 << random.Next(14)));
+            yield return start..end;
+        }
+    }
 
-            int written = channel.Process(input, count, output);
-            for (int stream = 0; stream < output.Streams; stream++)
+    /// <summary>The complex amplitude of the tone at one frequency.</summary>
+    public static Complex Component(Complex[] samples, double frequency) =>
+        samples.Select((x, n) => x * ToneAt(-frequency, n)).Aggregate(Complex.Add) / samples.Length;
+
+    /// <summary>Power per cycle per sample in each bin, averaged over windowed segments that do not overlap.</summary>
+    public static double[] Spectrum(Complex[] samples, int bins)
+    {
+        double[] window = Window.BlackmanHarris(bins),
+            density = new double[bins];
+        double scale = window.Sum(w => w * w) * (samples.Length / bins);
+        for (int start = 0; start + bins <= samples.Length; start += bins)
+        {
+            Complex[] segment = [.. window.Select((w, n) => w * samples[start + n])];
+            Fourier.Forward(segment, FourierOptions.Matlab);
+            for (int k = 0; k < bins; k++)
             {
-                received[stream].AddRange(output[stream][..written].ToArray());
+                density[k] += segment[k].MagnitudeSquared() / scale;
             }
         }
 
-        return [.. received.Select(stream => stream.ToArray())];
+        return density;
     }
 }

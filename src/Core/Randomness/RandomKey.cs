@@ -13,6 +13,7 @@ internal enum Draw : ulong
     FeedbackErrors = 6,
     Search = 7,
     Theory = 8,
+    PhaseNoise = 9,
     PathFading = 10,
 }
 

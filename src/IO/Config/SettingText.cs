@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using GhcLink.Channel;
 using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
@@ -29,6 +30,9 @@ internal static class SettingText
             Setting<double> typed => Edit(typed, value, text => Real(typed, text)),
             Setting<double?> typed => Edit(typed, value, text => IsNullWord(typed, text) ? null : Real(typed, text)),
             Setting<Enum> typed => Edit(typed, value, text => Quantity.Name(typed.Get(new Setup()).GetType(), text)),
+            Setting<PhaseNoiseMask?> typed => EditOrOff(typed, value, ImpairmentText.Mask),
+            Setting<IqMismatch?> typed => EditOrOff(typed, value, text => ImpairmentText.Mismatch(text)),
+            Setting<DcLevel?> typed => EditOrOff(typed, value, text => ImpairmentText.Dc(text)),
             Setting<string?> typed => Edit(typed, value, text => text),
             _ => throw new UnreachableException($"Setting {setting.Name} has a type that cannot be typed."),
         };
@@ -57,6 +61,12 @@ internal static class SettingText
         return config => (RunConfig)setting.Set(config, parsed);
     }
 
+    private static Func<RunConfig, RunConfig> EditOrOff<T>(
+        Setting<T?> setting,
+        SettingValue value,
+        Func<string, T> parse
+    ) => Edit(setting, value, text => IsNullWord(setting, text) ? default : parse(text));
+
     private static bool IsNullWord(Setting setting, string text) =>
         text.Trim().Equals(setting.NullWord, StringComparison.OrdinalIgnoreCase);
 
@@ -67,6 +77,7 @@ internal static class SettingText
             Notation.PowerRatio => Quantity.PowerRatio(text),
             Notation.Hertz => Quantity.Hertz(text),
             Notation.Seconds => Quantity.Seconds(text),
+            Notation.PartsPerMillion => Quantity.Real(text, "ppm"),
             _ => Quantity.Real(text),
         };
 }

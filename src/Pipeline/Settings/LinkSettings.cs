@@ -115,6 +115,16 @@ public sealed record LinkSettings
     public double Correlation { get; init; }
 
     /// <summary>
+    /// Path gain, the noise's bandwidth and the receiver's faults. Their hertz refer to their own sample rate, not to
+    /// that of <see cref="RunOptions"/>, which never changes what frames hold.
+    /// </summary>
+    public Impairments Impairments
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(Impairments));
+    } = Impairments.None;
+
+    /// <summary>
     /// Whether the receiver works out <see cref="Frame.Llrs"/>, and not the first stage to read them.
     /// </summary>
     public bool SoftOutput { get; init; }

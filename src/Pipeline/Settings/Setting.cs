@@ -25,6 +25,7 @@ internal enum Notation
     PowerRatio,
     Hertz,
     Seconds,
+    PartsPerMillion,
     QamOrder,
     CodebookNameOrFile,
     TraceFile,

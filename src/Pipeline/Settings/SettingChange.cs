@@ -41,7 +41,9 @@ internal static class SettingChange
             },
             (setup, setting) => setting.Copy(changed, setup)
         );
-        return allowed.Link == after
+
+        // The impairments' own sample rate is no setting, and may change with them.
+        return allowed.Link with { Impairments = after.Impairments } == after
             ? after
             : throw new InvalidInputException(
                 "change",

@@ -12,6 +12,7 @@ internal static class SettingRules
     {
         CheckEach(new Setup { Link = settings });
         settings.Signal?.Check(settings);
+        ImpairmentSettings.CheckAgainstRate(settings.Impairments);
         Refuse(
             settings is { Csi: CsiMode.Pilots, Delay: 0 },
             nameof(settings.Delay),

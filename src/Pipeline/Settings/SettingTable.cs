@@ -164,6 +164,7 @@ internal static class SettingTable
             InPlaceOf = "doppler",
             IsStored = _ => false,
         },
+        .. ImpairmentSettings.All,
         Run("frames", r => r.Frames, (r, v) => r with { Frames = v }, "Frames to run [until stopped]") with
         {
             Rule = Between<long?>(1, MaxStartFrame),

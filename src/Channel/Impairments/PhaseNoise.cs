@@ -1,0 +1,53 @@
+using GhcLink.Randomness;
+
+namespace GhcLink.Channel;
+
+/// <summary>
+/// An oscillator's phase noise: a Gaussian phase with the spectrum of a mask. It depends only on the seed and a
+/// sample's position, so any stretch can be drawn alone.
+/// </summary>
+/// <param name="mask">The spectrum, of which the part within half the sample rate applies.</param>
+/// <param name="sampleRate">Samples per second, up to 1e12.</param>
+/// <param name="seed">The seed of the phase.</param>
+public sealed class PhaseNoise(PhaseNoiseMask mask, double sampleRate, ulong seed = 1)
+    : IStage<Frame>,
+        IStage<Complex[]>
+{
+    private readonly PhaseOctave phase = new(
+        mask ?? throw new ArgumentNullException(nameof(mask)),
+        Require.Within(sampleRate, double.Epsilon, 1e12),
+        seed
+    );
+    private long blockPosition;
+    private FrameNumbers numbers;
+
+    /// <summary>Turns the samples in place. The first is number <paramref name="position"/> of the signal.</summary>
+    public void Apply(IqSpan samples, long position)
+    {
+        for (int done = 0, count; done < samples.Length; done += count, position += count)
+        {
+            ReadOnlySpan<float> turns = phase.From(position);
+            count = Math.Min(samples.Length - done, turns.Length);
+            Rotation.ByTurns(turns, samples.Slice(done, count));
+        }
+    }
+
+    /// <summary>
+    /// Turns <see cref="Frame.Received"/>, with frames lying end to end, and <see cref="Frame.Channel"/> by the phase
+    /// of the frame's first sample.
+    /// </summary>
+    public void Process(Frame item)
+    {
+        IqSpan samples = StageSamples.Received(item);
+        long position = numbers.Of(item) * samples.Length;
+        StageSamples.ScaleChannel(item, Complex.FromPolarCoordinates(1, Math.Tau * phase.From(position)[0]));
+        Apply(samples, position);
+    }
+
+    /// <summary>Turns the next block of a signal in place.</summary>
+    public void Process(Complex[] item)
+    {
+        StageSamples.InPieces(item, blockPosition, Apply);
+        blockPosition += item.Length;
+    }
+}
