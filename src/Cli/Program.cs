@@ -12,6 +12,7 @@ var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO lin
     new CodebookCommand(),
     new InspectCommand(),
     new ChannelCommand(),
+    new BrokerCommand(),
     new SoakCommand(),
 };
 

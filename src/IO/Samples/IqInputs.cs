@@ -35,7 +35,7 @@ internal sealed class IqInputs : IDisposable
 
             if (inputs.Count > 1)
             {
-                inputs.ForEach(input => input.Source.Socket?.AskAhead());
+                AskAhead();
             }
 
             (ended, Streams) = (new bool[inputs.Count], inputs.Sum(input => input.Streams));
@@ -88,11 +88,14 @@ internal sealed class IqInputs : IDisposable
 
     public void Dispose() => inputs.ForEach(input => input.Dispose());
 
+    /// <inheritdoc cref="ZeroMQSource.AskAhead"/>
+    public void AskAhead() => inputs.ForEach(input => input.Source.Socket?.AskAhead());
+
     /// <summary>
-    /// Takes what every open source has delivered, and waits only while one has nothing: a radio in lock step sends no
-    /// more until this has been passed on. 0 once all have ended.
+    /// How many samples every open source has delivered. It waits only while one has nothing, since a radio in lock
+    /// step sends no more until these have been passed on. 0 once all have ended.
     /// </summary>
-    public int Read(IqBuffer buffer, int most)
+    public int WaitForSamples(int most)
     {
         int count = most;
         for (int i = 0; i < inputs.Count; i++)
@@ -108,12 +111,14 @@ internal sealed class IqInputs : IDisposable
             count = ended[i] ? count : Math.Min(count, ready);
         }
 
-        if (!ended.Contains(false))
-        {
-            return 0;
-        }
+        return ended.Contains(false) ? count : 0;
+    }
 
-        for (int i = 0, stream = 0; i < inputs.Count; stream += inputs[i++].Streams)
+    /// <summary>Takes what <see cref="WaitForSamples"/> finds.</summary>
+    public int Read(IqBuffer buffer, int most)
+    {
+        int count = WaitForSamples(most);
+        for (int i = 0, stream = 0; count > 0 && i < inputs.Count; stream += inputs[i++].Streams)
         {
             if (ended[i])
             {

@@ -9,7 +9,7 @@ internal sealed class LibZmq : IDisposable
     public const string SmallBuffers = "rcvhwm=1 rcvbuf=65536";
 
     /// <summary>Debian's own, which sees python3-zmq.</summary>
-    private const string Python = "/usr/bin/python3";
+    public const string Python = "/usr/bin/python3";
 
     private static readonly Lazy<bool> IsInstalled = new(() =>
     {
@@ -22,7 +22,7 @@ internal sealed class LibZmq : IDisposable
 
     public LibZmq(string type, string side, string address, string options = "")
     {
-        Repo.Need(IsInstalled.Value, "python3-zmq");
+        Need();
         string script = Path.Combine(Repo.Root, "tests", "IO", "ZeroMQ", "libzmq_peer.py");
         string[] settings = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         process = Process.Start(
@@ -37,6 +37,8 @@ internal sealed class LibZmq : IDisposable
     }
 
     public bool WasDisconnected => bool.Parse(Ask("was_disconnected"));
+
+    public static void Need() => Repo.Need(IsInstalled.Value, "python3-zmq");
 
     public void Send(params byte[][] parts) => Ask($"send {string.Join(',', parts.Select(Convert.ToBase64String))}");
 

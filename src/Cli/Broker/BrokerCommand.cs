@@ -1,0 +1,48 @@
+using System.CommandLine;
+using GhcLink.IO;
+using static GhcLink.Cli.CommandLine;
+
+namespace GhcLink.Cli;
+
+internal sealed class BrokerCommand : Command
+{
+    /// <summary>A timer holds up to 49 days.</summary>
+    private const double MaxSeconds = 4e6;
+
+    private readonly Option<string> config = Text(
+        "--config",
+        "file",
+        "JSON with the sample rate, the radios' addresses and each terminal's channel"
+    );
+    private readonly Option<string> duration = Text(
+        "--duration",
+        "time",
+        "Time to run by the clock, such as 10s or 5min [until stopped]"
+    );
+    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
+
+    public BrokerCommand()
+        : base("broker", "Run the channels between a base station and its terminals, over ZeroMQ")
+    {
+        this.AddAll([config, duration, json]);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        using var interrupts = new Interrupts();
+        using var opened = new Closer();
+        double? seconds = parsed.Get(duration, Quantity.Seconds);
+        BadInput.ThrowIfOutside("--duration", seconds ?? 1, 0.001, MaxSeconds, " seconds");
+        var settings = BrokerConfig.Read(parsed.Need(config), Terminal.Warn);
+
+        interrupts.BeginOutput();
+        Broker broker = opened.Add(new Broker(settings, Terminal.Warn, interrupts.Token));
+        var summary = new BrokerSummary(broker.Directions, settings.SampleRate);
+        summary.Announce();
+        broker.Run(seconds is double limit ? TimeSpan.FromSeconds(limit) : null);
+        opened.Finish();
+        summary.Report(parsed.GetValue(json));
+        return ExitCode.Done;
+    }
+}
