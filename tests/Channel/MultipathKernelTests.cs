@@ -119,6 +119,39 @@ public sealed class MultipathKernelTests
         );
     }
 
+    [Fact]
+    public void Impairments_act_in_their_stated_order_however_the_input_is_cut()
+    {
+        var impairments = new Impairments
+        {
+            GainDb = -6,
+            ClockOffsetPpm = 5000,
+            CarrierOffsetHz = 0.01 * Rate,
+            DcOffset = new(-20),
+        };
+        var settings = new WidebandSettings
+        {
+            SampleRate = Rate,
+            Profile = new("late", [new(2.5 / Rate, 0)]),
+            Fades = false,
+            Impairments = impairments,
+            ReferencePower = 4,
+        };
+        var channel = new WidebandChannel(settings);
+        Complex[] received = channel.Through([Tone(0.2, 20_000)])[0];
+        Assert.Equal((50, 20_100), (channel.Latency, received.Length), (a, b) =>
+            a.Item1 == b.Item1 && Math.Abs(a.Item2 - b.Item2) <= 1
+        );
+        foreach ((int n, Complex sample) in received.Index().Skip(channel.Tail))
+        {
+            Complex expected = 0.2 + Math.Pow(10, -0.3) * ToneAt(0.2, (n - 18.5) / 1.005 - 34) * ToneAt(0.01, n);
+            Assert.InRange((sample - expected).Magnitude, 0, 0.5e-3);
+        }
+
+        var random = new Random(5);
+        Assert.Equal(received, new WidebandChannel(settings).Through([Tone(0.2, 20_000)], () => random.Next(300))[0]);
+    }
+
     /// <summary>CI runs the kernel tests at every vector width.</summary>
     [Fact]
     public void The_output_has_the_same_bits_at_every_vector_width()

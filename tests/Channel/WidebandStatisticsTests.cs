@@ -152,8 +152,9 @@ public sealed class WidebandStatisticsTests
         Complex[] received = new WidebandChannel(new() { SampleRate = rate, DopplerHz = doppler }).Through([
             Tone(0, Length),
         ])[0];
-        double[] power = Array.ConvertAll(Transform(received.Zip(Window.BlackmanHarris(Length), (y, w) => y * w)), bin =>
-            bin.Power()
+        double[] power = Array.ConvertAll(
+            Transform(received.Zip(Window.BlackmanHarris(Length), (y, w) => y * w)),
+            bin => bin.Power()
         );
         double outside = power.Where((_, bin) => Math.Min(bin, Length - bin) * rate / Length > 1.3 * doppler).Sum();
         Assert.InRange(Decibels.FromPower(outside / power.Sum()), -200, -60);

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using GhcLink.IO;
 using static GhcLink.Tests.Signals;
-using static GhcLink.Tests.Soundings;
 
 namespace GhcLink.Tests.IO;
 

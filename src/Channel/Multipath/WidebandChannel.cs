@@ -1,13 +1,19 @@
 namespace GhcLink.Channel;
 
 /// <summary>
-/// Multipath fading and noise between several antennas, on a continuous signal. The gains move with every sample. The
-/// output does not depend on how the input is cut up or on the machine's vector width, and memory is constant.
+/// A clock offset, multipath fading, noise and a receiver's faults, in that order, between several antennas. The gains
+/// move with every sample. The output does not depend on how the input is cut up or on the machine's vector width, and
+/// memory is constant.
 /// </summary>
 public sealed class WidebandChannel
 {
+    private const int ClockSamples = 4096;
+
     private readonly MultipathFilter filter;
     private readonly StreamNoise noise;
+    private readonly FrontEnd frontEnd;
+    private readonly (ClockOffset Offset, IqBuffer Before, IqBuffer After)? clock;
+    private double noiseVariance;
 
     /// <summary>A channel at its first sample, with silence before it.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A setting is out of range.</exception>
@@ -17,6 +23,17 @@ public sealed class WidebandChannel
         Settings = settings;
         filter = new MultipathFilter(settings);
         noise = new StreamNoise(settings.Outputs, settings.FrameSamples, settings.Seed);
+        frontEnd = new FrontEnd(Impairments.None, settings.Seed, settings.ReferencePower);
+        if (settings.Impairments.ClockOffsetPpm != 0 || settings.AwaitsClockOffset)
+        {
+            clock = (
+                new ClockOffset(0, settings.Inputs),
+                new IqBuffer(ClockSamples, settings.Inputs),
+                new IqBuffer(MostResampled(ClockSamples), settings.Inputs)
+            );
+        }
+
+        Change(settings);
     }
 
     /// <summary>The settings in force.</summary>
@@ -26,18 +43,20 @@ public sealed class WidebandChannel
     public long Position { get; private set; }
 
     /// <summary>
-    /// The samples by which the filters delay every path, beyond its own delay. It is 16, or 0 if all delays are whole
-    /// samples.
+    /// The samples by which the filters delay every path, beyond its own delay: 16 unless all delays are whole samples,
+    /// and 34 more with a clock offset.
     /// </summary>
-    public int Latency => filter.Latency;
+    public int Latency => filter.Latency + (clock?.Offset.Latency ?? 0);
 
     /// <summary>How many zeros it takes to bring out all that is left of the signal.</summary>
-    public int Tail => filter.Memory;
+    public int Tail => clock is null ? filter.Memory : MostResampled(filter.Memory + 2 * clock.Value.Offset.Latency);
 
-    /// <summary>The room that the output needs for so many input samples.</summary>
-    public int MostOutput(int count) => Math.Max(count, 0 * Latency);
+    internal bool Resamples => clock is not null;
 
-    /// <summary>The true gain of one of the profile's paths at the next sample, from one antenna to another.</summary>
+    /// <summary>The room that the output needs for so many input samples, whatever changes.</summary>
+    public int MostOutput(int count) => clock is null ? count : MostResampled(count);
+
+    /// <summary>The true gain of one of the profile's paths at the next sample, before the receiver's faults.</summary>
     public Complex Gain(int path, int input = 0, int output = 0)
     {
         Require.Within(path, 0, Settings.Profile.Paths.Count - 1);
@@ -46,8 +65,12 @@ public sealed class WidebandChannel
         return filter.Gains.At(path, output * Settings.Inputs + input, Position);
     }
 
-    /// <summary>Goes on from the next sample with another Doppler or noise. The fading does not jump.</summary>
-    /// <exception cref="ArgumentException">Another setting differs.</exception>
+    /// <summary>
+    /// Goes on from the next sample with another Doppler, noise or impairments. Fading and carrier do not jump.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// Another setting differs, or there is a clock offset and was none at the start, which would add latency.
+    /// </exception>
     public void Change(WidebandSettings settings)
     {
         settings.Check();
@@ -56,13 +79,28 @@ public sealed class WidebandChannel
             DopplerHz = settings.DopplerHz,
             CyclesPerFrame = settings.CyclesPerFrame,
             NoiseVariance = settings.NoiseVariance,
+            Impairments = settings.Impairments,
         };
         if (allowed != settings)
         {
-            throw new ArgumentException("Only DopplerHz and NoiseVariance can change.", nameof(settings));
+            throw new ArgumentException("Only DopplerHz, NoiseVariance and Impairments can change.", nameof(settings));
         }
 
-        Settings = settings;
+        Impairments impairments = settings.Impairments with { SampleRate = settings.SampleRate };
+        if (clock is null && impairments.ClockOffsetPpm != 0)
+        {
+            throw new ArgumentException(
+                "A clock offset can change only if there is one at the start.",
+                nameof(settings)
+            );
+        }
+
+        // Whatever can be refused comes before anything changes.
+        (double amplitude, double variance) = (impairments.Amplitude, settings.NoiseVariance * impairments.NoiseScale);
+        frontEnd.Change(impairments, Position);
+        (Settings, noiseVariance) = (settings, variance);
+        clock?.Offset.Ppm = impairments.ClockOffsetPpm;
+        filter.Gains.SetAmplitude(amplitude);
         filter.Gains.SetDoppler(settings.CyclesPerTick, Position);
     }
 
@@ -86,11 +124,39 @@ public sealed class WidebandChannel
 
     internal int Process(IqBuffer input, int inputStart, int count, IqBuffer output, int outputStart)
     {
+        if (clock is not var (offset, before, after))
+        {
+            return Receive(input, inputStart, count, output, outputStart);
+        }
+
+        int written = 0;
+        for (int done = 0, length; done < count; done += length)
+        {
+            length = Math.Min(count - done, ClockSamples);
+            for (int stream = 0; stream < input.Streams; stream++)
+            {
+                before[stream][..length].CopyFrom(input[stream].Slice(inputStart + done, length));
+            }
+
+            written += Receive(after, 0, offset.Process(before, length, after), output, outputStart + written);
+        }
+
+        return written;
+    }
+
+    private static int MostResampled(int count) => checked(count + (int)(count * ClockOffset.MaxPpm / 1e6) + 2);
+
+    private int Receive(IqBuffer input, int inputStart, int count, IqBuffer output, int outputStart)
+    {
         for (int done = 0, length; done < count; done += length, Position += length)
         {
             length = Math.Min(count - done, MultipathFilter.MostSamples);
-            noise.Fill(output, outputStart + done, length, Position, Settings.NoiseVariance);
+            noise.Fill(output, outputStart + done, length, Position, noiseVariance);
             filter.Add(input, inputStart + done, length, output, outputStart + done, Position);
+            for (int stream = 0; stream < output.Streams; stream++)
+            {
+                frontEnd.Process(output[stream].Slice(outputStart + done, length), Position);
+            }
         }
 
         return count;

@@ -31,11 +31,23 @@ public sealed record WidebandSettings
     /// <summary>The noise power in each output sample: the signal's power over the SNR.</summary>
     public double NoiseVariance { get; init; }
 
+    /// <summary>
+    /// The path's gain and the receiver's faults. Their hertz refer to <see cref="SampleRate"/>, not to their own. With
+    /// a noise bandwidth, <see cref="NoiseVariance"/> is the noise power in that band.
+    /// </summary>
+    public Impairments Impairments { get; init; } = Impairments.None;
+
+    /// <summary>The signal power that a DC offset in dBc refers to.</summary>
+    public double ReferencePower { get; init; } = 1;
+
     /// <summary>The seed of every random draw.</summary>
     public ulong Seed { get; init; } = 1;
 
     /// <summary>Noise is drawn this many samples at a time, and held gains last as long.</summary>
     internal int FrameSamples { get; init; } = 1024;
+
+    /// <summary>Whether the clock's filter runs even at no offset, since one will be set later.</summary>
+    internal bool AwaitsClockOffset { get; init; }
 
     /// <summary>Whether gains hold for a frame, as in the link.</summary>
     internal bool Holds { get; init; }
@@ -63,6 +75,8 @@ public sealed record WidebandSettings
         Require.Within(DopplerHz, 0, SampleRate * MaxDopplerShare);
         Require.Within(Correlation.Transmit, 0, 1);
         Require.Within(Correlation.Receive, 0, 1);
+        Require.Within(ReferencePower, 0, float.MaxValue);
+        Require.Within(Impairments.ClockOffsetPpm, -ClockOffset.MaxPpm, ClockOffset.MaxPpm);
         Require.Within(NoiseVariance, 0, float.MaxValue);
         Require.Within(Profile.Paths.Max(path => path.DelaySeconds), 0, MaxDelaySamples / SampleRate, nameof(Profile));
     }

@@ -24,6 +24,7 @@ internal sealed partial class ChannelSetup
     private readonly DelayProfile profile;
     private readonly Func<ulong, IFadingModel>? frameFading;
     private readonly Action<string> warn;
+    private readonly bool awaitsClockOffset;
 
     public ChannelSetup(
         SettingValues values,
@@ -64,6 +65,7 @@ internal sealed partial class ChannelSetup
             warn(Invariant($"--sample-rate {SampleRate} overrides the input's {recordedRate}"));
         }
 
+        awaitsClockOffset = Config.Changes.Any(change => change.Values.ContainsKey("clock-offset"));
         Samples = trace is null ? long.MaxValue : trace.CreateModel().Length * Settings.FrameSymbols;
         frameFading =
             trace is not null ? _ => trace.CreateModel()
@@ -92,6 +94,9 @@ internal sealed partial class ChannelSetup
     public int Inputs { get; }
 
     public int Outputs => Signal.RxAntennas ?? 1;
+
+    /// <summary>Whether only the real part of the output is kept. It must be set before a channel is made.</summary>
+    public bool HasRealOutput { get; set; }
 
     /// <summary>How many samples the fading lasts for.</summary>
     public long Samples { get; }
@@ -148,6 +153,10 @@ internal sealed partial class ChannelSetup
         }
     }
 
+    /// <summary>Real noise has half the band that complex noise has, and so twice its power in each hertz.</summary>
+    private double BandShare(LinkSettings settings) =>
+        HasRealOutput && settings.Impairments.NoiseBandwidthHz is not null ? 0.5 : 1;
+
     private WidebandSettings Describe(LinkSettings settings, double referencePower, double noiseShare) =>
         new()
         {
@@ -159,7 +168,10 @@ internal sealed partial class ChannelSetup
             CyclesPerFrame = settings.Doppler,
             Fades = settings.BuiltInFading != FadingKind.None,
             Correlation = Signal.Correlation,
-            NoiseVariance = noiseShare * referencePower / Decibels.ToPower(settings.SnrDb),
+            NoiseVariance = noiseShare * BandShare(settings) * referencePower / Decibels.ToPower(settings.SnrDb),
+            Impairments = settings.Impairments,
+            ReferencePower = referencePower,
+            AwaitsClockOffset = awaitsClockOffset,
             Seed = settings.Seed,
             FrameSamples = settings.FrameSymbols,
             Holds = Signal.Holds(settings),

@@ -64,7 +64,12 @@ internal sealed class LiveChannel
 
         lock (gate)
         {
-            SettingChange.Apply(Settings, Scenario.Change(0, values, start, warn).Apply);
+            LinkSettings changed = SettingChange.Apply(Settings, Scenario.Change(0, values, start, warn).Apply);
+            BadInput.ThrowIf(
+                changed.Impairments.ClockOffsetPpm != 0 && !Channel.Resamples,
+                "clock-offset",
+                "can change only in a run that starts with one, since its filter adds latency"
+            );
             asked.Add(values);
         }
     }

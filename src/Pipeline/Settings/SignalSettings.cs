@@ -127,6 +127,11 @@ internal sealed record SignalSettings
             Profile is null ? nameof(RxAntennas) : nameof(Profile),
             "a channel trace has one path to one receive antenna"
         );
+        SettingRules.Refuse(
+            link.BuiltInFading is null && link.Impairments.ClockOffsetPpm != 0,
+            nameof(Impairments.ClockOffsetPpm),
+            "cannot be used with a channel trace, whose gains belong to the input's samples"
+        );
     }
 
     private static void Refuse(string member, string? problem) =>
