@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using SharpCompress.Compressors.Xz;
 
 namespace GhcLink.IO;
 
@@ -89,20 +88,28 @@ internal sealed class RecordingStore
     /// <summary>A compressed archive is read to its end here, which also checks its own checksum.</summary>
     private void IndexTar(string path, ContainerKind kind, IqContext context)
     {
-        Stream OpenTar()
+        Stream OpenTar(Action<string> warn)
         {
             FileStream file = InputFile.Open(path);
             return kind switch
             {
-                ContainerKind.Gzip => new Unpacked(new GZipStream(file, CompressionMode.Decompress), file, path),
-                ContainerKind.Xz => new Unpacked(Unpacking(path, () => new XZStream(file)), file, path),
+                ContainerKind.Gzip => new Unpacked(CompressedFile.Gzip(file, warn), file, path),
+                ContainerKind.Xz => new Unpacked(Unpacking(path, () => CompressedFile.Xz(file, warn)), file, path),
                 _ => file,
             };
         }
 
-        using Stream listed = OpenTar();
+        using Stream listed = OpenTar(problem => context.Warn($"{path}: {problem}"));
+        Dictionary<string, int> archiveOf = [];
         foreach (TarMember member in TarIndex.Read(listed, path, context.Warn))
         {
+            if (archiveOf.GetValueOrDefault(Tidy(member.Name), member.Archive) != member.Archive)
+            {
+                context.Warn($"{Place(member.Name)}: is in several archives that were joined; only the last is read");
+            }
+
+            archiveOf[Tidy(member.Name)] = member.Archive;
+
             // As when tar unpacks, a later file of one name replaces an earlier.
             members[Tidy(member.Name)] =
                 member.LinksTo is string other && members.TryGetValue(Tidy(other), out Func<SizedStream>? same)
@@ -114,7 +121,7 @@ internal sealed class RecordingStore
                             Place(member.Name),
                             $"{member.Problem}; unpack the archive with tar"
                         );
-                        Stream tar = OpenTar();
+                        Stream tar = OpenTar(_ => { });
                         tar.Skip(member.Offset);
                         return SizedStream.Part(tar, member.Length);
                     };
@@ -130,6 +137,15 @@ internal sealed class RecordingStore
             try
             {
                 return bytes.Read(buffer);
+            }
+            catch (InvalidDataException error)
+            {
+                // The runtime calls every fault in deflated data an unsupported compression method.
+                throw new InvalidInputException(
+                    place,
+                    "is damaged: its compressed data are invalid or do not match their checksum",
+                    error
+                );
             }
             catch (Exception error)
             {

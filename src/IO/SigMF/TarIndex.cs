@@ -11,6 +11,9 @@ internal sealed record TarMember(string Name, long Offset, long Length)
 
     /// <summary>Why its bytes are not simply the file's; null if they are.</summary>
     public string? Problem { get; init; }
+
+    /// <summary>The same for all the files of one archive, where several were joined end to end.</summary>
+    public int Archive { get; init; }
 }
 
 /// <summary>
@@ -22,21 +25,30 @@ internal static class TarIndex
         MaxExtendedHeader = 1 << 16,
         MaxMembers = 100_000;
 
-    /// <summary>Reads forwards only, to the end of the archive or to the first damage, which it warns of.</summary>
+    /// <summary>
+    /// Reads forwards only, past any end marks, to the end or to the first damage, which it warns of.
+    /// </summary>
     public static List<TarMember> Read(Stream archive, string place, Action<string> warn)
     {
         List<TarMember> members = [];
         var header = new byte[Block];
         Dictionary<string, string> extended = [];
+        int endMarks = 0;
         for (
             long offset = Block;
-            archive.ReadAtLeast(header, Block, throwOnEndOfStream: false) == Block;
+            archive.ReadAtLeast(header, Block, throwOnEndOfStream: false) is > 0 and int read;
             offset += Block
         )
         {
-            if (!IsHeader(header) || Number(header.AsSpan(124, 12)) is not long size)
+            if (members.Count > 0 && !header.AsSpan(0, read).ContainsAnyExcept((byte)0))
             {
-                if (members.Count > 0 && header.AsSpan().ContainsAnyExcept((byte)0))
+                endMarks++;
+                continue;
+            }
+
+            if (!IsHeader(header.AsSpan(0, read)) || Number(header.AsSpan(124, 12)) is not long size)
+            {
+                if (members.Count > 0)
                 {
                     warn($"{place}: is damaged after {Wording.Quote(members[^1].Name)}; what follows is left out");
                 }
@@ -55,7 +67,7 @@ internal static class TarIndex
                     long.TryParse(extended.GetValueOrDefault("size"), out long large) && large is >= 0 and < 1L << 60
                         ? large
                         : size;
-                TarMember member = Member(header, extended, offset, archive.Skip(size));
+                TarMember member = Member(header, extended, offset, archive.Skip(size)) with { Archive = endMarks };
                 if (member.Length < size)
                 {
                     warn($"{place}: is truncated inside {Wording.Quote(member.Name)}; reading what is there");

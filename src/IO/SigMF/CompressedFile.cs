@@ -1,0 +1,149 @@
+using System.IO.Compression;
+using SharpCompress.Compressors.Xz;
+
+namespace GhcLink.IO;
+
+/// <summary>
+/// The contents of a gzip or xz file, across all the streams that are joined in it. A file that is cut short gives
+/// what is there, with a warning; other damage throws.
+/// </summary>
+internal static class CompressedFile
+{
+    private const string Cut = "is cut short, so its checksum could not be checked; reading what is there",
+        Overlong = "has other bytes after its compressed data, which are left out";
+
+    public static Stream Gzip(FileStream file, Action<string> warn) => new GzipMembers(new Feed(file), warn);
+
+    public static Stream Xz(FileStream file, Action<string> warn) => new XzStreams(file, warn);
+
+    /// <summary>A decoder's input, which shows whether the decoder asked for more than there is.</summary>
+    private sealed class Feed(Stream file) : ReadOnlyStream(file)
+    {
+        public Stream Source { get; set; } = file;
+
+        public bool RanOut { get; private set; }
+
+        public override int Read(Span<byte> buffer)
+        {
+            int read = Source.Read(buffer);
+            RanOut |= read == 0 && !buffer.IsEmpty;
+            return read;
+        }
+    }
+
+    private sealed class GzipMembers(Feed feed, GZipStream gzip, Action<string> warn) : ReadOnlyStream(gzip)
+    {
+        private bool ended;
+
+        public GzipMembers(Feed feed, Action<string> warn)
+            : this(feed, new GZipStream(feed, CompressionMode.Decompress), warn) { }
+
+        public override int Read(Span<byte> buffer)
+        {
+            int read = ended ? 0 : gzip.Read(buffer);
+            if (read == 0 && !ended && !buffer.IsEmpty)
+            {
+                ended = true;
+                if (!feed.RanOut || !TakesAnotherMember())
+                {
+                    warn(feed.RanOut ? Cut : Overlong);
+                }
+            }
+
+            return read;
+        }
+
+        /// <summary>The runtime does not report a cut. But only after a whole member can it decode another.</summary>
+        private bool TakesAnotherMember()
+        {
+            ReadOnlySpan<byte> probe = "one more member"u8;
+            using var member = new MemoryStream();
+            using (var packer = new GZipStream(member, CompressionLevel.Fastest, leaveOpen: true))
+            {
+                packer.Write(probe);
+            }
+
+            (member.Position, feed.Source) = (0, member);
+            Span<byte> decoded = stackalloc byte[probe.Length];
+            try
+            {
+                gzip.ReadAtLeast(decoded, decoded.Length, throwOnEndOfStream: false);
+                return decoded.SequenceEqual(probe);
+            }
+            catch (InvalidDataException)
+            {
+                return false;
+            }
+        }
+    }
+
+    private sealed class XzStreams(FileStream file, Action<string> warn) : ReadOnlyStream(file)
+    {
+        /// <summary>A read that meets a cut is lost whole, so each is small, and the same on every pass.</summary>
+        private readonly byte[] block = new byte[512];
+        private ReadOnlyMemory<byte> unread;
+        private XZStream? stream = new(new NeverShort(file));
+
+        public override int Read(Span<byte> buffer)
+        {
+            while (unread.IsEmpty && stream is not null)
+            {
+                try
+                {
+                    unread = block.AsMemory(0, stream.Read(block, 0, block.Length));
+                    stream = unread.IsEmpty ? NextStream() : stream;
+                }
+                catch (Exception) when (file.Position == file.Length && !EndsWithFooter())
+                {
+                    stream = null;
+                    warn(Cut);
+                }
+            }
+
+            int count = Math.Min(unread.Length, buffer.Length);
+            unread.Span[..count].CopyTo(buffer);
+            unread = unread[count..];
+            return count;
+        }
+
+        /// <summary>Zeros may lie between streams, and after the last.</summary>
+        private XZStream? NextStream()
+        {
+            int first;
+            do
+            {
+                first = file.ReadByte();
+            } while (first == 0);
+
+            if (first == 0xFD)
+            {
+                file.Position--;
+                return new XZStream(new NeverShort(file));
+            }
+
+            if (first > 0)
+            {
+                warn(Overlong);
+            }
+
+            return null;
+        }
+
+        private bool EndsWithFooter()
+        {
+            file.Position = file.Length - 2;
+            return (file.ReadByte(), file.ReadByte()) is ('Y', 'Z');
+        }
+    }
+
+    /// <summary>Past the end of its input, the xz decoder would go on with bytes that are not there.</summary>
+    private sealed class NeverShort(FileStream file) : ReadOnlyStream(Null)
+    {
+        public override long Position => file.Position;
+
+        public override int ReadByte() =>
+            file.ReadByte() is >= 0 and int next ? next : throw new EndOfStreamException();
+
+        public override int Read(Span<byte> buffer) => file.ReadAtLeast(buffer, Math.Min(1, buffer.Length));
+    }
+}
