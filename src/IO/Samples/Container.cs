@@ -1,3 +1,6 @@
+using System.Buffers.Binary;
+using System.Numerics;
+
 namespace GhcLink.IO;
 
 internal enum ContainerKind
@@ -30,6 +33,9 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
 
     public static readonly Container Wav = new(ContainerKind.Wav, "a WAV file", "give the format as wav");
 
+    /// <summary>Whether skipping a header could never uncover its samples.</summary>
+    public bool IsCompressed => Kind is ContainerKind.Gzip or ContainerKind.Xz || Advice == Unpack;
+
     /// <summary>Each pattern has at least 27 fixed bits, so bare samples hardly ever pass for one.</summary>
     public static Container? Of(ReadOnlySpan<byte> head) =>
         head switch
@@ -43,6 +49,9 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
             [0x28, 0xB5, 0x2F, 0xFD, ..] => Foreign("a Zstandard file", Unpack),
             [0x04, 0x22, 0x4D, 0x18, ..] => Foreign("an LZ4 file", Unpack),
             [0x37, 0x7A, 0xBC, 0xAF, 0x27, 0x1C, ..] => Foreign("a 7-Zip archive", Unpack),
+            _ when IsLzma(head) => Foreign("an LZMA file", Unpack),
+            _ when head.StartsWith("LZIP\x01"u8) => Foreign("an lzip file", Unpack),
+            [0x89, 0x4C, 0x5A, 0x4F, 0, ..] => Foreign("an lzop file", Unpack),
             [0x93, ..] when head[1..].StartsWith("NUMPY"u8) => Foreign("a NumPy array", "write it with tofile()"),
             [0x89, ..] when head[1..].StartsWith("HDF\r\n"u8) => Foreign("an HDF5 file", Export),
             [0xD4, 0xC3, 0xB2, 0xA1, ..] or [0x0A, 0x0D, 0x0D, 0x0A, ..] => Foreign("a packet capture", Export),
@@ -68,7 +77,10 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
 
     /// <summary>Whether a name promises one of these. SDRangel's own format has no mark but its name.</summary>
     public static bool IsNamedAsOne(string path) =>
-        ".gz .tgz .xz .bz2 .zst .zip .7z .tar .npy .npz .mat .h5 .sdriq .flac .ogg .mp3 .w64 .aiff .sigmf .sigmf-collection"
+        (
+            ".gz .tgz .xz .lzma .lz .bz2 .zst .zip .7z .tar .npy .npz .mat .h5 .sdriq .flac .ogg .mp3 .w64 .aiff .sox "
+            + ".voc .nist .sph .sigmf .sigmf-collection"
+        )
             .Split(' ')
             .Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
@@ -81,14 +93,36 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
 
     private static bool Has(ReadOnlySpan<byte> head, ReadOnlySpan<byte> text) => head.IndexOf(text) >= 0;
 
-    /// <summary>FLAC, Ogg, CAF, Sun AU, Wave64, AIFF, or anything under an ID3 tag.</summary>
+    /// <summary>It has no mark: just the usual settings, a dictionary size, a length or all ones, and a zero.</summary>
+    private static bool IsLzma(ReadOnlySpan<byte> head) =>
+        head is [0x5D, 0, _, _, _, _, _, _, _, _, _, _, _, 0, ..]
+        && BinaryPrimitives.ReadUInt32LittleEndian(head[1..]) is >= 4096 and uint dictionary
+        && dictionary >> BitOperations.TrailingZeroCount(dictionary) is 1 or 3
+        && BinaryPrimitives.ReadInt64LittleEndian(head[5..]) is -1 or (> 0 and < 1L << 38);
+
+    /// <summary>
+    /// FLAC, Ogg, CAF, Sun AU, Wave64, SoX, NIST, VOC, WavPack, AVR, IRCAM, MP4, Matroska, AIFF, 8SVX, or anything
+    /// under an ID3 tag.
+    /// </summary>
     private static bool IsOtherAudio(ReadOnlySpan<byte> head) =>
         head.StartsWith("fLaC"u8)
         || head.StartsWith("OggS\0"u8)
         || head.StartsWith("caff\0"u8)
         || head.StartsWith(".snd\0"u8)
         || head.StartsWith("riff."u8)
-        || (head.StartsWith("FORM"u8) && head.Length > 8 && head[8..].StartsWith("AIF"u8))
+        || head.StartsWith(".SoX"u8)
+        || head.StartsWith("XoS."u8)
+        || head.StartsWith("NIST_1A"u8)
+        || head.StartsWith("Creative Voice File"u8)
+        || head.StartsWith("wvpk"u8)
+        || head.StartsWith("2BIT"u8)
+        || head is [0x64, 0xA3, >= 1 and <= 4, 0, ..] or [0, 0, 0, _, 0x66, 0x74, 0x79, 0x70, ..]
+        || head is [0x1A, 0x45, 0xDF, 0xA3, ..]
+        || (
+            head.StartsWith("FORM"u8)
+            && head.Length > 8
+            && (head[8..].StartsWith("AIF"u8) || head[8..].StartsWith("8SVX"u8))
+        )
         || head is [0x49, 0x44, 0x33, 2 or 3 or 4, 0, ..];
 
     private sealed class Watched(Stream pipe, string name) : ReadOnlyStream(pipe)

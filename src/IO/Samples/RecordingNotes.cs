@@ -59,25 +59,54 @@ internal sealed record RecordingNotes
                 theirs = [.. more.Captures.Where(capture => capture.Fields.Length > 0)];
             bool agree =
                 ours.Length == 0 || theirs.Length == 0 || (ours.Length == theirs.Length && ours.Zip(theirs).All(Same));
-            NoteField[] global = [.. all.Global.UnionBy(more.Global, field => field.Key)];
+
+            // The output is numbered as the first input is, so no other's offset is true of it.
+            NoteField[] global =
+            [
+                .. all.Global.UnionBy(more.Global.Where(field => field.Key != "core:offset"), field => field.Key),
+            ];
+            IReadOnlyList<Note> captures = ours.Length == 0 ? more.Captures : all.Captures;
+
+            // An annotation without a length ends with its capture, which may be another one now.
+            (Note Note, long? End, bool Moves)[] annotations =
+            [
+                .. from input in (RecordingNotes[])[all, more]
+                from note in input.Annotations
+                let end = note.Count is null ? NextStart(input.Captures, note) : null
+                select (note, end, note.Count is null && end != NextStart(captures, note)),
+            ];
             all = all with
             {
                 Global = global,
-                Captures = ours.Length == 0 ? more.Captures : all.Captures,
-                Annotations = [.. all.Annotations.Concat(more.Annotations).OrderBy(note => note.Start)],
+                Captures = captures,
+                Annotations =
+                [
+                    .. annotations
+                        .Select(each => each.Moves ? each.Note with { Count = each.End - each.Note.Start } : each.Note)
+                        .OrderBy(note => note.Start),
+                ],
                 Extensions = [.. all.Extensions.UnionBy(more.Extensions, each => each.GetProperty("name").GetString())],
                 Lost =
                 [
                     .. all.Lost.Union(more.Lost),
                     .. more
-                        .Global.Where(field => !global.Any(field.SaysTheSameAs))
+                        .Global.Where(field =>
+                            !global.Append(NoteField.Of("core:offset", all.FirstIndex)).Any(field.SaysTheSameAs)
+                        )
                         .Select(field => $"the {field.Key} of {name}"),
                     .. agree ? [] : (string[])[$"the captures of {name}, which differ from the first input's"],
+                    .. annotations.Any(each => each is { Moves: true, End: null })
+                        ? (string[])
+                            ["the end of an annotation that has no length, since another input's captures stand"]
+                        : [],
                 ],
             };
         }
 
         return all;
+
+        static long? NextStart(IReadOnlyList<Note> captures, Note note) =>
+            captures.FirstOrDefault(capture => capture.Start > note.Start)?.Start;
     }
 
     public JsonElement? Find(string key) =>

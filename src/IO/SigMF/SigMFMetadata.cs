@@ -45,7 +45,7 @@ internal sealed class SigMFMetadata
         JsonElement[] captures = JsonFile.Find(root, "captures") is JsonElement list
             ? JsonFile.Items(list, $"{place}: captures")
             : [];
-        Notes = SigMFNotes.Read(root, Count(global, "core:offset", 0, 1e18) ?? 0, place, warn);
+        Notes = SigMFNotes.Read(root, "global", Count(global, "core:offset", 0, 1e18) ?? 0, place, warn);
         Headers =
         [
             .. from capture in captures

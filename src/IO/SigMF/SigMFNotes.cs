@@ -8,10 +8,16 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class SigMFNotes
 {
+    /// <summary>Holds what stood beside the three sections, where the schema allows nothing.</summary>
+    public const string TopLevel = "ghclink:top_level";
+
     /// <summary>They say how the input was stored, or where a note lies. An output has its own.</summary>
     private static readonly string[] Structural =
     [
-        .. "datatype version sample_rate num_channels sha512 dataset trailing_bytes metadata_only extensions header_bytes sample_start sample_count"
+        .. (
+            "datatype version sample_rate num_channels sha512 dataset trailing_bytes metadata_only extensions streams "
+            + "header_bytes sample_start sample_count"
+        )
             .Split(' ')
             .Select(name => $"core:{name}"),
         "sdrangel:rx_bits",
@@ -21,21 +27,6 @@ internal sealed class SigMFNotes
     private static readonly string[] Descriptive =
         "adsb antenna capture_details ghclink sdrangel signal spatial traceability wifi".Split(' ');
 
-    /// <summary>The types that the schema asks for, so that what is carried makes valid metadata.</summary>
-    private static readonly Dictionary<string, Func<JsonElement, JsonElement?>> Types = new[]
-    {
-        (
-            "author description hw license recorder data_doi meta_doi collection label comment generator uuid",
-            Kind(JsonValueKind.String)
-        ),
-        ("geolocation", Kind(JsonValueKind.Object)),
-        ("frequency freq_lower_edge freq_upper_edge", Hertz),
-        ("offset global_index", Index),
-        ("datetime", Date),
-    }
-        .SelectMany(group => group.Item1.Split(' ').Select(name => (Key: $"core:{name}", Check: group.Item2)))
-        .ToDictionary();
-
     private readonly HashSet<string> lost = [];
     private readonly Dictionary<string, string> spellings = [];
     private readonly HashSet<string> unknownRequired = [];
@@ -43,17 +34,19 @@ internal sealed class SigMFNotes
     private SigMFNotes() { }
 
     /// <summary>
-    /// Warns of each required extension that is not known, since the samples may then mean something else.
+    /// Warns of each required extension that is not known, since the samples may then mean something else. The
+    /// <paramref name="section"/> with the fields of the whole is "global", or "collection".
     /// </summary>
-    public static RecordingNotes Read(JsonElement root, long offset, string place, Action<string> warn)
+    public static RecordingNotes Read(JsonElement root, string section, long offset, string place, Action<string> warn)
     {
         var reader = new SigMFNotes();
-        JsonElement global = JsonFile.Find(root, "global")!.Value;
+        JsonElement global = JsonFile.Find(root, section)!.Value;
         JsonElement[] extensions = [.. Items(global, "core:extensions").SelectMany(reader.Declaration)];
         foreach (string name in reader.unknownRequired)
         {
             warn(
-                $"{place}: requires the extension {Wording.Quote(name)}, which is not supported; its samples are read as core:datatype says, which may be wrong"
+                $"{place}: requires the extension {Wording.Quote(name)}, which is not supported; its samples "
+                    + "are read as core:datatype says, which may be wrong"
             );
             reader.lost.Add($"the extension {Wording.Quote(name)}");
         }
@@ -67,7 +60,7 @@ internal sealed class SigMFNotes
             [.. notes.Select(note => note with { Start = note.Start - first }).OrderBy(note => note.Start)];
         return new RecordingNotes
         {
-            Global = reader.Fields(global),
+            Global = [.. reader.Fields(global), .. Beside(root, section, "captures", "annotations")],
             Captures = FromFirst(captures),
             Annotations = FromFirst(annotations),
             Extensions = extensions,
@@ -87,6 +80,15 @@ internal sealed class SigMFNotes
         )
             ? time
             : null;
+
+    private static NoteField[] Beside(JsonElement root, params string[] sections)
+    {
+        var others = root.EnumerateObject()
+            .Where(each => !sections.Any(section => JsonFile.SameKey(section, each.Name)))
+            .DistinctBy(each => each.Name)
+            .ToDictionary(each => each.Name, each => each.Value);
+        return others.Count == 0 ? [] : [NoteField.Of(TopLevel, others)];
+    }
 
     private static JsonElement[] Items(JsonElement owner, string key) =>
         JsonFile.Find(owner, key) switch
@@ -111,33 +113,6 @@ internal sealed class SigMFNotes
             ],
             JsonElement single => [single],
         };
-
-    private static Func<JsonElement, JsonElement?> Kind(JsonValueKind kind) =>
-        value => value.ValueKind == kind ? value : null;
-
-    private static JsonElement? Date(JsonElement value) =>
-        value.ValueKind == JsonValueKind.String
-        && value.GetString() is { Length: >= 4 } text
-        && !text.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9')
-            ? value
-            : null;
-
-    private static JsonElement? Hertz(JsonElement value) =>
-        double.TryParse(value.ToString(), CultureInfo.InvariantCulture, out double hertz) && Math.Abs(hertz) <= 1e12
-            ? value.ValueKind == JsonValueKind.Number
-                ? value
-                : JsonSerializer.SerializeToElement(hertz)
-            : null;
-
-    private static JsonElement? Index(JsonElement value) =>
-        Whole(value) is long index ? JsonSerializer.SerializeToElement(index) : null;
-
-    private static long? Whole(JsonElement value) =>
-        decimal.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
-        && number is >= 0 and <= long.MaxValue / 2
-        && decimal.IsInteger(number)
-            ? (long)number
-            : null;
 
     private JsonElement[] Declaration(JsonElement extension)
     {
@@ -179,8 +154,8 @@ internal sealed class SigMFNotes
                 count = JsonFile.Find(item, "core:sample_count");
             if (
                 item.ValueKind != JsonValueKind.Object
-                || (start is not null && Whole(start.Value) is null)
-                || (count is not null && Whole(count.Value) is null)
+                || (start is not null && SigMFFieldTypes.Whole(start.Value) is null)
+                || (count is not null && SigMFFieldTypes.Whole(count.Value) is null)
             )
             {
                 lost.Add($"{key} whose place is not a count of samples");
@@ -189,8 +164,8 @@ internal sealed class SigMFNotes
 
             notes.Add(
                 new Note(
-                    start is null ? 0 : Whole(start.Value)!.Value,
-                    count is null ? null : Whole(count.Value),
+                    start is null ? 0 : SigMFFieldTypes.Whole(start.Value)!.Value,
+                    count is null ? null : SigMFFieldTypes.Whole(count.Value),
                     Fields(item)
                 )
             );
@@ -207,16 +182,16 @@ internal sealed class SigMFNotes
         )
         {
             string key = Spelling(property.Name);
-            if (
-                Structural.Contains(key)
-                || unknownRequired.Contains(key.Split(':')[0])
-                || fields.Exists(field => field.Key == key)
-            )
+            if (Structural.Contains(key) || unknownRequired.Contains(key.Split(':')[0]))
             {
                 continue;
             }
 
-            if ((Types.TryGetValue(key, out var check) ? check(property.Value) : property.Value) is JsonElement value)
+            if (fields.Exists(field => field.Key == key))
+            {
+                lost.Add($"a second {Wording.Printable(key)} in one object");
+            }
+            else if (SigMFFieldTypes.Checked(key, property.Value) is JsonElement value)
             {
                 fields.Add(new NoteField(key, value));
             }
@@ -233,6 +208,9 @@ internal sealed class SigMFNotes
     private string Spelling(string key) =>
         spellings.GetValueOrDefault(key)
         ?? (
-            spellings[key] = Structural.Concat(Types.Keys).FirstOrDefault(known => JsonFile.SameKey(known, key)) ?? key
+            spellings[key] = Structural
+                .Concat(SigMFFieldTypes.Keys)
+                .FirstOrDefault(known => JsonFile.SameKey(known, key))
+                ?? key
         );
 }

@@ -12,7 +12,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
         var reader = new SigMFReader(RecordingStore.Disk, IqContext.ForLibrary(null));
         return SigMFPaths.Of(path) is SigMFPaths pair
             ? [pair.Meta, reader.DataName(pair, reader.ReadMetadata(pair.Meta, null))]
-            : [path, .. reader.StreamsOf(path).SelectMany(stream => Files(stream.Paths.Meta))];
+            : [path, .. reader.ReadCollection(path).Streams.SelectMany(stream => Files(stream.Paths.Meta))];
     }
 
     /// <summary>
@@ -26,7 +26,8 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
         BadInput.ThrowIf(
             metas.Length == 0,
             path,
-            "holds no .sigmf-meta file, so it is cut short or not a SigMF archive; if it packs another kind of recording, unpack it first"
+            "holds no .sigmf-meta file, so it is cut short or not a SigMF archive; if it packs another kind of "
+                + "recording, unpack it first"
         );
         string[] all = [.. collections, .. metas],
             found = wanted is null ? (collections.Length > 0 ? collections : metas)
@@ -35,15 +36,24 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
         BadInput.ThrowIf(
             found.Length != 1,
             path,
-            $"holds {(found.Length == 0 ? $"no recording {Wording.Quote(wanted!)}" : $"{found.Length} recordings")}; name one as {path}#NAME, from "
+            $"holds {(found.Length == 0 ? $"no recording {Wording.Quote(wanted!)}" : $"{found.Length} recordings")}; "
+                + $"name one as {path}#NAME, from "
                 + string.Join(", ", all.Take(10).Select(name => Wording.Quote(name)))
                 + (all.Length > 10 ? ", ..." : "")
         );
         return SigMFPaths.Of(found[0]) is SigMFPaths pair ? [Open(pair)] : OpenCollection(found[0]);
     }
 
-    public IEnumerable<IqSource> OpenCollection(string name) =>
-        StreamsOf(name).Select(stream => Open(stream.Paths, stream.Hash));
+    /// <summary>What the collection says about itself travels with its first recording.</summary>
+    public IEnumerable<IqSource> OpenCollection(string name)
+    {
+        SigMFCollection collection = ReadCollection(name);
+        return collection
+            .Streams.Select(stream => Open(stream.Paths, stream.Hash))
+            .Select(
+                (source, i) => i > 0 ? source : source with { Notes = collection.AddTo(source.Notes, context.Warn) }
+            );
+    }
 
     public IqSource Open(SigMFPaths paths, string? metaHash = null)
     {
@@ -58,7 +68,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
                 : $"has no samples beside it: its data file {Wording.Printable(Path.GetFileName(dataName))} is missing"
         );
 
-        SizedStream file = store.Open(dataName);
+        SizedStream file = RefuseContainer(store.Open(dataName), metadata, place);
         long sampleBytes = Math.Max(
                 0,
                 file.Length - metadata.Headers.Sum(header => header.Bytes) - metadata.TrailingBytes
@@ -67,7 +77,8 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
         if (metadata.Notes.Captures is [.., { Start: > 0 } last] && last.Start >= samples)
         {
             context.Warn(
-                $"{place}: a capture starts at sample {last.Start}, past the {samples} that are there; the data may be truncated or a later part"
+                $"{place}: a capture starts at sample {last.Start}, past the {samples} that are there; the data "
+                    + "may be truncated or a later part"
             );
         }
 
@@ -78,6 +89,30 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             MostSamples = file.Length == long.MaxValue ? null : samples,
             Notes = metadata.Notes,
         };
+    }
+
+    /// <summary>Metadata may account for a container's header, but not for compression.</summary>
+    private static SizedStream RefuseContainer(SizedStream file, SigMFMetadata metadata, string place)
+    {
+        bool skipsHeader = metadata.Headers is [( <= 0, _), ..];
+        if (file.Length == long.MaxValue)
+        {
+            return skipsHeader ? file : file with { Bytes = Container.RefuseInPipe(file.Bytes, place) };
+        }
+
+        var head = new byte[Container.HeadLength];
+        head = head[..file.Bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        if (Container.Of(head) is Container container && (container.IsCompressed || !skipsHeader))
+        {
+            file.Bytes.Dispose();
+            string advice =
+                container.IsCompressed || container.Kind is ContainerKind.Tar or ContainerKind.Zip
+                    ? "unpack it first"
+                    : "give its header's length as core:header_bytes, or name the file without its metadata";
+            throw (container with { Advice = advice }).Refusal(place);
+        }
+
+        return file with { Bytes = new RejoinedStream(head, file.Bytes) };
     }
 
     private JsonElement ReadJson(string name, byte[] bytes) =>
@@ -102,51 +137,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
     private string DataName(SigMFPaths paths, SigMFMetadata metadata) =>
         metadata.Dataset is string name ? store.Beside(paths.Meta, name) : paths.Data;
 
-    /// <summary>A stream is an object with a name and a hash, or before version 1.1 a pair of the two.</summary>
-    private (SigMFPaths Paths, string? Hash)[] StreamsOf(string collection)
-    {
-        string place = store.Place(collection);
-        JsonElement[] streams = JsonFile.Find(
-            JsonFile.Find(ReadJson(collection, store.ReadSmall(collection)), "collection") ?? default,
-            "core:streams"
-        )
-            is JsonElement list
-            ? JsonFile.Items(list, $"{place}: core:streams")
-            : [];
-        BadInput.ThrowIf(
-            streams.Length is 0 or > Require.MaxAntennas,
-            place,
-            $"lists {streams.Length} recordings under core:streams, and 1 to {Require.MaxAntennas} can be read side by side; name one of them"
-        );
-        string? Text(JsonElement stream, string key, int position) =>
-            (
-                stream.ValueKind == JsonValueKind.Array
-                    ? stream.EnumerateArray().Cast<JsonElement?>().ElementAtOrDefault(position)
-                    : JsonFile.Find(stream, key)
-            )
-                is JsonElement value
-                ? JsonFile.Text(value, $"{place}: core:streams")
-                : null;
-        return Array.ConvertAll(streams, stream =>
-            (Locate(collection, Text(stream, "name", 0) ?? ""), Text(stream, "hash", 1))
-        );
-    }
-
-    /// <summary>A collection's recordings lie beside it, or in an archive each in a folder of its own name.</summary>
-    private SigMFPaths Locate(string collection, string name)
-    {
-        string place = store.Place(collection),
-            stem = SigMFPaths.Of(name) is null ? name : name[..name.LastIndexOf('.')];
-        BadInput.ThrowIf(
-            stem.Length == 0 || Path.IsPathRooted(stem) || stem.Contains('\0') || stem.Split('/', '\\').Contains(".."),
-            place,
-            $"{Wording.Quote(name)} is not the name of a recording in the collection's folder"
-        );
-        return ((string[])[stem, $"{stem}/{stem}"])
-            .Select(candidate => SigMFPaths.OfStem(store.Beside(collection, candidate)))
-            .FirstOrDefault(paths => store.Has(paths.Meta))
-            ?? throw new InvalidInputException(place, $"its recording {Wording.Quote(name)} is missing");
-    }
+    private SigMFCollection ReadCollection(string name) => new(ReadJson(name, store.ReadSmall(name)), name, store);
 
     /// <summary>A dataset without the headers before its captures, and without its trailer.</summary>
     private sealed class SamplesOnly(Stream data, SigMFMetadata metadata, long length) : ReadOnlyStream(data)

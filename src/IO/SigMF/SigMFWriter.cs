@@ -19,6 +19,9 @@ internal sealed class SigMFWriter : IByteSink
         "core:data_doi",
         "core:meta_doi",
         "core:collection",
+        "core:collection_doi",
+        SigMFCollection.Overruled,
+        SigMFNotes.TopLevel,
         "ghclink:config",
         "ghclink:input",
     ];
@@ -134,7 +137,8 @@ internal sealed class SigMFWriter : IByteSink
             ("ghclink:input", aboutInput[true].Any() ? Object(Members(aboutInput[true])) : null),
         ]);
         IEnumerable<Note> captures = notes.Captures.Count > 0 ? notes.Captures : [new Note(0, null, [])];
-        return $"{JsonFile.Format(Object(("global", global)))[..^3]},\n  \"captures\": [{Lines(captures, notes.FirstIndex)}\n  ],\n"
+        return $"{JsonFile.Format(Object(("global", global)))[..^3]},\n"
+            + $"  \"captures\": [{Lines(captures, notes.FirstIndex)}\n  ],\n"
             + $"  \"annotations\": [{Lines(notes.Annotations.Concat(PrecoderNotes()), notes.FirstIndex)}\n  ]\n}}\n";
     }
 
