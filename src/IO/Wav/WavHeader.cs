@@ -39,7 +39,7 @@ internal sealed record WavHeader(WavFormat Format, RecordingNotes Notes, bool Is
         byte[] chunks =
         [
             .. Chunk("fmt ", Format.Serialize()),
-            .. Chunk("auxi", WavNotes.Auxi(Notes, Format.SampleRate, complete ? samples : 0)),
+            .. Chunk("auxi", WavAuxi.Body(Notes, Format.SampleRate, complete ? samples : 0)),
             .. IsFinal ? Chunk("LIST", WavNotes.Info(Notes)) : [],
         ];
         int room = Room(12 + chunks.Length + 8 - PlainLength);

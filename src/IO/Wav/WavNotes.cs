@@ -1,21 +1,16 @@
-using System.Buffers.Binary;
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace GhcLink.IO;
 
 /// <summary>
-/// A recording's notes in WAV: the centre frequency and start time in the <c>auxi</c> chunk that SDR programs use, and
-/// text in a LIST of INFO. An instance gathers them from a file's chunks.
+/// A recording's notes in WAV: what the receiver knew in the <c>auxi</c> chunk, and text in a LIST of INFO. An instance
+/// gathers them from a file's chunks.
 /// </summary>
-internal sealed partial class WavNotes
+internal sealed class WavNotes
 {
-    /// <summary>Two SYSTEMTIMEs, the centre frequency, eight more numbers and the next file's name.</summary>
-    private const int AuxiLength = 164,
-        FrequencyAt = 32;
+    public const int MaxChunk = 1 << 20;
 
     /// <summary>INFO entries that SigMF has no field for travel under this one.</summary>
     private const string OtherInfo = "ghclink:wav_info";
@@ -28,38 +23,14 @@ internal sealed partial class WavNotes
         ("ISFT", RecordingNotes.Recorder),
     ];
 
-    private readonly Dictionary<string, string> info = [];
+    private readonly Dictionary<string, HashSet<string>> info = [];
     private readonly HashSet<string> lost = [];
-    private double? frequency;
-    private DateTime? start;
+    private byte[]? auxi;
 
     public static bool Reads(string chunk) => chunk is "auxi" or "LIST";
 
     /// <summary>Padding, and figures that follow from the samples.</summary>
     public static bool SaysNothing(string chunk) => chunk is "JUNK" or "junk" or "PAD " or "FLLR" or "fact" or "PEAK";
-
-    /// <summary>The body of an <c>auxi</c> chunk; empty if there is nothing to put in one.</summary>
-    public static byte[] Auxi(RecordingNotes notes, int sampleRate, long samples)
-    {
-        (uint? hertz, DateTime? time) = (FrequencyOf(notes), TimeOf(notes));
-        var body = new byte[hertz is null && time is null ? 0 : AuxiLength];
-        if (time is DateTime begin)
-        {
-            WriteTime(begin, body);
-            WriteTime(
-                begin.AddSeconds(Math.Min((double)samples / sampleRate, (DateTime.MaxValue - begin).TotalSeconds - 1)),
-                body.AsSpan(16)
-            );
-        }
-
-        if (body.Length > 0)
-        {
-            BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(FrequencyAt), hertz ?? 0);
-            BinaryPrimitives.WriteInt32LittleEndian(body.AsSpan(FrequencyAt + 4), sampleRate);
-        }
-
-        return body;
-    }
 
     /// <summary>The body of a LIST chunk; empty if there is no text.</summary>
     public static byte[] Info(RecordingNotes notes)
@@ -86,10 +57,10 @@ internal sealed partial class WavNotes
 
     public static IEnumerable<string> LostInWav(RecordingNotes notes)
     {
-        (uint? hertz, DateTime? time) = (FrequencyOf(notes), TimeOf(notes));
-        List<string> kept = [.. InfoKeys.Select(each => each.Key), OtherInfo],
+        (uint? hertz, DateTime? time) = (WavAuxi.FrequencyOf(notes), WavAuxi.TimeOf(notes));
+        List<string> kept = [.. InfoKeys.Select(each => each.Key), OtherInfo, WavAuxi.Receiver],
             rounded = [];
-        if (hertz is not null || notes.Find(RecordingNotes.Frequency)?.GetDouble() == 0)
+        if (hertz is not null)
         {
             kept.Add(RecordingNotes.Frequency);
             rounded.AddRange(
@@ -118,108 +89,38 @@ internal sealed partial class WavNotes
         {
             ReadInfo(body[4..], bigEndian);
         }
-        else if (chunk == "auxi" && body is [0xFF, 0xFE, (byte)'<', ..] or [(byte)'<', 0, ..])
+        else if (chunk == "auxi" && auxi is null && !bigEndian)
         {
-            ReadXml(Encoding.Unicode.GetString(body));
+            auxi = body.ToArray();
         }
-        else if (chunk == "auxi" && body.Length >= FrequencyAt + 4 && !bigEndian)
-        {
-            frequency = BinaryPrimitives.ReadUInt32LittleEndian(body[FrequencyAt..]) is > 0 and uint hertz
-                ? hertz
-                : null;
-            start = ReadTime(body);
-        }
-        else
+        else if (chunk != "auxi" || auxi is null)
         {
             Lose(chunk);
         }
+        else if (!body.SequenceEqual(auxi))
+        {
+            lost.Add("a second auxi chunk");
+        }
     }
 
-    public RecordingNotes ToNotes()
+    /// <summary>The values of an INFO entry that is repeated are joined, as RIFF writes a list.</summary>
+    public RecordingNotes ToNotes(int sampleRate, long samples)
     {
-        var others = info.ExceptBy(InfoKeys.Select(each => each.Id), entry => entry.Key).ToDictionary();
-        NoteField?[] capture =
-        [
-            frequency is double hertz ? NoteField.Of(RecordingNotes.Frequency, hertz) : null,
-            start is DateTime time
-                ? NoteField.Of(
-                    RecordingNotes.Time,
-                    time.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture)
-                )
-                : null,
-        ];
-        return new RecordingNotes
+        var texts = info.ToDictionary(entry => entry.Key, entry => string.Join("; ", entry.Value));
+        var others = texts.ExceptBy(InfoKeys.Select(each => each.Id), entry => entry.Key).ToDictionary();
+        RecordingNotes radio = auxi is null ? RecordingNotes.None : WavAuxi.Read(auxi, sampleRate, samples);
+        return radio with
         {
             Global =
             [
                 .. InfoKeys
-                    .Where(each => info.ContainsKey(each.Id))
-                    .Select(each => NoteField.Of(each.Key, info[each.Id])),
+                    .Where(each => texts.ContainsKey(each.Id))
+                    .Select(each => NoteField.Of(each.Key, texts[each.Id])),
                 .. others.Count == 0 ? [] : (NoteField[])[NoteField.Of(OtherInfo, others)],
+                .. radio.Global,
             ],
-            Captures = [new Note(0, null, [.. capture.OfType<NoteField>()])],
-            Lost = [.. lost],
+            Lost = [.. radio.Lost, .. lost],
         };
-    }
-
-    private static uint? FrequencyOf(RecordingNotes notes) =>
-        notes.Find(RecordingNotes.Frequency)?.GetDouble() is >= 1 and <= uint.MaxValue and double hertz
-            ? (uint)Math.Round(hertz)
-            : null;
-
-    private static DateTime? TimeOf(RecordingNotes notes) =>
-        notes.Find(RecordingNotes.Time) is JsonElement time ? SigMFNotes.ParseTime(time)?.UtcDateTime : null;
-
-    private static void WriteTime(DateTime time, Span<byte> target)
-    {
-        int[] parts =
-        [
-            time.Year,
-            time.Month,
-            (int)time.DayOfWeek,
-            time.Day,
-            time.Hour,
-            time.Minute,
-            time.Second,
-            time.Millisecond,
-        ];
-        for (int i = 0; i < parts.Length; i++)
-        {
-            BinaryPrimitives.WriteUInt16LittleEndian(target[(2 * i)..], (ushort)parts[i]);
-        }
-    }
-
-    [GeneratedRegex("""\b(RadioCenterFreq|UTCSeconds)="([0-9]{1,11})(\.[0-9]*)?"\s*""")]
-    private static partial Regex XmlAttribute();
-
-    private DateTime? ReadTime(ReadOnlySpan<byte> body)
-    {
-        int[] part = [.. body[..16].ToArray().Chunk(2).Select(pair => pair[0] | pair[1] << 8)];
-        try
-        {
-            return part[0] == 0
-                ? null
-                : new DateTime(part[0], part[1], part[3], part[4], part[5], part[6], part[7], DateTimeKind.Utc);
-        }
-        catch (ArgumentOutOfRangeException)
-        {
-            lost.Add("the start time in auxi, which is not a date");
-            return null;
-        }
-    }
-
-    /// <summary>SDR Console puts XML in its <c>auxi</c> chunk.</summary>
-    private void ReadXml(string text)
-    {
-        lost.Add("what the XML in auxi says besides frequency and time");
-        foreach (Match match in XmlAttribute().Matches(text))
-        {
-            long value = long.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
-            (frequency, start) =
-                match.Groups[1].Value == "UTCSeconds"
-                    ? (frequency, DateTime.UnixEpoch.AddSeconds(value))
-                    : ((double?)value, start);
-        }
     }
 
     private void ReadInfo(ReadOnlySpan<byte> entries, bool bigEndian)
@@ -229,9 +130,9 @@ internal sealed partial class WavNotes
         )
         {
             ReadOnlySpan<byte> text = entries.Slice(8, (int)size).TrimEnd((byte)0);
-            info[Encoding.ASCII.GetString(entries[..4])] = (
-                Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1
-            ).GetString(text);
+            string id = Encoding.ASCII.GetString(entries[..4]);
+            info.TryAdd(id, []);
+            info[id].Add((Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text));
             entries = entries[(int)Math.Min(entries.Length, 8 + size + size % 2)..];
         }
 
