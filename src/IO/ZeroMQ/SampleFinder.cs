@@ -11,6 +11,9 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
     /// <summary>A first part no longer than this is more likely a number or a UUID than samples.</summary>
     private const int LongestBinaryKey = 16;
 
+    /// <summary>Text longer than this, if it can be samples, is more likely those than a key.</summary>
+    private const int LongestDoubtfulKey = 32;
+
     private const int ComplexFloatBytes = 8;
 
     private readonly bool subscribes = address.Kind == SocketKind.Sub;
@@ -36,6 +39,7 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
         ReadOnlySpan<byte> header = parts[0].Span[..HeaderLength(parts[0].Span)];
         parts[0] = parts[0][header.Length..];
         int bytes = Length(parts);
+        NoteShortParts(parts, bytes);
         if (bytes >= sampleBytes && !IsOfThisStream(key, bytes / sampleBytes))
         {
             return 0;
@@ -55,6 +59,9 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
     }
 
     private static int Length(List<ReadOnlyMemory<byte>> parts) => parts.Sum(part => part.Length);
+
+    private static bool IsJsonObject(ReadOnlySpan<byte> part) =>
+        part.Trim(" \t\r\n"u8) is [(byte)'{', .. var members, (byte)'}'] && members.IndexOf("\":"u8) >= 0;
 
     /// <summary>Removes the key, if there is one. False if the user chose another.</summary>
     private bool TakeKey(List<ReadOnlyMemory<byte>> parts, out ReadOnlySpan<byte> key)
@@ -83,8 +90,9 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
     private bool StartsWithKey(List<ReadOnlyMemory<byte>> parts)
     {
         ReadOnlySpan<byte> first = parts[0].Span;
-        bool isText = IsText(first);
-        if (first.IsEmpty || (isText && subscribes))
+        bool isLabel = IsLabel(first),
+            isText = isLabel || (first.Length <= LongestDoubtfulKey && IsText(first));
+        if (first.IsEmpty || (isLabel && subscribes))
         {
             return true;
         }
@@ -101,7 +109,7 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
             || (first.Length % sampleBytes != 0 && restBytes % sampleBytes == 0);
         if (isKey)
         {
-            report.Warn($"the first part, {ZeroMQAddress.Spell(first)}, is taken for a key and left out", "key");
+            LeaveOut(first, $"the first part, {ZeroMQAddress.Spell(first)}, is taken for a key and left out", "key");
         }
         else if (subscribes || first.Length <= LongestBinaryKey)
         {
@@ -116,11 +124,44 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
     {
         for (int i = 0; i < parts.Count && parts.Count > 1; i++)
         {
-            if (IsText(parts[i].Span))
+            ReadOnlySpan<byte> part = parts[i].Span;
+            if (IsLabel(part))
             {
-                report.Warn($"parts that are text, such as {ZeroMQAddress.Spell(parts[i].Span)}, are left out", "text");
+                LeaveOut(part, $"parts that are text, such as {ZeroMQAddress.Spell(part)}, are left out", "text");
                 parts.RemoveAt(i--);
             }
+            else if (IsText(part))
+            {
+                report.Warn($"a part of {part.Length} bytes is taken for samples, though it may be text", "doubt");
+            }
+        }
+    }
+
+    private void NoteShortParts(List<ReadOnlyMemory<byte>> parts, int bytes)
+    {
+        if (
+            bytes % sampleBytes == 0
+            && parts.Find(part => part.Length is > 0 and <= LongestBinaryKey) is { IsEmpty: false } brief
+            && parts.Exists(part => part.Length > LongestBinaryKey)
+        )
+        {
+            report.Warn(
+                $"a part of {brief.Length} bytes is taken for samples, though it may be a counter or a time",
+                "doubt"
+            );
+        }
+    }
+
+    /// <summary>If the part could have been samples, the summary must not say that none were lost.</summary>
+    private void LeaveOut(ReadOnlySpan<byte> part, string warning, string cause)
+    {
+        if (part.Length % sampleBytes == 0 && !IsJsonObject(part))
+        {
+            report.MaybeLost(warning, cause);
+        }
+        else
+        {
+            report.Warn(warning, cause);
         }
     }
 
@@ -166,7 +207,19 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
         return Length(parts);
     }
 
-    /// <summary>A long run of small integers can spell text by chance, and one of floats cannot.</summary>
+    /// <summary>Text that samples would not spell. Small integers often do, and floats only if all are alike.</summary>
+    private bool IsLabel(ReadOnlySpan<byte> part) =>
+        IsText(part)
+        && (
+            part.Length % sampleBytes != 0
+            || IsJsonObject(part)
+            || (
+                sampleBytes >= ComplexFloatBytes
+                && (part.Length == sampleBytes || !part.StartsWith(part[sampleBytes..]))
+            )
+        );
+
+    /// <summary>A long run of small integers is samples, whatever it spells.</summary>
     private bool IsText(ReadOnlySpan<byte> part) =>
         (part.Length <= ZeroMQAddress.MaxKeyBytes || sampleBytes >= ComplexFloatBytes)
         && !part.IsEmpty

@@ -47,7 +47,7 @@ public sealed class SocketInputTests : SocketRig
     public void A_subscriber_leaves_out_the_key_and_keeps_every_other_part(string key, string[] warnings)
     {
         (LibZmq publisher, ZeroMQSource source) = Subscribe("");
-        publisher.Send(Text(key), Counting(0, 1), Counting(1, 9));
+        publisher.Send(Text(key), Counting(0, 3), Counting(3, 7));
 
         AssertCounting(0, 10, Read(source, 10));
         AssertWarnings(warnings);
