@@ -83,6 +83,22 @@ public sealed class OtlpTests : Scratch
     }
 
     [Theory]
+    [InlineData("""{"partialSuccess": {"rejectedDataPoints": "3", "errorMessage": "bad"}}""", 1)]
+    [InlineData(""" {"partial_success": {"rejected_data_points": 3, "error_message": "bad"}}""", 1)]
+    [InlineData("""{"partialSuccess": {}}""", 0), InlineData("", 0)]
+    public async Task A_rejection_in_JSON_is_reported(string answer, int count)
+    {
+        await using Collector collector = await Collector.StartAsync(context =>
+        {
+            context.Response.ContentType = "application/json";
+            return context.Response.WriteAsync(answer);
+        });
+        await Export(Http, $"METRICS_ENDPOINT={collector.Url}");
+        Assert.Equal(count, warnings.Count);
+        Assert.All(warnings, warning => Assert.EndsWith("rejected 3 of the data points (bad)", warning));
+    }
+
+    [Theory]
     [InlineData("0", "", "rejected 300 of the data points (too old)")]
     [InlineData("8", "over%20quota", "gRPC status 8 RESOURCE_EXHAUSTED (over quota)")]
     [InlineData("16", "wrong token s3cret", "gRPC status 16 UNAUTHENTICATED")]

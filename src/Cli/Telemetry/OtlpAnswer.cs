@@ -1,4 +1,6 @@
 using System.Text;
+using System.Text.Json;
+using GhcLink.IO;
 
 namespace GhcLink.Cli;
 
@@ -39,6 +41,8 @@ internal static class OtlpAnswer
         {
             return body.Length > 0 && response.Content.Headers.ContentType?.MediaType == "text/html"
                 ? ("the answer is a web page, and not a collector's", null)
+                : response.Content.Headers.ContentType?.MediaType == "application/json" || body is [(byte)'{', ..]
+                    ? JsonPartialSuccess(body)
                 : PartialSuccess(body);
         }
 
@@ -74,8 +78,28 @@ internal static class OtlpAnswer
                     : (rejected, Encoding.UTF8.GetString(Delimited(ref fields)));
         }
 
-        return rejected > 0 ? ($"the collector rejected {rejected} of the data points", message) : null;
+        return Rejection(rejected, message);
     }
+
+    /// <summary>The same message as JSON, where a count may be a string and a name may have underscores.</summary>
+    private static (string, string?)? JsonPartialSuccess(byte[] answer)
+    {
+        try
+        {
+            JsonElement partial = JsonFile.Find(JsonElement.Parse(answer), "partialSuccess") ?? default;
+            return ulong.TryParse(JsonFile.Find(partial, "rejectedDataPoints")?.ToString(), out ulong rejected)
+                ? Rejection(rejected, JsonFile.Find(partial, "errorMessage")?.ToString())
+                : null;
+        }
+        catch (JsonException)
+        {
+            // Some servers give every answer the one content type.
+            return PartialSuccess(answer);
+        }
+    }
+
+    private static (string, string?)? Rejection(ulong points, string? message) =>
+        points > 0 ? ($"the collector rejected {points} of the data points", message) : null;
 
     private static ReadOnlySpan<byte> Delimited(scoped ref ReadOnlySpan<byte> rest)
     {
