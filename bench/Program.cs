@@ -14,6 +14,12 @@ switch (args)
     case ["link"] or ["link", _]:
         WholeLink.Report(peers: args.ElementAtOrDefault(1));
         return 0;
+    case ["wideband"]:
+        Wideband.Report(peer: null, "");
+        return 0;
+    case ["wideband", string peer, .. string[] rest]:
+        Wideband.Report(peer, string.Join(' ', rest));
+        return 0;
     case ["stages"]:
         await SlowStages.ReportAsync();
         return 0;
@@ -36,6 +42,7 @@ switch (args)
             """
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
             link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
+            wideband [PEER...] Time the channel command on TDLC300, in turn with such a program and its arguments
             stages             Run a paced link with stages that block, and show its late frames and backlogs
             gain FILE.svg      Split the gain of ghc-weighted into its parts, and plot them
             search             Repeat the seeded searches behind the codebooks' constants

@@ -1,13 +1,13 @@
 using System.Diagnostics;
 using System.Text.Json;
-using System.Text.RegularExpressions;
+using static GhcLink.Bench.Programs;
 
 namespace GhcLink.Bench;
 
 /// <summary>
 /// Times the built tool. Cases and peers take turns, so that a machine's slow minutes fall on all alike.
 /// </summary>
-internal static partial class WholeLink
+internal static class WholeLink
 {
     private const int Rounds = 5;
     private const string Unpaced = "run --rate max --duration 3s --json";
@@ -42,13 +42,7 @@ internal static partial class WholeLink
                 Array.ForEach(Directory.GetFiles(folder), File.Delete);
             }
 
-            timings.AddRange(
-                peers is null
-                    ? []
-                    : PeerLine()
-                        .Matches(Run(peers, ""))
-                        .Select(line => (line.Groups[1].Value, double.Parse(line.Groups[2].Value)))
-            );
+            timings.AddRange(Peers(peers));
             speedUps.Add(Seconds($"{Sweep} --threads 1") / Seconds($"{Sweep} --threads 2"));
         }
 
@@ -69,8 +63,6 @@ internal static partial class WholeLink
         );
     }
 
-    private static double Median(IEnumerable<double> values) => values.Order().ElementAt(values.Count() / 2);
-
     private static double Msps(string options, params (string Name, string Value)[] variables) =>
         JsonElement.Parse(Tool($"{Unpaced} {options}", variables)).GetProperty("msps").GetDouble();
 
@@ -80,27 +72,4 @@ internal static partial class WholeLink
         Tool(arguments);
         return clock.Elapsed.TotalSeconds;
     }
-
-    private static string Tool(string arguments, params (string Name, string Value)[] variables) =>
-        Run("dotnet", $"\"{Path.Combine(AppContext.BaseDirectory, "ghclink.dll")}\" {arguments}", variables);
-
-    private static string Run(string program, string arguments, params (string Name, string Value)[] variables)
-    {
-        var start = new ProcessStartInfo(program, arguments)
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
-        using Process process = Process.Start(start)!;
-        Task<string> errors = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0
-            ? output
-            : throw new InvalidOperationException($"{program} {arguments} failed: {errors.Result}");
-    }
-
-    [GeneratedRegex(@"^(\S+).*\bmsps=([0-9.]+)", RegexOptions.Multiline)]
-    private static partial Regex PeerLine();
 }

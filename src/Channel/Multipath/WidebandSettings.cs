@@ -3,8 +3,12 @@ namespace GhcLink.Channel;
 /// <summary>Everything that decides what a <see cref="WidebandChannel"/> does to a signal.</summary>
 public sealed record WidebandSettings
 {
-    internal const int MaxOutputs = 4;
-    internal const double MaxDopplerShare = 0.5;
+    /// <summary>The most receive antennas.</summary>
+    public const int MaxOutputs = 4;
+
+    /// <summary>The highest Doppler, as a share of the sample rate.</summary>
+    public const double MaxDopplerShare = 0.5;
+
     internal const int MaxDelaySamples = 1 << 23;
 
     /// <summary>Samples per second, on which delays and frequencies depend.</summary>

@@ -71,17 +71,7 @@ internal sealed partial class ChannelSetup
             trace is not null ? _ => trace.CreateModel()
             : Settings.Fading == FadingKind.Block ? seed => new BlockFading(streams, seed)
             : null;
-        profile = Signal.Profile?.Scale(Signal.DelaySpread) ?? DelayProfile.Flat;
-        double longest = profile.Paths.Max(path => path.DelaySeconds);
-        if (longest > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate)
-        {
-            throw new InvalidInputException(
-                (values.GetValueOrDefault("delay-spread") ?? values["profile"]).Place,
-                Invariant(
-                    $"the last path comes after {longest:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples; a time without a unit is in seconds"
-                )
-            );
-        }
+        profile = Signal.Profile is string name ? ReadProfile(name, values) : DelayProfile.Flat;
     }
 
     /// <summary>The settings at the start, the planned changes, and the files that they name.</summary>
@@ -151,6 +141,26 @@ internal sealed partial class ChannelSetup
                 "needs the sample rate, which the input does not give; add --sample-rate"
             );
         }
+    }
+
+    private DelayProfile ReadProfile(string name, SettingValues values)
+    {
+        ProfileTable table = StandardProfiles.Find(name) ?? ProfileFile.Read(name, warn);
+        SettingValue? spread = values.GetValueOrDefault("delay-spread");
+        if (table.SpreadProblem(Signal.DelaySpread) is string problem)
+        {
+            throw new InvalidInputException(spread?.Place ?? "--delay-spread", problem);
+        }
+
+        DelayProfile scaled = table.Scale(Signal.DelaySpread);
+        double last = scaled.Paths.Max(path => path.DelaySeconds);
+        BadInput.ThrowIf(
+            last > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate,
+            (spread ?? values["profile"]).Place,
+            Invariant($"the last path comes after {last:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples")
+                + (spread is null ? "" : "; a time without a unit is in seconds")
+        );
+        return scaled;
     }
 
     /// <summary>Real noise has half the band that complex noise has, and so twice its power in each hertz.</summary>

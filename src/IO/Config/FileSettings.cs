@@ -43,7 +43,7 @@ internal static class FileSettings
             };
     }
 
-    public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value, Action<string> warn)
+    public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value)
     {
         string text = value.Text.Trim();
         ProfileTable? standard = StandardProfiles.Find(text);
@@ -53,7 +53,7 @@ internal static class FileSettings
             value.Place,
             $"{Wording.Quote(text)} is unknown; use flat, {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file"
         );
-        ProfileTable? profile = isFile ? ProfileFile.Read(value.Path, warn) : standard;
+        string? profile = isFile ? value.Path : standard?.Name;
         return config =>
             config with
             {

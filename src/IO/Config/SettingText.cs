@@ -19,7 +19,7 @@ internal static class SettingText
         {
             { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value, files),
             { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, files, warn),
-            { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value, warn),
+            { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value),
             Setting<bool> typed => Edit(typed, value, Quantity.Boolean),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
             Setting<int> typed => Edit(typed, value, Quantity.Int32),

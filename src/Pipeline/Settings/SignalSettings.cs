@@ -21,8 +21,8 @@ internal sealed record SignalSettings
         Of(
             "profile",
             nameof(Profile),
-            s => s.Profile?.Name,
-            (s, _) => s,
+            s => s.Profile,
+            (s, v) => s with { Profile = v },
             $"Multipath: {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file [flat]"
         ) with
         {
@@ -66,7 +66,8 @@ internal sealed record SignalSettings
 
     private static SignalSettings Default => field ??= new();
 
-    public ProfileTable? Profile { get; init; }
+    /// <summary>A standard name or a full path; null for a flat channel.</summary>
+    public string? Profile { get; init; }
 
     public double? DelaySpread { get; init; }
 
@@ -101,11 +102,10 @@ internal sealed record SignalSettings
                 Holds(link) ? " cycles per frame while gains hold" : " cycles per frame, which is half the sample rate"
             )
         );
-        Refuse(
+        SettingRules.Refuse(
+            Profile is null && DelaySpread is not null,
             nameof(DelaySpread),
-            Profile is not null ? Profile.SpreadProblem(DelaySpread)
-                : DelaySpread is not null ? "needs a profile to scale, such as TDL-C"
-                : null
+            "needs a profile to scale, such as TDL-C"
         );
         SettingRules.Refuse(
             Profile is not null && link.KFactor > 0,
