@@ -34,6 +34,13 @@ internal sealed class CodebookCommand : Command
         }
 
         LinkSettings link = values.Parse(Terminal.Warn)(new RunConfig()).Link;
+        if (Describe.Impairments(link.Impairments).ToArray() is [_, ..] impairments)
+        {
+            Terminal.Warn(
+                $"the BER figures leave out {string.Join(", ", impairments)}; use sweep to measure with them"
+            );
+        }
+
         Codebook codebook = link.CreateCodebook();
         (string Key, string Label, double? Value)[] measures = Measures(link, codebook);
         interrupts.BeginOutput();

@@ -38,7 +38,7 @@ internal static class FramePlot
     {
         PlotModel panel = Panel(
             "Channel",
-            Invariant($"SNR {frame.Settings.SnrDb:0.#} dB, and {frame.Metrics.SnrDb:0.0} dB after combining")
+            Invariant($"SNR {frame.Settings.SampleSnrDb:0.#} dB, and {frame.Metrics.SnrDb:0.0} dB after combining")
         );
         panel.AddAxis(Indices(frame.Channel.Length), AxisPosition.Bottom, "Antenna");
         panel.AddAxis(

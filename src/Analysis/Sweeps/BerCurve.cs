@@ -19,9 +19,8 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
         SweepRow[] ordered = [.. rows.OrderBy(row => row.Point)];
         string[] varying =
         [
-            .. SweepRow.CurveColumns.Where(column =>
-                column == "codebook"
-                || Varies(column == "pilots" ? ordered.Where(row => row["csi"] == "pilots") : ordered, column)
+            .. (ordered.FirstOrDefault()?.Layout.CurveColumns ?? []).Where(column =>
+                column == "codebook" || Varies(ordered.Where(row => Applies(row, column)), column)
             ),
         ];
         return
@@ -46,17 +45,24 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
     }
 
     /// <summary>The main settings that all the rows share, for a title.</summary>
-    public static string Common(IReadOnlyCollection<SweepRow> rows) =>
-        rows.Count == 0
-            ? ""
-            : Describe(
-                rows.First(),
-                ((string[])["antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor"]).Where(
-                    column =>
-                        !Varies(rows, column)
-                        && (column, rows.First()[column]) is not (("csi", "perfect") or ("predictor", "none"))
-                )
-            );
+    public static string Common(IReadOnlyCollection<SweepRow> rows)
+    {
+        if (rows.FirstOrDefault() is not SweepRow first)
+        {
+            return "";
+        }
+
+        string[] main = ["antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor"];
+        IEnumerable<string> impairments = first
+            .Layout.CurveColumns.Except(SweepLayout.Plain.Columns)
+            .Where(column => first[column] is not ("" or "0"));
+        return Describe(
+            first,
+            main.Where(column => (column, first[column]) is not (("csi", "perfect") or ("predictor", "none")))
+                .Concat(impairments)
+                .Where(column => !Varies(rows, column))
+        );
+    }
 
     /// <summary>
     /// Where the measured curve first falls through a BER, straight between neighbours on the log axis; null if it does
@@ -76,6 +82,14 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
             )
             .FirstOrDefault();
 
+    private static bool Applies(SweepRow row, string column) =>
+        column switch
+        {
+            "pilots" => row["csi"] == "pilots",
+            "sample_rate_hz" => row[column].Length > 0,
+            _ => true,
+        };
+
     private static bool Varies(IEnumerable<SweepRow> rows, string column) =>
         rows.DistinctBy(row => row[column]).Skip(1).Any();
 
@@ -90,6 +104,10 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
                     "power" => $"{row[column]} power",
                     "codebook" => row[column],
                     "fading" when row[column] is "jakes" or "block" => $"{row[column]} fading",
+                    "noise_bandwidth_hz" when row[column].Length == 0 => "full noise bandwidth",
+                    "sample_rate_hz" when row[column].Length == 0 => "any sample rate",
+                    "phase_noise" or "iq_imbalance" or "dc_offset" when row[column].Length == 0 =>
+                        $"no {column.Replace('_', ' ')}",
                     _ => $"{column.Replace('_', ' ')} {row[column]}",
                 }
             )

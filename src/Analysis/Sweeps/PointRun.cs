@@ -47,8 +47,8 @@ internal sealed class PointRun
             settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
             || settings is { CustomFading: null, Csi: CsiMode.Pilots };
 
-        // A user's stage may depend on the frame's length, as a code does.
-        int symbols = options.Stages is not null
+        // A user's stage may depend on the frame's length, as a code does. So does a drift that starts afresh in each.
+        int symbols = options.Stages is not null || settings.Impairments.GrowsWithTime()
             ? settings.FrameSymbols
             : (int)
                 Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);

@@ -8,8 +8,8 @@ namespace GhcLink.Analysis;
 /// </summary>
 internal static class SweepFile
 {
-    public static string Format(IEnumerable<SweepRow> rows) =>
-        Csv.Line(SweepRow.Columns) + string.Concat(rows.OrderBy(row => row.Point).Select(row => row.ToCsv()));
+    public static string Format(IEnumerable<SweepRow> rows, SweepLayout layout) =>
+        Csv.Line(layout.Columns) + string.Concat(rows.OrderBy(row => row.Point).Select(row => row.ToCsv()));
 
     /// <summary>A last line that a crash has cut is left out. Any other damage is an error.</summary>
     public static List<SweepRow> Parse(string text, string path)
@@ -21,6 +21,7 @@ internal static class SweepFile
         char separator = ",;\t|".MaxBy(candidate => lines[headerAt].Count(candidate));
         string headerPlace = $"{path} line {headerAt + 1}";
         string[] header = [.. Cells(lines[headerAt], separator, headerPlace).Select(name => name.ToLowerInvariant())];
+        SweepLayout layout = SweepLayout.OfHeader(header);
 
         List<SweepRow> rows = [];
         int[]? order = null;
@@ -36,7 +37,7 @@ internal static class SweepFile
                 )
                 {
                     CheckVersion(cells.ElementAtOrDefault(header.IndexOf("version")), place);
-                    rows.Add(Row(cells, order ??= Order(header, headerPlace), place));
+                    rows.Add(Row(cells, order ??= Order(header, layout, headerPlace), layout, place));
                 }
             }
             catch (InvalidInputException error)
@@ -44,7 +45,7 @@ internal static class SweepFile
             { }
         }
 
-        _ = order ?? Order(header, headerPlace);
+        _ = order ?? Order(header, layout, headerPlace);
         return rows;
     }
 
@@ -56,25 +57,25 @@ internal static class SweepFile
 
     private static void CheckVersion(string? cell, string place) =>
         BadInput.ThrowIf(
-            int.TryParse(cell, out int version) && version > SweepRow.Version,
+            int.TryParse(cell, out int version) && version > SweepLayout.NewestVersion,
             place,
-            $"has format version {cell}, and this release reads up to {SweepRow.Version}"
+            $"has format version {cell}, and this release reads up to {SweepLayout.NewestVersion}"
         );
 
     /// <summary>An added column is refused, since writing the file again would lose it.</summary>
-    private static int[] Order(string[] header, string place)
+    private static int[] Order(string[] header, SweepLayout layout, string place)
     {
-        if (header.FirstOrDefault(name => name.Length > 0 && !SweepRow.Columns.Contains(name)) is string unknown)
+        if (header.FirstOrDefault(name => name.Length > 0 && !layout.Columns.Contains(name)) is string unknown)
         {
             throw new InvalidInputException(
                 place,
-                $"unknown column {Wording.Quote(unknown)}; {Wording.Suggest(unknown, SweepRow.Columns)}"
+                $"unknown column {Wording.Quote(unknown)}; {Wording.Suggest(unknown, layout.Columns)}"
             );
         }
 
         return
         [
-            .. SweepRow.Columns.Select(name =>
+            .. layout.Columns.Select(name =>
                 header.Count(name) == 1
                     ? header.IndexOf(name)
                     : throw new InvalidInputException(place, $"must have one column '{name}'")
@@ -82,14 +83,14 @@ internal static class SweepFile
         ];
     }
 
-    private static SweepRow Row(string[] cells, int[] order, string place)
+    private static SweepRow Row(string[] cells, int[] order, SweepLayout layout, string place)
     {
         BadInput.ThrowIf(
             cells.Length <= order.Max(),
             place,
             $"has {cells.Length} cells, and the header {order.Length}"
         );
-        SweepRow row = SweepRow.Parse(order.Select(index => cells[index]), place);
+        SweepRow row = SweepRow.Parse(order.Select(index => cells[index]), layout, place);
         BadInput.ThrowIf(
             !row.IsIntact,
             place,

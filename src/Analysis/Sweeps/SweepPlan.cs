@@ -12,7 +12,8 @@ internal sealed class SweepPlan
     public SweepPlan(IEnumerable<LinkSettings> points, SweepOptions options)
     {
         options.Check();
-        Options = options;
+        LinkSettings[] given = [.. points];
+        (Options, Layout) = (options, SweepLayout.For(given));
 
         // A file counts by its contents and not its path, so shards may run in different folders.
         Dictionary<Codebook, string> contents = [];
@@ -29,13 +30,12 @@ internal sealed class SweepPlan
                             )
                         )
                     );
-        var described = points
+        var described = given
             .Select(point =>
                 (
                     Point: point,
-                    Text: Invariant(
-                        $"{string.Join(',', SweepRow.SettingCells(point))},{Contents(point.CustomCodebook)},{point.ChannelTraceHash}\n"
-                    )
+                    Text: string.Join(',', SweepRow.SettingCells(point, Layout))
+                        + Invariant($",{Contents(point.CustomCodebook)},{point.ChannelTraceHash}\n")
                 )
             )
             .DistinctBy(each => each.Text)
@@ -49,6 +49,8 @@ internal sealed class SweepPlan
     public IReadOnlyList<LinkSettings> Points { get; }
 
     public SweepOptions Options { get; }
+
+    public SweepLayout Layout { get; }
 
     /// <summary>Equal for two plans just when they give the same results.</summary>
     public string Id { get; }

@@ -10,60 +10,25 @@ namespace GhcLink.Analysis;
 /// </summary>
 internal sealed class SweepRow
 {
-    public const int Version = 1;
-
-    private const string Measured = "G7",
-        Whole = SweepColumn.Whole;
-
-    /// <summary>The columns that say what was measured. A format of null is text.</summary>
-    private static readonly (string Name, string? Format, Func<LinkSettings, object?> Value)[] SettingColumns =
-    [
-        .. from setting in SettingTable.All
-        where setting.Column is not null
-        let column = setting.Column!
-        orderby column.Position
-        select (column.Name, column.Format, column.Value ?? (link => setting.ValueIn(new Setup { Link = link }))),
-    ];
-
-    private static readonly (string Name, string? Format)[] AllColumns =
-    [
-        .. SettingColumns.Select(column => (column.Name, column.Format)),
-        ("bits", Whole),
-        ("bit_errors", Whole),
-        ("ber", Measured),
-        ("ber_low", Measured),
-        ("ber_high", Measured),
-        ("ber_theory", Measured),
-        ("pilot_overhead_db", Measured),
-        ("stopped_by", null),
-        ("point", Whole),
-        ("points", Whole),
-        ("shard", null),
-        ("version", Whole),
-        ("sweep", null),
-        ("check", null),
-    ];
+    private const string Whole = SweepColumn.Whole;
 
     private readonly string[] cells;
 
-    private SweepRow(string[] cells) => this.cells = cells;
+    private SweepRow(SweepLayout layout, string[] cells) => (Layout, this.cells) = (layout, cells);
 
-    public static string[] Columns { get; } = [.. AllColumns.Select(column => column.Name)];
-
-    /// <summary>The columns that tell one curve from another.</summary>
-    public static string[] CurveColumns { get; } = Columns[..Columns.IndexOf("snr_db")];
+    public SweepLayout Layout { get; }
 
     public int Point => (int)Number("point")!;
 
-    public string this[string column] => cells[Columns.IndexOf(column)];
+    public string this[string column] => cells[Layout.Columns.IndexOf(column)];
 
     /// <summary>
     /// Whether the cells are still those that were written. The shard is left out, since merging rewrites it.
     /// </summary>
     public bool IsIntact => this["check"] == Check();
 
-    public static string[] SettingCells(LinkSettings settings) =>
-        [.. SettingColumns.Select(column => Spell(column.Value(settings), column.Format))];
+    public static string[] SettingCells(LinkSettings settings, SweepLayout layout) =>
+        [.. layout.SettingValues(settings).Zip(layout.Formats, Spell)];
 
     public static SweepRow From(SweepResult result, SweepPlan plan, Shard shard)
     {
@@ -74,7 +39,7 @@ internal sealed class SweepRow
                 : 0;
         object?[] values =
         [
-            .. SettingColumns.Select(column => column.Value(settings)),
+            .. plan.Layout.SettingValues(settings),
             ber.Bits,
             ber.Errors,
             ber.Ber,
@@ -86,22 +51,22 @@ internal sealed class SweepRow
             result.Point,
             plan.Points.Count,
             shard,
-            Version,
+            plan.Layout.Version,
             plan.Id,
             null,
         ];
-        var row = new SweepRow([.. values.Zip(AllColumns, (value, column) => Spell(value, column.Format))]);
+        var row = new SweepRow(plan.Layout, [.. values.Zip(plan.Layout.Formats, Spell)]);
         row.cells[^1] = row.Check();
         return row;
     }
 
     /// <summary>
-    /// Takes cells in the order of <see cref="Columns"/>, however a spreadsheet has respelt their numbers.
+    /// Takes cells in the order of the layout's columns, however a spreadsheet has respelt their numbers.
     /// </summary>
-    public static SweepRow Parse(IEnumerable<string> texts, string place) =>
-        new([
+    public static SweepRow Parse(IEnumerable<string> texts, SweepLayout layout, string place) =>
+        new(layout, [
             .. texts.Zip(
-                AllColumns,
+                layout.Columns.Zip(layout.Formats, (name, format) => (Name: name, Format: format)),
                 (text, column) =>
                 {
                     string number = text.Replace(',', '.');
@@ -139,9 +104,9 @@ internal sealed class SweepRow
         this[column].Length == 0 ? null : double.Parse(this[column], CultureInfo.InvariantCulture);
 
     public SweepRow In(Shard shard) =>
-        new([.. cells.Select((cell, i) => Columns[i] == "shard" ? shard.ToString() : cell)]);
+        new(Layout, [.. cells.Select((cell, i) => Layout.Columns[i] == "shard" ? shard.ToString() : cell)]);
 
-    public string ToCsv() => Csv.Line(cells.Select((cell, i) => AllColumns[i].Format is null ? Csv.Text(cell) : cell));
+    public string ToCsv() => Csv.Line(cells.Select((cell, i) => Layout.Formats[i] is null ? Csv.Text(cell) : cell));
 
     private static string Spell(object? value, string? format) =>
         value switch
@@ -153,5 +118,6 @@ internal sealed class SweepRow
             _ => Csv.Plain(Wording.Printable(value.ToString()!).Trim()),
         };
 
-    private string Check() => Digest(string.Join('\n', cells.Where((_, i) => Columns[i] is not ("shard" or "check"))));
+    private string Check() =>
+        Digest(string.Join('\n', cells.Where((_, i) => Layout.Columns[i] is not ("shard" or "check"))));
 }

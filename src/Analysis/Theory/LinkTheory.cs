@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using GhcLink.Channel;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
@@ -11,7 +12,8 @@ public sealed class LinkTheory
     private readonly ConcurrentDictionary<LinkSettings, Lazy<SemiAnalyticBer>> tables = new();
 
     /// <summary>
-    /// Null where there is no theory: with pilots, prediction, feedback errors, shaped fading or custom parts.
+    /// Null where there is no theory: with pilots, prediction, feedback errors, shaped fading, custom parts, or
+    /// an impairment other than gain and noise bandwidth.
     /// </summary>
     public double? Ber(LinkSettings settings)
     {
@@ -28,6 +30,7 @@ public sealed class LinkTheory
                 CustomFading: null,
                 CustomSelector: null
             }
+            || settings.Impairments.Distorts()
         )
         {
             return null;
@@ -35,7 +38,7 @@ public sealed class LinkTheory
 
         if (settings.Fading == FadingKind.None)
         {
-            return BerTheory.Awgn(constellation, settings.SnrDb);
+            return BerTheory.Awgn(constellation, settings.SampleSnrDb);
         }
 
         return tables
@@ -45,9 +48,10 @@ public sealed class LinkTheory
                     SnrDb = 0,
                     Qam = 4,
                     Seed = 0,
+                    Impairments = Impairments.None,
                 },
                 key => new(() => new SemiAnalyticBer(key.CreateCodebook(), LinkParts.Alpha(key)))
             )
-            .Value.Ber(constellation, settings.SnrDb);
+            .Value.Ber(constellation, settings.SampleSnrDb);
     }
 }

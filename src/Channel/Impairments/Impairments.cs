@@ -32,9 +32,7 @@ public sealed record Impairments
 
     /// <summary>The noise variance of a sample, over the noise power in the stated bandwidth.</summary>
     internal double NoiseScale =>
-        NoiseBandwidthHz is double hertz
-            ? SampleRate / Require.Within(hertz, SampleRate * 1e-9, SampleRate, nameof(NoiseBandwidthHz))
-            : 1;
+        NoiseBandwidthHz is double hertz ? new NoiseBandwidth(hertz, SampleRate).Scale : 1;
 
     /// <summary>The gain as a factor on the samples.</summary>
     internal double Amplitude => PathGain.AmplitudeOf(GainDb);

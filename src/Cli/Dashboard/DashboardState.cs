@@ -172,6 +172,7 @@ internal sealed class DashboardState
                     ["frames"] = status.Frames,
                     ["samples"] = status.Samples,
                     ["seconds"] = status.Seconds,
+                    ["sample_snr_db"] = settings.SampleSnrDb,
                     ["ber_theory"] = Theory(settings),
                     ["stages"] = new JsonArray([
                         .. status.Stages.Select(stage => new JsonObject

@@ -110,7 +110,7 @@ internal sealed class LiveView(Link link)
             return "";
         }
 
-        double floor = link.Settings.SnrDb - SparklineBelowDb;
+        double floor = link.Settings.SampleSnrDb - SparklineBelowDb;
         string line = string.Concat(
             Remember(recentSnr, last.SnrDb, SparklineLength)
                 .Select(snr => Level((snr - floor) / (SparklineBelowDb + SparklineAboveDb)))

@@ -1,3 +1,4 @@
+using GhcLink.Channel;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 
@@ -25,8 +26,25 @@ internal static class Describe
             settings.Csi == CsiMode.Pilots ? $"{settings.Pilots} pilots per antenna" : null,
             settings.Predicts ? "Wiener prediction" : null,
             settings.FeedbackBer > 0 ? $"feedback BER {settings.FeedbackBer:G3}" : null,
+            .. Impairments(settings.Impairments),
         ];
         return string.Join(", ", parts.OfType<string>());
+    }
+
+    /// <summary>A few words for each that is on.</summary>
+    public static IEnumerable<string> Impairments(Impairments on)
+    {
+        string?[] parts =
+        [
+            on.GainDb != 0 ? $"gain {on.GainDb:G6} dB" : null,
+            on.NoiseBandwidthHz is double hertz ? $"noise bandwidth {hertz:G9} Hz" : null,
+            on.CarrierOffsetHz != 0 ? $"carrier offset {on.CarrierOffsetHz:G9} Hz" : null,
+            on.ClockOffsetPpm != 0 ? $"clock offset {on.ClockOffsetPpm:G6} ppm" : null,
+            on.PhaseNoise is null ? null : $"phase noise {on.PhaseNoise}",
+            on.IqImbalance is null ? null : $"I/Q imbalance {on.IqImbalance}",
+            on.DcOffset is null ? null : $"DC offset {on.DcOffset}",
+        ];
+        return parts.OfType<string>();
     }
 
     public static string Ber(BerEstimate ber) =>

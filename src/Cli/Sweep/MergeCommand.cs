@@ -40,7 +40,7 @@ internal sealed class MergeCommand : Command
         }
 
         interrupts.BeginOutput();
-        files.Write(rows, known ?? SweepAxis.Snr, wholeCurves: true);
+        files.Write(rows, rows[0].Layout, known ?? SweepAxis.Snr, wholeCurves: true);
         return ExitCode.Done;
     }
 }

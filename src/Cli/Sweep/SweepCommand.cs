@@ -86,6 +86,7 @@ internal sealed class SweepCommand : Command
         bool finished = Measure(plan, journal, interrupts);
         files.Write(
             journal.Rows,
+            plan.Layout,
             config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr,
             wholeCurves: finished && part == Shard.Whole
         );

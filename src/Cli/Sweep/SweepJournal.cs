@@ -70,15 +70,22 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
     {
         if (path is not null)
         {
-            AtomicFile.Write(path, SweepFile.Format(Rows));
+            AtomicFile.Write(path, SweepFile.Format(Rows, plan.Layout));
         }
     }
 
-    private string Difference(SweepRow row) =>
-        (row.Point < plan.Points.Count ? SweepRow.SettingCells(plan.Points[row.Point]) : [])
-            .Zip(SweepRow.Columns)
+    private string Difference(SweepRow row)
+    {
+        if (row.Layout != plan.Layout)
+        {
+            return $"impairments only {(plan.Layout == SweepLayout.Plain ? "there" : "here")}";
+        }
+
+        string[] here = row.Point < plan.Points.Count ? SweepRow.SettingCells(plan.Points[row.Point], plan.Layout) : [];
+        return here.Zip(plan.Layout.Columns)
             .Where(cell => cell.First != row[cell.Second])
             .Select(cell => $"{cell.Second} {row[cell.Second]} there, {cell.First} here")
             .FirstOrDefault()
-        ?? "other points, --precision, --max-bits, or contents of a codebook or trace";
+            ?? "other points, --precision, --max-bits, or contents of a codebook or trace";
+    }
 }

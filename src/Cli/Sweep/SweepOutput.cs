@@ -37,15 +37,15 @@ internal sealed class SweepOutput
     /// <summary>Null when the rows go to a pipe, and so can be written only once, at the end.</summary>
     public string? ResultsFile => guard.IsOrdinaryFile(path) ? path : null;
 
-    public void Write(IReadOnlyCollection<SweepRow> rows, SweepAxis axis, bool wholeCurves)
+    public void Write(IReadOnlyCollection<SweepRow> rows, SweepLayout layout, SweepAxis axis, bool wholeCurves)
     {
         if (ResultsFile is null)
         {
-            guard.WriteText(path, SweepFile.Format(rows));
+            guard.WriteText(path, SweepFile.Format(rows, layout));
         }
         else
         {
-            AtomicFile.Write(path, SweepFile.Format(rows));
+            AtomicFile.Write(path, SweepFile.Format(rows, layout));
         }
 
         List<BerCurve> curves = BerCurve.From(rows, axis.Column());

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using GhcLink.Channel;
 
@@ -60,7 +61,9 @@ internal static partial class ImpairmentText
                 pieces switch
                 {
                     // Someone who types a bare 0 means none, and would get an offset as strong as the signal.
-                    ["0"] => throw new FormatException(),
+                    [string bare]
+                        when double.TryParse(bare, CultureInfo.InvariantCulture, out double number) && number == 0 =>
+                        throw new FormatException(),
                     [string level] => new DcLevel(Dbc(level)),
                     [string level, string angle] => new DcLevel(Dbc(level), Degrees(angle)),
                     _ => throw new FormatException(),

@@ -16,6 +16,9 @@ internal sealed class ChainEntry(string name, IStage<Frame> stage)
     /// <summary>Passes a segment's settings to the stage, before the segment's first frame.</summary>
     public Action<Segment>? Follow { get; init; }
 
+    /// <summary>Follows the stage, or one put in its place, in a segment that has impairments.</summary>
+    public Action<Frame, Segment>? Impair { get; init; }
+
     /// <summary>What the frames that lead in to a link's start frame pass through here, if anything.</summary>
     public IStage<Frame>? LeadIn { get; init; } = stage;
 
@@ -65,6 +68,17 @@ internal sealed class ChainEntry(string name, IStage<Frame> stage)
         }
 
         process(frame);
+        return Finish(frame, now);
+    }
+
+    /// <summary>To be called once the stage is done with a frame. Always true.</summary>
+    public bool Finish(Frame frame, Segment now)
+    {
+        if (now.IsImpaired)
+        {
+            Impair?.Invoke(frame, now);
+        }
+
         return true;
     }
 }

@@ -26,6 +26,8 @@ internal sealed class Segment
         Number = previous is null ? 0 : previous.Number + (firstFrame > previous.FirstFrame ? 1 : 0);
         Constellation = Constellation.Qam(settings.Qam);
         Codebook = passedOver ? previous!.Codebook : CodebookFor(settings, previous, firstFrame);
+        Carrier = CarrierFor(settings, previous?.Carrier, firstFrame);
+        IsImpaired = Carrier is not null || settings.Impairments != Impairments.None;
 
         if (settings.BuiltInFading == FadingKind.Jakes)
         {
@@ -45,6 +47,13 @@ internal sealed class Segment
 
     public Constellation Constellation { get; }
 
+    /// <summary>
+    /// Null until there is an offset. When that ends, the carrier keeps the phase that it has reached.
+    /// </summary>
+    public CarrierOffset? Carrier { get; }
+
+    public bool IsImpaired { get; }
+
     /// <summary>Models keep caches, so each stage makes its own.</summary>
     public IFadingModel CreateFading() =>
         LinkParts.Shape(
@@ -52,6 +61,14 @@ internal sealed class Segment
                 ?? LinkParts.Scatter(Settings, () => FixedChannel.WithUnitGain(Codebook)),
             Settings
         );
+
+    private static CarrierOffset? CarrierFor(LinkSettings settings, CarrierOffset? previous, long firstFrame)
+    {
+        (double offset, double rate) = (settings.Impairments.CarrierOffsetHz, settings.Impairments.SampleRate);
+        return previous is null && offset == 0
+            ? null
+            : (previous ?? new CarrierOffset(0, rate)).WithOffset(offset, rate, firstFrame * settings.FrameSamples);
+    }
 
     /// <summary>Reports are tied to a codebook object, so keeping an unchanged one keeps those in flight.</summary>
     private static Codebook CodebookFor(LinkSettings settings, Segment? previous, long firstFrame)

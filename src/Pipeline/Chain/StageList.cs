@@ -83,6 +83,7 @@ public sealed class StageList
         {
             IsUsers = true,
             After = old.After,
+            Impair = old.Impair,
             LeadIn =
                 index == 0 ? old.LeadIn
                 : old.After is null ? stage

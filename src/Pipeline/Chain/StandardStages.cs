@@ -15,6 +15,7 @@ internal static class StandardStages
     {
         LinkSettings settings = first.Settings;
         var back = new BackChannel(settings.CustomSelector);
+        var impairments = new LinkImpairments();
         bool ownFading = settings.CustomFading is not null,
             ownSelector = settings.CustomSelector is not null;
         void Steer(SelectorStage selector, Segment now) =>
@@ -29,8 +30,8 @@ internal static class StandardStages
             new("mapper", new QamMapper()),
             Live("delay-line", new DelayLine(back, settings.Delay, settings.Seed), Delay, ownSelector),
             new("transmitter", new AlamoutiTransmitter()) { KeepsChannel = true },
-            new("channel", new AntennaMixer()),
-            new("noise", new NoiseSource(settings.Seed)),
+            new("channel", new AntennaMixer()) { Impair = impairments.AfterChannel },
+            new("noise", new NoiseSource(settings.Seed)) { Impair = impairments.AfterNoise },
             new("receiver", new Receiver(settings.SoftOutput)),
             Live("selector", new SelectorStage(back), Steer, ownSelector, keepsChannel: true),
             new("counter", new ErrorCounter()),

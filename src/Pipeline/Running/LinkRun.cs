@@ -133,7 +133,7 @@ internal sealed class LinkRun
             var call = new PendingCall(Wake);
             usersCalls.AddRange(entry.IsUsers ? [(entry.Name, call)] : []);
             Func<Frame, ValueTask> start = frame => awaited.ProcessAsync(frame, failed.Token);
-            return item => call.TryFinish(item.Frame, start);
+            return item => call.TryFinish(item.Frame, start) && entry.Finish(item.Frame, item.Segment);
         }
 
         // The delay line waits only for the selector, whose progress has the engine ask again.

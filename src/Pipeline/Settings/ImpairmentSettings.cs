@@ -19,6 +19,7 @@ internal static class ImpairmentSettings
         {
             Notation = Notation.Decibels,
             Rule = v => Around(v, PathGain.MaxDb, " dB"),
+            Column = Column(18, "gain_db", SweepColumn.Real),
         },
         Of(
             "noise-bandwidth",
@@ -30,6 +31,7 @@ internal static class ImpairmentSettings
         {
             Notation = Notation.Hertz,
             NullWord = "full",
+            Column = Column(19, "noise_bandwidth_hz", SweepColumn.Real),
         },
         Of(
             "carrier-offset",
@@ -40,6 +42,7 @@ internal static class ImpairmentSettings
         ) with
         {
             Notation = Notation.Hertz,
+            Column = Column(20, "carrier_offset_hz", SweepColumn.Real),
         },
         Of(
             "clock-offset",
@@ -51,6 +54,7 @@ internal static class ImpairmentSettings
         {
             Notation = Notation.PartsPerMillion,
             Rule = v => Around(v, ClockOffset.MaxPpm, " ppm"),
+            Column = Column(21, "clock_offset_ppm", SweepColumn.Real),
         },
         Of(
             "phase-noise",
@@ -61,6 +65,7 @@ internal static class ImpairmentSettings
         ) with
         {
             NullWord = "off",
+            Column = Column(22, "phase_noise", null),
         },
         Of(
             "iq-imbalance",
@@ -71,6 +76,7 @@ internal static class ImpairmentSettings
         ) with
         {
             NullWord = "off",
+            Column = Column(23, "iq_imbalance", null),
             Rule = v =>
                 v is IqMismatch mismatch
                     ? Around(mismatch.GainDb, IqMismatch.MaxGainDb, " dB")
@@ -86,6 +92,7 @@ internal static class ImpairmentSettings
         ) with
         {
             NullWord = "off",
+            Column = Column(24, "dc_offset", null),
             Rule = v =>
                 v is DcLevel level
                     ? BadInput.RangeProblem(level.Dbc, DcLevel.MinDbc, DcLevel.MaxDbc, " dBc")
@@ -93,6 +100,25 @@ internal static class ImpairmentSettings
                     : null,
         },
     ];
+
+    /// <summary>Empty for a point that does not depend on the rate.</summary>
+    public static SweepColumn SampleRateColumn =>
+        Column(25, "sample_rate_hz", SweepColumn.Real) with
+        {
+            Value = link => link.Impairments.UsesRate() ? link.Impairments.SampleRate : null,
+        };
+
+    /// <summary>Whether any of them grows through a frame, so that the BER depends on the frame's length.</summary>
+    public static bool GrowsWithTime(this Impairments impairments) =>
+        impairments is not { CarrierOffsetHz: 0, ClockOffsetPpm: 0, PhaseNoise: null };
+
+    /// <summary>Whether they do more than change the SNR.</summary>
+    public static bool Distorts(this Impairments impairments) =>
+        impairments.GrowsWithTime() || impairments is not { IqImbalance: null, DcOffset: null };
+
+    /// <summary>The noise in the whole sampled band, over that in the stated bandwidth.</summary>
+    public static double WholeBandDb(this Impairments impairments) =>
+        impairments.NoiseBandwidthHz is double hertz ? Decibels.FromPower(impairments.SampleRate / hertz) : 0;
 
     /// <summary>Whether any of them is in hertz, and so depends on the sample rate.</summary>
     public static bool UsesRate(this Impairments impairments) =>
@@ -107,9 +133,12 @@ internal static class ImpairmentSettings
         Refuse(nameof(Impairments.CarrierOffsetHz), Around(impairments.CarrierOffsetHz, rate / 2, unit));
         Refuse(
             nameof(Impairments.NoiseBandwidthHz),
-            BadInput.RangeProblem(impairments.NoiseBandwidthHz ?? rate, rate / 1e8, rate, unit)
+            BadInput.RangeProblem(impairments.NoiseBandwidthHz ?? rate, rate * NoiseBandwidth.MinShare, rate, unit)
         );
     }
+
+    private static SweepColumn Column(int position, string name, string? format) =>
+        new(position, name, format) { SinceVersion = 2 };
 
     private static void Refuse(string member, string? problem) =>
         SettingRules.Refuse(problem is not null, member, problem!);

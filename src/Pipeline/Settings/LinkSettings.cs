@@ -70,7 +70,10 @@ public sealed record LinkSettings
     /// <summary>Points in the constellation: 4, 16, 64 or 256.</summary>
     public int Qam { get; init; } = 16;
 
-    /// <summary>Es/N0 per received sample at unit transmit power, from -100 to 300 dB.</summary>
+    /// <summary>
+    /// Es/N0 per received sample at unit transmit power, from -100 to 300 dB. A gain or a noise bandwidth in
+    /// <see cref="Impairments"/> acts on top of it.
+    /// </summary>
     public double SnrDb { get; init; } = 20;
 
     /// <summary>The fading model, unless <see cref="CustomFading"/> is set.</summary>
@@ -167,6 +170,9 @@ public sealed record LinkSettings
     internal long FirstSent { get; init; }
 
     internal int PilotsPerAntenna => Csi == CsiMode.Pilots ? Pilots : 0;
+
+    /// <summary>The SNR of a received sample, with the path's gain and the noise of the whole band.</summary>
+    internal double SampleSnrDb => SnrDb + Impairments.GainDb - Impairments.WholeBandDb();
 
     /// <summary>The built-in model in use; null with a custom one.</summary>
     internal FadingKind? BuiltInFading => CustomFading is null ? Fading : null;

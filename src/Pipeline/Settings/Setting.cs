@@ -49,6 +49,9 @@ internal sealed record SweepColumn(int Position, string Name, string? Format, Fu
 {
     public const string Whole = "0",
         Real = "G12";
+
+    /// <summary>The first version of the results file that has it.</summary>
+    public int SinceVersion { get; init; } = 1;
 }
 
 /// <summary>One setting: a property in the library, a flag of the tool, and a key in configs and scenarios.</summary>

@@ -10,9 +10,10 @@ internal static class SettingRules
 
     public static void Check(LinkSettings settings)
     {
+        // First, since a wrong bandwidth also spoils an SNR that was given as Eb/N0.
+        ImpairmentSettings.CheckAgainstRate(settings.Impairments);
         CheckEach(new Setup { Link = settings });
         settings.Signal?.Check(settings);
-        ImpairmentSettings.CheckAgainstRate(settings.Impairments);
         Refuse(
             settings is { Csi: CsiMode.Pilots, Delay: 0 },
             nameof(settings.Delay),

@@ -52,14 +52,6 @@ internal static class SettingTable
             Rule = Between<double>(-100, 300),
             Column = new(16, "snr_db", "G9"),
         },
-        Link("ebn0", s => Math.Round(s.SnrDb - BitsDb(s), 9), (s, v) => s with { SnrDb = v + BitsDb(s) }, Live,
-            "Eb/N0 in dB, in place of --snr", nameof(LinkSettings.SnrDb)) with
-        {
-            Notation = Notation.Decibels,
-            InPlaceOf = "snr",
-            IsStored = _ => false,
-            Column = new(17, "ebn0_db", "G9"),
-        },
         Choice("fading", s => s.Fading, (s, v) => s with { Fading = v }, SettingUse.Channel,
             "jakes, block or none [jakes]") with
         {
@@ -147,6 +139,7 @@ internal static class SettingTable
             Notation = Notation.Hertz,
             Rule = Between<double>(1, 1e12),
             IsStored = c => !c.Run.Paced,
+            Column = ImpairmentSettings.SampleRateColumn,
         },
         Run<double?>("rate", r => r.Paced ? r.SampleRate : null,
             (r, v) => r with { Paced = v is not null, SampleRate = v ?? r.SampleRate },
@@ -165,6 +158,14 @@ internal static class SettingTable
             IsStored = _ => false,
         },
         .. ImpairmentSettings.All,
+        Link("ebn0", s => Math.Round(s.SnrDb - BitsDb(s), 9), (s, v) => s with { SnrDb = v + BitsDb(s) }, Live,
+            "Eb/N0 in dB, in place of --snr", nameof(LinkSettings.SnrDb)) with
+        {
+            Notation = Notation.Decibels,
+            InPlaceOf = "snr",
+            IsStored = _ => false,
+            Column = new(17, "ebn0_db", "G9"),
+        },
         Run("frames", r => r.Frames, (r, v) => r with { Frames = v }, "Frames to run [until stopped]") with
         {
             Rule = Between<long?>(1, MaxStartFrame),
@@ -248,7 +249,7 @@ internal static class SettingTable
                 ? null
                 : $"{value} is not supported; use {string.Join(", ", allowed[..^1])} or {allowed[^1]}";
 
-    /// <summary>Es/N0 over Eb/N0.</summary>
+    /// <summary>The stated SNR over Eb/N0, which is the same in any bandwidth.</summary>
     private static double BitsDb(LinkSettings settings) =>
-        Decibels.FromPower(Constellation.Qam(settings.Qam).BitsPerSymbol);
+        Decibels.FromPower(Constellation.Qam(settings.Qam).BitsPerSymbol) + settings.Impairments.WholeBandDb();
 }

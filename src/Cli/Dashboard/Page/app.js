@@ -72,7 +72,7 @@ function draw() {
   drawSymbols(byId("symbols"), state.symbols);
   drawBer(byId("ber-chart"), history);
   drawFading(byId("fading"), state.trace);
-  drawSnr(byId("snr-chart"), state.trace, state.config.snr);
+  drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db);
   drawPrecoder(byId("precoder"), state.trace, state.entries);
 }
 
