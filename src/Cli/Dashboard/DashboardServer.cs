@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using GhcLink.IO;
-using GhcLink.Pipeline;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
@@ -19,7 +18,6 @@ internal sealed class DashboardServer : IAsyncDisposable
 
     private const int MaxBodyBytes = 4096,
         MaxConnections = 100;
-    private const string Json = "application/json";
 
     /// <summary>
     /// How long a finished run waits for an open page to learn of the end. The slowest polls are 2 s apart.
@@ -34,16 +32,16 @@ internal sealed class DashboardServer : IAsyncDisposable
         [".svg"] = "image/svg+xml",
     };
 
-    private readonly DashboardState state;
+    private readonly IDashboard dashboard;
     private readonly IPEndPoint endpoint;
     private readonly WebApplication app;
     private readonly Lock gate = new();
     private readonly TaskCompletionSource open = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long lastPoll = -FarewellMilliseconds;
 
-    private DashboardServer(DashboardState state, IPEndPoint endpoint)
+    private DashboardServer(IDashboard dashboard, IPEndPoint endpoint)
     {
-        (this.state, this.endpoint) = (state, endpoint);
+        (this.dashboard, this.endpoint) = (dashboard, endpoint);
 
         // The empty builder reads no configuration, so no variable or file can open another port.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
@@ -64,16 +62,9 @@ internal sealed class DashboardServer : IAsyncDisposable
         app.Run(RespondAsync);
     }
 
-    public string Url => app.Urls.First();
-
-    public static async Task<DashboardServer> StartAsync(
-        Link link,
-        RunConfig config,
-        IPEndPoint endpoint,
-        Action<ScheduledChange> record
-    )
+    public static async Task<DashboardServer> StartAsync(IDashboard dashboard, IPEndPoint endpoint)
     {
-        var server = new DashboardServer(new DashboardState(link, config, record), endpoint);
+        var server = new DashboardServer(dashboard, endpoint);
         try
         {
             await server.app.StartAsync();
@@ -92,15 +83,21 @@ internal sealed class DashboardServer : IAsyncDisposable
         }
     }
 
-    /// <summary>Requests wait for this, so that a change cannot come before the files that record it.</summary>
-    public void Open() => open.SetResult();
+    /// <summary>
+    /// Prints the address. Requests wait for this, so that a change cannot come before the files that record it.
+    /// </summary>
+    public void Open()
+    {
+        open.SetResult();
+        Terminal.Say($"dashboard: {app.Urls.First()}/");
+    }
 
     public async ValueTask DisposeAsync()
     {
         open.TrySetCanceled();
         for (
             long end = Environment.TickCount64 + FarewellMilliseconds;
-            !state.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);
+            !dashboard.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);
 
         )
         {
@@ -112,16 +109,13 @@ internal sealed class DashboardServer : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    private static Reply Error(int status, string message) =>
-        new(status, Json, JsonSerializer.SerializeToUtf8Bytes(new { error = message }));
-
     private static Reply Asset(string name)
     {
         using Stream? resource = typeof(DashboardServer).Assembly.GetManifestResourceStream($"page/{name}");
         using var bytes = new MemoryStream();
         resource?.CopyTo(bytes);
         return resource is null
-            ? Error(404, "no such page")
+            ? Reply.NotFound
             : new(200, ContentTypes[Path.GetExtension(name)], bytes.ToArray());
     }
 
@@ -132,12 +126,12 @@ internal sealed class DashboardServer : IAsyncDisposable
         try
         {
             reply = RequestGuard.Objection(context.Request, endpoint.Address) is string objection
-                ? Error(403, objection)
+                ? Reply.Error(403, objection)
                 : await RouteAsync(context.Request);
         }
         catch (Exception error) when (error is InvalidInputException or IOException)
         {
-            reply = Error(
+            reply = Reply.Error(
                 error switch
                 {
                     InvalidInputException => 400,
@@ -160,16 +154,16 @@ internal sealed class DashboardServer : IAsyncDisposable
     private async Task<Reply> RouteAsync(HttpRequest request)
     {
         string[] path = (request.Path.Value ?? "").Split('/')[1..];
-        bool changes = path is ["api", "settings" or "pause"];
+        bool changes = path is ["api", string action] && dashboard.Actions.Contains(action);
         if (request.Method != (changes ? "POST" : "GET"))
         {
-            return Error(405, $"use {(changes ? "POST" : "GET")}");
+            return Reply.Error(405, $"use {(changes ? "POST" : "GET")}");
         }
 
         // A form on another page cannot send this type without asking first.
         if (changes && !request.HasJsonContentType())
         {
-            return Error(415, $"send {Json}");
+            return Reply.Error(415, $"send {Reply.JsonType}");
         }
 
         using var body = new MemoryStream();
@@ -180,34 +174,13 @@ internal sealed class DashboardServer : IAsyncDisposable
             lastPoll = path is ["api", "state"] ? Environment.TickCount64 : lastPoll;
             return path switch
             {
-                ["api", "state"] => new(200, Json, state.Current()),
-                ["api", "settings"] => new(
-                    200,
-                    Json,
-                    JsonSerializer.SerializeToUtf8Bytes(new { frame = state.Change(sent) })
-                ),
-                ["api", "pause"] => new(
-                    200,
-                    Json,
-                    JsonSerializer.SerializeToUtf8Bytes(new { paused = state.Pause(sent) })
-                ),
-                ["api", "frames", string number]
-                    when long.TryParse(number, out long frame) && state.Frame(frame) is byte[] found => new(
-                    200,
-                    Json,
-                    found
-                ),
-                ["api", "frames", _] => Error(
-                    404,
-                    "only frames lately listed as worst are kept; ghclink inspect --frame replays any other"
-                ),
-                [string name] => Asset(name.Length == 0 ? "index.html" : name),
-                _ => Error(404, "no such page"),
+                ["api", .. string[] route] => dashboard.Answer(route, sent),
+                ["" or "index.html"] => Asset(dashboard.Page),
+                [string name] when Path.GetExtension(name) != ".html" => Asset(name),
+                _ => Reply.NotFound,
             };
         }
     }
-
-    private sealed record Reply(int Status, string ContentType, byte[] Body);
 
     /// <summary>The host would otherwise take Ctrl-C for itself.</summary>
     private sealed class NoSignals : IHostLifetime

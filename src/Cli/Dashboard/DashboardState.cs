@@ -4,11 +4,12 @@ using GhcLink.Analysis;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 using GhcLink.Tx;
+using static GhcLink.Cli.DashboardJson;
 
 namespace GhcLink.Cli;
 
-/// <summary>What the dashboard's routes read and do. Calls must come one at a time.</summary>
-internal sealed class DashboardState
+/// <summary>What the routes of a link's dashboard read and do.</summary>
+internal sealed class DashboardState : IDashboard
 {
     /// <summary>However many browsers ask, the state is put together no more often than this.</summary>
     private const long FreshMilliseconds = 50;
@@ -17,8 +18,6 @@ internal sealed class DashboardState
     private const int RememberedFrames = 256;
 
     private const int TheoryTablesKept = 100;
-
-    private static readonly string[] SettingNames = [.. SettingTable.All.Select(setting => setting.Name)];
 
     private readonly Link link;
     private readonly RunConfig config;
@@ -38,15 +37,33 @@ internal sealed class DashboardState
         link.ObserveWithNotes(probe.Observe);
     }
 
-    /// <summary>Whether a browser has been told that the run is over.</summary>
+    public string Page => "index.html";
+
+    public IReadOnlyList<string> Actions { get; } = ["settings", "pause"];
+
     public bool EndWasSeen { get; private set; }
 
-    public byte[] Current() =>
+    public Reply Answer(string[] route, JsonElement sent) =>
+        route switch
+        {
+            ["state"] => new(200, Reply.JsonType, Current()),
+            ["settings"] => Reply.Json(new { frame = Change(sent) }),
+            ["pause"] => Reply.Json(new { paused = Pause(sent) }),
+            ["frames", string number] when long.TryParse(number, out long frame) && Frame(frame) is byte[] found =>
+                new(200, Reply.JsonType, found),
+            ["frames", _] => Reply.Error(
+                404,
+                "only frames lately listed as worst are kept; ghclink inspect --frame replays any other"
+            ),
+            _ => Reply.NotFound,
+        };
+
+    private byte[] Current() =>
         Environment.TickCount64 < cached.Until
             ? cached.Json
             : (cached = (Environment.TickCount64 + FreshMilliseconds, Build())).Json;
 
-    public byte[]? Frame(long number)
+    private byte[]? Frame(long number)
     {
         if (listed.FirstOrDefault(frame => frame.Metrics.Frame == number) is not FrameSnapshot frame)
         {
@@ -64,14 +81,7 @@ internal sealed class DashboardState
     /// <summary>Changes settings, and returns the first frame that has them.</summary>
     public long Change(JsonElement request)
     {
-        var values = SettingValues.From(JsonFile.Members(request, "request", SettingNames), "request", folder: null);
-        BadInput.ThrowIf(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
-        BadInput.ThrowIf(HasEnded(link.Status.State), "request", "the run has ended");
-        BadInput.ThrowIf(
-            changes >= Scenario.MaxChanges,
-            "request",
-            $"a run takes at most {Scenario.MaxChanges} changes"
-        );
+        SettingValues values = ReadChange(request, HasEnded(link.Status.State), changes);
 
         // A page must not be able to make the tool read files, so the only file it may name is the run's own.
         BadInput.ThrowIf(
@@ -88,7 +98,7 @@ internal sealed class DashboardState
         return change.Frame;
     }
 
-    public bool Pause(JsonElement request)
+    private bool Pause(JsonElement request)
     {
         cached = default;
         return link.Paused = JsonFile
@@ -104,10 +114,6 @@ internal sealed class DashboardState
 
     private static bool HasEnded(LinkState state) =>
         state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
-
-    /// <summary>Hundredths, as whole numbers, which are short to send and quick to write.</summary>
-    private static JsonNode Hundredths(IEnumerable<double> values) =>
-        JsonSerializer.SerializeToNode<int[]>([.. values.Select(value => (int)Math.Round(100 * value))])!;
 
     private static JsonObject Symbols(FrameSnapshot frame)
     {
@@ -174,14 +180,7 @@ internal sealed class DashboardState
                     ["seconds"] = status.Seconds,
                     ["sample_snr_db"] = settings.SampleSnrDb,
                     ["ber_theory"] = Theory(settings),
-                    ["stages"] = new JsonArray([
-                        .. status.Stages.Select(stage => new JsonObject
-                        {
-                            ["name"] = stage.Name,
-                            ["busy_s"] = stage.BusySeconds,
-                            ["queue"] = stage.QueueDepth,
-                        }),
-                    ]),
+                    ["stages"] = Stages(status.Stages),
                     ["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]),
                     ["symbols"] = newest is null ? null : Symbols(newest),
                     ["trace"] = Trace(trace, settings.Antennas),

@@ -15,28 +15,13 @@ internal sealed class RunCommand : Command
         "file",
         "JSON list of changes of settings, by frame or time"
     );
-    private readonly Option<string> telemetry = Text(
-        "--telemetry",
-        "console|otlp",
-        "Export OpenTelemetry metrics; OTEL_* variables apply"
-    );
-    private readonly Option<string> dashboard = Text(
-        "--dashboard",
-        "port",
-        $"Serve a live page; port 0 is any free one [{DashboardServer.DefaultPort}]"
-    );
-    private readonly Option<string> dashboardHost = Text(
-        "--dashboard-host",
-        "address",
-        "The IP address to serve it on; anyone who reaches it can steer the link [127.0.0.1]"
-    );
+    private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
 
     public RunCommand()
         : base("run", "Run the link, live")
     {
-        dashboard.Arity = ArgumentArity.ZeroOrOne;
-        this.AddAll([.. settings.Options, scenario, .. files.Options, telemetry, dashboard, dashboardHost, json]);
+        this.AddAll([.. settings.Options, scenario, .. files.Options, .. watch.Options, json]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -52,8 +37,8 @@ internal sealed class RunCommand : Command
             "--pilots",
             "needs --csi pilots"
         );
-        Exporter? exporter = parsed.Get(telemetry, Quantity.Name<Exporter>);
-        IPEndPoint? page = DashboardEndpoint(parsed);
+        Exporter? exporter = watch.Exporter(parsed);
+        IPEndPoint? page = watch.DashboardEndpoint(parsed);
         bool printJson = parsed.GetValue(json);
 
         using var io = new RunFiles(
@@ -69,7 +54,7 @@ internal sealed class RunCommand : Command
         await using (
             DashboardServer? server = page is null
                 ? null
-                : await DashboardServer.StartAsync(link, config, page, io.Record)
+                : await DashboardServer.StartAsync(new DashboardState(link, config, io.Record), page)
         )
         {
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
@@ -77,7 +62,11 @@ internal sealed class RunCommand : Command
             interrupts.BeginOutput();
             io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);
             server?.Open();
-            Announce(link, server);
+            if (Describe.ExtraPower(link.Codebook) is string extraPower)
+            {
+                Terminal.Say($"note: {extraPower}");
+            }
+
             Task<LinkStatus> run = link.RunAsync(interrupts.Token);
             bool sharesScreen = exporter == Exporter.Console || (io.UsesStandardOutput && !Console.IsOutputRedirected);
 
@@ -89,36 +78,6 @@ internal sealed class RunCommand : Command
 
         Report(status, io.Config, io, printJson);
         return ExitCode.Done;
-    }
-
-    private IPEndPoint? DashboardEndpoint(ParseResult parsed)
-    {
-        string? host = parsed.GetValue(dashboardHost);
-        if (parsed.GetResult(dashboard) is null)
-        {
-            BadInput.ThrowIf(host is not null, "--dashboard-host", "needs --dashboard");
-            return null;
-        }
-
-        int port = parsed.Get(dashboard, Quantity.Int32) ?? DashboardServer.DefaultPort;
-        BadInput.ThrowIfOutside("--dashboard", port, 0, IPEndPoint.MaxPort);
-        return host is null or "localhost" ? new IPEndPoint(IPAddress.Loopback, port)
-            : host.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(host, out IPAddress? address)
-                ? new IPEndPoint(address, port)
-            : throw new InvalidInputException("--dashboard-host", $"{Wording.Quote(host)} is not an IP address");
-    }
-
-    private static void Announce(Link link, DashboardServer? server)
-    {
-        if (server is not null)
-        {
-            Terminal.Say($"dashboard: {server.Url}/");
-        }
-
-        if (Describe.ExtraPower(link.Codebook) is string extraPower)
-        {
-            Terminal.Say($"note: {extraPower}");
-        }
     }
 
     private static void Report(LinkStatus status, RunConfig config, RunFiles io, bool printJson)

@@ -1,33 +1,17 @@
 // Polls the link's state and shows it.
 import { BER_SECONDS, drawBer, drawFading, drawPrecoder, drawSnr, drawSymbols } from "./charts.js";
-import { api, byId, element, setText } from "./common.js";
-import { enableControls, showControls } from "./controls.js";
+import { api, attempt, byId, element, setText } from "./common.js";
+import { showSettings } from "./controls.js";
 import { drawFrame, showWorst } from "./frames.js";
+import { follow, SLOW_POLL_MS, showNotes, showStatus } from "./polling.js";
+import { secondBefore, showStages } from "./stages.js";
 
 const PACED_POLL_MS = 100;
 
-// An unpaced link competes with the browser for the cores, and no eye can follow it anyway.
-const SLOW_POLL_MS = 2000;
-
-const ENDINGS = {
-  completed: "Run ended",
-  stopped: "Run ended: stopped",
-  input_ended: "Run ended: payload sent",
-  channel_ended: "Run ended: trace over",
-  failed: "Run ended: failed",
-};
-
 let state;
 let history = [];
-let nextPoll;
 
 const rate = (value) => value.toExponential(2).replace("e+0", "");
-
-function showStatus(kind, text) {
-  byId("state").dataset.state = kind;
-  setText(byId("state"), text);
-  enableControls(kind === "running" || kind === "paused");
-}
 
 function showBer() {
   setText(byId("ber"), !state.bits ? "–" : state.bit_errors ? rate(state.ber) : "No errors");
@@ -36,26 +20,20 @@ function showBer() {
   setText(byId("ber-theory"), state.ber_theory === null ? "no theory for these settings" : `theory ${rate(state.ber_theory)}`);
 }
 
-/** Loads and the rate are those of about the last second. */
-function showStages() {
-  const before = history.findLast((point) => point.seconds <= state.seconds - 0.9) ?? { seconds: 0, samples: 0, stages: [] };
-  const seconds = state.seconds - before.seconds || Infinity;
-  const msps = (state.samples - before.samples) / seconds / 1e6;
+function showLoad() {
+  const before = secondBefore(history, state);
+  const msps = (state.samples - before.samples) / (state.seconds - before.seconds || Infinity) / 1e6;
   setText(byId("rate"), `${msps.toPrecision(3)} Msamples/s, ${state.frames.toLocaleString("en")} frames`);
+  showStages(state, before);
+}
 
-  const body = byId("stages");
-  if (body.rows.length !== state.stages.length) {
-    const bar = () => Object.assign(element("div"), { className: "bar" });
-    body.replaceChildren(...state.stages.map(() => element("tr", element("td"), element("td", bar()), element("td"), element("td"))));
+function showControls(askedAt) {
+  setText(byId("pause"), state.state === "paused" ? "Resume" : "Pause");
+  const codebooks = byId("codebook");
+  if (state.codebooks.join() !== Array.from(codebooks.options, (option) => option.value).join()) {
+    codebooks.replaceChildren(...state.codebooks.map((name) => new Option(name.split(/[\\/]/).pop(), name)));
   }
-  const percents = state.stages.map((stage, index) => Math.min(100, (100 * (stage.busy_s - (before.stages[index]?.busy_s ?? 0))) / seconds));
-  state.stages.forEach((stage, index) => {
-    const [name, bar, load, queue] = body.rows[index].cells;
-    setText(name, stage.name);
-    bar.firstChild.style.setProperty("--load", `${Math.round((100 * percents[index]) / Math.max(1e-9, ...percents))}%`);
-    setText(load, percents[index].toFixed(2));
-    setText(queue, String(stage.queue));
-  });
+  showSettings(state.config, askedAt);
 }
 
 function showAntennas(count) {
@@ -82,38 +60,18 @@ function show(next, askedAt) {
   const { seconds, samples, stages, ber, ber_low: low, ber_high: high, ber_theory: theory, trace } = state;
   if (seconds !== history.at(-1)?.seconds) history.push({ seconds, samples, stages, ber, low, high, theory });
 
-  const paused = state.state === "paused";
-  showStatus(state.ended ? "ended" : paused ? "paused" : "running", ENDINGS[state.state] ?? (paused ? "Paused" : "Running"));
+  showStatus(state, state.state === "paused" ? "Paused" : null);
   setText(byId("link"), state.link);
-  setText(byId("notes"), state.notes.join(". "));
-  byId("notes").hidden = !state.notes.length;
+  showNotes(state.notes);
   setText(byId("symbols-frame"), state.symbols ? `frame ${state.symbols.frame}` : "");
   const hits = trace.precoder.filter((entry, n) => entry === trace.best_precoder[n]).length;
   setText(byId("hit-rate"), trace.precoder.length ? `the best one in ${Math.round((100 * hits) / trace.precoder.length)}% of these frames` : "");
   showAntennas(trace.fading.length);
-  showControls(state, askedAt);
+  showControls(askedAt);
   showBer();
-  showStages();
+  showLoad();
   showWorst(state.worst);
   if (!document.hidden) draw();
-}
-
-/** After the end it only looks, now and then, for a new run on the same port. */
-async function poll() {
-  nextPoll = undefined;
-  const askedAt = performance.now();
-  const next = await api("state").catch(() => null);
-  if (next) show(next, askedAt);
-  else if (!state?.ended) showStatus("lost", "Reconnecting");
-  const lively = next && !document.hidden && next.config.rate !== "max";
-  nextPoll = setTimeout(poll, state?.ended ? 2 * SLOW_POLL_MS : lively ? PACED_POLL_MS : SLOW_POLL_MS);
-}
-
-/** The effect of a change should not wait for a slow poll. */
-function pollSoon() {
-  if (nextPoll === undefined) return;
-  clearTimeout(nextPoll);
-  nextPoll = setTimeout(poll, PACED_POLL_MS);
 }
 
 function redraw() {
@@ -121,8 +79,7 @@ function redraw() {
   drawFrame();
 }
 
-addEventListener("link-changed", pollSoon);
-addEventListener("resize", redraw);
-document.addEventListener("visibilitychange", redraw);
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
-poll();
+byId("pause").addEventListener("click", () => attempt(() => api("pause", { paused: state.state !== "paused" })));
+
+// An unpaced link competes with the browser for the cores, and no eye can follow it anyway.
+follow({ show, redraw, period: () => (state.config.rate === "max" ? SLOW_POLL_MS : PACED_POLL_MS) });

@@ -18,7 +18,7 @@ export async function api(path, body) {
   const response = await fetch(`api/${path}`, { ...post, signal: AbortSignal.timeout(5000) });
   const reply = await response.json();
   if (!response.ok) throw new Error(reply.error.replace(/^(request: |--)/, ""));
-  if (post) dispatchEvent(new Event("link-changed"));
+  if (post) dispatchEvent(new Event("run-changed"));
   return reply;
 }
 

@@ -1,12 +1,11 @@
-// The settings panel and the pause button.
-import { api, attempt, byId, setText } from "./common.js";
+// The settings panel.
+import { api, attempt, byId } from "./common.js";
 
 const SLIDER_INTERVAL_MS = 120;
 const panel = byId("controls");
 const unsent = new Map();
 let sending = false;
 let lastSentAt = 0;
-let paused = false;
 
 /** A dragged slider sends only its latest value, a few times a second. */
 async function send(input) {
@@ -26,7 +25,7 @@ panel.addEventListener("input", ({ target }) => {
   if (target.type === "range") {
     byId(target.name).value = target.value;
     send(target);
-  } else if (target.type === "number") {
+  } else if (target.type === "number" || target.type === "text") {
     target.dataset.editing = "";
   }
 });
@@ -38,24 +37,16 @@ panel.addEventListener("change", ({ target }) => {
 });
 
 panel.addEventListener("focusout", ({ target }) => delete target.dataset.editing);
-byId("pause").addEventListener("click", () => attempt(() => api("pause", { paused: !paused })));
 
 export function enableControls(enabled) {
-  panel.disabled = byId("pause").disabled = !enabled;
+  panel.disabled = document.querySelector("body > header button").disabled = !enabled;
 }
 
 /** `askedAt` is when the state was requested: one from before the latest change must not undo it on screen. */
-export function showControls(state, askedAt) {
-  paused = state.state === "paused";
-  setText(byId("pause"), paused ? "Resume" : "Pause");
-  const codebooks = byId("codebook");
-  if (state.codebooks.join() !== Array.from(codebooks.options, (option) => option.value).join()) {
-    codebooks.replaceChildren(...state.codebooks.map((name) => new Option(name.split(/[\\/]/).pop(), name)));
-  }
-
+export function showSettings(values, askedAt) {
   if (sending || askedAt < lastSentAt) return;
   for (const input of panel.elements) {
-    const value = String(state.config[input.name]);
+    const value = String(values[input.name]);
     if (input.value !== value && !("editing" in input.dataset)) input.value = value;
   }
 }

@@ -78,6 +78,11 @@ export class Plot {
     this.pen.globalAlpha = 1;
   }
 
+  /** Points are [x, y]; each gets an upright line from `floor`. */
+  stems(points, floor, name) {
+    this.line(points.flatMap(([x, y]) => [[x, floor], [x, y], [x, null]]), name);
+  }
+
   marks(points, name, width, height = width) {
     this.pen.fillStyle = color(name);
     for (const [x, y] of points) this.pen.fillRect(this.x(x) - width / 2, this.y(y) - height / 2, width, height);

@@ -1,0 +1,62 @@
+// Asks for the run's state again and again, and shows in the header whether it still runs.
+import { api, byId, setText } from "./common.js";
+import { enableControls } from "./controls.js";
+
+export const SLOW_POLL_MS = 2000;
+const SOON_MS = 100;
+
+const ENDINGS = {
+  completed: "Run ended",
+  stopped: "Run ended: stopped",
+  input_ended: "Run ended: payload sent",
+  channel_ended: "Run ended: trace over",
+  failed: "Run ended: failed",
+};
+
+function setStatus(kind, text) {
+  byId("state").dataset.state = kind;
+  setText(byId("state"), text);
+  enableControls(kind === "running" || kind === "paused");
+}
+
+/** `idle` says why a run that has not ended stands still, if it does. */
+export function showStatus(state, idle) {
+  if (state.ended) setStatus("ended", ENDINGS[state.state]);
+  else setStatus(idle ? "paused" : "running", idle ?? "Running");
+}
+
+export function showNotes(notes) {
+  setText(byId("notes"), notes.join(". "));
+  byId("notes").hidden = !notes.length;
+}
+
+/** Gives `show` each state and the time that it was asked for. `period` gives the milliseconds until the next. */
+export function follow({ show, redraw, period }) {
+  let ended = false;
+  let nextPoll;
+
+  // After the end it only looks, now and then, for a new run on the same port.
+  async function poll() {
+    nextPoll = undefined;
+    const askedAt = performance.now();
+    const state = await api("state").catch(() => null);
+    if (state) {
+      ended = state.ended;
+      show(state, askedAt);
+    } else if (!ended) {
+      setStatus("lost", "Reconnecting");
+    }
+    nextPoll = setTimeout(poll, ended ? 2 * SLOW_POLL_MS : state && !document.hidden ? period() : SLOW_POLL_MS);
+  }
+
+  // The effect of a change should not wait for a slow poll.
+  addEventListener("run-changed", () => {
+    if (nextPoll === undefined) return;
+    clearTimeout(nextPoll);
+    nextPoll = setTimeout(poll, SOON_MS);
+  });
+  addEventListener("resize", redraw);
+  document.addEventListener("visibilitychange", redraw);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
+  poll();
+}
