@@ -17,24 +17,13 @@ public sealed class DashboardTests : Scratch
     [SkippableFact]
     public async Task In_Chromium_lowering_the_SNR_raises_the_BER_and_a_bad_frame_opens()
     {
-        string chromium = Repo.Program("chromium", "chromium-browser");
         Save("mine.json", (await Ghclink("codebook dft --json")).Output.Replace("\"dft\"", "\"<img src=x>\""));
         (Process tool, Uri url) = await Serve("--snr 30 --codebook mine.json");
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--disable-quic"] }
-        );
-        IPage page = await browser.NewPageAsync();
-        SetDefaultExpectTimeout(30_000);
-        List<string> faults = [];
-        page.Console += (_, message) => faults.AddRange(message.Type == "error" ? [message.Text] : []);
-        page.PageError += (_, error) => faults.Add(error);
-        page.Request += (_, request) =>
-            faults.AddRange(request.Url.StartsWith(url.ToString(), StringComparison.Ordinal) ? [] : [request.Url]);
+        await using Chromium browser = await Chromium.OpenAsync(url);
+        IPage page = browser.Page;
         async Task<double> Ber() =>
             double.TryParse(await page.InnerTextAsync("#ber"), CultureInfo.InvariantCulture, out double ber) ? ber : 0;
 
-        await page.GotoAsync(url.ToString());
         await Expect(page.Locator("#state")).ToHaveTextAsync("Running");
         await Expect(page.Locator("#link")).ToContainTextAsync("<img src=x>");
         Assert.InRange(await Ber(), 0, 0.005);
@@ -48,13 +37,9 @@ public sealed class DashboardTests : Scratch
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
         await page.Locator("#worst button").First.PressAsync("Enter");
         await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("of 4096 bits");
-        Assert.True(
-            await page.EvaluateAsync<bool>(
-                "() => [...document.querySelectorAll('canvas')].every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))"
-            )
-        );
+        Assert.True(await browser.EveryCanvasIsDrawnAsync());
         await page.Keyboard.PressAsync("Escape");
-        Assert.Empty(faults);
+        Assert.Empty(browser.Faults);
 
         // A run that vanishes, another on its port, and that one's clean end.
         tool.Kill();

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 using GhcLink.Channel;
 using GhcLink.IO;
 using GhcLink.Pipeline;
@@ -8,7 +9,10 @@ namespace GhcLink.Cli;
 
 internal sealed class ChannelCommand : Command
 {
-    private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Channel));
+    private readonly SettingFlags settings = new([
+        .. SettingTable.For(SettingUse.Channel),
+        SettingTable.Of(nameof(RunOptions.Name)),
+    ]);
     private readonly Option<string[]> inputs = new("--input")
     {
         Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 8 antennas",
@@ -50,6 +54,7 @@ internal sealed class ChannelCommand : Command
         "file",
         "JSON list of changes of settings, by frame or time"
     );
+    private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();
 
@@ -57,7 +62,7 @@ internal sealed class ChannelCommand : Command
         : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q")
     {
         this.AddAll([inputs, outputs, format, outputFormat, referencePower, samples, tail, .. settings.Options]);
-        this.AddAll([rate, scenario, json, force]);
+        this.AddAll([rate, scenario, .. watch.Options, json, force]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -87,6 +92,7 @@ internal sealed class ChannelCommand : Command
         string pacing = parsed.GetValue(rate)?.Trim().ToLowerInvariant() ?? "max";
         double? pace = pacing is "max" or "real" ? null : Quantity.At("--rate", pacing, Quantity.Hertz);
         BadInput.ThrowIfOutside("--rate", pace ?? 1, 1, 1e12);
+        (Exporter? exporter, IPEndPoint? page) = (watch.Exporter(parsed), watch.DashboardEndpoint(parsed));
 
         IqInputs input = opened.Add(new IqInputs(sources, parsed.GetValue(format), context));
         if (pace is not null && input.SampleRate is null)
@@ -111,17 +117,35 @@ internal sealed class ChannelCommand : Command
         limit = Math.Min(limit, setup.Samples);
         IqTarget[] destinations = Claim(parsed, sources, targets, input, summary, (double)limit + zeros);
 
-        interrupts.BeginOutput();
-        IqWriter[] writers = Array.ConvertAll(destinations, each => opened.Add(each.Open(context)));
-        summary.Announce(string.Join(", ", destinations.Select(each => each.Datatype).Distinct()));
+        List<IqWriter> writers = [];
         var run = new ChannelRun(input, channel, writers)
         {
             Limit = limit,
             Tail = zeros,
             Pace = pacing == "real" ? setup.SampleRate : pace,
         };
-        await run.RunAsync(interrupts.Token);
-        opened.Finish();
+        await using (var watchers = new ChannelWatchers(setup, channel, run, context.Losses))
+        {
+            // A port that is taken must be found out before any output is emptied.
+            await watchers.StartAsync(exporter, page, interrupts.Stop);
+            interrupts.BeginOutput();
+            watchers.Open();
+            writers.AddRange(destinations.Select(each => opened.Add(each.Open(context))));
+            summary.Announce(string.Join(", ", destinations.Select(each => each.Datatype).Distinct()));
+            try
+            {
+                await run.RunAsync(interrupts.Token);
+            }
+            finally
+            {
+                // The live changes belong with the samples that were written, even after a failure.
+                writers.ForEach(writer => writer.SigMF?.Config = summary.Config(withRate: false));
+            }
+
+            opened.Finish();
+            watchers.End(stopped: interrupts.Token.IsCancellationRequested);
+        }
+
         summary.Report(
             run,
             [.. targets.Zip(writers, (target, writer) => (target, writer.ClippedSamples))],

@@ -43,6 +43,18 @@ internal sealed class Interrupts : IDisposable
         }
     }
 
+    /// <summary>Asks to stop as a first signal does. Asking again changes nothing.</summary>
+    public void Stop()
+    {
+        lock (Gate)
+        {
+            if (firstAt is null && !disposed)
+            {
+                AskToStop();
+            }
+        }
+    }
+
     public void Dispose()
     {
         lock (Gate)

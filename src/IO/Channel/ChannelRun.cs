@@ -15,6 +15,9 @@ internal sealed class SignalBlock(IqBuffer input, IqBuffer output)
     public int InputCount { get; set; }
 
     public int OutputCount { get; set; }
+
+    /// <summary>The timestamp at which it was read and due.</summary>
+    public long ReleasedAt { get; set; }
 }
 
 /// <summary>
@@ -48,6 +51,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     private ExceptionDispatchInfo? readError;
     private long? firstAt;
     private long admitted;
+    private long transitTicks;
     private long? zerosLeft;
     private bool ended;
 
@@ -72,6 +76,9 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     /// Samples that a paced run released more than <see cref="Pacer.LateSeconds"/> after they were due.
     /// </summary>
     public long LateSamples { get; private set; }
+
+    /// <summary>How long the latest block took from its release until it was written; null before the first.</summary>
+    public double? TransitSeconds => transitTicks > 0 ? (double)transitTicks / Stopwatch.Frequency : null;
 
     public StageLoad[] Loads() => engine?.Loads() ?? [];
 
@@ -123,6 +130,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             WaitUntilDue(block.InputCount, pace);
         }
 
+        block.ReleasedAt = Stopwatch.GetTimestamp();
         return true;
     }
 
@@ -175,6 +183,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             writers[i].Write(block.Output, i, block.OutputCount);
         }
 
+        transitTicks = Stopwatch.GetTimestamp() - block.ReleasedAt;
         return true;
     }
 }

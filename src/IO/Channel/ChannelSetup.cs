@@ -11,7 +11,7 @@ internal sealed partial class ChannelSetup
 {
     private static readonly HashSet<string> Names = [.. SettingTable.For(SettingUse.Channel).Select(each => each.Name)];
 
-    private static readonly string[] NeedTheRate =
+    public static readonly string[] NeedTheRate =
     [
         "time",
         "profile",

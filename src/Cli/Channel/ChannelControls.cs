@@ -1,0 +1,83 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+
+namespace GhcLink.Cli;
+
+/// <summary>The settings that a channel's dashboard shows and changes. Calls must come one at a time.</summary>
+internal sealed class ChannelControls
+{
+    private static readonly Setting[] Live =
+    [
+        .. SettingTable.For(SettingUse.Channel).Intersect(SettingTable.For(SettingUse.Live)),
+    ];
+
+    private readonly ChannelSetup setup;
+    private readonly LiveChannel channel;
+    private readonly Setting[] live;
+    private LinkSettings? beforeLastChange;
+    private int changes;
+
+    public ChannelControls(ChannelSetup setup, LiveChannel channel)
+    {
+        (this.setup, this.channel) = (setup, channel);
+        live = [.. Live.Where(each => Obstacle(each) is null).Select(each => each with { IsStored = _ => true })];
+    }
+
+    /// <summary>Whether the last change still waits for the start of a frame, as when the input has stalled.</summary>
+    public bool ChangeWaits => ReferenceEquals(channel.Settings, beforeLastChange);
+
+    /// <summary>Changes that were taken and have not acted.</summary>
+    public int Unapplied => changes - (channel.Config.Changes.Count - setup.Config.Changes.Count);
+
+    /// <summary>Under block fading it still turns a line of sight.</summary>
+    private bool DopplerActs =>
+        setup.Settings.BuiltInFading switch
+        {
+            FadingKind.Jakes => true,
+            FadingKind.Block => channel.Channel.Settings.Profile.Paths.Any(path => path.RayDoppler is not (null or 0)),
+            _ => false,
+        };
+
+    public JsonObject Help() => ByName(setting => setting.Help);
+
+    public JsonObject Values()
+    {
+        RunConfig now = setup.Config with { Link = channel.Settings };
+
+        // A Doppler in hertz comes back from cycles per frame with an error in its last digits.
+        return ByName(setting =>
+            setting.ValueIn(now) is double number ? double.Parse($"{number:G12}") : setting.ToJson(now)
+        );
+    }
+
+    public void Change(JsonElement request, bool ended)
+    {
+        SettingValues values = DashboardJson.ReadChange(request, ended, changes);
+        foreach (Setting setting in SettingTable.All.Where(setting => values.ContainsKey(setting.Name)))
+        {
+            if (Obstacle(setting) is string problem)
+            {
+                throw new InvalidInputException(values[setting.Name].Place, problem);
+            }
+        }
+
+        LinkSettings before = channel.Settings;
+        channel.Change(values);
+        (beforeLastChange, changes) = (before, changes + 1);
+    }
+
+    /// <summary>Why a setting cannot change in this run; null if it can.</summary>
+    private string? Obstacle(Setting setting) =>
+        !Live.Contains(setting)
+            ? $"cannot change while the channel runs; these can: {string.Join(", ", Live.Select(each => each.Name))}"
+        : setup.SampleRate is null && ChannelSetup.NeedTheRate.Contains(setting.Name)
+            ? "needs the sample rate, which the input does not give; start with --sample-rate"
+        : setting.Member == nameof(LinkSettings.Doppler) && !DopplerActs
+            ? "has no effect on this channel; it needs --fading jakes"
+        : null;
+
+    private JsonObject ByName(Func<Setting, JsonNode?> value) =>
+        new(live.Select(setting => KeyValuePair.Create(setting.Name, value(setting))));
+}

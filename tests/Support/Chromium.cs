@@ -1,0 +1,45 @@
+using Microsoft.Playwright;
+
+namespace GhcLink.Tests;
+
+/// <summary>A dashboard, open in the system's Chromium.</summary>
+internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage page) : IAsyncDisposable
+{
+    public IPage Page => page;
+
+    /// <summary>The page's errors, and any request that it made of another server.</summary>
+    public List<string> Faults { get; } = [];
+
+    /// <summary>Skips the test if there is no Chromium.</summary>
+    public static async Task<Chromium> OpenAsync(Uri url)
+    {
+        string program = Repo.Program("chromium", "chromium-browser");
+        IPlaywright playwright = await Playwright.CreateAsync();
+        IBrowser browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = program, Args = ["--disable-quic"] }
+        );
+        var opened = new Chromium(playwright, browser, await browser.NewPageAsync());
+        Assertions.SetDefaultExpectTimeout(30_000);
+        (IPage page, List<string> faults) = (opened.Page, opened.Faults);
+        page.Console += (_, message) => faults.AddRange(message.Type == "error" ? [message.Text] : []);
+        page.PageError += (_, error) => faults.Add(error);
+        page.Request += (_, request) =>
+            faults.AddRange(request.Url.StartsWith(url.ToString(), StringComparison.Ordinal) ? [] : [request.Url]);
+        await page.GotoAsync(url.ToString());
+        return opened;
+    }
+
+    public Task<bool> EveryCanvasIsDrawnAsync() =>
+        page.EvaluateAsync<bool>(
+            """
+            () => [...document.querySelectorAll('canvas')]
+                .every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))
+            """
+        );
+
+    public async ValueTask DisposeAsync()
+    {
+        await browser.DisposeAsync();
+        playwright.Dispose();
+    }
+}
