@@ -23,7 +23,8 @@ const lastAxes = new Map();
 /** An axis around the levels, at most `span` dB high. It keeps its ends while they fit, so that it does not flicker. */
 function levelAxis(canvas, levels, span, title) {
   const heard = levels.filter((level) => level > FLOOR_DB);
-  const high = heard.length ? Math.max(...heard) : 0;
+  if (!heard.length) return { min: -100, max: 0, title };
+  const high = Math.max(...heard);
   const low = Math.max(high - span, Math.min(high - 10, ...heard));
   let { min, max } = lastAxes.get(canvas) ?? {};
   if (!(max >= high && max <= high + 25)) max = 10 * Math.ceil((high + 3) / 10);
