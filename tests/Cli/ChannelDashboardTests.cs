@@ -43,6 +43,10 @@ public sealed class ChannelDashboardTests : Scratch
         await page.GetByLabel("Show output").SelectOptionAsync("antenna 1");
         await Enter("SNR dB", "7");
         await Expect(page.Locator("#output-power")).ToHaveTextAsync("output −7.0 dBFS");
+        await Enter("Gain dB", "-12");
+        await page.GetByText("More settings").ClickAsync();
+        await Enter("carrier-offset", "1k");
+        await Expect(page.GetByLabel("carrier-offset")).ToHaveValueAsync("1000");
         await Enter("Doppler Hz", "70");
         await StateWhen(state => state.GetProperty("settings").GetProperty("doppler-hz").GetDouble() == 70);
         Assert.True(await browser.EveryCanvasIsDrawnAsync());
@@ -55,7 +59,7 @@ public sealed class ChannelDashboardTests : Scratch
         await page.GetByRole(AriaRole.Button, new() { Name = "Stop" }).ClickAsync();
         await Expect(page.Locator("#state")).ToHaveTextAsync("Run ended: stopped");
         JsonElement summary = JsonElement.Parse((await Finish(tool)).Succeeded().Output);
-        Assert.Equal(2, summary.GetProperty("config").GetProperty("changes").GetArrayLength());
+        Assert.Equal(4, summary.GetProperty("config").GetProperty("changes").GetArrayLength());
     }
 
     [Fact]
@@ -63,10 +67,10 @@ public sealed class ChannelDashboardTests : Scratch
     {
         await Serve($"{Piped} --output out.sigmf-meta --sample-rate 48k --doppler-hz 0 --snr 40 --json");
         await Feed(total: Stretch);
-        Assert.Equal(200, (await Send("api/settings", "{\"snr\": 10}")).Status);
+        Assert.Equal(200, (await Send("api/settings", "{\"snr\": 10, \"gain\": -6}")).Status);
         Assert.True((await StateWhen(_ => true)).GetProperty("change_waits").GetBoolean());
         await Feed(total: 2 * Stretch);
-        Assert.Equal(200, (await Send("api/settings", "{\"doppler-hz\": 33.3}")).Status);
+        Assert.Equal(200, (await Send("api/settings", "{\"doppler-hz\": 33.3, \"iq-imbalance\": \"1dB 2deg\"}")).Status);
         await Feed(total: 3 * Stretch);
         Assert.Equal(200, (await Send("api/settings", "{\"snr\": 0}")).Status);
         tool.StandardInput.Close();
@@ -77,7 +81,8 @@ public sealed class ChannelDashboardTests : Scratch
         double Variance(Complex[] part) => part.Average(y => y.Power()) - Mean(part).Power();
         Plain.AssertRatio(1e-4, Variance(parts[0]), 0.05);
         Plain.AssertRatio(0.1, Variance(parts[1]), 0.05);
-        Assert.True(Variance(parts[2]) > 0.4);
+        Plain.AssertRatio(Decibels.ToPower(-6), Mean(parts[1]).Power() / Mean(parts[0]).Power(), 0.05);
+        Assert.True(Variance(parts[2]) > 0.2);
 
         JsonElement meta = JsonElement.Parse(File.ReadAllText(In("out.sigmf-meta"))).GetProperty("global");
         Save("config.json", meta.GetProperty("ghclink:config").GetRawText());
@@ -90,13 +95,13 @@ public sealed class ChannelDashboardTests : Scratch
     public async Task The_impulse_response_of_a_fixed_profile_is_its_table()
     {
         Save("two.csv", "delay_ns,power_db\n0,0\n2000,-10\n");
-        await Serve($"{Piped} --output out.cf32 --sample-rate 1M --profile two.csv --fading none");
+        await Serve($"{Piped} --output out.cf32 --sample-rate 1M --profile two.csv --fading none --gain -3");
         await Feed(total: Stretch);
         JsonElement paths = (await StateWhen(state => state.GetProperty("spectrum").ValueKind != JsonValueKind.Null))
             .GetProperty("paths");
         Assert.Equal(2e-6, paths.GetProperty("delay_s")[1].GetDouble(), 1e-15);
-        Assert.Equal("[-41,-1041]", paths.GetProperty("mean").GetRawText());
-        Assert.Equal("[[[-41,-1041]]]", paths.GetProperty("now").GetRawText());
+        Assert.Equal("[-341,-1341]", paths.GetProperty("mean").GetRawText());
+        Assert.Equal("[[[-341,-1341]]]", paths.GetProperty("now").GetRawText());
         Assert.Contains("has no effect", (await Send("api/settings", "{\"doppler-hz\": 5}")).Body);
     }
 
@@ -118,6 +123,8 @@ public sealed class ChannelDashboardTests : Scratch
             ("{\"profile\": \"private.csv\"}", "cannot change"),
             ("{\"codebook\": \"private.json\"}", "cannot change"),
             ("{\"doppler-hz\": 5}", "needs the sample rate"),
+            ("{\"phase-noise\": \"-80@1k\"}", "needs the sample rate"),
+            ("{\"clock-offset\": 0}", "starts with one"),
         ];
         foreach ((string request, string problem) in wrong)
         {

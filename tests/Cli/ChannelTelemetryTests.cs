@@ -9,7 +9,7 @@ public sealed class ChannelTelemetryTests : Scratch
     public async Task The_last_export_has_the_counts_the_powers_and_the_settings_in_force()
     {
         Save("in.cf32", Plain.AsBytes([.. Enumerable.Repeat(0.5f, 2 * 50_000)]));
-        Save("steps.json", "[{\"frame\": 10, \"snr\": 12, \"doppler-hz\": 70}]");
+        Save("steps.json", "[{\"frame\": 10, \"gain\": -4, \"snr\": 12, \"doppler-hz\": 70}]");
         const string Command = "channel --input in.cf32 --sample-rate 48k --scenario steps.json";
         string export = (await Ghclink($"{Command} --output out.cf32 --telemetry console --name bench-7"))
             .Succeeded()
@@ -26,6 +26,7 @@ public sealed class ChannelTelemetryTests : Scratch
         Assert.Equal(-3.01, Value("channel.input_power"), 0.01);
         double power = IO.IqReaderTests.ReadAll(In("out.cf32")).Average(sample => sample.Power());
         Assert.Equal(Decibels.FromPower(power), Value("channel.output_power"), 0.01);
+        Assert.Equal(-4, Value("channel.gain"));
         Assert.Equal(12, Value("channel.snr"));
         Assert.Equal(70, Value("channel.doppler"), 1e-9);
         Assert.Equal(70 / 48e3, Value("channel.normalized_doppler"), 1e-12);

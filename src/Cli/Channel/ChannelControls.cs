@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using GhcLink.Channel;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 
@@ -76,6 +77,8 @@ internal sealed class ChannelControls
             ? "needs the sample rate, which the input does not give; start with --sample-rate"
         : setting.Member == nameof(LinkSettings.Doppler) && !DopplerActs
             ? "has no effect on this channel; it needs --fading jakes"
+        : setting.Member == nameof(Impairments.ClockOffsetPpm) && !channel.Channel.Resamples
+            ? "can change only in a run that starts with one, since its filter adds latency"
         : null;
 
     private JsonObject ByName(Func<Setting, JsonNode?> value) =>

@@ -115,11 +115,12 @@ internal sealed class ChannelDashboard : IDashboard
     private JsonObject Paths(double[][][]? powers)
     {
         DelayProfile profile = channel.Channel.Settings.Profile;
+        double gainDb = channel.Settings.Impairments.GainDb;
         return new JsonObject
         {
             ["delay_s"] = JsonSerializer.SerializeToNode(profile.Paths.Select(path => path.DelaySeconds)),
             ["rms_delay_s"] = profile.RmsDelaySeconds,
-            ["mean"] = Hundredths(profile.Powers.Select(Decibels.FromPower)),
+            ["mean"] = Hundredths(profile.Powers.Select(power => Decibels.FromPower(power) + gainDb)),
             ["now"] = powers is null
                 ? null
                 : new JsonArray([

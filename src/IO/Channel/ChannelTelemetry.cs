@@ -21,6 +21,7 @@ internal sealed class ChannelTelemetry : IDisposable
         Count("zeroed_samples", "Samples that were no usable number, and became zeros", () => losses.NotFinite);
         Count("late_samples", "Samples released late", () => run.LateSamples);
 
+        Gauge("gain", "dB", "The path gain in force", () => channel.Settings.Impairments.GainDb);
         Gauge("snr", "dB", "The SNR in force", () => channel.Settings.SnrDb);
         Gauge(
             "normalized_doppler",
