@@ -70,7 +70,8 @@ public sealed class ChannelDashboardTests : Scratch
         Assert.Equal(200, (await Send("api/settings", "{\"snr\": 10, \"gain\": -6}")).Status);
         Assert.True((await StateWhen(_ => true)).GetProperty("change_waits").GetBoolean());
         await Feed(total: 2 * Stretch);
-        Assert.Equal(200, (await Send("api/settings", "{\"doppler-hz\": 33.3, \"iq-imbalance\": \"1dB 2deg\"}")).Status);
+        const string Moving = "{\"doppler-hz\": 33.3, \"iq-imbalance\": \"1dB 2deg\"}";
+        Assert.Equal(200, (await Send("api/settings", Moving)).Status);
         await Feed(total: 3 * Stretch);
         Assert.Equal(200, (await Send("api/settings", "{\"snr\": 0}")).Status);
         tool.StandardInput.Close();

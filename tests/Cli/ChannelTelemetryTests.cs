@@ -16,13 +16,13 @@ public sealed class ChannelTelemetryTests : Scratch
             .Error;
         double Value(string name) =>
             double.Parse(
-                Regex.Matches(export, $@"ghclink\.{name},(?s:.*?)link: bench-7(?s:.*?)Value: (\S+)")[^1].Groups[1].Value,
+                Regex.Matches(export, $@"(?s)ghclink\.{name},.*?link: bench-7.*?Value: (\S+)")[^1].Groups[1].Value,
                 CultureInfo.InvariantCulture
             );
 
         Assert.Equal(50_000, Value("channel.input_samples"));
         Assert.Equal(50_000, Value("channel.output_samples"));
-        Assert.Equal(0, Value("channel.lost_samples") + Value("channel.zeroed_samples") + Value("channel.late_samples"));
+        Assert.All(["lost", "zeroed", "late"], kind => Assert.Equal(0, Value($"channel.{kind}_samples")));
         Assert.Equal(-3.01, Value("channel.input_power"), 0.01);
         double power = IO.IqReaderTests.ReadAll(In("out.cf32")).Average(sample => sample.Power());
         Assert.Equal(Decibels.FromPower(power), Value("channel.output_power"), 0.01);

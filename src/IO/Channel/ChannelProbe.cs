@@ -13,7 +13,12 @@ internal sealed record Spectra(long FirstSample, double[][] Inputs, double[][] O
 /// <param name="PathPowers">The paths' power gains after an earlier reading: by output, input and path.</param>
 /// <param name="InputDb">Each input's power since the reading before.</param>
 /// <param name="OutputDb">Each output's power since the reading before.</param>
-internal sealed record ChannelReading(Spectra? Spectra, double[][][]? PathPowers, double[]? InputDb, double[]? OutputDb);
+internal sealed record ChannelReading(
+    Spectra? Spectra,
+    double[][][]? PathPowers,
+    double[]? InputDb,
+    double[]? OutputDb
+);
 
 /// <summary>
 /// Looks at a running channel for one reader at a time. Each reading asks the processing thread to copy one stretch
