@@ -12,7 +12,9 @@ internal static partial class Programs
     public static IEnumerable<(string Name, double Msps)> Peers(string? program, string arguments = "") =>
         program is null
             ? []
-            : PeerLine().Matches(Run(program, arguments)).Select(line => (line.Groups[1].Value, double.Parse(line.Groups[2].Value)));
+            : PeerLine()
+                .Matches(Run(program, arguments))
+                .Select(line => (line.Groups[1].Value, double.Parse(line.Groups[2].Value)));
 
     public static string Tool(string arguments, params (string Name, string Value)[] variables) =>
         Run("dotnet", $"\"{Path.Combine(AppContext.BaseDirectory, "ghclink.dll")}\" {arguments}", variables);

@@ -16,7 +16,11 @@ internal static class Wideband
     private static readonly (string Name, int Inputs, string Options)[] Cases =
     [
         ("TDLC300-100, 1 to 1", 1, "--profile TDLC300-100"),
-        ("TDLC300-100, 4 to 2, medium correlation", 4, "--profile TDLC300-100 --rx-antennas 2 --mimo-correlation medium"),
+        (
+            "TDLC300-100, 4 to 2, medium correlation",
+            4,
+            "--profile TDLC300-100 --rx-antennas 2 --mimo-correlation medium"
+        ),
         ("TDLC300-100, 8 to 4", 8, "--profile TDLC300-100 --rx-antennas 4 --samples 30M"),
         ("flat, 1 to 1", 1, "--doppler-hz 100"),
         (
@@ -47,7 +51,9 @@ internal static class Wideband
             folder.Delete(recursive: true);
         }
 
-        Console.WriteLine("| Case | Msamples per CPU-second | Range | Times real time | Range |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Case | Msamples per CPU-second | Range | Times real time | Range |\n| --- | --- | --- | --- | --- |"
+        );
         foreach (var runs in timings.GroupBy(timing => timing.Name))
         {
             Console.WriteLine(
@@ -63,9 +69,15 @@ internal static class Wideband
     {
         string sources = string.Concat(Enumerable.Repeat($"--input \"{file}\" ", inputs));
         var clock = Stopwatch.StartNew();
-        var summary = JsonElement.Parse(Tool($"channel {sources} --output /dev/null --sample-rate {Rate} {options} --json"));
+        var summary = JsonElement.Parse(
+            Tool($"channel {sources} --output /dev/null --sample-rate {Rate} {options} --json")
+        );
         double samples = summary.GetProperty("samples").GetDouble();
-        return (name, samples / 1e6 / summary.GetProperty("cpu_seconds").GetDouble(), samples / Rate / clock.Elapsed.TotalSeconds);
+        return (
+            name,
+            samples / 1e6 / summary.GetProperty("cpu_seconds").GetDouble(),
+            samples / Rate / clock.Elapsed.TotalSeconds
+        );
     }
 
     private static void WriteNoise(string file)

@@ -26,12 +26,12 @@ internal sealed class ChannelCommand : Command
     private readonly Option<string> format = Text(
         "--format",
         "name",
-        $"The input's format where its name does not say: {SampleFormats.Common}, wav"
+        $"The input's format where its name does not say: {SampleFormats.Common}, wav; real: rf32, rs16, audio"
     );
     private readonly Option<string> outputFormat = Text(
         "--output-format",
         "name",
-        "The output's format where its name does not say [cf32]"
+        "The output's format where its name does not say [cf32, or that of a real input]"
     );
     private readonly Option<string> referencePower = Text(
         "--reference-power",
@@ -59,7 +59,7 @@ internal sealed class ChannelCommand : Command
     private readonly Option<bool> force = Force();
 
     public ChannelCommand()
-        : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q")
+        : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q or audio")
     {
         this.AddAll([inputs, outputs, format, outputFormat, referencePower, samples, tail, .. settings.Options]);
         this.AddAll([rate, scenario, .. watch.Options, json, force]);
@@ -70,6 +70,18 @@ internal sealed class ChannelCommand : Command
         parsed.GetValue(option) is [_, ..] given
             ? given
             : throw new InvalidInputException(option.Name, $"is required: {option.Description}");
+
+    private static bool AreReal(string[] targets, IqLayout layout)
+    {
+        bool[] kinds = [.. targets.Select(target => IqTarget.TypeOf(target, layout).IsReal).Distinct()];
+        BadInput.ThrowIf(kinds.Length > 1, "--output", "some are real and some are I/Q; use one kind");
+        if (kinds[0] && layout.RealInput is null)
+        {
+            Terminal.Warn("the output is real, so the input's negative frequencies fold onto its positive ones");
+        }
+
+        return kinds[0];
+    }
 
     private async Task<int> RunAsync(ParseResult parsed)
     {
@@ -111,11 +123,13 @@ internal sealed class ChannelCommand : Command
             "--rate",
             "real needs the sample rate; add --sample-rate"
         );
+        IqLayout layout = input.Layout(setup.Outputs / targets.Length, parsed.GetValue(outputFormat));
+        setup.HasRealOutput = AreReal(targets, layout);
         LiveChannel channel = setup.CreateChannel(reference);
         var summary = new ChannelSummary(setup, channel, reference);
         int zeros = parsed.GetValue(tail) ? channel.Channel.Tail : 0;
         limit = Math.Min(limit, setup.Samples);
-        IqTarget[] destinations = Claim(parsed, sources, targets, input, summary, (double)limit + zeros);
+        IqTarget[] destinations = Claim(parsed, sources, targets, layout, summary, (double)limit + zeros);
 
         List<IqWriter> writers = [];
         var run = new ChannelRun(input, channel, writers)
@@ -176,7 +190,7 @@ internal sealed class ChannelCommand : Command
         ParseResult parsed,
         string[] sources,
         string[] targets,
-        IqInputs input,
+        IqLayout layout,
         ChannelSummary summary,
         double limit
     )
@@ -196,13 +210,17 @@ internal sealed class ChannelCommand : Command
             guard.Claim("--json", OutputGuard.Standard);
         }
 
+        const int Many = 1000;
         WidebandChannel channel = summary.Channel.Channel;
-        IqLayout layout = input.Layout(setup.Outputs / targets.Length, parsed.GetValue(outputFormat));
+        double stretch = 1 + setup.Settings.Impairments.ClockOffsetPpm / 1e6;
         layout = layout with
         {
             SampleRate = setup.SampleRate,
-            MostSamples = Math.Min(layout.MostSamples + channel.Tail ?? limit, limit),
-            Notes = layout.Notes.Moved(sample => sample + channel.Latency),
+            MostSamples =
+                Math.Min(layout.MostSamples + channel.Tail ?? limit, limit) * (channel.MostOutput(Many) / (double)Many),
+            Notes = layout.Notes.Moved(sample =>
+                stretch == 1 ? sample + channel.Latency : (long)Math.Round((sample + channel.Latency) * stretch)
+            ),
             Config = summary.Config(withRate: false),
             Description = "After fading and noise",
         };

@@ -53,7 +53,7 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
                 + (run.InputEnergy > 0 ? $"; their power was {powerDb:0.00} dBFS" : "")
                 + (
                     run.InputEnergy > 0 && Channel.Config.Changes.Count == 0
-                        ? $", so their own SNR was {snrDb + powerDb - ReferenceDb:0.00} dB"
+                        ? $", so their own SNR was {snrDb + Setup.Settings.Impairments.GainDb + powerDb - ReferenceDb:0.00} dB"
                         : ""
                 )
         );
@@ -67,6 +67,11 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
             Terminal.Warn(
                 $"{run.LateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped"
             );
+        }
+
+        if (losses.NotFinite > 0)
+        {
+            Terminal.Warn($"{losses.NotFinite:N0} samples were not finite, and became zeros");
         }
 
         if (Describe.Losses(losses) is string lost)
@@ -87,8 +92,10 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
                     ["snr_db"] = snrDb,
                     ["clipped_samples"] = outputs.Sum(output => output.Clipped),
                     ["late_samples"] = run.LateSamples,
+                    ["zeroed_samples"] = losses.NotFinite,
                     ["lost_samples"] = losses.Samples,
                     ["uncounted_losses"] = losses.Uncounted,
+                    ["cpu_seconds"] = Environment.CpuUsage.TotalTime.TotalSeconds,
                     ["config"] = Config(withRate: true),
                     ["version"] = ProductVersion.Text,
                 }.ToJsonString() + "\n"

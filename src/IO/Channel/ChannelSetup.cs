@@ -157,8 +157,9 @@ internal sealed partial class ChannelSetup
         BadInput.ThrowIf(
             last > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate,
             (spread ?? values["profile"]).Place,
-            Invariant($"the last path comes after {last:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples")
-                + (spread is null ? "" : "; a time without a unit is in seconds")
+            Invariant(
+                $"the last path comes after {last:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples"
+            ) + (spread is null ? "" : "; a time without a unit is in seconds")
         );
         return scaled;
     }

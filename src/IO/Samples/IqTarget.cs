@@ -41,13 +41,13 @@ internal sealed class IqTarget
         bool saysWav = SampleFormats.IsWav(layout.Format);
         NumberType? given = layout.Names.ParseFormat(layout.Format, forInput: false);
         bool namedWav = SigMFPaths.HasEnding(path, ".wav");
-        NumberType? named = ZeroMQAddress.IsOne(path) ? null : SampleFormats.OfExtension(namedWav ? path[..^4] : path);
+        NumberType? named = Named(path);
         BadInput.ThrowIf(
             named is not null && ((saysWav && !namedWav) || given?.Stores(named) == false),
             option,
             $"{path} is named as {named?.Datatype}, and the format asked for is {layout.Format}"
         );
-        Type = given ?? named ?? Unstated(layout, saysWav || namedWav);
+        Type = TypeOf(path, layout);
         BadInput.ThrowIf(
             SampleFormats.IsAudio(layout.Format) && !Type.IsReal,
             option,
@@ -97,6 +97,12 @@ internal sealed class IqTarget
 
     private int SampleBytes => layout.Streams * Type.SampleBytes;
 
+    /// <summary>The samples that a target of this name would hold.</summary>
+    public static NumberType TypeOf(string path, IqLayout layout) =>
+        layout.Names.ParseFormat(layout.Format, forInput: false)
+        ?? Named(path)
+        ?? Unstated(layout, SampleFormats.IsWav(layout.Format) || SigMFPaths.HasEnding(path, ".wav"));
+
     /// <summary>Warns of whatever the input says that this kind of target cannot.</summary>
     public IqWriter Open(IqContext context)
     {
@@ -125,6 +131,11 @@ internal sealed class IqTarget
 
         return new IqWriter(sink, Type, layout.Streams);
     }
+
+    private static NumberType? Named(string path) =>
+        ZeroMQAddress.IsOne(path)
+            ? null
+            : SampleFormats.OfExtension(SigMFPaths.HasEnding(path, ".wav") ? path[..^4] : path);
 
     /// <summary>Only WAV has numbers of three bytes, and bytes whose zero is a code.</summary>
     private static NumberType Unstated(IqLayout layout, bool isWav) =>
