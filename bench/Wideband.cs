@@ -6,11 +6,11 @@ using static GhcLink.Bench.Programs;
 
 namespace GhcLink.Bench;
 
-/// <summary>Times <c>ghclink channel</c> as a whole process, on a file of noise. Cases and peers take turns.</summary>
+/// <summary>Times <c>ghclink channel</c> as a whole process, start-up included, on a file of noise of 4 GiB. Cases and peers take turns.</summary>
 internal static class Wideband
 {
     private const int Rounds = 5;
-    private const int Samples = 1 << 27;
+    private const int Samples = 1 << 29;
     private const double Rate = 30.72e6;
 
     private static readonly (string Name, int Inputs, string Options)[] Cases =
@@ -19,15 +19,15 @@ internal static class Wideband
         (
             "TDLC300-100, 4 to 2, medium correlation",
             4,
-            "--profile TDLC300-100 --rx-antennas 2 --mimo-correlation medium"
+            "--profile TDLC300-100 --rx-antennas 2 --mimo-correlation medium --samples 300M"
         ),
-        ("TDLC300-100, 8 to 4", 8, "--profile TDLC300-100 --rx-antennas 4 --samples 30M"),
+        ("TDLC300-100, 8 to 4", 8, "--profile TDLC300-100 --rx-antennas 4 --samples 60M"),
         ("flat, 1 to 1", 1, "--doppler-hz 100"),
         (
             "TDLC300-100, 1 to 1, every impairment",
             1,
             "--profile TDLC300-100 --carrier-offset 1k --clock-offset 20 --phase-noise \"-80@1k -120@1M\" "
-                + "--iq-imbalance \"0.5dB 2deg\" --dc-offset -40dBc"
+                + "--iq-imbalance \"0.5dB 2deg\" --dc-offset -40dBc --samples 150M"
         ),
     ];
 

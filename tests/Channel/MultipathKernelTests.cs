@@ -166,7 +166,7 @@ public sealed class MultipathKernelTests
                 ),
         ];
         Complex[] received = [.. new WidebandChannel(Busy).Through(sent).SelectMany(stream => stream)];
-        Assert.Equal(1_224_225_634u, Crc32.HashToUInt32(MemoryMarshal.AsBytes(received.AsSpan())));
+        Assert.Equal(3_545_203_020u, Crc32.HashToUInt32(MemoryMarshal.AsBytes(received.AsSpan())));
     }
 
     [Theory, InlineData(1, 1024), InlineData(3, 100), InlineData(8, 2)]

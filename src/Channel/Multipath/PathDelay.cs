@@ -16,7 +16,7 @@ internal sealed record PathDelay(int WholeLag, int HalfLag, float[]? Weights)
     public const int Taps = 3;
 
     /// <summary>The least delay that can have a fraction: its latest point between must be known already.</summary>
-    public const int Latency = PathHistory.HalfFilterLength / 2;
+    public const int Latency = MidpointFilter.Length / 2;
 
     /// <summary>The band of the six weights, as a share of the doubled rate.</summary>
     private const double Band = 0.21;
@@ -40,7 +40,7 @@ internal sealed record PathDelay(int WholeLag, int HalfLag, float[]? Weights)
         int[] lags = [even, even - 2, even - 4, odd, odd - 2, odd - 4];
         return new(
             even / 2,
-            (odd - (PathHistory.HalfFilterLength - 1)) / 2,
+            (odd - (MidpointFilter.Length - 1)) / 2,
             Fit([.. lags.Select(lag => lag - 2 * samples)], Band)
         );
     }

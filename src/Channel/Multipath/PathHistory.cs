@@ -8,15 +8,6 @@ namespace GhcLink.Channel;
 /// </summary>
 internal sealed class PathHistory
 {
-    public const int HalfFilterLength = 32;
-
-    private const double Band = 0.42;
-
-    private static readonly float[] HalfFilter = PathDelay.Fit(
-        [.. Enumerable.Range(0, HalfFilterLength).Select(k => k - (HalfFilterLength - 1) / 2.0)],
-        Band
-    );
-
     private readonly IqBuffer planes;
     private readonly int kept;
     private int start;
@@ -24,17 +15,17 @@ internal sealed class PathHistory
 
     public PathHistory(int longestLag, bool fractional, int mostSamples)
     {
-        kept = (longestLag + HalfFilterLength + Simd.Row - 1) / Simd.Row * Simd.Row;
+        kept = (longestLag + MidpointFilter.Length + Simd.Row - 1) / Simd.Row * Simd.Row;
 
         // The spare room grows with the history, so moving it back costs at most four copies of each sample.
-        planes = new IqBuffer(kept + kept / 4 + mostSamples, fractional ? 2 : 1);
+        planes = new IqBuffer(kept + kept / 4 + mostSamples + Simd.Row, fractional ? 2 : 1);
         start = end = kept;
     }
 
     /// <summary>Makes these the current samples.</summary>
     public void Append(ReadOnlyIqSpan samples)
     {
-        if (end + samples.Length > planes.Length)
+        if (end + samples.Length + Simd.Row > planes.Length)
         {
             for (int plane = 0; plane < planes.Streams; plane++)
             {
@@ -48,16 +39,16 @@ internal sealed class PathHistory
         planes[0][start..end].CopyFrom(samples);
         if (planes.Streams > 1)
         {
-            IqSpan window = planes[0][(start - (HalfFilterLength - 1))..end],
+            IqSpan window = planes[0][(start - (MidpointFilter.Length - 1))..(end + 1)],
                 between = planes[1][start..end];
-            WeightedRows.Sum(HalfFilter, window.I, 1, between.I);
-            WeightedRows.Sum(HalfFilter, window.Q, 1, between.Q);
+            MidpointFilter.Apply(window.I, between.I);
+            MidpointFilter.Apply(window.Q, between.Q);
         }
     }
 
-    /// <summary>The samples from so many before the first current one.</summary>
-    public ReadOnlyIqSpan Whole(int lag) => planes[0][(start - lag)..end];
+    /// <summary>The samples from so many before the first current one, and a spare row for kernels to load.</summary>
+    public ReadOnlyIqSpan Whole(int lag) => planes[0][(start - lag)..(end + Simd.Row)];
 
     /// <summary>Like <see cref="Whole"/>, for the signal 15.5 samples earlier.</summary>
-    public ReadOnlyIqSpan Between(int lag) => planes[1][(start - lag)..end];
+    public ReadOnlyIqSpan Between(int lag) => planes[1][(start - lag)..(end + Simd.Row)];
 }

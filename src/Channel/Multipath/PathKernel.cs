@@ -25,7 +25,7 @@ internal static class PathKernel
         IqSpan b
     )
     {
-        int needed = a.Length + (delay.Weights is null ? 0 : PathDelay.Taps - 1);
+        int needed = a.Length + (delay.Weights is null ? 0 : Simd.Row);
         Require.Length(b.Length, b.Length == 0 ? 0 : a.Length);
         var kernel = new Kernel(
             history.Whole(delay.WholeLag).Slice(offset, needed),
@@ -83,9 +83,15 @@ internal static class PathKernel
         }
 
         [MethodImpl(Simd.Inline)]
-        private static TV Weigh<TV>(ReadOnlySpan<float> x, int i, TV w0, TV w1, TV w2, TV sum)
-            where TV : struct, ILanes<TV> =>
-            TV.Fma(w2, TV.Load(x, i + 2), TV.Fma(w1, TV.Load(x, i + 1), TV.Fma(w0, TV.Load(x, i), sum)));
+        private static TV Weigh<TV>(ReadOnlySpan<float> x, int i, ref TV row, TV w0, TV w1, TV w2, TV sum)
+            where TV : struct, ILanes<TV>
+        {
+            TV next = TV.Load(x, i + Simd.Row);
+            sum = TV.Fma(w1, TV.LoadBetween(x, i, row, next, 1), TV.Fma(w0, row, sum));
+            sum = TV.Fma(w2, TV.LoadBetween(x, i, row, next, 2), sum);
+            row = next;
+            return sum;
+        }
 
         /// <summary>In <see cref="AntennaMixer"/>'s order, so that a held, flat channel gives its bits.</summary>
         [MethodImpl(Simd.Inline)]
@@ -127,14 +133,24 @@ internal static class PathKernel
                 bImStep = TV.Of(gainB.ImStep);
             TV n = TV.IntToFloat(TV.AddInt(TV.Indices, TV.OfBits((uint)(along + from)))),
                 row = TV.Of(Simd.Row);
+            TV wholeRe = default,
+                wholeIm = default,
+                betweenRe = default,
+                betweenIm = default;
+            if (typeof(TFractional) == typeof(Yes) && from < to)
+            {
+                (wholeRe, wholeIm) = (TV.Load(wholeI, from), TV.Load(wholeQ, from));
+                (betweenRe, betweenIm) = (TV.Load(betweenI, from), TV.Load(betweenQ, from));
+            }
+
             for (int i = from; i < to; i += Simd.Row, n += row)
             {
                 TV re,
                     im;
                 if (typeof(TFractional) == typeof(Yes))
                 {
-                    re = Weigh(betweenI, i, w3, w4, w5, Weigh(wholeI, i, w0, w1, w2, default));
-                    im = Weigh(betweenQ, i, w3, w4, w5, Weigh(wholeQ, i, w0, w1, w2, default));
+                    re = Weigh(betweenI, i, ref betweenRe, w3, w4, w5, Weigh(wholeI, i, ref wholeRe, w0, w1, w2, default));
+                    im = Weigh(betweenQ, i, ref betweenIm, w3, w4, w5, Weigh(wholeQ, i, ref wholeIm, w0, w1, w2, default));
                 }
                 else
                 {

@@ -23,6 +23,18 @@ internal interface ILanes<TV>
     static abstract TV Load(ReadOnlySpan<float> source, int index);
     static abstract void Store(TV value, Span<float> destination, int index);
 
+    /// <summary>
+    /// The vector at <paramref name="index"/> + <paramref name="shift"/>, given those at the index and a row later. A
+    /// register as wide as a cache line is cut from these two, since a load across two lines is slow.
+    /// </summary>
+    static abstract TV LoadBetween(
+        ReadOnlySpan<float> source,
+        int index,
+        TV row,
+        TV nextRow,
+        [ConstantExpected(Min = 0, Max = 15)] byte shift
+    );
+
     /// <summary>Zeroes the lanes from <paramref name="remaining"/> on, which only a ragged row has.</summary>
     static abstract TV Clip(TV value, int remaining);
 

@@ -40,6 +40,15 @@ internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes1
         );
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes128<TRow> LoadBetween(
+        ReadOnlySpan<float> source,
+        int index,
+        Lanes128<TRow> row,
+        Lanes128<TRow> nextRow,
+        [ConstantExpected(Min = 0, Max = 15)] byte shift
+    ) => Load(source, index + shift);
+
+    [MethodImpl(Simd.Inline)]
     public static void Store(Lanes128<TRow> value, Span<float> destination, int index)
     {
         if (TRow.IsRagged && destination.Length - index < Count)

@@ -30,6 +30,15 @@ internal readonly struct Lanes256(Vector256<float> floats) : ILanes<Lanes256>
         new(Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)(uint)index));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes256 LoadBetween(
+        ReadOnlySpan<float> source,
+        int index,
+        Lanes256 row,
+        Lanes256 nextRow,
+        [ConstantExpected(Min = 0, Max = 15)] byte shift
+    ) => Load(source, index + shift);
+
+    [MethodImpl(Simd.Inline)]
     public static void Store(Lanes256 value, Span<float> destination, int index) =>
         value.floats.StoreUnsafe(ref MemoryMarshal.GetReference(destination), (nuint)(uint)index);
 

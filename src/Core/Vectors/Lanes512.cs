@@ -30,6 +30,15 @@ internal readonly struct Lanes512(Vector512<float> floats) : ILanes<Lanes512>
         new(Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)(uint)index));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512 LoadBetween(
+        ReadOnlySpan<float> source,
+        int index,
+        Lanes512 row,
+        Lanes512 nextRow,
+        [ConstantExpected(Min = 0, Max = 15)] byte shift
+    ) => new(Avx512F.AlignRight32(nextRow.floats.AsUInt32(), row.floats.AsUInt32(), shift).AsSingle());
+
+    [MethodImpl(Simd.Inline)]
     public static void Store(Lanes512 value, Span<float> destination, int index) =>
         value.floats.StoreUnsafe(ref MemoryMarshal.GetReference(destination), (nuint)(uint)index);
 

@@ -34,17 +34,8 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     /// <summary>A paced block lasts about as long as a sound card's.</summary>
     private const double PacedBlockSeconds = 0.005;
 
-    private static readonly EnginePlan Plan = new()
-    {
-        QueueDepth = 2,
-        BatchItems = 1,
-        MaxItems = 6,
-        Lanes = Math.Min(2, Environment.ProcessorCount),
-        Governed = false,
-        MaxThreads = null,
-        Busy = false,
-        Patience = TimeSpan.Zero,
-    };
+    /// <summary>With fewer paths over all inputs, moving a block to another core costs more than that core saves.</summary>
+    private const int PathsForTwoLanes = 24;
 
     private Engine<SignalBlock>? engine;
     private CancellationToken stop;
@@ -89,7 +80,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
         engine = new Engine<SignalBlock>(
             this,
             [new("read", Read) { MayBlock = true }, new("channel", Process), new("write", Write) { MayBlock = true }],
-            Plan
+            Plan()
         );
         await engine.RunAsync(first: () => { }, interrupt: () => { }).ConfigureAwait(false);
         readError?.Throw();
@@ -107,6 +98,22 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             new IqBuffer(channel.Channel.MostOutput(BlockSamples), channel.Channel.Settings.Outputs)
         );
         return new Supply(1);
+    }
+
+    private EnginePlan Plan()
+    {
+        bool alone = input.Streams * channel.Channel.Settings.Profile.Paths.Count < PathsForTwoLanes;
+        return new EnginePlan
+        {
+            QueueDepth = 2,
+            BatchItems = 1,
+            MaxItems = alone ? 1 : 6,
+            Lanes = alone ? 1 : Math.Min(2, Environment.ProcessorCount),
+            Governed = false,
+            MaxThreads = alone ? 1 : null,
+            Busy = false,
+            Patience = TimeSpan.Zero,
+        };
     }
 
     private bool Read(SignalBlock block)

@@ -64,9 +64,9 @@ internal sealed class LiveChannel
 
         lock (gate)
         {
-            LinkSettings changed = SettingChange.Apply(Settings, Scenario.Change(0, values, start, warn).Apply);
+            SettingChange.Apply(Settings, Scenario.Change(0, values, start, warn).Apply);
             BadInput.ThrowIf(
-                changed.Impairments.ClockOffsetPpm != 0 && !Channel.Resamples,
+                values.ContainsKey("clock-offset") && !Channel.Resamples,
                 "clock-offset",
                 "can change only in a run that starts with one, since its filter adds latency"
             );
