@@ -6,7 +6,10 @@ using static GhcLink.Bench.Programs;
 
 namespace GhcLink.Bench;
 
-/// <summary>Times <c>ghclink channel</c> as a whole process, start-up included, on a file of noise of 4 GiB. Cases and peers take turns.</summary>
+/// <summary>
+/// Times <c>ghclink channel</c> as a whole process, start-up included, on a file of noise of 4 GiB. Cases and peers
+/// take turns.
+/// </summary>
 internal static class Wideband
 {
     private const int Rounds = 5;

@@ -27,7 +27,9 @@ internal readonly ref struct MidpointFilter : IKernel
         this.between = between;
     }
 
-    /// <summary>Output i is the signal at i + 15.5. There must be <see cref="Length"/> more samples than outputs.</summary>
+    /// <summary>
+    /// Output i is the signal at i + 15.5. There must be <see cref="Length"/> more samples than outputs.
+    /// </summary>
     public static void Apply(ReadOnlySpan<float> samples, Span<float> between)
     {
         var kernel = new MidpointFilter(samples[..(between.Length + Length)], between);

@@ -149,8 +149,24 @@ internal static class PathKernel
                     im;
                 if (typeof(TFractional) == typeof(Yes))
                 {
-                    re = Weigh(betweenI, i, ref betweenRe, w3, w4, w5, Weigh(wholeI, i, ref wholeRe, w0, w1, w2, default));
-                    im = Weigh(betweenQ, i, ref betweenIm, w3, w4, w5, Weigh(wholeQ, i, ref wholeIm, w0, w1, w2, default));
+                    re = Weigh(
+                        betweenI,
+                        i,
+                        ref betweenRe,
+                        w3,
+                        w4,
+                        w5,
+                        Weigh(wholeI, i, ref wholeRe, w0, w1, w2, default)
+                    );
+                    im = Weigh(
+                        betweenQ,
+                        i,
+                        ref betweenIm,
+                        w3,
+                        w4,
+                        w5,
+                        Weigh(wholeQ, i, ref wholeIm, w0, w1, w2, default)
+                    );
                 }
                 else
                 {

@@ -34,13 +34,15 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     /// <summary>A paced block lasts about as long as a sound card's.</summary>
     private const double PacedBlockSeconds = 0.005;
 
-    /// <summary>With fewer paths over all inputs, moving a block to another core costs more than that core saves.</summary>
+    /// <summary>
+    /// With fewer paths over all inputs, moving a block to another core costs more than that core saves.
+    /// </summary>
     private const int PathsForTwoLanes = 24;
 
     private Engine<SignalBlock>? engine;
     private CancellationToken stop;
     private ExceptionDispatchInfo? readError;
-    private long? firstAt;
+    private long firstOutAt;
     private long admitted;
     private long transitTicks;
     private long? zerosLeft;
@@ -163,12 +165,14 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
         return count;
     }
 
-    /// <summary>Every deadline counts from the first block, so oversleeping never adds up.</summary>
+    /// <summary>
+    /// Every deadline counts from when the first block left, having compiled the code, so oversleeping never adds up.
+    /// </summary>
     private void WaitUntilDue(int count, double pace)
     {
-        firstAt ??= Stopwatch.GetTimestamp();
+        long origin = Volatile.Read(ref firstOutAt);
         admitted += count;
-        double early = admitted / pace - Stopwatch.GetElapsedTime(firstAt.Value).TotalSeconds;
+        double early = admitted / pace - (origin == 0 ? 0 : Stopwatch.GetElapsedTime(origin).TotalSeconds);
         LateSamples += early < -Pacer.LateSeconds ? count : 0;
         if (early > 0)
         {
@@ -190,6 +194,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             writers[i].Write(block.Output, i, block.OutputCount);
         }
 
+        Interlocked.CompareExchange(ref firstOutAt, Stopwatch.GetTimestamp(), 0);
         transitTicks = Stopwatch.GetTimestamp() - block.ReleasedAt;
         return true;
     }
