@@ -49,11 +49,7 @@ internal sealed class ChannelCommand : Command
         "hz|real|max",
         "Pace the input at so many samples per second, or at its sample rate [max]"
     );
-    private readonly Option<string> scenario = Text(
-        "--scenario",
-        "file",
-        "JSON list of changes of settings, by frame or time"
-    );
+    private readonly Option<string> scenario = ScenarioFile();
     private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();

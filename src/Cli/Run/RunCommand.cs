@@ -10,11 +10,7 @@ internal sealed class RunCommand : Command
 {
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link | SettingUse.Run));
     private readonly RunFiles.Flags files = new();
-    private readonly Option<string> scenario = Text(
-        "--scenario",
-        "file",
-        "JSON list of changes of settings, by frame or time"
-    );
+    private readonly Option<string> scenario = ScenarioFile();
     private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
 

@@ -12,6 +12,9 @@ internal static class CommandLine
     public static Option<bool> Switch(string name, string help) =>
         new(name) { Description = help, Arity = ArgumentArity.Zero };
 
+    public static Option<string> ScenarioFile() =>
+        Text("--scenario", "file", "JSON list of changes of settings, by frame or time");
+
     public static Option<bool> Force() => Switch("--force", "Overwrite existing output files");
 
     public static void AddAll(this Command command, params IEnumerable<Option> options)

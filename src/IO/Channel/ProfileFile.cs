@@ -17,7 +17,7 @@ internal sealed partial class ProfileFile
 
     public static ProfileTable Read(string path, Action<string> warn)
     {
-        string[] lines = UserText.ReadFile(path).ReplaceLineEndings("\n").Split('\n');
+        string[] lines = HeaderMark().Replace(UserText.ReadFile(path).ReplaceLineEndings("\n"), "").Split('\n');
         (string Place, string Text)[] rows =
         [
             .. lines
@@ -27,6 +27,14 @@ internal sealed partial class ProfileFile
         BadInput.ThrowIf(rows.Length == 0, path, $"is empty; expected {Example}");
         string separator = ((string[])["\t", ";"]).FirstOrDefault(rows[0].Text.Contains) ?? ",";
         (string Place, string[] Cells)[] table = [.. rows.Select(row => (row.Place, Split(row, separator)))];
+        BadInput.ThrowIf(
+            separator != ","
+                && rows.SelectMany(row => DecimalMark().Matches(row.Text))
+                    .DistinctBy(mark => mark.Groups[1].Value)
+                    .Count() > 1,
+            path,
+            "has both points and commas in its numbers; write them without thousands marks"
+        );
         var file = new ProfileFile(decimalComma: separator != ",");
         int width = table[0].Cells.Length;
         table = table[(file.ReadHeader(table[0].Place, table[0].Cells, warn) ? 1 : 0)..];
@@ -169,8 +177,16 @@ internal sealed partial class ProfileFile
     private string Number(string[] cells, string name) =>
         Cell(cells, name).Replace('\u2212', '-').Replace(',', decimalComma ? '.' : ',');
 
-    [GeneratedRegex(@"^(\s*#.*|[\s,;]*|sep=.)$")]
+    /// <summary>A comment or an empty row. A spreadsheet's #N/A or #REF! is a damaged path, and no comment.</summary>
+    [GeneratedRegex(@"^(\s*#(?!N/A|[A-Z/0]+[!?]).*|[\s,;]*|sep=.)$")]
     private static partial Regex NoPath();
+
+    /// <summary>NumPy writes the header as a comment.</summary>
+    [GeneratedRegex(@"\A#\s*(?=delay\w*[,;\t]\s*power.*\n\s*[0-9])", RegexOptions.IgnoreCase)]
+    private static partial Regex HeaderMark();
+
+    [GeneratedRegex(@"[0-9]([.,])[0-9]")]
+    private static partial Regex DecimalMark();
 
     [GeneratedRegex(@"\p{L}+")]
     private static partial Regex Word();
