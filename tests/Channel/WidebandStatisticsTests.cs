@@ -232,6 +232,15 @@ public sealed class WidebandStatisticsTests
         Plain.AssertRatio(1 - kept, leaked, 4 * Math.Sqrt(0.7 / Cycles));
     }
 
+    /// <summary>The filter's edge may take 0.3 dB.</summary>
+    [Theory, InlineData("TDLC300", 1.92e6), InlineData("TDLA30", Rate), InlineData("TDL-A", 1e5)]
+    public void Without_fading_a_profile_has_unit_power_over_the_band(string name, double rate)
+    {
+        var channel = new WidebandChannel(new() { SampleRate = rate, Profile = Standard(name), Fades = false });
+        Complex[] response = channel.Through([[1, .. new Complex[channel.Tail]]])[0];
+        Assert.InRange(Decibels.FromPower(response.Sum(y => y.Power())), -0.3, 0.01);
+    }
+
     [Fact]
     public void Each_output_has_noise_of_its_own()
     {

@@ -71,7 +71,7 @@ public sealed class ImpairmentOptionTests : Scratch
     [InlineData("phase-noise=", "1 to 32")]
     [InlineData("iq-imbalance=3", "0.5dB 2deg")]
     [InlineData("iq-imbalance=50deg", "-45 to 45 degrees")]
-    [InlineData("dc-offset=0.0", "or off")]
+    [InlineData("dc-offset=0.0", "or off"), InlineData("dc-offset=0.01", "-40dBc")]
     [InlineData("dc-offset=50dBc", "-200 to 40 dBc")]
     public void A_wrong_value_is_refused_with_what_is_allowed(string option, string allowed)
     {

@@ -95,6 +95,17 @@ public sealed class WidebandCommandTests : Scratch
     }
 
     [Fact]
+    public async Task A_recording_repeats_its_run_and_a_summary_keeps_its_hertz_at_another_rate()
+    {
+        JsonElement first = await Json("channel --input a.cf32 --output x.sigmf-meta --sample-rate 2M --profile EVA70");
+        await Json("channel --input a.cf32 --output y.cf32 --config x.sigmf-meta");
+        Assert.Equal(Read("x"), Read("y.cf32"));
+        Save("c.json", first.GetRawText());
+        Outcome faster = await Ghclink("channel --input a.cf32 --output z.cf32 --config c.json --sample-rate 4M");
+        Assert.Contains("Doppler: 70 Hz", faster.Succeeded().Error);
+    }
+
+    [Fact]
     public async Task What_came_before_a_bad_sample_is_written()
     {
         File.AppendAllBytes(In("a.cf32"), Plain.AsBytes([float.NaN, 0]));

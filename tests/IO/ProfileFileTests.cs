@@ -12,6 +12,7 @@ public sealed class ProfileFileTests : Scratch
     [InlineData("sep=;\ndelay [us];gain_db\n0;0\n1,5;-3,5")]
     [InlineData("delay\tpower\n0s\t0dB\n1.5 us\t-3.5 dB\n")]
     [InlineData("# delay_s,power_db\n0.0e+00,0.0e+00\n1.5e-06,-3.5e+00\n")]
+    [InlineData("delay_ns,power_db\n0,0 # direct\n1500,-3.5 # a wall, far")]
     [InlineData("0ns,0\r1500ns,-3.5\r")]
     [InlineData("delay_s,power_linear\n0,1\n1.5e-6,0.446683592\n")]
     [InlineData(
@@ -64,6 +65,7 @@ public sealed class ProfileFileTests : Scratch
         InlineData("delay_ns,power_db\n\"1,0", "quotation")
     ]
     [InlineData("delay_ns,power_db\n#N/A,0\n1,0", "line 2"), InlineData("delay_ns;power_db\n1.200;-3,5", "thousands")]
+    [InlineData("delay_samples,power_db\n1,0", "'samples' is no unit")]
     [InlineData("profile,delay_ns,power_db\nA,0,0\nB,0,0", "several profiles")]
     public void A_wrong_profile_is_refused_with_its_place(string text, string message) =>
         Assert.Contains(

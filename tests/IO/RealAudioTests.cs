@@ -55,14 +55,15 @@ public sealed class RealAudioTests : Scratch
     }
 
     /// <summary>Real noise spans half the rate, so 1 kHz holds a quarter of it at 8 kHz.</summary>
-    [Theory, InlineData("", 0.05), InlineData("--sample-rate 8k --noise-bandwidth 1k", 0.2)]
-    public async Task The_SNR_of_audio_is_that_of_its_real_samples(string options, double noisePower)
+    [Theory, InlineData("--snr 10", 0.05), InlineData("--snr 10 --sample-rate 8k --noise-bandwidth 1k", 0.2)]
+    [InlineData("--snr 300 --dc-offset -20dBc", 0.005)]
+    public async Task Noise_and_DC_on_audio_have_their_power_in_its_real_samples(string options, double noisePower)
     {
         const int Length = 100_000;
         float[] sent = [.. Tone(0.1, Length).Select(x => (float)x.Real)];
         Save("a.rf32", Plain.AsBytes(sent));
         var summary = await Json(
-            $"channel --input a.rf32 --output b.raw --fading none --snr 10 --reference-power 0.5 {options}"
+            $"channel --input a.rf32 --output b.raw --fading none --reference-power 0.5 {options}"
         );
         float[] received = MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(In("b.raw"))).ToArray();
         Assert.Equal(-3.01, summary.GetProperty("input_power_db").GetDouble(), 0.01);

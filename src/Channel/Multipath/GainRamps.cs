@@ -32,7 +32,8 @@ internal sealed class GainRamps
                     AntennaCorrelation.Root(settings.Correlation.Transmit, settings.Inputs),
                     AntennaCorrelation.Root(settings.Correlation.Receive, settings.Outputs)
                 );
-        paths = [.. settings.Profile.Paths.Select((_, path) => new PathFading(settings, path, roots))];
+        double totalPower = settings.Fades ? 1 : FixedPower(settings);
+        paths = [.. settings.Profile.Paths.Select((_, path) => new PathFading(settings, path, totalPower, roots))];
         links = settings.Inputs * settings.Outputs;
         (held, cyclesPerTick) = (settings.Holds ? settings.FrameSamples : null, settings.CyclesPerTick);
         ramps = new GainRamp[paths.Length * links];
@@ -85,6 +86,21 @@ internal sealed class GainRamps
 
             Begin(position);
         }
+    }
+
+    /// <summary>
+    /// The mean power gain over the band of paths that do not fade: those close together add in phase.
+    /// </summary>
+    private static double FixedPower(WidebandSettings settings)
+    {
+        DelayProfile profile = settings.Profile;
+        static double Sinc(double x) => x == 0 ? 1 : double.SinPi(x) / (Math.PI * x);
+        return (
+            from a in profile.Paths.Index()
+            from b in profile.Paths.Index()
+            select Math.Sqrt(profile.Powers[a.Index] * profile.Powers[b.Index])
+                * Sinc((a.Item.DelaySeconds - b.Item.DelaySeconds) * settings.SampleRate)
+        ).Sum();
     }
 
     private Complex Unscaled(int i, long position) =>

@@ -20,10 +20,15 @@ internal sealed class PathFading
     private ulong rayOrigin;
     private ulong rayStep;
 
-    public PathFading(WidebandSettings settings, int path, (double[,] Transmit, double[,] Receive)? roots)
+    public PathFading(
+        WidebandSettings settings,
+        int path,
+        double totalPower,
+        (double[,] Transmit, double[,] Receive)? roots
+    )
     {
         (this.settings, this.roots) = (settings, roots);
-        amplitude = Math.Sqrt(settings.Profile.Powers[path]);
+        amplitude = Math.Sqrt(settings.Profile.Powers[path] / totalPower);
         rayDoppler = settings.Fades ? settings.Profile.Paths[path].RayDoppler : 0;
         rayStep = RayStep(settings.CyclesPerTick);
         scatter =

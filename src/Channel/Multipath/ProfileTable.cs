@@ -17,8 +17,8 @@ internal sealed record ProfileTable(string Name, IReadOnlyList<ChannelPath> Path
             (true, double seconds) => BadInput.RangeProblem(
                 seconds,
                 0,
-                DelayProfile.MaxDelaySeconds / Math.Max(1, Paths.Max(path => path.DelaySeconds)),
-                " s"
+                Math.Floor(DelayProfile.MaxDelaySeconds / Math.Max(1, Paths.Max(path => path.DelaySeconds))),
+                " s; a time without a unit, such as ns, is in seconds"
             ),
             _ => null,
         };

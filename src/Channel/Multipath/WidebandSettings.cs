@@ -26,7 +26,7 @@ public sealed record WidebandSettings
     /// <summary>The maximum Doppler shift, up to half the sample rate. At 0 the channel is one random draw.</summary>
     public double DopplerHz { get; init; }
 
-    /// <summary>False gives each path a fixed, real gain of its mean power.</summary>
+    /// <summary>False gives each path a fixed, real gain, scaled so that the mean over the band is 1.</summary>
     public bool Fades { get; init; } = true;
 
     /// <summary>How alike the antennas fade. A ray is always in phase on all of them.</summary>

@@ -111,6 +111,13 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
         if (withRate && Setup.SampleRate is double rate)
         {
             config["sample-rate"] = rate;
+
+            // So that a flag for another rate or frame length leaves the shift as it is.
+            if (Setup.DopplerHz is double hertz)
+            {
+                config.Remove("doppler");
+                config["doppler-hz"] = hertz;
+            }
         }
 
         return config;

@@ -59,6 +59,7 @@ internal sealed partial class ChannelSetup
         };
         Config = values.Parse(warn)(start);
         Config = changes?.Only(Names, warn).AddTo(Config, warn) ?? Config;
+        DopplerHz = values.TryGetValue("doppler-hz", out SettingValue? hertz) ? Quantity.Hertz(hertz.Text) : null;
         SampleRate = rateGiven ? Config.Run.SampleRate : recordedRate;
         if (recordedRate is not null && SampleRate != recordedRate)
         {
@@ -81,11 +82,17 @@ internal sealed partial class ChannelSetup
 
     public double? SampleRate { get; }
 
+    /// <summary>The Doppler at the start, if it was given in hertz.</summary>
+    public double? DopplerHz { get; }
+
     public int Inputs { get; }
 
     public int Outputs => Signal.RxAntennas ?? 1;
 
-    /// <summary>Whether only the real part of the output is kept. It must be set before a channel is made.</summary>
+    /// <summary>
+    /// Whether the output is its real part times √2, which doubles the power of DC. It must be set before a channel is
+    /// made.
+    /// </summary>
     public bool HasRealOutput { get; set; }
 
     /// <summary>How many samples the fading lasts for.</summary>
@@ -181,7 +188,7 @@ internal sealed partial class ChannelSetup
             Correlation = Signal.Correlation,
             NoiseVariance = noiseShare * BandShare(settings) * referencePower / Decibels.ToPower(settings.SnrDb),
             Impairments = settings.Impairments,
-            ReferencePower = referencePower,
+            ReferencePower = HasRealOutput ? referencePower / 2 : referencePower,
             AwaitsClockOffset = awaitsClockOffset,
             Seed = settings.Seed,
             FrameSamples = settings.FrameSymbols,

@@ -21,7 +21,7 @@ internal sealed partial class ProfileFile
         (string Place, string Text)[] rows =
         [
             .. lines
-                .Select((text, index) => (Place: $"{path} line {index + 1}", Text: text))
+                .Select((text, index) => (Place: $"{path} line {index + 1}", Text: text.Split(" # ")[0]))
                 .Where(row => !NoPath().IsMatch(row.Text)),
         ];
         BadInput.ThrowIf(rows.Length == 0, path, $"is empty; expected {Example}");
@@ -124,6 +124,11 @@ internal sealed partial class ProfileFile
             !hasUnit && unit == "",
             place,
             "the delay has no unit; write 65ns, or name the column delay_ns"
+        );
+        BadInput.ThrowIf(
+            !hasUnit && !scaled && unit is not ("s" or "sec" or "ms" or "us" or "\u00b5s" or "\u03bcs" or "ns" or "ps"),
+            place,
+            $"{Wording.Quote(unit)} is no unit of delay; use s, ms, us, ns or {Scaled}"
         );
         double seconds = scaled
             ? Quantity.At(place, delay, text => Quantity.Real(text))

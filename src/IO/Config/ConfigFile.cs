@@ -27,13 +27,21 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
 
     public static ConfigFile Read(string path) => From(JsonFile.Read(path), path);
 
-    /// <summary>Takes a config, or a summary or run record that has one under <c>config</c>.</summary>
+    /// <summary>
+    /// Takes a config, or a summary or run record that has one under <c>config</c>, or SigMF metadata that has one.
+    /// </summary>
     public static ConfigFile From(JsonElement root, string path)
     {
-        root = JsonFile.Find(root, "config") ?? root;
+        JsonElement? global = JsonFile.Find(root, "global");
+        root = JsonFile.Find(global ?? root, global is null ? "config" : "ghclink:config") ?? root;
         JsonFile.CheckVersion(root, path, Version);
         Dictionary<string, JsonElement> members = JsonFile.Members(root, path, Keys);
         members.Remove("version");
+        if (global is JsonElement recording && JsonFile.Find(recording, "core:sample_rate") is JsonElement rate)
+        {
+            members.TryAdd("sample-rate", rate);
+        }
+
         Scenario? changes =
             members.Remove("changes", out JsonElement list) && list.ValueKind != JsonValueKind.Null
                 ? new(list, path)

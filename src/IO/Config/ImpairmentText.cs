@@ -60,9 +60,10 @@ internal static partial class ImpairmentText
             pieces =>
                 pieces switch
                 {
-                    // Someone who types a bare 0 means none, and would get an offset as strong as the signal.
+                    // Someone who types a bare 0 or 0.01 means an amplitude, and would get an offset as strong as the
+                    // signal.
                     [string bare]
-                        when double.TryParse(bare, CultureInfo.InvariantCulture, out double number) && number == 0 =>
+                        when double.TryParse(bare, CultureInfo.InvariantCulture, out double number) && number >= 0 =>
                         throw new FormatException(),
                     [string level] => new DcLevel(Dbc(level)),
                     [string level, string angle] => new DcLevel(Dbc(level), Degrees(angle)),

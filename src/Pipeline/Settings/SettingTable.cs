@@ -133,7 +133,7 @@ internal static class SettingTable
         },
         .. SignalSettings.Table,
         Run("sample-rate", r => r.SampleRate, (r, v) => r with { SampleRate = v },
-            "Samples per second of link time, when --rate does not say [1M]") with
+            "Samples per second of link time, when --rate does not say [1M; in channel, the input's]") with
         {
             Use = SettingUse.Link | SettingUse.Channel,
             Notation = Notation.Hertz,

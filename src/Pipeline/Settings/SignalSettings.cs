@@ -14,8 +14,6 @@ internal enum CorrelationLevel
 /// <summary>The settings that exist only when the channel is put on someone else's signal.</summary>
 internal sealed record SignalSettings
 {
-    private const double FramesOfMostDoppler = 1;
-
     public static readonly Setting[] Table =
     [
         Of(
@@ -92,15 +90,14 @@ internal sealed record SignalSettings
     /// <summary>Refuses the combinations that make no sense.</summary>
     public void Check(LinkSettings link)
     {
-        double mostDoppler = Holds(link) ? FramesOfMostDoppler : WidebandSettings.MaxDopplerShare * link.FrameSymbols;
+        double share = link.Doppler / link.FrameSymbols;
         Refuse(
             nameof(link.Doppler),
-            BadInput.RangeProblem(
-                link.Doppler,
-                0,
-                mostDoppler,
-                Holds(link) ? " cycles per frame while gains hold" : " cycles per frame, which is half the sample rate"
-            )
+            Holds(link) ? BadInput.RangeProblem(link.Doppler, 0, 1, " cycles per frame while gains hold")
+                : share is >= 0 and <= WidebandSettings.MaxDopplerShare ? null
+                : FormattableString.Invariant(
+                    $"the shift is {share:G4} times the sample rate; use 0 to half the sample rate"
+                )
         );
         SettingRules.Refuse(
             Profile is null && DelaySpread is not null,
