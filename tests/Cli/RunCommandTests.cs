@@ -28,7 +28,7 @@ public sealed partial class RunCommandTests : Scratch
     {
         Variables["LC_ALL"] = "de_DE.UTF-8";
         JsonElement summary = await Json(
-            "RUN --Codebook DFT --qam 64QAM --snr 17.5dB --rate 30.72M --doppler-hz 300 --duration 10ms --metrics a.jsonl"
+            "RUN --Codebook DFT --qam 64QAM --snr 17.5dB --rate 30.72M --doppler-hz 300 --frames 300 --metrics a.jsonl"
         );
         JsonElement[] rows = Rows("a.jsonl");
         Assert.Equal(Fields, rows[0].EnumerateObject().Select(field => field.Name));

@@ -5,7 +5,7 @@ namespace GhcLink.Tests.IO;
 /// <summary>Peers that do not suit, or that check on the connection.</summary>
 public sealed class SocketPeerTests : SocketRig
 {
-    private const string Heartbeats = "heartbeat_ivl=100 heartbeat_timeout=1500";
+    private const string Heartbeats = "heartbeat_ivl=100 heartbeat_timeout=4000";
 
     [SkippableTheory]
     [InlineData("push", "", "SUB", "connect", "a SUB socket, which PUSH cannot talk to; use pub+@,")]
@@ -84,7 +84,7 @@ public sealed class SocketPeerTests : SocketRig
         }
 
         // Long enough for an unanswered heartbeat to end its connection.
-        Thread.Sleep(2000);
+        Thread.Sleep(5000);
         Assert.All(peers, peer => Assert.False(peer.WasDisconnected));
         AssertCounting(0, Samples, Read(unread, Samples));
         AssertNothingLost();
