@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using GhcLink.Channel;
-using Microsoft.VisualBasic.FileIO;
 
 namespace GhcLink.IO;
 
@@ -18,15 +17,18 @@ internal sealed partial class ProfileFile
     public static ProfileTable Read(string path, Action<string> warn)
     {
         string[] lines = HeaderMark().Replace(UserText.ReadFile(path).ReplaceLineEndings("\n"), "").Split('\n');
-        (string Place, string Text)[] rows =
+        TextLine[] rows =
         [
             .. lines
-                .Select((text, index) => (Place: $"{path} line {index + 1}", Text: text.Split(" # ")[0]))
-                .Where(row => !NoPath().IsMatch(row.Text)),
+                .Select((text, index) => new TextLine(index + 1, CsvText.WithoutRemark(text)))
+                .Where(row => !CsvText.HoldsNothing(row.Text)),
         ];
         BadInput.ThrowIf(rows.Length == 0, path, $"is empty; expected {Example}");
-        string separator = ((string[])["\t", ";"]).FirstOrDefault(rows[0].Text.Contains) ?? ",";
-        (string Place, string[] Cells)[] table = [.. rows.Select(row => (row.Place, Split(row, separator)))];
+        string separator = CsvText.Separator(rows[0].Text) ?? ",";
+        (string Place, string[] Cells)[] table =
+        [
+            .. rows.Select(row => ($"{path} line {row.Number}", CsvText.Split(row, separator, path))),
+        ];
         BadInput.ThrowIf(
             separator != ","
                 && rows.SelectMany(row => DecimalMark().Matches(row.Text))
@@ -60,19 +62,6 @@ internal sealed partial class ProfileFile
             $"mixes times with units of {Scaled}"
         );
         return new ProfileTable(path, [.. paths.Select(each => each.Path)], paths[0].IsScaled);
-    }
-
-    private static string[] Split((string Place, string Text) row, string separator)
-    {
-        using var parser = new TextFieldParser(new StringReader(row.Text)) { Delimiters = [separator] };
-        try
-        {
-            return parser.ReadFields() ?? [];
-        }
-        catch (MalformedLineException error)
-        {
-            throw new InvalidInputException(row.Place, "has a quotation mark that is not closed", error);
-        }
     }
 
     /// <summary>False if the first row is a path already, whose cells then carry their units.</summary>
@@ -178,13 +167,7 @@ internal sealed partial class ProfileFile
             ? cells[column.Index].ToLowerInvariant()
             : "";
 
-    /// <summary>Tables copied from a document have a typeset minus.</summary>
-    private string Number(string[] cells, string name) =>
-        Cell(cells, name).Replace('\u2212', '-').Replace(',', decimalComma ? '.' : ',');
-
-    /// <summary>A comment or an empty row. A spreadsheet's #N/A or #REF! is a damaged path, and no comment.</summary>
-    [GeneratedRegex(@"^(\s*#(?!N/A|[A-Z/0]+[!?]).*|[\s,;]*|sep=.)$")]
-    private static partial Regex NoPath();
+    private string Number(string[] cells, string name) => CsvText.PlainNumber(Cell(cells, name), decimalComma);
 
     /// <summary>NumPy writes the header as a comment.</summary>
     [GeneratedRegex(@"\A#\s*(?=delay\w*[,;\t]\s*power.*\n\s*[0-9])", RegexOptions.IgnoreCase)]

@@ -36,11 +36,7 @@ internal static class UserText
         catch (DecoderFallbackException error)
         {
             int line = bytes[..Math.Clamp(mark + error.Index, 0, bytes.Length)].Count((byte)'\n') + 1;
-            throw new InvalidInputException(
-                $"{place} line {line}",
-                $"not valid {encoding.WebName} text; save the file as UTF-8",
-                error
-            );
+            throw NotText(place, line, encoding, error);
         }
     }
 
@@ -49,6 +45,22 @@ internal static class UserText
     {
         using FileStream file = InputFile.Open(path);
         return Decode(ReadBytes(file, path), path);
+    }
+
+    /// <summary>The lines of a file of any length, read as they are asked for.</summary>
+    public static IEnumerable<string> Lines(Stream file, string path)
+    {
+        var head = new byte[4];
+        head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+
+        // The reader decodes ahead, so wrong bytes are marked, and refused when their line comes.
+        var encoding = (Encoding)Detect(head, out int mark).Clone();
+        encoding.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
+        using var reader = new StreamReader(new RejoinedStream(head.AsMemory(mark), file), encoding, false, 1 << 16);
+        for (long number = 1; reader.ReadLine() is string line; number++)
+        {
+            yield return line.Contains('\uFFFD') ? throw NotText(path, number, encoding) : line.TrimStart('\uFEFF');
+        }
     }
 
     public static byte[] ReadBytes(Stream file, string path)
@@ -67,4 +79,7 @@ internal static class UserText
 
         return bytes.ToArray();
     }
+
+    private static InvalidInputException NotText(string place, long line, Encoding encoding, Exception? cause = null) =>
+        new($"{place} line {line}", $"not valid {encoding.WebName} text; save the file as UTF-8", cause);
 }
