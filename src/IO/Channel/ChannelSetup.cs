@@ -55,7 +55,7 @@ internal sealed partial class ChannelSetup
                 CustomFading = trace is null ? null : trace.CreateModel,
                 ChannelTrace = tracePath,
             },
-            Inputs = tracePath is null ? [] : [tracePath],
+            Inputs = trace?.Files ?? [],
         };
         Config = values.Parse(warn)(start);
         Config = changes?.Only(Names, warn).AddTo(Config, warn) ?? Config;

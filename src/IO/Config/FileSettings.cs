@@ -75,7 +75,7 @@ internal static class FileSettings
                     ChannelTrace = value.Path,
                     ChannelTraceHash = trace.Hash,
                 },
-                Inputs = [.. config.Inputs, value.Path],
+                Inputs = [.. config.Inputs, .. trace.Files],
             };
         };
 }

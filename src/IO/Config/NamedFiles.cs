@@ -9,6 +9,7 @@ internal sealed class NamedFiles
     private readonly Dictionary<string, Codebook> codebooks = [];
     private readonly Dictionary<string, ChannelTrace> traces = [];
     private readonly Dictionary<(string Path, int Antennas), ChannelTrace> tracesByAntennas = [];
+    private readonly HashSet<string> warnings = [];
 
     public Codebook Codebook(string path) =>
         codebooks.GetValueOrDefault(path) ?? (codebooks[path] = CodebookFile.Read(path));
@@ -17,6 +18,9 @@ internal sealed class NamedFiles
         tracesByAntennas.GetValueOrDefault((path, antennas))
         ?? (
             tracesByAntennas[(path, antennas)] = traces[path] =
-                ChannelTrace.Open(path, antennas, warn, traces.GetValueOrDefault(path))
+                ChannelTrace.Open(path, antennas, Once(warn), traces.GetValueOrDefault(path))
         );
+
+    private Action<string> Once(Action<string> warn) =>
+        message => (warnings.Add(message) ? warn : null)?.Invoke(message);
 }

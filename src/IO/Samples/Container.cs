@@ -52,7 +52,7 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
             _ when IsLzma(head) => Foreign("an LZMA file", Unpack),
             _ when head.StartsWith("LZIP\x01"u8) => Foreign("an lzip file", Unpack),
             [0x89, 0x4C, 0x5A, 0x4F, 0, ..] => Foreign("an lzop file", Unpack),
-            [0x93, ..] when head[1..].StartsWith("NUMPY"u8) => Foreign("a NumPy array", "write it with tofile()"),
+            _ when NpyHeader.IsOne(head) => Foreign("a NumPy array", "write it with tofile()"),
             [0x89, ..] when head[1..].StartsWith("HDF\r\n"u8) => Foreign("an HDF5 file", Export),
             [0xD4, 0xC3, 0xB2, 0xA1, ..] or [0x0A, 0x0D, 0x0D, 0x0A, ..] => Foreign("a packet capture", Export),
             _ when head.StartsWith("Rar!\x1A"u8) => Foreign("a RAR archive", Unpack),

@@ -12,6 +12,9 @@ internal sealed record IqSource(string Name, Stream Bytes, NumberType Type, int 
     /// <summary>It has no more samples than this; null if that is not known.</summary>
     public long? MostSamples { get; init; }
 
+    /// <summary>The same bytes, for a SigMF recording that can be read from any position.</summary>
+    public FileBytes? OnDisk { get; init; }
+
     public RecordingNotes Notes { get; init; } = RecordingNotes.None;
 
     /// <summary>Null for a file or a pipe.</summary>

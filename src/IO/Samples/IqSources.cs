@@ -41,11 +41,11 @@ internal static class IqSources
     }
 
     /// <summary>Whether it is SigMF metadata that names other files on disk.</summary>
-    private static bool IsLoose(string file) =>
+    public static bool IsLoose(string file) =>
         SigMFPaths.Of(file) is not null || SigMFPaths.HasEnding(file, SigMFPaths.CollectionEnding);
 
     /// <summary>A name that is no file may be the stem of a SigMF recording, or ARCHIVE#RECORDING.</summary>
-    private static (string File, string? Member) Resolve(string path, Action<string> warn)
+    public static (string File, string? Member) Resolve(string path, Action<string> warn)
     {
         if (path == OutputGuard.Standard || File.Exists(path))
         {
@@ -104,7 +104,7 @@ internal static class IqSources
     }
 
     /// <summary>Looks at the start of a file, and leaves it there.</summary>
-    private static byte[] Head(Stream file)
+    public static byte[] Head(Stream file)
     {
         var head = new byte[Container.HeadLength];
         int read = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);

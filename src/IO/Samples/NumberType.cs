@@ -40,6 +40,14 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
     public bool Stores(NumberType other) =>
         (Kind, Bytes, BigEndian, IsReal) == (other.Kind, other.Bytes, other.BigEndian, other.IsReal);
 
+    public void MakeLittleEndian(Span<byte> numbers)
+    {
+        for (int i = 0; BigEndian && i < numbers.Length; i += Bytes)
+        {
+            numbers.Slice(i, Bytes).Reverse();
+        }
+    }
+
     /// <summary>From little-endian bytes.</summary>
     public void Decode(ReadOnlySpan<byte> bytes, Span<float> values)
     {

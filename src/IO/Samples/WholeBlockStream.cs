@@ -40,11 +40,7 @@ internal sealed class WholeBlockStream(
         partialLength = length % BlockSize;
         length -= partialLength;
         buffer.Slice(length, partialLength).CopyTo(partial);
-        for (int i = 0; type.BigEndian && i < length; i += type.Bytes)
-        {
-            buffer.Slice(i, type.Bytes).Reverse();
-        }
-
+        type.MakeLittleEndian(buffer[..length]);
         return length;
     }
 }

@@ -7,6 +7,7 @@ internal sealed class RecordingStore
 {
     private readonly string? archive;
     private readonly Dictionary<string, Func<SizedStream>> members = [];
+    private readonly Dictionary<string, FileBytes?> uncompressed = [];
 
     private RecordingStore(string? archive) => this.archive = archive;
 
@@ -31,6 +32,15 @@ internal sealed class RecordingStore
         return store;
     }
 
+    /// <summary>The contents of a gzip or xz file. Any other is given as it is.</summary>
+    public static Stream Unpack(FileStream file, ContainerKind kind, string path, Action<string> warn) =>
+        kind switch
+        {
+            ContainerKind.Gzip => new Unpacked(CompressedFile.Gzip(file, warn), file, path),
+            ContainerKind.Xz => new Unpacked(Unpacking(path, () => CompressedFile.Xz(file, warn)), file, path),
+            _ => file,
+        };
+
     /// <summary>A file in the same folder as another.</summary>
     public string Beside(string other, string name) =>
         archive is null
@@ -43,6 +53,9 @@ internal sealed class RecordingStore
     public bool Has(string name) => archive is null ? File.Exists(name) : members.ContainsKey(name);
 
     public SizedStream Open(string name) => archive is null ? SizedStream.Of(InputFile.Open(name)) : members[name]();
+
+    /// <summary>Where a file's bytes lie as they are; null in a zip file or a compressed archive.</summary>
+    public FileBytes? OnDisk(string name) => archive is null ? new(name) : uncompressed.GetValueOrDefault(name);
 
     public byte[] ReadSmall(string name)
     {
@@ -88,17 +101,7 @@ internal sealed class RecordingStore
     /// <summary>A compressed archive is read to its end here, which also checks its own checksum.</summary>
     private void IndexTar(string path, ContainerKind kind, IqContext context)
     {
-        Stream OpenTar(Action<string> warn)
-        {
-            FileStream file = InputFile.Open(path);
-            return kind switch
-            {
-                ContainerKind.Gzip => new Unpacked(CompressedFile.Gzip(file, warn), file, path),
-                ContainerKind.Xz => new Unpacked(Unpacking(path, () => CompressedFile.Xz(file, warn)), file, path),
-                _ => file,
-            };
-        }
-
+        Stream OpenTar(Action<string> warn) => Unpack(InputFile.Open(path), kind, path, warn);
         using Stream listed = OpenTar(problem => context.Warn($"{path}: {problem}"));
         Dictionary<string, int> archiveOf = [];
         foreach (TarMember member in TarIndex.Read(listed, path, context.Warn))
@@ -109,6 +112,10 @@ internal sealed class RecordingStore
             }
 
             archiveOf[Tidy(member.Name)] = member.Archive;
+            uncompressed[Tidy(member.Name)] =
+                member.LinksTo is string target ? OnDisk(Tidy(target))
+                : kind == ContainerKind.Tar ? new FileBytes(path, member.Offset)
+                : null;
 
             // As when tar unpacks, a later file of one name replaces an earlier.
             members[Tidy(member.Name)] =

@@ -88,6 +88,9 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             SampleRate = metadata.SampleRate,
             MostSamples = file.Length == long.MaxValue ? null : samples,
             Notes = metadata.Notes,
+            OnDisk = file.Length != long.MaxValue && store.OnDisk(dataName) is FileBytes stored
+                ? stored with { Gaps = metadata.Headers }
+                : null,
         };
     }
 

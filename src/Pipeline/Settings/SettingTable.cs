@@ -59,7 +59,7 @@ internal static class SettingTable
             Column = new(4, "fading", null, s => s.BuiltInFading ?? (object)$"trace {Path.GetFileName(s.ChannelTrace)}"),
         },
         Link("channel-trace", s => s.ChannelTrace, (s, v) => s with { ChannelTrace = v }, SettingUse.Channel,
-            "A .cf32 file of one gain per antenna and frame, in place of --fading") with
+            "A .cf32, SigMF, .npy or CSV file of one complex gain per antenna and frame, in place of --fading") with
         {
             Notation = Notation.TraceFile,
             InPlaceOf = "fading",

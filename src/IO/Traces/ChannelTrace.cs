@@ -7,25 +7,32 @@ using static System.FormattableString;
 namespace GhcLink.IO;
 
 /// <summary>
-/// A measured channel in a cf32 file: for each frame, one complex float for each antenna. It is used as it is,
-/// unscaled.
+/// A measured channel in a cf32, SigMF, NumPy or CSV file: for each frame, one complex gain for each antenna. It is
+/// used as it is, unscaled; integers have a full scale of 1.
 /// </summary>
 public sealed class ChannelTrace
 {
     private const int FramesPerRead = 4096;
-    private const float LargestGain = 1e6f;
 
     private readonly string path;
     private readonly int antennas;
+    private readonly GainArray[] arrays;
 
-    private ChannelTrace(string path, int antennas, long frames) =>
-        (this.path, this.antennas, Frames) = (path, antennas, frames);
+    private ChannelTrace(string path, int antennas, GainArray[] arrays)
+    {
+        (this.path, this.antennas, this.arrays) = (path, antennas, arrays);
+        Frames = arrays.Min(array => array.Frames);
+        Files = [.. IqSources.Files(path)];
+    }
 
     /// <summary>The number of whole frames.</summary>
     public long Frames { get; }
 
-    /// <summary>Of the gains, to tell one trace from another.</summary>
+    /// <summary>Of the gains as cf32, to tell one trace from another whatever their formats.</summary>
     internal ulong Hash { get; private set; }
+
+    /// <summary>Every file that the trace is read from, so that none is overwritten.</summary>
+    internal IReadOnlyList<string> Files { get; }
 
     private long Gains => Frames * antennas;
 
@@ -34,15 +41,17 @@ public sealed class ChannelTrace
     private bool IsFarFromUnitPower => Math.Abs(PowerDb) > 1.5;
 
     /// <summary>
-    /// Checks the whole file. A cut last frame, or a mean power far from 1, is told to <paramref name="warn"/>.
+    /// Checks the whole file. A cut last frame, a wrong checksum, a mean power far from 1, and whatever is assumed or
+    /// not used, is told to <paramref name="warn"/>.
     /// </summary>
     /// <exception cref="InvalidInputException">
-    /// The file is missing, empty or not cf32, or holds a gain that is not finite.
+    /// The file is missing, empty, damaged or of another format, does not fit <paramref name="antennas"/>, or holds a
+    /// gain that is not finite.
     /// </exception>
     public static ChannelTrace Open(string path, int antennas, Action<string>? warn = null) =>
         Open(path, antennas, warn, earlier: null);
 
-    /// <summary>A model for <see cref="LinkSettings.CustomFading"/>. It reads the file a piece at a time.</summary>
+    /// <summary>A model for <see cref="LinkSettings.CustomFading"/>. It takes the gains a piece at a time.</summary>
     public IFadingModel CreateModel() => new Model(this);
 
     /// <summary>
@@ -50,27 +59,9 @@ public sealed class ChannelTrace
     /// </summary>
     internal static ChannelTrace Open(string path, int antennas, Action<string>? warn, ChannelTrace? earlier)
     {
-        int frameBytes = 2 * sizeof(float) * Require.Antennas(antennas);
-        using FileStream file = InputFile.Open(path);
-        BadInput.ThrowIf(
-            Path.GetExtension(path).ToLowerInvariant() is not (".cf32" or ".cfile" or ".complex"),
-            path,
-            "a channel trace must be a .cf32 file: little-endian complex floats, one for each antenna and frame"
-        );
-        BadInput.ThrowIf(
-            !file.CanSeek || file.Length < frameBytes,
-            path,
-            $"must be a file of at least one frame, {frameBytes} bytes"
-        );
-        if (file.Length % frameBytes != 0)
-        {
-            warn?.Invoke(
-                $"{path}: ends {file.Length % frameBytes} bytes into a frame, which is left out; is the trace for {antennas} antennas?"
-            );
-        }
-
-        var trace = new ChannelTrace(path, antennas, file.Length / frameBytes);
-        if (earlier?.Gains == trace.Gains)
+        warn ??= _ => { };
+        var trace = new ChannelTrace(path, antennas, TraceFile.Open(path, Require.Antennas(antennas), warn));
+        if (earlier?.Gains == trace.Gains && TraceFile.IsRaw(path))
         {
             (trace.Hash, trace.PowerDb) = (earlier.Hash, earlier.PowerDb);
             return trace;
@@ -79,8 +70,14 @@ public sealed class ChannelTrace
         trace.PowerDb = Decibels.FromPower(trace.Scan());
         if (trace.IsFarFromUnitPower && earlier?.IsFarFromUnitPower != true)
         {
-            warn?.Invoke(
+            bool hasIntegers = trace.arrays.Any(array => array.Type.Kind != NumberKind.Float);
+            warn(
                 Invariant($"{path}: mean power is {trace.PowerDb:+0.0;-0.0} dB per antenna, and the SNR assumes 0 dB")
+                    + (
+                        hasIntegers
+                            ? "; integers have a full scale of 1, so allow for that in the SNR, or save floats"
+                            : ""
+                    )
             );
         }
 
@@ -99,13 +96,12 @@ public sealed class ChannelTrace
             for (int i = 0; i < parts.Length; i++)
             {
                 energy +=
-                    Math.Abs(parts[i]) <= LargestGain
+                    Math.Abs(parts[i]) <= TraceFile.LargestGain
                         ? (double)parts[i] * parts[i]
                         : throw new InvalidInputException(
                             path,
-                            Invariant(
-                                $"frame {first + i / (2 * antennas)} has the gain {parts[i]}; gains must be finite and at most {LargestGain}"
-                            )
+                            Invariant($"frame {first + i / (2 * antennas)} has the gain {parts[i]}; ")
+                                + Invariant($"gains must be finite and at most {TraceFile.LargestGain}")
                         );
             }
 
@@ -116,15 +112,17 @@ public sealed class ChannelTrace
         return energy / Frames / antennas;
     }
 
-    /// <summary>The file is opened for each piece, so that a model needs no disposing.</summary>
     private Span<float> Read(long firstFrame, Span<float> buffer)
     {
-        buffer = buffer[..(2 * antennas * (int)Math.Min(FramesPerRead, Frames - firstFrame))];
-        using var file = File.OpenHandle(path, share: FileShare.ReadWrite);
-        int read = RandomAccess.Read(file, MemoryMarshal.AsBytes(buffer), firstFrame * 2 * antennas * sizeof(float));
-        return read == buffer.Length * sizeof(float)
-            ? buffer
-            : throw new IOException($"{path}: the trace has become shorter while in use");
+        int count = (int)Math.Min(FramesPerRead, Frames - firstFrame),
+            column = 0;
+        foreach (GainArray array in arrays)
+        {
+            array.Read(firstFrame, count, buffer[column..], 2 * antennas);
+            column += 2 * array.Antennas;
+        }
+
+        return buffer[..(2 * antennas * count)];
     }
 
     private sealed class Model(ChannelTrace trace) : IFadingModel
