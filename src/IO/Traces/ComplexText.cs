@@ -12,7 +12,8 @@ internal static class ComplexText
 
     public static bool TryParse(ReadOnlySpan<char> text, out Complex value, out bool isComplex)
     {
-        text = text is ['(', .. var inner, ')'] ? inner.Trim() : text;
+        // Brackets round a real number are a spreadsheet's minus, and must not be dropped.
+        text = text is ['(', .., 'i' or 'j', ')'] ? text[1..^1].Trim() : text;
         (double real, double imaginary) = (0, 0);
         isComplex = text is [.., 'i' or 'j' or 'I' or 'J'];
         bool parsed = isComplex ? TryParts(text[..^1], ref real, out imaginary) : TryReal(text, out real);

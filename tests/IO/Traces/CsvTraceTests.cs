@@ -68,6 +68,7 @@ public sealed class CsvTraceTests : TraceScratch
     [InlineData(Header + "1,2j,0,1", "'2j' is not a real number"), InlineData(Body + "#N/A,0,1,0", "'#N/A'")]
     [InlineData(Body + "1,nan,0,1", "line 3, column 2: has 'nan'"), InlineData("1j,1-infj", "must be finite")]
     [InlineData(Body + "1,0,1,0,1", "line 3: has 5 cells"), InlineData("1j 1j\n1j", "line 2: has 1 cells")]
+    [InlineData(Header + "1,(0.5),0,1", "'(0.5)' is not a real number")]
     [InlineData("1j,1+2+3j", "'1+2+3j'"), InlineData(Body + "\"1,0,1,0", "quotation")]
     [InlineData("1.200;0,5;1;1", "both points and commas"), InlineData("\"1,200\",0,1,1", "thousands")]
     [InlineData("1,0.5\n1,0.5", "has 2 real columns"), InlineData("0.1,1,0,1,0", "has 5 real columns")]
