@@ -26,6 +26,9 @@ switch (args)
     case ["gain", string svgPath]:
         FairGain.Report(svgPath);
         return 0;
+    case ["channels"] or ["channels", _]:
+        await RealChannels.ReportAsync(traces: args.ElementAtOrDefault(1));
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -45,6 +48,7 @@ switch (args)
             wideband [PEER...] Time the channel command on TDLC300, in turn with such a program and its arguments
             stages             Run a paced link with stages that block, and show its late frames and backlogs
             gain FILE.svg      Split the gain of ghc-weighted into its parts, and plot them
+            channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );

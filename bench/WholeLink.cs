@@ -23,6 +23,7 @@ internal static class WholeLink
             ("eight threads", () => Msps("--threads 8")),
             ("AVX-512 off", () => Msps("", ("DOTNET_EnableAVX512", "0"))),
             ("ghc-weighted, pilots, prediction", () => Msps("--codebook ghc-weighted --csi pilots --predictor wiener")),
+            ("ghc-tracking, pilots, adaptive", () => Msps("--codebook ghc-tracking --csi pilots --predictor adaptive")),
             (
                 "telemetry exported each second",
                 () => Msps("--telemetry console", ("OTEL_METRIC_EXPORT_INTERVAL", "1000"))

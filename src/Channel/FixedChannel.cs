@@ -18,6 +18,14 @@ public sealed class FixedChannel(ReadOnlySpan<Complex> gains) : IFadingModel
     /// </summary>
     public static FixedChannel WithUnitGain(Codebook codebook)
     {
+        if (codebook.IsTracking)
+        {
+            // The beam can point anywhere and take all the power, so any channel of unit norm will do.
+            ReadOnlySpan<Complex> beam = codebook[0].FirstColumn;
+            double norm = Math.Sqrt(beam.Energy());
+            return new FixedChannel(Array.ConvertAll(beam.ToArray(), weight => Complex.Conjugate(weight) / norm));
+        }
+
         const int Tries = 1000;
         var candidates = new BlockFading(codebook.Antennas, seed: 0);
         var channel = new Complex[codebook.Antennas];

@@ -42,6 +42,14 @@ internal sealed class CodebookCommand : Command
         }
 
         Codebook codebook = link.CreateCodebook();
+        if (codebook.IsTracking)
+        {
+            Terminal.Warn(
+                $"{codebook.Name} moves its beam in every frame. These entries are only its first moves, and the figures "
+                    + "and any saved file take them as a fixed codebook; use sweep to measure the real one"
+            );
+        }
+
         (string Key, string Label, double? Value)[] measures = Measures(link, codebook);
         interrupts.BeginOutput();
         Terminal.Print(

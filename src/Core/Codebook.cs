@@ -33,6 +33,12 @@ public sealed class Codebook : IReadOnlyList<Precoder>
     /// <summary>The number of entries.</summary>
     public int Count => entries.Length;
 
+    /// <summary>
+    /// Whether reports move a beam and do not name fixed entries, as in <c>ghc-tracking</c>. The entries here are then
+    /// only the first moves; <see cref="Frame.Codebook"/> has those of each frame.
+    /// </summary>
+    public bool IsTracking { get; internal init; }
+
     /// <summary>The bits that an index needs.</summary>
     public int FeedbackBits => BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Count));
 
@@ -43,12 +49,15 @@ public sealed class Codebook : IReadOnlyList<Precoder>
     public Precoder this[int index] => entries[CheckIndex(index, nameof(index))];
 
     /// <summary>This codebook with every entry scaled to radiate unit power.</summary>
-    public Codebook AtUnitPower() => new(Name, entries.Select(entry => entry.Scale(1 / Math.Sqrt(entry.Power))));
+    public Codebook AtUnitPower() =>
+        new(Name, entries.Select(entry => entry.Scale(1 / Math.Sqrt(entry.Power)))) { IsTracking = IsTracking };
 
     /// <inheritdoc/>
     public IEnumerator<Precoder> GetEnumerator() => ((IEnumerable<Precoder>)entries).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal Codebook Copy() => new(Name, entries) { IsTracking = IsTracking };
 
     internal int CheckIndex(int index, string name) => (uint)index < (uint)Count ? index : throw NoEntry(index, name);
 

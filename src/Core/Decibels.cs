@@ -13,4 +13,16 @@ internal static class Decibels
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Power(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
+
+    /// <summary>The squared norm.</summary>
+    public static double Energy(this ReadOnlySpan<Complex> values)
+    {
+        double sum = 0;
+        foreach (Complex value in values)
+        {
+            sum += value.Power();
+        }
+
+        return sum;
+    }
 }

@@ -1,4 +1,5 @@
 using GhcLink.Randomness;
+using GhcLink.Tracking;
 using GhcLink.Vectors;
 
 namespace GhcLink;
@@ -24,6 +25,7 @@ public class Frame
     private bool hasLlrs;
     private SeedUses noiseSeeds;
     private ErrorCount? errors;
+    private FrameTracking? tracking;
 
     /// <summary>
     /// Makes a frame of an even number of data symbols, with pilots before them if any are asked for. A
@@ -33,7 +35,7 @@ public class Frame
     {
         CheckSize(codebook.Antennas, symbols, pilotsPerAntenna);
         PilotCount = pilotsPerAntenna * codebook.Antennas;
-        Codebook = codebook;
+        NamedCodebook = codebook;
         Constellation = constellation;
         sentBits = new byte[symbols];
         decidedBits = new byte[symbols];
@@ -51,13 +53,20 @@ public class Frame
         get;
         set
         {
-            (field, hasLlrs, parts) = (value, false, parts & ~FrameParts.Measured | FrameParts.Index);
+            (field, hasLlrs, parts) = (
+                value,
+                false,
+                parts & ~(FrameParts.Measured | FrameParts.Smoothed) | FrameParts.Index
+            );
             noiseSeeds.Clear();
         }
     }
 
-    /// <summary>The codebook in force.</summary>
-    public Codebook Codebook { get; private set; }
+    /// <summary>
+    /// The codebook in force. With a tracked beam, the first read builds the 64 precoders that this frame's report could
+    /// have given, which takes longer than the rest of the frame; <see cref="Precoder"/> is quicker.
+    /// </summary>
+    public Codebook Codebook => Tracking?.Candidates(NamedCodebook.Name) ?? NamedCodebook;
 
     /// <summary>The constellation in force.</summary>
     public Constellation Constellation { get; private set; }
@@ -96,8 +105,11 @@ public class Frame
     public int PrecoderIndex
     {
         get;
-        set => field = Codebook.CheckIndex(value, nameof(PrecoderIndex));
+        set => field = NamedCodebook.CheckIndex(value, nameof(PrecoderIndex));
     }
+
+    /// <summary>Entry <see cref="PrecoderIndex"/> of <see cref="Codebook"/>.</summary>
+    public Precoder Precoder => Tracking is null ? Weights : new Precoder(Weights.FirstColumn, Weights.SecondColumn);
 
     /// <summary>The frame whose report chose the precoder; null before the first report.</summary>
     public long? FeedbackFrame { get; set; }
@@ -133,6 +145,11 @@ public class Frame
 
     /// <summary>N0 as the receiver knows it.</summary>
     public double NoiseEstimate { get; set; }
+
+    /// <summary>
+    /// The carrier offset that the receiver undoes, in cycles per sample from the frame's first; 0 if it knows of none.
+    /// </summary>
+    public double CarrierEstimate { get; set; }
 
     /// <summary>The data symbols after combining, on the scale of the constellation.</summary>
     public IqSpan Equalized => equalized[0];
@@ -198,6 +215,15 @@ public class Frame
         errors
         ?? throw new InvalidOperationException($"No stage has set Errors of frame {Index}, as ErrorCounter does.");
 
+    /// <summary>The codebook of the settings, which for a tracked beam is the same object in every frame.</summary>
+    internal Codebook NamedCodebook { get; private set; }
+
+    /// <summary>Null unless a delay line has given the frame a tracked beam.</summary>
+    internal FrameTracking? Tracking => Has(FrameParts.Tracking) ? tracking : null;
+
+    /// <summary><see cref="Precoder"/> without the copy, to be used at once.</summary>
+    internal Precoder Weights => Tracking?.Weights(PrecoderIndex) ?? NamedCodebook[PrecoderIndex];
+
     internal ref SeedUses NoiseSeeds => ref noiseSeeds;
 
     /// <summary>The source that has handed the frame out and not got it back.</summary>
@@ -218,6 +244,12 @@ public class Frame
 
     /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
     public void ForgetLlrs() => hasLlrs = false;
+
+    internal void Track(in TrackedBeam before, int report, long since)
+    {
+        (tracking ??= new FrameTracking(channel.Length)).Set(before, report, since);
+        Mark(FrameParts.Tracking).PrecoderIndex = report;
+    }
 
     internal bool Has(FrameParts part) => (parts & part) != 0;
 
@@ -251,15 +283,15 @@ public class Frame
     /// <summary>Starts the frame's next life. Only the buffers keep what they held.</summary>
     internal void Begin(long index, Codebook codebook, Constellation constellation, double noiseVariance)
     {
-        (Index, Codebook, Constellation, NoiseVariance) = (index, codebook, constellation, noiseVariance);
+        (Index, NamedCodebook, Constellation, NoiseVariance) = (index, codebook, constellation, noiseVariance);
         (PrecoderIndex, FeedbackFrame, FeedbackDelay, DopplerEstimate) = (0, null, null, null);
-        (PayloadLength, Scrambler, CrcOk, Metrics) = (0, null, null, default);
+        (PayloadLength, Scrambler, CrcOk, Metrics, CarrierEstimate) = (0, null, null, default, 0);
         (TransmitPower, NoiseEstimate, errors, parts) = (0, 0, null, FrameParts.Index | FrameParts.NoiseVariance);
     }
 
     private void WorkOutLlrs(Span<float> values)
     {
-        double gain = Codebook[PrecoderIndex].Gain(channelEstimate);
+        double gain = Weights.Gain(channelEstimate);
 
         // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
         if (

@@ -26,4 +26,8 @@ internal enum FrameParts
     Mixed = 1 << 11,
     Reported = 1 << 12,
     Measured = 1 << 13,
+
+    /// <summary>The estimates draw on earlier frames, and the receiver must not make its own.</summary>
+    Smoothed = 1 << 14,
+    Tracking = 1 << 15,
 }

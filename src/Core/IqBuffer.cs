@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using GhcLink.Vectors;
 
 namespace GhcLink;
@@ -7,8 +6,7 @@ namespace GhcLink;
 /// <summary>Memory for one or more streams of samples, aligned for SIMD. The garbage collector frees it.</summary>
 public sealed class IqBuffer
 {
-    private readonly float[] storage;
-    private readonly int start;
+    private readonly AlignedFloats storage;
     private readonly int planeStride;
 
     /// <summary>Makes <paramref name="streams"/> streams of <paramref name="length"/> zero samples.</summary>
@@ -21,8 +19,7 @@ public sealed class IqBuffer
 
         // An odd number of cache lines per plane keeps the planes out of each other's cache sets.
         planeStride = checked(((length + Simd.Row - 1) / Simd.Row | 1) * Simd.Row);
-        storage = GC.AllocateArray<float>(checked(2 * streams * planeStride + Simd.Row), pinned: true);
-        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & 63) / sizeof(float);
+        storage = new AlignedFloats(checked(2 * streams * planeStride));
     }
 
     /// <summary>Samples in each stream.</summary>
@@ -38,7 +35,7 @@ public sealed class IqBuffer
         get
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)stream, (uint)Streams, nameof(stream));
-            int first = start + 2 * stream * planeStride;
+            int first = 2 * stream * planeStride;
             return new(storage.AsSpan(first, Length), storage.AsSpan(first + planeStride, Length));
         }
     }

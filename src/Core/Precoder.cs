@@ -1,3 +1,5 @@
+using GhcLink.Tracking;
+
 namespace GhcLink;
 
 /// <summary>
@@ -20,6 +22,8 @@ public sealed class Precoder
             throw new ArgumentException("A precoder's weights must be finite and not all zero.");
         }
     }
+
+    private Precoder(int antennas) => (first, second, Power) = (new Complex[antennas], new Complex[antennas], 1);
 
     /// <summary>The number of rows.</summary>
     public int Antennas => first.Length;
@@ -58,8 +62,13 @@ public sealed class Precoder
         return (g0.Power() + g1.Power()) / 2;
     }
 
+    /// <summary>A tracked beam has a new precoder in every frame. Users are only ever given copies of this one.</summary>
+    internal static Precoder Reusable(int antennas) => new(antennas);
+
+    internal void Overwrite(in TrackedBeam beam) => beam.WritePrecoder(first, second);
+
     /// <summary>Written out, since this runs several times in every frame and Complex's operators are calls.</summary>
-    private static Complex Dot(ReadOnlySpan<Complex> gains, ReadOnlySpan<Complex> weights)
+    internal static Complex Dot(ReadOnlySpan<Complex> gains, ReadOnlySpan<Complex> weights)
     {
         double re = 0,
             im = 0;

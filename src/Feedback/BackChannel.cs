@@ -9,8 +9,8 @@ namespace GhcLink.Feedback;
 /// </param>
 public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 {
-    /// <summary>A power of two above the longest delay.</summary>
-    private const int Capacity = 16_384;
+    /// <summary>A power of two above the longest delay, with two epochs of a tracked beam to spare.</summary>
+    internal const int Capacity = 16_384;
 
     /// <summary>
     /// By frame: the bits that errors will flip in its report, and then that report with them flipped. With one writer
@@ -22,9 +22,10 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
     private bool hasDelayLine;
     private bool hasSelector;
 
-    internal IPrecoderSelector Join(DelayLine end) => Join(ref hasDelayLine, end);
+    /// <summary>Returns the user's rule, if there is one.</summary>
+    internal IPrecoderSelector? Join(DelayLine end) => Join(ref hasDelayLine, end);
 
-    internal IPrecoderSelector Join(SelectorStage end) => Join(ref hasSelector, end);
+    internal IPrecoderSelector? Join(SelectorStage end) => Join(ref hasSelector, end);
 
     internal void StartAt(long frame) =>
         nextReport = hasSelector
@@ -65,14 +66,14 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
         return HasReportOf(frame) ? Task.CompletedTask : arrival.Task.WaitAsync(cancellationToken);
     }
 
-    private IPrecoderSelector Join(ref bool taken, object end)
+    private Checked? Join(ref bool taken, object end)
     {
         taken = taken
             ? throw new InvalidOperationException(
                 $"This BackChannel has a {end.GetType().Name} already. Each chain needs a BackChannel of its own."
             )
             : true;
-        return selector is null ? new BestGainSelector() : new Checked(selector());
+        return selector is null ? null : new Checked(selector());
     }
 
     private sealed class Checked(IPrecoderSelector rule) : IPrecoderSelector

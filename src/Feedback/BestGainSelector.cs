@@ -1,4 +1,3 @@
-using System.Numerics;
 using GhcLink.Vectors;
 
 namespace GhcLink.Feedback;
@@ -41,37 +40,9 @@ public sealed class BestGainSelector : IPrecoderSelector
         }
 
         WeightedRows.Sum(terms, table, gains.Length, gains);
-        return FirstNearBest(gains);
-    }
 
-    /// <summary>Padding scores zero, so it never comes before a real entry.</summary>
-    private static int FirstNearBest(ReadOnlySpan<float> gains)
-    {
-        Vector<float> largest = default;
-        for (int i = 0; i < gains.Length; i += Vector<float>.Count)
-        {
-            largest = Vector.MaxNative(largest, new Vector<float>(gains[i..]));
-        }
-
-        float best = 0;
-        for (int lane = 0; lane < Vector<float>.Count; lane++)
-        {
-            best = float.MaxNative(best, largest[lane]);
-        }
-
-        for (int i = 0; best > 0 && i < gains.Length; i += Vector<float>.Count)
-        {
-            Vector<float> near = Vector.GreaterThanOrEqual<float>(
-                new Vector<float>(gains[i..]),
-                new Vector<float>(best * (1 - Tie))
-            );
-            if (Vector.IndexOfWhereAllBitsSet(near) is >= 0 and int lane)
-            {
-                return i + lane;
-            }
-        }
-
-        return 0;
+        // Padding scores zero, so it never comes before a real entry.
+        return Largest.FirstWithin(gains, Tie);
     }
 
     private static int Terms(Codebook codebook) => (codebook.Antennas * codebook.Antennas + 3) / 4 * 4;

@@ -1,3 +1,5 @@
+using GhcLink.Tracking;
+
 namespace GhcLink.Feedback;
 
 /// <summary>
@@ -10,11 +12,14 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public const int MaxDelay = 10_000;
 
     private readonly BackChannel backChannel;
+    private readonly IPrecoderSelector? usersRule;
     private readonly IPrecoderSelector instantSelector;
     private readonly ulong seed;
     private Codebook? codebook;
     private long codebookSince;
     private long nextFrame;
+    private TrackedBeam beam;
+    private BeamReporter? instantReporter;
 
     /// <summary>Takes the reading end of a back channel.</summary>
     /// <param name="backChannel">Where the reports come from.</param>
@@ -23,7 +28,8 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public DelayLine(BackChannel backChannel, int delay, ulong seed = 1)
     {
         (Delay, this.backChannel, this.seed) = (delay, backChannel, seed);
-        instantSelector = backChannel.Join(this);
+        usersRule = backChannel.Join(this);
+        instantSelector = usersRule ?? new BestGainSelector();
     }
 
     /// <summary>
@@ -42,6 +48,13 @@ public sealed class DelayLine : IAsyncStage<Frame>
         get;
         set => field = Require.Within(value, 0, 1, nameof(BitErrorRate));
     }
+
+    /// <summary>
+    /// With a tracked beam, a frame's precoder depends on the channel estimates or predictions of no more frames before
+    /// it than this.
+    /// </summary>
+    public static int TrackingMemory(int delay) =>
+        2 * delay + TrackedBeam.SplitInterval + SplitJudge.Window + TrackedBeam.Epoch + 2 * TrackedBeam.LongestHold;
 
     /// <summary>
     /// Sets <see cref="Frame.PrecoderIndex"/>, <see cref="Frame.FeedbackFrame"/> and <see cref="Frame.FeedbackDelay"/>.
@@ -70,17 +83,31 @@ public sealed class DelayLine : IAsyncStage<Frame>
             return false;
         }
 
-        if (item.Codebook != codebook)
+        if (item.NamedCodebook != codebook)
         {
-            (codebook, codebookSince) = (item.Codebook, item.Index);
+            (codebook, codebookSince) = (item.NamedCodebook, item.Index);
+            beam = new TrackedBeam(codebook.Antennas, codebookSince);
+            instantReporter?.Forget();
         }
 
-        // An index past the codebook wraps round to its start.
         int flips = FeedbackErrors.Flips(codebook.FeedbackBits, BitErrorRate, seed, item.Index);
-        (item.PrecoderIndex, item.FeedbackFrame) =
-            Delay == 0 ? ((ChooseAtOnce(item) ^ flips) % codebook.Count, item.Index)
-            : due >= codebookSince ? (backChannel.ReportOf(due) % codebook.Count, due)
-            : (0, (long?)null);
+        item.FeedbackFrame =
+            Delay == 0 ? item.Index
+            : due >= codebookSince ? due
+            : null;
+        if (codebook.IsTracking)
+        {
+            Track(item, flips);
+        }
+        else
+        {
+            // An index past the codebook wraps round to its start.
+            item.PrecoderIndex =
+                Delay == 0 ? (instantSelector.Choose(TrueChannel(item), codebook) ^ flips) % codebook.Count
+                : item.FeedbackFrame is null ? 0
+                : backChannel.ReportOf(due) % codebook.Count;
+        }
+
         item.FeedbackDelay = Delay;
         backChannel.Expect(nextFrame++, Delay == 0 ? 0 : flips);
         return true;
@@ -91,13 +118,58 @@ public sealed class DelayLine : IAsyncStage<Frame>
     /// </summary>
     public void Restart() => codebook = null;
 
-    /// <summary>With no delay no report is needed, but the transmitter must not lap the back channel.</summary>
-    private long Due(Frame frame) => frame.Index - (Delay == 0 ? MaxDelay : Delay);
+    /// <summary>
+    /// With no delay no report is needed, but the transmitter must not lap the back channel, and a tracked beam must
+    /// first take those that were sent before the delay became 0.
+    /// </summary>
+    private long Due(Frame frame) =>
+        Delay > 0 ? frame.Index - Delay
+        : frame.NamedCodebook == codebook && codebook.IsTracking && beam.NextReport < frame.Index ? frame.Index - 1
+        : frame.Index - MaxDelay;
 
-    private int ChooseAtOnce(Frame frame) =>
+    private static ReadOnlySpan<Complex> TrueChannel(Frame frame) =>
         frame.Has(FrameParts.Channel)
-            ? instantSelector.Choose(frame.Channel, frame.Codebook)
+            ? frame.Channel
             : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
+
+    private void Track(Frame frame, int flips)
+    {
+        if (frame.FeedbackFrame is not long due)
+        {
+            frame.Track(new TrackedBeam(beam.Antennas, 0), 0, codebookSince);
+            return;
+        }
+
+        MoveBeamTo(due);
+        if (Delay == 0)
+        {
+            ReadOnlySpan<Complex> channel = TrueChannel(frame);
+            instantReporter ??= new BeamReporter(usersRule);
+            frame.Track(beam, instantReporter.Choose(beam, frame, channel) ^ flips, codebookSince);
+            instantReporter.Judge(frame, channel, frame.NoiseVariance);
+        }
+        else
+        {
+            frame.Track(beam, backChannel.ReportOf(due), codebookSince);
+        }
+
+        beam = frame.Tracking!.After(frame.PrecoderIndex);
+    }
+
+    /// <summary>A shorter delay brings several reports at once, and a longer one takes the beam back.</summary>
+    private void MoveBeamTo(long report)
+    {
+        if (beam.NextReport > report)
+        {
+            long epochBefore = report - report % TrackedBeam.Epoch - TrackedBeam.Epoch;
+            beam = new TrackedBeam(beam.Antennas, Math.Max(codebookSince, epochBefore));
+        }
+
+        while (beam.NextReport < report)
+        {
+            beam.Take(backChannel.ReportOf(beam.NextReport));
+        }
+    }
 
     private void CheckOrder(Frame frame)
     {

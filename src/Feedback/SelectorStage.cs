@@ -7,12 +7,17 @@ namespace GhcLink.Feedback;
 public sealed class SelectorStage : IStage<Frame>
 {
     private readonly BackChannel backChannel;
+    private readonly IPrecoderSelector? usersRule;
     private readonly IPrecoderSelector selector;
     private readonly Complex[] seen = new Complex[Require.MaxAntennas];
+    private BeamReporter? reporter;
 
     /// <summary>Takes the writing end of a back channel.</summary>
-    public SelectorStage(BackChannel backChannel) =>
-        (this.backChannel, selector) = (backChannel, backChannel.Join(this));
+    public SelectorStage(BackChannel backChannel)
+    {
+        (this.backChannel, usersRule) = (backChannel, backChannel.Join(this));
+        selector = usersRule ?? new BestGainSelector();
+    }
 
     /// <summary>
     /// If set, the choice is for the predicted channel. Its horizon must be the delay. It may be changed between
@@ -30,23 +35,32 @@ public sealed class SelectorStage : IStage<Frame>
     /// <exception cref="InvalidOperationException">The frame has not met the delay line or a receiver.</exception>
     public void Process(Frame item)
     {
-        // With no delay the delay line has made the choice already.
-        int index = item.FeedbackDelay == 0 ? item.PrecoderIndex : selector.Choose(ChannelToServe(item), item.Codebook);
-        backChannel.Send(item.Mark(FrameParts.Reported).Index, index);
-    }
-
-    private ReadOnlySpan<Complex> ChannelToServe(Frame frame)
-    {
-        if (frame.FeedbackDelay is null || !frame.Has(FrameParts.ChannelEstimate))
+        if (item.FeedbackDelay is null || (item.FeedbackDelay > 0 && !item.Has(FrameParts.ChannelEstimate)))
         {
             throw new InvalidOperationException("Put the SelectorStage after the DelayLine and the Receiver.");
         }
 
+        // With no delay the delay line has made the choice already.
+        int index =
+            item.Tracking is not null ? Steer(item)
+            : item.FeedbackDelay == 0 ? item.PrecoderIndex
+            : selector.Choose(ChannelToServe(item), item.Codebook);
+        backChannel.Send(item.Mark(FrameParts.Reported).Index, index);
+    }
+
+    private int Steer(Frame frame)
+    {
+        (reporter ??= new BeamReporter(usersRule)).Observe(frame, frame.ChannelEstimate, frame.NoiseEstimate);
+        return frame.FeedbackDelay == 0 ? frame.Tracking!.Applied : reporter.Report(frame, ChannelToServe(frame));
+    }
+
+    private ReadOnlySpan<Complex> ChannelToServe(Frame frame)
+    {
         ReadOnlySpan<Complex> estimate = frame.ChannelEstimate;
         Span<Complex> channel = seen.AsSpan(0, estimate.Length);
         if (Predictor is IChannelPredictor predictor)
         {
-            Require.Length(predictor.Horizon, frame.FeedbackDelay.Value, "The predictor's horizon");
+            Require.Length(predictor.Horizon, frame.FeedbackDelay!.Value, "The predictor's horizon");
             double errorVariance =
                 frame.PilotCount > 0 ? frame.NoiseEstimate / (frame.PilotCount / estimate.Length) : 0;
             predictor.Predict(frame.Index, estimate, errorVariance, channel);

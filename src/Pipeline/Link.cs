@@ -71,6 +71,12 @@ public sealed class Link
         set => pacer.Paused = value;
     }
 
+    /// <summary>The settings at the start, and after each planned change.</summary>
+    internal IReadOnlyList<LinkSettings> Planned => planned;
+
+    /// <inheritdoc cref="Timeline.Memory"/>
+    internal int Memory => timeline.Memory;
+
     /// <inheritdoc cref="StageList.InsertAfter(string, IStage{Frame}, string?)"/>
     public Link InsertAfter(LinkStage place, IStage<Frame> stage, string? name = null) =>
         SetUp(() => Stages.InsertAfter(place, stage, name));

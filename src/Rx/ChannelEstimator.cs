@@ -2,7 +2,7 @@ namespace GhcLink.Rx;
 
 /// <summary>
 /// The first step of <see cref="Receiver"/>, to go before a receiver of your own. With pilots it reads only the
-/// received samples; without them it is told h and N0.
+/// received samples; without them it is told h and N0. It keeps what a <see cref="ChannelSmoother"/> has found.
 /// </summary>
 public sealed class ChannelEstimator : IStatelessStage<Frame>
 {
@@ -15,6 +15,11 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
             "Put a NoiseSource before the Receiver. For noise of your own, or none, set Frame.NoiseVariance to match."
         );
         item.ForgetLlrs();
+        if (item.Has(FrameParts.Smoothed))
+        {
+            return;
+        }
+
         if (item.PilotCount > 0)
         {
             item.NoiseEstimate = PilotEstimator.Estimate(item.Received[..item.PilotCount], item.ChannelEstimate);

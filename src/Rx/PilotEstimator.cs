@@ -37,21 +37,7 @@ public static class PilotEstimator
             channel[slot] = (pilots[slot] + new Complex(sumRe, sumIm) * perRepeat) * PilotPattern.Amplitude(antennas);
         }
 
-        WalshTransform(channel);
+        Walsh.Transform(channel);
         return scatter / (pilots.Length - antennas);
-    }
-
-    private static void WalshTransform(Span<Complex> values)
-    {
-        for (int bit = 1; bit < values.Length; bit *= 2)
-        {
-            for (int k = 0; k < values.Length; k++)
-            {
-                if ((k & bit) == 0)
-                {
-                    (values[k], values[k + bit]) = (values[k] + values[k + bit], values[k] - values[k + bit]);
-                }
-            }
-        }
     }
 }

@@ -1,3 +1,5 @@
+using GhcLink.Vectors;
+
 namespace GhcLink.Rx;
 
 /// <summary>
@@ -18,8 +20,17 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
     {
         estimator.Process(item);
         IqSpan equalized = item.Equalized;
-        Precoder precoder = item.Codebook[item.PrecoderIndex];
-        AlamoutiCombiner.Combine(item.Received[item.PilotCount..], item.ChannelEstimate, precoder, equalized);
+        IqSpan data = item.Received[item.PilotCount..];
+        if (item.CarrierEstimate != 0)
+        {
+            // On a copy, since taps and observers are owed what the antenna heard.
+            uint step = (uint)(long)Math.Round(-item.CarrierEstimate * (1L << 32));
+            data.I.CopyTo(equalized.I);
+            data.Q.CopyTo(equalized.Q);
+            Rotation.ByRamp(step * (uint)item.PilotCount, step, data = equalized);
+        }
+
+        AlamoutiCombiner.Combine(data, item.ChannelEstimate, item.Weights, equalized);
         QamDemapper.Decide(equalized, item.Constellation, item.DecidedBits);
         if (softOutput)
         {

@@ -17,9 +17,7 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
             WritePilots(antenna, item.Transmitted.Streams, item.Transmitted[antenna][..item.PilotCount]);
         }
 
-        item.TransmitPower =
-            Encode(item.Symbols, item.Codebook[item.PrecoderIndex], item.Transmitted, item.PilotCount)
-            / item.SymbolCount;
+        item.TransmitPower = Encode(item.Symbols, item.Weights, item.Transmitted, item.PilotCount) / item.SymbolCount;
     }
 
     /// <summary>

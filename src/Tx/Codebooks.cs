@@ -1,3 +1,4 @@
+using GhcLink.Tracking;
 using MathNet.Numerics.LinearAlgebra;
 using static GhcLink.Tx.BaseMatrices;
 
@@ -6,6 +7,9 @@ namespace GhcLink.Tx;
 /// <summary>The built-in codebooks, as their sources print them.</summary>
 public static class Codebooks
 {
+    /// <summary>The name of the codebook whose reports move a beam: see <see cref="Codebook.IsTracking"/>.</summary>
+    public const string Tracking = "ghc-tracking";
+
     internal const int SixBits = 64;
 
     private static readonly Definition[] Definitions =
@@ -15,6 +19,7 @@ public static class Codebooks
         new("ghc-real-literal", [2, 4, 8], size => Literal(GoldenCase.Real, size, turn: 0.5)),
         new("ghc-complex-literal", [2, 4, 8], size => Literal(GoldenCase.Complex, size, turn: -0.25)),
         new(WeightedCodebook.Name, [4, 8], size => WeightedCodebook.Create(size, trust: 1)),
+        new(Tracking, [2, 4, 8], size => new TrackedBeam(size, 0).Candidates()),
         new("hadamard", [2, 4, 8], size => ColumnPairs(Hadamard(size))),
         new("dft", [2, 4, 8], size => Rotations(Dft(size).Columns(0, 1), DftRotation(size))),
         new("dfrst", [2, 4, 8], size => Rotations(Dfrst(size).Columns(0, 1), DftRotation(size))),
@@ -44,7 +49,7 @@ public static class Codebooks
                 $"'{name}' is unknown; use {string.Join(", ", Names)}"
             );
         return definition.Antennas.Contains(antennas)
-            ? new Codebook(definition.Name, definition.Build(antennas))
+            ? new Codebook(definition.Name, definition.Build(antennas)) { IsTracking = definition.Name == Tracking }
             : throw WrongSize(definition.Name, antennas);
     }
 

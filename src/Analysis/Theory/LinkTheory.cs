@@ -12,8 +12,8 @@ public sealed class LinkTheory
     private readonly ConcurrentDictionary<LinkSettings, Lazy<SemiAnalyticBer>> tables = new();
 
     /// <summary>
-    /// Null where there is no theory: with pilots, prediction, feedback errors, shaped fading, custom parts, or
-    /// an impairment other than gain and noise bandwidth.
+    /// Null where there is no theory: with pilots, prediction, a tracked beam, feedback errors, shaped fading, custom
+    /// parts, or an impairment other than gain and noise bandwidth.
     /// </summary>
     public double? Ber(LinkSettings settings)
     {
@@ -24,6 +24,7 @@ public sealed class LinkTheory
             {
                 Csi: CsiMode.Perfect,
                 Predicts: false,
+                Tracks: false,
                 FeedbackBer: 0,
                 KFactor: 0,
                 Correlation: 0,

@@ -1,4 +1,5 @@
 using GhcLink.Randomness;
+using GhcLink.Vectors;
 
 namespace GhcLink.Channel;
 

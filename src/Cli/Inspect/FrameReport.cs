@@ -9,6 +9,7 @@ internal static class FrameReport
     public static IEnumerable<(string Label, string Value)> Facts(FrameSnapshot frame)
     {
         FrameMetrics m = frame.Metrics;
+        string entry = m.BeamShare is null ? "entry" : "report";
         yield return ("Frame", $"{m.Frame}, at {m.TimeSeconds:0.000###} s");
         yield return ("Link", Describe.Link(frame.Settings));
         yield return (
@@ -25,13 +26,14 @@ internal static class FrameReport
         );
         yield return (
             "Feedback",
-            $"entry {m.Precoder}, "
+            $"{entry} {m.Precoder}, "
                 + (m.FeedbackFrame is long from ? $"chosen from frame {from}" : "before any report")
                 + (
                     m.Precoder == m.BestPrecoder
                         ? ", was the best"
-                        : $"; entry {m.BestPrecoder} would have given {m.SelectionLossDb:0.0} dB more"
+                        : $"; {entry} {m.BestPrecoder} would have given {m.SelectionLossDb:0.0} dB more"
                 )
+                + (m.BeamShare is double share ? $"; the tracked beam has {100 * share:0}% of the power" : "")
         );
     }
 
@@ -39,6 +41,11 @@ internal static class FrameReport
     public static JsonObject Json(FrameSnapshot frame)
     {
         JsonObject json = Row(frame.Metrics);
+        if (frame.Metrics.BeamShare is double share)
+        {
+            json[FrameField.BeamShare.Name] = share;
+        }
+
         json["h"] = Pairs(frame.Channel);
         json["h_estimate"] = frame.Estimate is null ? null : Pairs(frame.Estimate);
         json["snr_db_by_precoder"] = new JsonArray([.. frame.SnrByPrecoder.Select(Number)]);

@@ -56,7 +56,7 @@ internal sealed class RunCommand : Command
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
             link.LeadIn();
             interrupts.BeginOutput();
-            io.Open(link, mayChange: config.Changes.Count > 0 || server is not null, interrupts.Token);
+            io.Open(link, steered: server is not null, interrupts.Token);
             server?.Open();
             if (Describe.ExtraPower(link.Codebook) is string extraPower)
             {

@@ -81,7 +81,7 @@ internal sealed class RunFiles : IDisposable
     }
 
     /// <summary>Sockets come first, since a port in use is the one thing that can still be refused.</summary>
-    public void Open(Link link, bool mayChange, CancellationToken stop)
+    public void Open(Link link, bool steered, CancellationToken stop)
     {
         foreach (Tap tap in taps.OrderByDescending(tap => ZeroMQAddress.IsOne(tap.Path)))
         {
@@ -98,6 +98,7 @@ internal sealed class RunFiles : IDisposable
         payload?.Open(guard, opened);
         if (metrics is not null)
         {
+            bool mayChange = steered || Config.Changes.Count > 0;
             link.Observe(
                 opened
                     .Add(
@@ -105,7 +106,9 @@ internal sealed class RunFiles : IDisposable
                         {
                             WithChannel = withChannel,
                             WithSegment = mayChange,
-                            WithDopplerEstimate = mayChange || Config.Link.Predicts,
+                            WithDopplerEstimate =
+                                mayChange || Config.Link is { Predicts: true, Predictor: PredictorKind.Wiener },
+                            WithBeamShare = steered || link.Planned.Any(settings => settings.Tracks),
                         }
                     )
                     .Write

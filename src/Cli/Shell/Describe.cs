@@ -24,7 +24,9 @@ internal static class Describe
             settings.Correlation > 0 ? $"correlation {settings.Correlation:G3}" : null,
             $"delay {settings.Delay}",
             settings.Csi == CsiMode.Pilots ? $"{settings.Pilots} pilots per antenna" : null,
-            settings.Predicts ? "Wiener prediction" : null,
+            !settings.Predicts ? null
+            : settings.Predictor == PredictorKind.Wiener ? "Wiener prediction"
+            : "adaptive prediction",
             settings.FeedbackBer > 0 ? $"feedback BER {settings.FeedbackBer:G3}" : null,
             .. Impairments(settings.Impairments),
         ];

@@ -145,7 +145,7 @@ internal sealed class SoakTrial
         );
         (double snrDb, double doppler) = (30 * random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));
         PredictorKind predictor =
-            fading != FadingKind.Block && random.Next(2) == 0 ? PredictorKind.Wiener : PredictorKind.None;
+            fading == FadingKind.Block ? PredictorKind.None : Pick(Enum.GetValues<PredictorKind>());
         return now =>
             now with
             {

@@ -36,6 +36,9 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     /// <summary>Adds <c>doppler_estimate</c>, for a run that may predict.</summary>
     public bool WithDopplerEstimate { get; init; }
 
+    /// <summary>Adds <c>beam_share</c>, for a run that may track a beam.</summary>
+    public bool WithBeamShare { get; init; }
+
     /// <summary>
     /// The custom metrics that CSV keeps a column for, besides those that the first frame has. JSON needs no such list.
     /// </summary>
@@ -112,6 +115,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
         RowParts parts =
             (frame.PilotCount > 0 ? RowParts.Pilots : 0)
             | (WithDopplerEstimate ? RowParts.Prediction : 0)
+            | (WithBeamShare ? RowParts.Tracking : 0)
             | (metrics.CrcOk is null ? 0 : RowParts.Payload)
             | (WithSegment ? RowParts.Changes : 0);
         layout = layout?.Parts == parts ? layout : (parts, FrameField.For(parts));

@@ -38,24 +38,32 @@ internal static class Replay
         string place
     )
     {
+        // The smoother measures the carrier on data, so its lead-in must carry the payload's own bits.
         long frame = recorded.Frame;
+        Link planned = config.CreateLink();
+        long first =
+            payload is not null && planned.Planned.Any(settings => settings.Smooths)
+                ? Math.Max(Math.Min(config.Run.StartFrame, frame), frame - planned.Memory)
+                : frame;
         Link link = (
             config with
             {
                 Run = config.Run with
                 {
                     IsReplay = true,
-                    StartFrame = frame,
-                    Frames = 1,
+                    StartFrame = first,
+                    Frames = frame - first + 1,
                     Duration = null,
                     Paced = false,
                     Threads = 1,
                 },
             }
         ).CreateLink();
-        using Stream? input = payload is null ? null : Attach(link, payload, config, frame, place);
+        using Stream? input = payload is null ? null : Attach(link, payload, config, first, place);
         FrameSnapshot? snapshot = null;
-        await link.ObserveWithNotes((in metrics, made) => snapshot = new FrameSnapshot(metrics, made))
+        await link.ObserveWithNotes(
+                (in metrics, made) => snapshot = metrics.Frame == frame ? new FrameSnapshot(metrics, made) : null
+            )
             .RunAsync()
             .ConfigureAwait(false);
 

@@ -15,8 +15,7 @@ internal static class LinkParts
 
     public static Codebook Codebook(LinkSettings settings)
     {
-        Codebook printed =
-            settings.CustomCodebook
+        Codebook printed = settings.CustomCodebook
             ?? (
                 settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
                     ? WeightedCodebook.Create(settings.Antennas, Trust(settings))
@@ -49,8 +48,11 @@ internal static class LinkParts
     /// <summary>The <paramref name="current"/> one, with what it has learnt, as long as it fits the settings.</summary>
     public static IChannelPredictor? Predictor(LinkSettings settings, IChannelPredictor? current) =>
         !settings.Predicts ? null
-        : current?.Horizon == settings.Delay ? current
-        : new WienerPredictor(settings.Antennas, settings.Delay);
+        : current?.Horizon == settings.Delay
+        && current is WienerPredictor == (settings.Predictor == PredictorKind.Wiener)
+            ? current
+        : settings.Predictor == PredictorKind.Wiener ? new WienerPredictor(settings.Antennas, settings.Delay)
+        : new AdaptivePredictor(settings.Antennas, settings.Delay);
 
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
     public static double Alpha(LinkSettings settings) => JakesFading.Correlation(settings.Doppler, settings.Delay);

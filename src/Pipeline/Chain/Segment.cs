@@ -31,8 +31,7 @@ internal sealed class Segment
 
         if (settings.BuiltInFading == FadingKind.Jakes)
         {
-            jakes =
-                previous?.jakes?.WithDoppler(settings.Doppler, firstFrame)
+            jakes = previous?.jakes?.WithDoppler(settings.Doppler, firstFrame)
                 ?? new JakesFading(settings.Antennas, settings.Doppler, settings.Seed);
         }
     }
@@ -85,12 +84,15 @@ internal sealed class Segment
 
         // Going away from a codebook and back within one frame is a change too, which a shared object would hide.
         bool shared = scaled || (settings.CodebookIsFromFile && settings.Codebook != previous.Settings.Codebook);
-        return shared && firstFrame == previous.FirstFrame ? new Codebook(codebook.Name, codebook) : codebook;
+        return shared && firstFrame == previous.FirstFrame ? codebook.Copy() : codebook;
     }
 
     private static bool SameEntries(Codebook left, Codebook right) =>
         left == right
-        || (left.Name == right.Name && left.Count == right.Count && left.Zip(right, SameWeights).All(same => same));
+        || (
+            (left.Name, left.Count, left.IsTracking) == (right.Name, right.Count, right.IsTracking)
+            && left.Zip(right, SameWeights).All(same => same)
+        );
 
     private static bool SameWeights(Precoder left, Precoder right)
     {

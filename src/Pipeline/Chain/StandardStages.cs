@@ -32,13 +32,18 @@ internal static class StandardStages
             new("transmitter", new AlamoutiTransmitter()) { KeepsChannel = true },
             new("channel", new AntennaMixer()) { Impair = impairments.AfterChannel },
             new("noise", new NoiseSource(settings.Seed)) { Impair = impairments.AfterNoise },
-            new("receiver", new Receiver(settings.SoftOutput)),
+            .. settings.Csi == CsiMode.Pilots
+                ? [Live("smoother", new ChannelSmoother(), Smooth, keepsChannel: true)]
+                : (ChainEntry[])[],
+            new("receiver", new Receiver(settings.SoftOutput)) { KeepsChannel = settings.Csi == CsiMode.Pilots },
             Live("selector", new SelectorStage(back), Steer, ownSelector, keepsChannel: true),
             new("counter", new ErrorCounter()),
         ];
     }
 
     private static void Fade(FadingStage fading, Segment now) => fading.Model = now.CreateFading();
+
+    private static void Smooth(ChannelSmoother smoother, Segment now) => smoother.Enabled = now.Settings.Smooths;
 
     private static void Delay(DelayLine line, Segment now) =>
         (line.Delay, line.BitErrorRate) = (now.Settings.Delay, now.Settings.FeedbackBer);

@@ -1,5 +1,3 @@
-using GhcLink.Feedback;
-
 namespace GhcLink.Pipeline;
 
 /// <summary>Decides which settings each frame has. Changes may come from any thread.</summary>
@@ -12,8 +10,7 @@ internal sealed class Timeline
     private LinkSettings lastScheduled;
     private long lastScheduledFrame;
     private long nextFrame;
-    private int longestDelay;
-    private bool everPredicts;
+    private LoopMemory memory;
 
     public Timeline(LinkSettings settings, long startFrame = 0)
     {
@@ -23,7 +20,7 @@ internal sealed class Timeline
         lastScheduled = settings;
         nextFrame = startFrame;
         longestLeadIn = settings.FirstSent > 0 ? startFrame - settings.FirstSent : long.MaxValue;
-        Note(settings);
+        memory = memory.With(settings);
     }
 
     /// <summary>The segment of the newest frame, or of the next one after a change.</summary>
@@ -36,8 +33,7 @@ internal sealed class Timeline
     public long ChannelLength { get; }
 
     /// <summary>How many frames before its own a frame can depend on, through feedback and prediction.</summary>
-    public int Memory =>
-        (int)Math.Min(longestLeadIn, longestDelay + (everPredicts ? WienerPredictor.Memory(longestDelay) : 0));
+    public int Memory => (int)Math.Min(longestLeadIn, memory.Frames);
 
     /// <summary>
     /// Plans a change before the run starts, in the order of frames, and returns the settings after it.
@@ -48,7 +44,7 @@ internal sealed class Timeline
         LinkSettings after = SettingChange.Apply(lastScheduled, change);
         (lastScheduled, lastScheduledFrame) = (after, frame);
         scheduled.Enqueue((frame, change));
-        Note(after);
+        memory = memory.With(after);
         return after;
     }
 
@@ -104,10 +100,4 @@ internal sealed class Timeline
     }
 
     private bool IsDue(long frame) => scheduled.TryPeek(out var next) && next.Frame <= frame;
-
-    private void Note(LinkSettings settings)
-    {
-        longestDelay = Math.Max(longestDelay, settings.Delay);
-        everPredicts |= settings.Predicts;
-    }
 }

@@ -11,6 +11,7 @@ internal enum RowParts
     Prediction = 2,
     Payload = 4,
     Changes = 8,
+    Tracking = 16,
 }
 
 /// <summary>What <c>inspect</c> makes of a stored field.</summary>
@@ -54,6 +55,7 @@ internal sealed class FrameField
         {
             Needs = RowParts.Prediction,
         },
+        BeamShare = new("beam_share", (in m) => m.BeamShare ?? double.NaN, 3) { Needs = RowParts.Tracking },
         CrcOk = new("crc_ok", (in m) => m.CrcOk is bool ok ? (ok ? 1 : 0) : double.NaN, 0, FieldUse.Optional)
         {
             Needs = RowParts.Payload,

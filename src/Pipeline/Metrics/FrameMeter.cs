@@ -1,4 +1,5 @@
 using GhcLink.Feedback;
+using GhcLink.Tracking;
 
 namespace GhcLink.Pipeline;
 
@@ -8,6 +9,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
 {
     private readonly double sampleRate = Require.Within(sampleRate, double.Epsilon, double.MaxValue);
     private readonly BestGainSelector oracle = new();
+    private Precoder? other;
 
     /// <summary>The metrics that a link would give for the frame, but for its latency and segment.</summary>
     /// <exception cref="InvalidOperationException">The frame's errors have not been counted.</exception>
@@ -25,8 +27,10 @@ public sealed class FrameMeter(double sampleRate = 1e6)
 
         ErrorCount errors = frame.Mark(FrameParts.Measured).CountedErrors;
         ReadOnlySpan<Complex> channel = frame.Channel;
-        int best = oracle.Choose(channel, frame.Codebook);
-        double snr = frame.Codebook[frame.PrecoderIndex].Gain(channel) / frame.NoiseVariance;
+        double snr = frame.Weights.Gain(channel) / frame.NoiseVariance;
+        int best = frame.Tracking is FrameTracking tracking
+            ? BestReport(tracking, channel)
+            : oracle.Choose(channel, frame.Codebook);
         return new FrameMetrics
         {
             Frame = frame.Index,
@@ -37,7 +41,8 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             BestPrecoder = best,
             TxPower = frame.TransmitPower,
             Snr = snr,
-            BestSnr = best == frame.PrecoderIndex ? snr : frame.Codebook[best].Gain(channel) / frame.NoiseVariance,
+            BestSnr = best == frame.PrecoderIndex ? snr : Gain(frame, best) / frame.NoiseVariance,
+            BeamShare = frame.Tracking?.After(frame.PrecoderIndex).Share,
             MeanSquareError = errors.MeanSquareError,
             Bits = frame.BitCount,
             BitErrors = errors.BitErrors,
@@ -48,6 +53,23 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             CrcOk = frame.CrcOk,
             Custom = frame.Metrics,
         };
+    }
+
+    private static int BestReport(FrameTracking tracking, ReadOnlySpan<Complex> channel) =>
+        tracking.Before.ExpectsSplit ? tracking.Applied : BeamSearch.BestMove(tracking.Before, channel);
+
+    private double Gain(Frame frame, int entry)
+    {
+        if (frame.Tracking is not FrameTracking tracking)
+        {
+            return frame.Codebook[entry].Gain(frame.Channel);
+        }
+
+        TrackedBeam beam = tracking.Before;
+        beam.Take(entry);
+        other = other?.Antennas == beam.Antennas ? other : Precoder.Reusable(beam.Antennas);
+        other.Overwrite(beam);
+        return other.Gain(frame.Channel);
     }
 
     private static double MeanSquareDistance(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)

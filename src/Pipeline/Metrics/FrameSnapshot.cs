@@ -1,3 +1,5 @@
+using GhcLink.Tracking;
+
 namespace GhcLink.Pipeline;
 
 /// <summary>
@@ -13,13 +15,14 @@ internal sealed class FrameSnapshot
     private readonly byte[] decided;
     private readonly Segment segment;
     private readonly double noiseVariance;
+    private readonly TrackedBeam? beam;
 
     public FrameSnapshot(in FrameMetrics metrics, LinkFrame item)
     {
         Frame frame = item.Frame;
         int count = Math.Min(frame.SymbolCount, MaxSymbols),
             bytes = frame.Constellation.ByteCount(count);
-        (Metrics, segment, noiseVariance) = (metrics, item.Segment, frame.NoiseVariance);
+        (Metrics, segment, noiseVariance, beam) = (metrics, item.Segment, frame.NoiseVariance, frame.Tracking?.Before);
         (sent, decided) = (frame.SentBits[..bytes].ToArray(), frame.DecidedBits[..bytes].ToArray());
         (Channel, Estimate) = (frame.Channel.ToArray(), frame.PilotCount > 0 ? frame.ChannelEstimate.ToArray() : null);
         frame.Equalized[..count].CopyTo(equalized = new float[2 * count]);
@@ -38,7 +41,9 @@ internal sealed class FrameSnapshot
 
     /// <summary>The SNR after combining, in dB, for each entry of the codebook.</summary>
     public IEnumerable<double> SnrByPrecoder =>
-        segment.Codebook.Select(entry => Decibels.FromPower(entry.Gain(Channel) / noiseVariance));
+        (beam?.Candidates() ?? segment.Codebook).Select(entry =>
+            Decibels.FromPower(entry.Gain(Channel) / noiseVariance)
+        );
 
     /// <summary>The equalised symbols that were decided wrongly, or those that were decided rightly.</summary>
     public IEnumerable<Complex> Symbols(bool wrong) =>

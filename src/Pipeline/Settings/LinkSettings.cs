@@ -44,6 +44,12 @@ public enum PredictorKind
 
     /// <summary>It selects for the channel that a <see cref="WienerPredictor"/> expects.</summary>
     Wiener,
+
+    /// <summary>
+    /// It selects for the channel that an <see cref="AdaptivePredictor"/> expects. With pilots it also has a
+    /// <see cref="Rx.ChannelSmoother"/> improve its estimates.
+    /// </summary>
+    Adaptive,
 }
 
 /// <summary>
@@ -177,7 +183,12 @@ public sealed record LinkSettings
     /// <summary>The built-in model in use; null with a custom one.</summary>
     internal FadingKind? BuiltInFading => CustomFading is null ? Fading : null;
 
-    internal bool Predicts => Predictor == PredictorKind.Wiener && Delay > 0;
+    internal bool Predicts => Predictor != PredictorKind.None && Delay > 0;
+
+    internal bool Tracks =>
+        CustomCodebook?.IsTracking ?? Tx.Codebooks.Tracking.Equals(Codebook, StringComparison.OrdinalIgnoreCase);
+
+    internal bool Smooths => Predictor == PredictorKind.Adaptive && Csi == CsiMode.Pilots;
 
     /// <summary>The codebook that a link with these settings sends with.</summary>
     /// <exception cref="InvalidInputException">The settings are not valid.</exception>

@@ -22,7 +22,7 @@ internal static class SettingRules
         Refuse(
             settings is { Predicts: true, BuiltInFading: FadingKind.Block },
             nameof(settings.Predictor),
-            "wiener needs a channel with a history, and block fading has none; use jakes fading or a channel trace"
+            "prediction needs a channel with a history, and block fading has none; use jakes fading or a channel trace"
         );
         Refuse(
             settings is { BuiltInFading: null or FadingKind.None } and not { KFactor: 0, Correlation: 0 },

@@ -100,7 +100,8 @@ internal static class SettingTable
             Rule = Between<int>(2, 4096),
             Column = new(8, "pilots", Whole, s => s.PilotsPerAntenna),
         },
-        Choice("predictor", s => s.Predictor, (s, v) => s with { Predictor = v }, Live, "none or wiener [none]") with
+        Choice("predictor", s => s.Predictor, (s, v) => s with { Predictor = v }, Live,
+            "none, adaptive, or wiener for ideal Clarke fading [none]") with
         {
             Column = new(9, "predictor", null),
         },

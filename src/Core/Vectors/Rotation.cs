@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using GhcLink.Vectors;
 
-namespace GhcLink.Channel;
+namespace GhcLink.Vectors;
 
 /// <summary>Turns each sample by an angle of its own, to the precision of a float.</summary>
 internal static class Rotation

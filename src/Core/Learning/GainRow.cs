@@ -1,0 +1,21 @@
+namespace GhcLink.Learning;
+
+/// <summary>Gains as the I, Q pairs that a <see cref="LearntFilter"/> takes.</summary>
+internal static class GainRow
+{
+    public static void Write(ReadOnlySpan<Complex> gains, Span<float> row)
+    {
+        for (int k = 0; k < gains.Length; k++)
+        {
+            (row[2 * k], row[2 * k + 1]) = ((float)gains[k].Real, (float)gains[k].Imaginary);
+        }
+    }
+
+    public static void Read(ReadOnlySpan<float> row, Span<Complex> gains)
+    {
+        for (int k = 0; k < gains.Length; k++)
+        {
+            gains[k] = new Complex(row[2 * k], row[2 * k + 1]);
+        }
+    }
+}

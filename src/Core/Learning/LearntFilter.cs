@@ -1,0 +1,157 @@
+using GhcLink.Vectors;
+
+namespace GhcLink.Learning;
+
+/// <summary>
+/// Predicts a row of numbers some frames ahead, with one filter for the whole row. The filter is fitted by least
+/// squares to the rows' own recent past, so it assumes nothing about their spectrum.
+/// </summary>
+/// <remarks>
+/// Older rows are summed into ever wider bins, so 16 unknowns reach 60 frames back. Fits fall on fixed frame numbers
+/// and use a window, so a prediction depends on nothing further back than <see cref="Memory"/>.
+/// </remarks>
+internal sealed class LearntFilter
+{
+    private const int Reach = 60,
+        Window = 512,
+        FitInterval = 128;
+
+    /// <summary>Neighbouring frames teach much the same, so only every fourth is an example.</summary>
+    private const int Hop = 4;
+    private const int FewestExamples = 8;
+
+    /// <summary>As noise 50 dB down would, this keeps the taps small enough for floats.</summary>
+    private const double Ridge = 1e-5;
+
+    private readonly int width;
+    private readonly int horizon;
+    private readonly bool isComplex;
+    private readonly int capacity;
+
+    /// <summary>Each row is written twice, <see cref="capacity"/> apart, so any stretch is contiguous.</summary>
+    private readonly AlignedFloats history;
+
+    /// <summary>A stretch for each bin and a last one for the targets, with a row for each example.</summary>
+    private readonly AlignedFloats examples;
+    private readonly float[] taps = new float[2 * Reach];
+    private readonly Complex[] gram = new Complex[Bins.Length * Bins.Length];
+    private int newest;
+    private int count;
+    private long nextFrame;
+
+    /// <param name="values">Floats in a row.</param>
+    /// <param name="horizon">How many frames ahead it predicts.</param>
+    /// <param name="isComplex">Whether the floats are I, Q pairs that may turn, and so need complex taps.</param>
+    public LearntFilter(int values, int horizon, bool isComplex)
+    {
+        (width, this.horizon, this.isComplex) = ((values + Simd.Row - 1) / Simd.Row * Simd.Row, horizon, isComplex);
+        capacity = Window + Reach + horizon;
+        history = new AlignedFloats(2 * capacity * width);
+        examples = new AlignedFloats((Bins.Length + 1) * (Window / Hop) * width);
+    }
+
+    /// <summary>The floats in a row, with its padding.</summary>
+    public int Width => width;
+
+    /// <summary>Whether it has seen enough to predict.</summary>
+    public bool IsFitted { get; private set; }
+
+    /// <summary>The energy, summed over a row, by which a prediction is expected to miss.</summary>
+    public double Residual { get; private set; }
+
+    /// <summary>The frames in each bin, newest first.</summary>
+    private static ReadOnlySpan<byte> Bins => [1, 1, 1, 1, 2, 2, 2, 2, 4, 4, 4, 4, 8, 8, 8, 8];
+
+    public static int Memory(int horizon) => Window + Reach + horizon + FitInterval;
+
+    /// <summary>Takes a frame's row. A gap in the frame numbers starts it afresh.</summary>
+    public void Add(long frame, ReadOnlySpan<float> row)
+    {
+        if (frame != nextFrame)
+        {
+            (count, IsFitted) = (0, false);
+        }
+
+        (nextFrame, count) = (frame + 1, Math.Min(count + 1, capacity));
+        newest = newest + 1 == capacity ? 0 : newest + 1;
+        row.CopyTo(history.AsSpan(newest * width, width));
+        row.CopyTo(history.AsSpan((newest + capacity) * width, width));
+        int usable = (count - Reach - horizon) / Hop;
+
+        // While the window fills there is more to learn from each frame.
+        if (frame % (count < capacity ? FitInterval / 4 : FitInterval) == 0 && usable >= FewestExamples)
+        {
+            Fit(usable);
+        }
+    }
+
+    /// <summary>Writes the row expected <c>horizon</c> frames after the last.</summary>
+    public void Predict(Span<float> row) => RowSums.Fill(taps, Latest(Reach), width, 0, row[..width]);
+
+    private ReadOnlySpan<float> Latest(int rows) =>
+        history.AsSpan((newest + capacity + 1 - rows) * width, rows * width);
+
+    private Span<float> Column(int bin, int rows) => examples.AsSpan(bin * rows * width, rows * width);
+
+    private void Fit(int rows)
+    {
+        // Example 0 is the oldest, and the last one's target is the newest row.
+        ReadOnlySpan<float> past = Latest((rows - 1) * Hop + Reach + horizon);
+        Span<Complex> turns = stackalloc Complex[Bins[^1]],
+            weights = stackalloc Complex[Bins.Length];
+        FollowMeanFrequency(past, turns);
+        weights.Fill(1);
+        SetTaps(weights, turns);
+        for (int bin = 0, start = Reach; bin < Bins.Length; bin++)
+        {
+            start -= Bins[bin];
+            RowSums.Fill(taps.AsSpan(2 * start, 2 * Bins[bin]), past[(start * width)..], width, Hop, Column(bin, rows));
+        }
+
+        Span<float> targets = Column(Bins.Length, rows);
+        RowSums.Fill([1, 0], past[((Reach - 1 + horizon) * width)..], width, Hop, targets);
+        for (int i = 0; i < Bins.Length; i++)
+        {
+            for (int k = 0; k <= i; k++)
+            {
+                gram[i * Bins.Length + k] = Product(Column(i, rows), Column(k, rows)) * (i == k ? 1 + Ridge : 1);
+            }
+
+            weights[i] = Product(Column(i, rows), targets);
+        }
+
+        double missed = Product(targets, targets).Real - NormalEquations.Solve(gram, weights);
+        SetTaps(weights, turns);
+        (IsFitted, Residual) = (double.IsFinite(missed), Math.Max(0, missed) / rows);
+    }
+
+    private Complex Product(ReadOnlySpan<float> left, ReadOnlySpan<float> right) =>
+        InnerProduct.Of(left, right) is var product && isComplex ? product : product.Real;
+
+    /// <summary>
+    /// The mean turn over 0, 1, 2... frames. A carrier offset would make a bin's rows cancel, unless each is turned on
+    /// to the phase of the newest.
+    /// </summary>
+    private void FollowMeanFrequency(ReadOnlySpan<float> past, Span<Complex> turns)
+    {
+        Complex lagOne = isComplex ? InnerProduct.Of(past[..^width], past[width..]) : 0,
+            turn = lagOne.Power() > 0 ? lagOne / Math.Sqrt(lagOne.Power()) : 1;
+        turns[0] = 1;
+        for (int age = 1; age < turns.Length; age++)
+        {
+            turns[age] = turns[age - 1] * turn;
+        }
+    }
+
+    private void SetTaps(ReadOnlySpan<Complex> weights, ReadOnlySpan<Complex> turns)
+    {
+        for (int bin = 0, tap = Reach - 1; bin < Bins.Length; bin++)
+        {
+            for (int age = 0; age < Bins[bin]; age++, tap--)
+            {
+                Complex value = weights[bin] * turns[age];
+                (taps[2 * tap], taps[2 * tap + 1]) = ((float)value.Real, (float)value.Imaginary);
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using GhcLink.Learning;
+
+namespace GhcLink.Feedback;
+
+/// <summary>
+/// Predicts the channel from the estimates alone, with no model of the fading. It runs three ways side by side, and
+/// follows the one that has lately achieved the most precoding gain: keeping the latest estimate; a learnt filter on the
+/// gains, for any spectrum and carrier offset; and one on their products, in which phase jumps cancel.
+/// </summary>
+/// <remarks>A prediction is for choosing a precoder: the phase that is common to its antennas may be any.</remarks>
+public sealed class AdaptivePredictor : IChannelPredictor
+{
+    /// <summary>Way 0 keeps the latest estimate.</summary>
+    private const int ByGains = 1,
+        ByProducts = 2,
+        Ways = 3;
+
+    private readonly int antennas;
+    private readonly LearntFilter gains;
+    private readonly LearntFilter products;
+    private readonly PredictionContest contest;
+    private readonly float[] row;
+    private long nextFrame;
+
+    /// <summary>
+    /// A predictor for 1 to 8 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.
+    /// </summary>
+    public AdaptivePredictor(int antennas, int horizon)
+    {
+        this.antennas = Require.Antennas(antennas);
+        Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
+        gains = new LearntFilter(2 * antennas, horizon, isComplex: true);
+        products = new LearntFilter(antennas * antennas, horizon, isComplex: false);
+        contest = new PredictionContest(Ways, antennas, horizon);
+        row = new float[products.Width];
+    }
+
+    /// <inheritdoc/>
+    public int Horizon { get; }
+
+    /// <summary>A prediction depends on no frame further back than this.</summary>
+    public static int Memory(int horizon) => PredictionContest.Window + horizon + LearntFilter.Memory(horizon);
+
+    /// <summary>
+    /// Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.
+    /// </summary>
+    /// <param name="frame">The frame's number.</param>
+    /// <param name="estimate">The channel as measured in that frame.</param>
+    /// <param name="errorVariance">Not needed, since the filters learn the noise too.</param>
+    /// <param name="prediction">
+    /// The channel expected <see cref="Horizon"/> frames later. It may be the span of the estimate.
+    /// </param>
+    public void Predict(long frame, ReadOnlySpan<Complex> estimate, double errorVariance, Span<Complex> prediction)
+    {
+        Require.SameAntennas(estimate.Length, antennas, nameof(AdaptivePredictor));
+        Require.Length(prediction.Length, antennas);
+        ArgumentOutOfRangeException.ThrowIfNegative(frame);
+        if (frame != nextFrame)
+        {
+            contest.Restart(frame);
+        }
+
+        nextFrame = frame + 1;
+        GainRow.Write(estimate, row);
+        gains.Add(frame, row.AsSpan(0, 2 * antennas));
+        ChannelProducts.Write(estimate, row);
+        products.Add(frame, row.AsSpan(0, antennas * antennas));
+        if (Horizon > 0)
+        {
+            contest.Judge(frame, estimate);
+        }
+
+        if (frame % PredictionContest.Interval != 0)
+        {
+            Predict(contest.Leader, estimate, prediction);
+            return;
+        }
+
+        for (int way = 0; way < Ways; way++)
+        {
+            Predict(way, estimate, contest.Entry(frame, way));
+        }
+
+        contest.Entry(frame, contest.Leader).CopyTo(prediction);
+    }
+
+    private void Predict(int way, ReadOnlySpan<Complex> estimate, Span<Complex> prediction)
+    {
+        switch (way)
+        {
+            case ByGains when gains.IsFitted:
+                gains.Predict(row);
+                GainRow.Read(row, prediction);
+                break;
+            case ByProducts when products.IsFitted && antennas > 1:
+                products.Predict(row);
+                ChannelProducts.Read(row, prediction);
+                break;
+            default:
+                estimate.CopyTo(prediction);
+                break;
+        }
+    }
+}

@@ -1,0 +1,92 @@
+namespace GhcLink.Rx;
+
+/// <summary>
+/// Measures how fast the phase turns within a frame. The turn from frame to frame cannot tell that, since fading and
+/// phase jumps turn it too.
+/// </summary>
+/// <remarks>
+/// In every 16th frame it decides short runs of data ever further from the pilots, each with the rate found so far,
+/// and compares their phase with the pilots'. The estimate is the median of the last 32 such rates.
+/// </remarks>
+internal sealed class CarrierTracker
+{
+    public const int Memory = Interval * Kept;
+
+    private const int Interval = 16,
+        Kept = 32,
+        FewestRates = 5,
+        RunSymbols = 32;
+
+    private readonly double[] rates = new double[Kept];
+    private int count;
+
+    /// <summary>In cycles per sample; 0 unless it stands clear of its own scatter.</summary>
+    public double Estimate { get; private set; }
+
+    public void Restart() => (count, Estimate) = (0, 0);
+
+    /// <summary>Takes a frame whose channel estimate is that of its own pilots.</summary>
+    public void Add(Frame frame)
+    {
+        if (frame.Index % Interval != 0)
+        {
+            return;
+        }
+
+        rates.AsSpan(..^1).CopyTo(rates.AsSpan(1));
+        (rates[0], count) = (Measure(frame), Math.Min(count + 1, Kept));
+        Span<double> sorted = stackalloc double[count];
+        rates.AsSpan(0, count).CopyTo(sorted);
+        sorted.Sort();
+
+        // The median's standard error is 0.93 of the quartiles' distance over the root of the count.
+        double median = (sorted[count / 2] + sorted[(count - 1) / 2]) / 2,
+            spread = sorted[count - 1 - count / 4] - sorted[count / 4];
+        Estimate = count >= FewestRates && Math.Abs(median) > 4 * spread / Math.Sqrt(count) ? median : 0;
+    }
+
+    private static double Measure(Frame frame)
+    {
+        (Complex g0, Complex g1) = frame.Weights.EffectiveChannel(frame.ChannelEstimate);
+        int length = Math.Min(RunSymbols, frame.SymbolCount),
+            last = frame.SymbolCount - length;
+        double rate = 0;
+        for (int start = 0; ; start = Math.Min(last, 3 * start + 2 * RunSymbols))
+        {
+            double distance = (frame.PilotCount + length) / 2.0 + start;
+            (double sin, double cos) = double.SinCosPi(2 * rate * distance);
+            var turn = new Complex(cos, sin);
+            IqSpan run = frame.Received.Slice(frame.PilotCount + start, length);
+            rate += Match(run, g0 * turn, g1 * turn, frame.Constellation).Phase / Math.Tau / distance;
+            if (start == last)
+            {
+                return double.IsFinite(rate) ? rate : 0;
+            }
+        }
+    }
+
+    /// <summary>Σ conj(expected) · received, where the expected samples are those of the decided symbols.</summary>
+    private static Complex Match(IqSpan run, Complex g0, Complex g1, Constellation constellation)
+    {
+        double scale = Math.Sqrt(2) / (g0.Power() + g1.Power()) / constellation.Unit,
+            edge = (1 << constellation.BitsPerSymbol / 2) - 1;
+        double Level(double value) => double.ClampNative(2 * Math.Floor(value * scale / 2) + 1, -edge, edge);
+        Complex Nearest(Complex value) => new(Level(value.Real), Level(value.Imaginary));
+        Complex sum = 0;
+        for (int n = 0; n < run.Length; n += 2)
+        {
+            // What each slot adds to the two symbols. A phase turns the two slots' parts in opposite ways.
+            Complex y0 = run[n],
+                y1 = Complex.Conjugate(run[n + 1]);
+            Complex a0 = Complex.Conjugate(g0) * y0,
+                a1 = g1 * y1,
+                b0 = Complex.Conjugate(g1) * y0,
+                b1 = -g0 * y1;
+            Complex first = Complex.Conjugate(Nearest(a0 + a1)),
+                second = Complex.Conjugate(Nearest(b0 + b1));
+            sum += first * a0 + second * b0 + Complex.Conjugate(first * a1 + second * b1);
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,94 @@
+using GhcLink.Learning;
+using GhcLink.Vectors;
+
+namespace GhcLink.Rx;
+
+/// <summary>
+/// Makes better estimates than one frame's pilots give, to go just before a <see cref="Receiver"/>. It learns what the
+/// earlier frames say of this one, and weighs that against the pilots. It also measures a carrier offset, for the
+/// receiver to undo. Where the past says nothing, as after a phase jump, the pilots stand alone.
+/// </summary>
+public sealed class ChannelSmoother : IStage<Frame>
+{
+    /// <summary>A miss of this many times the usual energy is taken for a jump.</summary>
+    private const double Surprise = 3;
+
+    private readonly ChannelEstimator estimator = new();
+    private readonly CarrierTracker carrier = new();
+    private readonly LearntFilter filter = new(2 * Require.MaxAntennas, horizon: 1, isComplex: true);
+    private long nextFrame;
+
+    /// <summary>An estimate depends on no frame further back than this.</summary>
+    public static int Memory => Math.Max(LearntFilter.Memory(1) + 1, CarrierTracker.Memory);
+
+    /// <summary>While false it leaves frames alone, and forgets. It may be changed between frames.</summary>
+    public bool Enabled { get; set; } = true;
+
+    /// <summary>
+    /// Fills the frame's estimates and <see cref="Frame.CarrierEstimate"/>. A gap in the frame numbers starts it afresh.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The frame has no pilots.</exception>
+    public void Process(Frame item)
+    {
+        if (!Enabled)
+        {
+            return;
+        }
+
+        if (item.PilotCount == 0)
+        {
+            throw new InvalidOperationException("A ChannelSmoother needs pilots; without them the channel is known.");
+        }
+
+        item.CheckOrder(!item.Has(FrameParts.DecidedBits), "Put the ChannelSmoother before the Receiver.");
+        estimator.Process(item);
+        bool follows = item.Index == nextFrame;
+        if (!follows)
+        {
+            carrier.Restart();
+        }
+
+        nextFrame = item.Index + 1;
+        carrier.Add(item);
+        Span<Complex> estimate = item.Mark(FrameParts.Smoothed).ChannelEstimate;
+        Span<float> measured = stackalloc float[Simd.Row];
+        GainRow.Write(estimate, measured);
+        if (follows && filter.IsFitted)
+        {
+            Blend(estimate, item.NoiseEstimate * estimate.Length * estimate.Length / item.PilotCount);
+        }
+
+        filter.Add(item.Index, measured);
+        if ((item.CarrierEstimate = carrier.Estimate) != 0)
+        {
+            // The pilots give the phase of their middle, and a frame's channel is that of its first sample.
+            (double sin, double cos) = double.SinCosPi(-carrier.Estimate * (item.PilotCount - 1));
+            foreach (ref Complex gain in estimate)
+            {
+                gain *= new Complex(cos, sin);
+            }
+        }
+    }
+
+    /// <summary>
+    /// What the prediction misses is its own error plus the pilots' <paramref name="noise"/>, so their ratio is the
+    /// weight that Kalman's filter would give the prediction.
+    /// </summary>
+    private void Blend(Span<Complex> estimate, double noise)
+    {
+        Span<float> row = stackalloc float[Simd.Row];
+        Span<Complex> miss = stackalloc Complex[estimate.Length];
+        filter.Predict(row);
+        GainRow.Read(row, miss);
+        for (int k = 0; k < miss.Length; k++)
+        {
+            miss[k] -= estimate[k];
+        }
+
+        double weight = noise / Math.Max(Math.Max(filter.Residual, noise), miss.Energy() / Surprise);
+        for (int k = 0; weight > 0 && k < miss.Length; k++)
+        {
+            estimate[k] += weight * miss[k];
+        }
+    }
+}
