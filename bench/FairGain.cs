@@ -4,28 +4,36 @@ using GhcLink.Pipeline;
 namespace GhcLink.Bench;
 
 /// <summary>
-/// The table and the plot of docs/fair-gain.md: one step at a time from the paper's codebook to the best link.
+/// The table and the plot of docs/fair-gain.md: from the paper's codebook to the best link on ideal fading.
 /// </summary>
 internal static class FairGain
 {
     private const double TargetBer = 1e-3;
 
     private static readonly LinkSettings Stale = new();
-    private static readonly LinkSettings Rotated = Stale with { Codebook = "ghc-weighted", FeedbackTrust = 0 };
-    private static readonly LinkSettings Predicted = Rotated with { Predictor = PredictorKind.Wiener };
-    private static readonly LinkSettings Weighted = Predicted with { FeedbackTrust = null };
-    private static readonly LinkSettings WithPilots = Weighted with { Csi = CsiMode.Pilots };
+    private static readonly LinkSettings Predicted = new()
+    {
+        Codebook = "dft",
+        Csi = CsiMode.Pilots,
+        Predictor = PredictorKind.Adaptive,
+    };
 
     private static readonly (string Label, LinkSettings Settings)[] Schemes =
     [
         ("ghc-real, stale", Stale),
-        ("+ rotation", Rotated),
-        ("+ prediction", Predicted),
-        ("+ weighting: ghc-weighted", Weighted),
-        ("+ pilots, overhead included", WithPilots),
         ("dft, stale", Stale with { Codebook = "dft" }),
-        ("dft, prediction and pilots", WithPilots with { Codebook = "dft" }),
-        ("nr, prediction and pilots", WithPilots with { Codebook = "nr" }),
+        ("ghc-tracking, stale", Stale with { Codebook = "ghc-tracking" }),
+        ("dft, adaptive, pilots", Predicted),
+        (
+            "ghc-weighted, wiener, pilots",
+            Predicted with
+            {
+                Codebook = "ghc-weighted",
+                Predictor = PredictorKind.Wiener,
+            }
+        ),
+        ("ghc-tracking, adaptive, pilots", Predicted with { Codebook = "ghc-tracking" }),
+        ("ghc-tracking, adaptive", Predicted with { Codebook = "ghc-tracking", Csi = CsiMode.Perfect }),
     ];
 
     public static void Report(string svgPath)
@@ -43,7 +51,7 @@ internal static class FairGain
         Console.WriteLine($"| {limit.Label} | {BerTheory.SnrFor(TargetBer, Ideal):0.00} |");
         File.WriteAllText(
             svgPath,
-            BerPlot.Svg([.. curves, limit], "4x1, 16-QAM, equal power, Doppler 0.01, delay 12", "SNR (dB)")
+            BerPlot.Svg([.. curves[..^1], limit], "4x1, 16-QAM, equal power, Doppler 0.01, delay 12", "SNR (dB)")
         );
     }
 
@@ -52,7 +60,7 @@ internal static class FairGain
         double overheadDb = Scoreboard.PilotOverheadDb(settings, dataPower: 1);
         IReadOnlyList<SweepResult> results = BerSweep.Run(
             Enumerable.Range(12, 10).Select(snrDb => settings with { SnrDb = snrDb - overheadDb }),
-            new SweepOptions { Precision = 0.02, MaxBits = 600_000_000 }
+            new SweepOptions { Precision = 0.02, MaxBits = 300_000_000 }
         );
         return new BerCurve(
             label,

@@ -47,7 +47,7 @@ switch (args)
             link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
             wideband [PEER...] Time the channel command on TDLC300, in turn with such a program and its arguments
             stages             Run a paced link with stages that block, and show its late frames and backlogs
-            gain FILE.svg      Split the gain of ghc-weighted into its parts, and plot them
+            gain FILE.svg      Measure the links from the paper's to the best on ideal fading, and plot them
             channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder
             search             Repeat the seeded searches behind the codebooks' constants
             """

@@ -63,8 +63,8 @@ public class Frame
     }
 
     /// <summary>
-    /// The codebook in force. With a tracked beam, the first read builds the 64 precoders that this frame's report could
-    /// have given, which takes longer than the rest of the frame; <see cref="Precoder"/> is quicker.
+    /// The codebook in force. With a tracked beam, the first read builds the 64 precoders that this frame's report
+    /// could have given, which takes longer than the rest of the frame; <see cref="Precoder"/> is quicker.
     /// </summary>
     public Codebook Codebook => Tracking?.Candidates(NamedCodebook.Name) ?? NamedCodebook;
 
@@ -147,7 +147,7 @@ public class Frame
     public double NoiseEstimate { get; set; }
 
     /// <summary>
-    /// The carrier offset that the receiver undoes, in cycles per sample from the frame's first; 0 if it knows of none.
+    /// The carrier offset that the receiver undoes, in cycles per sample; 0 if it knows of none.
     /// </summary>
     public double CarrierEstimate { get; set; }
 

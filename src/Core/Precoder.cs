@@ -62,7 +62,9 @@ public sealed class Precoder
         return (g0.Power() + g1.Power()) / 2;
     }
 
-    /// <summary>A tracked beam has a new precoder in every frame. Users are only ever given copies of this one.</summary>
+    /// <summary>
+    /// A tracked beam has a new precoder in every frame. Users are only ever given copies of this one.
+    /// </summary>
     internal static Precoder Reusable(int antennas) => new(antennas);
 
     internal void Overwrite(in TrackedBeam beam) => beam.WritePrecoder(first, second);

@@ -4,8 +4,8 @@ namespace GhcLink.Feedback;
 
 /// <summary>
 /// Predicts the channel from the estimates alone, with no model of the fading. It runs three ways side by side, and
-/// follows the one that has lately achieved the most precoding gain: keeping the latest estimate; a learnt filter on the
-/// gains, for any spectrum and carrier offset; and one on their products, in which phase jumps cancel.
+/// follows the one that has lately achieved the most precoding gain: keeping the latest estimate; a learnt filter on
+/// the gains, for any spectrum and carrier offset; and one on their products, in which phase jumps cancel.
 /// </summary>
 /// <remarks>A prediction is for choosing a precoder: the phase that is common to its antennas may be any.</remarks>
 public sealed class AdaptivePredictor : IChannelPredictor

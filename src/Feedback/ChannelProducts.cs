@@ -5,8 +5,8 @@ namespace GhcLink.Feedback;
 /// the antennas cancels in them.
 /// </summary>
 /// <remarks>
-/// A row holds a square: real parts on and below the diagonal, imaginary parts above it. The mean power is taken off the
-/// diagonal, since it favours no precoder and a filter would spend its taps on it.
+/// A row holds a square: real parts on and below the diagonal, imaginary parts above it. The mean power is taken off
+/// the diagonal, since it favours no precoder and a filter would spend its taps on it.
 /// </remarks>
 internal static class ChannelProducts
 {
@@ -28,7 +28,9 @@ internal static class ChannelProducts
         }
     }
 
-    /// <summary>The channel whose products are nearest to the row: its leading eigenvector, by power iteration.</summary>
+    /// <summary>
+    /// The channel whose products are nearest to the row: its leading eigenvector, by power iteration.
+    /// </summary>
     public static void Read(ReadOnlySpan<float> row, Span<Complex> channel)
     {
         int size = channel.Length,

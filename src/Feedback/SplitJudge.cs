@@ -18,7 +18,9 @@ internal sealed class SplitJudge
     private const int Blocks = 16,
         BlockFrames = 16;
 
-    /// <summary>Beyond this x even an unaimed beam has a BER under 1e-3, and more diversity would only cost SNR.</summary>
+    /// <summary>
+    /// Beyond this x even an unaimed beam has a BER under 1e-3, and more diversity would only cost SNR.
+    /// </summary>
     private const double LargestX = 30;
 
     private readonly Block[] blocks = new Block[Blocks];

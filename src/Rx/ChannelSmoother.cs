@@ -18,14 +18,15 @@ public sealed class ChannelSmoother : IStage<Frame>
     private readonly LearntFilter filter = new(2 * Require.MaxAntennas, horizon: 1, isComplex: true);
     private long nextFrame;
 
-    /// <summary>An estimate depends on no frame further back than this.</summary>
-    public static int Memory => Math.Max(LearntFilter.Memory(1) + 1, CarrierTracker.Memory);
+    /// <summary>The frames that it adds to the memory of a feedback loop.</summary>
+    public static int Memory => LearntFilter.Memory(1) + 1 + CarrierTracker.Memory;
 
     /// <summary>While false it leaves frames alone, and forgets. It may be changed between frames.</summary>
     public bool Enabled { get; set; } = true;
 
     /// <summary>
-    /// Fills the frame's estimates and <see cref="Frame.CarrierEstimate"/>. A gap in the frame numbers starts it afresh.
+    /// Fills the frame's estimates and <see cref="Frame.CarrierEstimate"/>. A gap in the frame numbers starts it
+    /// afresh.
     /// </summary>
     /// <exception cref="InvalidOperationException">The frame has no pilots.</exception>
     public void Process(Frame item)
@@ -59,15 +60,9 @@ public sealed class ChannelSmoother : IStage<Frame>
         }
 
         filter.Add(item.Index, measured);
-        if ((item.CarrierEstimate = carrier.Estimate) != 0)
-        {
-            // The pilots give the phase of their middle, and a frame's channel is that of its first sample.
-            (double sin, double cos) = double.SinCosPi(-carrier.Estimate * (item.PilotCount - 1));
-            foreach (ref Complex gain in estimate)
-            {
-                gain *= new Complex(cos, sin);
-            }
-        }
+
+        // It was measured through the precoder. If it touched the estimate, it would feed back and never be forgotten.
+        item.CarrierEstimate = carrier.Estimate;
     }
 
     /// <summary>

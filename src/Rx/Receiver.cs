@@ -23,11 +23,11 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
         IqSpan data = item.Received[item.PilotCount..];
         if (item.CarrierEstimate != 0)
         {
-            // On a copy, since taps and observers are owed what the antenna heard.
+            // From the pilots' middle, whose phase the estimate has. On a copy, since taps are owed what was heard.
             uint step = (uint)(long)Math.Round(-item.CarrierEstimate * (1L << 32));
             data.I.CopyTo(equalized.I);
             data.Q.CopyTo(equalized.Q);
-            Rotation.ByRamp(step * (uint)item.PilotCount, step, data = equalized);
+            Rotation.ByRamp(step * (uint)(item.PilotCount / 2), step, data = equalized);
         }
 
         AlamoutiCombiner.Combine(data, item.ChannelEstimate, item.Weights, equalized);

@@ -37,6 +37,26 @@ public sealed class ReplayTests : Scratch
     }
 
     [Fact]
+    public async Task A_frame_replays_when_the_carrier_was_measured_on_the_payload_before_it()
+    {
+        Save("in.bin", Plain.Bytes(508 * 4000));
+        (
+            await Ghclink(
+                "run --codebook ghc-tracking --csi pilots --predictor adaptive --carrier-offset 50 --snr 12 --rate max --input in.bin --output out.bin --metrics m.jsonl"
+            )
+        ).Succeeded();
+        foreach (long frame in (long[])[0, 300, 3500])
+        {
+            await Replayed(In("m.jsonl"), frame);
+        }
+
+        Assert.Equal(
+            Rows("m.jsonl")[3500].GetProperty("beam_share").GetDouble(),
+            (await Json("inspect m.jsonl --frame 3500")).GetProperty("beam_share").GetDouble()
+        );
+    }
+
+    [Fact]
     public async Task A_frame_does_not_need_the_file_of_a_later_change()
     {
         Save("b.json", CodebookFile.Format(Codebooks.Create("nr", 4)));
@@ -82,11 +102,11 @@ public sealed class ReplayTests : Scratch
         object? Any(params object?[] choices) => Pick(random, choices);
         string fading = Pick(random, "jakes", "jakes", "block", "none", "trace");
         long start = fading == "trace" ? Pick(random, 0, 1500) : Pick(random, 0, 700, SettingTable.MaxStartFrame);
-        string predictor = fading == "block" ? "none" : "wiener";
+        string predictor = fading == "block" ? "none" : Pick(random, "wiener", "adaptive");
         Dictionary<string, object?> Live() =>
             new()
             {
-                ["codebook"] = Any(null, null, "b.json", "dft", "ghc-weighted"),
+                ["codebook"] = Any(null, null, "b.json", "dft", "ghc-weighted", "ghc-tracking"),
                 ["power"] = Any(null, null, "paper", "equal"),
                 ["qam"] = Any(null, "qpsk", 64),
                 [Pick(random, "snr", "ebn0")] = Any(null, -90, "7.5dB", 250),
@@ -94,6 +114,7 @@ public sealed class ReplayTests : Scratch
                 ["delay"] = Any(null, 1, 5, 40),
                 ["predictor"] = Any(null, "none", predictor),
                 ["feedback-ber"] = Any(null, 0.05),
+                ["carrier-offset"] = Any(null, null, 90),
                 ["feedback-trust"] = Any(null, "auto", 0.5),
             };
         Dictionary<string, object?> Change(int _) => new(Live()) { ["frame"] = start + random.Next(Frames) / 50 * 50 };

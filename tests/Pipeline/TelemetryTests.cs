@@ -67,17 +67,18 @@ public sealed class TelemetryTests
         Assert.DoesNotContain(sums.Keys, series => series.Link is null);
     }
 
-    [Theory, InlineData(false), InlineData(true)]
-    public async Task In_steady_state_a_frame_allocates_nothing(bool everythingOn)
+    [Theory, InlineData(PredictorKind.None), InlineData(PredictorKind.Wiener), InlineData(PredictorKind.Adaptive)]
+    public async Task In_steady_state_a_frame_allocates_nothing(PredictorKind predictor)
     {
+        bool everythingOn = predictor != PredictorKind.None;
         const int WarmUp = 50_000,
             Frames = 200_000;
         LinkSettings settings = everythingOn
             ? new()
             {
-                Codebook = "ghc-weighted",
+                Codebook = predictor == PredictorKind.Wiener ? "ghc-weighted" : "ghc-tracking",
                 Csi = CsiMode.Pilots,
-                Predictor = PredictorKind.Wiener,
+                Predictor = predictor,
                 SoftOutput = true,
                 FeedbackBer = 0.01,
             }

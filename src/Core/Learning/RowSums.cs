@@ -23,7 +23,9 @@ internal readonly ref struct RowSums : IKernel
         (this.width, this.hop) = (width, hop);
     }
 
-    /// <summary>Fills each row of <paramref name="sums"/>, starting <paramref name="hop"/> rows later for each.</summary>
+    /// <summary>
+    /// Fills each row of <paramref name="sums"/>, starting <paramref name="hop"/> rows later for each.
+    /// </summary>
     /// <param name="taps">I, Q pairs, for the oldest row first.</param>
     /// <param name="rows">The input.</param>
     /// <param name="width">Floats in a row, a multiple of 16.</param>

@@ -133,7 +133,9 @@ internal struct TrackedBeam
     /// <summary>This beam as the receiver steers it: with all the power, and no old beam in its way.</summary>
     public readonly TrackedBeam Bare() => this with { heldStep = float.MaxValue, rung = Shares.Length - 1 };
 
-    /// <summary>The second beam is at right angles to the first: each pair of weights (a, b) becomes (−b*, a*).</summary>
+    /// <summary>
+    /// The second beam is at right angles to the first: each pair of weights (a, b) becomes (−b*, a*).
+    /// </summary>
     private static void Write(in Weights parts, double power, Span<Complex> first, Span<Complex> second)
     {
         double strong = Math.Sqrt(power / first.Length),

@@ -5,7 +5,9 @@ namespace GhcLink.Vectors;
 /// <summary>Finds the best of a whole number of rows of gains.</summary>
 internal static class Largest
 {
-    /// <summary>The first that is within a share <paramref name="tie"/> of the largest; 0 if none is positive.</summary>
+    /// <summary>
+    /// The first that is within a share <paramref name="tie"/> of the largest; 0 if none is positive.
+    /// </summary>
     public static int FirstWithin(ReadOnlySpan<float> gains, float tie)
     {
         Vector<float> largest = default;

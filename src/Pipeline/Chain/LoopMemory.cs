@@ -6,7 +6,9 @@ namespace GhcLink.Pipeline;
 /// <summary>The parts with a memory that any of a link's settings so far have used, and their longest delay.</summary>
 internal readonly record struct LoopMemory(int Delay, bool Wiener, bool Adaptive, bool Smooths, bool Tracks)
 {
-    /// <summary>How many frames before its own a frame can depend on. Each part feeds the next, so they add up.</summary>
+    /// <summary>
+    /// How many frames before its own a frame can depend on. Each part feeds the next, so they add up.
+    /// </summary>
     public int Frames =>
         (Tracks ? DelayLine.TrackingMemory(Delay) : Delay)
         + (

@@ -28,9 +28,9 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         ErrorCount errors = frame.Mark(FrameParts.Measured).CountedErrors;
         ReadOnlySpan<Complex> channel = frame.Channel;
         double snr = frame.Weights.Gain(channel) / frame.NoiseVariance;
-        int best = frame.Tracking is FrameTracking tracking
-            ? BestReport(tracking, channel)
-            : oracle.Choose(channel, frame.Codebook);
+        (int best, double bestSnr) = frame.Tracking is FrameTracking tracking
+            ? BestReport(frame, tracking, snr)
+            : BestEntry(frame, snr);
         return new FrameMetrics
         {
             Frame = frame.Index,
@@ -41,7 +41,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             BestPrecoder = best,
             TxPower = frame.TransmitPower,
             Snr = snr,
-            BestSnr = best == frame.PrecoderIndex ? snr : Gain(frame, best) / frame.NoiseVariance,
+            BestSnr = bestSnr,
             BeamShare = frame.Tracking?.After(frame.PrecoderIndex).Share,
             MeanSquareError = errors.MeanSquareError,
             Bits = frame.BitCount,
@@ -55,21 +55,28 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         };
     }
 
-    private static int BestReport(FrameTracking tracking, ReadOnlySpan<Complex> channel) =>
-        tracking.Before.ExpectsSplit ? tracking.Applied : BeamSearch.BestMove(tracking.Before, channel);
+    private (int Index, double Snr) BestEntry(Frame frame, double snr) =>
+        oracle.Choose(frame.Channel, frame.Codebook) is var best && best == frame.PrecoderIndex
+            ? (best, snr)
+            : (best, frame.Codebook[best].Gain(frame.Channel) / frame.NoiseVariance);
 
-    private double Gain(Frame frame, int entry)
+    /// <summary>The move that aims the beam best, unless the second beam made the one that was used better.</summary>
+    private (int Index, double Snr) BestReport(Frame frame, FrameTracking tracking, double snr)
     {
-        if (frame.Tracking is not FrameTracking tracking)
+        int best = tracking.Before.ExpectsSplit
+            ? frame.PrecoderIndex
+            : BeamSearch.BestMove(tracking.Before, frame.Channel);
+        if (best == frame.PrecoderIndex)
         {
-            return frame.Codebook[entry].Gain(frame.Channel);
+            return (best, snr);
         }
 
         TrackedBeam beam = tracking.Before;
-        beam.Take(entry);
+        beam.Take(best);
         other = other?.Antennas == beam.Antennas ? other : Precoder.Reusable(beam.Antennas);
         other.Overwrite(beam);
-        return other.Gain(frame.Channel);
+        double otherSnr = other.Gain(frame.Channel) / frame.NoiseVariance;
+        return otherSnr > snr ? (best, otherSnr) : (frame.PrecoderIndex, snr);
     }
 
     private static double MeanSquareDistance(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)

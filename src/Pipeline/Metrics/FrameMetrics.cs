@@ -58,7 +58,9 @@ public readonly record struct FrameMetrics
     /// <summary>With a predictor, the normalised Doppler that it last measured.</summary>
     public double? DopplerEstimate { get; internal init; }
 
-    /// <summary>With a tracked beam, its share of the power: 0.5 to 1. The rest is on the second Alamouti beam.</summary>
+    /// <summary>
+    /// With a tracked beam, its share of the power: 0.5 to 1. The rest is on the second Alamouti beam.
+    /// </summary>
     public double? BeamShare { get; internal init; }
 
     /// <summary>With a payload, whether the frame's CRC held.</summary>
