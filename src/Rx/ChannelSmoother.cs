@@ -15,7 +15,6 @@ public sealed class ChannelSmoother : IStage<Frame>
 
     private readonly ChannelEstimator estimator = new();
     private readonly CarrierTracker carrier = new();
-    private readonly LearntFilter filter = new(2 * Require.MaxAntennas, horizon: 1, isComplex: true);
     private long nextFrame;
 
     /// <summary>The frames that it adds to the memory of a feedback loop.</summary>
@@ -23,6 +22,9 @@ public sealed class ChannelSmoother : IStage<Frame>
 
     /// <summary>While false it leaves frames alone, and forgets. It may be changed between frames.</summary>
     public bool Enabled { get; set; } = true;
+
+    /// <summary>Made when first needed, since a link with pilots always has this stage.</summary>
+    private LearntFilter Filter => field ??= new(2 * Require.MaxAntennas, horizon: 1, isComplex: true);
 
     /// <summary>
     /// Fills the frame's estimates and <see cref="Frame.CarrierEstimate"/>. A gap in the frame numbers starts it
@@ -54,12 +56,12 @@ public sealed class ChannelSmoother : IStage<Frame>
         Span<Complex> estimate = item.Mark(FrameParts.Smoothed).ChannelEstimate;
         Span<float> measured = stackalloc float[Simd.Row];
         GainRow.Write(estimate, measured);
-        if (follows && filter.IsFitted)
+        if (follows && Filter.IsFitted)
         {
             Blend(estimate, item.NoiseEstimate * estimate.Length * estimate.Length / item.PilotCount);
         }
 
-        filter.Add(item.Index, measured);
+        Filter.Add(item.Index, measured);
 
         // It was measured through the precoder. If it touched the estimate, it would feed back and never be forgotten.
         item.CarrierEstimate = carrier.Estimate;
@@ -73,14 +75,14 @@ public sealed class ChannelSmoother : IStage<Frame>
     {
         Span<float> row = stackalloc float[Simd.Row];
         Span<Complex> miss = stackalloc Complex[estimate.Length];
-        filter.Predict(row);
+        Filter.Predict(row);
         GainRow.Read(row, miss);
         for (int k = 0; k < miss.Length; k++)
         {
             miss[k] -= estimate[k];
         }
 
-        double weight = noise / Math.Max(Math.Max(filter.Residual, noise), miss.Energy() / Surprise);
+        double weight = noise / Math.Max(Math.Max(Filter.Residual, noise), miss.Energy() / Surprise);
         for (int k = 0; weight > 0 && k < miss.Length; k++)
         {
             estimate[k] += weight * miss[k];

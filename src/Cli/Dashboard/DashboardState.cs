@@ -49,8 +49,11 @@ internal sealed class DashboardState : IDashboard
             ["state"] => new(200, Reply.JsonType, Current()),
             ["settings"] => Reply.Json(new { frame = Change(sent) }),
             ["pause"] => Reply.Json(new { paused = Pause(sent) }),
-            ["frames", string number] when long.TryParse(number, out long frame) && Frame(frame) is byte[] found =>
-                new(200, Reply.JsonType, found),
+            ["frames", string number] when long.TryParse(number, out long frame) && Frame(frame) is byte[] found => new(
+                200,
+                Reply.JsonType,
+                found
+            ),
             ["frames", _] => Reply.Error(
                 404,
                 "only frames lately listed as worst are kept; ghclink inspect --frame replays any other"
@@ -162,7 +165,14 @@ internal sealed class DashboardState : IDashboard
                     ["ended"] = EndWasSeen,
                     ["link"] = Describe.Link(settings),
                     ["notes"] = new JsonArray([
-                        .. ((string?[])[Describe.ExtraPower(link.Codebook), Describe.Lateness(status)])
+                        .. (
+                            (string?[])
+                                [
+                                    Describe.ExtraPower(link.Codebook),
+                                    Describe.NothingToTrack(settings),
+                                    Describe.Lateness(status),
+                                ]
+                        )
                             .OfType<string>()
                             .Select(note => (JsonNode)note),
                     ]),
@@ -175,6 +185,7 @@ internal sealed class DashboardState : IDashboard
                             .Distinct()
                     ),
                     ["entries"] = link.Codebook.Count,
+                    ["beam_share"] = status.LastFrame?.BeamShare,
                     ["frames"] = status.Frames,
                     ["samples"] = status.Samples,
                     ["seconds"] = status.Seconds,

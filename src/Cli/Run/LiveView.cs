@@ -79,7 +79,12 @@ internal sealed class LiveView(Link link)
         Row("Link", Describe.Link(link.Settings));
         Row("BER", Describe.Ber(status.Segments is [.., var current] ? current.Ber : status.Ber), Color.Green);
         Row("SNR", Sparkline(status), Color.DeepSkyBlue3);
-        Row("Precoders", PrecoderUse(status));
+        Row(
+            "Precoders",
+            status.LastFrame?.BeamShare is double share
+                ? $"a tracked beam with {100 * share:0}% of the power"
+                : PrecoderUse(status)
+        );
         Row("Rate", $"{msps:0.00} Msamples/s {target}, {status.Frames:N0} frames in {status.Seconds:0.0} s");
         grid.AddRow(new Text("Load", new Style(decoration: Decoration.Dim)), Loads(status, before, seconds));
         Row("Power", Describe.ExtraPower(link.Codebook), Color.Orange3);

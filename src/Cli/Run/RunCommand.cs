@@ -63,6 +63,11 @@ internal sealed class RunCommand : Command
                 Terminal.Say($"note: {extraPower}");
             }
 
+            if (link.Planned.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault() is string futile)
+            {
+                Terminal.Warn(futile);
+            }
+
             Task<LinkStatus> run = link.RunAsync(interrupts.Token);
             bool sharesScreen = exporter == Exporter.Console || (io.UsesStandardOutput && !Console.IsOutputRedirected);
 

@@ -78,6 +78,12 @@ internal static class Describe
             ? $"--power paper radiates {extra:0.00} dB more than unit power; --power equal compares fairly"
             : null;
 
+    /// <summary>Null unless a beam is tracked on fading that has no memory.</summary>
+    public static string? NothingToTrack(LinkSettings settings) =>
+        settings is { Tracks: true, BuiltInFading: FadingKind.Block }
+            ? "block fading is new in every frame, so ghc-tracking has nothing to follow; use jakes fading or a trace"
+            : null;
+
     public static string Clipping(string target, long samples) =>
         $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
 

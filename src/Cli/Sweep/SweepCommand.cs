@@ -62,6 +62,11 @@ internal sealed class SweepCommand : Command
                 Threads = parsed.Get(threads, Quantity.Int32),
             }
         );
+        if (plan.Points.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault() is string futile)
+        {
+            Terminal.Warn(futile);
+        }
+
         Shard part = parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
         BadInput.ThrowIf(
             !parsed.GetValue(resume)
@@ -137,14 +142,20 @@ internal sealed class SweepCommand : Command
         new()
         {
             ["snr"] = new("0:2:30", "--snr"),
-            ["fading"] = new(
-                given.GetValueOrDefault("predictor")?.Text.Contains("wiener", StringComparison.OrdinalIgnoreCase)
-                == true
-                    ? "jakes"
-                    : "block",
-                "--fading"
-            ),
+            ["fading"] = new(NeedsHistory(given) ? "jakes" : "block", "--fading"),
         };
+
+    private static bool NeedsHistory(SettingValues given)
+    {
+        bool Lists(string setting, string value) =>
+            given
+                .GetValueOrDefault(setting)
+                ?.Text.Split(',', StringSplitOptions.TrimEntries)
+                .Contains(value, StringComparer.OrdinalIgnoreCase) == true;
+        return Lists("predictor", "wiener")
+            || Lists("predictor", "adaptive")
+            || Lists("codebook", Tx.Codebooks.Tracking);
+    }
 
     /// <summary>An edited copy of a codebook often keeps its name, and the two curves must not pass for one.</summary>
     private static IEnumerable<LinkSettings> WithDistinctNames(LinkSettings[] points)

@@ -51,7 +51,7 @@ function draw() {
   drawBer(byId("ber-chart"), history);
   drawFading(byId("fading"), state.trace);
   drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db);
-  drawPrecoder(byId("precoder"), state.trace, state.entries);
+  drawPrecoder(byId("precoder"), state.trace, state.entries, state.beam_share ? "Report" : "Codebook entry");
 }
 
 function show(next, askedAt) {
@@ -65,7 +65,8 @@ function show(next, askedAt) {
   showNotes(state.notes);
   setText(byId("symbols-frame"), state.symbols ? `frame ${state.symbols.frame}` : "");
   const hits = trace.precoder.filter((entry, n) => entry === trace.best_precoder[n]).length;
-  setText(byId("hit-rate"), trace.precoder.length ? `the best one in ${Math.round((100 * hits) / trace.precoder.length)}% of these frames` : "");
+  const hitRate = trace.precoder.length ? `the best one in ${Math.round((100 * hits) / trace.precoder.length)}% of these frames` : "";
+  setText(byId("hit-rate"), state.beam_share ? `a tracked beam with ${Math.round(100 * state.beam_share)}% of the power` : hitRate);
   showAntennas(trace.fading.length);
   showControls(askedAt);
   showBer();

@@ -54,8 +54,8 @@ export function drawSnr(canvas, trace, setDb) {
   plot.line(byFrame(trace.snr), "c0", { width: 2 });
 }
 
-export function drawPrecoder(canvas, trace, entries) {
-  const plot = new Plot(canvas, frameAxis(trace), indexAxis(entries, "Codebook entry"));
+export function drawPrecoder(canvas, trace, entries, label) {
+  const plot = new Plot(canvas, frameAxis(trace), indexAxis(entries, label));
   plot.marks(indexed(trace.best_precoder), "c2", 2, 9);
   plot.marks(indexed(trace.precoder), "c0", 2, 3);
 }
