@@ -88,11 +88,11 @@ public sealed class AdaptivePredictor : IChannelPredictor
     {
         switch (way)
         {
-            case ByGains when gains.IsFitted:
+            case ByGains when gains.CanPredict:
                 gains.Predict(row);
                 GainRow.Read(row, prediction);
                 break;
-            case ByProducts when products.IsFitted && antennas > 1:
+            case ByProducts when products.CanPredict && antennas > 1:
                 products.Predict(row);
                 ChannelProducts.Read(row, prediction);
                 break;

@@ -15,7 +15,7 @@ internal sealed class SplitJudge
 {
     public const int Window = Blocks * BlockFrames;
 
-    private const int Blocks = 16,
+    private const int Blocks = 32,
         BlockFrames = 16;
 
     /// <summary>

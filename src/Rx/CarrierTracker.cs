@@ -5,12 +5,13 @@ namespace GhcLink.Rx;
 /// phase jumps turn it too.
 /// </summary>
 /// <remarks>
-/// In every 16th frame it decides short runs of data ever further from the pilots, each with the rate found so far,
-/// and compares their phase with the pilots'. The estimate is the median of the last 32 such rates.
+/// In the first frames, and then in every 16th, it decides short runs of data ever further from the pilots, each with
+/// the rate found so far, and compares their phase with the pilots'. The estimate is the median of the last 32 such
+/// rates, or of the newest five if they have stepped away from the rest.
 /// </remarks>
 internal sealed class CarrierTracker
 {
-    public const int Memory = Interval * Kept;
+    public const int Memory = (Interval + 1) * Kept;
 
     private const int Interval = 16,
         Kept = 32,
@@ -28,21 +29,51 @@ internal sealed class CarrierTracker
     /// <summary>Takes a frame whose channel estimate is that of its own pilots.</summary>
     public void Add(Frame frame)
     {
-        if (frame.Index % Interval != 0)
+        if (count == Kept && frame.Index % Interval != 0)
         {
             return;
         }
 
         rates.AsSpan(..^1).CopyTo(rates.AsSpan(1));
         (rates[0], count) = (Measure(frame), Math.Min(count + 1, Kept));
-        Span<double> sorted = stackalloc double[count];
-        rates.AsSpan(0, count).CopyTo(sorted);
-        sorted.Sort();
+        if (count < FewestRates)
+        {
+            return;
+        }
 
-        // The median's standard error is 0.93 of the quartiles' distance over the root of the count.
-        double median = (sorted[count / 2] + sorted[(count - 1) / 2]) / 2,
-            spread = sorted[count - 1 - count / 4] - sorted[count / 4];
-        Estimate = count >= FewestRates && Math.Abs(median) > 4 * spread / Math.Sqrt(count) ? median : 0;
+        // From neighbours, so that a change of the offset does not pass for scatter.
+        Span<double> steps = stackalloc double[count - 1];
+        for (int i = 0; i < steps.Length; i++)
+        {
+            steps[i] = Math.Abs(rates[i] - rates[i + 1]);
+        }
+
+        // Four standard errors of a median, for Gaussian rates.
+        double scatter = 5.3 * Median(steps);
+        (double median, int used) = (Median(rates.AsSpan(0, count)), count);
+
+        // A deep fade gives wild rates too, but they do not agree with each other.
+        double newest = Median(rates.AsSpan(0, FewestRates));
+        int agreeing = 0;
+        foreach (double rate in rates.AsSpan(0, FewestRates))
+        {
+            agreeing += Math.Abs(rate - newest) < Math.Abs(newest - median) / 4 ? 1 : 0;
+        }
+
+        if (agreeing >= FewestRates - 1 && Math.Abs(newest - median) > 2 * scatter)
+        {
+            (median, used) = (newest, FewestRates);
+        }
+
+        Estimate = Math.Abs(median) > scatter / Math.Sqrt(used) ? median : 0;
+    }
+
+    private static double Median(ReadOnlySpan<double> values)
+    {
+        Span<double> sorted = stackalloc double[values.Length];
+        values.CopyTo(sorted);
+        sorted.Sort();
+        return (sorted[values.Length / 2] + sorted[(values.Length - 1) / 2]) / 2;
     }
 
     private static double Measure(Frame frame)

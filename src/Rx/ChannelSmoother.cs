@@ -56,7 +56,7 @@ public sealed class ChannelSmoother : IStage<Frame>
         Span<Complex> estimate = item.Mark(FrameParts.Smoothed).ChannelEstimate;
         Span<float> measured = stackalloc float[Simd.Row];
         GainRow.Write(estimate, measured);
-        if (follows && Filter.IsFitted)
+        if (follows && Filter.CanPredict)
         {
             Blend(estimate, item.NoiseEstimate * estimate.Length * estimate.Length / item.PilotCount);
         }

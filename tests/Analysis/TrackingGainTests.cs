@@ -84,6 +84,10 @@ public sealed class TrackingGainTests
         double snrDb
     ) => AssertNotBehind(Best with { Doppler = doppler, FeedbackBer = errors, SnrDb = snrDb });
 
+    [Theory, InlineData(4), InlineData(8)]
+    public void On_a_correlated_array_the_second_beam_keeps_it_level_with_dft(int antennas) =>
+        AssertNotBehind(Best with { Antennas = antennas, Correlation = 0.9, Doppler = 0.1, SnrDb = 22 });
+
     [SkippableTheory, InlineData(0.0), InlineData(0.01)]
     public void In_a_room_it_is_never_far_behind_dft(double errors) =>
         AssertNotBehind(
@@ -91,7 +95,7 @@ public sealed class TrackingGainTests
             {
                 FrameSymbols = 256,
                 FeedbackBer = errors,
-                SnrDb = 20,
+                SnrDb = 18.5,
                 CustomFading = ChannelTrace.Open(Repo.Shared("traces/room-2x2.cf32"), 4).CreateModel,
             }
         );

@@ -44,7 +44,7 @@ public sealed class AdaptivePredictorTests
             Plain.Record(WrittenFading.Turned(n => n % 900 < 300 ? WrittenFading.RandomTurns(n) : 0)(), 4, 3000)
         );
         Complex[][] all = Predictions(h, 0);
-        Assert.All((int[])[1000, 1151, 1152, 1500, 2047, 2999], frame =>
+        Assert.All((int[])[1023, 1151, 1152, 1500, 2047, 2999], frame =>
             Assert.Equal(all[frame], Predictions(h, frame - AdaptivePredictor.Memory(Horizon))[frame])
         );
     }

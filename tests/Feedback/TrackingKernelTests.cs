@@ -6,9 +6,9 @@ namespace GhcLink.Tests.Feedback;
 public sealed class TrackingKernelTests
 {
     [Theory, InlineData(2), InlineData(4), InlineData(8)]
-    public void The_beams_start_as_the_first_two_Golden_Hadamard_columns(int antennas)
+    public void The_beams_start_as_two_Golden_Hadamard_columns(int antennas)
     {
-        Precoder printed = Codebooks.Create("ghc-real", antennas).AtUnitPower()[0];
+        Precoder printed = Codebooks.Create("ghc-real", antennas).AtUnitPower()[antennas / 2 - 1];
         (Complex[] first, Complex[] second) = (new Complex[antennas], new Complex[antennas]);
         new TrackedBeam(antennas, 0).WritePrecoder(first, second);
         Assert.All(Enumerable.Range(0, antennas), k =>

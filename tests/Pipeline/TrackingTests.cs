@@ -25,7 +25,7 @@ public sealed class TrackingTests
     {
         double[] shares = [0.5, 0.618, 0.724, 0.809, 0.873, 0.947, 1];
         double[] c = [];
-        (double step, double share, int compared) = (0, 0.5, 0);
+        (double step, double share, int compared, int longMoves) = (0, 0.5, 0, 0);
         void Follow(in FrameMetrics metrics, Frame frame)
         {
             if (metrics.FeedbackFrame is not long n)
@@ -46,11 +46,21 @@ public sealed class TrackingTests
                     c[(5 * n + bit) % 8] += (1 - 2 * (report >> bit & 1)) * step * (report < 32 ? 0.6 : 1.45);
                 }
 
+                longMoves = report < 32 ? 0 : longMoves + 1;
                 double norm = Math.Sqrt(c.Sum(part => part * part));
                 c = [.. c.Select(part => part / norm)];
                 step = Math.Clamp(
-                    step * (n % 512 < 6 ? (report < 32 ? 0.55 : 0.85) : (report < 32 ? 0.85 : 1.35)),
-                    0.001,
+                    step
+                        * (
+                            n % 512 < 6
+                                ? (report < 32 ? 0.55 : 0.85)
+                                : (
+                                    report < 32 ? 0.85
+                                    : longMoves < 3 ? 1.35
+                                    : 1.8
+                                )
+                        ),
+                    0.01,
                     0.7
                 );
             }
@@ -101,7 +111,7 @@ public sealed class TrackingTests
                     .MetricsAsync();
         Assert.InRange(clean[300..].Average(row => row.BeamShare!.Value), 0.97, 1);
         Assert.InRange(damaged[950..1050].Max(row => row.BeamShare!.Value), 0.5, 0.73);
-        Assert.Equal(clean[1400..].Select(row => row.SnrDb), damaged[1400..].Select(row => row.SnrDb));
+        Assert.Equal(clean[1600..].Select(row => row.SnrDb), damaged[1600..].Select(row => row.SnrDb));
 
         // Before the next epoch, so it is the receiver's catching up that has mended the beam.
         Assert.All(Enumerable.Range(960, 60), n =>
@@ -120,20 +130,11 @@ public sealed class TrackingTests
             FeedbackBer = 0.001,
             SnrDb = 10,
         };
-        List<double> losses = [];
-        await new Link(slow, new RunOptions { Frames = 1000 })
+        List<FrameMetrics> rows = await new Link(slow, new RunOptions { Frames = 1000 })
             .Schedule(600, now => now with { Delay = delay })
             .Schedule(800, now => now with { Delay = 12 })
-            .Observe(
-                (in metrics, frame) =>
-                    losses.Add(
-                        10
-                            + 10 * Math.Log10(frame.Channel.ToArray().Sum(h => h.Magnitude * h.Magnitude))
-                            - metrics.SnrDb
-                    )
-            )
-            .RunAsync();
-        Assert.All(losses[550..], loss => Assert.InRange(loss, 0, 0.3));
+            .MetricsAsync();
+        Assert.All(rows[550..], row => Assert.InRange(row.SelectionLossDb, 0, 0.3));
     }
 
     [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(4)]

@@ -36,6 +36,24 @@ public sealed class SmootherTests
         Assert.InRange(-14 - 10 * Math.Log10(16) - errorDb, leastDb, 12);
     }
 
+    [Fact]
+    public async Task It_finds_an_offset_within_5_frames_and_follows_a_step_within_64()
+    {
+        LinkSettings link = TrackingTests.Best with
+        {
+            FrameSymbols = 1024,
+            SnrDb = 18,
+            Impairments = new() { CarrierOffsetHz = 300 },
+        };
+        List<double> estimates = [];
+        await new Link(link, new RunOptions { Frames = 1600 })
+            .Schedule(1000, now => now with { Impairments = new() })
+            .Observe((in _, frame) => estimates.Add(frame.CarrierEstimate * 1e6))
+            .RunAsync();
+        Assert.All(estimates[5..1000], estimate => Assert.Equal(300, estimate, 10.0));
+        Assert.All(estimates[1064..], estimate => Assert.Equal(0, estimate, 10.0));
+    }
+
     [Theory, InlineData(0, 16), InlineData(20, 16), InlineData(-400, 16), InlineData(400, 4), InlineData(100, 256)]
     public async Task It_measures_a_carrier_offset_and_the_receiver_undoes_it(double hertz, int qam)
     {

@@ -9,7 +9,6 @@ internal static class FrameReport
     public static IEnumerable<(string Label, string Value)> Facts(FrameSnapshot frame)
     {
         FrameMetrics m = frame.Metrics;
-        string entry = m.BeamShare is null ? "entry" : "report";
         yield return ("Frame", $"{m.Frame}, at {m.TimeSeconds:0.000###} s");
         yield return ("Link", Describe.Link(frame.Settings));
         yield return (
@@ -24,16 +23,13 @@ internal static class FrameReport
                 + " dB by antenna"
                 + (m.EstimationErrorDb is double error ? $"; estimation error {error:0.0} dB" : "")
         );
+        string origin = m.FeedbackFrame is long from ? $"chosen from frame {from}" : "before any report";
         yield return (
             "Feedback",
-            $"{entry} {m.Precoder}, "
-                + (m.FeedbackFrame is long from ? $"chosen from frame {from}" : "before any report")
-                + (
-                    m.Precoder == m.BestPrecoder
-                        ? ", was the best"
-                        : $"; {entry} {m.BestPrecoder} would have given {m.SelectionLossDb:0.0} dB more"
-                )
-                + (m.BeamShare is double share ? $"; the tracked beam has {100 * share:0}% of the power" : "")
+            m.BeamShare is double share
+                ? $"report {m.Precoder}, {origin}; the beam has {100 * share:0}% of the power, and the ideal one would have given {m.SelectionLossDb:0.0} dB more"
+            : m.Precoder == m.BestPrecoder ? $"entry {m.Precoder}, {origin}, was the best"
+            : $"entry {m.Precoder}, {origin}; entry {m.BestPrecoder} would have given {m.SelectionLossDb:0.0} dB more"
         );
     }
 

@@ -73,7 +73,9 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
             ("Latency", string.Join(", ", Latencies.Select(each => $"{each.Name} {Latency(each.Share):0.0} us"))),
             (
                 "Precoders",
-                string.Join(", ", used.Take(PrecodersListed).Select(entry => $"#{entry.Index} {Share(entry.Item)}"))
+                summary.Tracked.Frames == summary.Frames
+                ? $"a tracked beam, with {100 * summary.Tracked.ShareSum / summary.Frames:0}% of the power on average"
+                : string.Join(", ", used.Take(PrecodersListed).Select(entry => $"#{entry.Index} {Share(entry.Item)}"))
                     + (used.Count > PrecodersListed ? $" and {used.Count - PrecodersListed} more" : "")
                     + $"; the best one in {Share(summary.BestPrecoderFrames)} of frames"
             ),

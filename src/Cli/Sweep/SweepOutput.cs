@@ -61,7 +61,7 @@ internal sealed class SweepOutput
         if (rows.Count(row => row["stopped_by"] != "precision") is > 0 and int limited)
         {
             Terminal.Say(
-                $"note: {limited} of {rows.Count} points ran out of bits before they reached the precision; see stopped_by"
+                $"note: {limited} of {rows.Count} points {(rows.Any(row => row["stopped_by"] == "trace") ? "met the end of the trace or " : "")}ran out of bits before they reached the precision; see stopped_by"
             );
         }
 

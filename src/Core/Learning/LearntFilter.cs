@@ -35,6 +35,11 @@ internal sealed class LearntFilter
     private readonly AlignedFloats examples;
     private readonly float[] taps = new float[2 * Reach];
     private readonly Complex[] gram = new Complex[Bins.Length * Bins.Length];
+    private readonly JumpWatch jumps = new();
+
+    /// <summary>For each row of <see cref="history"/>, how many before it lead to it without a jump.</summary>
+    private readonly int[] unbroken;
+    private bool isFitted;
     private int newest;
     private int count;
     private long nextFrame;
@@ -46,6 +51,7 @@ internal sealed class LearntFilter
     {
         (width, this.horizon, this.isComplex) = ((values + Simd.Row - 1) / Simd.Row * Simd.Row, horizon, isComplex);
         capacity = Window + Reach + horizon;
+        unbroken = new int[capacity];
         history = new AlignedFloats(2 * capacity * width);
         examples = new AlignedFloats((Bins.Length + 1) * (Window / Hop) * width);
     }
@@ -53,8 +59,8 @@ internal sealed class LearntFilter
     /// <summary>The floats in a row, with its padding.</summary>
     public int Width => width;
 
-    /// <summary>Whether it has seen enough to predict.</summary>
-    public bool IsFitted { get; private set; }
+    /// <summary>Whether it has learnt enough, and no jump lies within its reach.</summary>
+    public bool CanPredict => isFitted && unbroken[newest] >= Reach;
 
     /// <summary>The energy, summed over a row, by which a prediction is expected to miss.</summary>
     public double Residual { get; private set; }
@@ -62,20 +68,24 @@ internal sealed class LearntFilter
     /// <summary>The frames in each bin, newest first.</summary>
     private static ReadOnlySpan<byte> Bins => [1, 1, 1, 1, 2, 2, 2, 2, 4, 4, 4, 4, 8, 8, 8, 8];
 
-    public static int Memory(int horizon) => Window + Reach + horizon + FitInterval;
+    public static int Memory(int horizon) => Window + Reach + horizon + FitInterval + JumpWatch.Memory;
 
     /// <summary>Takes a frame's row. A gap in the frame numbers starts it afresh.</summary>
     public void Add(long frame, ReadOnlySpan<float> row)
     {
         if (frame != nextFrame)
         {
-            (count, IsFitted) = (0, false);
+            (count, isFitted) = (0, false);
+            jumps.Restart();
         }
 
         (nextFrame, count) = (frame + 1, Math.Min(count + 1, capacity));
+        int run = unbroken[newest];
         newest = newest + 1 == capacity ? 0 : newest + 1;
         row.CopyTo(history.AsSpan(newest * width, width));
         row.CopyTo(history.AsSpan((newest + capacity) * width, width));
+        bool follows = count > 1 && !jumps.IsJump(frame, Latest(2)[..width], Latest(1));
+        unbroken[newest] = follows ? Math.Min(run + 1, capacity) : 0;
         int usable = (count - Reach - horizon) / Hop;
 
         // While the window fills there is more to learn from each frame.
@@ -110,6 +120,7 @@ internal sealed class LearntFilter
 
         Span<float> targets = Column(Bins.Length, rows);
         RowSums.Fill([1, 0], past[((Reach - 1 + horizon) * width)..], width, Hop, targets);
+        int kept = DropExamplesAcrossJumps(rows);
         for (int i = 0; i < Bins.Length; i++)
         {
             for (int k = 0; k <= i; k++)
@@ -122,7 +133,26 @@ internal sealed class LearntFilter
 
         double missed = Product(targets, targets).Real - NormalEquations.Solve(gram, weights);
         SetTaps(weights, turns);
-        (IsFitted, Residual) = (double.IsFinite(missed), Math.Max(0, missed) / rows);
+        (isFitted, Residual) = (kept >= FewestExamples && double.IsFinite(missed), Math.Max(0, missed) / kept);
+    }
+
+    /// <summary>Returns how many are left.</summary>
+    private int DropExamplesAcrossJumps(int rows)
+    {
+        int kept = rows;
+        for (int example = 0; example < rows; example++)
+        {
+            if (unbroken[(newest + capacity - (rows - 1 - example) * Hop) % capacity] < Reach - 1 + horizon)
+            {
+                kept--;
+                for (int bin = 0; bin <= Bins.Length; bin++)
+                {
+                    Column(bin, rows).Slice(example * width, width).Clear();
+                }
+            }
+        }
+
+        return kept;
     }
 
     private Complex Product(ReadOnlySpan<float> left, ReadOnlySpan<float> right) =>

@@ -34,7 +34,7 @@ internal struct TrackedBeam
     public const float ShortMove = 0.6f,
         LongMove = 1.45f;
 
-    private const float SmallestStep = 0.001f,
+    private const float SmallestStep = 0.01f,
         LargestStep = 0.7f,
         FirstStep = 0.45f;
 
@@ -43,8 +43,9 @@ internal struct TrackedBeam
     private float heldStep;
     private int rung;
     private int age;
+    private int longMoves;
 
-    /// <summary>Columns (0, 1) with an even split, about to take the report of <paramref name="frame"/>.</summary>
+    /// <summary>Columns 0 and N / 2 with an even split, about to take the report of <paramref name="frame"/>.</summary>
     public TrackedBeam(int antennas, long frame)
     {
         (Antennas, NextReport) = (antennas, frame);
@@ -134,31 +135,30 @@ internal struct TrackedBeam
     public readonly TrackedBeam Bare() => this with { heldStep = float.MaxValue, rung = Shares.Length - 1 };
 
     /// <summary>
-    /// The second beam is at right angles to the first: each pair of weights (a, b) becomes (−b*, a*).
+    /// The second beam is the first mirrored and conjugated, with the sign of its second half changed. That is always
+    /// at right angles to it, and on a correlated array it is the direction with the next most gain.
     /// </summary>
     private static void Write(in Weights parts, double power, Span<Complex> first, Span<Complex> second)
     {
         double strong = Math.Sqrt(power / first.Length),
-            weak = Math.Sqrt((2 - power) / first.Length);
+            ratio = Math.Sqrt(2 / power - 1);
         for (int k = 0; k < first.Length; k++)
         {
             first[k] = new Complex(strong * parts[2 * k], strong * parts[2 * k + 1]);
         }
 
+        Walsh.Transform(first);
         for (int k = 0; k < second.Length; k++)
         {
-            double scale = k % 2 == 0 ? -weak : weak;
-            second[k] = new Complex(scale * parts[2 * (k ^ 1)], -scale * parts[2 * (k ^ 1) + 1]);
+            double scale = 2 * k < second.Length ? ratio : -ratio;
+            second[k] = new Complex(scale * first[^(k + 1)].Real, -scale * first[^(k + 1)].Imaginary);
         }
-
-        Walsh.Transform(first);
-        Walsh.Transform(second);
     }
 
     private void Open()
     {
         (held, heldStep) = (weights, Step);
-        (weights, Step, age) = (default, FirstStep, 0);
+        (weights, Step, age, longMoves) = (default, FirstStep, 0, 0);
         weights[0] = 1;
     }
 
@@ -185,7 +185,13 @@ internal struct TrackedBeam
             weights[part] = moved[part] * scale;
         }
 
-        float growth = age++ < OpeningMoves ? (isLong ? 0.85f : 0.55f) : (isLong ? 1.35f : 0.85f);
+        // A run of long moves means that the beam is far behind.
+        longMoves = isLong ? longMoves + 1 : 0;
+        float growth =
+            age++ < OpeningMoves ? (isLong ? 0.85f : 0.55f)
+            : !isLong ? 0.85f
+            : longMoves < 3 ? 1.35f
+            : 1.8f;
         Step = Math.Clamp(Step * growth, SmallestStep, LargestStep);
     }
 

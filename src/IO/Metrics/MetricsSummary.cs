@@ -44,6 +44,9 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
 
     public Percentiles LatencyUs { get; } = new();
 
+    /// <summary>The frames that had a tracked beam, and the sum of its shares of the power.</summary>
+    public (long Frames, double ShareSum) Tracked { get; private set; }
+
     public CustomTotals Custom { get; } = new();
 
     public IEnumerable<MetricsRow> Worst =>
@@ -70,6 +73,11 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
             : (DamagedFrames ?? 0) + (row[FrameField.CrcOk] == 0 ? 1 : 0);
         PrecoderUse[row.Count(FrameField.Precoder)]++;
         LatencyUs.Add(row[FrameField.LatencyUs]);
+        if (row[FrameField.BeamShare] is > 0 and double share)
+        {
+            Tracked = (Tracked.Frames + 1, Tracked.ShareSum + share);
+        }
+
         Custom.Add(row.Custom);
 
         burst =

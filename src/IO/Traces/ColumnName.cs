@@ -16,7 +16,7 @@ internal sealed partial record ColumnName(string Gain, bool IsImaginary)
     ];
 
     private static readonly string[] Polar =
-        "abs mag magnitude amp amplitude phase angle arg deg rad db".Split(' ');
+        "abs mag magnitude amp amplitude modulus rho phase angle theta phi arg deg rad db".Split(' ');
 
     /// <summary>For each name, the part that it stands for, or null.</summary>
     public static ColumnName?[] Parts(string[] names)

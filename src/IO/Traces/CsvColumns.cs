@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace GhcLink.IO;
 
 /// <summary>Which columns of a text trace hold what.</summary>
@@ -21,8 +23,8 @@ internal sealed record CsvColumns((int First, int? Imaginary)[] Gains, int? Coun
             .Cast<int?>()
             .FirstOrDefault(column =>
                 names.Length > 0
-                && ColumnName.IsCounter(Name(column!.Value))
-                && (column == 0 || Name(column.Value) != "")
+                    ? ColumnName.IsCounter(Name(column!.Value)) && (column == 0 || Name(column.Value) != "")
+                    : column == 0 && CountsRows(rows)
             );
         int[] others = [.. all.Where(column => column != counter)];
         ColumnName?[] parts = ColumnName.Parts(names);
@@ -48,6 +50,18 @@ internal sealed record CsvColumns((int First, int? Imaginary)[] Gains, int? Coun
         }
 
         return new CsvColumns(gains, counter, width);
+    }
+
+    /// <summary>Without a header, a first column that goes up by 1 from row to row is no part of a gain.</summary>
+    private static bool CountsRows(string[][] rows)
+    {
+        double[] values =
+        [
+            .. rows.Select(row =>
+                double.TryParse(row[0], CultureInfo.InvariantCulture, out double value) ? value : double.NaN
+            ),
+        ];
+        return values is [0 or 1, _, _, _, ..] && values.Zip(values.Skip(1)).All(pair => pair.Second == pair.First + 1);
     }
 
     /// <summary>A damaged one counts too, so that it is refused and its column is not left out.</summary>

@@ -56,7 +56,7 @@ internal static class NumPyTrace
             BadInput.ThrowIf(
                 axes is not [.., { Length: 2 }],
                 place,
-                $"is a real array with {shape}, and magnitudes alone have no phase; save complex gains, or their "
+                $"is a real array with {shape}, which has no last axis of 2 for the parts; save complex gains, or their "
                     + $"real and imaginary parts with the shape (frames, {antennas}, 2)"
             );
             (imaginaryStep, axes) = (axes[^1].Step, axes[..^1]);

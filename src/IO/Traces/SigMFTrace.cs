@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace GhcLink.IO;
 
 /// <summary>A trace in a SigMF recording or collection: a sample for each frame, a channel for each antenna.</summary>
@@ -34,6 +36,17 @@ internal static class SigMFTrace
         return arrays;
     }
 
+    private static long? FirstJump(RecordingNotes notes) =>
+        (
+            from capture in notes.Captures
+            from field in capture.Fields
+            where field.Key == "core:global_index" && field.Value.ValueKind == JsonValueKind.Number
+            select (Start: (long?)capture.Start, Lead: field.Value.GetDouble() - capture.Start)
+        )
+            .DistinctBy(capture => capture.Lead)
+            .ElementAtOrDefault(1)
+            .Start;
+
     private static (GainArray Gains, ITraceBytes Bytes) Read(IqSource source, Action<string> warn)
     {
         using Stream samples = source.Bytes;
@@ -51,6 +64,13 @@ internal static class SigMFTrace
         if (over != 0)
         {
             warn($"{source.Name}: ends {over} bytes into a sample, which is left out");
+        }
+
+        if (FirstJump(source.Notes) is long jump)
+        {
+            warn(
+                $"{source.Name}: core:global_index jumps at sample {jump}; the trace runs on as if nothing were missing"
+            );
         }
 
         ITraceBytes bytes = (ITraceBytes?)held ?? source.OnDisk!;

@@ -47,20 +47,18 @@ internal sealed class FrameField
         BitErrors = new("bit_errors", (in m) => m.BitErrors, 0, FieldUse.Required),
         SymbolErrors = new("symbol_errors", (in m) => m.SymbolErrors, 0, FieldUse.Required),
         LatencyUs = new("latency_us", (in m) => m.LatencyUs, 3, FieldUse.Required),
-        EstimationErrorDb = new("estimation_error_db", (in m) => m.EstimationErrorDb ?? double.NaN, 4)
-        {
-            Needs = RowParts.Pilots,
-        },
-        DopplerEstimate = new("doppler_estimate", (in m) => m.DopplerEstimate ?? double.NaN, 6)
-        {
-            Needs = RowParts.Prediction,
-        },
-        BeamShare = new("beam_share", (in m) => m.BeamShare ?? double.NaN, 3) { Needs = RowParts.Tracking },
-        CrcOk = new("crc_ok", (in m) => m.CrcOk is bool ok ? (ok ? 1 : 0) : double.NaN, 0, FieldUse.Optional)
-        {
-            Needs = RowParts.Payload,
-            IsBoolean = true,
-        },
+        EstimationErrorDb =
+            new("estimation_error_db", (in m) => m.EstimationErrorDb ?? double.NaN, 4) { Needs = RowParts.Pilots },
+        DopplerEstimate =
+            new("doppler_estimate", (in m) => m.DopplerEstimate ?? double.NaN, 6) { Needs = RowParts.Prediction },
+        BeamShare =
+            new("beam_share", (in m) => m.BeamShare ?? double.NaN, 3, FieldUse.Optional) { Needs = RowParts.Tracking },
+        CrcOk =
+            new("crc_ok", (in m) => m.CrcOk is bool ok ? (ok ? 1 : 0) : double.NaN, 0, FieldUse.Optional)
+            {
+                Needs = RowParts.Payload,
+                IsBoolean = true,
+            },
         Segment = new("segment", (in m) => m.Segment, 0, FieldUse.Optional) { Needs = RowParts.Changes };
 
     private static readonly HashSet<string> Names = [.. Declared.Select(field => field.Name), "h", "config"];

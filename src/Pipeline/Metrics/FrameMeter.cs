@@ -9,7 +9,6 @@ public sealed class FrameMeter(double sampleRate = 1e6)
 {
     private readonly double sampleRate = Require.Within(sampleRate, double.Epsilon, double.MaxValue);
     private readonly BestGainSelector oracle = new();
-    private Precoder? other;
 
     /// <summary>The metrics that a link would give for the frame, but for its latency and segment.</summary>
     /// <exception cref="InvalidOperationException">The frame's errors have not been counted.</exception>
@@ -29,7 +28,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         ReadOnlySpan<Complex> channel = frame.Channel;
         double snr = frame.Weights.Gain(channel) / frame.NoiseVariance;
         (int best, double bestSnr) = frame.Tracking is FrameTracking tracking
-            ? BestReport(frame, tracking, snr)
+            ? BestReport(frame, tracking.Before)
             : BestEntry(frame, snr);
         return new FrameMetrics
         {
@@ -60,24 +59,12 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             ? (best, snr)
             : (best, frame.Codebook[best].Gain(frame.Channel) / frame.NoiseVariance);
 
-    /// <summary>The move that aims the beam best, unless the second beam made the one that was used better.</summary>
-    private (int Index, double Snr) BestReport(Frame frame, FrameTracking tracking, double snr)
-    {
-        int best = tracking.Before.ExpectsSplit
-            ? frame.PrecoderIndex
-            : BeamSearch.BestMove(tracking.Before, frame.Channel);
-        if (best == frame.PrecoderIndex)
-        {
-            return (best, snr);
-        }
-
-        TrackedBeam beam = tracking.Before;
-        beam.Take(best);
-        other = other?.Antennas == beam.Antennas ? other : Precoder.Reusable(beam.Antennas);
-        other.Overwrite(beam);
-        double otherSnr = other.Gain(frame.Channel) / frame.NoiseVariance;
-        return otherSnr > snr ? (best, otherSnr) : (frame.PrecoderIndex, snr);
-    }
+    /// <summary>One move says little about a beam, so its loss is against the ideal beam with all the power.</summary>
+    private static (int Index, double Snr) BestReport(Frame frame, in TrackedBeam before) =>
+        (
+            before.ExpectsSplit ? frame.PrecoderIndex : BeamSearch.BestMove(before, frame.Channel),
+            frame.Channel.Energy() / frame.NoiseVariance
+        );
 
     private static double MeanSquareDistance(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)
     {

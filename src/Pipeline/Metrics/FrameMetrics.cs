@@ -34,7 +34,9 @@ public readonly record struct FrameMetrics
     /// <summary>The SNR after combining on the true channel.</summary>
     public double SnrDb => Decibels.FromPower(Snr);
 
-    /// <summary>How much more SNR <see cref="BestPrecoder"/> would have given.</summary>
+    /// <summary>
+    /// How much more SNR <see cref="BestPrecoder"/> would have given; for a tracked beam, the ideal one.
+    /// </summary>
     public double SelectionLossDb => BestSnr > Snr ? Decibels.FromPower(BestSnr) - SnrDb : 0;
 
     /// <summary>The RMS distance of the equalised symbols from those sent, over the constellation's RMS.</summary>

@@ -81,6 +81,17 @@ public sealed class CsvTraceTests : TraceScratch
         AssertRefused(Save("h.csv", text), message, antennas: 2);
 
     [Fact]
+    public void A_count_or_polar_pairs_are_not_taken_for_parts()
+    {
+        AssertRefused(
+            Save("h.csv", "0,.1,.2,.3\n1,.1,.2,.3\n2,.1,.2,.3\n3,.1,.2,.3\n"),
+            "has 3 real columns",
+            antennas: 2
+        );
+        AssertRefused(Save("h.csv", "rho0,theta0,rho1,theta1\n1,2,1,2\n"), "magnitudes or phases", antennas: 2);
+    }
+
+    [Fact]
     public void Bytes_that_are_not_text_are_refused_with_their_line() =>
         AssertRefused(Save("h.csv", [.. Encoding.ASCII.GetBytes(Body), 0xB5]), "line 3: not valid utf-8", antennas: 2);
 }

@@ -48,7 +48,7 @@ public sealed class NumPyTraceTests : TraceScratch
             np.save('nan', h)
             """
         );
-        AssertRefused("magnitudes.npy", "magnitudes alone have no phase");
+        AssertRefused("magnitudes.npy", "no last axis of 2");
         AssertRefused("two.npy", "could be two antennas' magnitudes", antennas: 2);
         AssertRefused("objects.npy", "Python objects");
         AssertRefused("fields.npy", "structured array");

@@ -73,6 +73,22 @@ public sealed class SigMFTraceTests : TraceScratch
     }
 
     [Fact]
+    public void Dropped_frames_are_warned_of()
+    {
+        Save("g.sigmf-data", Plain.AsBytes(Parts));
+        Save(
+            "g.sigmf-meta",
+            """
+            {"global": {"core:datatype": "cf32_le", "core:num_channels": 4, "core:version": "1.0.0"},
+             "captures": [{"core:sample_start": 0, "core:global_index": 5}, {"core:sample_start": 10, "core:global_index": 15},
+                          {"core:sample_start": 70, "core:global_index": 675}], "annotations": []}
+            """
+        );
+        GhcLink.IO.ChannelTrace.Open(In("g.sigmf-meta"), 4, Warnings.Add);
+        Assert.Contains("jumps at sample 70", Assert.Single(Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_recording_that_is_no_trace_for_the_antennas_is_refused()
     {
         SaveSigMF("s", Data);
