@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+
+namespace GhcLink.Coding;
+
+/// <summary>
+/// What a vector of parity checks has heard from its bits: their signs' product and the three smallest sizes. Those
+/// three are combined as belief propagation would (lambda-min decoding), and the rest change too little to matter.
+/// </summary>
+internal struct CheckNode<T>
+    where T : struct, ISoftLanes<T>
+{
+    private T signs;
+    private T least;
+    private T second;
+    private T third;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CheckNode() => least = second = third = T.Splat(sbyte.MaxValue);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Hear(T belief)
+    {
+        T size = T.Abs(belief);
+        signs ^= belief;
+        third = T.Min(third, T.Max(second, size));
+        second = T.Min(second, T.Max(least, size));
+        least = T.Min(least, size);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Replies Conclude()
+    {
+        T toLeast = Combine(second, third);
+        T toOthers = Combine(least, toLeast);
+        T limit = T.Splat(Quantiser.MessageLimit);
+        return new(least, T.TimesSign(T.Min(toLeast, limit), signs), T.TimesSign(T.Min(toOthers, limit), signs));
+    }
+
+    /// <summary>The size of the LLR of two bits' sum: min(a, b) - f(|a - b|) + f(a + b).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Combine(T a, T b)
+    {
+        T smaller = T.Min(a, b);
+        return T.Excess(smaller, Correction(T.Max(a, b) - smaller) - Correction(a + b));
+    }
+
+    /// <summary>f(x) = ln(1 + exp(-x)), as a line that falls to zero with a slope of a quarter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Correction(T x) => T.Quarter(T.Excess(T.Splat(Quantiser.CorrectionReach), x));
+
+    /// <summary>A check has two answers: one for its least sure bit, and one for all the others.</summary>
+    public readonly struct Replies(T least, T toLeast, T toOthers)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T To(T belief) => T.TimesSign(T.IfEqual(T.Abs(belief), least, toLeast, toOthers), belief);
+    }
+}
