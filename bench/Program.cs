@@ -29,6 +29,9 @@ switch (args)
     case ["channels"] or ["channels", _]:
         await RealChannels.ReportAsync(traces: args.ElementAtOrDefault(1));
         return 0;
+    case ["thresholds"]:
+        await Thresholds.ReportAsync();
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -49,6 +52,7 @@ switch (args)
             stages             Run a paced link with stages that block, and show its late frames and backlogs
             gain FILE.svg      Measure the links from the paper's to the best on ideal fading, and plot them
             channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder
+            thresholds         Measure the SNR that each MCS needs, for link adaptation
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );

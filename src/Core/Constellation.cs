@@ -34,8 +34,9 @@ public sealed class Constellation
 
     /// <summary>The constellation of 4, 16, 64 or 256 points.</summary>
     public static Constellation Qam(int order) =>
-        Array.Find(All, constellation => constellation.Order == order)
-        ?? throw InvalidInputException.InSetting(
+        order is 4 or 16 or 64 or 256
+        ? All[int.Log2(order) / 2 - 1]
+        : throw InvalidInputException.InSetting(
             nameof(order),
             "--qam",
             $"{order} is not supported; use 4, 16, 64 or 256"

@@ -26,6 +26,7 @@ public class Frame
     private SeedUses noiseSeeds;
     private ErrorCount? errors;
     private FrameTracking? tracking;
+    private TransportBlock? block;
 
     /// <summary>
     /// Makes a frame of an even number of data symbols, with pilots before them if any are asked for. A
@@ -89,7 +90,10 @@ public class Frame
     /// <summary>The number of data bits.</summary>
     public int BitCount => SymbolCount * Constellation.BitsPerSymbol;
 
-    /// <summary>The data, most significant bit first.</summary>
+    /// <summary>The transport block of a coded frame, once it has been scheduled; otherwise null.</summary>
+    public TransportBlock? Block => Has(FrameParts.Block) ? block : null;
+
+    /// <summary>The data, most significant bit first. In a coded frame, the coded and scrambled bits.</summary>
     public Span<byte> SentBits => Mark(FrameParts.SentBits).sentBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
 
     /// <summary>Payload bytes in the frame. Like the precoder's index, the receiver is told it without error.</summary>
@@ -186,10 +190,9 @@ public class Frame
         get
         {
             Scrambler scrambler = Scrambler
-                ?? throw new InvalidOperationException("The frame carries no payload; read Llrs.");
+                ?? throw new InvalidOperationException("The frame carries no uncoded payload; read Llrs.");
             Span<float> values = (payloadLlrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
-            Llrs.CopyTo(values);
-            scrambler.Apply(Index, values);
+            scrambler.Apply(Index, Llrs, values);
             return values[..(8 * PayloadLength)];
         }
     }
@@ -241,6 +244,18 @@ public class Frame
                 $"It is too late for {name} to reach the frame's metrics. Set it in a stage, such as one after the counter."
             )
             : Metrics.With(name, value);
+
+    /// <summary>Makes this a coded frame, and sets the constellation that the block's MCS calls for.</summary>
+    public void Schedule(in BlockPlan plan, Constellation constellation)
+    {
+        ArgumentNullException.ThrowIfNull(constellation);
+        Require.Within(plan.Bits / 8, 1, SymbolCount, "The block's bytes");
+        Require.Length(plan.Bits % 8, 0, "The block's bits beyond whole bytes");
+        Require.Within(plan.Process, 0, 1 << 16, "The block's process");
+        Require.Within(plan.Transmission, 1, int.MaxValue, "The block's transmission");
+        (block ??= new TransportBlock(SymbolCount)).Begin(plan);
+        Mark(FrameParts.Block).Constellation = constellation;
+    }
 
     /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
     public void ForgetLlrs() => hasLlrs = false;

@@ -21,21 +21,29 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
     private TaskCompletionSource? waiter;
     private bool hasDelayLine;
     private bool hasSelector;
+    private bool hasScheduler;
+
+    /// <summary>The first frame since the delay line last started.</summary>
+    internal long FirstFrame { get; private set; } = -1;
+
+    internal bool HasScheduler => hasScheduler;
 
     /// <summary>Returns the user's rule, if there is one.</summary>
     internal IPrecoderSelector? Join(DelayLine end) => Join(ref hasDelayLine, end);
 
     internal IPrecoderSelector? Join(SelectorStage end) => Join(ref hasSelector, end);
 
+    internal void Join(BlockScheduler end) => Claim(ref hasScheduler, end);
+
     internal void StartAt(long frame) =>
-        nextReport = hasSelector
+        FirstFrame = nextReport = hasSelector
             ? frame
             : throw new InvalidOperationException("No SelectorStage shares this DelayLine's BackChannel.");
 
     /// <summary>Makes room for a frame's report, as the frame leaves the delay line.</summary>
     internal void Expect(long frame, int flips) => reports[frame & (Capacity - 1)] = flips;
 
-    internal void Send(long frame, int index)
+    internal void Send(long frame, int report)
     {
         if (frame != nextReport)
         {
@@ -46,7 +54,7 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
             );
         }
 
-        reports[frame & (Capacity - 1)] ^= index;
+        reports[frame & (Capacity - 1)] ^= report;
         Interlocked.Increment(ref nextReport);
         if (Volatile.Read(ref waiter) is not null)
         {
@@ -56,6 +64,9 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 
     internal bool HasReportOf(long frame) => Volatile.Read(ref nextReport) > frame;
 
+    internal int IndexOf(long frame) => Report.Index(ReportOf(frame));
+
+    /// <summary>Until the frame's report has been sent, the bits that will be flipped in it.</summary>
     internal int ReportOf(long frame) => reports[frame & (Capacity - 1)];
 
     /// <summary>Ends when the frame's report has come, or sooner.</summary>
@@ -66,13 +77,16 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
         return HasReportOf(frame) ? Task.CompletedTask : arrival.Task.WaitAsync(cancellationToken);
     }
 
-    private Checked? Join(ref bool taken, object end)
-    {
+    private static void Claim(ref bool taken, object end) =>
         taken = taken
             ? throw new InvalidOperationException(
                 $"This BackChannel has a {end.GetType().Name} already. Each chain needs a BackChannel of its own."
             )
             : true;
+
+    private Checked? Join(ref bool taken, object end)
+    {
+        Claim(ref taken, end);
         return selector is null ? null : new Checked(selector());
     }
 

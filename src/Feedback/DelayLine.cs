@@ -105,11 +105,14 @@ public sealed class DelayLine : IAsyncStage<Frame>
             item.PrecoderIndex =
                 Delay == 0 ? (instantSelector.Choose(TrueChannel(item), codebook) ^ flips) % codebook.Count
                 : item.FeedbackFrame is null ? 0
-                : backChannel.ReportOf(due) % codebook.Count;
+                : backChannel.IndexOf(due) % codebook.Count;
         }
 
         item.FeedbackDelay = Delay;
-        backChannel.Expect(nextFrame++, Delay == 0 ? 0 : flips);
+        int codedFlips = backChannel.HasScheduler
+            ? FeedbackErrors.Flips(Report.CodedBits, BitErrorRate, seed, item.Index, Report.AckBit)
+            : 0;
+        backChannel.Expect(nextFrame++, (Delay == 0 ? 0 : flips) | codedFlips);
         return true;
     }
 
@@ -119,11 +122,12 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public void Restart() => codebook = null;
 
     /// <summary>
-    /// With no delay no report is needed, but the transmitter must not lap the back channel, and a tracked beam must
-    /// first take those that were sent before the delay became 0.
+    /// With no delay no index is needed, but the transmitter must not lap the back channel. An acknowledgement still
+    /// takes a frame, and a tracked beam must first take the reports that were sent before the delay became 0.
     /// </summary>
     private long Due(Frame frame) =>
         Delay > 0 ? frame.Index - Delay
+        : backChannel.HasScheduler ? frame.Index - 1
         : frame.NamedCodebook == codebook && codebook.IsTracking && beam.NextReport < frame.Index ? frame.Index - 1
         : frame.Index - MaxDelay;
 
@@ -150,7 +154,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
         }
         else
         {
-            frame.Track(beam, backChannel.ReportOf(due), codebookSince);
+            frame.Track(beam, backChannel.IndexOf(due), codebookSince);
         }
 
         beam = frame.Tracking!.After(frame.PrecoderIndex);
@@ -167,7 +171,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
 
         while (beam.NextReport < report)
         {
-            beam.Take(backChannel.ReportOf(beam.NextReport));
+            beam.Take(backChannel.IndexOf(beam.NextReport));
         }
     }
 

@@ -6,7 +6,7 @@ namespace GhcLink.Feedback;
 internal static class FeedbackErrors
 {
     /// <summary>A mask of the bits that are flipped in one frame's report, each with the given probability.</summary>
-    public static int Flips(int bits, double probability, ulong seed, long frame)
+    public static int Flips(int bits, double probability, ulong seed, long frame, int firstBit = 0)
     {
         if (probability == 0)
         {
@@ -15,7 +15,7 @@ internal static class FeedbackErrors
 
         var key = new RandomKey(seed, Draw.FeedbackErrors, frame);
         int flips = 0;
-        for (int bit = 0; bit < bits; bit++)
+        for (int bit = firstBit; bit < firstBit + bits; bit++)
         {
             flips |= key.Uniform(bit) < probability ? 1 << bit : 0;
         }

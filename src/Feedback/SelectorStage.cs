@@ -2,7 +2,8 @@ namespace GhcLink.Feedback;
 
 /// <summary>
 /// The receiver's end of the back channel. It chooses a precoder from each frame's <see cref="Frame.ChannelEstimate"/>,
-/// and reports it to the <see cref="DelayLine"/>.
+/// and reports it to the <see cref="DelayLine"/>. For a coded frame it adds the acknowledgement, and a CQI for the same
+/// channel.
 /// </summary>
 public sealed class SelectorStage : IStage<Frame>
 {
@@ -11,6 +12,7 @@ public sealed class SelectorStage : IStage<Frame>
     private readonly IPrecoderSelector selector;
     private readonly Complex[] seen = new Complex[Require.MaxAntennas];
     private BeamReporter? reporter;
+    private QualityMeter? quality;
 
     /// <summary>Takes the writing end of a back channel.</summary>
     public SelectorStage(BackChannel backChannel)
@@ -41,17 +43,25 @@ public sealed class SelectorStage : IStage<Frame>
         }
 
         // With no delay the delay line has made the choice already.
-        int index =
-            item.Tracking is not null ? Steer(item)
-            : item.FeedbackDelay == 0 ? item.PrecoderIndex
-            : selector.Choose(ChannelToServe(item), item.Codebook);
-        backChannel.Send(item.Mark(FrameParts.Reported).Index, index);
+        bool chooses = item.FeedbackDelay > 0;
+        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(item) : default;
+        int report =
+            item.Tracking is not null ? Steer(item, chooses, channel)
+            : chooses ? selector.Choose(channel, item.Codebook)
+            : item.PrecoderIndex;
+        if (item.Block is TransportBlock block)
+        {
+            int cqi = (quality ??= new QualityMeter()).Cqi(item, report, chooses ? channel : item.ChannelEstimate);
+            report |= Report.Coded(block.Ok, cqi);
+        }
+
+        backChannel.Send(item.Mark(FrameParts.Reported).Index, report);
     }
 
-    private int Steer(Frame frame)
+    private int Steer(Frame frame, bool chooses, ReadOnlySpan<Complex> channel)
     {
         (reporter ??= new BeamReporter(usersRule)).Observe(frame, frame.ChannelEstimate, frame.NoiseEstimate);
-        return frame.FeedbackDelay == 0 ? frame.Tracking!.Applied : reporter.Report(frame, ChannelToServe(frame));
+        return chooses ? reporter.Report(frame, channel) : frame.Tracking!.Applied;
     }
 
     private ReadOnlySpan<Complex> ChannelToServe(Frame frame)

@@ -23,6 +23,9 @@ internal sealed class SplitJudge
     /// </summary>
     private const double LargestX = 30;
 
+    /// <summary>A code works where a few percent of the channel's bits are wrong, whatever its MCS.</summary>
+    private const double CodedX = 1;
+
     private readonly Block[] blocks = new Block[Blocks];
 
     public void Restart() => Array.Clear(blocks);
@@ -61,7 +64,7 @@ internal sealed class SplitJudge
 
         int antennas = frame.NamedCodebook.Antennas;
         double unit = frame.Constellation.Unit,
-            x = Math.Min(LargestX, unit * unit * energy / antennas / noise);
+            x = frame.Block is null ? Math.Min(LargestX, unit * unit * energy / antennas / noise) : CodedX;
         (int best, double least) = (0, double.MaxValue);
         for (int rung = 0; energy > 0 && rung < TrackedBeam.Shares.Length; rung++)
         {

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Threading.Channels;
-using GhcLink.Rx;
 using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
@@ -113,7 +112,7 @@ public sealed class Link
 
     /// <summary>
     /// Sends a stream's bytes in place of random bits, with a CRC in each frame, and ends the run at its end.
-    /// The output gets just as many bytes, damaged or not. The caller flushes and closes both.
+    /// The output gets just as many bytes, in order, damaged or not. The caller flushes and closes both.
     /// </summary>
     /// <exception cref="InvalidOperationException">
     /// The link has a payload already, or its source is replaced.
@@ -175,7 +174,7 @@ public sealed class Link
     /// </summary>
     internal void LeadIn() =>
         SetUp(() =>
-            new SignalChain(timeline, Stages.Close()).Seek(
+            new SignalChain(timeline, Stages.Close(Options.StartFrame)).Seek(
                 Math.Min(Options.StartFrame, timeline.ChannelLength),
                 everyStage: false
             )
@@ -188,7 +187,7 @@ public sealed class Link
         {
             planned.ForEach(settings => PayloadRoute.Capacity(settings, route.BlockSize));
             var source = new PayloadSource(route.Input, Settings.Seed, route.BlockSize, stopping.Token);
-            Stages.Carry(source, new PayloadSink(route.Deliver));
+            Stages.Carry(source, route.Deliver);
             payload = route;
         });
 

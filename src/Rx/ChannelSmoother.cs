@@ -46,7 +46,9 @@ public sealed class ChannelSmoother : IStage<Frame>
         item.CheckOrder(!item.Has(FrameParts.DecidedBits), "Put the ChannelSmoother before the Receiver.");
         estimator.Process(item);
         bool follows = item.Index == nextFrame;
-        if (!follows)
+
+        // The carrier is measured on data, whose MCS follows from loops that forget only when they restart.
+        if (!follows || (item.Block is not null && item.Index % TransportBlock.RestartInterval == 0))
         {
             carrier.Restart();
         }

@@ -16,9 +16,12 @@ public sealed class PayloadSink(Action<Span<byte>, bool>? deliver = null) : ISta
     /// </summary>
     public void Process(Frame item)
     {
-        Scrambler scrambler =
-            item.Scrambler
-            ?? throw new InvalidOperationException("The frame has no payload: put a PayloadSource first in the chain.");
+        Scrambler scrambler = item.Scrambler
+            ?? throw new InvalidOperationException(
+                item.Block is null
+                    ? "The frame has no payload: put a PayloadSource first in the chain."
+                    : "The frame is coded; use a BlockSink."
+            );
         plain = plain.Length < item.DecidedBits.Length ? new byte[item.DecidedBits.Length] : plain;
         Span<byte> bytes = plain.AsSpan(0, item.DecidedBits.Length),
             data = bytes[..item.PayloadLength];

@@ -5,7 +5,8 @@ namespace GhcLink.Tx;
 
 /// <summary>
 /// Sends a stream's bytes in place of random bits. A frame holds its data, their CRC-32 and then zeros, all scrambled.
-/// Frames are full until the last, however the input is chunked, and after that they are empty.
+/// Frames are full until the last, however the input is chunked, and after that they are empty. In a
+/// coded frame it fills each new transport block, which has a CRC of its own.
 /// </summary>
 /// <param name="input">The bytes. The caller closes it.</param>
 /// <param name="seed">The seed of the scrambler.</param>
@@ -56,7 +57,13 @@ public sealed class PayloadSource(Stream input, ulong seed, int blockSize = 1, C
     /// <summary>Fills <see cref="Frame.SentBits"/>, <see cref="Frame.PayloadLength"/> and its scrambler.</summary>
     public async ValueTask ProcessAsync(Frame item, CancellationToken cancellationToken)
     {
-        int capacity = Capacity(item.BitCount, blockSize);
+        TransportBlock? block = item.Block;
+        if (block?.Plan.Transmission > 1)
+        {
+            return;
+        }
+
+        int capacity = block is null ? Capacity(item.BitCount, blockSize) : block.Sent.Length / blockSize * blockSize;
         if (capacity == 0)
         {
             throw new ArgumentException($"A frame of {item.BitCount} bits has no room for a payload and its CRC.");
@@ -64,7 +71,16 @@ public sealed class PayloadSource(Stream input, ulong seed, int blockSize = 1, C
 
         await BufferAsync(capacity, cancellationToken).ConfigureAwait(false);
         int length = Math.Min(capacity, BufferedBytes);
-        Pack(buffer.AsSpan(start, length), scrambler, item);
+        if (block is null)
+        {
+            Pack(buffer.AsSpan(start, length), scrambler, item);
+        }
+        else
+        {
+            buffer.AsSpan(start, item.PayloadLength = length).CopyTo(block.Sent);
+            block.Sent[length..].Clear();
+        }
+
         start += length;
     }
 

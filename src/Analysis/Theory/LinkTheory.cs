@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using GhcLink.Channel;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
@@ -17,7 +16,7 @@ public sealed class LinkTheory
     /// </summary>
     public double? Ber(LinkSettings settings)
     {
-        var constellation = Constellation.Qam(settings.Qam);
+        var constellation = Constellation.Qam(settings.FixedQam ?? settings.Qam);
         if (
             settings
             is not
@@ -25,6 +24,7 @@ public sealed class LinkTheory
                 Csi: CsiMode.Perfect,
                 Predicts: false,
                 Tracks: false,
+                FixedQam: not null,
                 FeedbackBer: 0,
                 KFactor: 0,
                 Correlation: 0,
@@ -44,12 +44,15 @@ public sealed class LinkTheory
 
         return tables
             .GetOrAdd(
-                settings with
+                new LinkSettings
                 {
-                    SnrDb = 0,
-                    Qam = 4,
-                    Seed = 0,
-                    Impairments = Impairments.None,
+                    Codebook = settings.Codebook,
+                    CustomCodebook = settings.CustomCodebook,
+                    Power = settings.Power,
+                    Antennas = settings.Antennas,
+                    Doppler = settings.Doppler,
+                    Delay = settings.Delay,
+                    FeedbackTrust = settings.FeedbackTrust,
                 },
                 key => new(() => new SemiAnalyticBer(key.CreateCodebook(), LinkParts.Alpha(key)))
             )

@@ -15,6 +15,7 @@ internal enum Draw : ulong
     Theory = 8,
     PhaseNoise = 9,
     PathFading = 10,
+    BlockScrambling = 11,
 }
 
 /// <summary>

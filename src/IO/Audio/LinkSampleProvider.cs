@@ -14,10 +14,9 @@ public sealed class LinkSampleProvider : ISampleProvider
     private const float FullScale = 32768;
 
     private readonly ISampleProvider source;
-    private readonly SignalChain chain;
-    private readonly PayloadSink sink;
+    private readonly Func<ReadOnlySpan<byte>> carry;
     private readonly float[] floats;
-    private readonly short[] pcm;
+    private short[] pcm;
     private int count;
     private int delivered;
 
@@ -28,12 +27,9 @@ public sealed class LinkSampleProvider : ISampleProvider
         this.source = source;
         int blockSize = sizeof(short) * source.WaveFormat.Channels;
         var timeline = new Timeline(settings);
-        pcm = new short[PayloadRoute.Capacity(settings, blockSize) / sizeof(short)];
-        floats = new float[pcm.Length];
-        var scrambler = new Scrambler(settings.Seed);
-        void Pack(Frame frame) => PayloadSource.Pack(MemoryMarshal.AsBytes(pcm.AsSpan(0, count)), scrambler, frame);
-        chain = new SignalChain(timeline, stages => stages.Replace(LinkStage.Source, Stage.From<Frame>(Pack)));
-        sink = new PayloadSink((data, _) => data.CopyTo(MemoryMarshal.AsBytes(pcm.AsSpan())));
+        int capacity = PayloadRoute.Capacity(settings, blockSize);
+        (floats, pcm) = (new float[settings.FrameSymbols / sizeof(short)], []);
+        carry = settings.IsCoded ? Coded(new CodedAudio(timeline, blockSize, ReadPcm)) : Uncoded(timeline, capacity);
     }
 
     /// <summary>The source's format.</summary>
@@ -42,14 +38,14 @@ public sealed class LinkSampleProvider : ISampleProvider
     /// <summary>Frames sent so far.</summary>
     public long Frames { get; private set; }
 
-    /// <summary>Those of them whose CRC failed.</summary>
+    /// <summary>Those of them whose CRC failed; in a coded link, the blocks that were given up.</summary>
     public long DamagedFrames { get; private set; }
 
     /// <inheritdoc/>
     public int Read(Span<float> buffer)
     {
         int written = 0;
-        while (written < buffer.Length && (delivered < count || CarryFrame()))
+        while (written < buffer.Length && (delivered < count || CarryMore()))
         {
             buffer[written++] = pcm[delivered++] / FullScale;
         }
@@ -57,27 +53,56 @@ public sealed class LinkSampleProvider : ISampleProvider
         return written;
     }
 
-    private bool CarryFrame()
+    private bool CarryMore()
     {
-        (count, delivered) = (0, 0);
-        while (count < floats.Length && source.Read(floats.AsSpan(count)) is > 0 and int read)
+        ReadOnlySpan<short> samples = MemoryMarshal.Cast<byte, short>(carry());
+        (pcm, count, delivered) = (pcm.Length < samples.Length ? new short[samples.Length] : pcm, samples.Length, 0);
+        samples.CopyTo(pcm);
+        return count > 0;
+    }
+
+    private Func<ReadOnlySpan<byte>> Coded(CodedAudio link) =>
+        () =>
         {
-            count += read;
+            ReadOnlySpan<byte> bytes = link.Next();
+            (Frames, DamagedFrames) = (link.Frames, link.DamagedBlocks);
+            return bytes;
+        };
+
+    private Func<ReadOnlySpan<byte>> Uncoded(Timeline timeline, int capacity)
+    {
+        (byte[] bytes, int length) = (new byte[capacity], 0);
+        var scrambler = new Scrambler(timeline.Current.Settings.Seed);
+        void Pack(Frame frame) => PayloadSource.Pack(bytes.AsSpan(0, length), scrambler, frame);
+        var chain = new SignalChain(timeline, stages => stages.Replace(LinkStage.Source, Stage.From<Frame>(Pack)));
+        var sink = new PayloadSink((data, _) => data.CopyTo(bytes));
+        return () =>
+        {
+            if ((length = ReadPcm(bytes)) > 0)
+            {
+                Frame frame = chain.Run(Frames++);
+                sink.Process(frame);
+                DamagedFrames += frame.CrcOk == true ? 0 : 1;
+            }
+
+            return bytes.AsSpan(0, length);
+        };
+    }
+
+    private int ReadPcm(Span<byte> bytes)
+    {
+        Span<short> samples = MemoryMarshal.Cast<byte, short>(bytes);
+        int total = 0;
+        while (total < samples.Length && source.Read(floats.AsSpan(total..samples.Length)) is > 0 and int read)
+        {
+            total += read;
         }
 
-        if (count == 0)
+        for (int i = 0; i < total; i++)
         {
-            return false;
+            samples[i] = short.CreateSaturating(MathF.Round(floats[i] * FullScale));
         }
 
-        for (int i = 0; i < count; i++)
-        {
-            pcm[i] = short.CreateSaturating(MathF.Round(floats[i] * FullScale));
-        }
-
-        Frame frame = chain.Run(Frames++);
-        sink.Process(frame);
-        DamagedFrames += frame.CrcOk == true ? 0 : 1;
-        return true;
+        return total * sizeof(short);
     }
 }

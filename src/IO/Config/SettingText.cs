@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using GhcLink.Channel;
 using GhcLink.Pipeline;
@@ -23,6 +24,7 @@ internal static class SettingText
             Setting<bool> typed => Edit(typed, value, Quantity.Boolean),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
             Setting<int> typed => Edit(typed, value, Quantity.Int32),
+            Setting<int?> { Notation: Notation.Mcs } typed => EditOrOff<int?>(typed, value, Mcs),
             Setting<int?> typed => Edit(typed, value, text => Quantity.Int32(text)),
             Setting<long> typed => Edit(typed, value, Quantity.Int64),
             Setting<long?> typed => Edit(typed, value, text => Quantity.Int64(text)),
@@ -46,6 +48,7 @@ internal static class SettingText
                 null => setting.NullWord,
                 Enum choice => Quantity.Spell(choice),
                 bool flag => flag,
+                LinkSettings.AutoMcs when setting.Notation == Notation.Mcs => "auto",
                 int number => number,
                 long number => number,
                 double number => number,
@@ -66,6 +69,14 @@ internal static class SettingText
         SettingValue value,
         Func<string, T> parse
     ) => Edit(setting, value, text => IsNullWord(setting, text) ? default : parse(text));
+
+    private static int? Mcs(string text) =>
+        text.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) ? LinkSettings.AutoMcs
+        : double.TryParse(text, CultureInfo.InvariantCulture, out double row)
+        && double.IsInteger(row)
+        && row is >= 0 and < 1000
+            ? (int)row
+        : throw new FormatException($"{Wording.Quote(text)} is not an MCS; use a whole number from 0, auto or off");
 
     private static bool IsNullWord(Setting setting, string text) =>
         text.Trim().Equals(setting.NullWord, StringComparison.OrdinalIgnoreCase);

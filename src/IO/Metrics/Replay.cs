@@ -19,7 +19,7 @@ internal static class Replay
     {
         // A run's lead-in suits the settings that it starts with. A live change to a longer delay soon after then finds
         // no reports, where a planned one would have, and a record does not say which kind a change was.
-        long firstSent = config.Run.StartFrame - new Timeline(config.Link).Memory;
+        long firstSent = new Timeline(config.Link).LeadInStart(config.Run.StartFrame);
         try
         {
             return await RunOnceAsync(config, payload, recorded, place).ConfigureAwait(false);
@@ -38,13 +38,8 @@ internal static class Replay
         string place
     )
     {
-        // The smoother measures the carrier on data, so its lead-in must carry the payload's own bits.
-        long frame = recorded.Frame;
-        Link planned = config.CreateLink();
-        long first =
-            payload is not null && planned.Planned.Any(settings => settings.Smooths)
-                ? Math.Max(Math.Min(config.Run.StartFrame, frame), frame - planned.Memory)
-                : frame;
+        long frame = recorded.Frame,
+            first = payload is null ? frame : FirstWithPayload(config, frame);
         Link link = (
             config with
             {
@@ -90,6 +85,19 @@ internal static class Replay
             )
         );
         return snapshot!;
+    }
+
+    /// <summary>
+    /// Where a coded payload has got to follows from every block before. The smoother measures the carrier on data, so
+    /// its lead-in must carry the payload's own bits.
+    /// </summary>
+    private static long FirstWithPayload(RunConfig config, long frame)
+    {
+        Link planned = config.CreateLink();
+        long start = Math.Min(config.Run.StartFrame, frame);
+        return config.Link.IsCoded ? start
+            : planned.Planned.Any(settings => settings.Smooths) ? Math.Max(start, frame - planned.Memory)
+            : frame;
     }
 
     private static Stream Attach(Link link, PayloadFile payload, RunConfig config, long frame, string place)

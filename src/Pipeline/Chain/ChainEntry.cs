@@ -16,6 +16,11 @@ internal sealed class ChainEntry(string name, IStage<Frame> stage)
     /// <summary>Passes a segment's settings to the stage, before the segment's first frame.</summary>
     public Action<Segment>? Follow { get; init; }
 
+    /// <summary>
+    /// In place of <see cref="Follow"/> for a stage on several threads, whose frames may be of different segments.
+    /// </summary>
+    public Action<Frame, Segment>? Call { get; init; }
+
     /// <summary>Follows the stage, or one put in its place, in a segment that has impairments.</summary>
     public Action<Frame, Segment>? Impair { get; init; }
 
@@ -67,7 +72,15 @@ internal sealed class ChainEntry(string name, IStage<Frame> stage)
             return line.TryProcess(frame);
         }
 
-        process(frame);
+        if (Call is null)
+        {
+            process(frame);
+        }
+        else
+        {
+            Call(frame, now);
+        }
+
         return Finish(frame, now);
     }
 

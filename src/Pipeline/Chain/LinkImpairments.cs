@@ -9,8 +9,7 @@ namespace GhcLink.Pipeline;
 internal sealed class LinkImpairments
 {
     /// <summary>Phase noise and the resampler have working memory, so each call borrows a set of its own.</summary>
-    private readonly Stack<StageSet> idle = [];
-    private readonly Lock gate = new();
+    private readonly Pool<StageSet> idle = new();
 
     public void AfterChannel(Frame frame, Segment now)
     {
@@ -20,7 +19,7 @@ internal sealed class LinkImpairments
         now.Carrier?.Process(frame);
         stages.PhaseNoise?.Process(frame);
         stages.Bandwidth?.Process(frame);
-        GiveBack(stages);
+        idle.GiveBack(stages);
     }
 
     public void AfterNoise(Frame frame, Segment now)
@@ -28,29 +27,13 @@ internal sealed class LinkImpairments
         StageSet stages = Borrow(now.Settings);
         stages.Imbalance?.Process(frame);
         stages.Dc?.Process(frame);
-        GiveBack(stages);
+        idle.GiveBack(stages);
     }
 
-    private StageSet Borrow(LinkSettings settings)
-    {
-        StageSet? stages;
-        lock (gate)
-        {
-            idle.TryPop(out stages);
-        }
-
-        return stages?.Impairments == settings.Impairments
+    private StageSet Borrow(LinkSettings settings) =>
+        idle.Take() is var stages && stages?.Impairments == settings.Impairments
             ? stages
             : new StageSet(settings.Impairments, settings.Seed, stages);
-    }
-
-    private void GiveBack(StageSet stages)
-    {
-        lock (gate)
-        {
-            idle.Push(stages);
-        }
-    }
 
     /// <summary>
     /// Keeps the costly stages of an earlier set if they still fit, since a scenario may ramp the rest.

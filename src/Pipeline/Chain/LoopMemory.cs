@@ -4,7 +4,14 @@ using GhcLink.Rx;
 namespace GhcLink.Pipeline;
 
 /// <summary>The parts with a memory that any of a link's settings so far have used, and their longest delay.</summary>
-internal readonly record struct LoopMemory(int Delay, bool Wiener, bool Adaptive, bool Smooths, bool Tracks)
+internal readonly record struct LoopMemory(
+    int Delay,
+    bool Wiener,
+    bool Adaptive,
+    bool Smooths,
+    bool Tracks,
+    bool RemembersBlocks
+)
 {
     /// <summary>
     /// How many frames before its own a frame can depend on. Each part feeds the next, so they add up.
@@ -16,6 +23,7 @@ internal readonly record struct LoopMemory(int Delay, bool Wiener, bool Adaptive
             : Wiener ? WienerPredictor.Memory(Delay)
             : 0
         )
+        + (RemembersBlocks ? BlockScheduler.CqiMemory : 0)
         + (Smooths ? ChannelSmoother.Memory : 0);
 
     public LoopMemory With(LinkSettings settings) =>
@@ -24,6 +32,7 @@ internal readonly record struct LoopMemory(int Delay, bool Wiener, bool Adaptive
             Wiener || settings is { Predicts: true, Predictor: PredictorKind.Wiener },
             Adaptive || settings is { Predicts: true, Predictor: PredictorKind.Adaptive },
             Smooths || settings.Smooths,
-            Tracks || settings.Tracks
+            Tracks || settings.Tracks,
+            RemembersBlocks || settings.Harq > 1 || settings.Mcs == LinkSettings.AutoMcs
         );
 }

@@ -25,14 +25,18 @@ internal sealed class SignalChain
     /// <param name="first">The next frame that counts.</param>
     /// <param name="everyStage">Whether users' stages with state see these frames too.</param>
     /// <param name="cancellationToken">Abandons the lead-in.</param>
-    public void Seek(long first, bool everyStage = true, CancellationToken cancellationToken = default)
+    public void Seek(long first, bool everyStage = true, CancellationToken cancellationToken = default) =>
+        LeadIn(timeline.LeadInStart(first), first, everyStage, cancellationToken);
+
+    /// <summary>Starts the loops afresh at <paramref name="from"/>, and runs up to <paramref name="first"/>.</summary>
+    public void LeadIn(long from, long first, bool everyStage, CancellationToken cancellationToken)
     {
         foreach (ChainEntry entry in entries)
         {
             (entry.Stage as DelayLine)?.Restart();
         }
 
-        for (long index = Math.Max(0, first - timeline.Memory); index < first; index++)
+        for (long index = Math.Max(0, from); index < first; index++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Run(index, everyStage);
@@ -63,6 +67,6 @@ internal sealed class SignalChain
     {
         var stages = new StageList(timeline.Current);
         change?.Invoke(stages);
-        return stages.Close();
+        return stages.Close(0);
     }
 }

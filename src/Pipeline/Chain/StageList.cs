@@ -40,6 +40,9 @@ public sealed class StageList
             .Where(entry => entry is { IsUsers: true, Stage: not IStatelessStage<Frame> })
             .Select(entry => entry.Stage);
 
+    /// <summary>Null unless a coded link carries a payload.</summary>
+    internal BlockSink? BlockSink { get; private set; }
+
     internal bool ReceiverIsReplaced => Find(LinkStage.Receiver).IsUsers;
 
     /// <summary>Adds a stage after another, and after any already added there.</summary>
@@ -64,7 +67,7 @@ public sealed class StageList
         Stage.Checked(stage);
         int index = OpenIndexOf(place);
         ChainEntry old = entries[index];
-        if (old.Stage is DelayLine or SelectorStage or Splice.Outward or Splice.Inward)
+        if (old.Stage is DelayLine or BlockScheduler or SelectorStage or Splice.Outward or Splice.Inward)
         {
             throw new ArgumentException(
                 $"{place} is one of two ends, and stays. To steer feedback, set LinkSettings.CustomSelector.",
@@ -85,7 +88,7 @@ public sealed class StageList
             After = old.After,
             Impair = old.Impair,
             LeadIn =
-                index == 0 ? old.LeadIn
+                old == Find(LinkStage.Source) ? old.LeadIn
                 : old.After is null ? stage
                 : stage as IStatelessStage<Frame>,
         };
@@ -107,13 +110,19 @@ public sealed class StageList
         Insert(place, new Splice.Outward(toYours), $"{name}-out").Insert(place, new Splice.Inward(fromYours), name);
     }
 
-    internal void Carry(PayloadSource source, PayloadSink sink)
+    internal void Carry(PayloadSource source, Action<Span<byte>, bool>? deliver)
     {
+        ChainEntry old = Find(LinkStage.Source);
         RefuseIf(payload is not null, "The link carries a payload already.");
-        RefuseIf(entries[0].IsUsers, "The source has been replaced, and would never run: a payload is the source.");
-        entries[0] = new ChainEntry(entries[0].Name, payload = source) { LeadIn = entries[0].LeadIn, CallsOut = true };
+        RefuseIf(old.IsUsers, "The source has been replaced, and would never run: a payload is the source.");
+        entries[entries.IndexOf(old)] = new ChainEntry(old.Name, payload = source)
+        {
+            LeadIn = old.LeadIn,
+            CallsOut = true,
+        };
+        BlockSink = Settings.IsCoded ? new BlockSink(deliver) : null;
         entries.Add(
-            new ChainEntry(Unused("payload"), sink)
+            new ChainEntry(Unused("payload"), BlockSink ?? (IStage<Frame>)new PayloadSink(deliver))
             {
                 LeadIn = null,
                 CallsOut = true,
@@ -122,10 +131,17 @@ public sealed class StageList
         );
     }
 
-    /// <summary>Ends the changes, and gives the stages to run.</summary>
-    internal ChainEntry[] Close()
+    /// <summary>Ends the changes, and gives the stages to run from a frame.</summary>
+    internal ChainEntry[] Close(long startFrame)
     {
         closed = true;
+
+        // A restart drops the blocks under way, which only random data can afford.
+        if (Settings.IsCoded && Find(LinkStage.Source).Stage is not BitSource)
+        {
+            ((BlockScheduler)Find(LinkStage.Scheduler).Stage).RestartsUntil = startFrame;
+        }
+
         return [.. Entries()];
     }
 

@@ -23,22 +23,40 @@ internal static class StandardStages
                 LinkParts.Predictor(now.Settings, selector.Predictor),
                 fadingIsReplaced() || LinkParts.Aged(now.Settings) is not IFadingModel aged ? null : aged.Sample
             );
-        return
+        ChainEntry source = new("source", new BitSource(settings.Seed));
+        (bool coded, bool pilots) = (settings.IsCoded, settings.Csi == CsiMode.Pilots);
+        var decoder = new BlockDecoder(settings.Seed);
+
+        // A coded link's source comes later, since it must know the size of the block.
+        ChainEntry?[] stages =
         [
-            new("source", new BitSource(settings.Seed)),
+            coded ? null : source,
             Live("fading", new FadingStage(first.CreateFading()), Fade, ownFading),
-            new("mapper", new QamMapper()),
+            coded ? null : new("mapper", new QamMapper()),
             Live("delay-line", new DelayLine(back, settings.Delay, settings.Seed), Delay, ownSelector),
-            new("transmitter", new AlamoutiTransmitter()) { KeepsChannel = true },
+            coded ? Live("scheduler", new BlockScheduler(back, 0) { RestartsUntil = long.MaxValue }, Schedule) : null,
+            coded ? source : null,
+            coded ? new("encoder", new BlockEncoder(settings.Seed)) { KeepsChannel = true } : null,
+            coded ? new("mapper", new QamMapper()) : null,
+            new("transmitter", new AlamoutiTransmitter()) { KeepsChannel = !coded },
             new("channel", new AntennaMixer()) { Impair = impairments.AfterChannel },
             new("noise", new NoiseSource(settings.Seed)) { Impair = impairments.AfterNoise },
-            .. settings.Csi == CsiMode.Pilots
-                ? [Live("smoother", new ChannelSmoother(), Smooth, keepsChannel: true)]
-                : (ChainEntry[])[],
-            new("receiver", new Receiver(settings.SoftOutput)) { KeepsChannel = settings.Csi == CsiMode.Pilots },
+            pilots ? Live("smoother", new ChannelSmoother(), Smooth, keepsChannel: true) : null,
+            new("receiver", new Receiver(settings.SoftOutput)) { KeepsChannel = pilots },
+            coded
+                ? new("decoder", decoder) { Call = (frame, now) => decoder.Process(frame, now.Settings.Iterations) }
+                : null,
             Live("selector", new SelectorStage(back), Steer, ownSelector, keepsChannel: true),
             new("counter", new ErrorCounter()),
         ];
+        return [.. stages.OfType<ChainEntry>()];
+    }
+
+    private static void Schedule(BlockScheduler scheduler, Segment now)
+    {
+        LinkSettings settings = now.Settings;
+        (scheduler.Mcs, scheduler.McsTable) = (settings.FixedMcs?.Index, settings.McsTable);
+        (scheduler.MaxTransmissions, scheduler.TargetBler) = (settings.Harq, settings.TargetBler);
     }
 
     private static void Fade(FadingStage fading, Segment now) => fading.Model = now.CreateFading();

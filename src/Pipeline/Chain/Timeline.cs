@@ -1,3 +1,5 @@
+using GhcLink.Feedback;
+
 namespace GhcLink.Pipeline;
 
 /// <summary>Decides which settings each frame has. Changes may come from any thread.</summary>
@@ -5,7 +7,7 @@ internal sealed class Timeline
 {
     private readonly Lock gate = new();
     private readonly Queue<(long Frame, Func<LinkSettings, LinkSettings> Change)> scheduled = new();
-    private readonly long longestLeadIn;
+    private readonly long firstSent;
     private Segment current;
     private LinkSettings lastScheduled;
     private long lastScheduledFrame;
@@ -19,7 +21,7 @@ internal sealed class Timeline
         ChannelLength = settings.CustomFading?.Invoke().Length ?? long.MaxValue;
         lastScheduled = settings;
         nextFrame = startFrame;
-        longestLeadIn = settings.FirstSent > 0 ? startFrame - settings.FirstSent : long.MaxValue;
+        firstSent = settings.FirstSent > 0 ? settings.FirstSent : long.MinValue;
         memory = memory.With(settings);
     }
 
@@ -32,8 +34,17 @@ internal sealed class Timeline
     /// <summary>The number of frames that the fading model has.</summary>
     public long ChannelLength { get; }
 
-    /// <summary>How many frames before its own a frame can depend on, through feedback and prediction.</summary>
-    public int Memory => (int)Math.Min(longestLeadIn, memory.Frames);
+    /// <summary>
+    /// How many frames before its own a frame can depend on, through feedback and prediction but not HARQ.
+    /// </summary>
+    public int Memory => memory.Frames;
+
+    /// <summary>The earliest frame that <paramref name="frame"/> depends on, which may be before frame 0.</summary>
+    public long LeadInStart(long frame) =>
+        Math.Max(
+            firstSent,
+            (memory.RemembersBlocks ? frame - frame % BlockScheduler.RestartInterval : frame) - memory.Frames
+        );
 
     /// <summary>
     /// Plans a change before the run starts, in the order of frames, and returns the settings after it.
@@ -71,8 +82,7 @@ internal sealed class Timeline
             CatchUp(frame);
             HasBegun = true;
             long untilChange = scheduled.TryPeek(out var next) ? next.Frame - frame : wanted;
-            int delay = current.Settings.Delay,
-                independent = delay == 0 ? wanted : Math.Max(1, delay / groupsInFlight);
+            int independent = Math.Max(1, current.Settings.FramesInLoop / groupsInFlight);
             int count = (int)Math.Min(untilChange, Math.Min(wanted, independent));
             nextFrame = Math.Max(nextFrame, frame + count);
             return (current, count);

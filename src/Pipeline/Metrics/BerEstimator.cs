@@ -12,11 +12,6 @@ public sealed class BerEstimator
 {
     private const int MaxBatches = 128;
 
-    /// <summary>
-    /// E[p²] / E[p] for the error rate p of a fade: about this for two-branch Rayleigh, and less with more diversity.
-    /// </summary>
-    private const double DeepFadeBer = 0.05;
-
     /// <summary>A fade lasts about this fraction of a Doppler cycle.</summary>
     private const double FadeCycles = 0.25;
 
@@ -43,6 +38,11 @@ public sealed class BerEstimator
 
     /// <summary>The rate so far.</summary>
     public BerEstimate Estimate => Tally().Estimate();
+
+    /// <summary>
+    /// E[p²] / E[p] for the error rate p of a fade: about this for two-branch Rayleigh, and less with more diversity.
+    /// </summary>
+    internal double DeepFadeRate { get; init; } = 0.05;
 
     /// <summary>
     /// Adds the next frame, as an error counter left it. If the frames' channel fades more slowly than the settings
@@ -96,7 +96,7 @@ public sealed class BerEstimator
 
         double variance =
             full < 2 ? Math.Pow(total.Errors, 2) : scatter * full / (full - 1) * Math.Pow(1 + 1.5 / (full - 1), 2);
-        double burst = DeepFadeBer * total.Bits * Math.Min(1, fadeFrames / Math.Max(1, frames));
+        double burst = DeepFadeRate * total.Bits * Math.Min(1, fadeFrames / Math.Max(1, frames));
 
         // Batches much shorter than the fades that were really seen are not independent.
         if (fades?.Cycles is double cycles && cycles < (fadeFrames == 0 ? frames : full) / 8.0)
@@ -106,8 +106,9 @@ public sealed class BerEstimator
                 total.Bits,
                 total.Errors,
                 Math.Max(variance * Math.Max(1, full / seen), total.Errors),
-                Math.Max(1, DeepFadeBer * total.Bits * FadeCycles / Math.Max(1, cycles)),
-                (long)seen
+                Math.Max(1, DeepFadeRate * total.Bits * FadeCycles / Math.Max(1, cycles)),
+                (long)seen,
+                variance * Math.Max(1, full / seen)
             );
         }
 
@@ -117,7 +118,8 @@ public sealed class BerEstimator
             total.Errors,
             Math.Max(fadeFrames == 0 && full < 2 ? 0 : variance, total.Errors),
             Math.Max(1, burst),
-            fadeFrames == 0 ? total.Bits : full
+            fadeFrames == 0 ? total.Bits : full,
+            fadeFrames == 0 && full < 2 ? 0 : variance
         );
     }
 

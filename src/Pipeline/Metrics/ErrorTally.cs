@@ -9,7 +9,15 @@ namespace GhcLink.Pipeline;
 /// <param name="Variance">The estimated variance of <paramref name="Errors"/>.</param>
 /// <param name="Burst">The errors that one more deep fade would bring.</param>
 /// <param name="Batches">The nearly independent stretches that the variance was measured on.</param>
-internal readonly record struct ErrorTally(long Bits, long Errors, double Variance, double Burst, long Batches)
+/// <param name="Scatter">The variance as measured, before it is raised to that of independent errors.</param>
+internal readonly record struct ErrorTally(
+    long Bits,
+    long Errors,
+    double Variance,
+    double Burst,
+    long Batches,
+    double Scatter
+)
 {
     private const int FewestBatches = 4,
         EnoughBatches = 30;
@@ -25,7 +33,8 @@ internal readonly record struct ErrorTally(long Bits, long Errors, double Varian
             left.Errors + right.Errors,
             left.Variance + right.Variance,
             Math.Max(left.Burst, right.Burst),
-            left.Batches + right.Batches
+            left.Batches + right.Batches,
+            left.Scatter + right.Scatter
         );
 
     /// <summary>
@@ -47,18 +56,42 @@ internal readonly record struct ErrorTally(long Bits, long Errors, double Varian
             return estimate with { High = Math.Max(0.5, estimate.Ber) };
         }
 
-        double burst = Math.Max(Burst, Errors > 0 ? Variance / Errors : 0);
-        double low = Errors == 0 ? 0 : Quantile(Errors, Variance, 0.025) / Bits;
-        double high = Math.Min(
-            Quantile(Errors + burst, Variance + burst * burst, 0.975) / Bits,
-            Math.Clamp(2 * estimate.Ber, 0.5, 1)
-        );
+        (double low, double high) = Ends();
+        high = Math.Min(high, Math.Clamp(2 * estimate.Ber, 0.5, 1));
         return estimate with
         {
             Low = low,
             High = high,
             TooShort = Batches < EnoughBatches || high > WidestUseful * low,
         };
+    }
+
+    /// <summary>
+    /// The interval of a rate that can be anything from 0 to 1. Above a half it is that of the successes, turned over.
+    /// </summary>
+    public (double Low, double High, bool TooShort) ShareInterval()
+    {
+        if (Batches < FewestBatches || Bits == 0)
+        {
+            return (0, 1, true);
+        }
+
+        bool turned = 2 * Errors > Bits;
+        long rare = turned ? Bits - Errors : Errors;
+        (double low, double high) = (this with { Errors = rare, Variance = Math.Max(rare, Scatter) }).Ends();
+        high = Math.Min(high, 1);
+        return turned
+            ? (1 - high, 1 - low, Batches < EnoughBatches)
+            : (low, high, Batches < EnoughBatches || high > WidestUseful * low);
+    }
+
+    private (double Low, double High) Ends()
+    {
+        double burst = Math.Max(Burst, Errors > 0 ? Variance / Errors : 0);
+        return (
+            Errors == 0 ? 0 : Quantile(Errors, Variance, 0.025) / Bits,
+            Quantile(Errors + burst, Variance + burst * burst, 0.975) / Bits
+        );
     }
 
     private static double Quantile(double mean, double variance, double probability)

@@ -50,6 +50,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             EstimationError = frame.PilotCount > 0 ? MeanSquareDistance(frame.ChannelEstimate, channel) : null,
             DopplerEstimate = frame.DopplerEstimate,
             CrcOk = frame.CrcOk,
+            Block = frame.Block is TransportBlock block ? BlockMetrics.Of(block) : null,
             Custom = frame.Metrics,
         };
     }

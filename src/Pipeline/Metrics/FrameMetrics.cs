@@ -68,6 +68,11 @@ public readonly record struct FrameMetrics
     /// <summary>With a payload, whether the frame's CRC held.</summary>
     public bool? CrcOk { get; internal init; }
 
+    /// <summary>
+    /// In a coded link, what became of the frame's block. The bits and their errors are the channel's.
+    /// </summary>
+    public BlockMetrics? Block { get; internal init; }
+
     /// <summary>What stages measured with <see cref="GhcLink.Frame.SetMetric"/>.</summary>
     public CustomMetrics Custom { get; internal init; }
 

@@ -23,6 +23,7 @@ internal sealed class FrameSnapshot
         int count = Math.Min(frame.SymbolCount, MaxSymbols),
             bytes = frame.Constellation.ByteCount(count);
         (Metrics, segment, noiseVariance, beam) = (metrics, item.Segment, frame.NoiseVariance, frame.Tracking?.Before);
+        Constellation = frame.Constellation;
         (sent, decided) = (frame.SentBits[..bytes].ToArray(), frame.DecidedBits[..bytes].ToArray());
         (Channel, Estimate) = (frame.Channel.ToArray(), frame.PilotCount > 0 ? frame.ChannelEstimate.ToArray() : null);
         frame.Equalized[..count].CopyTo(equalized = new float[2 * count]);
@@ -32,7 +33,7 @@ internal sealed class FrameSnapshot
 
     public LinkSettings Settings => segment.Settings;
 
-    public Constellation Constellation => segment.Constellation;
+    public Constellation Constellation { get; }
 
     public Complex[] Channel { get; }
 

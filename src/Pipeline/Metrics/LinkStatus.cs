@@ -53,6 +53,9 @@ public sealed record SegmentSummary
 
     /// <summary>Their error rate.</summary>
     public BerEstimate Ber { get; }
+
+    /// <summary>In a coded link, their blocks.</summary>
+    public BlockSummary? Blocks { get; internal init; }
 }
 
 /// <summary>A snapshot of a link. The last one is the summary of its run.</summary>
@@ -72,6 +75,9 @@ public sealed record LinkStatus
     /// <summary>The error rate of the whole run.</summary>
     public BerEstimate Ber { get; internal init; }
 
+    /// <summary>In a coded link, the blocks of the whole run; null before the first.</summary>
+    public BlockSummary? Blocks { get; internal init; }
+
     /// <summary>The mean radiated power, measured from the antennas' data samples.</summary>
     public double TxPowerDb { get; internal init; }
 
@@ -89,7 +95,7 @@ public sealed record LinkStatus
     /// </summary>
     public long LateFrames { get; internal init; }
 
-    /// <summary>Payload frames whose CRC failed.</summary>
+    /// <summary>Payload frames whose CRC failed; in a coded link, blocks that were delivered damaged.</summary>
     public long DamagedFrames { get; internal init; }
 
     /// <summary>Payload bytes delivered.</summary>

@@ -1,3 +1,5 @@
+using GhcLink.Rx;
+
 namespace GhcLink.Pipeline;
 
 /// <summary>A link's last stage: measures each frame, and tells the totals, telemetry and the observers.</summary>
@@ -10,7 +12,7 @@ internal sealed class MetricsStage(
 )
 {
     private readonly FrameMeter meter = new(options.SampleRate);
-    private readonly Scoreboard scoreboard = new(stages.FadingIsUsers);
+    private readonly Scoreboard scoreboard = new(stages.FadingIsUsers, options.SampleRate);
     private readonly LinkTelemetry telemetry = new(options.Name, loads, pacer);
     private readonly double microsecondsPerTick = 1e6 / options.Clock.TimestampFrequency;
     private double latencyUs;
@@ -18,12 +20,20 @@ internal sealed class MetricsStage(
     /// <summary>Whether soft output was asked of a user's receiver, which may not have given any.</summary>
     private readonly bool needsLlrs = stages.Settings.SoftOutput && stages.ReceiverIsReplaced;
 
-    public LinkStatus Snapshot() => scoreboard.Snapshot();
+    public LinkStatus Snapshot() =>
+        stages.BlockSink is BlockSink sink
+            ? scoreboard.Snapshot() with { PayloadBytes = sink.Bytes, DamagedFrames = sink.DamagedBlocks }
+            : scoreboard.Snapshot();
 
     public void Publish() => telemetry.Publish();
 
     public bool Process(LinkFrame item)
     {
+        if (item.Frame.Has(FrameParts.Superfluous))
+        {
+            return true;
+        }
+
         if (needsLlrs && float.IsNaN(item.Frame.Llrs[0]))
         {
             throw new InvalidOperationException(

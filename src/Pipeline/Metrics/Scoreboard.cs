@@ -2,7 +2,8 @@ namespace GhcLink.Pipeline;
 
 /// <summary>Running totals. The link's last stage adds to them, and any thread may take a snapshot.</summary>
 /// <param name="watchesFading">Whether to measure how fast the channel fades, and not rely on the settings.</param>
-internal sealed class Scoreboard(bool watchesFading = false)
+/// <param name="sampleRate">Samples per second of link time.</param>
+internal sealed class Scoreboard(bool watchesFading = false, double sampleRate = 1e6)
 {
     private readonly Lock gate = new();
     private SegmentLog finished = SegmentLog.Empty;
@@ -32,6 +33,11 @@ internal sealed class Scoreboard(bool watchesFading = false)
                 current.Errors.AddFrames(1, metrics.Bits, metrics.BitErrors);
             }
 
+            if (metrics.Block is BlockMetrics block)
+            {
+                (current.Blocks ??= new(frame.Segment.Settings)).Add(BlockCounts.Of(block));
+            }
+
             current.PrecoderUse[metrics.Precoder]++;
             frames++;
             damagedFrames += metrics.CrcOk == false ? 1 : 0;
@@ -44,7 +50,7 @@ internal sealed class Scoreboard(bool watchesFading = false)
     public LinkStatus Snapshot()
     {
         LinkStatus status;
-        (SegmentLog Earlier, long First, long Frames, LinkSettings Settings, ErrorTally Errors) open;
+        (SegmentLog Earlier, long First, long Frames, LinkSettings Settings, ErrorTally Errors, BlockTally Blocks) open;
         lock (gate)
         {
             if (current is null)
@@ -54,7 +60,14 @@ internal sealed class Scoreboard(bool watchesFading = false)
 
             LinkSettings settings = current.Segment.Settings;
             double power = txPowerSum / frames;
-            open = (finished, current.FirstFrame, current.Frames, settings, current.Errors.Tally());
+            open = (
+                finished,
+                current.FirstFrame,
+                current.Frames,
+                settings,
+                current.Errors.Tally(),
+                current.Blocks?.Tally ?? default
+            );
             status = new LinkStatus
             {
                 Frames = frames,
@@ -69,8 +82,20 @@ internal sealed class Scoreboard(bool watchesFading = false)
         }
 
         // The intervals take a while, so they are worked out where they cannot hold up the link.
-        SegmentLog all = open.Earlier.With(open.First, open.Frames, open.Settings, open.Errors);
-        return status with { Ber = all.Total.Estimate(), Segments = all.Latest };
+        SegmentLog all = open.Earlier.With(
+            open.First,
+            open.Frames,
+            open.Settings,
+            open.Errors,
+            open.Blocks,
+            sampleRate
+        );
+        return status with
+        {
+            Ber = all.Total.Estimate(),
+            Blocks = all.Blocks.Summary(open.Settings, sampleRate),
+            Segments = all.Latest,
+        };
     }
 
     /// <summary>Pilots radiate unit power, and data <paramref name="dataPower"/>.</summary>
@@ -85,7 +110,14 @@ internal sealed class Scoreboard(bool watchesFading = false)
     {
         finished = current is null
             ? finished
-            : finished.With(current.FirstFrame, current.Frames, current.Segment.Settings, current.Errors.Tally());
+            : finished.With(
+                current.FirstFrame,
+                current.Frames,
+                current.Segment.Settings,
+                current.Errors.Tally(),
+                current.Blocks?.Tally ?? default,
+                sampleRate
+            );
         current = new Stretch(frame.Segment, frame.Frame.Index);
     }
 
@@ -98,6 +130,8 @@ internal sealed class Scoreboard(bool watchesFading = false)
         public long Frames { get; set; }
 
         public BerEstimator Errors { get; } = new(segment.Settings);
+
+        public BlockCounter? Blocks { get; set; }
 
         public long[] PrecoderUse { get; } = new long[segment.Codebook.Count];
     }

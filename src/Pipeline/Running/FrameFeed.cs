@@ -1,10 +1,17 @@
+using GhcLink.Rx;
 using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
 
 /// <summary>The head of a running link: admits frames when they are due, and knows why the run ends.</summary>
-internal sealed class FrameFeed(Timeline timeline, RunOptions options, Pacer pacer, PayloadSource? payload, Action wake)
-    : IFeed<LinkFrame>
+internal sealed class FrameFeed(
+    Timeline timeline,
+    RunOptions options,
+    Pacer pacer,
+    PayloadSource? payload,
+    BlockSink? blocks,
+    Action wake
+) : IFeed<LinkFrame>
 {
     private readonly SegmentFrames frames = new(timeline.Current);
     private readonly PendingCall input = new(wake);
@@ -19,6 +26,12 @@ internal sealed class FrameFeed(Timeline timeline, RunOptions options, Pacer pac
         if (next == end || pacer.Stopped)
         {
             return End(LinkState.Completed);
+        }
+
+        // Only the far end knows when a coded payload needs no more transmissions.
+        if (blocks?.IsFinished == true)
+        {
+            return End(LinkState.InputEnded);
         }
 
         if (payload is not null && !input.TryFinish(payload, static async source => await source.WaitForDataAsync()))

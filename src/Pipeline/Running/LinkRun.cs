@@ -1,4 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
+using GhcLink.Feedback;
+using GhcLink.Rx;
 using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
@@ -24,12 +26,18 @@ internal sealed class LinkRun
     private readonly Engine<LinkFrame> engine;
     private readonly FrameFeed feed;
     private readonly MetricsStage metrics;
+    private readonly BlockSink? blocks;
     private readonly CancellationTokenSource failed = new();
     private volatile LinkState state = LinkState.Running;
 
     public LinkRun(Timeline timeline, StageList stages, RunOptions options, Pacer pacer, LinkFrameObserver[] observers)
     {
-        (this.timeline, entries, this.options, this.pacer) = (timeline, stages.Close(), options, pacer);
+        (this.timeline, entries, this.options, this.pacer) = (
+            timeline,
+            stages.Close(options.StartFrame),
+            options,
+            pacer
+        );
         LinkSettings settings = timeline.Current.Settings;
         EnginePlan plan = ThreadPlan.For(
             settings,
@@ -41,6 +49,7 @@ internal sealed class LinkRun
             options,
             pacer,
             entries[0].IsUsers ? null : entries[0].Stage as PayloadSource,
+            blocks = stages.BlockSink,
             Wake
         );
         metrics = new MetricsStage(stages, options, pacer, () => engine!.Loads(), observers);
@@ -69,6 +78,7 @@ internal sealed class LinkRun
         try
         {
             await engine.RunAsync(() => Prepare(stopping), stop + failed.Cancel).ConfigureAwait(false);
+            blocks?.Flush();
         }
         catch (Exception error)
         {
@@ -78,7 +88,10 @@ internal sealed class LinkRun
         finally
         {
             pacer.Freeze();
-            state = failure is null ? feed.Outcome!.Value : LinkState.Failed;
+            state =
+                failure is not null ? LinkState.Failed
+                : blocks?.IsFinished == true && feed.Outcome != LinkState.Stopped ? LinkState.InputEnded
+                : feed.Outcome!.Value;
             Array.ForEach(entries, entry => (entry.Stage as Splice.Outward)?.Complete(failure));
             metrics.Publish();
             pacer.Dispose();
@@ -167,7 +180,7 @@ internal sealed class LinkRun
         var small = new Timeline(
             settings with
             {
-                FrameSymbols = 18,
+                FrameSymbols = settings.IsCoded ? BlockScheduler.FewestSymbols + 2 : 18,
                 Delay = Math.Min(settings.Delay, 12),
                 Fading = settings.BuiltInFading ?? FadingKind.None,
                 CustomFading = null,

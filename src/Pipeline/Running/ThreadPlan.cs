@@ -31,11 +31,13 @@ internal static class ThreadPlan
     public static EnginePlan For(LinkSettings settings, RunOptions options, bool singly)
     {
         bool busy = IsBusy(settings, options);
-        long frameBytes = settings.FrameSamples * (8L * (settings.Antennas + 3) + 2 + (settings.SoftOutput ? 32 : 0));
+        long frameBytes =
+            settings.FrameSamples
+            * (8L * (settings.Antennas + 3) + 2 + (settings.SoftOutput || settings.IsCoded ? 32 : 0));
         int batch = busy && !singly ? (int)Math.Clamp(BatchBytes / frameBytes, 1, MaxBatchFrames) : 1;
 
         // The feedback loop holds only `delay` frames, which the lanes must share.
-        long inLoop = settings.Delay == 0 ? int.MaxValue : settings.Delay;
+        long inLoop = settings.FramesInLoop;
         bool twoPay =
             busy && Math.Min(Math.Min(batch, options.QueueDepth), inLoop / 2) * settings.FrameSamples >= LaneSamples;
         long wanted =

@@ -57,6 +57,9 @@ public enum PredictorKind
 /// </summary>
 public sealed record LinkSettings
 {
+    /// <summary>The <see cref="Mcs"/> that follows the receiver's CQI.</summary>
+    public const int AutoMcs = -1;
+
     /// <summary>
     /// The name of a built-in codebook, or the label of <see cref="CustomCodebook"/>. A change during a run that sets
     /// only this goes over to the built-in one.
@@ -73,7 +76,7 @@ public sealed record LinkSettings
     /// <summary>Transmit antennas: 2, 4 or 8.</summary>
     public int Antennas { get; init; } = 4;
 
-    /// <summary>Points in the constellation: 4, 16, 64 or 256.</summary>
+    /// <summary>Points in the constellation: 4, 16, 64 or 256. In a coded link the MCS decides.</summary>
     public int Qam { get; init; } = 16;
 
     /// <summary>
@@ -116,6 +119,24 @@ public sealed record LinkSettings
     /// The trust, 0 to 1, that sets the power split of <c>ghc-weighted</c>; null derives it from the other settings.
     /// </summary>
     public double? FeedbackTrust { get; init; }
+
+    /// <summary>
+    /// The row of <see cref="McsTable"/> for the NR transport block in each frame, or <see cref="AutoMcs"/>. Null
+    /// leaves the link uncoded, and a run cannot change from one to the other.
+    /// </summary>
+    public int? Mcs { get; init; }
+
+    /// <summary>Table 1 of 38.214, up to 64-QAM, or table 2, up to 256-QAM.</summary>
+    public int McsTable { get; init; } = 1;
+
+    /// <summary>The most transmissions of a block, from 1 to 32.</summary>
+    public int Harq { get; init; } = 1;
+
+    /// <summary>The decoder's limit, from 1 to 200.</summary>
+    public int Iterations { get; init; } = Coding.TransportDecoder.DefaultIterations;
+
+    /// <summary>The share of first transmissions that <see cref="AutoMcs"/> lets fail, from 0.001 to 0.9.</summary>
+    public double TargetBler { get; init; } = 0.1;
 
     /// <summary>The Rician K-factor as a ratio of powers; 0 is Rayleigh.</summary>
     public double KFactor { get; init; }
@@ -184,6 +205,17 @@ public sealed record LinkSettings
     internal FadingKind? BuiltInFading => CustomFading is null ? Fading : null;
 
     internal bool Predicts => Predictor != PredictorKind.None && Delay > 0;
+
+    internal bool IsCoded => Mcs is not null;
+
+    /// <summary>Null if the link is uncoded, or adapts.</summary>
+    internal Coding.Mcs? FixedMcs => Mcs is int row and not AutoMcs ? Coding.Mcs.Table(McsTable)[row] : null;
+
+    /// <summary>The QAM order of every new frame; null if it adapts.</summary>
+    internal int? FixedQam => IsCoded ? 1 << FixedMcs?.BitsPerSymbol : Qam;
+
+    /// <summary>The frames that may be between the delay line and the selector at once.</summary>
+    internal int FramesInLoop => Delay > 0 ? Delay : IsCoded ? 1 : int.MaxValue;
 
     internal bool Tracks =>
         CustomCodebook?.IsTracking ?? Tx.Codebooks.Tracking.Equals(Codebook, StringComparison.OrdinalIgnoreCase);

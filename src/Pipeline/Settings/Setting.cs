@@ -27,6 +27,7 @@ internal enum Notation
     Seconds,
     PartsPerMillion,
     QamOrder,
+    Mcs,
     CodebookNameOrFile,
     TraceFile,
     ProfileNameOrFile,

@@ -7,14 +7,16 @@ internal static class SettingChange
 {
     private static readonly Setting[] Live =
     [
-        .. SettingTable.For(SettingUse.Live).Where(setting => setting.InPlaceOf is null),
+        .. SettingTable
+            .For(SettingUse.Live)
+            .Where(setting => setting.InPlaceOf is null || setting.Notation == Notation.Mcs),
     ];
 
     public static LinkSettings Apply(LinkSettings before, Func<LinkSettings, LinkSettings> change)
     {
-        LinkSettings after =
-            change(before.CustomCodebook is null ? before : before with { Naming = new(Watched: true) })
-            ?? throw new ArgumentException("A change must return settings.", nameof(change));
+        LinkSettings after = change(
+            before.CustomCodebook is null ? before : before with { Naming = new(Watched: true) }
+        ) ?? throw new ArgumentException("A change must return settings.", nameof(change));
 
         // Naming a codebook means that one. A custom codebook left standing would win, with only its label changed.
         bool named =
@@ -26,6 +28,16 @@ internal static class SettingChange
         }
 
         after = after.Naming.Watched ? after with { Naming = default } : after;
+        SettingRules.Refuse(
+            after.IsCoded != before.IsCoded,
+            nameof(after.Mcs),
+            "a run cannot change between coded and uncoded; give an MCS from the start, or none"
+        );
+        SettingRules.Refuse(
+            after.IsCoded && after.Qam != before.Qam,
+            nameof(after.Qam),
+            "is set by the MCS in a coded link"
+        );
         SettingRules.Check(after);
 
         // A running link cannot resize its frames or start another random process.

@@ -12,7 +12,9 @@ internal static class SettingRules
     {
         // First, since a wrong bandwidth also spoils an SNR that was given as Eb/N0.
         ImpairmentSettings.CheckAgainstRate(settings.Impairments);
+        CodingSettings.CheckMcs(settings);
         CheckEach(new Setup { Link = settings });
+        CodingSettings.Check(settings);
         settings.Signal?.Check(settings);
         Refuse(
             settings is { Csi: CsiMode.Pilots, Delay: 0 },

@@ -1,6 +1,7 @@
-using System.Runtime.CompilerServices;
+using GhcLink.Coding;
 using GhcLink.Feedback;
 using GhcLink.Tx;
+using static GhcLink.Pipeline.Declare;
 using static GhcLink.Pipeline.SettingUse;
 using static GhcLink.Pipeline.SweepColumn;
 
@@ -43,8 +44,10 @@ internal static class SettingTable
         {
             Notation = Notation.QamOrder,
             Rule = OneOf(4, 16, 64, 256),
-            Column = new(3, "qam", Whole),
+            IsStored = c => !c.Link.IsCoded,
+            Column = new(3, "qam", Whole, s => s.FixedQam),
         },
+        .. CodingSettings.All,
         Link("snr", s => s.SnrDb, (s, v) => s with { SnrDb = v }, Live | SettingUse.Channel,
             "Es/N0 per received sample, in dB [20]") with
         {
@@ -159,13 +162,13 @@ internal static class SettingTable
             IsStored = _ => false,
         },
         .. ImpairmentSettings.All,
-        Link("ebn0", s => Math.Round(s.SnrDb - BitsDb(s), 9), (s, v) => s with { SnrDb = v + BitsDb(s) }, Live,
-            "Eb/N0 in dB, in place of --snr", nameof(LinkSettings.SnrDb)) with
+        Link("ebn0", s => Math.Round(s.SnrDb - BitsDb(s), 9), AtEbN0, Live,
+            "Eb/N0 in dB, in place of --snr; with --mcs, of the block's bits", nameof(LinkSettings.SnrDb)) with
         {
             Notation = Notation.Decibels,
             InPlaceOf = "snr",
             IsStored = _ => false,
-            Column = new(17, "ebn0_db", "G9"),
+            Column = new(17, "ebn0_db", "G9", s => s.FixedQam is null ? null : Math.Round(s.SnrDb - BitsDb(s), 9)),
         },
         Run("frames", r => r.Frames, (r, v) => r with { Frames = v }, "Frames to run [until stopped]") with
         {
@@ -203,54 +206,20 @@ internal static class SettingTable
     /// <summary>The first setting of a property, by its name in the library.</summary>
     public static Setting Of(string member) => All.First(setting => setting.Member == member);
 
-    private static Setting<T> Link<T>(
-        string name,
-        Func<LinkSettings, T> get,
-        Func<LinkSettings, T, LinkSettings> set,
-        SettingUse use,
-        string help,
-        [CallerArgumentExpression(nameof(get))] string member = ""
-    ) =>
-        new(name, LastName(member), SettingUse.Link | use, help, c => get(c.Link), (c, v) => c with
-        {
-            Link = set(c.Link, v),
-        });
-
-    private static Setting<T> Run<T>(
-        string name,
-        Func<RunOptions, T> get,
-        Func<RunOptions, T, RunOptions> set,
-        string help,
-        [CallerArgumentExpression(nameof(get))] string member = ""
-    ) => new(name, LastName(member), SettingUse.Run, help, c => get(c.Run), (c, v) => c with { Run = set(c.Run, v) });
-
-    private static Setting<Enum> Choice<T>(
-        string name,
-        Func<LinkSettings, T> get,
-        Func<LinkSettings, T, LinkSettings> set,
-        SettingUse use,
-        string help,
-        [CallerArgumentExpression(nameof(get))] string member = ""
-    )
-        where T : struct, Enum =>
-        Link<Enum>(name, s => get(s), (s, v) => set(s, (T)v), use, help, member) with
-        {
-            Rule = v => Enum.IsDefined((T)v) ? null : $"{v} is unknown; use {string.Join(", ", Enum.GetNames<T>())}",
-        };
-
-    /// <summary>"SnrDb" from the text of the getter, "s => s.SnrDb".</summary>
-    private static string LastName(string getter) => getter[(getter.LastIndexOf('.') + 1)..];
-
-    private static Func<T, string?> Between<T>(double min, double max, string unit = "") =>
-        value => value is IConvertible number ? BadInput.RangeProblem(number.ToDouble(null), min, max, unit) : null;
-
-    private static Func<int, string?> OneOf(params int[] allowed) =>
-        value =>
-            allowed.Contains(value)
-                ? null
-                : $"{value} is not supported; use {string.Join(", ", allowed[..^1])} or {allowed[^1]}";
+    private static LinkSettings AtEbN0(LinkSettings settings, double ebN0Db)
+    {
+        CodingSettings.CheckMcs(settings);
+        return settings.Mcs == LinkSettings.AutoMcs
+            ? throw new InvalidInputException("--ebn0", "has no meaning while the MCS adapts; use --snr")
+            : settings with { SnrDb = ebN0Db + BitsDb(settings) };
+    }
 
     /// <summary>The stated SNR over Eb/N0, which is the same in any bandwidth.</summary>
     private static double BitsDb(LinkSettings settings) =>
-        Decibels.FromPower(Constellation.Qam(settings.Qam).BitsPerSymbol) + settings.Impairments.WholeBandDb();
+        Decibels.FromPower(
+            settings.FixedMcs is Mcs mcs
+                ? (double)TransportFormat.StandardBlockBits(Math.Max(1, settings.FrameSymbols), mcs.CodeRate, mcs.BitsPerSymbol)
+                    / settings.FrameSymbols
+                : Constellation.Qam(settings.Qam).BitsPerSymbol
+        ) + settings.Impairments.WholeBandDb();
 }

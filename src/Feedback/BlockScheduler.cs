@@ -1,0 +1,174 @@
+using GhcLink.Coding;
+
+namespace GhcLink.Feedback;
+
+/// <summary>
+/// Decides what each coded frame carries: a block that has to be sent again, or else a new one at a fixed or an adapted
+/// MCS. It goes after the <see cref="DelayLine"/>, and reads the acknowledgements and CQIs that have come back by then.
+/// Its properties may be changed between frames, and a block keeps the MCS that it began with.
+/// </summary>
+public sealed class BlockScheduler : IStage<Frame>
+{
+    /// <summary>The highest <see cref="MaxTransmissions"/>.</summary>
+    public const int MostTransmissions = 32;
+
+    /// <summary>The fewest data symbols in a coded frame.</summary>
+    public const int FewestSymbols = 64;
+
+    /// <summary>Frames from one restart to the next: see <see cref="RestartsUntil"/>.</summary>
+    public const int RestartInterval = TransportBlock.RestartInterval;
+
+    /// <summary>The frames over which a CQI averages the noise, and which it so adds to the loop's memory.</summary>
+    public const int CqiMemory = QualityMeter.Memory;
+
+    private readonly BackChannel backChannel;
+    private readonly Queue<Sent> unanswered = [];
+    private readonly Queue<Sent> toRepeat = [];
+    private readonly Stack<int> freeProcesses = [];
+    private OuterLoop outerLoop;
+    private int processes;
+    private long restartFrame;
+
+    /// <summary>Joins a back channel, which then carries acknowledgements and CQIs too.</summary>
+    /// <param name="backChannel">That of the chain's delay line and selector.</param>
+    /// <param name="mcs">The first value of <see cref="Mcs"/>.</param>
+    public BlockScheduler(BackChannel backChannel, int? mcs)
+    {
+        (this.backChannel, Mcs) = (backChannel, mcs);
+        backChannel.Join(this);
+    }
+
+    /// <summary>The row of <see cref="McsTable"/> for new blocks; null follows the CQI.</summary>
+    public int? Mcs { get; set; }
+
+    /// <summary>1 reaches 64-QAM, and 2 reaches 256-QAM.</summary>
+    public int McsTable
+    {
+        get;
+        set => field = (int)Require.Within(value, 1, 2, nameof(McsTable));
+    } = 1;
+
+    /// <summary>The most transmissions of a block.</summary>
+    public int MaxTransmissions
+    {
+        get;
+        set => field = (int)Require.Within(value, 1, MostTransmissions, nameof(MaxTransmissions));
+    } = 1;
+
+    /// <summary>The share of first transmissions that may fail while the MCS follows the CQI.</summary>
+    public double TargetBler
+    {
+        get;
+        set => field = Require.Within(value, 0.001, 0.9, nameof(TargetBler));
+    } = 0.1;
+
+    /// <summary>
+    /// Up to this frame, at each multiple of <see cref="RestartInterval"/>, it forgets its margin and drops the blocks
+    /// under way. Any frame can then be made again from the restart before it. Leave it at 0 for real data.
+    /// </summary>
+    public long RestartsUntil { get; set; }
+
+    /// <summary>Gives the frame its <see cref="Frame.Block"/> and its constellation.</summary>
+    /// <exception cref="InvalidOperationException">The frame has not met the delay line.</exception>
+    public void Process(Frame item)
+    {
+        int delay = item.FeedbackDelay
+            ?? throw new InvalidOperationException("Put the BlockScheduler after the DelayLine.");
+        if (backChannel.FirstFrame < 0)
+        {
+            throw new InvalidOperationException("The frame met a DelayLine that does not share this BackChannel.");
+        }
+
+        Require.Within(item.SymbolCount, FewestSymbols, int.MaxValue, "A coded frame's symbols");
+        if (item.Index == backChannel.FirstFrame)
+        {
+            Forget(item.Index);
+        }
+        else if (item.Index % RestartInterval == 0 && item.Index <= RestartsUntil)
+        {
+            Restart(item.Index);
+        }
+
+        long due = item.Index - Math.Max(1, delay);
+        while (unanswered.TryPeek(out Sent oldest) && oldest.Frame <= due)
+        {
+            Answer(unanswered.Dequeue(), Report.Ack(backChannel.ReportOf(oldest.Frame)));
+        }
+
+        bool repeats = toRepeat.TryDequeue(out Sent before);
+        BlockPlan plan = repeats
+            ? before.Plan with
+            {
+                Transmission = before.Plan.Transmission + 1,
+            }
+            : NewBlock(item, due);
+        plan = plan with { IsLast = plan.Transmission >= MaxTransmissions };
+        unanswered.Enqueue(new Sent(item.Index, plan, Teaches: !repeats && Mcs is null));
+
+        // A NACK that will be read as an ACK ends the block too. A real receiver would see that one delay later.
+        item.Schedule(
+            plan with
+            {
+                IsLast = plan.IsLast || Report.Ack(backChannel.ReportOf(item.Index)),
+            },
+            Constellation.Qam(1 << Coding.Mcs.Table(plan.McsTable)[plan.Mcs].BitsPerSymbol)
+        );
+    }
+
+    private void Answer(in Sent sent, bool ack)
+    {
+        bool counts = sent.Frame >= restartFrame;
+        if (counts && sent.Teaches)
+        {
+            outerLoop.Learn(sent.Plan, ack, TargetBler);
+        }
+
+        if (counts && !ack && !sent.Plan.IsLast)
+        {
+            toRepeat.Enqueue(sent);
+        }
+        else
+        {
+            freeProcesses.Push(sent.Plan.Process);
+        }
+    }
+
+    private BlockPlan NewBlock(Frame frame, long due)
+    {
+        IReadOnlyList<Mcs> table = Coding.Mcs.Table(McsTable);
+        Mcs mcs = table[
+            (int)Require.Within(Mcs ?? outerLoop.Choose(McsTable, Cqi(frame, due)), 0, table.Count - 1, nameof(Mcs))
+        ];
+        int bits = TransportFormat.StandardBlockBits(frame.SymbolCount, mcs.CodeRate, mcs.BitsPerSymbol),
+            process = freeProcesses.TryPop(out int free) ? free : processes++;
+        return new BlockPlan(mcs.Index, McsTable, bits, frame.Index, process, Transmission: 1, IsLast: false);
+    }
+
+    /// <summary>With no delay the CQI is that of the frame's own true channel, as the precoder is.</summary>
+    private int Cqi(Frame frame, long due) =>
+        frame.FeedbackDelay == 0
+            ? McsThresholds.Of(McsTable).CqiFor(frame.Weights.Gain(frame.Channel) / frame.NoiseVariance)
+                ^ Report.Cqi(backChannel.ReportOf(frame.Index))
+        : due >= backChannel.FirstFrame ? Report.Cqi(backChannel.ReportOf(due))
+        : 0;
+
+    /// <summary>Frames that are still on their way keep their processes until they are answered.</summary>
+    private void Restart(long frame)
+    {
+        (restartFrame, outerLoop) = (frame, default);
+        while (toRepeat.TryDequeue(out Sent dropped))
+        {
+            freeProcesses.Push(dropped.Plan.Process);
+        }
+    }
+
+    private void Forget(long frame)
+    {
+        Restart(frame);
+        unanswered.Clear();
+        freeProcesses.Clear();
+        processes = 0;
+    }
+
+    private readonly record struct Sent(long Frame, BlockPlan Plan, bool Teaches);
+}

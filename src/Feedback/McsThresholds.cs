@@ -1,0 +1,81 @@
+namespace GhcLink.Feedback;
+
+/// <summary>
+/// The SNR in dB at which this decoder has a BLER of 0.1 in white noise, on frames of 1024 symbols. The benchmark's
+/// <c>thresholds</c> command measures them, and a test repeats that.
+/// </summary>
+internal sealed class McsThresholds
+{
+    /// <summary>
+    /// CQI 1 has no MCS. Its rate is 78 to MCS 0's 120, and so low a rate needs an SNR in proportion.
+    /// </summary>
+    private const double FirstCqiBelowDb = 1.87;
+
+    /// <summary>Half the usual distance from one CQI to the next.</summary>
+    private const double HalfStepDb = 1;
+
+    private static readonly McsThresholds[] Tables =
+    [
+        new(
+            [
+                -5.58, -4.49, -3.70, -2.54, -1.35, -0.41, 0.62, 1.46, 2.39, 3.11, 3.81, 4.31, 5.02, 6.13, 6.86, 7.85,
+                8.58, 9.16, 9.56, 10.50, 11.75, 12.54, 13.27, 14.49, 15.28, 16.11, 17.38, 17.89, 19.08,
+            ],
+            [0, 2, 4, 6, 8, 11, 13, 15, 18, 20, 22, 24, 26, 28]
+        ),
+        new(
+            [
+                -5.58, -3.70, -1.35, 0.62, 2.39, 4.31, 5.02, 6.13, 6.86, 7.85, 8.58, 9.56, 10.50, 11.75, 12.54, 13.27,
+                14.49, 15.28, 16.11, 17.38, 17.93, 18.71, 19.77, 20.98, 21.65, 22.86, 23.73, 24.75,
+            ],
+            [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27]
+        ),
+    ];
+
+    /// <summary>For CQI 1 to 15.</summary>
+    private readonly double[] cqiDb;
+    private readonly double[] cqiSnr;
+    private readonly double[] mcsDb;
+
+    /// <param name="mcsDb">For each row of the MCS table.</param>
+    /// <param name="mcsOfCqi">The row with the modulation and rate of CQI 2 to 15: 38.214 section 5.2.2.1.</param>
+    private McsThresholds(double[] mcsDb, int[] mcsOfCqi)
+    {
+        (this.mcsDb, cqiDb) = (mcsDb, [mcsDb[0] - FirstCqiBelowDb, .. mcsOfCqi.Select(mcs => mcsDb[mcs])]);
+        cqiSnr = Array.ConvertAll(cqiDb, Decibels.ToPower);
+    }
+
+    public IReadOnlyList<double> McsDb => mcsDb;
+
+    public static McsThresholds Of(int table) => Tables[table - 1];
+
+    /// <summary>0 is below the range.</summary>
+    public int CqiFor(double snr)
+    {
+        int cqi = 0;
+        while (cqi < cqiSnr.Length && snr >= cqiSnr[cqi])
+        {
+            cqi++;
+        }
+
+        return cqi;
+    }
+
+    /// <summary>The middle of the SNRs that give a CQI.</summary>
+    public double DbOf(int cqi) =>
+        cqi == 0 ? cqiDb[0] - HalfStepDb
+        : cqi == cqiDb.Length ? cqiDb[^1] + HalfStepDb
+        : (cqiDb[cqi - 1] + cqiDb[cqi]) / 2;
+
+    /// <summary>The highest row that an SNR can carry, or the lowest.</summary>
+    public int McsFor(double snrDb)
+    {
+        int mcs = mcsDb.Length - 1;
+        while (mcs > 0 && snrDb < mcsDb[mcs])
+        {
+            mcs--;
+        }
+
+        return mcs;
+    }
+}
