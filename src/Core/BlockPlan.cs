@@ -7,7 +7,7 @@ namespace GhcLink;
 /// <param name="FirstFrame">The frame of the block's first transmission, which names the block.</param>
 /// <param name="Process">The HARQ process, from 0. No other block uses it until this one is done with.</param>
 /// <param name="Transmission">Which transmission of the block this is, from 1.</param>
-/// <param name="IsLast">Whether a failure now gives the block up.</param>
+/// <param name="IsLast">Whether it will not be sent again, whatever the answer.</param>
 public readonly record struct BlockPlan(
     int Mcs,
     int McsTable,

@@ -47,7 +47,16 @@ public sealed class TransportBlock
     /// <summary>Whether it had been decoded before, and was sent again only because its ACK was damaged.</summary>
     public bool IsRepeat { get; set; }
 
+    /// <summary>
+    /// Whether it has failed for good: on its last transmission, or because its NACK will be read as an ACK. A real
+    /// receiver would learn the latter one delay later, when a new block came in its place.
+    /// </summary>
+    public bool GivenUp => !Ok && (Plan.IsLast || AnswerIsFlipped);
+
+    internal bool AnswerIsFlipped { get; set; }
+
     internal bool HasData { get; private set; }
 
-    internal void Begin(in BlockPlan plan) => (Plan, ok, Iterations, IsRepeat, HasData) = (plan, null, 0, false, false);
+    internal void Begin(in BlockPlan plan) =>
+        (Plan, ok, Iterations, IsRepeat, HasData, AnswerIsFlipped) = (plan, null, 0, false, false, false);
 }

@@ -104,15 +104,8 @@ public sealed class BlockScheduler : IStage<Frame>
             : NewBlock(item, due);
         plan = plan with { IsLast = plan.Transmission >= MaxTransmissions };
         unanswered.Enqueue(new Sent(item.Index, plan, Teaches: !repeats && Mcs is null));
-
-        // A NACK that will be read as an ACK ends the block too. A real receiver would see that one delay later.
-        item.Schedule(
-            plan with
-            {
-                IsLast = plan.IsLast || Report.Ack(backChannel.ReportOf(item.Index)),
-            },
-            Constellation.Qam(1 << Coding.Mcs.Table(plan.McsTable)[plan.Mcs].BitsPerSymbol)
-        );
+        item.Schedule(plan, Constellation.Qam(1 << Coding.Mcs.Table(plan.McsTable)[plan.Mcs].BitsPerSymbol));
+        item.Block!.AnswerIsFlipped = Report.Ack(backChannel.ReportOf(item.Index));
     }
 
     private void Answer(in Sent sent, bool ack)

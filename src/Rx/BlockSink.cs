@@ -50,7 +50,7 @@ public sealed class BlockSink(Action<Span<byte>, bool>? deliver = null) : IStage
         if (open.TryGetValue(plan.FirstFrame, out Slot? slot))
         {
             block.Decoded[..slot.Length].CopyTo(slot.Data);
-            (slot.Ok, slot.IsDone) = (block.Ok, block.Ok || plan.IsLast);
+            (slot.Ok, slot.IsDone) = (block.Ok, block.Ok || block.GivenUp);
             _ = slot.IsDone && open.Remove(plan.FirstFrame);
         }
 

@@ -33,6 +33,6 @@ public readonly record struct BlockMetrics
             Ok = block.Ok,
             Iterations = block.Iterations,
             DeliveredBits = block.Ok && !block.IsRepeat ? block.Plan.Bits : 0,
-            GivenUp = !block.Ok && block.Plan.IsLast,
+            GivenUp = block.GivenUp,
         };
 }
