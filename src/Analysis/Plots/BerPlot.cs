@@ -5,21 +5,9 @@ using OxyPlot.Series;
 
 namespace GhcLink.Analysis;
 
-/// <summary>BER curves on a log axis: simulation as markers with intervals, and theory as lines.</summary>
+/// <summary>Error rates on a log axis: simulation as markers with intervals, and theory as lines.</summary>
 internal static class BerPlot
 {
-    private const int LongestLabel = 70;
-
-    private static readonly MarkerType[] Markers =
-    [
-        MarkerType.Circle,
-        MarkerType.Square,
-        MarkerType.Triangle,
-        MarkerType.Diamond,
-        MarkerType.Cross,
-        MarkerType.Plus,
-    ];
-
     private static readonly LineStyle[] Dashes =
     [
         LineStyle.Solid,
@@ -43,24 +31,19 @@ internal static class BerPlot
         new(0, 0),
     ];
 
-    public static string Svg(IReadOnlyList<BerCurve> curves, string title, string xTitle)
-    {
-        int legendWidth =
-            80 + 7 * curves.Select(curve => Math.Min(curve.Label.Length, LongestLabel + 3)).DefaultIfEmpty().Max();
-        return Figure.Svg(
+    public static string Svg(IReadOnlyList<BerCurve> curves, string title, string xTitle) =>
+        CurveStyle.Svg(
             [Panel(curves, title, xTitle, LegendPlacement.Outside)],
-            1,
-            680 + legendWidth,
-            Math.Max(520, 110 + 17 * curves.Count)
+            [.. curves.Select(curve => curve.Label)]
         );
-    }
 
     public static PlotModel Panel(
         IReadOnlyList<BerCurve> curves,
         string title,
         string xTitle,
         LegendPlacement legend,
-        double? floor = null
+        double? floor = null,
+        string yTitle = "Bit error rate"
     )
     {
         CurvePoint[] all = [.. curves.SelectMany(curve => curve.Points)];
@@ -77,22 +60,18 @@ internal static class BerPlot
             1,
             Math.Pow(10, Math.Ceiling(Math.Log10(all.Select(point => point.High).DefaultIfEmpty(1).Max())))
         );
-        (double left, double right) = all.Length == 0 ? (0, 1) : (all.Min(point => point.X), all.Max(point => point.X));
-        double margin = right > left ? 0.03 * (right - left) : 1;
-        panel.AddAxis(
-            new LinearAxis { Minimum = left - margin, Maximum = right + margin },
-            AxisPosition.Bottom,
-            xTitle
-        );
+        panel.AddAxis(CurveStyle.AxisAround([.. all.Select(point => point.X)]), AxisPosition.Bottom, xTitle);
         panel.AddAxis(
             new LogarithmicAxis
             {
                 Minimum = 0.999 * bottom,
-                Maximum = top,
+
+                // Leaves room for the markers of a BLER of 1.
+                Maximum = shown.Max() > 0.9 ? 1.3 : top,
                 LabelFormatter = PowerOfTen,
             },
             AxisPosition.Left,
-            "Bit error rate"
+            yTitle
         );
         panel.AddLegend(
             legend == LegendPlacement.Outside ? LegendPosition.RightTop : LegendPosition.BottomLeft,
@@ -117,23 +96,10 @@ internal static class BerPlot
 
     private static void Draw(PlotModel panel, BerCurve curve, int index, double bottom)
     {
-        OxyColor color = Figure.Colors[index % Figure.Colors.Length];
+        OxyColor color = CurveStyle.Color(index);
         bool hasTheory = curve.Points.All(point => point.Theory is not null);
         LineStyle dash = hasTheory ? Dashes[index % Dashes.Length] : LineStyle.Dot;
         CurvePoint[] measured = [.. curve.Points.Where(point => point.Ber > 0)];
-        LineSeries Marked(LineStyle line) =>
-            new()
-            {
-                Color = color,
-                LineStyle = line,
-                StrokeThickness = 1.2,
-                MarkerType = Markers[index % Markers.Length],
-                MarkerSize = 3.5,
-                MarkerStroke = color,
-                MarkerStrokeThickness = 1.1,
-                MarkerFill = index / Markers.Length % 2 == 0 ? OxyColors.Transparent : color,
-            };
-
         panel.AddLine(
             new LineSeries
             {
@@ -152,21 +118,16 @@ internal static class BerPlot
                     [(point.X, Math.Max(point.Low, bottom)), (point.X, point.High), (double.NaN, double.NaN)]
             )
         );
-        panel.AddLine(Marked(LineStyle.None), measured.Select(point => (point.X, point.Ber)));
+        panel.AddLine(CurveStyle.Marked(index, LineStyle.None), measured.Select(point => (point.X, point.Ber)));
         LineSeries bounds = panel.AddLine(
-            Marked(LineStyle.None),
+            CurveStyle.Marked(index, LineStyle.None),
             curve.Points.Where(point => point.Ber == 0).Select(point => (point.X, point.High))
         );
         (bounds.MarkerType, bounds.MarkerOutline) = (MarkerType.Custom, UpperBoundArrow);
 
-        // An empty series puts the marker and the line in the legend together. Long labels lose their middle, since
-        // ends tell curves apart.
-        string label =
-            curve.Label.Length > LongestLabel
-                ? $"{curve.Label[..(LongestLabel / 2)]}...{curve.Label[^(LongestLabel / 2)..]}"
-                : curve.Label;
-        LineSeries key = panel.AddLine(Marked(dash), []);
-        key.Title = Figure.Text(label);
+        // An empty series puts the marker and the line in the legend together.
+        LineSeries key = panel.AddLine(CurveStyle.Marked(index, dash), []);
+        key.Title = CurveStyle.Key(curve.Label);
         key.MarkerType = curve.Points.All(point => double.IsNaN(point.Ber)) ? MarkerType.None : key.MarkerType;
     }
 }

@@ -10,106 +10,49 @@ internal readonly record struct CurvePoint(double X, double Ber, double Low, dou
     public static CurvePoint OfTheory(double x, double ber) => new(x, double.NaN, ber, ber, ber);
 }
 
-/// <summary>BER against SNR for one scheme, in order of SNR.</summary>
+/// <summary>An error rate, of bits or of blocks, against SNR for one scheme, in order of SNR.</summary>
 internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
 {
-    /// <summary>Groups rows into curves, each labelled by the settings in which the curves differ.</summary>
-    public static List<BerCurve> From(IEnumerable<SweepRow> rows, string xColumn = "snr_db")
-    {
-        SweepRow[] ordered = [.. rows.OrderBy(row => row.Point)];
-        string[] varying =
-        [
-            .. (ordered.FirstOrDefault()?.Layout.CurveColumns ?? []).Where(column =>
-                column == "codebook" || Varies(ordered.Where(row => Applies(row, column)), column)
-            ),
-        ];
-        return
-        [
-            .. ordered
-                .GroupBy(row => Describe(row, varying))
-                .Select(curve => new BerCurve(
-                    curve.Key,
-                    [
-                        .. curve
-                            .Select(row => new CurvePoint(
-                                row.Number(xColumn)!.Value,
-                                row.Number("ber")!.Value,
-                                row.Number("ber_low")!.Value,
-                                row.Number("ber_high")!.Value,
-                                row.Number("ber_theory")
-                            ))
-                            .OrderBy(point => point.X),
-                    ]
-                )),
-        ];
-    }
-
-    /// <summary>The main settings that all the rows share, for a title.</summary>
-    public static string Common(IReadOnlyCollection<SweepRow> rows)
-    {
-        if (rows.FirstOrDefault() is not SweepRow first)
-        {
-            return "";
-        }
-
-        string[] main = ["antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor"];
-        IEnumerable<string> impairments = first
-            .Layout.CurveColumns.Except(SweepLayout.Plain.Columns)
-            .Where(column => first[column] is not ("" or "0"));
-        return Describe(
-            first,
-            main.Where(column => (column, first[column]) is not (("csi", "perfect") or ("predictor", "none")))
-                .Concat(impairments)
-                .Where(column => !Varies(rows, column))
+    /// <param name="curve">The rows of one curve.</param>
+    /// <param name="axis">What it is drawn against.</param>
+    /// <param name="rate">The column of the error rate: <c>ber</c> or <c>bler</c>.</param>
+    public static BerCurve Of(IGrouping<string, SweepRow> curve, SweepAxis axis, string rate) =>
+        new(
+            curve.Key,
+            [
+                .. curve
+                    .Select(row => new CurvePoint(
+                        row.Number(axis.Column())!.Value,
+                        row.Number(rate)!.Value,
+                        row.Number($"{rate}_low")!.Value,
+                        row.Number($"{rate}_high")!.Value,
+                        rate == "ber" ? row.Number("ber_theory") : null
+                    ))
+                    .OrderBy(point => point.X),
+            ]
         );
-    }
+
+    /// <summary>The first neighbours between which the measured curve falls through a rate, if any.</summary>
+    public (CurvePoint Above, CurvePoint Below)? Step(double rate) =>
+        Steps(rate).Cast<(CurvePoint, CurvePoint)?>().FirstOrDefault();
 
     /// <summary>
-    /// Where the measured curve first falls through a BER, straight between neighbours on the log axis; null if it does
-    /// not.
+    /// Where the measured curve first falls through a rate, straight between neighbours on the log axis; null if it
+    /// does not.
     /// </summary>
-    public double? Crossing(double ber) =>
-        Points
-            .Zip(Points.Skip(1))
-            .Where(pair => pair.First.Ber >= ber && pair.Second.Ber < ber && pair.Second.Ber > 0)
-            .Select(pair =>
+    public double? Crossing(double rate) =>
+        Steps(rate)
+            .Where(step => step.Below.Ber > 0)
+            .Select(step =>
                 (double?)
                     double.Lerp(
-                        pair.First.X,
-                        pair.Second.X,
-                        Math.Log(pair.First.Ber / ber) / Math.Log(pair.First.Ber / pair.Second.Ber)
+                        step.Above.X,
+                        step.Below.X,
+                        Math.Log(step.Above.Ber / rate) / Math.Log(step.Above.Ber / step.Below.Ber)
                     )
             )
             .FirstOrDefault();
 
-    private static bool Applies(SweepRow row, string column) =>
-        column switch
-        {
-            "pilots" => row["csi"] == "pilots",
-            "sample_rate_hz" => row[column].Length > 0,
-            _ => true,
-        };
-
-    private static bool Varies(IEnumerable<SweepRow> rows, string column) =>
-        rows.DistinctBy(row => row[column]).Skip(1).Any();
-
-    private static string Describe(SweepRow row, IEnumerable<string> columns) =>
-        string.Join(
-            ", ",
-            columns.Select(column =>
-                column switch
-                {
-                    "qam" => Constellation.Qam((int)row.Number(column)!).ToString(),
-                    "antennas" => $"{row[column]}x1",
-                    "power" => $"{row[column]} power",
-                    "codebook" => row[column],
-                    "fading" when row[column] is "jakes" or "block" => $"{row[column]} fading",
-                    "noise_bandwidth_hz" when row[column].Length == 0 => "full noise bandwidth",
-                    "sample_rate_hz" when row[column].Length == 0 => "any sample rate",
-                    "phase_noise" or "iq_imbalance" or "dc_offset" when row[column].Length == 0 =>
-                        $"no {column.Replace('_', ' ')}",
-                    _ => $"{column.Replace('_', ' ')} {row[column]}",
-                }
-            )
-        );
+    private IEnumerable<(CurvePoint Above, CurvePoint Below)> Steps(double rate) =>
+        Points.Zip(Points.Skip(1)).Where(pair => pair.First.Ber >= rate && pair.Second.Ber < rate);
 }

@@ -5,10 +5,14 @@ namespace GhcLink.Analysis;
 /// <summary>When a sweep's points end, and how many cores work on them.</summary>
 public sealed record SweepOptions
 {
-    /// <summary>A point ends once its 95% interval's half-width is this share of its BER, from 0.0001 to 1.</summary>
+    /// <summary>
+    /// A point ends once its 95% interval's half-width is this share of its BER, from 0.0001 to 1. A coded point goes
+    /// by its BLER, down to <see cref="LinkSettings.TargetBler"/>; with HARQ or an adapted MCS it goes by its
+    /// throughput, to half this share.
+    /// </summary>
     public double Precision { get; init; } = 0.05;
 
-    /// <summary>A point ends after this many bits, however wide its interval.</summary>
+    /// <summary>A point ends after this many of the channel's bits, however wide its interval.</summary>
     public long MaxBits { get; init; } = 1_000_000_000;
 
     /// <summary>Threads to use; null for one on each core. Results do not depend on it.</summary>
@@ -62,8 +66,14 @@ public sealed record SweepResult
     /// <summary>Its settings.</summary>
     public LinkSettings Settings { get; }
 
-    /// <summary>The simulated error rate.</summary>
+    /// <summary>The simulated error rate of the channel, before any decoding.</summary>
     public BerEstimate Ber { get; }
+
+    /// <summary>
+    /// The BLER and throughput; null if the point is uncoded. Its goodput is at the sample rate of the settings'
+    /// <see cref="LinkSettings.Impairments"/>.
+    /// </summary>
+    public BlockSummary? Blocks { get; internal init; }
 
     /// <summary>Why it ended.</summary>
     public StopReason StoppedBy { get; }
@@ -81,7 +91,8 @@ public sealed record SweepResult
 }
 
 /// <summary>
-/// Measures BER at many settings, with the stages of the live link. Points with one seed see the same fades and noise.
+/// Measures BER, BLER and throughput at many settings, with the stages of the live link. Points with one seed see the
+/// same fades and noise, the coded among themselves and the uncoded likewise.
 /// </summary>
 public static class BerSweep
 {

@@ -8,38 +8,35 @@ namespace GhcLink.Analysis;
 /// </summary>
 internal sealed class SweepLayout
 {
-    private const string Measured = "G7",
-        Whole = SweepColumn.Whole;
+    private const string Whole = SweepColumn.Whole;
 
+    /// <summary>To add a version, add a line here and give its columns that <c>SinceVersion</c>.</summary>
+    private static readonly SweepLayout[] Versions =
+    [
+        new(1, "the plain link", _ => true),
+        new(2, "impairments", link => link.Impairments != Impairments.None),
+        new(CodingSettings.SweepVersion, "coding", link => link.IsCoded),
+    ];
+
+    private readonly Func<LinkSettings, bool> isNeededBy;
     private readonly SweepColumn[] settingColumns;
+    private readonly ResultColumn[] resultColumns;
 
-    private SweepLayout(int version)
+    private SweepLayout(int version, string adds, Func<LinkSettings, bool> isNeededBy)
     {
-        Version = version;
+        (Version, Adds, this.isNeededBy) = (version, adds, isNeededBy);
         settingColumns =
         [
             .. SettingTable
-                .All.Where(setting => setting.Column is not null)
-                .Select(setting =>
-                    setting.Column! with
-                    {
-                        Value = setting.Column!.Value ?? (link => setting.ValueIn(new Setup { Link = link })),
-                    }
-                )
-                .Where(column => column.SinceVersion <= version)
+                .All.Where(setting => setting.Column?.SinceVersion <= version)
+                .Select(setting => setting.Column! with { Value = CellOf(setting) })
                 .OrderBy(column => column.Position),
         ];
+        resultColumns = [.. ResultColumn.All.Where(column => column.SinceVersion <= version)];
         (string Name, string? Format)[] all =
         [
             .. settingColumns.Select(column => (column.Name, column.Format)),
-            ("bits", Whole),
-            ("bit_errors", Whole),
-            ("ber", Measured),
-            ("ber_low", Measured),
-            ("ber_high", Measured),
-            ("ber_theory", Measured),
-            ("pilot_overhead_db", Measured),
-            ("stopped_by", null),
+            .. resultColumns.Select(column => (column.Name, column.Format)),
             ("point", Whole),
             ("points", Whole),
             ("shard", null),
@@ -51,13 +48,16 @@ internal sealed class SweepLayout
         CurveColumns = [.. Columns[..settingColumns.Length].Except(["snr_db", "ebn0_db"])];
     }
 
-    public static SweepLayout Plain { get; } = new(1);
+    public static SweepLayout Plain => Versions[0];
 
-    public static SweepLayout Impaired { get; } = new(2);
-
-    public static int NewestVersion => Impaired.Version;
+    public static int NewestVersion => Versions[^1].Version;
 
     public int Version { get; }
+
+    /// <summary>What this version can hold and the one before cannot, in words.</summary>
+    public string Adds { get; }
+
+    public bool HasCoding => Version >= CodingSettings.SweepVersion;
 
     public string[] Columns { get; }
 
@@ -68,12 +68,28 @@ internal sealed class SweepLayout
     public string[] CurveColumns { get; }
 
     public static SweepLayout For(IEnumerable<LinkSettings> points) =>
-        points.All(point => point.Impairments == Impairments.None) ? Plain : Impaired;
+        Versions.LastOrDefault(layout => points.Any(layout.isNeededBy), Plain);
 
+    /// <summary>The oldest version that has every known column of a header.</summary>
     public static SweepLayout OfHeader(string[] header) =>
-        Impaired.Columns.Except(Plain.Columns).Any(header.Contains) ? Impaired : Plain;
+        Versions.First(layout => header.Intersect(Versions[^1].Columns).All(layout.Columns.Contains));
 
     /// <summary>The values of the first columns, which say what was measured.</summary>
     public IEnumerable<object?> SettingValues(LinkSettings settings) =>
         settingColumns.Select(column => column.Value!(settings));
+
+    /// <summary>The values of the columns after those.</summary>
+    public IEnumerable<object?> ResultValues(SweepResult result) =>
+        resultColumns.Select(column => column.Value(result));
+
+    /// <summary>Every coded point's goodput depends on the sample rate, and its end on the target BLER.</summary>
+    private static Func<LinkSettings, object?> CellOf(Setting setting) =>
+        link =>
+            (setting.Column!, link.IsCoded) switch
+            {
+                ({ Name: "sample_rate_hz" }, true) => link.Impairments.SampleRate,
+                ({ Name: "target_bler" }, true) => link.TargetBler,
+                ({ Value: { } value }, _) => value(link),
+                _ => setting.ValueIn(new Setup { Link = link }),
+            };
 }

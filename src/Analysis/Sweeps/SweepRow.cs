@@ -20,6 +20,8 @@ internal sealed class SweepRow
 
     public int Point => (int)Number("point")!;
 
+    public bool IsCoded => Layout.HasCoding && this["mcs"].Length > 0;
+
     public string this[string column] => cells[Layout.Columns.IndexOf(column)];
 
     /// <summary>
@@ -32,22 +34,10 @@ internal sealed class SweepRow
 
     public static SweepRow From(SweepResult result, SweepPlan plan, Shard shard)
     {
-        (LinkSettings settings, BerEstimate ber) = (result.Settings, result.Ber);
-        double overhead =
-            settings.Csi == CsiMode.Pilots
-                ? Scoreboard.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower)
-                : 0;
         object?[] values =
         [
-            .. plan.Layout.SettingValues(settings),
-            ber.Bits,
-            ber.Errors,
-            ber.Ber,
-            ber.Low,
-            ber.High,
-            result.Theory,
-            overhead,
-            result.StoppedBy,
+            .. plan.Layout.SettingValues(result.Settings),
+            .. plan.Layout.ResultValues(result),
             result.Point,
             plan.Points.Count,
             shard,
@@ -72,15 +62,11 @@ internal sealed class SweepRow
                     string number = text.Replace(',', '.');
                     return column.Format switch
                     {
+                        // An MCS is a word or a number, and a spreadsheet may respell the latter.
+                        null when column.Name == "mcs" && WholeNumber(number) is string mcs => mcs,
                         null => Csv.Plain(text),
                         _ when text.Length == 0 => "",
-                        Whole
-                            when decimal.TryParse(
-                                number,
-                                NumberStyles.Float,
-                                CultureInfo.InvariantCulture,
-                                out decimal whole
-                            ) && decimal.IsInteger(whole) => Spell(whole, Whole),
+                        Whole when WholeNumber(number) is string whole => whole,
                         not Whole
                             when double.TryParse(
                                 number,
@@ -107,6 +93,12 @@ internal sealed class SweepRow
         new(Layout, [.. cells.Select((cell, i) => Layout.Columns[i] == "shard" ? shard.ToString() : cell)]);
 
     public string ToCsv() => Csv.Line(cells.Select((cell, i) => Layout.Formats[i] is null ? Csv.Text(cell) : cell));
+
+    private static string? WholeNumber(string text) =>
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+        && decimal.IsInteger(number)
+            ? Spell(number, Whole)
+            : null;
 
     private static string Spell(object? value, string? format) =>
         value switch

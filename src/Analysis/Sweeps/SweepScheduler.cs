@@ -13,7 +13,7 @@ internal sealed class SweepScheduler
     private readonly SweepOptions options;
     private readonly int[] order;
     private readonly SweepResult[] results;
-    private readonly List<PointRun> open = [];
+    private readonly List<IPointRun> open = [];
     private readonly LinkTheory theory;
     private readonly object gate = new();
     private readonly Lock reporting = new();
@@ -98,39 +98,29 @@ internal sealed class SweepScheduler
 
     private void Work(Action<SweepResult>? finished, CancellationToken abort)
     {
-        (PointRun? Point, Timeline Timeline, SignalChain? Chain) mine = default;
-        while (Next(mine.Point, abort) is (PointRun point, long slice))
+        (IPointRun? Point, Action<long, CancellationToken> Simulate) mine = default;
+        while (Next(mine.Point, abort) is (IPointRun point, long slice))
         {
-            mine = point == mine.Point ? mine : (point, new Timeline(point.Simulated), null);
-
-            // Users' stages start afresh for each slice, so that their state cannot depend on which thread ran what.
-            if (mine.Chain is null || options.Stages is not null)
+            mine = point == mine.Point ? mine : (point, point.NewWorker());
+            mine.Simulate(slice, abort);
+            if (HandIn(point) is not null)
             {
-                mine.Chain = new SignalChain(mine.Timeline, options.Stages);
-            }
-
-            if (HandIn(point, slice, point.Simulate(slice, mine.Chain, abort)) is StopReason reason)
-            {
-                results[point.Point] = new SweepResult(
-                    point.Point,
-                    point.Settings,
-                    point.Estimate,
-                    reason,
-                    options.Stages is null ? theory.Ber(point.Settings) : null
-                )
-                {
-                    Custom = point.CustomMeans,
-                    TxPowerDb = point.TxPowerDb,
-                };
+                SweepResult result = point.Result(options.Stages is null ? theory : null);
+                results[result.Point] = result;
                 lock (reporting)
                 {
-                    finished?.Invoke(results[point.Point]);
+                    finished?.Invoke(result);
                 }
             }
         }
     }
 
-    private (PointRun, long)? Next(PointRun? own, CancellationToken abort)
+    private IPointRun Start(int point) =>
+        points[point].IsCoded
+            ? new CodedRun(point, points[point], options)
+            : new UncodedRun(point, points[point], options);
+
+    private (IPointRun, long)? Next(IPointRun? own, CancellationToken abort)
     {
         lock (gate)
         {
@@ -144,11 +134,11 @@ internal sealed class SweepScheduler
 
                 if (started < points.Length)
                 {
-                    open.Add(own = new PointRun(order[started], points[order[started++]], options));
+                    open.Add(own = Start(order[started++]));
                     continue;
                 }
 
-                foreach (PointRun point in open)
+                foreach (IPointRun point in open)
                 {
                     if (point.Take() is long slice)
                     {
@@ -163,11 +153,11 @@ internal sealed class SweepScheduler
         }
     }
 
-    private StopReason? HandIn(PointRun point, long slice, SliceCount counted)
+    private StopReason? HandIn(IPointRun point)
     {
         lock (gate)
         {
-            point.HandIn(slice, counted);
+            point.HandIn();
             ended += point.StoppedBy is not null && open.Remove(point) ? 1 : 0;
             Monitor.PulseAll(gate);
             return point.StoppedBy;

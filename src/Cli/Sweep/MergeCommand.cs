@@ -33,6 +33,11 @@ internal sealed class MergeCommand : Command
         SweepAxis? given = parsed.Get(axis, Quantity.Name<SweepAxis>);
         var files = new SweepOutput(output, parsed, paths, resumedSweep: null);
         List<SweepRow> rows = ShardMerge.Join(paths, UserText.ReadFile);
+        BadInput.ThrowIf(
+            given == SweepAxis.Ebn0 && !SweepAxes.HaveEbn0(rows),
+            "--axis",
+            "ebn0 has no meaning while the MCS adapts; use snr"
+        );
         SweepAxis? known = given ?? SweepAxes.TypedIn(rows);
         if (known is null)
         {

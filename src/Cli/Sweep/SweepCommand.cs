@@ -13,7 +13,7 @@ internal sealed class SweepCommand : Command
     private readonly Option<string> precision = Text(
         "--precision",
         "share",
-        "End a point when its interval's half-width is this share of its BER [0.05]"
+        "End a point when its interval's half-width is this share of its BER or BLER [0.05]"
     );
     private readonly Option<string> maxBits = Text("--max-bits", "n", "End a point after this many bits [1e9]");
     private readonly Option<string> threads = Text(
@@ -31,7 +31,7 @@ internal sealed class SweepCommand : Command
     public SweepCommand()
         : base(
             "sweep",
-            "Measure BER curves. Link options take lists: a,b or FIRST:STEP:LAST. Defaults: --snr 0:2:30, --fading block"
+            "Measure BER, BLER and throughput curves. Link options take lists: a,b or FIRST:STEP:LAST. Defaults: --snr 0:2:30, --fading block"
         )
     {
         this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, threads, shard, resume]);
@@ -54,7 +54,7 @@ internal sealed class SweepCommand : Command
         );
         var standard = new SweepOptions();
         var plan = new SweepPlan(
-            WithDistinctNames([.. points.Select(point => point.Link)]),
+            WithDistinctNames([.. points.Select(LinkOf)]),
             new SweepOptions
             {
                 Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
@@ -106,6 +106,12 @@ internal sealed class SweepCommand : Command
         return ExitCode.Done;
     }
 
+    /// <summary>A coded point carries the sample rate that its goodput is stated at.</summary>
+    private static LinkSettings LinkOf(RunConfig point) =>
+        point.Link.IsCoded
+            ? point.Link with { Impairments = point.Link.Impairments with { SampleRate = point.Run.SampleRate } }
+            : point.Link;
+
     private static bool Measure(SweepPlan plan, SweepJournal journal, Interrupts interrupts)
     {
         int[] remaining = journal.Remaining();
@@ -145,16 +151,18 @@ internal sealed class SweepCommand : Command
             ["fading"] = new(NeedsHistory(given) ? "jakes" : "block", "--fading"),
         };
 
+    /// <summary>
+    /// Block fading would give each retransmission a fresh fade, which flatters HARQ, and has no slow fades for an
+    /// outer loop to follow.
+    /// </summary>
     private static bool NeedsHistory(SettingValues given)
     {
-        bool Lists(string setting, string value) =>
-            given
-                .GetValueOrDefault(setting)
-                ?.Text.Split(',', StringSplitOptions.TrimEntries)
-                .Contains(value, StringComparer.OrdinalIgnoreCase) == true;
-        return Lists("predictor", "wiener")
-            || Lists("predictor", "adaptive")
-            || Lists("codebook", Tx.Codebooks.Tracking);
+        string[] Listed(string setting) =>
+            given.GetValueOrDefault(setting)?.Text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) ?? [];
+        return Listed("predictor").Any(name => name is "wiener" or "adaptive")
+            || Listed("codebook").Contains(Tx.Codebooks.Tracking)
+            || Listed("mcs").Contains("auto")
+            || Listed("harq").Any(most => most != "1");
     }
 
     /// <summary>An edited copy of a codebook often keeps its name, and the two curves must not pass for one.</summary>

@@ -78,7 +78,9 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
     {
         if (row.Layout != plan.Layout)
         {
-            return $"impairments only {(plan.Layout == SweepLayout.Plain ? "there" : "here")}";
+            return row.Layout.Version > plan.Layout.Version
+                ? $"{row.Layout.Adds} only there"
+                : $"{plan.Layout.Adds} only here";
         }
 
         string[] here = row.Point < plan.Points.Count ? SweepRow.SettingCells(plan.Points[row.Point], plan.Layout) : [];

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using GhcLink.Analysis;
 using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
@@ -48,13 +47,11 @@ internal sealed class SweepOutput
             AtomicFile.Write(path, SweepFile.Format(rows, layout));
         }
 
-        List<BerCurve> curves = BerCurve.From(rows, axis.Column());
         if (plot is not null)
         {
             guard.WriteText(
                 plot,
-                BerPlot.Svg(curves, BerCurve.Common(rows), $"{axis.Label()} (dB)")
-                    + Signature(rows.FirstOrDefault()?["sweep"] ?? resumedSweep)
+                SweepPlot.Svg(rows, axis) + Signature(rows.FirstOrDefault()?["sweep"] ?? resumedSweep)
             );
         }
 
@@ -67,10 +64,7 @@ internal sealed class SweepOutput
 
         if (wholeCurves)
         {
-            Terminal.Report(
-                Needs(curves, axis.Label(), rows.Max(row => row.Number("pilot_overhead_db") ?? 0)),
-                guard.UsesStandardOutput
-            );
+            Terminal.Report(new SweepHeadline(axis, target).For(rows), guard.UsesStandardOutput);
         }
     }
 
@@ -81,27 +75,6 @@ internal sealed class SweepOutput
         new FileInfo(path) is { Exists: true, Length: > 0 and < UserText.MaxFileBytes }
         && File.ReadAllText(path).EndsWith(Signature(sweep), StringComparison.Ordinal);
 
-    private static string WhyNoCrossing(BerCurve curve, double target) =>
-        curve.Points.All(point => point.Ber >= target) ? "not reached; add higher SNRs"
-        : curve.Points.All(point => point.Ber < target) ? "already passed; add lower SNRs"
-        : "next to a point without errors; use smaller steps or more --max-bits";
-
-    private string Needs(List<BerCurve> curves, string axis, double pilotOverhead) =>
-        new StringBuilder(
-            $"{axis} for a BER of {target:0.##e0}{(pilotOverhead > 0 ? ", before pilot overhead (see pilot_overhead_db)" : "")}:\n"
-        )
-            .Append(
-                Terminal.Table(
-                    curves.Select(curve =>
-                        (
-                            $"  {curve.Label}",
-                            curve.Crossing(target) is double db ? $"{db:0.00} dB" : WhyNoCrossing(curve, target)
-                        )
-                    )
-                )
-            )
-            .ToString();
-
     internal sealed class Flags
     {
         public Option<string> Out { get; } = Text("--out", "file|-", "The CSV to write [standard output]");
@@ -109,7 +82,7 @@ internal sealed class SweepOutput
         public Option<string> Plot { get; } = Text("--plot", "file.svg", "Plot the curves too");
 
         public Option<string> Target { get; } =
-            Text("--target-ber", "ber", "Print the SNR that each curve needs for this BER [1e-3]");
+            Text("--target-ber", "ber", "Print the SNR that each uncoded curve needs for this BER [1e-3]");
 
         public Option<bool> Force { get; } = CommandLine.Force();
 

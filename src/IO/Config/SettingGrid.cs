@@ -11,7 +11,8 @@ internal static class SettingGrid
     /// <summary>The SNR varies fastest, so that a curve's points are neighbours.</summary>
     public static List<RunConfig> Expand(SettingValues values, int limit, Action<string> warn)
     {
-        values.CheckAlternatives();
+        bool mixed = MixesCodedAndUncoded(values);
+        (mixed ? Without(values, "qam") : values).CheckAlternatives();
         var start = new RunConfig();
         Setting[] given = [.. SettingTable.All.Where(setting => values.ContainsKey(setting.Name))];
         Func<RunConfig, RunConfig>[][] choices =
@@ -41,9 +42,32 @@ internal static class SettingGrid
                         edits[i] = choices[i][choice];
                     }
 
-                    return values.Combine(edits)(start);
+                    return values.Combine(mixed ? ForItsKind(given, edits, start) : edits)(start);
                 }),
         ];
+    }
+
+    private static bool MixesCodedAndUncoded(SettingValues values) =>
+        values.GetValueOrDefault("mcs")?.Text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) is { } list
+        && list.Contains("off")
+        && list.Any(mcs => mcs != "off");
+
+    private static SettingValues Without(SettingValues values, string name)
+    {
+        SettingValues rest = values.Over([]);
+        rest.Remove(name);
+        return rest;
+    }
+
+    /// <summary>In a mixed sweep the QAM order is for the uncoded points, and HARQ and its like for the rest.</summary>
+    private static Func<RunConfig, RunConfig>[] ForItsKind(
+        Setting[] given,
+        Func<RunConfig, RunConfig>[] edits,
+        RunConfig start
+    )
+    {
+        bool coded = edits[Array.FindIndex(given, setting => setting.Name == "mcs")](start).Link.IsCoded;
+        return [.. edits.Where((_, i) => coded ? given[i].Name != "qam" : !CodingSettings.All.Contains(given[i]))];
     }
 
     private static bool MayBeFile(Setting setting) =>

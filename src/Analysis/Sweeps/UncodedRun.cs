@@ -4,11 +4,8 @@ namespace GhcLink.Analysis;
 
 internal readonly record struct SliceCount(long Errors, double PowerSum, CustomTotals Custom);
 
-/// <summary>
-/// One point of a sweep: a single long run, cut into slices that any thread can work on. Slices go out in rounds, and
-/// each round's size follows from the counts before it, so where the point stops does not depend on who ran what.
-/// </summary>
-internal sealed class PointRun
+/// <summary>An uncoded point: a single long run, of which each slice is led in to afresh.</summary>
+internal sealed class UncodedRun : IPointRun
 {
     /// <summary>
     /// BER does not depend on a frame's length, and fades, not bits, are what a deep point is short of.
@@ -24,7 +21,10 @@ internal sealed class PointRun
         LargestRound = 1 << 16,
         ShortestSlice = 512;
 
-    private readonly double precision;
+    private readonly int point;
+    private readonly LinkSettings settings;
+    private readonly LinkSettings simulated;
+    private readonly SweepOptions options;
     private readonly BerEstimator estimator;
     private readonly int bitsPerFrame;
     private readonly long firstFrame;
@@ -33,14 +33,15 @@ internal sealed class PointRun
     private readonly StopReason limit;
     private readonly CustomTotals custom = new();
     private SliceCount[] round = [];
+    private BerEstimate estimate;
     private long slicesDone;
     private double powerSum;
     private int handedOut;
     private int handedIn;
 
-    public PointRun(int point, LinkSettings settings, SweepOptions options)
+    public UncodedRun(int point, LinkSettings settings, SweepOptions options)
     {
-        (Point, Settings, precision) = (point, settings, options.Precision);
+        (this.point, this.settings, this.options) = (point, settings, options);
 
         // A trace has only so many fades, and AWGN none, so there long frames are the better use of time.
         bool fadesAreFree =
@@ -52,10 +53,10 @@ internal sealed class PointRun
             ? settings.FrameSymbols
             : (int)
                 Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);
-        Simulated = settings with { FrameSymbols = symbols };
-        var timeline = new Timeline(Simulated);
+        simulated = settings with { FrameSymbols = symbols };
+        var timeline = new Timeline(simulated);
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
-        estimator = new BerEstimator(Simulated);
+        estimator = new BerEstimator(simulated);
 
         long budget = Math.Max(1, options.MaxBits / bitsPerFrame),
             available = timeline.ChannelLength,
@@ -75,22 +76,8 @@ internal sealed class PointRun
         StartRound(FirstRound);
     }
 
-    public int Point { get; }
-
-    public LinkSettings Settings { get; }
-
-    public LinkSettings Simulated { get; }
-
-    public BerEstimate Estimate { get; private set; }
-
-    public double TxPowerDb => Decibels.FromPower(powerSum * bitsPerFrame / Estimate.Bits);
-
-    public CustomMetrics CustomMeans => custom.Means;
-
-    /// <summary>Null while the point goes on.</summary>
     public StopReason? StoppedBy { get; private set; }
 
-    /// <summary>How much of the point is done, 0 to 1, going by its interval so far.</summary>
     public double Progress =>
         Math.Min(
             1,
@@ -99,13 +86,50 @@ internal sealed class PointRun
 
     private long TotalSlices => (lastFrame - firstFrame + sliceFrames - 1) / sliceFrames;
 
-    /// <summary>The next slice of this round that nobody has taken.</summary>
     public long? Take() => StoppedBy is null && handedOut < round.Length ? slicesDone + handedOut++ : null;
 
-    /// <summary>
-    /// Counts a slice's errors. Any number of threads may call this at once, each with its own chain.
-    /// </summary>
-    public SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
+    public Action<long, CancellationToken> NewWorker()
+    {
+        var timeline = new Timeline(simulated);
+        SignalChain? chain = null;
+        return (slice, cancellationToken) =>
+        {
+            // Users' stages start afresh for each slice, so that their state cannot depend on which thread ran what.
+            chain = chain is null || options.Stages is not null ? new SignalChain(timeline, options.Stages) : chain;
+            round[slice - slicesDone] = Simulate(slice, chain, cancellationToken);
+        };
+    }
+
+    public void HandIn()
+    {
+        if (++handedIn < round.Length)
+        {
+            return;
+        }
+
+        foreach ((long count, double power, CustomTotals measured) in round)
+        {
+            estimator.AddFrames(Frames(slicesDone), Frames(slicesDone++) * bitsPerFrame, count);
+            powerSum += power;
+            custom.Add(measured);
+        }
+
+        estimate = estimator.Tally().Estimate();
+        StoppedBy =
+            SlicesNeeded() <= slicesDone ? StopReason.Precision
+            : slicesDone == TotalSlices ? limit
+            : null;
+        StartRound(Math.Clamp(1.05 * SlicesNeeded() - slicesDone, slicesDone / 4.0, 2.0 * slicesDone));
+    }
+
+    public SweepResult Result(LinkTheory? theory) =>
+        new(point, settings, estimate, StoppedBy!.Value, theory?.Ber(settings))
+        {
+            Custom = custom.Means,
+            TxPowerDb = Decibels.FromPower(powerSum * bitsPerFrame / estimate.Bits),
+        };
+
+    private SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
     {
         long first = firstFrame + slice * sliceFrames,
             end = first + Frames(slice),
@@ -125,36 +149,13 @@ internal sealed class PointRun
         return new SliceCount(wrong, power, measured);
     }
 
-    public void HandIn(long slice, SliceCount counted)
-    {
-        round[slice - slicesDone] = counted;
-        if (++handedIn < round.Length)
-        {
-            return;
-        }
-
-        foreach ((long count, double power, CustomTotals measured) in round)
-        {
-            estimator.AddFrames(Frames(slicesDone), Frames(slicesDone++) * bitsPerFrame, count);
-            powerSum += power;
-            custom.Add(measured);
-        }
-
-        Estimate = estimator.Tally().Estimate();
-        StoppedBy =
-            SlicesNeeded() <= slicesDone ? StopReason.Precision
-            : slicesDone == TotalSlices ? limit
-            : null;
-        StartRound(Math.Clamp(1.05 * SlicesNeeded() - slicesDone, slicesDone / 4.0, 2.0 * slicesDone));
-    }
-
     private long Frames(long slice) => Math.Min(sliceFrames, lastFrame - firstFrame - slice * sliceFrames);
 
     /// <summary>The interval narrows with the square root of the work.</summary>
     private double SlicesNeeded() =>
-        Estimate.Errors == 0
+        estimate.Errors == 0
             ? double.PositiveInfinity
-            : slicesDone * Math.Pow((Estimate.High - Estimate.Low) / (2 * Estimate.Ber * precision), 2);
+            : slicesDone * Math.Pow((estimate.High - estimate.Low) / (2 * estimate.Ber * options.Precision), 2);
 
     private void StartRound(double slices)
     {

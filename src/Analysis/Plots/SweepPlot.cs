@@ -1,0 +1,34 @@
+using OxyPlot;
+using OxyPlot.Legends;
+
+namespace GhcLink.Analysis;
+
+/// <summary>A sweep's plot: BLER and throughput for its coded curves, and BER for the others.</summary>
+internal static class SweepPlot
+{
+    public static string Svg(IReadOnlyCollection<SweepRow> rows, SweepAxis axis)
+    {
+        List<IGrouping<string, SweepRow>> curves = CurveLabels.Group(rows);
+        IGrouping<string, SweepRow>[] coded = [.. curves.Where(curve => curve.First().IsCoded)];
+        BerCurve[] uncoded = [.. curves.Except(coded).Select(curve => BerCurve.Of(curve, axis, "ber"))];
+        (string title, string xTitle) = (CurveLabels.Common(rows), $"{axis.Label()} (dB)");
+        if (coded.Length == 0)
+        {
+            return BerPlot.Svg(uncoded, title, xTitle);
+        }
+
+        BerCurve[] blers = [.. coded.Select(curve => BerCurve.Of(curve, axis, "bler"))];
+        ThroughputCurve[] rates = [.. coded.Select(curve => ThroughputCurve.Of(curve, axis, "spectral_efficiency"))];
+        List<PlotModel> panels =
+        [
+            BerPlot.Panel(blers, title, xTitle, LegendPlacement.Outside, yTitle: "BLER of first transmissions"),
+            ThroughputPlot.Panel(rates, "Throughput", xTitle),
+        ];
+        if (uncoded.Length > 0)
+        {
+            panels.Add(BerPlot.Panel(uncoded, "Without coding", xTitle, LegendPlacement.Outside));
+        }
+
+        return CurveStyle.Svg(panels, [.. curves.Select(curve => curve.Key)]);
+    }
+}

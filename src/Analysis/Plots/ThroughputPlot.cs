@@ -1,0 +1,32 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+
+namespace GhcLink.Analysis;
+
+/// <summary>Spectral efficiency against SNR.</summary>
+internal static class ThroughputPlot
+{
+    public static string Svg(IReadOnlyList<ThroughputCurve> curves, string title, string xTitle = "SNR (dB)") =>
+        CurveStyle.Svg([Panel(curves, title, xTitle)], [.. curves.Select(curve => curve.Label)]);
+
+    public static PlotModel Panel(IReadOnlyList<ThroughputCurve> curves, string title, string xTitle)
+    {
+        (double X, double Y)[] all = [.. curves.SelectMany(curve => curve.Points)];
+        double top = all.Select(point => point.Y).Append(0.1).Max();
+        PlotModel panel = Figure.Panel(title, "Bits of the blocks that got through, for each data symbol.");
+        panel.AddAxis(CurveStyle.AxisAround([.. all.Select(point => point.X)]), AxisPosition.Bottom, xTitle);
+        panel.AddAxis(
+            new LinearAxis { Minimum = -0.02 * top, Maximum = 1.05 * top },
+            AxisPosition.Left,
+            "Spectral efficiency (bits per symbol)"
+        );
+        panel.AddLegend(LegendPosition.RightTop, LegendPlacement.Outside);
+        foreach ((int index, ThroughputCurve curve) in curves.Index())
+        {
+            panel.AddLine(CurveStyle.Marked(index, LineStyle.Solid), curve.Points).Title = CurveStyle.Key(curve.Label);
+        }
+
+        return panel;
+    }
+}

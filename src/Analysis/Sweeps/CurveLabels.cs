@@ -1,0 +1,85 @@
+using GhcLink.Pipeline;
+
+namespace GhcLink.Analysis;
+
+/// <summary>Tells a sweep's curves apart, and says in words what they share.</summary>
+internal static class CurveLabels
+{
+    private static readonly string[] Main =
+    [
+        "antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor",
+    ];
+
+    private static readonly string[] OnlyCoded = ["mcs_table", "harq", "iterations", "target_bler"];
+
+    /// <summary>Groups rows into curves, each labelled by the settings in which the curves differ.</summary>
+    public static List<IGrouping<string, SweepRow>> Group(IEnumerable<SweepRow> rows)
+    {
+        SweepRow[] ordered = [.. rows.OrderBy(row => row.Point)];
+        string[] varying =
+        [
+            .. (ordered.FirstOrDefault()?.Layout.CurveColumns ?? []).Where(column =>
+                column is "codebook" or "mcs" || Varies(ordered.Where(row => Applies(row, column)), column)
+            ),
+        ];
+        return [.. ordered.GroupBy(row => Describe(row, varying))];
+    }
+
+    /// <summary>The main settings that all the rows share, for a title.</summary>
+    public static string Common(IReadOnlyCollection<SweepRow> rows)
+    {
+        if ((rows.FirstOrDefault(row => row.IsCoded) ?? rows.FirstOrDefault()) is not SweepRow first)
+        {
+            return "";
+        }
+
+        string[] standard = SweepRow.SettingCells(new LinkSettings { Mcs = first.IsCoded ? 0 : null }, first.Layout);
+        IEnumerable<string> unusual = first
+            .Layout.CurveColumns.Except([.. SweepLayout.Plain.Columns, "mcs"])
+            .Where(column => first[column] != "" && first[column] != standard[first.Layout.Columns.IndexOf(column)]);
+        return Describe(
+            first,
+            Main.Where(column => (column, first[column]) is not (("csi", "perfect") or ("predictor", "none")))
+                .Concat(unusual)
+                .Where(column => !Varies(rows.Where(row => IsNamed(row, column)), column))
+        );
+    }
+
+    /// <summary>In a coded sweep the MCS's words cover the QAM order.</summary>
+    private static bool IsNamed(SweepRow row, string column) =>
+        column == "qam" ? !row.Layout.HasCoding : row.IsCoded || !OnlyCoded.Contains(column);
+
+    private static bool Applies(SweepRow row, string column) =>
+        column switch
+        {
+            "pilots" => row["csi"] == "pilots",
+            "sample_rate_hz" => row[column].Length > 0,
+            _ => IsNamed(row, column),
+        };
+
+    private static bool Varies(IEnumerable<SweepRow> rows, string column) =>
+        rows.DistinctBy(row => row[column]).Skip(1).Any();
+
+    private static string Describe(SweepRow row, IEnumerable<string> columns) =>
+        string.Join(", ", columns.Where(column => IsNamed(row, column)).Select(column => Describe(row, column)));
+
+    private static string Describe(SweepRow row, string column) =>
+        (column, row[column]) switch
+        {
+            ("qam", _) => Constellation.Qam((int)row.Number(column)!).ToString(),
+            ("antennas", var count) => $"{count}x1",
+            ("power", var mode) => $"{mode} power",
+            ("codebook", var name) => name,
+            ("fading", "jakes" or "block") => $"{row[column]} fading",
+            ("noise_bandwidth_hz", "") => "full noise bandwidth",
+            ("sample_rate_hz", "") => "any sample rate",
+            ("phase_noise" or "iq_imbalance" or "dc_offset", "") => $"no {column.Replace('_', ' ')}",
+            ("mcs", "") => $"uncoded {Describe(row, "qam")}",
+            ("mcs", var mcs) => $"MCS {mcs}",
+            ("mcs_table", var table) => $"table {table}",
+            ("harq", "1") => "no HARQ",
+            ("harq", var most) => $"HARQ {most}",
+            ("target_bler", var target) => $"target BLER {target}",
+            (_, var cell) => $"{column.Replace('_', ' ')} {cell}",
+        };
+}
