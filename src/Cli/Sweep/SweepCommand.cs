@@ -31,7 +31,8 @@ internal sealed class SweepCommand : Command
     public SweepCommand()
         : base(
             "sweep",
-            "Measure BER, BLER and throughput curves. Link options take lists: a,b or FIRST:STEP:LAST. Defaults: --snr 0:2:30, --fading block"
+            "Measure BER, BLER and throughput curves. Link options take lists: a,b or FIRST:STEP:LAST. "
+                + "Defaults: --snr 0:2:30, --fading block"
         )
     {
         this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, threads, shard, resume]);
