@@ -15,7 +15,12 @@ internal struct CheckNode<T>
     private T third;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public CheckNode() => least = second = third = T.Splat(sbyte.MaxValue);
+    public CheckNode(T firstBelief)
+    {
+        signs = firstBelief;
+        least = T.Abs(firstBelief);
+        second = third = T.Splat(sbyte.MaxValue);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Hear(T belief)
@@ -31,18 +36,14 @@ internal struct CheckNode<T>
     public readonly Replies Conclude()
     {
         T toLeast = Combine(second, third);
-        T toOthers = Combine(least, toLeast);
+        T toOthers = Combine(T.Min(least, toLeast), T.Max(least, toLeast));
         T limit = T.Splat(Quantiser.MessageLimit);
         return new(least, T.TimesSign(T.Min(toLeast, limit), signs), T.TimesSign(T.Min(toOthers, limit), signs));
     }
 
-    /// <summary>The size of the LLR of two bits' sum: min(a, b) - f(|a - b|) + f(a + b).</summary>
+    /// <summary>The size of the LLR of two bits' sum: a - f(b - a) + f(a + b), for a no greater than b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Combine(T a, T b)
-    {
-        T smaller = T.Min(a, b);
-        return T.Excess(smaller, Correction(T.Max(a, b) - smaller) - Correction(a + b));
-    }
+    private static T Combine(T a, T b) => T.Excess(a, Correction(b - a) - Correction(a + b));
 
     /// <summary>f(x) = ln(1 + exp(-x)), as a line that falls to zero with a slope of a quarter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

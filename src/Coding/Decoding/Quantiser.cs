@@ -7,10 +7,16 @@ namespace GhcLink.Coding;
 /// <summary>Turns LLRs into the decoder's bytes.</summary>
 internal static class Quantiser
 {
-    public const float StepsPerUnit = 8;
+    /// <summary>Half the range, so that a saturated belief outweighs any one message.</summary>
     public const int MessageLimit = 63;
-    public const int CorrectionReach = 23;
-    public const float ReceivedLimit = 100;
+
+    /// <summary>The LLR of 3, from which on a second bit no longer weakens a check's message.</summary>
+    public const int CorrectionReach = 3 * StepsPerUnit;
+
+    private const int StepsPerUnit = 8;
+
+    /// <summary>Low enough for two checks to overrule a bit that is sure and wrong.</summary>
+    private const float ReceivedLimit = 100;
 
     public static void Quantise(in LdpcCode code, ReadOnlySpan<float> llrs, Span<sbyte> steps)
     {
@@ -36,8 +42,10 @@ internal static class Quantiser
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<int> Round(ref float llrs, int at, float scale)
     {
-        var limit = new Vector<float>(ReceivedLimit);
-        Vector<float> steps = Vector.ClampNative(Vector.LoadUnsafe(ref llrs, (nuint)at) * scale, -limit, limit);
-        return Vector.ConvertToInt32Native(Vector.Round(steps));
+        Vector<float> steps = Vector.LoadUnsafe(ref llrs, (nuint)at) * scale;
+        steps = Vector.MinNative(Vector.MaxNative(steps, new Vector<float>(-ReceivedLimit)), new(ReceivedLimit));
+
+        // A float of this size has no fraction, so the sum is rounded, and its lowest byte is the answer.
+        return Vector.AsVectorInt32(steps + new Vector<float>(3 << 22));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace GhcLink.Coding;
 
@@ -22,12 +23,14 @@ internal sealed class Schedule
 
     public ReadOnlySpan<Layer> Layers => layers.AsSpan(0, BitOperations.PopCount(rows));
 
-    public ReadOnlySpan<Edge> Edges(Layer layer) => edges.AsSpan(layer.FirstEdge, layer.Degree);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Edge> Edges(in Layer layer) => edges.AsSpan(layer.FirstEdge, layer.Degree);
 
     /// <summary>The bit with which a column starts between iterations.</summary>
     public int Rotation(int column) => rotations[column];
 
     /// <summary>Where a column can be read from one of its bits on, between iterations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(int column, int bit)
     {
         int offset = bit - rotations[column];
@@ -57,6 +60,7 @@ internal sealed class Schedule
         (BaseGraph graph, int size) = (Code.Graph, Code.LiftingSize);
         ReadOnlySpan<short> shifts = graph.EdgeShifts(size);
         (int count, int layer) = (0, 0);
+        Array.Clear(rotations);
         for (ulong left = rows; left != 0; left &= left - 1)
         {
             (int row, int first) = (BitOperations.TrailingZeroCount(left), count);
@@ -71,14 +75,14 @@ internal sealed class Schedule
                 }
             }
 
-            int ownParity = row < BaseGraph.CoreRows ? 0 : (graph.InformationColumns + row) * size;
+            int ownParity = row < BaseGraph.CoreRows ? Code.Length : (graph.InformationColumns + row) * size;
             layers[layer++] = new(first, count - first, ownParity);
         }
 
         EdgeCount = count;
     }
 
-    /// <summary>A row. Its own parity column is a position in the codeword, or 0 for a row of the core.</summary>
+    /// <summary>A row. Its own parity column is a position in the codeword, or its end for the core.</summary>
     public readonly record struct Layer(int FirstEdge, int Degree, int OwnParity);
 
     /// <summary>A column in a row, and where in the beliefs the row reads and writes it.</summary>

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+
+namespace GhcLink.Coding;
+
+/// <summary>
+/// The decoder's inner loops, for one row. Its messages lie vector by vector, and within that edge by edge. The two
+/// halves are not inlined, so that each has the registers to itself.
+/// </summary>
+internal static class RowUpdate<T>
+    where T : struct, ISoftLanes<T>
+{
+    /// <summary>Takes the row's last messages out of the beliefs. What is left is kept in their place.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Listen(
+        ReadOnlySpan<Schedule.Edge> edges,
+        nint span,
+        ref sbyte beliefs,
+        ref sbyte message,
+        ref sbyte replies,
+        ref sbyte ownParity
+    )
+    {
+        for (nint z = 0; z < span; z += T.Count)
+        {
+            // No other row speaks of the row's own parity, so it always says what was received, and needs no reply.
+            var check = new CheckNode<T>(T.Load(ref ownParity, z));
+            ref sbyte belief = ref Unsafe.Add(ref beliefs, z);
+            foreach (ref readonly Schedule.Edge edge in edges)
+            {
+                T others = T.Load(ref belief, edge.Read) - T.Load(ref message, 0);
+                others.Store(ref message, 0);
+                check.Hear(others);
+                message = ref Unsafe.Add(ref message, T.Count);
+            }
+
+            Replies(ref replies, z) = check.Conclude();
+        }
+    }
+
+    /// <summary>Goes backwards, so that a column's second copy covers the rubbish after its first.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Reply(
+        ReadOnlySpan<Schedule.Edge> edges,
+        nint span,
+        nint size,
+        ref sbyte beliefs,
+        ref sbyte messages,
+        ref sbyte replies
+    )
+    {
+        for (nint z = span - T.Count; z >= 0; z -= T.Count)
+        {
+            ref sbyte belief = ref Unsafe.Add(ref beliefs, z);
+            ref sbyte copy = ref Unsafe.Add(ref belief, size);
+            ref sbyte message = ref Unsafe.Add(ref messages, z * edges.Length);
+            CheckNode<T>.Replies reply = Replies(ref replies, z);
+            foreach (ref readonly Schedule.Edge edge in edges)
+            {
+                nint column = edge.Write;
+                T others = T.Load(ref message, 0);
+                T updated = others + reply.To(others);
+                updated.Store(ref belief, column);
+                updated.Store(ref copy, column);
+
+                // Only what fitted may be taken out again, or a saturated belief would drain away.
+                (updated - others).Store(ref message, 0);
+                message = ref Unsafe.Add(ref message, T.Count);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref CheckNode<T>.Replies Replies(ref sbyte replies, nint z) =>
+        ref Unsafe.As<sbyte, CheckNode<T>.Replies>(ref Unsafe.Add(ref replies, 3 * z));
+}
