@@ -13,6 +13,7 @@ var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO lin
     new InspectCommand(),
     new ChannelCommand(),
     new BrokerCommand(),
+    new FecCommand(),
     new SoakCommand(),
 };
 

@@ -42,9 +42,9 @@ internal static class CommandLine
     /// <summary>
     /// Lowers the case of the command and of known flags, and refuses an unknown flag before it passes for a file name.
     /// </summary>
-    public static string[] Normalize(string[] args, RootCommand root)
+    public static string[] Normalize(string[] args, Command parent)
     {
-        Command? command = root.Subcommands.FirstOrDefault(each =>
+        Command? command = parent.Subcommands.FirstOrDefault(each =>
             each.Name.Equals(args[0], StringComparison.OrdinalIgnoreCase)
         );
         if (command is null)
@@ -53,8 +53,13 @@ internal static class CommandLine
                 ? args
                 : throw new InvalidInputException(
                     Wording.Quote(args[0]),
-                    $"unknown command; {Wording.Suggest(args[0], root.Subcommands.Select(each => each.Name))}"
+                    $"unknown command; {Wording.Suggest(args[0], parent.Subcommands.Select(each => each.Name))}"
                 );
+        }
+
+        if (command.Subcommands.Count > 0 && args.Length > 1)
+        {
+            return [command.Name, .. Normalize(args[1..], command)];
         }
 
         string[] flags = [.. command.Options.Select(option => option.Name), "--help"];
@@ -67,7 +72,7 @@ internal static class CommandLine
                 ? lower + arg[name.Length..]
                 : throw new InvalidInputException(
                     Wording.Printable(name),
-                    $"unknown option; {(hint.EndsWith('?') ? hint : $"see ghclink {command.Name} --help")}"
+                    $"unknown option; {(hint.EndsWith('?') ? hint : SeeHelp(command))}"
                 );
         }
 
@@ -84,11 +89,15 @@ internal static class CommandLine
     {
         if (parsed.Errors is [var first, ..])
         {
-            string command = parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ";
             throw new InvalidInputException(
                 "command line",
-                $"{first.Message.TrimEnd('.')}; see ghclink {command}--help"
+                $"{first.Message.TrimEnd('.')}; {SeeHelp(parsed.CommandResult.Command)}"
             );
         }
     }
+
+    private static string SeeHelp(Command command) => $"see {FullName(command)} --help";
+
+    private static string FullName(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {command.Name}" : "ghclink";
 }

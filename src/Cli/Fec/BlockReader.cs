@@ -1,0 +1,49 @@
+using GhcLink.IO;
+
+namespace GhcLink.Cli;
+
+/// <summary>Reads a file or pipe in blocks of one size. A last block that is cut is filled up with zeros.</summary>
+internal sealed class BlockReader : IDisposable
+{
+    private readonly Stream input;
+    private readonly CancellationToken stop;
+    private bool ended;
+
+    public BlockReader(string path, CancellationToken stop)
+    {
+        Stream opened = StandardStreams.OpenInput(path);
+        (Name, IsPipe, this.stop) = (StandardStreams.InputName(path), !opened.CanSeek, stop);
+        input = new BufferedStream(IsPipe ? new StoppableStream(opened, stop) : opened, 1 << 16);
+    }
+
+    public string Name { get; }
+
+    /// <summary>A pipe's writer may be waiting for the answer to what it has sent.</summary>
+    public bool IsPipe { get; }
+
+    /// <summary>The blocks read, a cut one included.</summary>
+    public long Blocks { get; private set; }
+
+    /// <summary>What the last block lacked.</summary>
+    public int MissingBytes { get; private set; }
+
+    /// <summary>False at the end of the input, or after a stop.</summary>
+    /// <param name="block">Where the block goes.</param>
+    /// <param name="valueBytes">The size of a value, of which a part is no use.</param>
+    public bool Read(Span<byte> block, int valueBytes = 1)
+    {
+        int read = ended || stop.IsCancellationRequested ? 0 : input.ReadAtLeast(block, block.Length, false);
+        ended = read < block.Length;
+        if (read == 0)
+        {
+            return false;
+        }
+
+        block[(read - read % valueBytes)..].Clear();
+        MissingBytes = block.Length - read;
+        Blocks++;
+        return true;
+    }
+
+    public void Dispose() => input.Dispose();
+}

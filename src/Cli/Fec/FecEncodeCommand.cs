@@ -1,0 +1,60 @@
+using System.CommandLine;
+using GhcLink.Coding;
+using static GhcLink.Cli.CommandLine;
+
+namespace GhcLink.Cli;
+
+internal sealed class FecEncodeCommand : Command
+{
+    private readonly Option<string> input = Text("--input", "file", "Blocks that each start on a byte, or -");
+    private readonly Option<string> version = Text("--rv", "n", "The redundancy version, 0 to 3 [0]");
+    private readonly FecFlags flags = new();
+
+    public FecEncodeCommand()
+        : base("encode", "Turn transport blocks into coded bits, unscrambled")
+    {
+        this.AddAll([input, .. flags.Options, version]);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        using var interrupts = new Interrupts();
+        using var opened = new Closer();
+        string source = parsed.Need(input);
+        TransportFormat format = flags.Format(parsed);
+        int redundancyVersion = FecFlags.Version(parsed.GetValue(version) ?? "0");
+        BlockReader reader = opened.Add(new BlockReader(source, interrupts.Token));
+        Stream output = opened.Add(flags.OpenOutput(parsed, [source], interrupts));
+
+        var encoder = new TransportEncoder();
+        (byte[] block, byte[] coded) = (new byte[format.BlockBytes], new byte[format.CodedBytes]);
+        while (reader.Read(block))
+        {
+            encoder.Encode(format, block, redundancyVersion, coded);
+            output.Write(coded);
+            if (reader.IsPipe)
+            {
+                output.Flush();
+            }
+        }
+
+        opened.Finish();
+        if (reader.MissingBytes > 0)
+        {
+            Terminal.Warn(
+                $"{reader.Name}: the last block lacked {reader.MissingBytes:N0} of its {block.Length:N0} bytes, "
+                    + "and was padded with zeros"
+            );
+        }
+
+        FecSummary.Report(
+            format,
+            reader.Blocks,
+            $"encoded to {format.CodedBits:N0}",
+            new() { ["missing_bytes"] = reader.MissingBytes },
+            flags.WantsJson(parsed)
+        );
+        return ExitCode.Done;
+    }
+}
