@@ -20,6 +20,12 @@ switch (args)
     case ["wideband", string peer, .. string[] rest]:
         Wideband.Report(peer, string.Join(' ', rest));
         return 0;
+    case ["ldpc", .. string[] peer]:
+        LdpcSpeed.Report(peer.FirstOrDefault(), string.Join(' ', peer.Skip(1)));
+        return 0;
+    case ["ldpc-curves"] or ["ldpc-curves", _]:
+        LdpcCurves.Report(llrScale: float.Parse(args.ElementAtOrDefault(1) ?? "1"));
+        return 0;
     case ["stages"]:
         await SlowStages.ReportAsync();
         return 0;
@@ -49,6 +55,8 @@ switch (args)
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
             link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
             wideband [PEER...] Time the channel command on TDLC300, in turn with such a program and its arguments
+            ldpc [PEER...]     Time LDPC coding, in turn with such a program that prints "NAME ... mbps=X"
+            ldpc-curves [X]    Measure LDPC block error rates, with the LLRs multiplied by X
             stages             Run a paced link with stages that block, and show its late frames and backlogs
             gain FILE.svg      Measure the links from the paper's to the best on ideal fading, and plot them
             channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder

@@ -8,7 +8,7 @@ internal static partial class Programs
 {
     public static double Median(IEnumerable<double> values) => values.Order().ElementAt(values.Count() / 2);
 
-    /// <summary>The speeds that a program prints as "NAME ... msps=X"; none without one.</summary>
+    /// <summary>The speeds that a program prints as "NAME ... msps=X", or mbps; none without one.</summary>
     public static IEnumerable<(string Name, double Msps)> Peers(string? program, string arguments = "") =>
         program is null
             ? []
@@ -36,6 +36,6 @@ internal static partial class Programs
             : throw new InvalidOperationException($"{program} {arguments} failed: {errors.Result}");
     }
 
-    [GeneratedRegex(@"^(\S+).*\bmsps=([0-9.]+)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^(\S+).*\bm[sb]ps=([0-9.]+)", RegexOptions.Multiline)]
     private static partial Regex PeerLine();
 }
