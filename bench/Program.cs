@@ -38,6 +38,9 @@ switch (args)
     case ["thresholds"]:
         await Thresholds.ReportAsync();
         return 0;
+    case ["throughput", string svgPath]:
+        CodedGain.Report(svgPath);
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -61,6 +64,7 @@ switch (args)
             gain FILE.svg      Measure the links from the paper's to the best on ideal fading, and plot them
             channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder
             thresholds         Measure the SNR that each MCS needs, for link adaptation
+            throughput FILE.svg  Plot what each precoder is worth to the coded link
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );
