@@ -42,7 +42,8 @@ internal static class LdpcCurves
             double crossing = fromDb + StepDb * Math.Log(from / 0.01) / Math.Log(from / points[below].Bler);
             Console.WriteLine(
                 $"| {curve.K} | {curve.E} | {curve.BitsPerSymbol} | {crossing:0.00} dB | {curve.ReferenceDb:0.00} dB "
-                    + $"| {crossing - curve.ReferenceDb:0.00} dB | {points[^1].Bler:0.0e0} at {points[^1].SnrDb:0.00} dB |"
+                    + $"| {crossing - curve.ReferenceDb:0.00} dB "
+                    + $"| {points[^1].Bler:0.0e0} at {points[^1].SnrDb:0.00} dB |"
             );
         }
     }

@@ -33,7 +33,7 @@ public sealed class LdpcKernelTests
         List<byte> narrow = Outcomes(new LayeredDecoder<SoftLanes128>());
         Assert.Equal(narrow, Outcomes(new LayeredDecoder<SoftLanes256>()));
         Assert.Equal(narrow, Outcomes(new LayeredDecoder<SoftLanes512>()));
-        Assert.Equal("863BF5AF3DCD3C6E", Convert.ToHexString(SHA256.HashData([.. narrow]))[..16]);
+        Assert.Equal("C17C70ECA2549625", Convert.ToHexString(SHA256.HashData([.. narrow]))[..16]);
     }
 
     [Fact]

@@ -31,6 +31,17 @@ public sealed class SoftDecodingTests
         );
     }
 
+    /// <summary>Belief propagation would lose under one of these blocks; beliefs that leak lose about 15.</summary>
+    [Fact]
+    public void There_is_no_floor_just_past_the_waterfall()
+    {
+        var format = new TransportFormat(2032, 1 / 3.0, 6156, 2);
+        byte[] block = random.Payload(format.BlockBits);
+        byte[] coded = Blocks.Encode(format, block);
+        bool Fails(int _) => !Decodes(Blocks.Buffer(format, random.Noisy(coded, format.CodedBits, -0.9)), block);
+        Assert.InRange(Enumerable.Range(0, 7000).Count(Fails), 0, 4);
+    }
+
     /// <summary>One transmission needs 5.5 dB. Sixteen at -8 dB add up to 4 dB, but at a rate near 1/3.</summary>
     [Theory]
     [InlineData(-8, new[] { 0, 2, 3, 1 })]

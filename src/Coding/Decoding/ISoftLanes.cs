@@ -25,6 +25,8 @@ internal interface ISoftLanes<T>
     /// <summary>Saturates.</summary>
     static abstract T operator -(T a, T b);
 
+    static abstract T Clamp(T a, T lowest, T highest);
+
     /// <summary>A size: an unsigned byte, so that -128 has one too.</summary>
     static abstract T Abs(T a);
 

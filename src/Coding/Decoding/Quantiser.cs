@@ -7,16 +7,19 @@ namespace GhcLink.Coding;
 /// <summary>Turns LLRs into the decoder's bytes.</summary>
 internal static class Quantiser
 {
-    /// <summary>Half the range, so that a saturated belief outweighs any one message.</summary>
-    public const int MessageLimit = 63;
+    /// <summary>
+    /// Leaves room in a byte to take a contrary message out again. Without that room, beliefs leak away in every
+    /// iteration, and about one block in a thousand fails far above the waterfall.
+    /// </summary>
+    public const int BeliefLimit = 90;
 
-    /// <summary>The LLR of 3, from which on a second bit no longer weakens a check's message.</summary>
-    public const int CorrectionReach = 3 * StepsPerUnit;
+    /// <summary>A sure belief outweighs one check, and two checks can overrule it.</summary>
+    public const int MessageLimit = 47;
 
-    private const int StepsPerUnit = 8;
+    /// <summary>An LLR of just over 3, from which on a second bit no longer weakens a check's message.</summary>
+    public const int CorrectionReach = 19;
 
-    /// <summary>Low enough for two checks to overrule a bit that is sure and wrong.</summary>
-    private const float ReceivedLimit = 100;
+    private const int StepsPerUnit = 6;
 
     public static void Quantise(in LdpcCode code, ReadOnlySpan<float> llrs, Span<sbyte> steps)
     {
@@ -33,7 +36,7 @@ internal static class Quantiser
 
         for (; at < llrs.Length; at++)
         {
-            steps[at] = (sbyte)MathF.Round(Math.Clamp(llrs[at] * scale, -ReceivedLimit, ReceivedLimit));
+            steps[at] = (sbyte)MathF.Round(Math.Clamp(llrs[at] * scale, -BeliefLimit, BeliefLimit));
         }
 
         steps[code.InformationBits..code.FirstParityBit].Fill(sbyte.MaxValue);
@@ -43,7 +46,7 @@ internal static class Quantiser
     private static Vector<int> Round(ref float llrs, int at, float scale)
     {
         Vector<float> steps = Vector.LoadUnsafe(ref llrs, (nuint)at) * scale;
-        steps = Vector.MinNative(Vector.MaxNative(steps, new Vector<float>(-ReceivedLimit)), new(ReceivedLimit));
+        steps = Vector.MinNative(Vector.MaxNative(steps, new Vector<float>(-BeliefLimit)), new(BeliefLimit));
 
         // A float of this size has no fraction, so the sum is rounded, and its lowest byte is the answer.
         return Vector.AsVectorInt32(steps + new Vector<float>(3 << 22));

@@ -48,6 +48,8 @@ internal static class RowUpdate<T>
         ref sbyte replies
     )
     {
+        T lowest = T.Splat(-Quantiser.BeliefLimit);
+        T highest = T.Splat(Quantiser.BeliefLimit);
         for (nint z = span - T.Count; z >= 0; z -= T.Count)
         {
             ref sbyte belief = ref Unsafe.Add(ref beliefs, z);
@@ -58,7 +60,7 @@ internal static class RowUpdate<T>
             {
                 nint column = edge.Write;
                 T others = T.Load(ref message, 0);
-                T updated = others + reply.To(others);
+                T updated = T.Clamp(others + reply.To(others), lowest, highest);
                 updated.Store(ref belief, column);
                 updated.Store(ref copy, column);
 

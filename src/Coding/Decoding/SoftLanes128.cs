@@ -34,6 +34,10 @@ internal readonly struct SoftLanes128(Vector128<sbyte> lanes) : ISoftLanes<SoftL
         new(Vector128.SubtractSaturate(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static SoftLanes128 Clamp(SoftLanes128 a, SoftLanes128 lowest, SoftLanes128 highest) =>
+        new(Vector128.Min(Vector128.Max(a.lanes, lowest.lanes), highest.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SoftLanes128 Abs(SoftLanes128 a) => new(Vector128.Abs(a.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

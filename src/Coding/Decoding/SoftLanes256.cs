@@ -34,6 +34,10 @@ internal readonly struct SoftLanes256(Vector256<sbyte> lanes) : ISoftLanes<SoftL
         new(Vector256.SubtractSaturate(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static SoftLanes256 Clamp(SoftLanes256 a, SoftLanes256 lowest, SoftLanes256 highest) =>
+        new(Vector256.Min(Vector256.Max(a.lanes, lowest.lanes), highest.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SoftLanes256 Abs(SoftLanes256 a) => new(Vector256.Abs(a.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

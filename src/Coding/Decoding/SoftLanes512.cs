@@ -34,6 +34,10 @@ internal readonly struct SoftLanes512(Vector512<sbyte> lanes) : ISoftLanes<SoftL
         new(Vector512.SubtractSaturate(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static SoftLanes512 Clamp(SoftLanes512 a, SoftLanes512 lowest, SoftLanes512 highest) =>
+        new(Vector512.Min(Vector512.Max(a.lanes, lowest.lanes), highest.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SoftLanes512 Abs(SoftLanes512 a) => new(Vector512.Abs(a.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
