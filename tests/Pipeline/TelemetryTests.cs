@@ -45,6 +45,28 @@ public sealed class TelemetryTests
     }
 
     [Fact]
+    public async Task The_meter_counts_the_blocks_of_a_coded_link()
+    {
+        Dictionary<string, double> sums = [];
+        using MeterListener listener = Listen(
+            (instrument, value, _) => sums[instrument.Name] = sums.GetValueOrDefault(instrument.Name) + value
+        );
+        var settings = new LinkSettings { SnrDb = 6, Mcs = 16, Harq = 2, FrameSymbols = 128 };
+        var link = new Link(settings, new() { Frames = 200, Paced = true });
+        List<FrameMetrics> rows = await link.MetricsAsync();
+
+        BlockSummary blocks = link.Status.Blocks!;
+        Assert.True(blocks.GivenUp > 0);
+        Assert.Equal(
+            [blocks.Blocks, blocks.BlockErrors, blocks.GivenUp, blocks.DeliveredBits, 16 * blocks.Blocks],
+            ((string[])["blocks", "block_errors", "given_up_blocks", "delivered_bits", "mcs"]).Select(name =>
+                sums[$"ghclink.{name}"]
+            )
+        );
+        Assert.Equal(rows.Sum(row => row.Block!.Value.Iterations), sums["ghclink.iterations"]);
+    }
+
+    [Fact]
     public async Task Named_links_have_series_of_their_own_which_hold_their_stages_metrics()
     {
         ConcurrentDictionary<(string Instrument, object? Link), double> sums = [];

@@ -11,7 +11,7 @@ namespace GhcLink.Pipeline;
 internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer pacer)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
-    private static readonly Meter Meter = new(Link.MeterName, ProductVersion.Text);
+    internal static readonly Meter Meter = new(Link.MeterName, ProductVersion.Text);
     private static readonly Counter<long> Frames = Meter.CreateCounter<long>(
         "ghclink.frames",
         "{frame}",
@@ -69,6 +69,7 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
 
     private readonly KeyValuePair<string, object?>[] tags = name is null ? [] : [new("link", name)];
     private (long Frames, long Bits, long BitErrors, long SymbolErrors) pending;
+    private BlockTelemetry? blocks;
     private long publishedLateFrames;
     private StageLoad[]? publishedLoads;
     private long publishedAt;
@@ -79,6 +80,11 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
         pending.Bits += metrics.Bits;
         pending.BitErrors += metrics.BitErrors;
         pending.SymbolErrors += metrics.SymbolErrors;
+        if (metrics.Block is BlockMetrics block)
+        {
+            (blocks ??= new BlockTelemetry(tags)).Add(block, timed);
+        }
+
         if (!timed)
         {
             return;
@@ -115,6 +121,7 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
         BitErrors.Add(pending.BitErrors, tags);
         SymbolErrors.Add(pending.SymbolErrors, tags);
         LateFrames.Add(late - publishedLateFrames, tags);
+        blocks?.Publish();
         (pending, publishedLateFrames, publishedAt) = (default, late, Stopwatch.GetTimestamp());
         if (BusyTime.Enabled || QueueDepth.Enabled)
         {
@@ -130,7 +137,7 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
         }
     }
 
-    private static Histogram<double> Histogram(string name, string unit, string description, double[] buckets) =>
+    internal static Histogram<double> Histogram(string name, string unit, string description, double[] buckets) =>
         Meter.CreateHistogram(
             name,
             unit,
