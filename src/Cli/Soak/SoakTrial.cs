@@ -5,7 +5,7 @@ using Channels = System.Threading.Channels.Channel;
 namespace GhcLink.Cli;
 
 /// <summary>
-/// One link with random settings, run under random stalls, changes and pauses until a stop at a random moment. Every
+/// One link with random settings, coded or not, run under random stalls, changes and pauses until a random stop. Every
 /// frame must come out once and in order, and the newest must equal what the same stages give on one thread.
 /// </summary>
 internal sealed class SoakTrial
@@ -24,13 +24,14 @@ internal sealed class SoakTrial
     public SoakTrial(int seed)
     {
         random = new Random(seed);
-        bool pilots = random.Next(3) == 0;
+        (bool pilots, bool coded) = (random.Next(3) == 0, random.Next(3) == 0);
         initial = RandomChange(pilots, FadingKind.Block)(
             new LinkSettings
             {
                 Seed = (ulong)seed,
                 Antennas = Pick(4, 8),
-                FrameSymbols = Pick(2, 30, 256, 1024),
+                FrameSymbols = coded ? Pick(64, 150, 256, 1024) : Pick(2, 30, 256, 1024),
+                Mcs = coded ? 0 : null,
                 Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
                 Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
             }
@@ -46,7 +47,8 @@ internal sealed class SoakTrial
             }
         );
         link.InsertAfter(LinkStage.Source, Stage.From<Frame>(_ => admitted++)).Observe(Check);
-        foreach (LinkStage stage in Enum.GetValues<LinkStage>().Where(_ => random.Next(4) == 0))
+        LinkStage[] absent = coded ? [] : [LinkStage.Scheduler, LinkStage.Encoder, LinkStage.Decoder];
+        foreach (LinkStage stage in Enum.GetValues<LinkStage>().Except(absent).Where(_ => random.Next(4) == 0))
         {
             var stalls = new Random(random.Next());
             _ = random.Next(6) switch
@@ -146,11 +148,11 @@ internal sealed class SoakTrial
         (double snrDb, double doppler) = (30 * random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));
         PredictorKind predictor =
             fading == FadingKind.Block ? PredictorKind.None : Pick(Enum.GetValues<PredictorKind>());
+        (int mcs, int table, int harq) = (Pick(LinkSettings.AutoMcs, random.Next(28)), Pick(1, 2), Pick(1, 2, 4));
         return now =>
-            now with
+            (now.IsCoded ? now with { Mcs = mcs, McsTable = table, Harq = harq } : now with { Qam = qam }) with
             {
                 Codebook = codebook,
-                Qam = qam,
                 Delay = delay,
                 SnrDb = snrDb,
                 Doppler = doppler,
