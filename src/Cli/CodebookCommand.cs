@@ -41,6 +41,13 @@ internal sealed class CodebookCommand : Command
             );
         }
 
+        if (link.IsCoded)
+        {
+            int order = link.FixedQam
+                ?? throw new InvalidInputException("--mcs", "auto has no one QAM order for the figures; give a number");
+            Terminal.Warn($"the figures are those of uncoded {Constellation.Qam(order)}; use sweep to measure a BLER");
+        }
+
         Codebook codebook = link.CreateCodebook();
         if (codebook.IsTracking)
         {
@@ -77,7 +84,7 @@ internal sealed class CodebookCommand : Command
 
     private static (string, string, double?)[] Measures(LinkSettings link, Codebook codebook)
     {
-        var qam = Constellation.Qam(link.Qam);
+        var qam = Constellation.Qam(link.FixedQam!.Value);
         var theory = new SemiAnalyticBer(codebook, LinkParts.Alpha(link));
         string at = $"{qam} at {link.SnrDb:0.##} dB";
         double Db(double power) => Math.Round(Decibels.FromPower(power), 9) + 0.0;

@@ -63,6 +63,20 @@ public sealed class StoredFormatTests : Scratch
     }
 
     [Fact]
+    public async Task A_stored_coded_run_is_repeated_by_its_record_and_replayed()
+    {
+        await Json("run --config coded.jsonl.run.json --metrics again.jsonl");
+        string[] names = [.. Counts, "mcs", "block_bits", "transmission", "block_ok", "delivered_bits", "given_up"];
+        IEnumerable<string> Of(string file) =>
+            Rows(file).SelectMany(row => names.Select(name => row.GetProperty(name).GetRawText()));
+        Assert.Equal(Of("coded.jsonl"), Of("again.jsonl"));
+        Assert.Equal(
+            Rows("coded.jsonl")[^1].GetProperty("mcs").GetInt32(),
+            (await Json("inspect coded.jsonl --frame 39")).GetProperty("mcs").GetInt32()
+        );
+    }
+
+    [Fact]
     public async Task A_stored_sweep_of_a_stored_codebook_resumes_to_the_same_file()
     {
         string stored = File.ReadAllText(In("sweep.csv"));

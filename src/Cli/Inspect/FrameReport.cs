@@ -11,10 +11,19 @@ internal static class FrameReport
         FrameMetrics m = frame.Metrics;
         yield return ("Frame", $"{m.Frame}, at {m.TimeSeconds:0.000###} s");
         yield return ("Link", Describe.Link(frame.Settings));
+        if (m.Block is BlockMetrics block)
+        {
+            yield return ("Block", DescribeBlocks.Block(block, frame.Constellation));
+        }
+
         yield return (
             "Errors",
             $"{m.BitErrors} of {m.Bits} bits, {m.SymbolErrors} symbols"
-                + (m.CrcOk is bool ok ? $"; the CRC {(ok ? "held" : "failed")}" : "")
+                + (
+                    m.Block is not null ? ", before decoding"
+                    : m.CrcOk is bool ok ? $"; the CRC {(ok ? "held" : "failed")}"
+                    : ""
+                )
         );
         yield return ("SNR", $"{m.SnrDb:0.00} dB after combining; EVM {m.EvmPercent:0.0}%");
         yield return (
@@ -48,14 +57,17 @@ internal static class FrameReport
         return json;
     }
 
-    /// <summary>The fields that every row has, but for the latency, which a replay does not repeat.</summary>
+    /// <summary>The fields of every row and of a block, but for the latency, which a replay does not repeat.</summary>
     public static JsonObject Row(FrameMetrics metrics) =>
         new(
-            from field in FrameField.For(RowParts.None)
+            from field in FrameField.For(metrics.Block is null ? RowParts.None : RowParts.Blocks)
             where field != FrameField.LatencyUs
             let value = field.Read(metrics)
-            select KeyValuePair.Create(field.Name, field == FrameField.Time ? value : Number(value))
+            select KeyValuePair.Create(field.Name, field == FrameField.Time ? value : Value(field, value))
         );
+
+    public static JsonNode? Value(FrameField field, double value) =>
+        field.IsBoolean && !double.IsNaN(value) ? value != 0 : Number(value);
 
     public static JsonNode? Number(double value) =>
         !double.IsFinite(value) ? null

@@ -19,7 +19,7 @@ internal sealed class InspectCommand : Command
     private readonly Option<string> outage = Text(
         "--outage-snr",
         "dB",
-        "A frame below this SNR is in outage [the SNR for a BER of 1e-3]"
+        "A frame below this SNR is in outage [the SNR for a BER of 1e-3, or a block's capacity limit]"
     );
     private readonly Option<string> frame = Text("--frame", "n", "Make this frame again and explain it");
     private readonly Option<string> plot = Text(
@@ -60,22 +60,46 @@ internal sealed class InspectCommand : Command
         int worstCount = parsed.Get(worst, Quantity.Int32) ?? 5;
         BadInput.ThrowIfOutside("--worst", worstCount, 0, 100_000);
         double? outageDb = parsed.Get(outage, Quantity.Decibels);
-        double Threshold(LinkSettings settings) =>
-            outageDb ?? BerTheory.SnrFor(OutageBer, snr => BerTheory.Awgn(Constellation.Qam(settings.Qam), snr))!.Value;
+        double? Threshold(LinkSettings settings) => outageDb ?? DefaultOutageDb(settings);
 
         using var reader = new MetricsReader(path, Terminal.Warn);
         MetricsRow? first = reader.Next();
         RunConfig? config = StoredSettings(path);
-        var summary = new MetricsSummary(config ?? new RunConfig(), worstCount, Threshold);
+        BadInput.ThrowIf(
+            config is not null && first is not null && config.Link.IsCoded != first.Value.Block.HasValue,
+            path,
+            $"its rows and {RunRecord.PathBeside(path)} differ on whether the link was coded; move that record away"
+        );
+        var summary = new MetricsSummary(config ?? Assumed(first, path), worstCount, Threshold);
         for (MetricsRow? row = first; row is not null; row = reader.Next())
         {
             summary.Add(row.Value);
         }
 
         BadInput.ThrowIf(summary.Frames == 0, path, "holds no rows");
-        double[] thresholds = [.. summary.Segments.Latest.Select(segment => Threshold(segment.Settings)).Distinct()];
+        double?[] thresholds = [.. summary.Segments.Latest.Select(segment => Threshold(segment.Settings)).Distinct()];
         var report = new InspectReport(summary, config, thresholds is [double only] ? only : null);
         return parsed.GetValue(json) ? report.Json() : report.Text();
+    }
+
+    /// <summary>Null for a coded link, where each frame's MCS decides.</summary>
+    private static double? DefaultOutageDb(LinkSettings settings) =>
+        settings.IsCoded
+            ? null
+            : BerTheory.SnrFor(OutageBer, snr => BerTheory.Awgn(Constellation.Qam(settings.Qam), snr));
+
+    /// <summary>The default settings, with what a coded first row tells of its link.</summary>
+    private static RunConfig Assumed(MetricsRow? first, string path)
+    {
+        if (first is not { Block: BlockMetrics block } row)
+        {
+            return new RunConfig();
+        }
+
+        (int table, int symbols) = CodedRow.Format((int)row[FrameField.Bits], block)
+            ?? throw new InvalidInputException(path, "the first row's mcs, bits and block_bits fit no MCS table");
+        Terminal.Warn($"going by the first row, the figures take MCS table {table} and frames of {symbols} symbols");
+        return new RunConfig { Link = new() { Mcs = block.Mcs, McsTable = table, FrameSymbols = symbols } };
     }
 
     /// <summary>A summary can do without the settings, so here their loss is only a warning.</summary>

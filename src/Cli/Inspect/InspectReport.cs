@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Text.Json.Nodes;
 using GhcLink.IO;
 using GhcLink.Pipeline;
@@ -7,10 +8,10 @@ namespace GhcLink.Cli;
 /// <summary>A metrics file's summary, in words or as JSON.</summary>
 /// <param name="summary">The totals.</param>
 /// <param name="config">The run's settings, if they were found.</param>
-/// <param name="outageDb">The outage threshold; null if it changed with the QAM order.</param>
+/// <param name="outageDb">The outage threshold; null if it changed with the QAM order or follows the MCS.</param>
 internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, double? outageDb)
 {
-    private const int PrecodersListed = 8;
+    private const int Listed = 8;
 
     private static readonly (string Name, double Share)[] Latencies =
     [
@@ -21,29 +22,19 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
         ("max", 1),
     ];
 
-    private static readonly FrameField[] WorstFields =
-    [
-        FrameField.Frame,
-        FrameField.BitErrors,
-        FrameField.Bits,
-        FrameField.SnrDb,
-        FrameField.SelectionLossDb,
-        FrameField.Precoder,
-        FrameField.BestPrecoder,
-    ];
-
     private readonly SegmentLog segments = summary.Segments;
 
+    private bool IsCoded => segments.Blocks.Counts.Frames > 0;
+
+    private WorstFrames Worst => new(summary, IsCoded);
+
     private double MeanBurst => (double)summary.FramesWithErrors / Math.Max(1, summary.Bursts);
+
+    private double MeanBeamShare => summary.Tracked.ShareSum / summary.Frames;
 
     public string Text()
     {
         BerEstimate ber = segments.Total.Estimate();
-        var used = summary
-            .PrecoderUse.Index()
-            .Where(entry => entry.Item > 0)
-            .OrderByDescending(entry => entry.Item)
-            .ToList();
         (string, string?)[] rows =
         [
             ("Link", config is null ? null : Describe.Link(config.Link)),
@@ -53,31 +44,38 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
                     + (summary.Breaks > 0 ? $"; gaps or jumps: {summary.Breaks:N0}" : "")
             ),
             ("Bits", $"{ber.Bits:N0}, of which {ber.Errors:N0} wrong"),
-            ("BER", Describe.Ber(ber)),
+            Describe.BerRow(ber, IsCoded),
+            .. DescribeBlocks.Rows(Blocks()),
+            ("MCS use", summary.McsUse.Sum() > 0 ? Commonest(summary.McsUse) : null),
             (
                 "Payload",
-                summary.DamagedFrames is long damaged ? $"{damaged:N0} frames damaged, {Share(damaged)}" : null
+                summary.DamagedFrames is not long damaged ? null
+                : IsCoded ? $"{damaged:N0} blocks damaged"
+                : $"{damaged:N0} frames damaged, {Share(damaged)}"
             ),
             (
                 "Outage",
                 $"{Share(summary.OutageFrames)} of frames below "
-                    + (outageDb is double db ? $"{db:0.0} dB" : "the SNR that their QAM order needs")
+                    + (
+                        outageDb is double db ? $"{db:0.0} dB"
+                        : IsCoded ? "the capacity limit of their block"
+                        : "the SNR that their QAM order needs"
+                    )
             ),
             (
                 "Bursts",
                 summary.Bursts == 0
                     ? "none"
-                    : $"{summary.Bursts:N0} runs of frames with errors, {MeanBurst:0.0} frames on average; "
+                    : $"{summary.Bursts:N0} runs of frames with {(IsCoded ? "failed blocks" : "errors")}, "
+                        + $"{MeanBurst:0.0} frames on average; "
                         + $"the longest is {summary.LongestBurst.Frames:N0} from frame {summary.LongestBurst.From}"
             ),
             ("Latency", string.Join(", ", Latencies.Select(each => $"{each.Name} {Latency(each.Share):0.0} us"))),
             (
                 "Precoders",
                 summary.Tracked.Frames == summary.Frames
-                ? $"a tracked beam, with {100 * summary.Tracked.ShareSum / summary.Frames:0}% of the power on average"
-                : string.Join(", ", used.Take(PrecodersListed).Select(entry => $"#{entry.Index} {Share(entry.Item)}"))
-                    + (used.Count > PrecodersListed ? $" and {used.Count - PrecodersListed} more" : "")
-                    + $"; the best one in {Share(summary.BestPrecoderFrames)} of frames"
+                    ? $"a tracked beam, with {100 * MeanBeamShare:0}% of the power on average"
+                    : $"{Commonest(summary.PrecoderUse)}; the best one in {Share(summary.BestPrecoderFrames)} of frames"
             ),
         ];
         string table = Terminal.Table(
@@ -87,7 +85,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
                 .Concat(Describe.Segments(segments.Latest))
         );
         return summary.Worst.Any()
-            ? $"{table}\nWorst frames (--frame N --plot FILE.svg shows one)\n{WorstTable()}"
+            ? $"{table}\nWorst frames (--frame N --plot FILE.svg shows one)\n{Worst.Table()}"
             : table;
     }
 
@@ -103,6 +101,11 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
             },
             segments.Total.Estimate()
         );
+        if (IsCoded)
+        {
+            RunSummary.AddBlocks(json, Blocks())["mcs_use"] = Counts(summary.McsUse);
+        }
+
         json["symbol_errors"] = summary.SymbolErrors;
         json["damaged_frames"] = summary.DamagedFrames;
         json["outage"] = (double)summary.OutageFrames / summary.Frames;
@@ -117,11 +120,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
         json["latency_us"] = new JsonObject(
             Latencies.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)Math.Round(Latency(each.Share), 3)))
         );
-        json["precoder_use"] = new JsonArray([
-            .. summary
-                .PrecoderUse.Take(summary.PrecoderUse.LastIndexOfAnyExcept(0) + 1)
-                .Select(count => (JsonNode)count),
-        ]);
+        json["precoder_use"] = Counts(summary.PrecoderUse);
         json["custom"] = new JsonObject(
             summary.Custom.All.Select(metric =>
                 KeyValuePair.Create<string, JsonNode?>(
@@ -136,14 +135,8 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
                 )
             )
         );
-        json["segments"] = RunSummary.Segments(segments.Latest);
-        json["worst"] = new JsonArray([
-            .. summary.Worst.Select(row => new JsonObject(
-                WorstFields
-                    .Select(field => KeyValuePair.Create(field.Name, FrameReport.Number(row[field])))
-                    .Concat(row.Custom.Select(metric => KeyValuePair.Create(metric.Key, (JsonNode?)metric.Value)))
-            )),
-        ]);
+        json["segments"] = RunSummary.Segments(Segments());
+        json["worst"] = Worst.Json();
         return json.ToJsonString() + "\n";
     }
 
@@ -151,20 +144,35 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
         $"mean {total.Mean:G6}, from {total.Min:G6} to {total.Max:G6}"
         + (total.Frames < summary.Frames ? $", in {total.Frames:N0} frames" : "");
 
-    private string WorstTable()
+    /// <summary>Without the run's settings, the rows tell how long a frame is and whether the MCS moved.</summary>
+    private BlockSummary? Blocks()
     {
-        string[] custom = [.. summary.Custom.All.Select(metric => metric.Name)];
-        string[] names = [.. WorstFields.Select(field => field.Name), .. custom];
-        IEnumerable<string> Cells(MetricsRow row) =>
-            WorstFields
-                .Select(field => row[field].ToString(field.Decimals > 0 ? "0.00" : "0"))
-                .Concat(custom.Select(name => row.Custom.TryGetValue(name, out double value) ? $"{value:G6}" : "-"));
-        int Width(int column) =>
-            Math.Max(column == 0 || column >= WorstFields.Length ? 14 : 8, names[column].Length + 2);
-        string Line(IEnumerable<string> cells) =>
-            string.Concat(cells.Select((cell, i) => cell.PadLeft(Width(i)))) + "\n";
-        return Line(names) + string.Concat(summary.Worst.Select(row => Line(Cells(row))));
+        LinkSettings settings = segments.Latest[^1].Settings;
+        if (config is not null)
+        {
+            return segments.Blocks.Summary(settings, config.Run.SampleRate);
+        }
+
+        BlockTally tally = segments.Blocks with { Adapts = summary.McsUse.Count(blocks => blocks > 0) > 1 };
+        return tally.Summary(settings, settings.FrameSamples / summary.FrameSeconds);
     }
+
+    /// <summary>A lone segment is the whole run, whose blocks may have been worked out from the rows.</summary>
+    private ImmutableList<SegmentSummary> Segments() =>
+        config is null ? [segments.Latest[0] with { Blocks = Blocks() }] : segments.Latest;
+
+    /// <summary>The entries used most, with their shares.</summary>
+    private static string Commonest(long[] use)
+    {
+        var used = use.Index().Where(entry => entry.Item > 0).OrderByDescending(entry => entry.Item).ToList();
+        return string.Join(
+                ", ",
+                used.Take(Listed).Select(each => $"#{each.Index} {100.0 * each.Item / use.Sum():0.0}%")
+            ) + (used.Count > Listed ? $" and {used.Count - Listed} more" : "");
+    }
+
+    private static JsonArray Counts(long[] use) =>
+        [.. use.Take(use.LastIndexOfAnyExcept(0) + 1).Select(count => (JsonNode)count)];
 
     private double Latency(double share) => share < 1 ? summary.LatencyUs.At(share) : summary.LatencyUs.Max;
 

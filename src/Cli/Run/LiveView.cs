@@ -15,6 +15,7 @@ internal sealed class LiveView(Link link)
         SparklineAboveDb = 8;
 
     private readonly Queue<double> recentSnr = new();
+    private readonly Queue<int> recentMcs = new();
     private readonly Queue<LinkStatus> recent = new();
 
     /// <summary>
@@ -31,7 +32,8 @@ internal sealed class LiveView(Link link)
             BerEstimate ber = status.Segments is [.., var current] ? current.Ber : status.Ber;
             Terminal.Say(
                 $"{status.Seconds:0.0} s: {status.Frames} frames, {status.Msps:0.000} Msamples/s, "
-                    + $"{status.LateFrames} late, BER {Describe.Ber(ber)}"
+                    + $"{status.LateFrames} late, "
+                    + (CurrentBlocks(status) is { } blocks ? DescribeBlocks.Line(blocks) : $"BER {Describe.Ber(ber)}")
             );
         }
     }
@@ -77,7 +79,17 @@ internal sealed class LiveView(Link link)
         }
 
         Row("Link", Describe.Link(link.Settings));
-        Row("BER", Describe.Ber(status.Segments is [.., var current] ? current.Ber : status.Ber), Color.Green);
+        if (CurrentBlocks(status) is BlockSummary blocks && status.LastFrame?.Block is BlockMetrics block)
+        {
+            string residual = $"; {blocks.GivenUp:N0} given up";
+            Row("BLER", DescribeBlocks.Bler(blocks) + residual, Color.Green);
+            Row("Goodput", DescribeBlocks.Goodput(blocks), Color.Green);
+            Row("MCS", $"{block.Mcs,2}, mean {blocks.MeanMcs,4:0.0} {McsSparkline(block)}", Color.DeepSkyBlue3);
+        }
+
+        bool coded = link.Settings.IsCoded;
+        (string label, string ber) = Describe.BerRow(status.Segments is [.., var now] ? now.Ber : status.Ber, coded);
+        Row(label, ber, coded ? null : Color.Green);
         Row("SNR", Sparkline(status), Color.DeepSkyBlue3);
         Row(
             "Precoders",
@@ -93,6 +105,9 @@ internal sealed class LiveView(Link link)
             .RoundedBorder()
             .Header(status.State == LinkState.Paused ? " ghclink, paused " : " ghclink, Ctrl-C stops ");
     }
+
+    private static BlockSummary? CurrentBlocks(LinkStatus status) =>
+        status.Segments is [.., var current] ? current.Blocks : null;
 
     private static Queue<T> Remember<T>(Queue<T> queue, T item, int most)
     {
@@ -121,6 +136,12 @@ internal sealed class LiveView(Link link)
                 .Select(snr => Level((snr - floor) / (SparklineBelowDb + SparklineAboveDb)))
         );
         return $"{last.SnrDb,5:0.0} dB {line}";
+    }
+
+    private string McsSparkline(BlockMetrics newest)
+    {
+        double rows = Coding.Mcs.Table(link.Settings.McsTable).Count;
+        return string.Concat(Remember(recentMcs, newest.Mcs, SparklineLength).Select(mcs => Level(mcs / rows)));
     }
 
     private static string PrecoderUse(LinkStatus status)

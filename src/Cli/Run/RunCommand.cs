@@ -88,7 +88,7 @@ internal sealed class RunCommand : Command
             Terminal.Say($"note: the channel trace has ended, and so has the run, after {status.Frames:N0} frames");
         }
 
-        if (io.HasPayload && status.State != LinkState.InputEnded)
+        if (io.Payload is not null && status.State != LinkState.InputEnded)
         {
             Terminal.Say(
                 $"note: the run ended after {status.PayloadBytes:N0} bytes; any more of the input was not sent"
@@ -111,11 +111,11 @@ internal sealed class RunCommand : Command
 
         if (printJson)
         {
-            Terminal.Print(RunSummary.Json(status, config, io.HasPayload, io.Losses));
+            Terminal.Print(RunSummary.Json(status, config, io.Payload, io.Losses));
         }
 
         Terminal.Report(
-            RunSummary.Text(status, config, io.HasPayload),
+            RunSummary.Text(status, config, io.Payload),
             outputIsTaken: printJson || io.UsesStandardOutput
         );
     }

@@ -69,7 +69,7 @@ internal sealed class RunFiles : IDisposable
 
     public bool UsesStandardOutput => guard.UsesStandardOutput;
 
-    public bool HasPayload => payload is not null;
+    public RunPayload? Payload => payload;
 
     /// <summary>Null unless a tap is a socket.</summary>
     public Losses? Losses => taps.Any(tap => ZeroMQAddress.IsOne(tap.Path)) ? losses : null;
@@ -88,10 +88,12 @@ internal sealed class RunFiles : IDisposable
             recordings.Add((tap, opened.Add(tap.Attach(link, new IqContext(Terminal.Warn, stop) { Losses = losses }))));
         }
 
-        if (payload is not null && taps.Any(tap => tap.Point == TapPoint.Llr))
+        if ((payload is not null || Config.Link.IsCoded) && taps.Any(tap => tap.Point == TapPoint.Llr))
         {
             Terminal.Say(
-                "note: --tap llr holds whole frames as sent, scrambled; payload-llr holds the payload's own bits"
+                Config.Link.IsCoded
+                    ? "note: --tap llr holds each frame's code bits as sent, scrambled, before HARQ and decoding"
+                    : "note: --tap llr holds whole frames as sent, scrambled; payload-llr holds the payload's own bits"
             );
         }
 

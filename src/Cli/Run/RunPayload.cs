@@ -18,15 +18,26 @@ internal sealed class RunPayload
     {
         this.target = target;
         audio = isAudio ? opened.Add(new AudioPayload(path, Terminal.Warn)) : null;
-        Route =
+        PayloadRoute route =
             audio?.Route(() => sink)
             ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
+        Route = route with
+        {
+            Deliver = (data, ok) =>
+            {
+                Deliveries++;
+                route.Deliver?.Invoke(data, ok);
+            },
+        };
         Source = new PayloadFile(path == OutputGuard.Standard ? path : Path.GetFullPath(path), isAudio);
     }
 
     public PayloadRoute Route { get; }
 
     public PayloadFile Source { get; }
+
+    /// <summary>The frames or blocks of it that have come out, damaged or not.</summary>
+    public long Deliveries { get; private set; }
 
     private bool Plays => audio is not null && Device.Equals(target, StringComparison.OrdinalIgnoreCase);
 

@@ -7,7 +7,7 @@ namespace GhcLink.Cli;
 /// <summary>What a run prints at its end.</summary>
 internal static class RunSummary
 {
-    public static string Text(LinkStatus status, RunConfig config, bool hasPayload)
+    public static string Text(LinkStatus status, RunConfig config, RunPayload? payload)
     {
         List<(string, string)> rows =
         [
@@ -17,7 +17,8 @@ internal static class RunSummary
                 $"{status.Frames:N0} in {status.Seconds:0.00} s, {status.Msps:0.000} Msamples/s, {status.LateFrames:N0} late"
             ),
             ("Bits", $"{status.Ber.Bits:N0}, of which {status.Ber.Errors:N0} wrong"),
-            ("BER", Describe.Ber(status.Ber)),
+            Describe.BerRow(status.Ber, config.Link.IsCoded),
+            .. DescribeBlocks.Rows(status.Blocks),
             ("Tx power", Describe.Decibels(status.TxPowerDb)),
         ];
         if (config.Link.Csi == CsiMode.Pilots)
@@ -25,13 +26,14 @@ internal static class RunSummary
             rows.Add(("Pilots", $"{status.PilotOverheadDb:0.00} dB of overhead, not counted in the SNR"));
         }
 
-        if (hasPayload)
+        if (payload is not null)
         {
+            string unit = config.Link.IsCoded ? "block" : "frame";
             rows.Add(
                 (
                     "Payload",
-                    $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} frames damaged, "
-                        + $"frame error rate {Describe.Rate(FrameErrorRate(status) ?? 0)}"
+                    $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} {unit}s damaged, "
+                        + $"{unit} error rate {Describe.Rate(FrameErrorRate(status, config, payload) ?? 0)}"
                 )
             );
         }
@@ -39,20 +41,20 @@ internal static class RunSummary
         return Terminal.Table(rows.Concat(Describe.Segments(status.Segments)));
     }
 
-    public static string Json(LinkStatus status, RunConfig config, bool hasPayload, Losses? losses)
+    public static string Json(LinkStatus status, RunConfig config, RunPayload? payload, Losses? losses)
     {
         var json = new JsonObject { ["frames"] = status.Frames, ["samples"] = status.Samples };
-        AddBer(json, status.Ber);
+        AddBlocks(AddBer(json, status.Ber), status.Blocks);
         json["tx_power_db"] = status.TxPowerDb;
         json["seconds"] = status.Seconds;
         json["msps"] = status.Msps;
         json["late_frames"] = status.LateFrames;
         json["pilot_overhead_db"] = status.PilotOverheadDb;
-        if (hasPayload)
+        if (payload is not null)
         {
             json["payload_bytes"] = status.PayloadBytes;
             json["damaged_frames"] = status.DamagedFrames;
-            json["frame_error_rate"] = FrameErrorRate(status);
+            json["frame_error_rate"] = FrameErrorRate(status, config, payload);
         }
 
         if (losses is not null)
@@ -82,9 +84,12 @@ internal static class RunSummary
     public static JsonArray Segments(IEnumerable<SegmentSummary> segments) =>
         [
             .. segments.Select(segment =>
-                AddBer(
-                    new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames },
-                    segment.Ber
+                AddBlocks(
+                    AddBer(
+                        new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames },
+                        segment.Ber
+                    ),
+                    segment.Blocks
                 )
             ),
         ];
@@ -100,6 +105,37 @@ internal static class RunSummary
         return json;
     }
 
-    private static double? FrameErrorRate(LinkStatus status) =>
-        status.Frames > 0 ? (double)status.DamagedFrames / status.Frames : null;
+    /// <summary>Adds nothing without blocks.</summary>
+    public static JsonObject AddBlocks(JsonObject json, BlockSummary? blocks)
+    {
+        if (blocks is null)
+        {
+            return json;
+        }
+
+        json["blocks"] = blocks.Blocks;
+        json["block_errors"] = blocks.BlockErrors;
+        json["bler"] = blocks.Bler;
+        json["bler_low"] = blocks.BlerLow;
+        json["bler_high"] = blocks.BlerHigh;
+        json["bler_too_short"] = blocks.TooShort;
+        json["given_up_blocks"] = blocks.GivenUp;
+        json["residual_bler"] = blocks.ResidualBler;
+        json["spectral_efficiency"] = blocks.SpectralEfficiency;
+        json["goodput_mbps"] = double.IsFinite(blocks.GoodputMbps) ? blocks.GoodputMbps : null;
+        if (blocks.ThroughputShare is double share)
+        {
+            json["throughput_share"] = share;
+        }
+
+        json["mean_mcs"] = blocks.MeanMcs;
+        json["mean_iterations"] = blocks.MeanIterations;
+        return json;
+    }
+
+    /// <summary>A coded payload's block may take several frames, so there it is the share of the blocks.</summary>
+    private static double? FrameErrorRate(LinkStatus status, RunConfig config, RunPayload payload) =>
+        (config.Link.IsCoded ? payload.Deliveries : status.Frames) is > 0 and long pieces
+            ? (double)status.DamagedFrames / pieces
+            : null;
 }

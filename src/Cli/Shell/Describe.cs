@@ -14,9 +14,10 @@ internal static class Describe
             : settings.Fading == FadingKind.None ? "no fading"
             : $"{Quantity.Spell(settings.Fading)} fading, Doppler {settings.Doppler:G4}";
         string codebook = settings.CustomCodebook is Codebook own ? $"{own.Name} (from a file)" : settings.Codebook;
+        string modulation = settings.IsCoded ? DescribeBlocks.Coding(settings) : $"{Constellation.Qam(settings.Qam)}";
         string?[] parts =
         [
-            $"{settings.Antennas}x1 {Constellation.Qam(settings.Qam)}",
+            $"{settings.Antennas}x1 {modulation}",
             $"{codebook} at {Quantity.Spell(settings.Power)} power",
             $"SNR {settings.SnrDb:0.##} dB",
             fading,
@@ -61,10 +62,10 @@ internal static class Describe
     public static IEnumerable<(string, string)> Segments(IReadOnlyList<SegmentSummary> segments) =>
         segments
             .TakeLast(segments.Count > 1 ? 20 : 0)
-            .SelectMany(segment =>
-                (IEnumerable<(string, string)>)
-                    [($"From {segment.FirstFrame}", Link(segment.Settings)), ("", $"BER {Ber(segment.Ber)}")]
-            );
+            .SelectMany(Segment);
+
+    public static (string, string) BerRow(BerEstimate ber, bool coded) =>
+        (BerLabel(coded), (coded ? "before decoding, " : "") + Ber(ber));
 
     public static string Error(Exception error) => (error as InvalidInputException)?.ToolMessage ?? error.Message;
 
@@ -100,4 +101,17 @@ internal static class Describe
         status.LateFrames > 0
             ? $"{status.LateFrames:N0} {(status.LateFrames == 1 ? "frame was" : "frames were")} late: the link could not keep up with --rate; none was dropped"
             : null;
+
+    /// <summary>A coded link's BER is not that of the data, so its label says whose it is.</summary>
+    private static string BerLabel(bool coded) => coded ? "Channel BER" : "BER";
+
+    private static IEnumerable<(string, string)> Segment(SegmentSummary segment)
+    {
+        yield return ($"From {segment.FirstFrame}", Link(segment.Settings));
+        yield return ("", $"{BerLabel(segment.Settings.IsCoded)} {Ber(segment.Ber)}");
+        if (segment.Blocks is BlockSummary blocks)
+        {
+            yield return ("", DescribeBlocks.Line(blocks));
+        }
+    }
 }

@@ -52,7 +52,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
                 : value;
     } = [];
 
-    /// <summary>Writes one frame's row. Pilots, a payload and custom metrics add their fields by themselves.</summary>
+    /// <summary>Writes one frame's row. Pilots, coding, a payload and custom metrics add their own fields.</summary>
     /// <exception cref="InvalidOperationException">CSV has no column for one of the frame's custom metrics.</exception>
     public void Write(in FrameMetrics metrics, Frame frame)
     {
@@ -116,6 +116,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
             (frame.PilotCount > 0 ? RowParts.Pilots : 0)
             | (WithDopplerEstimate ? RowParts.Prediction : 0)
             | (WithBeamShare ? RowParts.Tracking : 0)
+            | (metrics.Block is null ? 0 : RowParts.Blocks)
             | (metrics.CrcOk is null ? 0 : RowParts.Payload)
             | (WithSegment ? RowParts.Changes : 0);
         layout = layout?.Parts == parts ? layout : (parts, FrameField.For(parts));

@@ -7,6 +7,8 @@ namespace GhcLink.IO;
 /// </summary>
 internal static class Replay
 {
+    private static readonly FrameField[] CheckedOfBlock = [FrameField.Mcs, FrameField.Transmission, FrameField.BlockOk];
+
     /// <exception cref="InvalidInputException">
     /// A file that the frame needs is gone, or the frame is not the one recorded.
     /// </exception>
@@ -84,6 +86,15 @@ internal static class Replay
                 $"frame {frame} replays with {replayed.BitErrors} bit errors at {replayed.SnrDb:0.00} dB, which is not what was recorded, so {Changed}"
             )
         );
+        foreach (FrameField field in recorded.Block is null ? [] : CheckedOfBlock)
+        {
+            BadInput.ThrowIf(
+                field.Read(replayed) != recorded[field],
+                place,
+                $"frame {frame} replays with another {field.Name} than was recorded, so {Changed}"
+            );
+        }
+
         return snapshot!;
     }
 

@@ -63,7 +63,8 @@ internal sealed class RowParser
     {
         if (column.Field is FrameField field)
         {
-            row[field] = Value(text, field);
+            row[field] =
+                field.Use == FieldUse.IfNumber ? Number(text, decimalComma: true) ?? double.NaN : Value(text, field);
         }
         else if (
             column.Custom is string name

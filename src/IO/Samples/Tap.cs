@@ -26,6 +26,11 @@ internal sealed class Tap
                 $"{Wording.Quote(text)} has no target; use tx, rx, symbols, llr or payload-llr, as in rx=capture.sigmf-meta"
             );
         LinkSettings link = config.Link;
+        BadInput.ThrowIf(
+            Point == TapPoint.PayloadLlr && link.IsCoded,
+            "--tap",
+            "payload-llr needs an uncoded link, since --mcs sends code bits in place of the payload's; use llr"
+        );
         double rate =
             config.Run.SampleRate * (Point == TapPoint.Symbols ? (double)link.FrameSymbols / link.FrameSamples : 1);
         target = new IqTarget(

@@ -12,12 +12,16 @@ internal enum RowParts
     Payload = 4,
     Changes = 8,
     Tracking = 16,
+    Blocks = 32,
 }
 
 /// <summary>What <c>inspect</c> makes of a stored field.</summary>
 internal enum FieldUse
 {
     Unread,
+
+    /// <summary>Read if it is a number, and otherwise left out.</summary>
+    IfNumber,
     Optional,
     Required,
 }
@@ -35,7 +39,7 @@ internal sealed class FrameField
 
     // In the order of a row.
     public static readonly FrameField Frame = new("frame", (in m) => m.Frame, 0, FieldUse.Required),
-        Time = new("time_s", (in m) => m.TimeSeconds, 9),
+        Time = new("time_s", (in m) => m.TimeSeconds, 9, FieldUse.IfNumber),
         Precoder = new("precoder", (in m) => m.Precoder, 0, FieldUse.Required),
         FeedbackFrame = new("feedback_frame", (in m) => m.FeedbackFrame ?? double.NaN, 0),
         BestPrecoder = new("best_precoder", (in m) => m.BestPrecoder, 0, FieldUse.Optional),
@@ -53,6 +57,13 @@ internal sealed class FrameField
             new("doppler_estimate", (in m) => m.DopplerEstimate ?? double.NaN, 6) { Needs = RowParts.Prediction },
         BeamShare =
             new("beam_share", (in m) => m.BeamShare ?? double.NaN, 3, FieldUse.Optional) { Needs = RowParts.Tracking },
+        Mcs = OfBlock("mcs", block => block.Mcs),
+        BlockBits = OfBlock("block_bits", block => block.Bits),
+        Transmission = OfBlock("transmission", block => block.Transmission),
+        BlockOk = OfBlock("block_ok", block => block.Ok ? 1 : 0, isBoolean: true),
+        Iterations = OfBlock("iterations", block => block.Iterations),
+        DeliveredBits = OfBlock("delivered_bits", block => block.DeliveredBits),
+        GivenUp = OfBlock("given_up", block => block.GivenUp ? 1 : 0, isBoolean: true),
         CrcOk =
             new("crc_ok", (in m) => m.CrcOk is bool ok ? (ok ? 1 : 0) : double.NaN, 0, FieldUse.Optional)
             {
@@ -94,4 +105,11 @@ internal sealed class FrameField
     /// <summary>Whether rows have a use for the name: as a field, for the channel, or to mark a summary.</summary>
     public static bool IsTaken(string name) =>
         Names.Contains(name) || name is ['h', >= '0' and <= '9', '_', .. "re" or "im"];
+
+    private static FrameField OfBlock(string name, Func<BlockMetrics, int> read, bool isBoolean = false) =>
+        new(name, (in m) => m.Block is BlockMetrics block ? read(block) : double.NaN, 0, FieldUse.Optional)
+        {
+            Needs = RowParts.Blocks,
+            IsBoolean = isBoolean,
+        };
 }
