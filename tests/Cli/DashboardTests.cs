@@ -52,6 +52,30 @@ public sealed class DashboardTests : Scratch
     }
 
     [SkippableFact]
+    public async Task In_Chromium_a_coded_link_shows_its_blocks_and_takes_an_MCS_and_HARQ()
+    {
+        (_, Uri url) = await Serve("--mcs auto --snr 8 --rate 200k");
+        await using Chromium browser = await Chromium.OpenAsync(url);
+        IPage page = browser.Page;
+        await Expect(page.Locator("#bler-target")).ToHaveTextAsync("target 0.1");
+        await Expect(page.Locator("#qam")).ToBeHiddenAsync();
+
+        await page.Locator("#mcs").SelectOptionAsync("28");
+        await page.Locator("#harq").FillAsync("2");
+        await page.Keyboard.PressAsync("Enter");
+        await Expect(page.Locator("#link")).ToContainTextAsync("MCS 28 (64-QAM, rate 0.93), HARQ up to 2");
+        await page.WaitForFunctionAsync("() => Number(document.getElementById('bler').textContent) > 0.9");
+        await Expect(page.Locator("#symbols-frame")).ToContainTextAsync("64-QAM");
+
+        await page.GetByRole(AriaRole.Button, new() { Name = "Pause" }).ClickAsync();
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
+        await page.Locator("#worst button").First.PressAsync("Enter");
+        await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("and given up");
+        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        Assert.Empty(browser.Faults);
+    }
+
+    [SkippableFact]
     public async Task A_change_from_the_page_is_recorded_so_that_its_frames_replay()
     {
         Repo.NeedLinux();

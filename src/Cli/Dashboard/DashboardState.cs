@@ -77,7 +77,7 @@ internal sealed class DashboardState : IDashboard
         json["facts"] = new JsonArray([
             .. FrameReport.Facts(frame).Skip(1).Select(fact => new JsonArray(fact.Label, fact.Value)),
         ]);
-        json["symbols"] = Symbols(frame);
+        json["symbols"] = ChartJson.Symbols(frame);
         return JsonSerializer.SerializeToUtf8Bytes(json);
     }
 
@@ -118,34 +118,6 @@ internal sealed class DashboardState : IDashboard
     private static bool HasEnded(LinkState state) =>
         state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
 
-    private static JsonObject Symbols(FrameSnapshot frame)
-    {
-        static JsonNode Interleaved(IEnumerable<Complex> points) =>
-            Hundredths(points.SelectMany(point => (double[])[point.Real, point.Imaginary]));
-        return new()
-        {
-            ["frame"] = frame.Metrics.Frame,
-            ["qam"] = frame.Constellation.Order,
-            ["right"] = Interleaved(frame.Symbols(wrong: false)),
-            ["wrong"] = Interleaved(frame.Symbols(wrong: true)),
-        };
-    }
-
-    private static JsonObject Trace(TracePoint[] trace, int antennas) =>
-        new()
-        {
-            ["first_frame"] = trace.FirstOrDefault().Frame,
-            ["snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.Snr))),
-            ["best_snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.BestSnr))),
-            ["precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Precoder)),
-            ["best_precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.BestPrecoder)),
-            ["fading"] = new JsonArray([
-                .. Enumerable
-                    .Range(0, antennas)
-                    .Select(antenna => Hundredths(trace.Select(point => Decibels.FromPower(point.Powers[antenna])))),
-            ]),
-        };
-
     private byte[] Build()
     {
         (LinkStatus status, LinkSettings settings) = (link.Status, link.Settings);
@@ -154,51 +126,54 @@ internal sealed class DashboardState : IDashboard
         EndWasSeen = HasEnded(status.State);
 
         // A change starts a new estimate even before its first frame is out.
-        BerEstimate ber =
-            status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last.Ber : default;
-        return JsonSerializer.SerializeToUtf8Bytes(
-            RunSummary.AddBer(
-                new JsonObject
-                {
-                    ["run"] = run,
-                    ["state"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(status.State.ToString()),
-                    ["ended"] = EndWasSeen,
-                    ["link"] = Describe.Link(settings),
-                    ["notes"] = new JsonArray([
-                        .. (
-                            (string?[])
-                                [
-                                    Describe.ExtraPower(link.Codebook),
-                                    Describe.NothingToTrack(settings),
-                                    Describe.Lateness(status),
-                                ]
-                        )
-                            .OfType<string>()
-                            .Select(note => (JsonNode)note),
-                    ]),
-                    ["config"] = ConfigFile.ToJson(new RunConfig { Link = settings, Run = link.Options }),
-                    ["codebooks"] = JsonSerializer.SerializeToNode(
-                        LinkParts
-                            .CodebookNames(settings.Antennas)
-                            .Prepend(initial.Codebook)
-                            .Append(settings.Codebook)
-                            .Distinct()
-                    ),
-                    ["entries"] = link.Codebook.Count,
-                    ["beam_share"] = status.LastFrame?.BeamShare,
-                    ["frames"] = status.Frames,
-                    ["samples"] = status.Samples,
-                    ["seconds"] = status.Seconds,
-                    ["sample_snr_db"] = settings.SampleSnrDb,
-                    ["ber_theory"] = Theory(settings),
-                    ["stages"] = Stages(status.Stages),
-                    ["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]),
-                    ["symbols"] = newest is null ? null : Symbols(newest),
-                    ["trace"] = Trace(trace, settings.Antennas),
-                },
-                ber
-            )
-        );
+        SegmentSummary? current =
+            status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last : null;
+        var json = new JsonObject
+        {
+            ["run"] = run,
+            ["state"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(status.State.ToString()),
+            ["ended"] = EndWasSeen,
+            ["link"] = Describe.Link(settings),
+            ["notes"] = new JsonArray([
+                .. (
+                    (string?[])
+                        [
+                            Describe.ExtraPower(link.Codebook),
+                            Describe.NothingToTrack(settings),
+                            Describe.Lateness(status),
+                        ]
+                )
+                    .OfType<string>()
+                    .Select(note => (JsonNode)note),
+            ]),
+            ["config"] = ConfigFile.ToJson(new RunConfig { Link = settings, Run = link.Options }),
+            ["codebooks"] = JsonSerializer.SerializeToNode(
+                LinkParts
+                    .CodebookNames(settings.Antennas)
+                    .Prepend(initial.Codebook)
+                    .Append(settings.Codebook)
+                    .Distinct()
+            ),
+            ["entries"] = link.Codebook.Count,
+            ["beam_share"] = status.LastFrame?.BeamShare,
+            ["frames"] = status.Frames,
+            ["samples"] = status.Samples,
+            ["seconds"] = status.Seconds,
+            ["sample_snr_db"] = settings.SampleSnrDb,
+            ["ber_theory"] = Theory(settings),
+            ["stages"] = Stages(status.Stages),
+            ["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]),
+            ["symbols"] = newest is null ? null : ChartJson.Symbols(newest),
+            ["trace"] = ChartJson.Trace(trace, settings.Antennas),
+        };
+        RunSummary.AddBer(json, current?.Ber ?? default);
+        if (settings.IsCoded)
+        {
+            RunSummary.AddBlocks(json, current?.Blocks)["mcs_rows"] = Coding.Mcs.Table(settings.McsTable).Count;
+            ChartJson.AddBlocks(json["trace"]!, trace);
+        }
+
+        return JsonSerializer.SerializeToUtf8Bytes(json);
     }
 
     private void Remember(FrameSnapshot[] frames)

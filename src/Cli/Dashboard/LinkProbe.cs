@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
@@ -11,6 +12,7 @@ internal struct TracePoint
     public double BestSnr;
     public int Precoder;
     public int BestPrecoder;
+    public BlockMetrics? Block;
     public AntennaPowers Powers;
 
     [InlineArray(Require.MaxAntennas)]
@@ -40,7 +42,7 @@ internal sealed class LinkProbe(bool busy)
     private FrameSnapshot[] worstBefore = [];
     private long recorded;
     private long periodEnd;
-    private double berToBeat;
+    private double severityToBeat;
     private volatile bool recording = true;
     private volatile bool wantsFrame = true;
 
@@ -50,7 +52,7 @@ internal sealed class LinkProbe(bool busy)
         {
             lock (gate)
             {
-                (worstBefore, worst, berToBeat, periodEnd) = (
+                (worstBefore, worst, severityToBeat, periodEnd) = (
                     worst,
                     [],
                     0,
@@ -59,7 +61,7 @@ internal sealed class LinkProbe(bool busy)
             }
         }
 
-        if (metrics.BitErrors > berToBeat * metrics.Bits)
+        if (!(metrics.Block?.Ok ?? metrics.BitErrors == 0) && SeverityOf(metrics) > severityToBeat)
         {
             KeepAmongWorst(new FrameSnapshot(metrics, linkFrame));
         }
@@ -87,16 +89,17 @@ internal sealed class LinkProbe(bool busy)
         }
     }
 
-    private static double Ber(FrameSnapshot frame) => (double)frame.Metrics.BitErrors / frame.Metrics.Bits;
+    private static double SeverityOf(in FrameMetrics frame) => Severity.Of(frame.Bits, frame.BitErrors, frame.Block);
 
-    private static FrameSnapshot[] Worst(FrameSnapshot[] frames) => [.. frames.OrderByDescending(Ber).Take(WorstCount)];
+    private static FrameSnapshot[] Worst(FrameSnapshot[] frames) =>
+        [.. frames.OrderByDescending(frame => SeverityOf(frame.Metrics)).Take(WorstCount)];
 
     private void KeepAmongWorst(FrameSnapshot frame)
     {
         lock (gate)
         {
             worst = Worst([.. worst, frame]);
-            berToBeat = worst.Length == WorstCount ? Ber(worst[^1]) * (1 + 1e-9) : 0;
+            severityToBeat = worst.Length == WorstCount ? SeverityOf(worst[^1].Metrics) : 0;
         }
     }
 
@@ -107,7 +110,7 @@ internal sealed class LinkProbe(bool busy)
         {
             ref TracePoint point = ref ring[recorded++ % TraceLength];
             (point.Frame, point.Snr, point.BestSnr) = (metrics.Frame, metrics.Snr, metrics.BestSnr);
-            (point.Precoder, point.BestPrecoder) = (metrics.Precoder, metrics.BestPrecoder);
+            (point.Precoder, point.BestPrecoder, point.Block) = (metrics.Precoder, metrics.BestPrecoder, metrics.Block);
             for (int antenna = 0; antenna < frame.Channel.Length; antenna++)
             {
                 point.Powers[antenna] = (float)frame.Channel[antenna].Power();

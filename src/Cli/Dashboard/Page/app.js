@@ -1,4 +1,5 @@
 // Polls the link's state and shows it.
+import { blockHistory, drawBlocks, showBlocks } from "./blocks.js";
 import { BER_SECONDS, drawBer, drawFading, drawPrecoder, drawSnr, drawSymbols } from "./charts.js";
 import { api, attempt, byId, element, setText } from "./common.js";
 import { showSettings } from "./controls.js";
@@ -49,6 +50,7 @@ function draw() {
   if (!state) return;
   drawSymbols(byId("symbols"), state.symbols);
   drawBer(byId("ber-chart"), history);
+  drawBlocks(state, history.map((point) => point.blocks));
   drawFading(byId("fading"), state.trace);
   drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db);
   drawPrecoder(byId("precoder"), state.trace, state.entries, state.beam_share ? "Report" : "Codebook entry");
@@ -58,16 +60,19 @@ function show(next, askedAt) {
   history = next.run === state?.run ? history.filter((point) => point.seconds > next.seconds - BER_SECONDS - 1) : [];
   state = next;
   const { seconds, samples, stages, ber, ber_low: low, ber_high: high, ber_theory: theory, trace } = state;
-  if (seconds !== history.at(-1)?.seconds) history.push({ seconds, samples, stages, ber, low, high, theory });
+  const point = { seconds, samples, stages, ber, low, high, theory, blocks: blockHistory(state) };
+  if (seconds !== history.at(-1)?.seconds) history.push(point);
 
   showStatus(state, state.state === "paused" ? "Paused" : null);
   setText(byId("link"), state.link);
   showNotes(state.notes);
-  setText(byId("symbols-frame"), state.symbols ? `frame ${state.symbols.frame}` : "");
+  const order = state.symbols?.qam === 4 ? "QPSK" : `${state.symbols?.qam}-QAM`;
+  setText(byId("symbols-frame"), state.symbols ? `frame ${state.symbols.frame}${state.mcs_rows ? `, ${order}` : ""}` : "");
   const hits = trace.precoder.filter((entry, n) => entry === trace.best_precoder[n]).length;
   const hitRate = trace.precoder.length ? `the best one in ${Math.round((100 * hits) / trace.precoder.length)}% of these frames` : "";
   setText(byId("hit-rate"), state.beam_share ? `a tracked beam with ${Math.round(100 * state.beam_share)}% of the power` : hitRate);
   showAntennas(trace.fading.length);
+  showBlocks(state);
   showControls(askedAt);
   showBer();
   showLoad();

@@ -7,8 +7,8 @@ export const BER_SECONDS = 30;
 const decibels = ([re, im]) => 10 * Math.log10(re * re + im * im + 1e-30);
 const indexed = (values) => values.map((value, index) => [index, value]);
 const byFrame = (hundredths) => indexed(hundredths.map((value) => value / 100));
-const indexAxis = (count, title) => ({ min: -0.5 - count / 40, max: count - 0.5 + count / 40, whole: true, title });
-const frameAxis = (trace) => ({ min: 0, max: TRACE_FRAMES, title: `Frames from ${trace.first_frame.toLocaleString("en")}` });
+export const indexAxis = (count, title) => ({ min: -0.5 - count / 40, max: count - 0.5 + count / 40, whole: true, title });
+export const frameAxis = (trace) => ({ min: 0, max: TRACE_FRAMES, title: `Frames from ${trace.first_frame.toLocaleString("en")}` });
 const around = (values, title) => ({ min: Math.min(...values) - 2, max: Math.max(...values) + 2, title });
 
 export function drawSymbols(canvas, symbols, evmPercent = 0) {
@@ -28,15 +28,19 @@ export function drawSymbols(canvas, symbols, evmPercent = 0) {
   plot.marks(ideal, "ink", 1, arm);
 }
 
-export function drawBer(canvas, history) {
-  const log = (value) => (value > 0 ? Math.log10(value) : null);
+export function timeAxis(history) {
   const now = Math.max(BER_SECONDS, history.at(-1)?.seconds ?? 0);
+  return { min: now - BER_SECONDS, max: now, title: "Run time (s)" };
+}
+
+export function drawBer(canvas, history, title = "Errors per bit") {
+  const log = (value) => (value > 0 ? Math.log10(value) : null);
   const shown = history.flatMap((point) => [log(point.ber || point.high), log(point.theory)]).filter((value) => value !== null);
   const min = Math.max(-10, Math.floor(Math.min(-3, ...shown) - 0.5));
   const plot = new Plot(
     canvas,
-    { min: now - BER_SECONDS, max: now, title: "Run time (s)" },
-    { min, max: 0, whole: true, title: "Errors per bit", label: (power) => (power ? `1e${power}` : "1") },
+    timeAxis(history),
+    { min, max: 0, whole: true, title, label: (power) => (power ? `1e${power}` : "1") },
   );
   plot.band(history.map((point) => [point.seconds, log(point.low) ?? min, log(point.high) ?? 0]), "c0");
   plot.line(history.map((point) => [point.seconds, log(point.ber)]), "c0", { width: 2 });

@@ -26,7 +26,8 @@ export function drawFrame() {
 function row(frame) {
   const button = element("button", String(frame.frame));
   button.setAttribute("aria-label", `Open frame ${frame.frame}`);
-  const cells = [button, String(frame.bit_errors), frame.snr_db.toFixed(1), frame.selection_loss_db.toFixed(1)];
+  const block = "mcs" in frame ? [String(frame.mcs), String(frame.transmission), frame.given_up ? "yes" : "no"] : [];
+  const cells = [button, ...block, String(frame.bit_errors), frame.snr_db.toFixed(1), frame.selection_loss_db.toFixed(1)];
   const tr = element("tr", ...cells.map((cell) => element("td", cell)));
   tr.addEventListener("click", () => attempt(() => open(frame.frame)));
   return tr;
