@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 using GhcLink.Tx;
@@ -10,19 +11,19 @@ public sealed class ReplayTests : Scratch
     private const int Frames = 900;
 
     /// <summary>Each seed is a run with its own mix of settings, changes, files and first frame.</summary>
-    [Fact]
-    public async Task Frames_of_random_runs_replay_from_what_was_stored()
+    [Theory, InlineData(false, 40), InlineData(true, 16)]
+    public async Task Frames_of_random_runs_replay_from_what_was_stored(bool coded, int seeds)
     {
         Save("b.json", CodebookFile.Format(Codebooks.Create("nr", 4)));
         Save("h.cf32", Plain.AsBytes([.. Plain.Bytes(8 * 2000).Select(value => value / 100f - 1.28f)]));
         Save("in.bin", Plain.Bytes(20_011));
         Save("in.wav", Wavs.Riff(Wavs.Format(24), Wavs.Chunk("data", Plain.Bytes(20_010))));
-        for (int seed = 0; seed < 40; seed++)
+        for (int seed = 0; seed < seeds; seed++)
         {
             var random = new Random(seed);
             PayloadFile? payload = Pick<PayloadFile?>(random, null, new(In("in.bin"), false), new(In("in.wav"), true));
             string metrics = In(Pick(random, "m.csv", "m.jsonl")),
-                json = JsonSerializer.Serialize(RandomConfig(random));
+                json = JsonSerializer.Serialize(RandomConfig(random, coded));
             RunConfig config = ConfigFile.Read(Save("c.json", json)).Build(_ => { });
             long frames = await Store(config, payload, metrics);
 
@@ -71,19 +72,7 @@ public sealed class ReplayTests : Scratch
     public async Task Frames_replay_after_a_live_change_to_a_delay_that_reaches_past_the_lead_in()
     {
         Save("c.json", """{ "start-frame": 5000, "frames": 400, "delay": 2, "rate": "max" }""");
-        RunConfig config = ConfigFile.Read(In("c.json")).Build(Assert.Fail);
-        ScheduledChange change = Scenario.Change(0, new() { ["delay"] = new("300", "delay") }, config, Assert.Fail);
-        Link link = config.CreateLink();
-        link.Observe(
-            (in metrics, _) =>
-                change = metrics.Frame == 5000 ? change with { Frame = link.Change(change.Apply) } : change
-        );
-        using (var writer = new MetricsWriter(File.Create(In("m.csv")), MetricsFormat.Csv))
-        {
-            await link.Observe(writer.Write).RunAsync();
-        }
-
-        RunRecord.Write(RunRecord.PathBeside(In("m.csv")), config.With(change), null);
+        await StoreWithLiveChange(new() { ["delay"] = new("300", "delay") });
         Assert.Equal("", Links.Table(In("m.csv")).ElementAt(297)["feedback_frame"]);
         for (long frame = 5200; frame < 5400; frame += 20)
         {
@@ -92,24 +81,55 @@ public sealed class ReplayTests : Scratch
     }
 
     [Fact]
+    public async Task Frames_replay_after_a_live_change_to_HARQ_and_an_adaptive_MCS()
+    {
+        Save("c.json", """{ "start-frame": 700, "frames": 300, "mcs": 20, "snr": 8, "frame-symbols": 64 }""");
+        await StoreWithLiveChange(new() { ["mcs"] = new("auto", "mcs"), ["harq"] = new("4", "harq") });
+        Assert.Contains(Links.Table(In("m.csv")), row => row["transmission"] == "2");
+        for (long frame = 700; frame < 1000; frame += 23)
+        {
+            await Replayed(In("m.csv"), frame);
+        }
+    }
+
+    [Theory, InlineData("mcs", "9"), InlineData("transmission", "3"), InlineData("block_ok", "false")]
+    public async Task A_row_with_another_block_does_not_match_its_replay(string field, string value)
+    {
+        Save("c.json", """{ "frames": 1, "rate": "max", "mcs": 4, "snr": 40 }""");
+        await Store(ConfigFile.Read(In("c.json")).Build(Assert.Fail), null, In("m.jsonl"));
+        JsonNode row = JsonNode.Parse(File.ReadAllText(In("m.jsonl")))!;
+        row[field] = JsonNode.Parse(value);
+        Save("m.jsonl", row.ToJsonString());
+        var error = await Assert.ThrowsAsync<InvalidInputException>(() => Replayed(In("m.jsonl"), 0));
+        Assert.Contains($"another {field}", error.Message);
+    }
+
+    [Fact]
     public void Only_a_replay_starts_past_the_limit() =>
         Assert.Throws<InvalidInputException>(() => new Link(null, new() { StartFrame = 1_000_000_000_000_001 }));
 
     private static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
-    private static Dictionary<string, object?> RandomConfig(Random random)
+    private static Dictionary<string, object?> RandomConfig(Random random, bool coded)
     {
         object? Any(params object?[] choices) => Pick(random, choices);
         string fading = Pick(random, "jakes", "jakes", "block", "none", "trace");
-        long start = fading == "trace" ? Pick(random, 0, 1500) : Pick(random, 0, 700, SettingTable.MaxStartFrame);
+
+        // A coded run with HARQ leads in from the last restart, so a start just after one is quick.
+        long late = coded ? (1L << 40) + 100 : SettingTable.MaxStartFrame;
+        long start = fading == "trace" ? Pick(random, 0, 1500) : Pick(random, 0, 700, late);
         string predictor = fading == "block" ? "none" : Pick(random, "wiener", "adaptive");
         Dictionary<string, object?> Live() =>
             new()
             {
                 ["codebook"] = Any(null, null, "b.json", "dft", "ghc-weighted", "ghc-tracking"),
                 ["power"] = Any(null, null, "paper", "equal"),
-                ["qam"] = Any(null, "qpsk", 64),
-                [Pick(random, "snr", "ebn0")] = Any(null, -90, "7.5dB", 250),
+                ["qam"] = coded ? null : Any(null, "qpsk", 64),
+                ["mcs"] = coded ? Any("auto", "auto", 4, 20) : null,
+                ["mcs-table"] = coded ? Any(null, 1, 2) : null,
+                ["harq"] = coded ? Any(null, 1, 4) : null,
+                ["target-bler"] = coded ? Any(null, 0.3) : null,
+                [coded ? "snr" : Pick(random, "snr", "ebn0")] = Any(null, -90, "7.5dB", 250),
                 ["doppler-hz"] = Any(null, 0, 33.3, "0.2k"),
                 ["delay"] = Any(null, 1, 5, 40),
                 ["predictor"] = Any(null, "none", predictor),
@@ -123,7 +143,8 @@ public sealed class ReplayTests : Scratch
             [fading == "trace" ? "channel-trace" : "fading"] = fading == "trace" ? "h.cf32" : fading,
             ["start-frame"] = start,
             ["frames"] = Frames,
-            ["frame-symbols"] = 66,
+            ["frame-symbols"] = coded ? 256 : 66,
+            ["iterations"] = coded ? 4 : null,
             ["rate"] = Any("max", "1.2345G"),
             ["seed"] = Any(1, ulong.MaxValue, (1UL << 53) + 1),
             ["csi"] = Any("perfect", "pilots"),
@@ -142,6 +163,25 @@ public sealed class ReplayTests : Scratch
         using Stream? input = route?.Input;
         Link link = config.CreateLink().Observe(writer.Write);
         return (await (route is null ? link : link.Carry(route)).RunAsync()).Frames;
+    }
+
+    /// <summary>Runs c.json into m.csv, and makes the change when the first frame is out.</summary>
+    private async Task StoreWithLiveChange(SettingValues values)
+    {
+        RunConfig config = ConfigFile.Read(In("c.json")).Build(Assert.Fail);
+        ScheduledChange change = Scenario.Change(0, values, config, Assert.Fail);
+        Link link = config.CreateLink();
+        link.Observe(
+            (in metrics, _) =>
+                change =
+                    metrics.Frame == config.Run.StartFrame ? change with { Frame = link.Change(change.Apply) } : change
+        );
+        using (var writer = new MetricsWriter(File.Create(In("m.csv")), MetricsFormat.Csv))
+        {
+            await link.Observe(writer.Write).RunAsync();
+        }
+
+        RunRecord.Write(RunRecord.PathBeside(In("m.csv")), config.With(change), null);
     }
 
     /// <summary>A replay throws unless its frame matches the stored row.</summary>
