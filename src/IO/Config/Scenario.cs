@@ -58,6 +58,11 @@ internal sealed class Scenario(JsonElement changes, string path)
             );
         }
 
+        if (config.Link.IsCoded && values.TryGetValue("qam", out SettingValue? qam))
+        {
+            throw new InvalidInputException(qam.Place, "is set by the MCS in a coded link; change mcs instead");
+        }
+
         Func<RunConfig, RunConfig> edit = values.Parse(warn, config.Files);
         return new ScheduledChange(frame, values, settings => edit(config with { Link = settings }).Link);
     }
