@@ -27,6 +27,16 @@ public sealed class FecCommandTests : Scratch
     }
 
     [Fact]
+    public async Task Bits_that_cannot_be_recovered_are_warned_of()
+    {
+        Save("in", [1, 2, 0x80, 1, 2, 0x81]);
+        const string Odd = "--block-bits 17 --code-rate 0.5 --coded-bits 16 --qam 4";
+        string warnings = (await Ghclink($"fec encode --input in --output out {Odd}")).Succeeded().Error;
+        Assert.Contains("1 blocks have data after bit 17", warnings, StringComparison.Ordinal);
+        Assert.Contains("fewer coded bits", warnings, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Transmissions_that_fail_alone_decode_together()
     {
         Save("rv0", Received(0, snrDb: 1));

@@ -29,8 +29,10 @@ internal sealed class FecEncodeCommand : Command
 
         var encoder = new TransportEncoder();
         (byte[] block, byte[] coded) = (new byte[format.BlockBytes], new byte[format.CodedBytes]);
+        long withSpareBits = 0;
         while (reader.Read(block))
         {
+            withSpareBits += (block[^1] & (1 << 8 * block.Length - format.BlockBits) - 1) == 0 ? 0 : 1;
             encoder.Encode(format, block, redundancyVersion, coded);
             output.Write(coded);
             if (reader.IsPipe)
@@ -46,6 +48,19 @@ internal sealed class FecEncodeCommand : Command
                 $"{reader.Name}: the last block lacked {reader.MissingBytes:N0} of its {block.Length:N0} bytes, "
                     + "and was padded with zeros"
             );
+        }
+
+        if (withSpareBits > 0)
+        {
+            Terminal.Warn(
+                $"{reader.Name}: {withSpareBits:N0} blocks have data after bit {format.BlockBits:N0}, which is left out; "
+                    + "for a file of plain bytes, make --block-bits a multiple of 8"
+            );
+        }
+
+        if (format.CodedBits < format.BlockBits)
+        {
+            Terminal.Warn("there are fewer coded bits than a block has, so one transmission cannot be decoded");
         }
 
         FecSummary.Report(

@@ -33,7 +33,8 @@ internal static class RunSummary
                 (
                     "Payload",
                     $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} {unit}s damaged, "
-                        + $"{unit} error rate {Describe.Rate(FrameErrorRate(status, config, payload) ?? 0)}"
+                        + (config.Link.IsCoded ? "a share of " : "frame error rate ")
+                        + Describe.Rate(FrameErrorRate(status, config, payload) ?? 0)
                 )
             );
         }

@@ -63,6 +63,15 @@ internal sealed class Scenario(JsonElement changes, string path)
             throw new InvalidInputException(qam.Place, "is set by the MCS in a coded link; change mcs instead");
         }
 
+        if (
+            config.Link.IsCoded
+            && values.GetValueOrDefault("mcs") is { } mcs
+            && mcs.Text.Trim().Equals("off", StringComparison.OrdinalIgnoreCase)
+        )
+        {
+            throw new InvalidInputException(mcs.Place, SettingChange.CodingIsFixed);
+        }
+
         Func<RunConfig, RunConfig> edit = values.Parse(warn, config.Files);
         return new ScheduledChange(frame, values, settings => edit(config with { Link = settings }).Link);
     }

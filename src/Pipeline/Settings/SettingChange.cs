@@ -5,6 +5,9 @@ namespace GhcLink.Pipeline;
 /// <summary>Applies a change to the settings of a running link, or refuses it.</summary>
 internal static class SettingChange
 {
+    public const string CodingIsFixed =
+        "a run cannot change between coded and uncoded; give an MCS from the start, or none";
+
     private static readonly Setting[] Live =
     [
         .. SettingTable
@@ -31,7 +34,7 @@ internal static class SettingChange
         SettingRules.Refuse(
             after.IsCoded != before.IsCoded,
             nameof(after.Mcs),
-            "a run cannot change between coded and uncoded; give an MCS from the start, or none"
+            CodingIsFixed
         );
         SettingRules.Refuse(
             after.IsCoded && after.Qam != before.Qam,
