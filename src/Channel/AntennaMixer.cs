@@ -7,12 +7,13 @@ namespace GhcLink.Channel;
 public sealed class AntennaMixer : IStatelessStage<Frame>
 {
     /// <summary>
-    /// Mixes <see cref="Frame.Transmitted"/> through <see cref="Frame.Channel"/> into <see cref="Frame.Received"/>.
+    /// Mixes <see cref="Frame.Transmitted"/> through <see cref="Frame.Channel"/> into <see cref="Frame.AllReceived"/>.
     /// If a stage may have changed the samples, it measures <see cref="Frame.TransmitPower"/> again.
     /// </summary>
     /// <exception cref="InvalidOperationException">No stage has given the frame a channel.</exception>
     public void Process(Frame item)
     {
+        item.CheckWaveform(ofdm: false, "use a MultipathMixer");
         if (!item.Has(FrameParts.Channel))
         {
             throw new InvalidOperationException("Frame.Channel is not set: put a FadingStage before the AntennaMixer.");
@@ -28,7 +29,12 @@ public sealed class AntennaMixer : IStatelessStage<Frame>
         item.CheckOrder(item.Has(FrameParts.Transmitted), "Put an AlamoutiTransmitter before the AntennaMixer.");
         double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
         item.Mark(FrameParts.Mixed).NoiseSeeds.Clear();
-        Mix(item.Transmitted, item.Channel, item.Received);
+        (IqBuffer sent, IqBuffer received) = (item.Transmitted, item.AllReceived);
+        for (int antenna = 0; antenna < received.Streams; antenna++)
+        {
+            Mix(sent, item.Channel.Slice(antenna * sent.Streams, sent.Streams), received[antenna]);
+        }
+
         item.TransmitPower = power;
     }
 

@@ -11,6 +11,27 @@ public sealed class FadingStage(IFadingModel model) : IStage<Frame>
     /// <summary>The fading. It may be changed between frames.</summary>
     public IFadingModel Model { get; set; } = model ?? throw new ArgumentNullException(nameof(model));
 
-    /// <summary>Fills <see cref="Frame.Channel"/>.</summary>
-    public void Process(Frame item) => Model.Sample(numbers.Of(item), item.Channel);
+    /// <summary>
+    /// Fills <see cref="Frame.Channel"/>. In an OFDM slot, any model but a <see cref="MultipathFading"/> is one path
+    /// that holds for the slot.
+    /// </summary>
+    public void Process(Frame item)
+    {
+        long frame = numbers.Of(item);
+        if (Model is MultipathFading multipath)
+        {
+            multipath.Fill(frame, item);
+        }
+        else if (item.Paths is SlotPaths paths)
+        {
+            Span<Complex> flat = item.Channel[..(item.Channel.Length / item.Shape.Points)];
+            Model.Sample(frame, flat);
+            paths.Hold(flat);
+            paths.WriteBlocks(item.Channel);
+        }
+        else
+        {
+            Model.Sample(frame, item.Channel);
+        }
+    }
 }

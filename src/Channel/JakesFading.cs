@@ -37,6 +37,12 @@ public sealed class JakesFading : IFadingModel
     private JakesFading(JakesFading earlier, double doppler, long frame)
         : this(earlier.antennas, doppler, earlier.seed) => origin = earlier.origin + (earlier.step - step) * frame;
 
+    private JakesFading(JakesFading own, JakesFading clock) =>
+        (antennas, seed, origin, step) = (own.antennas, own.seed, clock.origin, clock.step);
+
+    /// <summary>Where frame 0 lies, in Doppler cycles as 64.64 fixed point.</summary>
+    internal Int128 OriginCycles => origin / PointsPerCycle;
+
     /// <summary>J0(2 pi doppler lag), the correlation of gains that are so many frames apart.</summary>
     public static double Correlation(double doppler, int lag) =>
         Math.Clamp(SpecialFunctions.BesselJ(0, 2 * Math.PI * doppler * lag), -1, 1);
@@ -45,6 +51,9 @@ public sealed class JakesFading : IFadingModel
     /// The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.
     /// </summary>
     public JakesFading WithDoppler(double doppler, long frame) => new(this, doppler, frame);
+
+    /// <summary>Independent fading, at this one's speed and with its changes.</summary>
+    public JakesFading WithSeed(ulong seed) => new JakesFading(antennas, 0, seed).InStepWith(this);
 
     /// <inheritdoc/>
     public void Sample(long frame, Span<Complex> channel)
@@ -80,6 +89,9 @@ public sealed class JakesFading : IFadingModel
             channel[antenna] = new Complex(row[2 * antenna], row[2 * antenna + 1]);
         }
     }
+
+    /// <summary>These gains, passed through at the speed and with the changes of another fading.</summary>
+    internal JakesFading InStepWith(JakesFading clock) => new(this, clock);
 
     private void Filter(long block, Cache cache)
     {

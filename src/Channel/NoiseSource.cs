@@ -8,7 +8,7 @@ public sealed class NoiseSource(ulong seed) : IStatelessStage<Frame>
     private FrameNumbers numbers;
 
     /// <summary>
-    /// Adds noise of <see cref="Frame.NoiseVariance"/> to <see cref="Frame.Received"/>. Several of these stages in one
+    /// Adds noise of <see cref="Frame.NoiseVariance"/> to every receive antenna. Several of these stages in one
     /// chain add independent noise, even if they share a seed.
     /// </summary>
     /// <exception cref="InvalidOperationException">The frame's variance or number was never set.</exception>
@@ -28,7 +28,14 @@ public sealed class NoiseSource(ulong seed) : IStatelessStage<Frame>
 
         item.CheckOrder(item.Has(FrameParts.Received), "Put an AntennaMixer before the NoiseSource.");
         double variance = Require.Within(item.NoiseVariance, 0, float.MaxValue, nameof(item.NoiseVariance));
-        Add(numbers.Of(item), item.NoiseSeeds.Add(seed), variance, item.Received);
+
+        // OFDM's SNR is that of a subcarrier, and the noise fills the unused ones too.
+        variance *= item.Shape.Ofdm is OfdmFormat format ? (double)format.FftSize / format.Subcarriers : 1;
+        (long frame, int use) = (numbers.Of(item), item.NoiseSeeds.Add(seed));
+        for (int antenna = 0; antenna < item.Shape.ReceiveAntennas; antenna++)
+        {
+            Add(frame, use + (antenna << 16), variance, item.AllReceived[antenna]);
+        }
     }
 
     /// <summary>

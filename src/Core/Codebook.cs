@@ -39,6 +39,9 @@ public sealed class Codebook : IReadOnlyList<Precoder>
     /// </summary>
     public bool IsTracking { get; internal init; }
 
+    /// <summary>Whether it is that of one antenna, which sends its symbols as they are with no Alamouti code.</summary>
+    internal bool IsPlain { get; init; }
+
     /// <summary>The bits that an index needs.</summary>
     public int FeedbackBits => BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Count));
 
@@ -50,14 +53,18 @@ public sealed class Codebook : IReadOnlyList<Precoder>
 
     /// <summary>This codebook with every entry scaled to radiate unit power.</summary>
     public Codebook AtUnitPower() =>
-        new(Name, entries.Select(entry => entry.Scale(1 / Math.Sqrt(entry.Power)))) { IsTracking = IsTracking };
+        new(Name, entries.Select(entry => entry.Scale(1 / Math.Sqrt(entry.Power))))
+        {
+            IsTracking = IsTracking,
+            IsPlain = IsPlain,
+        };
 
     /// <inheritdoc/>
     public IEnumerator<Precoder> GetEnumerator() => ((IEnumerable<Precoder>)entries).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    internal Codebook Copy() => new(Name, entries) { IsTracking = IsTracking };
+    internal Codebook Copy() => new(Name, entries) { IsTracking = IsTracking, IsPlain = IsPlain };
 
     internal int CheckIndex(int index, string name) => (uint)index < (uint)Count ? index : throw NoEntry(index, name);
 

@@ -1,5 +1,4 @@
 using GhcLink.Randomness;
-using GhcLink.Tracking;
 using GhcLink.Vectors;
 
 namespace GhcLink;
@@ -17,6 +16,7 @@ public class Frame
     private readonly IqBuffer symbols;
     private readonly IqBuffer received;
     private readonly IqBuffer equalized;
+    private readonly float[] symbolSnrs = [];
     private float[]? llrs;
     private float[]? payloadLlrs;
     private readonly IqBuffer transmitted;
@@ -25,7 +25,6 @@ public class Frame
     private bool hasLlrs;
     private SeedUses noiseSeeds;
     private ErrorCount? errors;
-    private FrameTracking? tracking;
     private TransportBlock? block;
 
     /// <summary>
@@ -33,20 +32,32 @@ public class Frame
     /// <see cref="FrameSource"/> also numbers frames, sets their noise and uses them again.
     /// </summary>
     public Frame(Codebook codebook, Constellation constellation, int symbols, int pilotsPerAntenna = 0)
+        : this(codebook, constellation, FrameShape.SingleCarrier(symbols, pilotsPerAntenna)) { }
+
+    /// <summary>Makes a frame of any shape.</summary>
+    public Frame(Codebook codebook, Constellation constellation, FrameShape shape)
     {
-        CheckSize(codebook.Antennas, symbols, pilotsPerAntenna);
-        PilotCount = pilotsPerAntenna * codebook.Antennas;
-        NamedCodebook = codebook;
-        Constellation = constellation;
-        sentBits = new byte[symbols];
-        decidedBits = new byte[symbols];
-        channel = new Complex[codebook.Antennas];
-        channelEstimate = new Complex[codebook.Antennas];
-        this.symbols = new IqBuffer(symbols);
-        transmitted = new IqBuffer(PilotCount + symbols, codebook.Antennas);
-        received = new IqBuffer(PilotCount + symbols);
-        equalized = new IqBuffer(symbols);
+        shape.CheckFor(codebook.Antennas);
+        (Shape, Constellation, Precoders) = (shape, constellation, new FramePrecoders(codebook, shape.Subbands));
+        PilotCount = shape.PilotsPerAntenna * codebook.Antennas;
+        int samples = shape.Ofdm?.SlotSamples ?? PilotCount + shape.Symbols,
+            links = codebook.Antennas * shape.ReceiveAntennas;
+        sentBits = new byte[shape.Symbols];
+        decidedBits = new byte[shape.Symbols];
+        channel = new Complex[links * shape.Points];
+        channelEstimate = new Complex[channel.Length];
+        symbols = new IqBuffer(shape.Symbols);
+        transmitted = new IqBuffer(samples, codebook.Antennas);
+        received = new IqBuffer(samples, shape.ReceiveAntennas);
+        equalized = new IqBuffer(shape.Symbols);
+        if (shape.Ofdm is OfdmFormat format)
+        {
+            (Paths, symbolSnrs) = (new SlotPaths(format, links), new float[shape.Symbols]);
+        }
     }
+
+    /// <summary>Its waveform and sizes.</summary>
+    public FrameShape Shape { get; }
 
     /// <summary>The frame's number. With the seed it decides every random draw.</summary>
     public long Index
@@ -67,12 +78,13 @@ public class Frame
     /// The codebook in force. With a tracked beam, the first read builds the 64 precoders that this frame's report
     /// could have given, which takes longer than the rest of the frame; <see cref="Precoder"/> is quicker.
     /// </summary>
-    public Codebook Codebook => Tracking?.Candidates(NamedCodebook.Name) ?? NamedCodebook;
+    public Codebook Codebook =>
+        Precoders.IsTracking ? Precoders.Tracking(0).Candidates(NamedCodebook.Name) : NamedCodebook;
 
     /// <summary>The constellation in force.</summary>
     public Constellation Constellation { get; private set; }
 
-    /// <summary>N0, which is 1 / SNR.</summary>
+    /// <summary>N0, which is 1 / SNR. With OFDM it is that of a subcarrier.</summary>
     public double NoiseVariance
     {
         get => Mark(FrameParts.Noise).noiseVariance;
@@ -83,9 +95,13 @@ public class Frame
     public int SymbolCount => symbols.Length;
 
     /// <summary>
-    /// The number of pilot samples that come before the data; 0 when the receiver is told the channel.
+    /// The number of pilot samples that come before the data; 0 when the receiver is told the channel, and
+    /// with OFDM.
     /// </summary>
     public int PilotCount { get; }
+
+    /// <summary>The samples of each antenna, pilots and prefixes included.</summary>
+    public int SampleCount => received.Length;
 
     /// <summary>The number of data bits.</summary>
     public int BitCount => SymbolCount * Constellation.BitsPerSymbol;
@@ -105,15 +121,27 @@ public class Frame
     /// <summary>The QAM symbols of <see cref="SentBits"/>.</summary>
     public IqSpan Symbols => Mark(FrameParts.Symbols).symbols[0];
 
-    /// <summary>The codebook entry that is sent with. The receiver is told it without error.</summary>
+    /// <summary>
+    /// The codebook entry that is sent with. The receiver is told it without error. With subbands it reads the first
+    /// one's, and sets them all.
+    /// </summary>
     public int PrecoderIndex
     {
-        get;
-        set => field = NamedCodebook.CheckIndex(value, nameof(PrecoderIndex));
+        get => Precoders.Indices[0];
+        set
+        {
+            for (int subband = 0; subband < Shape.Subbands; subband++)
+            {
+                Precoders.Set(subband, value);
+            }
+        }
     }
 
+    /// <summary>The entry of each subband, from the lowest frequency up.</summary>
+    public ReadOnlySpan<int> SubbandIndices => Precoders.Indices;
+
     /// <summary>Entry <see cref="PrecoderIndex"/> of <see cref="Codebook"/>.</summary>
-    public Precoder Precoder => Tracking is null ? Weights : new Precoder(Weights.FirstColumn, Weights.SecondColumn);
+    public Precoder Precoder => PrecoderOf(0);
 
     /// <summary>The frame whose report chose the precoder; null before the first report.</summary>
     public long? FeedbackFrame { get; set; }
@@ -138,11 +166,17 @@ public class Frame
         set => (field, parts) = (value, parts | FrameParts.CurrentPower);
     }
 
-    /// <summary>The true channel h, one gain for each antenna.</summary>
+    /// <summary>
+    /// The true channel h, one gain for each transmit antenna. They come again for each further receive antenna, and
+    /// with OFDM all of those again for each resource block, as they are at its middle and that of the slot.
+    /// </summary>
     public Span<Complex> Channel => Mark(FrameParts.Channel).channel;
 
-    /// <summary>What the receive antenna hears: pilots, then data.</summary>
-    public IqSpan Received => Mark(FrameParts.Received).received[0];
+    /// <summary>What the first receive antenna hears: pilots, then data.</summary>
+    public IqSpan Received => AllReceived[0];
+
+    /// <summary>A stream for each receive antenna.</summary>
+    public IqBuffer AllReceived => Mark(FrameParts.Received).received;
 
     /// <summary>The channel as the receiver knows it.</summary>
     public Span<Complex> ChannelEstimate => Mark(FrameParts.ChannelEstimate).channelEstimate;
@@ -157,6 +191,11 @@ public class Frame
 
     /// <summary>The data symbols after combining, on the scale of the constellation.</summary>
     public IqSpan Equalized => equalized[0];
+
+    /// <summary>
+    /// With OFDM, the SNR of each of <see cref="Equalized"/> as the receiver knows it; otherwise empty.
+    /// </summary>
+    public Span<float> SymbolSnrs => symbolSnrs;
 
     /// <summary>The receiver's hard decisions, laid out as <see cref="SentBits"/>.</summary>
     public Span<byte> DecidedBits =>
@@ -218,14 +257,18 @@ public class Frame
         errors
         ?? throw new InvalidOperationException($"No stage has set Errors of frame {Index}, as ErrorCounter does.");
 
-    /// <summary>The codebook of the settings, which for a tracked beam is the same object in every frame.</summary>
-    internal Codebook NamedCodebook { get; private set; }
+    internal FramePrecoders Precoders { get; }
 
-    /// <summary>Null unless a delay line has given the frame a tracked beam.</summary>
-    internal FrameTracking? Tracking => Has(FrameParts.Tracking) ? tracking : null;
+    internal Codebook NamedCodebook => Precoders.Codebook;
 
     /// <summary><see cref="Precoder"/> without the copy, to be used at once.</summary>
-    internal Precoder Weights => Tracking?.Weights(PrecoderIndex) ?? NamedCodebook[PrecoderIndex];
+    internal Precoder Weights => Precoders.Weights(0);
+
+    /// <summary>Null for a single carrier.</summary>
+    internal SlotPaths? Paths { get; }
+
+    /// <summary>With OFDM, the variance of each gain of <see cref="ChannelEstimate"/>.</summary>
+    internal double SlotEstimateVariance { get; set; }
 
     internal ref SeedUses NoiseSeeds => ref noiseSeeds;
 
@@ -245,6 +288,12 @@ public class Frame
             )
             : Metrics.With(name, value);
 
+    /// <summary>The precoder of one subband.</summary>
+    public Precoder PrecoderOf(int subband) =>
+        Precoders.Weights(subband) is var weights && Precoders.IsTracking
+            ? new Precoder(weights.FirstColumn, weights.SecondColumn)
+            : weights;
+
     /// <summary>Makes this a coded frame, and sets the constellation that the block's MCS calls for.</summary>
     public void Schedule(in BlockPlan plan, Constellation constellation)
     {
@@ -260,10 +309,13 @@ public class Frame
     /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
     public void ForgetLlrs() => hasLlrs = false;
 
-    internal void Track(in TrackedBeam before, int report, long since)
+    /// <summary>Throws unless the frame has the waveform that a stage is for.</summary>
+    internal void CheckWaveform(bool ofdm, string instead)
     {
-        (tracking ??= new FrameTracking(channel.Length)).Set(before, report, since);
-        Mark(FrameParts.Tracking).PrecoderIndex = report;
+        if (Shape.Ofdm is not null != ofdm)
+        {
+            throw new InvalidOperationException($"The frame is {(ofdm ? "not " : "")}an OFDM slot; {instead}.");
+        }
     }
 
     internal bool Has(FrameParts part) => (parts & part) != 0;
@@ -285,40 +337,36 @@ public class Frame
         }
     }
 
-    internal static void CheckSize(int antennas, int symbols, int pilotsPerAntenna)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(symbols);
-        Require.Even(symbols);
-        if (pilotsPerAntenna != 0)
-        {
-            PilotPattern.Check(antennas, checked(pilotsPerAntenna * antennas));
-        }
-    }
-
     /// <summary>Starts the frame's next life. Only the buffers keep what they held.</summary>
     internal void Begin(long index, Codebook codebook, Constellation constellation, double noiseVariance)
     {
-        (Index, NamedCodebook, Constellation, NoiseVariance) = (index, codebook, constellation, noiseVariance);
-        (PrecoderIndex, FeedbackFrame, FeedbackDelay, DopplerEstimate) = (0, null, null, null);
+        Precoders.Begin(codebook);
+        (Index, Constellation, NoiseVariance) = (index, constellation, noiseVariance);
+        (FeedbackFrame, FeedbackDelay, DopplerEstimate) = (null, null, null);
         (PayloadLength, Scrambler, CrcOk, Metrics, CarrierEstimate) = (0, null, null, default, 0);
         (TransmitPower, NoiseEstimate, errors, parts) = (0, 0, null, FrameParts.Index | FrameParts.NoiseVariance);
     }
 
     private void WorkOutLlrs(Span<float> values)
     {
-        double gain = Weights.Gain(channelEstimate);
+        bool isSlot = Shape.Ofdm is not null;
+        double gain = isSlot ? 0 : Weights.Gain(channelEstimate);
 
         // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
         if (
-            Has(FrameParts.ChannelEstimate)
-            && (gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f))
+            !Has(FrameParts.ChannelEstimate)
+            || !(gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f))
         )
         {
-            SoftBits.Decide(Equalized, Constellation, gain > 0 ? gain / NoiseEstimate : 0, values);
+            values.Fill(float.NaN);
+        }
+        else if (isSlot)
+        {
+            SoftBits.Decide(Equalized, Constellation, symbolSnrs, values);
         }
         else
         {
-            values.Fill(float.NaN);
+            SoftBits.Decide(Equalized, Constellation, gain > 0 ? gain / NoiseEstimate : 0, values);
         }
     }
 }

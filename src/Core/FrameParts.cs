@@ -29,7 +29,6 @@ internal enum FrameParts
 
     /// <summary>The estimates draw on earlier frames, and the receiver must not make its own.</summary>
     Smoothed = 1 << 14,
-    Tracking = 1 << 15,
     Block = 1 << 16,
 
     /// <summary>It was admitted before the link could know that its payload had all been delivered.</summary>

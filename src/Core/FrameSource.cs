@@ -12,8 +12,7 @@ public sealed class FrameSource
     private const double MostFairPower = 1.0023;
 
     private readonly int antennas;
-    private readonly int symbols;
-    private readonly int pilotsPerAntenna;
+    private readonly FrameShape shape;
     private readonly bool allowExtraPower;
     private readonly Lock gate = new();
     private readonly Stack<Frame> recycled = new();
@@ -34,10 +33,24 @@ public sealed class FrameSource
         int pilotsPerAntenna = 0,
         bool allowExtraPower = false
     )
+        : this(codebook, constellation, snrDb, FrameShape.SingleCarrier(symbols, pilotsPerAntenna), allowExtraPower) { }
+
+    /// <summary>The same for frames of any shape, at unit power.</summary>
+    public FrameSource(Codebook codebook, Constellation constellation, double snrDb, FrameShape shape)
+        : this(codebook, constellation, snrDb, shape, allowExtraPower: false) { }
+
+    /// <summary>The same, with a choice of accepting more than unit power.</summary>
+    public FrameSource(
+        Codebook codebook,
+        Constellation constellation,
+        double snrDb,
+        FrameShape shape,
+        bool allowExtraPower
+    )
     {
         ArgumentNullException.ThrowIfNull(codebook);
-        Frame.CheckSize(codebook.Antennas, symbols, pilotsPerAntenna);
-        (antennas, this.symbols, this.pilotsPerAntenna) = (codebook.Antennas, symbols, pilotsPerAntenna);
+        shape.CheckFor(codebook.Antennas);
+        (antennas, this.shape) = (codebook.Antennas, shape);
         this.allowExtraPower = allowExtraPower;
         (Codebook, Constellation, SnrDb) = (codebook, constellation, snrDb);
     }
@@ -114,7 +127,7 @@ public sealed class FrameSource
             recycled.TryPop(out frame);
         }
 
-        frame ??= new Frame(Codebook, Constellation, symbols, pilotsPerAntenna);
+        frame ??= new Frame(Codebook, Constellation, shape);
         frame.Lender = this;
         return frame;
     }

@@ -55,11 +55,20 @@ public sealed class Precoder
         return (Dot(channel, first), Dot(channel, second));
     }
 
-    /// <summary>||hᵀW||² / 2: the SNR after combining over the link's SNR.</summary>
+    /// <summary>
+    /// ||hᵀW||² / 2: the SNR after combining over the link's SNR. Given several channels one after another, as of
+    /// several receive antennas, it sums their gains.
+    /// </summary>
     public double Gain(ReadOnlySpan<Complex> channel)
     {
-        (Complex g0, Complex g1) = EffectiveChannel(channel);
-        return (g0.Power() + g1.Power()) / 2;
+        Require.Channels(channel.Length, Antennas);
+        double sum = 0;
+        for (; !channel.IsEmpty; channel = channel[Antennas..])
+        {
+            sum += Dot(channel[..Antennas], first).Power() + Dot(channel[..Antennas], second).Power();
+        }
+
+        return sum / 2;
     }
 
     /// <summary>

@@ -45,6 +45,16 @@ internal static class Require
         }
     }
 
+    /// <summary>Checks that so many gains are one channel of so many antennas, or several.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Channels(int gains, int antennas)
+    {
+        if (gains != antennas && (gains == 0 || gains % antennas != 0))
+        {
+            WrongLength("channel.Length", gains, antennas);
+        }
+    }
+
     public static int Antennas(int antennas) => (int)Within(antennas, 1, MaxAntennas);
 
     // The messages are built out of line, so that the checks stay small enough to inline.

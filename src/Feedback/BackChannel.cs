@@ -13,10 +13,11 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
     internal const int Capacity = 16_384;
 
     /// <summary>
-    /// By frame: the bits that errors will flip in its report, and then that report with them flipped. With one writer
-    /// and one reader, a ring needs no lock, which would cost a tenth of a sweep's time.
+    /// By frame and subband: the bits that errors will flip in its report, and then that report with them flipped. With
+    /// one writer and one reader, a ring needs no lock, which would cost a tenth of a sweep's time.
     /// </summary>
-    private readonly int[] reports = new int[Capacity];
+    private int[] reports = [];
+    private int subbands;
     private long nextReport = -1;
     private TaskCompletionSource? waiter;
     private bool hasDelayLine;
@@ -35,15 +36,18 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 
     internal void Join(BlockScheduler end) => Claim(ref hasScheduler, end);
 
-    internal void StartAt(long frame) =>
+    internal void StartAt(long frame, int subbandCount)
+    {
+        reports = subbands == subbandCount ? reports : new int[Capacity * (subbands = subbandCount)];
         FirstFrame = nextReport = hasSelector
             ? frame
             : throw new InvalidOperationException("No SelectorStage shares this DelayLine's BackChannel.");
+    }
 
     /// <summary>Makes room for a frame's report, as the frame leaves the delay line.</summary>
-    internal void Expect(long frame, int flips) => reports[frame & (Capacity - 1)] = flips;
+    internal void Expect(long frame, int subband, int flips) => Word(frame, subband) = flips;
 
-    internal void Send(long frame, int report)
+    internal void Send(long frame, ReadOnlySpan<int> bySubband)
     {
         if (frame != nextReport)
         {
@@ -54,7 +58,11 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
             );
         }
 
-        reports[frame & (Capacity - 1)] ^= report;
+        for (int subband = 0; subband < subbands; subband++)
+        {
+            Word(frame, subband) ^= bySubband[subband];
+        }
+
         Interlocked.Increment(ref nextReport);
         if (Volatile.Read(ref waiter) is not null)
         {
@@ -64,10 +72,12 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 
     internal bool HasReportOf(long frame) => Volatile.Read(ref nextReport) > frame;
 
-    internal int IndexOf(long frame) => Report.Index(ReportOf(frame));
+    internal int IndexOf(long frame, int subband) => Report.Index(Word(frame, subband));
 
-    /// <summary>Until the frame's report has been sent, the bits that will be flipped in it.</summary>
-    internal int ReportOf(long frame) => reports[frame & (Capacity - 1)];
+    /// <summary>
+    /// The first subband's word, which has the ACK and the CQI. Until it has been sent, the bits that will be flipped.
+    /// </summary>
+    internal int ReportOf(long frame) => Word(frame, 0);
 
     /// <summary>Ends when the frame's report has come, or sooner.</summary>
     internal Task WaitAsync(long frame, CancellationToken cancellationToken)
@@ -76,6 +86,8 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
         Interlocked.Exchange(ref waiter, arrival);
         return HasReportOf(frame) ? Task.CompletedTask : arrival.Task.WaitAsync(cancellationToken);
     }
+
+    private ref int Word(long frame, int subband) => ref reports[(frame & (Capacity - 1)) * subbands + subband];
 
     private static void Claim(ref bool taken, object end) =>
         taken = taken

@@ -7,7 +7,8 @@ namespace GhcLink.Feedback;
 /// frame shows that one arrived damaged, it starts from where the transmitter really is and takes the rest again.
 /// </summary>
 /// <param name="rule">A user's rule for choosing among the moves; null for the best gain.</param>
-internal sealed class BeamReporter(IPrecoderSelector? rule)
+/// <param name="subband">The one whose beam it steers.</param>
+internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
 {
     private readonly SplitJudge judge = new();
     private readonly byte[] sent = new byte[BackChannel.Capacity];
@@ -17,11 +18,11 @@ internal sealed class BeamReporter(IPrecoderSelector? rule)
     /// <summary>Learns from a frame that has been sent, given its channel and noise as they are known.</summary>
     public void Observe(Frame frame, ReadOnlySpan<Complex> channel, double noiseVariance)
     {
-        FrameTracking tracking = frame.Tracking!;
+        FrameTracking tracking = frame.Precoders.Tracking(subband);
         if (frame.Index == tracking.Since)
         {
-            (ahead, lastApplied) = (new TrackedBeam(channel.Length, frame.Index), frame.Index - 1);
-            Forget();
+            (ahead, lastApplied) = (new TrackedBeam(frame.NamedCodebook.Antennas, frame.Index), frame.Index - 1);
+            judge.Restart();
         }
 
         Judge(frame, channel, noiseVariance);
@@ -37,11 +38,9 @@ internal sealed class BeamReporter(IPrecoderSelector? rule)
         }
     }
 
-    public void Forget() => judge.Restart();
-
     /// <summary>Notes only how well the frame's beam was aimed.</summary>
     public void Judge(Frame frame, ReadOnlySpan<Complex> channel, double noiseVariance) =>
-        judge.Add(frame, channel, noiseVariance);
+        judge.Add(frame, frame.Precoders.Tracking(subband), channel, noiseVariance);
 
     /// <summary>The frame's report, for the channel that is expected when it takes effect.</summary>
     public int Report(Frame frame, ReadOnlySpan<Complex> channel)

@@ -20,7 +20,7 @@ public sealed class BestGainSelector : IPrecoderSelector
     /// <inheritdoc/>
     public int Choose(ReadOnlySpan<Complex> channel, Codebook codebook)
     {
-        Require.Length(channel.Length, codebook.Antennas);
+        Require.Channels(channel.Length, codebook.Antennas);
         if (codebook != tabulated)
         {
             Tabulate(codebook);
@@ -28,21 +28,29 @@ public sealed class BestGainSelector : IPrecoderSelector
 
         Span<float> terms = stackalloc float[Terms(codebook)],
             gains = stackalloc float[Stride(codebook)];
-        for (int i = 0, term = 0; i < channel.Length; i++)
+        for (; !channel.IsEmpty; channel = channel[codebook.Antennas..])
         {
-            (double re, double im) = (channel[i].Real, channel[i].Imaginary);
-            terms[term++] = (float)(re * re + im * im);
-            for (int k = 0; k < i; k++)
-            {
-                terms[term++] = (float)(re * channel[k].Real + im * channel[k].Imaginary);
-                terms[term++] = (float)(im * channel[k].Real - re * channel[k].Imaginary);
-            }
+            AddTerms(channel[..codebook.Antennas], terms);
         }
 
         WeightedRows.Sum(terms, table, gains.Length, gains);
 
         // Padding scores zero, so it never comes before a real entry.
         return Largest.FirstWithin(gains, Tie);
+    }
+
+    private static void AddTerms(ReadOnlySpan<Complex> channel, Span<float> terms)
+    {
+        for (int i = 0, term = 0; i < channel.Length; i++)
+        {
+            (double re, double im) = (channel[i].Real, channel[i].Imaginary);
+            terms[term++] += (float)(re * re + im * im);
+            for (int k = 0; k < i; k++)
+            {
+                terms[term++] += (float)(re * channel[k].Real + im * channel[k].Imaginary);
+                terms[term++] += (float)(im * channel[k].Real - re * channel[k].Imaginary);
+            }
+        }
     }
 
     private static int Terms(Codebook codebook) => (codebook.Antennas * codebook.Antennas + 3) / 4 * 4;

@@ -140,7 +140,7 @@ public sealed class BlockScheduler : IStage<Frame>
     /// <summary>With no delay the CQI is that of the frame's own true channel, as the precoder is.</summary>
     private int Cqi(Frame frame, long due) =>
         frame.FeedbackDelay == 0
-            ? McsThresholds.Of(McsTable).CqiFor(frame.Weights.Gain(frame.Channel) / frame.NoiseVariance)
+            ? QualityMeter.TrueCqi(frame, McsTable)
                 ^ Report.Cqi(backChannel.ReportOf(frame.Index))
         : due >= backChannel.FirstFrame ? Report.Cqi(backChannel.ReportOf(due))
         : 0;

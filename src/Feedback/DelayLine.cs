@@ -18,8 +18,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
     private Codebook? codebook;
     private long codebookSince;
     private long nextFrame;
-    private TrackedBeam beam;
-    private BeamReporter? instantReporter;
+    private BeamFollower[] beams = [];
 
     /// <summary>Takes the reading end of a back channel.</summary>
     /// <param name="backChannel">Where the reports come from.</param>
@@ -85,34 +84,28 @@ public sealed class DelayLine : IAsyncStage<Frame>
 
         if (item.NamedCodebook != codebook)
         {
-            (codebook, codebookSince) = (item.NamedCodebook, item.Index);
-            beam = new TrackedBeam(codebook.Antennas, codebookSince);
-            instantReporter?.Forget();
+            BeginCodebook(item);
         }
 
-        int flips = FeedbackErrors.Flips(codebook.FeedbackBits, BitErrorRate, seed, item.Index);
         item.FeedbackFrame =
             Delay == 0 ? item.Index
             : due >= codebookSince ? due
             : null;
-        if (codebook.IsTracking)
+        item.FeedbackDelay = Delay;
+        for (int subband = 0; subband < item.Shape.Subbands; subband++)
         {
-            Track(item, flips);
-        }
-        else
-        {
-            // An index past the codebook wraps round to its start.
-            item.PrecoderIndex =
-                Delay == 0 ? (instantSelector.Choose(TrueChannel(item), codebook) ^ flips) % codebook.Count
-                : item.FeedbackFrame is null ? 0
-                : backChannel.IndexOf(due) % codebook.Count;
+            int flips = FeedbackErrors.Flips(codebook!.FeedbackBits, BitErrorRate, seed, item.Index, subband),
+                codedBits = backChannel.HasScheduler && subband == 0 ? Report.CodedBits : 0;
+            Precode(item, subband, flips);
+            backChannel.Expect(
+                item.Index,
+                subband,
+                (Delay == 0 ? 0 : flips)
+                    | FeedbackErrors.Flips(codedBits, BitErrorRate, seed, item.Index, subband, Report.AckBit)
+            );
         }
 
-        item.FeedbackDelay = Delay;
-        int codedFlips = backChannel.HasScheduler
-            ? FeedbackErrors.Flips(Report.CodedBits, BitErrorRate, seed, item.Index, Report.AckBit)
-            : 0;
-        backChannel.Expect(nextFrame++, (Delay == 0 ? 0 : flips) | codedFlips);
+        nextFrame++;
         return true;
     }
 
@@ -128,50 +121,44 @@ public sealed class DelayLine : IAsyncStage<Frame>
     private long Due(Frame frame) =>
         Delay > 0 ? frame.Index - Delay
         : backChannel.HasScheduler ? frame.Index - 1
-        : frame.NamedCodebook == codebook && codebook.IsTracking && beam.NextReport < frame.Index ? frame.Index - 1
+        : frame.NamedCodebook == codebook && codebook.IsTracking && beams[0].NextReport < frame.Index ? frame.Index - 1
         : frame.Index - MaxDelay;
 
-    private static ReadOnlySpan<Complex> TrueChannel(Frame frame) =>
+    private static ReadOnlySpan<Complex> TrueChannel(Frame frame, int subband) =>
         frame.Has(FrameParts.Channel)
-            ? frame.Channel
+            ? frame.Shape.InSubband(frame.Channel, subband)
             : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
 
-    private void Track(Frame frame, int flips)
+    private void BeginCodebook(Frame frame)
     {
-        if (frame.FeedbackFrame is not long due)
-        {
-            frame.Track(new TrackedBeam(beam.Antennas, 0), 0, codebookSince);
-            return;
-        }
+        (codebook, codebookSince) = (frame.NamedCodebook, frame.Index);
+        beams =
+        [
+            .. Enumerable
+                .Range(0, codebook.IsTracking ? frame.Shape.Subbands : 0)
+                .Select(subband => new BeamFollower(backChannel, usersRule, subband, codebook.Antennas, codebookSince)),
+        ];
+    }
 
-        MoveBeamTo(due);
-        if (Delay == 0)
+    private void Precode(Frame frame, int subband, int flips)
+    {
+        if (!codebook!.IsTracking)
         {
-            ReadOnlySpan<Complex> channel = TrueChannel(frame);
-            instantReporter ??= new BeamReporter(usersRule);
-            frame.Track(beam, instantReporter.Choose(beam, frame, channel) ^ flips, codebookSince);
-            instantReporter.Judge(frame, channel, frame.NoiseVariance);
+            int index =
+                Delay == 0 ? instantSelector.Choose(TrueChannel(frame, subband), codebook) ^ flips
+                : frame.FeedbackFrame is long due ? backChannel.IndexOf(due, subband)
+                : 0;
+
+            // An index past the codebook wraps round to its start.
+            frame.Precoders.Set(subband, index % codebook.Count);
+        }
+        else if (Delay == 0)
+        {
+            beams[subband].ApplyAtOnce(frame, TrueChannel(frame, subband), flips);
         }
         else
         {
-            frame.Track(beam, backChannel.IndexOf(due), codebookSince);
-        }
-
-        beam = frame.Tracking!.After(frame.PrecoderIndex);
-    }
-
-    /// <summary>A shorter delay brings several reports at once, and a longer one takes the beam back.</summary>
-    private void MoveBeamTo(long report)
-    {
-        if (beam.NextReport > report)
-        {
-            long epochBefore = report - report % TrackedBeam.Epoch - TrackedBeam.Epoch;
-            beam = new TrackedBeam(beam.Antennas, Math.Max(codebookSince, epochBefore));
-        }
-
-        while (beam.NextReport < report)
-        {
-            beam.Take(backChannel.IndexOf(beam.NextReport));
+            beams[subband].Apply(frame);
         }
     }
 
@@ -180,7 +167,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
         frame.CheckOrder(!frame.Has(FrameParts.Transmitted), "Put the DelayLine before the AlamoutiTransmitter.");
         if (codebook is null)
         {
-            backChannel.StartAt(nextFrame = frame.Index);
+            backChannel.StartAt(nextFrame = frame.Index, frame.Shape.Subbands);
         }
         else if (frame.Index != nextFrame)
         {

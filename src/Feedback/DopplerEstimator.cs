@@ -5,9 +5,6 @@ namespace GhcLink.Feedback;
 /// <summary>Measures the Doppler from how soon channel estimates stop resembling each other.</summary>
 internal static class DopplerEstimator
 {
-    /// <summary>J0 falls steadily from 1 at zero to its first minimum here.</summary>
-    private const double FirstMinimum = 3.8317;
-
     /// <summary>
     /// The Doppler and the power per antenna of rows of estimates whose error variance is <paramref name="noise"/>.
     /// </summary>
@@ -29,37 +26,8 @@ internal static class DopplerEstimator
             double correlation = 1 - (difference / (count - lag) / antennas / 2 - noise) / power;
             if (correlation < 0.85 || 4 * lag > count)
             {
-                return (InverseJ0(correlation) / (2 * Math.PI * lag), power);
+                return (Bessel.InverseJ0(correlation) / (2 * Math.PI * lag), power);
             }
         }
-    }
-
-    private static double InverseJ0(double value)
-    {
-        double low = 0,
-            high = FirstMinimum;
-        for (int halving = 0; halving < 16; halving++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = J0(middle) > value ? (middle, high) : (low, middle);
-        }
-
-        return (low + high) / 2;
-    }
-
-    /// <summary>
-    /// The power series, good to 1e-7 below the first minimum. Unlike the library's J0 it allocates nothing.
-    /// </summary>
-    private static double J0(double x)
-    {
-        double term = 1,
-            sum = 1;
-        for (int k = 1; k <= 10; k++)
-        {
-            term *= x * x * (-0.25 / (k * k));
-            sum += term;
-        }
-
-        return sum;
     }
 }

@@ -6,14 +6,14 @@ namespace GhcLink.Feedback;
 internal static class FeedbackErrors
 {
     /// <summary>A mask of the bits that are flipped in one frame's report, each with the given probability.</summary>
-    public static int Flips(int bits, double probability, ulong seed, long frame, int firstBit = 0)
+    public static int Flips(int bits, double probability, ulong seed, long frame, int subband, int firstBit = 0)
     {
         if (probability == 0)
         {
             return 0;
         }
 
-        var key = new RandomKey(seed, Draw.FeedbackErrors, frame);
+        var key = new RandomKey(seed, Draw.FeedbackErrors, frame, subband);
         int flips = 0;
         for (int bit = firstBit; bit < firstBit + bits; bit++)
         {

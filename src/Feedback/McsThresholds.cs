@@ -1,3 +1,5 @@
+using GhcLink.Coding;
+
 namespace GhcLink.Feedback;
 
 /// <summary>
@@ -17,6 +19,7 @@ internal sealed class McsThresholds
     private static readonly McsThresholds[] Tables =
     [
         new(
+            1,
             [
                 -5.58, -4.49, -3.70, -2.54, -1.35, -0.44, 0.62, 1.43, 2.39, 3.08, 3.78, 4.31, 5.02, 6.13, 6.86, 7.85,
                 8.58, 9.13, 9.53, 10.50, 11.78, 12.57, 13.24, 14.43, 15.25, 16.11, 17.38, 17.86, 19.11,
@@ -24,6 +27,7 @@ internal sealed class McsThresholds
             [0, 2, 4, 6, 8, 11, 13, 15, 18, 20, 22, 24, 26, 28]
         ),
         new(
+            2,
             [
                 -5.58, -3.70, -1.35, 0.62, 2.39, 4.31, 5.02, 6.13, 6.86, 7.85, 8.58, 9.53, 10.50, 11.78, 12.57, 13.24,
                 14.43, 15.25, 16.11, 17.38, 17.96, 18.71, 19.77, 20.95, 21.65, 22.82, 23.73, 24.75,
@@ -34,28 +38,46 @@ internal sealed class McsThresholds
 
     /// <summary>For CQI 1 to 15.</summary>
     private readonly double[] cqiDb;
-    private readonly double[] cqiSnr;
+    private readonly double[] cqiInformation;
+    private readonly int[] cqiBits;
     private readonly double[] mcsDb;
 
+    /// <param name="table">1 or 2.</param>
     /// <param name="mcsDb">For each row of the MCS table.</param>
     /// <param name="mcsOfCqi">The row with the modulation and rate of CQI 2 to 15: 38.214 section 5.2.2.1.</param>
-    private McsThresholds(double[] mcsDb, int[] mcsOfCqi)
+    private McsThresholds(int table, double[] mcsDb, int[] mcsOfCqi)
     {
         (this.mcsDb, cqiDb) = (mcsDb, [mcsDb[0] - FirstCqiBelowDb, .. mcsOfCqi.Select(mcs => mcsDb[mcs])]);
-        cqiSnr = Array.ConvertAll(cqiDb, Decibels.ToPower);
+        cqiBits = [2, .. mcsOfCqi.Select(mcs => Mcs.Table(table)[mcs].BitsPerSymbol)];
+        cqiInformation = [.. cqiDb.Zip(cqiBits, (db, bits) => Information(Decibels.ToPower(db), bits))];
     }
 
     public IReadOnlyList<double> McsDb => mcsDb;
 
     public static McsThresholds Of(int table) => Tables[table - 1];
 
-    /// <summary>0 is below the range.</summary>
-    public int CqiFor(double snr)
+    /// <summary>
+    /// The highest CQI for a block that meets all these SNRs; 0 is below the range. Their effective SNR is the one
+    /// whose symbols carry their mean information, at that CQI's modulation.
+    /// </summary>
+    public int CqiFor(ReadOnlySpan<double> snrs)
     {
-        int cqi = 0;
-        while (cqi < cqiSnr.Length && snr >= cqiSnr[cqi])
+        (int cqi, int bits, double mean) = (0, 0, 0);
+        for (; cqi < cqiBits.Length; cqi++)
         {
-            cqi++;
+            if (bits != cqiBits[cqi])
+            {
+                (bits, mean) = (cqiBits[cqi], 0);
+                foreach (double snr in snrs)
+                {
+                    mean += Information(snr, bits) / snrs.Length;
+                }
+            }
+
+            if (!(mean >= cqiInformation[cqi]))
+            {
+                break;
+            }
         }
 
         return cqi;
@@ -78,4 +100,8 @@ internal sealed class McsThresholds
 
         return mcs;
     }
+
+    /// <summary>Shannon's capacity, bent over so that it never passes the bits of a symbol.</summary>
+    private static double Information(double snr, int bits) =>
+        snr > 1e12 ? bits : Math.Log2((1 + snr) / (1 + snr / (1 << bits)));
 }

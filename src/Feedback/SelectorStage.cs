@@ -10,8 +10,8 @@ public sealed class SelectorStage : IStage<Frame>
     private readonly BackChannel backChannel;
     private readonly IPrecoderSelector? usersRule;
     private readonly IPrecoderSelector selector;
-    private readonly Complex[] seen = new Complex[Require.MaxAntennas];
-    private BeamReporter? reporter;
+    private Complex[] seen = [];
+    private BeamReporter?[] reporters = [];
     private QualityMeter? quality;
 
     /// <summary>Takes the writing end of a back channel.</summary>
@@ -22,7 +22,8 @@ public sealed class SelectorStage : IStage<Frame>
     }
 
     /// <summary>
-    /// If set, the choice is for the predicted channel. Its horizon must be the delay. It may be changed between
+    /// If set, the choice is for the predicted channel. Its horizon must be the delay, and frames with
+    /// several channels need a <see cref="PredictorBank"/>. It may be changed between
     /// frames.
     /// </summary>
     public IChannelPredictor? Predictor { get; set; }
@@ -44,35 +45,42 @@ public sealed class SelectorStage : IStage<Frame>
 
         // With no delay the delay line has made the choice already.
         bool chooses = item.FeedbackDelay > 0;
-        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(item) : default;
-        int report =
-            item.Tracking is not null ? Steer(item, chooses, channel)
-            : chooses ? selector.Choose(channel, item.Codebook)
-            : item.PrecoderIndex;
-        if (item.Block is TransportBlock block)
+        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(item) : item.ChannelEstimate;
+        Span<int> reports = stackalloc int[item.Shape.Subbands];
+        for (int subband = 0; subband < reports.Length; subband++)
         {
-            int cqi = (quality ??= new QualityMeter()).Cqi(item, report, chooses ? channel : item.ChannelEstimate);
-            report |= Report.Coded(block.Ok, cqi);
+            ReadOnlySpan<Complex> part = item.Shape.InSubband(channel, subband);
+            reports[subband] =
+                item.Precoders.IsTracking ? Steer(item, subband, chooses, part)
+                : chooses ? selector.Choose(part, item.NamedCodebook)
+                : item.SubbandIndices[subband];
         }
 
-        backChannel.Send(item.Mark(FrameParts.Reported).Index, report);
+        if (item.Block is TransportBlock block)
+        {
+            reports[0] |= Report.Coded(block.Ok, (quality ??= new QualityMeter()).Cqi(item, reports, channel));
+        }
+
+        backChannel.Send(item.Mark(FrameParts.Reported).Index, reports);
     }
 
-    private int Steer(Frame frame, bool chooses, ReadOnlySpan<Complex> channel)
+    private int Steer(Frame frame, int subband, bool chooses, ReadOnlySpan<Complex> channel)
     {
-        (reporter ??= new BeamReporter(usersRule)).Observe(frame, frame.ChannelEstimate, frame.NoiseEstimate);
-        return chooses ? reporter.Report(frame, channel) : frame.Tracking!.Applied;
+        reporters = reporters.Length == frame.Shape.Subbands ? reporters : new BeamReporter[frame.Shape.Subbands];
+        BeamReporter reporter = reporters[subband] ??= new BeamReporter(usersRule, subband);
+        reporter.Observe(frame, frame.Shape.InSubband(frame.ChannelEstimate, subband), frame.NoiseEstimate);
+        return chooses ? reporter.Report(frame, channel) : frame.Precoders.Tracking(subband).Applied;
     }
 
     private ReadOnlySpan<Complex> ChannelToServe(Frame frame)
     {
         ReadOnlySpan<Complex> estimate = frame.ChannelEstimate;
-        Span<Complex> channel = seen.AsSpan(0, estimate.Length);
+        Span<Complex> channel = seen = seen.Length == estimate.Length ? seen : new Complex[estimate.Length];
         if (Predictor is IChannelPredictor predictor)
         {
             Require.Length(predictor.Horizon, frame.FeedbackDelay!.Value, "The predictor's horizon");
             double errorVariance =
-                frame.PilotCount > 0 ? frame.NoiseEstimate / (frame.PilotCount / estimate.Length) : 0;
+                frame.PilotCount > 0 ? frame.NoiseEstimate / frame.Shape.PilotsPerAntenna : frame.SlotEstimateVariance;
             predictor.Predict(frame.Index, estimate, errorVariance, channel);
             frame.DopplerEstimate = predictor.DopplerEstimate;
             return channel;
@@ -83,11 +91,12 @@ public sealed class SelectorStage : IStage<Frame>
             return estimate;
         }
 
-        // The model supplies the stale channel, and the receiver its own error.
-        StaleChannel(frame.Index, channel);
-        for (int antenna = 0; antenna < channel.Length; antenna++)
+        // The model supplies the stale channel, which is flat, and the receiver its own error.
+        Span<Complex> stale = stackalloc Complex[channel.Length / frame.Shape.Points];
+        StaleChannel(frame.Index, stale);
+        for (int i = 0; i < channel.Length; i++)
         {
-            channel[antenna] += estimate[antenna] - frame.Channel[antenna];
+            channel[i] = stale[i % stale.Length] + (estimate[i] - frame.Channel[i]);
         }
 
         return channel;

@@ -31,7 +31,7 @@ internal sealed class SplitJudge
     public void Restart() => Array.Clear(blocks);
 
     /// <summary>Notes how much of a frame's channel its beam missed.</summary>
-    public void Add(Frame frame, ReadOnlySpan<Complex> channel, double noiseVariance)
+    public void Add(Frame frame, FrameTracking tracking, ReadOnlySpan<Complex> channel, double noiseVariance)
     {
         ref Block block = ref blocks[frame.Index / BlockFrames % Blocks];
         if (block.Number != frame.Index / BlockFrames)
@@ -39,14 +39,16 @@ internal sealed class SplitJudge
             block = new Block { Number = frame.Index / BlockFrames };
         }
 
-        FrameTracking tracking = frame.Tracking!;
         double energy = channel.Energy();
         if (frame.FeedbackFrame >= tracking.Since + TrackedBeam.OpeningMoves && double.IsFinite(energy))
         {
             block.Frames++;
             block.Energy += energy;
             block.Missed += energy - tracking.After(tracking.Applied).Gain(channel);
-            block.Noise += noiseVariance;
+
+            // Receive antennas add to the SNR, and resource blocks do not.
+            block.Noise +=
+                noiseVariance * (channel.Length / frame.NamedCodebook.Antennas / frame.Shape.ReceiveAntennas);
         }
     }
 

@@ -16,7 +16,18 @@ internal sealed class WienerFilters(int horizon)
         DopplerRatio = 1.12;
     private const int NoiseSteps = 10;
 
+    private static WienerFilters? latest;
+
     private readonly float[]?[] designed = new float[DopplerSteps * NoiseSteps][];
+
+    private int Horizon => horizon;
+
+    /// <summary>
+    /// The predictors of a wide band are made together, and share their designs. Two threads may design the same
+    /// filter, to no harm.
+    /// </summary>
+    public static WienerFilters For(int horizon) =>
+        latest is WienerFilters shared && shared.Horizon == horizon ? shared : latest = new WienerFilters(horizon);
 
     /// <summary>The grid's step at or above a Doppler. Step 0 is the fastest.</summary>
     public static int DopplerStep(double doppler) =>

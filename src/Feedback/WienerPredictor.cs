@@ -36,7 +36,7 @@ public sealed class WienerPredictor : IChannelPredictor
         this.antennas = Require.Antennas(antennas);
         Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
         window = BaseWindow + horizon;
-        filters = new WienerFilters(horizon);
+        filters = WienerFilters.For(horizon);
         history = new float[2 * window * Simd.Row];
         noiseHistory = new float[2 * window];
     }

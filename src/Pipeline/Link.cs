@@ -39,6 +39,7 @@ public sealed class Link
         Options = options ?? new RunOptions();
         SettingRules.Check(Options);
         timeline = new Timeline(settings, Options.StartFrame);
+        Options = settings.Ofdm is OfdmFormat format ? Options with { SampleRate = format.SampleRate } : Options;
         Stages = new StageList(timeline.Current);
         pacer = new Pacer(
             Options.Clock,

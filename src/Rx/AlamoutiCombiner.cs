@@ -9,7 +9,7 @@ public static class AlamoutiCombiner
     /// <summary>
     /// Below this the weights would overflow a float; the symbols are then unknown, and given as zero.
     /// </summary>
-    private const double MinGain = 1e-30;
+    internal const double MinGain = 1e-30;
 
     /// <summary>
     /// Writes unbiased symbol estimates for an even number of samples and returns the gain ||hᵀW||² / 2.

@@ -78,7 +78,12 @@ internal sealed class CarrierTracker
 
     private static double Measure(Frame frame)
     {
-        (Complex g0, Complex g1) = frame.Weights.EffectiveChannel(frame.ChannelEstimate);
+        (Complex g0, Complex g1) = frame.Weights.EffectiveChannel(
+            frame.ChannelEstimate[..frame.NamedCodebook.Antennas]
+        );
+
+        // Plain symbols are as good a codeword as any, of a code that has only its first stream.
+        (g0, g1) = frame.NamedCodebook.IsPlain ? (Math.Sqrt(2) * g0, 0) : (g0, g1);
         int length = Math.Min(RunSymbols, frame.SymbolCount),
             last = frame.SymbolCount - length;
         double rate = 0;

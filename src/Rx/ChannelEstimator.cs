@@ -9,6 +9,7 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
     /// <summary>Fills <see cref="Frame.ChannelEstimate"/> and <see cref="Frame.NoiseEstimate"/>.</summary>
     public void Process(Frame item)
     {
+        item.CheckWaveform(ofdm: false, "use an OfdmReceiver");
         item.CheckOrder(item.Has(FrameParts.Received), "Put an AntennaMixer before the Receiver.");
         item.CheckOrder(
             item.Has(FrameParts.Noise),
@@ -22,7 +23,16 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
 
         if (item.PilotCount > 0)
         {
-            item.NoiseEstimate = PilotEstimator.Estimate(item.Received[..item.PilotCount], item.ChannelEstimate);
+            (IqBuffer received, int antennas, double noise) = (item.AllReceived, item.NamedCodebook.Antennas, 0);
+            for (int antenna = 0; antenna < received.Streams; antenna++)
+            {
+                noise += PilotEstimator.Estimate(
+                    received[antenna][..item.PilotCount],
+                    item.ChannelEstimate.Slice(antenna * antennas, antennas)
+                );
+            }
+
+            item.NoiseEstimate = noise / received.Streams;
         }
         else
         {

@@ -1,5 +1,4 @@
 using GhcLink.Learning;
-using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
 
@@ -15,6 +14,9 @@ public sealed class ChannelSmoother : IStage<Frame>
 
     private readonly ChannelEstimator estimator = new();
     private readonly CarrierTracker carrier = new();
+
+    /// <summary>Made when first needed, since a link with pilots always has this stage.</summary>
+    private LearntFilter? learnt;
     private long nextFrame;
 
     /// <summary>The frames that it adds to the memory of a feedback loop.</summary>
@@ -22,9 +24,6 @@ public sealed class ChannelSmoother : IStage<Frame>
 
     /// <summary>While false it leaves frames alone, and forgets. It may be changed between frames.</summary>
     public bool Enabled { get; set; } = true;
-
-    /// <summary>Made when first needed, since a link with pilots always has this stage.</summary>
-    private LearntFilter Filter => field ??= new(2 * Require.MaxAntennas, horizon: 1, isComplex: true);
 
     /// <summary>
     /// Fills the frame's estimates and <see cref="Frame.CarrierEstimate"/>. A gap in the frame numbers starts it
@@ -38,6 +37,7 @@ public sealed class ChannelSmoother : IStage<Frame>
             return;
         }
 
+        item.CheckWaveform(ofdm: false, "the OfdmReceiver smooths over frequency instead");
         if (item.PilotCount == 0)
         {
             throw new InvalidOperationException("A ChannelSmoother needs pilots; without them the channel is known.");
@@ -56,14 +56,15 @@ public sealed class ChannelSmoother : IStage<Frame>
         nextFrame = item.Index + 1;
         carrier.Add(item);
         Span<Complex> estimate = item.Mark(FrameParts.Smoothed).ChannelEstimate;
-        Span<float> measured = stackalloc float[Simd.Row];
+        LearntFilter filter = learnt ??= new(2 * estimate.Length, horizon: 1, isComplex: true);
+        Span<float> measured = stackalloc float[2 * estimate.Length];
         GainRow.Write(estimate, measured);
-        if (follows && Filter.CanPredict)
+        if (follows && filter.CanPredict)
         {
-            Blend(estimate, item.NoiseEstimate * estimate.Length * estimate.Length / item.PilotCount);
+            Blend(filter, estimate, item.NoiseEstimate * estimate.Length / item.Shape.PilotsPerAntenna);
         }
 
-        Filter.Add(item.Index, measured);
+        filter.Add(item.Index, measured);
 
         // It was measured through the precoder. If it touched the estimate, it would feed back and never be forgotten.
         item.CarrierEstimate = carrier.Estimate;
@@ -73,18 +74,18 @@ public sealed class ChannelSmoother : IStage<Frame>
     /// What the prediction misses is its own error plus the pilots' <paramref name="noise"/>, so their ratio is the
     /// weight that Kalman's filter would give the prediction.
     /// </summary>
-    private void Blend(Span<Complex> estimate, double noise)
+    private static void Blend(LearntFilter filter, Span<Complex> estimate, double noise)
     {
-        Span<float> row = stackalloc float[Simd.Row];
+        Span<float> row = stackalloc float[filter.Width];
         Span<Complex> miss = stackalloc Complex[estimate.Length];
-        Filter.Predict(row);
+        filter.Predict(row);
         GainRow.Read(row, miss);
         for (int k = 0; k < miss.Length; k++)
         {
             miss[k] -= estimate[k];
         }
 
-        double weight = noise / Math.Max(Math.Max(Filter.Residual, noise), miss.Energy() / Surprise);
+        double weight = noise / Math.Max(Math.Max(filter.Residual, noise), miss.Energy() / Surprise);
         for (int k = 0; weight > 0 && k < miss.Length; k++)
         {
             estimate[k] += weight * miss[k];

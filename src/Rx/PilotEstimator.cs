@@ -1,3 +1,5 @@
+using GhcLink.Transforms;
+
 namespace GhcLink.Rx;
 
 /// <summary>Least-squares estimates of h and N0 from one frame's pilots.</summary>

@@ -12,6 +12,7 @@ namespace GhcLink.Rx;
 public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
 {
     private readonly ChannelEstimator estimator = new();
+    private readonly Pool<IqBuffer> spare = new();
 
     /// <summary>
     /// Fills the frame's estimates, <see cref="Frame.Equalized"/> and <see cref="Frame.DecidedBits"/>.
@@ -19,22 +20,55 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
     public void Process(Frame item)
     {
         estimator.Process(item);
-        IqSpan equalized = item.Equalized;
-        IqSpan data = item.Received[item.PilotCount..];
-        if (item.CarrierEstimate != 0)
+        double gain = Combine(item, 0, item.Equalized);
+        if (item.Shape.ReceiveAntennas > 1)
         {
-            // From the pilots' middle, whose phase the estimate has. On a copy, since taps are owed what was heard.
-            uint step = (uint)(long)Math.Round(-item.CarrierEstimate * (1L << 32));
-            data.I.CopyTo(equalized.I);
-            data.Q.CopyTo(equalized.Q);
-            Rotation.ByRamp(step * (uint)(item.PilotCount / 2), step, data = equalized);
+            AddOtherAntennas(item, gain);
         }
 
-        AlamoutiCombiner.Combine(data, item.ChannelEstimate, item.Weights, equalized);
-        QamDemapper.Decide(equalized, item.Constellation, item.DecidedBits);
+        QamDemapper.Decide(item.Equalized, item.Constellation, item.DecidedBits);
         if (softOutput)
         {
             _ = item.Llrs;
         }
+    }
+
+    /// <summary>Writes the symbols as one antenna has them, and returns its gain.</summary>
+    private static double Combine(Frame frame, int antenna, IqSpan symbols)
+    {
+        IqSpan data = frame.AllReceived[antenna][frame.PilotCount..];
+        if (frame.CarrierEstimate != 0)
+        {
+            // From the pilots' middle, whose phase the estimate has. On a copy, since taps are owed what was heard.
+            uint step = (uint)(long)Math.Round(-frame.CarrierEstimate * (1L << 32));
+            symbols.CopyFrom(data);
+            Rotation.ByRamp(step * (uint)(frame.PilotCount / 2), step, data = symbols);
+        }
+
+        int antennas = frame.NamedCodebook.Antennas;
+        ReadOnlySpan<Complex> channel = frame.ChannelEstimate.Slice(antenna * antennas, antennas);
+        if (!frame.NamedCodebook.IsPlain)
+        {
+            return AlamoutiCombiner.Combine(data, channel, frame.Weights, symbols);
+        }
+
+        double gain = channel[0].Power();
+        IqMath.Scale(gain > AlamoutiCombiner.MinGain ? Complex.Conjugate(channel[0]) / gain : 0, data, symbols);
+        return gain;
+    }
+
+    /// <summary>Maximum-ratio combining: the mean of the antennas' symbols, weighted by their gains.</summary>
+    private void AddOtherAntennas(Frame frame, double firstGain)
+    {
+        IqBuffer other =
+            spare.Take() is IqBuffer idle && idle.Length == frame.SymbolCount ? idle : new(frame.SymbolCount);
+        double total = Math.Max(frame.Weights.Gain(frame.ChannelEstimate), AlamoutiCombiner.MinGain);
+        IqMath.Scale(firstGain / total, frame.Equalized, frame.Equalized);
+        for (int antenna = 1; antenna < frame.Shape.ReceiveAntennas; antenna++)
+        {
+            IqMath.Scale(Combine(frame, antenna, other[0]) / total, other[0], frame.Equalized, add: true);
+        }
+
+        spare.GiveBack(other);
     }
 }

@@ -11,10 +11,18 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
     /// <summary>Fills <see cref="Frame.Transmitted"/> with pilots and data, and measures its power.</summary>
     public void Process(Frame item)
     {
+        item.CheckWaveform(ofdm: false, "use an OfdmTransmitter");
         item.CheckOrder(item.Has(FrameParts.Symbols), "Put a QamMapper before the AlamoutiTransmitter.");
         for (int antenna = 0; item.PilotCount > 0 && antenna < item.Transmitted.Streams; antenna++)
         {
             WritePilots(antenna, item.Transmitted.Streams, item.Transmitted[antenna][..item.PilotCount]);
+        }
+
+        if (item.NamedCodebook.IsPlain)
+        {
+            item.Transmitted[0][item.PilotCount..].CopyFrom(item.Symbols);
+            item.TransmitPower = RadiatedPower.Of(item);
+            return;
         }
 
         item.TransmitPower = Encode(item.Symbols, item.Weights, item.Transmitted, item.PilotCount) / item.SymbolCount;

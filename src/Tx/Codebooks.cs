@@ -29,6 +29,9 @@ public static class Codebooks
         new("none", [2, 4, 8], size => [Hadamard(size).Columns(0, 1)]),
     ];
 
+    /// <summary>For one transmit antenna, which has no precoder and sends its symbols with no Alamouti code.</summary>
+    public static Codebook OneAntenna { get; } = new("none", [new Precoder([1], [1])]) { IsPlain = true };
+
     /// <summary>Every name that <see cref="Create"/> takes.</summary>
     public static IReadOnlyList<string> Names { get; } =
         Array.AsReadOnly(Array.ConvertAll(Definitions, entry => entry.Name));

@@ -60,9 +60,10 @@ public sealed class CarrierOffset : IStage<Frame>, IStage<Complex[]>
     /// </summary>
     public void Process(Frame item)
     {
-        IqSpan samples = StageSamples.Received(item);
-        long position = numbers.Of(item) * samples.Length;
-        Apply(samples, position);
+        long position = numbers.Of(item) * item.SampleCount;
+        StageSamples.ForEach(item, (Stage: this, position), static (at, samples) =>
+            at.Stage.Apply(samples, at.position)
+        );
         StageSamples.ScaleChannel(item, Complex.FromPolarCoordinates(1, Math.Tau * (PhaseAt(position) / WholeTurn)));
     }
 

@@ -84,7 +84,11 @@ public sealed class ClockOffset : IStage<Frame>
     public void Process(Frame item)
     {
         RequireOneStream();
-        IqSpan samples = StageSamples.Received(item);
+        StageSamples.ForEach(item, this, static (stage, samples) => stage.ResampleFrame(samples));
+    }
+
+    private void ResampleFrame(IqSpan samples)
+    {
         int padded = samples.Length + Latency + (int)(samples.Length * MaxPpm / (1e6 - MaxPpm)) + 1;
         if (paddedFrame?.Length != padded)
         {

@@ -19,7 +19,8 @@ public sealed class DcOffset : IStatelessStage<Frame>, IStatelessStage<Complex[]
     public void Apply(IqSpan samples) => map.Apply(samples);
 
     /// <summary>Adds the offset to <see cref="Frame.Received"/>.</summary>
-    public void Process(Frame item) => Apply(StageSamples.Received(item));
+    public void Process(Frame item) =>
+        StageSamples.ForEach(item, this, static (stage, samples) => stage.Apply(samples));
 
     /// <summary>Adds the offset to a block.</summary>
     public void Process(Complex[] item) => StageSamples.InPieces(item, 0, (samples, _) => Apply(samples));

@@ -23,7 +23,8 @@ public sealed class IqImbalance : IStatelessStage<Frame>, IStatelessStage<Comple
     public void Apply(IqSpan samples) => map.Apply(samples);
 
     /// <summary>Distorts <see cref="Frame.Received"/>.</summary>
-    public void Process(Frame item) => Apply(StageSamples.Received(item));
+    public void Process(Frame item) =>
+        StageSamples.ForEach(item, this, static (stage, samples) => stage.Apply(samples));
 
     /// <summary>Distorts a block in place.</summary>
     public void Process(Complex[] item) => StageSamples.InPieces(item, 0, (samples, _) => Apply(samples));

@@ -15,7 +15,7 @@ public sealed class PathGain(double gainDb) : IStatelessStage<Frame>, IStateless
     /// <summary>Scales <see cref="Frame.Received"/>, and <see cref="Frame.Channel"/> with it.</summary>
     public void Process(Frame item)
     {
-        Apply(StageSamples.Received(item));
+        StageSamples.ForEach(item, this, static (stage, samples) => stage.Apply(samples));
         StageSamples.ScaleChannel(item, amplitude);
     }
 

@@ -39,10 +39,11 @@ public sealed class PhaseNoise(PhaseNoiseMask mask, double sampleRate, ulong see
     /// </summary>
     public void Process(Frame item)
     {
-        IqSpan samples = StageSamples.Received(item);
-        long position = numbers.Of(item) * samples.Length;
+        long position = numbers.Of(item) * item.SampleCount;
         StageSamples.ScaleChannel(item, Complex.FromPolarCoordinates(1, Math.Tau * phase.From(position)[0]));
-        Apply(samples, position);
+        StageSamples.ForEach(item, (Stage: this, position), static (at, samples) =>
+            at.Stage.Apply(samples, at.position)
+        );
     }
 
     /// <summary>Turns the next block of a signal in place.</summary>

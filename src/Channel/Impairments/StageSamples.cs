@@ -3,15 +3,25 @@ namespace GhcLink.Channel;
 /// <summary>Gets the impairments their samples from frames and from blocks of complex numbers.</summary>
 internal static class StageSamples
 {
-    /// <summary>What the antenna heard, after checking that the stage stands where it has an effect.</summary>
-    public static IqSpan Received(Frame frame)
+    /// <summary>What the antennas heard, after checking that the stage stands where it has an effect.</summary>
+    private static IqBuffer Received(Frame frame)
     {
         frame.CheckOrder(
             frame.Has(FrameParts.Received)
                 && !(frame.Has(FrameParts.DecidedBits) && frame.Has(FrameParts.ChannelEstimate)),
             "Put an impairment after the AntennaMixer and before the Receiver."
         );
-        return frame.Received;
+        return frame.AllReceived;
+    }
+
+    /// <summary>Does the same to each receive antenna, as one oscillator and one design of front end would.</summary>
+    public static void ForEach<TState>(Frame frame, TState state, Action<TState, IqSpan> apply)
+    {
+        IqBuffer received = Received(frame);
+        for (int antenna = 0; antenna < received.Streams; antenna++)
+        {
+            apply(state, received[antenna]);
+        }
     }
 
     /// <summary>Keeps the true channel true, for a receiver that is told it.</summary>
@@ -20,6 +30,11 @@ internal static class StageSamples
         if (frame.Has(FrameParts.Channel))
         {
             foreach (ref Complex gain in frame.Channel)
+            {
+                gain *= factor;
+            }
+
+            foreach (ref Complex gain in frame.Paths?.Layout is null ? [] : frame.Paths.All)
             {
                 gain *= factor;
             }

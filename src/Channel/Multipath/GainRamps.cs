@@ -25,15 +25,7 @@ internal sealed class GainRamps
 
     public GainRamps(WidebandSettings settings)
     {
-        (double[,], double[,])? roots =
-            settings.Correlation == AntennaCorrelation.Low
-                ? null
-                : (
-                    AntennaCorrelation.Root(settings.Correlation.Transmit, settings.Inputs),
-                    AntennaCorrelation.Root(settings.Correlation.Receive, settings.Outputs)
-                );
-        double totalPower = settings.Fades ? 1 : FixedPower(settings);
-        paths = [.. settings.Profile.Paths.Select((_, path) => new PathFading(settings, path, totalPower, roots))];
+        paths = PathFading.AllOf(settings, totalPower: settings.Fades ? 1 : FixedPower(settings));
         links = settings.Inputs * settings.Outputs;
         (held, cyclesPerTick) = (settings.Holds ? settings.FrameSamples : null, settings.CyclesPerTick);
         ramps = new GainRamp[paths.Length * links];
@@ -45,8 +37,8 @@ internal sealed class GainRamps
     /// <summary>The samples that the current ramps last for.</summary>
     public int Length { get; private set; }
 
-    /// <summary>Those of one path; the input's index runs fastest.</summary>
-    public ReadOnlySpan<GainRamp> this[int path] => ramps.AsSpan(path * links, links);
+    /// <summary>By path, then output, then input.</summary>
+    public ReadOnlySpan<GainRamp> Ramps => ramps;
 
     /// <summary>Moves on if the ramps end at this sample, and returns its place in them.</summary>
     public int Reach(long position)

@@ -20,7 +20,7 @@ internal sealed class PathFading
     private ulong rayOrigin;
     private ulong rayStep;
 
-    public PathFading(
+    private PathFading(
         WidebandSettings settings,
         int path,
         double totalPower,
@@ -36,6 +36,33 @@ internal sealed class PathFading
             .. Enumerable.Range(0, rayDoppler is null ? settings.Outputs : 0).Select(output => Create(path, output)),
         ];
         shaped = Array.ConvertAll(scatter, Shape);
+    }
+
+    /// <summary>One for each path of the profile.</summary>
+    public static PathFading[] AllOf(WidebandSettings settings, double totalPower)
+    {
+        (double[,], double[,])? roots =
+            settings.Correlation == AntennaCorrelation.Low
+                ? null
+                : (
+                    AntennaCorrelation.Root(settings.Correlation.Transmit, settings.Inputs),
+                    AntennaCorrelation.Root(settings.Correlation.Receive, settings.Outputs)
+                );
+        return [.. settings.Profile.Paths.Select((_, path) => new PathFading(settings, path, totalPower, roots))];
+    }
+
+    /// <summary>Goes where <paramref name="clock"/> has got to through its changes of speed.</summary>
+    public void Follow(JakesFading clock)
+    {
+        const int RayBits = 30;
+        rayOrigin = (ulong)(
+            (clock.OriginCycles >> RayBits) * (Int128)Math.Round(Math.ScaleB(rayDoppler ?? 0, RayBits))
+        );
+        for (int output = 0; output < scatter.Length; output++)
+        {
+            scatter[output] = ((JakesFading)scatter[output]).InStepWith(clock);
+            shaped[output] = Shape(scatter[output]);
+        }
     }
 
     /// <summary>Goes on from <paramref name="tick"/> at another speed, without a jump.</summary>

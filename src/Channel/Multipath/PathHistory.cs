@@ -22,10 +22,21 @@ internal sealed class PathHistory
         start = end = kept;
     }
 
-    /// <summary>Makes these the current samples.</summary>
-    public void Append(ReadOnlyIqSpan samples)
+    /// <summary>Leaves silence before the next samples.</summary>
+    public void Clear()
     {
-        if (end + samples.Length + Simd.Row > planes.Length)
+        for (int plane = 0; plane < planes.Streams; plane++)
+        {
+            planes[plane][..kept].Clear();
+        }
+
+        start = end = kept;
+    }
+
+    /// <summary>Makes these the current samples, with so many zeros after them.</summary>
+    public void Append(ReadOnlyIqSpan samples, int zeros = 0)
+    {
+        if (end + samples.Length + zeros + Simd.Row > planes.Length)
         {
             for (int plane = 0; plane < planes.Streams; plane++)
             {
@@ -35,8 +46,9 @@ internal sealed class PathHistory
             end = kept;
         }
 
-        (start, end) = (end, end + samples.Length);
-        planes[0][start..end].CopyFrom(samples);
+        (start, end) = (end, end + samples.Length + zeros);
+        planes[0][start..(end - zeros)].CopyFrom(samples);
+        planes[0][(end - zeros)..end].Clear();
         if (planes.Streams > 1)
         {
             IqSpan window = planes[0][(start - (MidpointFilter.Length - 1))..(end + 1)],

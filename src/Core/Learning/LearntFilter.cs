@@ -23,6 +23,13 @@ internal sealed class LearntFilter
     /// <summary>As noise 50 dB down would, this keeps the taps small enough for floats.</summary>
     private const double Ridge = 1e-5;
 
+    /// <summary>
+    /// A stretch for each bin and a last one for the targets, with a row for each example. Only a fit needs them, so
+    /// the hundreds of filters of a wide band share them.
+    /// </summary>
+    [ThreadStatic]
+    private static (AlignedFloats Values, int Width) examples;
+
     private readonly int width;
     private readonly int horizon;
     private readonly bool isComplex;
@@ -31,8 +38,6 @@ internal sealed class LearntFilter
     /// <summary>Each row is written twice, <see cref="capacity"/> apart, so any stretch is contiguous.</summary>
     private readonly AlignedFloats history;
 
-    /// <summary>A stretch for each bin and a last one for the targets, with a row for each example.</summary>
-    private readonly AlignedFloats examples;
     private readonly float[] taps = new float[2 * Reach];
     private readonly Complex[] gram = new Complex[Bins.Length * Bins.Length];
     private readonly JumpWatch jumps = new();
@@ -53,7 +58,6 @@ internal sealed class LearntFilter
         capacity = Window + Reach + horizon;
         unbroken = new int[capacity];
         history = new AlignedFloats(2 * capacity * width);
-        examples = new AlignedFloats((Bins.Length + 1) * (Window / Hop) * width);
     }
 
     /// <summary>The floats in a row, with its padding.</summary>
@@ -101,10 +105,15 @@ internal sealed class LearntFilter
     private ReadOnlySpan<float> Latest(int rows) =>
         history.AsSpan((newest + capacity + 1 - rows) * width, rows * width);
 
-    private Span<float> Column(int bin, int rows) => examples.AsSpan(bin * rows * width, rows * width);
+    private Span<float> Column(int bin, int rows) => examples.Values.AsSpan(bin * rows * width, rows * width);
 
     private void Fit(int rows)
     {
+        if (examples.Width < width)
+        {
+            examples = (new AlignedFloats((Bins.Length + 1) * (Window / Hop) * width), width);
+        }
+
         // Example 0 is the oldest, and the last one's target is the newest row.
         ReadOnlySpan<float> past = Latest((rows - 1) * Hop + Reach + horizon);
         Span<Complex> turns = stackalloc Complex[Bins[^1]],

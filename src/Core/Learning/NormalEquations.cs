@@ -11,8 +11,13 @@ internal static class NormalEquations
     /// <param name="values">b, and then x.</param>
     public static double Solve(Span<Complex> gram, Span<Complex> values)
     {
-        int size = values.Length;
-        double explained = 0;
+        Factor(gram, values.Length);
+        return Substitute(gram, values);
+    }
+
+    /// <summary>The first half of <see cref="Solve"/>, to be done once for many right-hand sides.</summary>
+    public static void Factor(Span<Complex> gram, int size)
+    {
         for (int i = 0; i < size; i++)
         {
             // The diagonal keeps the reciprocals, so that a dropped unknown is a plain zero.
@@ -24,12 +29,22 @@ internal static class NormalEquations
 
             double pivot = row[i].Real - Dot(row[..i], row[..i]).Real;
             row[i] = pivot > 1e-7 * row[i].Real ? 1 / Math.Sqrt(pivot) : 0;
+        }
+    }
+
+    /// <summary>The second half.</summary>
+    public static double Substitute(ReadOnlySpan<Complex> gram, Span<Complex> values)
+    {
+        int size = values.Length;
+        double explained = 0;
+        for (int i = 0; i < size; i++)
+        {
             for (int k = 0; k < i; k++)
             {
-                values[i] -= row[k] * values[k];
+                values[i] -= gram[i * size + k] * values[k];
             }
 
-            values[i] *= row[i].Real;
+            values[i] *= gram[i * size + i].Real;
             explained += values[i].Power();
         }
 

@@ -16,6 +16,7 @@ internal enum Draw : ulong
     PhaseNoise = 9,
     PathFading = 10,
     BlockScrambling = 11,
+    Pilots = 12,
 }
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GhcLink.Transforms;
 using GhcLink.Vectors;
 
 namespace GhcLink.Tracking;
@@ -10,7 +11,8 @@ namespace GhcLink.Tracking;
 /// </remarks>
 internal static class BeamSearch
 {
-    private const int Terms = 8,
+    private const int Count = TrackedBeam.Reports,
+        Terms = 8,
         SquareTerm = TrackedBeam.SignBits + 1;
 
     /// <summary>A column for each report: 1, then each signed size, then the size squared.</summary>
@@ -24,17 +26,44 @@ internal static class BeamSearch
         : size * (1 - 2 * (report >> (term - 1) & 1)),
     ];
 
-    /// <summary>The report whose move gives the most gain. A tie goes to the lowest.</summary>
-    public static int BestMove(in TrackedBeam beam, ReadOnlySpan<Complex> channel)
+    /// <summary>
+    /// The report whose move gives the most gain, summed over the channels. A tie goes to the lowest.
+    /// </summary>
+    public static int BestMove(in TrackedBeam beam, ReadOnlySpan<Complex> channels)
     {
-        Require.Length(channel.Length, beam.Antennas);
+        Require.Channels(channels.Length, beam.Antennas);
+        Span<float> gains = stackalloc float[Count],
+            norms = stackalloc float[Count],
+            terms = stackalloc float[Terms];
+
+        // At unit norm no channel overflows a float.
+        double scale = 1 / Math.Sqrt(channels.Energy());
+        for (; !channels.IsEmpty; channels = channels[beam.Antennas..])
+        {
+            AddGains(beam, channels[..beam.Antennas], scale, gains);
+        }
+
+        (terms[0], terms[SquareTerm]) = (1, beam.WeightsMoved * beam.Step * beam.Step);
+        for (int bit = 0; bit < beam.WeightsMoved; bit++)
+        {
+            terms[bit + 1] = 2 * beam.Step * beam[beam.PartMovedBy(bit)];
+        }
+
+        WeightedRows.Sum(terms, Table, Count, norms);
+        for (int i = 0; i < Count; i += Vector<float>.Count)
+        {
+            (new Vector<float>(gains[i..]) / new Vector<float>(norms[i..])).CopyTo(gains[i..]);
+        }
+
+        return Largest.FirstWithin(gains, 0);
+    }
+
+    private static void AddGains(in TrackedBeam beam, ReadOnlySpan<Complex> channel, double scale, Span<float> gains)
+    {
         Span<Complex> columns = stackalloc Complex[channel.Length];
         channel.CopyTo(columns);
         Walsh.Transform(columns);
-
-        // At unit norm no channel overflows a float.
-        double scale = 1 / Math.Sqrt(columns.Energy()),
-            sumRe = 0,
+        double sumRe = 0,
             sumIm = 0;
         for (int k = 0; k < columns.Length; k++)
         {
@@ -44,9 +73,8 @@ internal static class BeamSearch
 
         Span<float> re = stackalloc float[Terms],
             im = stackalloc float[Terms],
-            norm = stackalloc float[Terms];
-        (re[0], im[0], norm[0]) = ((float)(sumRe * scale), (float)(sumIm * scale), 1);
-        norm[SquareTerm] = beam.WeightsMoved * beam.Step * beam.Step;
+            sums = stackalloc float[2 * Count];
+        (re[0], im[0]) = ((float)(sumRe * scale), (float)(sumIm * scale));
         scale *= beam.Step;
         for (int bit = 0; bit < beam.WeightsMoved; bit++)
         {
@@ -56,26 +84,15 @@ internal static class BeamSearch
                 (float)(columns[part / 2].Imaginary * scale)
             );
             (re[bit + 1], im[bit + 1]) = part % 2 == 0 ? (a, b) : (-b, a);
-            norm[bit + 1] = 2 * beam.Step * beam[part];
         }
 
-        return FirstBest(re, im, norm);
-    }
-
-    private static int FirstBest(ReadOnlySpan<float> re, ReadOnlySpan<float> im, ReadOnlySpan<float> norm)
-    {
-        const int Count = TrackedBeam.Reports;
-        Span<float> sums = stackalloc float[3 * Count];
         WeightedRows.Sum(re, Table, Count, sums[..Count]);
-        WeightedRows.Sum(im, Table, Count, sums[Count..(2 * Count)]);
-        WeightedRows.Sum(norm, Table, Count, sums[(2 * Count)..]);
+        WeightedRows.Sum(im, Table, Count, sums[Count..]);
         for (int i = 0; i < Count; i += Vector<float>.Count)
         {
             Vector<float> a = new(sums[i..]),
                 b = new(sums[(Count + i)..]);
-            ((a * a + b * b) / new Vector<float>(sums[(2 * Count + i)..])).CopyTo(sums[i..]);
+            (new Vector<float>(gains[i..]) + (a * a + b * b)).CopyTo(gains[i..]);
         }
-
-        return Largest.FirstWithin(sums[..Count], 0);
     }
 }

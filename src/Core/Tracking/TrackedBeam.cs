@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using GhcLink.Transforms;
 using GhcLink.Vectors;
 
 namespace GhcLink.Tracking;
@@ -102,12 +103,20 @@ internal struct TrackedBeam
         }
     }
 
-    /// <summary>|hᵀw|² for the beam that is on the air, whatever its share of the power.</summary>
+    /// <summary>
+    /// |hᵀw|² for the beam that is on the air, whatever its share of the power, summed over the channels.
+    /// </summary>
     public readonly double Gain(ReadOnlySpan<Complex> channel)
     {
         Span<Complex> beam = stackalloc Complex[Antennas];
         Write(IsHolding ? held : weights, 1, beam, []);
-        return Precoder.Dot(channel, beam).Power();
+        double sum = 0;
+        for (; !channel.IsEmpty; channel = channel[Antennas..])
+        {
+            sum += Precoder.Dot(channel[..Antennas], beam).Power();
+        }
+
+        return sum;
     }
 
     /// <summary>The precoder that is on the air.</summary>

@@ -44,6 +44,8 @@ internal interface ILanes<TV>
 
     static abstract TV operator *(TV left, TV right);
 
+    static abstract TV operator /(TV left, TV right);
+
     static abstract TV Fma(TV left, TV right, TV addend);
     static abstract TV Sqrt(TV value);
 

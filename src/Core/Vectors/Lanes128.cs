@@ -111,6 +111,10 @@ internal readonly struct Lanes128<TRow>(Vector128<float> floats) : ILanes<Lanes1
         new(Vector128.FusedMultiplyAdd(left.floats, right.floats, addend.floats));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes128<TRow> operator /(Lanes128<TRow> left, Lanes128<TRow> right) =>
+        new(left.floats / right.floats);
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes128<TRow> Sqrt(Lanes128<TRow> value) => new(Vector128.Sqrt(value.floats));
 
     [MethodImpl(Simd.Inline)]

@@ -78,6 +78,9 @@ internal readonly struct Lanes256(Vector256<float> floats) : ILanes<Lanes256>
         new(Vector256.FusedMultiplyAdd(left.floats, right.floats, addend.floats));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes256 operator /(Lanes256 left, Lanes256 right) => new(left.floats / right.floats);
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes256 Sqrt(Lanes256 value) => new(Vector256.Sqrt(value.floats));
 
     [MethodImpl(Simd.Inline)]

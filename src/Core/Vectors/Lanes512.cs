@@ -78,6 +78,9 @@ internal readonly struct Lanes512(Vector512<float> floats) : ILanes<Lanes512>
         new(Vector512.FusedMultiplyAdd(left.floats, right.floats, addend.floats));
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512 operator /(Lanes512 left, Lanes512 right) => new(left.floats / right.floats);
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes512 Sqrt(Lanes512 value) => new(Vector512.Sqrt(value.floats));
 
     [MethodImpl(Simd.Inline)]

@@ -4,12 +4,13 @@ namespace GhcLink.Vectors;
 
 internal static class RadiatedPower
 {
-    /// <summary>The mean power of a frame's data samples, summed over the antennas.</summary>
+    /// <summary>The mean power of a frame's data samples, or of a whole OFDM slot, summed over the antennas.</summary>
     public static double Of(Frame frame)
     {
         var kernel = new Kernel(frame.Transmitted, frame.PilotCount);
-        Simd.Run(ref kernel, frame.SymbolCount);
-        return (double)kernel.Energy.Total() / frame.SymbolCount;
+        int samples = frame.SampleCount - frame.PilotCount;
+        Simd.Run(ref kernel, samples);
+        return (double)kernel.Energy.Total() / samples;
     }
 
     /// <summary>

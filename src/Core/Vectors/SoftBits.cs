@@ -18,7 +18,11 @@ internal static class SoftBits
         select (
             from part in Enumerable.Range(0, bits / 2)
             from ratio in Enumerable.Range(0, bits * Simd.Row)
-            select BitConverter.Int32BitsToSingle(part == 0 ? ratio / bits : ratio % bits / 2 >= part ? -1 : 0)
+            select BitConverter.Int32BitsToSingle(
+                part == 0 ? ratio / bits
+                : ratio % bits / 2 >= part ? -1
+                : 0
+            )
         ).ToArray(),
     ];
 
@@ -27,7 +31,22 @@ internal static class SoftBits
         Require.Length(llrs.Length, checked(symbols.Length * constellation.BitsPerSymbol));
         double unit = constellation.Unit,
             weight = unit * unit * Math.Min(Require.Within(snr, 0, double.PositiveInfinity), MaxSnr);
-        var kernel = new SoftKernel(symbols, (float)(1 / unit), (float)weight, llrs);
+        var kernel = new SoftKernel(symbols, (float)(1 / unit), (float)weight, [], llrs);
+        Qam.Run(ref kernel, constellation, symbols.Length);
+    }
+
+    /// <summary>With a finite SNR for each symbol.</summary>
+    public static void Decide(
+        ReadOnlyIqSpan symbols,
+        Constellation constellation,
+        ReadOnlySpan<float> snrs,
+        Span<float> llrs
+    )
+    {
+        Require.Length(llrs.Length, checked(symbols.Length * constellation.BitsPerSymbol));
+        Require.Length(snrs.Length, symbols.Length);
+        double unit = constellation.Unit;
+        var kernel = new SoftKernel(symbols, (float)(1 / unit), (float)(unit * unit), snrs, llrs);
         Qam.Run(ref kernel, constellation, symbols.Length);
     }
 
@@ -36,10 +55,16 @@ internal static class SoftBits
     /// it is then |x| + 1 away, and the nearest point of all is the same for every bit. Each lane works out one
     /// ratio, so they come out in the order that they were sent.
     /// </summary>
-    private readonly ref struct SoftKernel(ReadOnlyIqSpan symbols, float toLevels, float weight, Span<float> llrs)
-        : IQamKernel
+    private readonly ref struct SoftKernel(
+        ReadOnlyIqSpan symbols,
+        float toLevels,
+        float weight,
+        ReadOnlySpan<float> snrs,
+        Span<float> llrs
+    ) : IQamKernel
     {
         private readonly ReadOnlyIqSpan symbols = symbols;
+        private readonly ReadOnlySpan<float> snrs = snrs;
         private readonly Span<float> llrs = llrs;
 
         [MethodImpl(Simd.Loop)]
@@ -52,12 +77,12 @@ internal static class SoftBits
                 inIm = symbols.Q;
             Span<float> ratios = llrs;
             TV isQ = TV.Alternate(0, BitConverter.Int32BitsToSingle(-1)),
-                scale = TV.Of(toLevels),
-                sure = TV.Of(weight);
+                scale = TV.Of(toLevels);
             for (int i = from; i < to; i += Simd.Row)
             {
                 TV re = TV.Load(inRe, i) * scale,
-                    im = TV.Load(inIm, i) * scale;
+                    im = TV.Load(inIm, i) * scale,
+                    sure = snrs.IsEmpty ? TV.Of(weight) : TV.Load(snrs, i) * TV.Of(weight);
                 for (int first = 0; first < TOrder.Bits * TV.Count; first += TV.Count)
                 {
                     TV picks = TV.Load(layout, first),
@@ -71,7 +96,7 @@ internal static class SoftBits
 
                     nearest = TV.Of(1) - Simd.Abs(nearest);
                     TV across = Simd.Abs(level) + TV.Of(1),
-                        size = (across - nearest) * (across + nearest) * sure;
+                        size = (across - nearest) * (across + nearest) * TV.PickLanes(sure, picks);
                     TV.Store(TV.Blend(TV.OfBits(Simd.SignBit), level, size), ratios, i * TOrder.Bits + first);
                 }
             }

@@ -23,9 +23,10 @@ internal static class SettingText
             { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value),
             Setting<bool> typed => Edit(typed, value, Quantity.Boolean),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
+            Setting<int> { Notation: Notation.Hertz } typed => Edit(typed, value, text => WholeHertz(text)),
             Setting<int> typed => Edit(typed, value, Quantity.Int32),
             Setting<int?> { Notation: Notation.Mcs } typed => EditOrOff<int?>(typed, value, Mcs),
-            Setting<int?> typed => Edit(typed, value, text => Quantity.Int32(text)),
+            Setting<int?> typed => EditOrOff<int?>(typed, value, text => Quantity.Int32(text)),
             Setting<long> typed => Edit(typed, value, Quantity.Int64),
             Setting<long?> typed => Edit(typed, value, text => Quantity.Int64(text)),
             Setting<ulong> typed => Edit(typed, value, Quantity.UInt64),
@@ -69,6 +70,11 @@ internal static class SettingText
         SettingValue value,
         Func<string, T> parse
     ) => Edit(setting, value, text => IsNullWord(setting, text) ? default : parse(text));
+
+    private static int WholeHertz(string text) =>
+        Quantity.Hertz(text) is double hertz && double.IsInteger(hertz) && Math.Abs(hertz) <= int.MaxValue
+            ? (int)hertz
+            : throw new FormatException($"{Wording.Quote(text)} is not a whole number of hertz, such as 15k");
 
     private static int? Mcs(string text) =>
         text.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) ? LinkSettings.AutoMcs

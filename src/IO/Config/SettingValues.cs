@@ -100,6 +100,7 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
                 config = edits.Aggregate(config, (current, edit) => edit(current));
                 SettingRules.Check(config.Run);
                 SettingRules.Check(config.Link);
+                WaveformSettings.CheckRate(config);
                 return config;
             }
             catch (InvalidInputException error)

@@ -17,9 +17,10 @@ internal static class LinkParts
     {
         Codebook printed = settings.CustomCodebook
             ?? (
-                settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
+                settings.Antennas == 1 ? Codebooks.OneAntenna
+                : settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
                     ? WeightedCodebook.Create(settings.Antennas, Trust(settings))
-                    : Codebooks.Create(settings.Codebook, settings.Antennas)
+                : Codebooks.Create(settings.Codebook, settings.Antennas)
             );
         return settings.Power == PowerMode.Equal ? printed.AtUnitPower() : printed;
     }
@@ -39,20 +40,30 @@ internal static class LinkParts
             ? scatter
             : new ShapedFading(scatter, settings.KFactor, settings.Correlation);
 
+    /// <summary>A user's model is asked for every receive antenna's gains at once.</summary>
+    public static IFadingModel ToEachAntenna(LinkSettings settings, Func<ulong, IFadingModel> create) =>
+        settings.ReceiveAntennas == 1 || settings.CustomFading is not null
+            ? create(settings.Seed)
+            : new ReceiveDiversity(settings.ReceiveAntennas, settings.Seed, create);
+
     /// <summary>Block fading has no history to age, so with a delay the selector sees this in its place.</summary>
     public static IFadingModel? Aged(LinkSettings settings) =>
         settings is { BuiltInFading: FadingKind.Block, Delay: > 0 }
-            ? Shape(new AgedFading(settings.Antennas, settings.Seed, Alpha(settings), settings.Delay), settings)
+            ? ToEachAntenna(settings, seed =>
+                Shape(new AgedFading(settings.Antennas, seed, Alpha(settings), settings.Delay), settings)
+            )
             : null;
 
-    /// <summary>The <paramref name="current"/> one, with what it has learnt, as long as it fits the settings.</summary>
-    public static IChannelPredictor? Predictor(LinkSettings settings, IChannelPredictor? current) =>
-        !settings.Predicts ? null
-        : current?.Horizon == settings.Delay
-        && current is WienerPredictor == (settings.Predictor == PredictorKind.Wiener)
-            ? current
-        : settings.Predictor == PredictorKind.Wiener ? new WienerPredictor(settings.Antennas, settings.Delay)
-        : new AdaptivePredictor(settings.Antennas, settings.Delay);
+    public static IChannelPredictor? Predictor(LinkSettings settings)
+    {
+        IChannelPredictor One() =>
+            settings.Predictor == PredictorKind.Wiener
+                ? new WienerPredictor(settings.Antennas, settings.Delay)
+                : new AdaptivePredictor(settings.Antennas, settings.Delay);
+        return !settings.Predicts ? null
+            : settings.Shape is { ReceiveAntennas: 1, Points: 1 } ? One()
+            : new PredictorBank(settings.Shape, One);
+    }
 
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
     public static double Alpha(LinkSettings settings) => JakesFading.Correlation(settings.Doppler, settings.Delay);

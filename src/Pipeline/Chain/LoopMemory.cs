@@ -10,7 +10,8 @@ internal readonly record struct LoopMemory(
     bool Adaptive,
     bool Smooths,
     bool Tracks,
-    bool RemembersBlocks
+    bool RemembersBlocks,
+    bool Echoes
 )
 {
     /// <summary>
@@ -24,6 +25,7 @@ internal readonly record struct LoopMemory(
             : 0
         )
         + (RemembersBlocks ? BlockScheduler.CqiMemory : 0)
+        + (Echoes ? 2 : 0)
         + (Smooths ? ChannelSmoother.Memory : 0);
 
     public LoopMemory With(LinkSettings settings) =>
@@ -33,6 +35,7 @@ internal readonly record struct LoopMemory(
             Adaptive || settings is { Predicts: true, Predictor: PredictorKind.Adaptive },
             Smooths || settings.Smooths,
             Tracks || settings.Tracks,
-            RemembersBlocks || settings.Harq > 1 || settings.Mcs == LinkSettings.AutoMcs
+            RemembersBlocks || settings.Harq > 1 || settings.Mcs == LinkSettings.AutoMcs,
+            settings.IsOfdm
         );
 }

@@ -15,6 +15,9 @@ internal sealed class Segment
     /// <summary>Where a Jakes process stands at the start of the segment; never sampled itself.</summary>
     private readonly JakesFading? jakes;
 
+    /// <summary>The same for the paths of an OFDM link.</summary>
+    private readonly MultipathFading? paths;
+
     /// <param name="settings">Those of its frames.</param>
     /// <param name="previous">The segment before it, if any.</param>
     /// <param name="firstFrame">Where it starts.</param>
@@ -29,7 +32,20 @@ internal sealed class Segment
         Carrier = CarrierFor(settings, previous?.Carrier, firstFrame);
         IsImpaired = Carrier is not null || settings.Impairments != Impairments.None;
 
-        if (settings.BuiltInFading == FadingKind.Jakes)
+        if (settings is { BuiltInFading: FadingKind.Jakes, Ofdm: OfdmFormat format })
+        {
+            paths = previous?.paths?.WithDoppler(settings.Doppler, firstFrame)
+                ?? new MultipathFading(
+                    format,
+                    settings.Profile ?? DelayProfile.Flat,
+                    settings.Antennas,
+                    settings.ReceiveAntennas,
+                    settings.Doppler,
+                    settings.Seed,
+                    settings.MimoCorrelation
+                );
+        }
+        else if (settings.BuiltInFading == FadingKind.Jakes)
         {
             jakes = previous?.jakes?.WithDoppler(settings.Doppler, firstFrame)
                 ?? new JakesFading(settings.Antennas, settings.Doppler, settings.Seed);
@@ -55,10 +71,13 @@ internal sealed class Segment
 
     /// <summary>Models keep caches, so each stage makes its own.</summary>
     public IFadingModel CreateFading() =>
-        LinkParts.Shape(
-            jakes?.WithDoppler(Settings.Doppler, FirstFrame)
-                ?? LinkParts.Scatter(Settings, () => FixedChannel.WithUnitGain(Codebook)),
-            Settings
+        paths?.WithDoppler(Settings.Doppler, FirstFrame)
+        ?? LinkParts.ToEachAntenna(Settings, seed =>
+            LinkParts.Shape(
+                jakes?.WithSeed(seed)
+                    ?? LinkParts.Scatter(Settings with { Seed = seed }, () => FixedChannel.WithUnitGain(Codebook)),
+                Settings
+            )
         );
 
     private static CarrierOffset? CarrierFor(LinkSettings settings, CarrierOffset? previous, long firstFrame)

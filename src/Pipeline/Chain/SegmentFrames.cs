@@ -8,8 +8,7 @@ internal sealed class SegmentFrames(Segment first)
         first.Codebook,
         first.Constellation,
         first.Settings.SnrDb,
-        first.Settings.FrameSymbols,
-        first.Settings.PilotsPerAntenna,
+        first.Settings.Shape,
         allowExtraPower: true
     )
     {

@@ -165,7 +165,7 @@ public sealed class StageList
                 yield return new ChainEntry(Unused("power-meter"), new PowerMeter());
             }
 
-            if (entry == receiver && entry.IsUsers)
+            if (entry == receiver && entry.IsUsers && !Settings.IsOfdm)
             {
                 yield return new ChainEntry(Unused("estimator"), new ChannelEstimator());
             }

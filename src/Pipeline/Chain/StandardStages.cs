@@ -18,13 +18,24 @@ internal static class StandardStages
         var impairments = new LinkImpairments();
         bool ownFading = settings.CustomFading is not null,
             ownSelector = settings.CustomSelector is not null;
-        void Steer(SelectorStage selector, Segment now) =>
-            (selector.Predictor, selector.StaleChannel) = (
-                LinkParts.Predictor(now.Settings, selector.Predictor),
-                fadingIsReplaced() || LinkParts.Aged(now.Settings) is not IFadingModel aged ? null : aged.Sample
-            );
+        (PredictorKind, int)? predicting = null;
+        void Steer(SelectorStage selector, Segment now)
+        {
+            // A predictor keeps what it has learnt through changes of other settings.
+            if (predicting != (now.Settings.Predictor, now.Settings.Delay))
+            {
+                (predicting, selector.Predictor) = (
+                    (now.Settings.Predictor, now.Settings.Delay),
+                    LinkParts.Predictor(now.Settings)
+                );
+            }
+
+            selector.StaleChannel =
+                fadingIsReplaced() || LinkParts.Aged(now.Settings) is not IFadingModel aged ? null : aged.Sample;
+        }
+
         ChainEntry source = new("source", new BitSource(settings.Seed));
-        (bool coded, bool pilots) = (settings.IsCoded, settings.Csi == CsiMode.Pilots);
+        (bool coded, bool ofdm, bool pilots) = (settings.IsCoded, settings.IsOfdm, settings.PilotsPerAntenna > 0);
         var decoder = new BlockDecoder(settings.Seed);
 
         // A coded link's source comes later, since it must know the size of the block.
@@ -38,11 +49,17 @@ internal static class StandardStages
             coded ? source : null,
             coded ? new("encoder", new BlockEncoder(settings.Seed)) { KeepsChannel = true } : null,
             coded ? new("mapper", new QamMapper()) : null,
-            new("transmitter", new AlamoutiTransmitter()) { KeepsChannel = !coded },
-            new("channel", new AntennaMixer()) { Impair = impairments.AfterChannel },
-            new("noise", new NoiseSource(settings.Seed)) { Impair = impairments.AfterNoise },
+            new("transmitter", ofdm ? new OfdmTransmitter() : new AlamoutiTransmitter()) { KeepsChannel = !coded },
+            ofdm
+                ? new("channel", new MultipathMixer())
+                : new("channel", new AntennaMixer()) { Impair = impairments.AfterChannel },
+            ofdm ? new("overlap", new SlotOverlap()) { Impair = impairments.AfterChannel, KeepsChannel = true } : null,
+            new("noise", new NoiseSource(settings.Seed)) { Impair = impairments.AfterNoise, KeepsChannel = ofdm },
             pilots ? Live("smoother", new ChannelSmoother(), Smooth, keepsChannel: true) : null,
-            new("receiver", new Receiver(settings.SoftOutput)) { KeepsChannel = pilots },
+            new("receiver", ofdm ? new OfdmReceiver(settings.SoftOutput) : new Receiver(settings.SoftOutput))
+            {
+                KeepsChannel = pilots,
+            },
             coded
                 ? new("decoder", decoder) { Call = (frame, now) => decoder.Process(frame, now.Settings.Iterations) }
                 : null,

@@ -26,7 +26,7 @@ internal sealed class FadeCounter
 
     public void Add(ReadOnlySpan<Complex> channel)
     {
-        for (int antenna = 0; antenna < channel.Length; antenna++)
+        for (int antenna = 0; antenna < Math.Min(channel.Length, sum.Length); antenna++)
         {
             steps += frames == 0 ? 0 : (channel[antenna] - previous[antenna]).Power();
             energy += channel[antenna].Power();

@@ -4,7 +4,7 @@ using GhcLink.Tracking;
 namespace GhcLink.Pipeline;
 
 /// <summary>Measures a finished frame against the true channel, which the receiver need not know.</summary>
-/// <param name="sampleRate">Samples per second of link time.</param>
+/// <param name="sampleRate">Samples per second of link time, unless the frames are OFDM slots.</param>
 public sealed class FrameMeter(double sampleRate = 1e6)
 {
     private readonly double sampleRate = Require.Within(sampleRate, double.Epsilon, double.MaxValue);
@@ -26,28 +26,34 @@ public sealed class FrameMeter(double sampleRate = 1e6)
 
         ErrorCount errors = frame.Mark(FrameParts.Measured).CountedErrors;
         ReadOnlySpan<Complex> channel = frame.Channel;
-        double snr = frame.Weights.Gain(channel) / frame.NoiseVariance;
-        (int best, double bestSnr) = frame.Tracking is FrameTracking tracking
-            ? BestReport(frame, tracking.Before)
-            : BestEntry(frame, snr);
+        (double gain, double bestGain, int best) = Judge(frame, 0);
+        double share = frame.Precoders.IsTracking ? Share(frame, 0) : 0;
+        for (int subband = 1; subband < frame.Shape.Subbands; subband++)
+        {
+            (double more, double moreAtBest, _) = Judge(frame, subband);
+            (gain, bestGain) = (gain + more, bestGain + moreAtBest);
+            share += frame.Precoders.IsTracking ? Share(frame, subband) : 0;
+        }
+
+        double noise = frame.NoiseVariance * frame.Shape.Points;
         return new FrameMetrics
         {
             Frame = frame.Index,
-            TimeSeconds = frame.Index * ((frame.PilotCount + frame.SymbolCount) / sampleRate),
+            TimeSeconds = frame.Index * (frame.SampleCount / (frame.Shape.Ofdm?.SampleRate ?? sampleRate)),
             Segment = segment,
             Precoder = frame.PrecoderIndex,
             FeedbackFrame = frame.FeedbackFrame,
             BestPrecoder = best,
             TxPower = frame.TransmitPower,
-            Snr = snr,
-            BestSnr = bestSnr,
-            BeamShare = frame.Tracking?.After(frame.PrecoderIndex).Share,
+            Snr = gain / noise,
+            BestSnr = bestGain / noise,
+            BeamShare = frame.Precoders.IsTracking ? share / frame.Shape.Subbands : null,
             MeanSquareError = errors.MeanSquareError,
             Bits = frame.BitCount,
             BitErrors = errors.BitErrors,
             SymbolErrors = errors.SymbolErrors,
             LatencyUs = latencyUs,
-            EstimationError = frame.PilotCount > 0 ? MeanSquareDistance(frame.ChannelEstimate, channel) : null,
+            EstimationError = frame.Shape.EstimatesChannel ? MeanSquareDistance(frame.ChannelEstimate, channel) : null,
             DopplerEstimate = frame.DopplerEstimate,
             CrcOk = frame.CrcOk,
             Block = frame.Block is TransportBlock block ? BlockMetrics.Of(block) : null,
@@ -55,17 +61,28 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         };
     }
 
-    private (int Index, double Snr) BestEntry(Frame frame, double snr) =>
-        oracle.Choose(frame.Channel, frame.Codebook) is var best && best == frame.PrecoderIndex
-            ? (best, snr)
-            : (best, frame.Codebook[best].Gain(frame.Channel) / frame.NoiseVariance);
+    private static double Share(Frame frame, int subband) =>
+        frame.Precoders.Tracking(subband).After(frame.SubbandIndices[subband]).Share;
 
-    /// <summary>One move says little about a beam, so its loss is against the ideal beam with all the power.</summary>
-    private static (int Index, double Snr) BestReport(Frame frame, in TrackedBeam before) =>
-        (
-            before.ExpectsSplit ? frame.PrecoderIndex : BeamSearch.BestMove(before, frame.Channel),
-            frame.Channel.Energy() / frame.NoiseVariance
+    /// <summary>A subband's gain, summed over its channels, and the most that it could have had.</summary>
+    private (double Gain, double BestGain, int Best) Judge(Frame frame, int subband)
+    {
+        ReadOnlySpan<Complex> channel = frame.Shape.InSubband(frame.Channel, subband);
+        (double gain, int used) = (frame.Precoders.Weights(subband).Gain(channel), frame.SubbandIndices[subband]);
+        if (!frame.Precoders.IsTracking)
+        {
+            int best = oracle.Choose(channel, frame.NamedCodebook);
+            return (gain, best == used ? gain : frame.NamedCodebook[best].Gain(channel), best);
+        }
+
+        // One move says little about a beam, so its loss is against an ideal beam for each channel, with all the power.
+        ref readonly TrackedBeam before = ref frame.Precoders.Tracking(subband).Before;
+        return (
+            gain,
+            channel.Energy(),
+            before.ExpectsSplit || subband > 0 ? used : BeamSearch.BestMove(before, channel)
         );
+    }
 
     private static double MeanSquareDistance(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)
     {

@@ -22,7 +22,12 @@ internal sealed class FrameSnapshot
         Frame frame = item.Frame;
         int count = Math.Min(frame.SymbolCount, MaxSymbols),
             bytes = frame.Constellation.ByteCount(count);
-        (Metrics, segment, noiseVariance, beam) = (metrics, item.Segment, frame.NoiseVariance, frame.Tracking?.Before);
+        (Metrics, segment, noiseVariance, beam) = (
+            metrics,
+            item.Segment,
+            frame.NoiseVariance,
+            frame.Precoders.IsTracking ? frame.Precoders.Tracking(0).Before : null
+        );
         Constellation = frame.Constellation;
         (sent, decided) = (frame.SentBits[..bytes].ToArray(), frame.DecidedBits[..bytes].ToArray());
         (Channel, Estimate) = (frame.Channel.ToArray(), frame.PilotCount > 0 ? frame.ChannelEstimate.ToArray() : null);

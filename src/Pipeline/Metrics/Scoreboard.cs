@@ -38,7 +38,11 @@ internal sealed class Scoreboard(bool watchesFading = false, double sampleRate =
                 (current.Blocks ??= new(frame.Segment.Settings)).Add(BlockCounts.Of(block));
             }
 
-            current.PrecoderUse[metrics.Precoder]++;
+            foreach (int index in frame.Frame.SubbandIndices)
+            {
+                current.PrecoderUse[index]++;
+            }
+
             frames++;
             damagedFrames += metrics.CrcOk == false ? 1 : 0;
             payloadBytes += frame.Frame.PayloadLength;
@@ -100,9 +104,9 @@ internal sealed class Scoreboard(bool watchesFading = false, double sampleRate =
 
     /// <summary>Pilots radiate unit power, and data <paramref name="dataPower"/>.</summary>
     public static double PilotOverheadDb(LinkSettings settings, double dataPower) =>
-        settings.PilotsPerAntenna == 0
-            ? 0
-            : Decibels.FromPower(
+        settings.IsOfdm ? Decibels.FromPower(1 + 2 / (12 * dataPower))
+        : settings.PilotsPerAntenna == 0 ? 0
+        : Decibels.FromPower(
                 1 + settings.PilotsPerAntenna * settings.Antennas / (settings.FrameSymbols * dataPower)
             );
 

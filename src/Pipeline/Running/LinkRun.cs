@@ -180,7 +180,10 @@ internal sealed class LinkRun
         var small = new Timeline(
             settings with
             {
-                FrameSymbols = settings.IsCoded ? BlockScheduler.FewestSymbols + 2 : 18,
+                FrameSymbols =
+                    settings.IsOfdm ? settings.SingleCarrierSymbols
+                    : settings.IsCoded ? BlockScheduler.FewestSymbols + 2
+                    : 18,
                 Delay = Math.Min(settings.Delay, 12),
                 Fading = settings.BuiltInFading ?? FadingKind.None,
                 CustomFading = null,

@@ -33,7 +33,11 @@ internal static class ThreadPlan
         bool busy = IsBusy(settings, options);
         long frameBytes =
             settings.FrameSamples
-            * (8L * (settings.Antennas + 3) + 2 + (settings.SoftOutput || settings.IsCoded ? 32 : 0));
+            * (
+                8L * (settings.Antennas + settings.ReceiveAntennas + 2)
+                + 2
+                + (settings.SoftOutput || settings.IsCoded ? 32 : 0)
+            );
         int batch = busy && !singly ? (int)Math.Clamp(BatchBytes / frameBytes, 1, MaxBatchFrames) : 1;
 
         // The feedback loop holds only `delay` frames, which the lanes must share.

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using GhcLink.Channel;
 using GhcLink.Feedback;
 
@@ -24,6 +25,17 @@ public enum FadingKind
 
     /// <summary>A fixed channel that makes the link plain AWGN.</summary>
     None,
+}
+
+/// <summary>How symbols are put on the air.</summary>
+public enum Waveform
+{
+    /// <summary>One sample for each symbol, over a flat channel.</summary>
+    [SuppressMessage("Naming", "CA1720", Justification = "The option's value is its name.")]
+    Single,
+
+    /// <summary>A slot of OFDM symbols for each frame.</summary>
+    Ofdm,
 }
 
 /// <summary>How the receiver comes to know the channel.</summary>
@@ -60,6 +72,8 @@ public sealed record LinkSettings
     /// <summary>The <see cref="Mcs"/> that follows the receiver's CQI.</summary>
     public const int AutoMcs = -1;
 
+    private const int SlotSymbolsPerBlock = 144;
+
     /// <summary>
     /// The name of a built-in codebook, or the label of <see cref="CustomCodebook"/>. A change during a run that sets
     /// only this goes over to the built-in one.
@@ -73,8 +87,35 @@ public sealed record LinkSettings
     /// <summary>How precoders are scaled.</summary>
     public PowerMode Power { get; init; }
 
-    /// <summary>Transmit antennas: 2, 4 or 8.</summary>
+    /// <summary>
+    /// Transmit antennas: 1, 2, 4 or 8. With 1 there is no Alamouti code, and no built-in codebook applies.
+    /// </summary>
     public int Antennas { get; init; } = 4;
+
+    /// <summary>Receive antennas: 1, 2 or 4. Each has the stated SNR, and the receiver combines them.</summary>
+    public int ReceiveAntennas { get; init; } = 1;
+
+    /// <summary>How symbols are put on the air. With OFDM the sample rate is the waveform's own.</summary>
+    public Waveform Waveform { get; init; }
+
+    /// <summary>With OFDM, 15,000 or 30,000.</summary>
+    public int SubcarrierSpacingHz { get; init; } = 15_000;
+
+    /// <summary>With OFDM, the groups of 12 subcarriers, from 1 to 273.</summary>
+    public int ResourceBlocks { get; init; } = 106;
+
+    /// <summary>With OFDM, the resource blocks for each precoder; null for one precoder over the whole band.</summary>
+    public int? SubbandBlocks { get; init; }
+
+    /// <summary>With OFDM and Jakes fading, the channel's paths; null for one.</summary>
+    public DelayProfile? Profile { get; init; }
+
+    /// <summary>With OFDM and Jakes fading, how alike the antennas fade.</summary>
+    public AntennaCorrelation MimoCorrelation
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(MimoCorrelation));
+    } = AntennaCorrelation.Low;
 
     /// <summary>Points in the constellation: 4, 16, 64 or 256. In a coded link the MCS decides.</summary>
     public int Qam { get; init; } = 16;
@@ -97,8 +138,12 @@ public sealed record LinkSettings
     /// <summary>Frames from a report to the frame that is sent with it, from 0 to 10,000.</summary>
     public int Delay { get; init; } = 12;
 
-    /// <summary>Data symbols in a frame: even, from 2 to 1,048,576.</summary>
-    public int FrameSymbols { get; init; } = 1024;
+    /// <summary>Data symbols in a frame: even, from 2 to 1,048,576. With OFDM it reads as those of a slot.</summary>
+    public int FrameSymbols
+    {
+        get => IsOfdm ? SlotSymbolsPerBlock * ResourceBlocks : SingleCarrierSymbols;
+        init => SingleCarrierSymbols = value;
+    }
 
     /// <summary>The seed of every random draw.</summary>
     public ulong Seed { get; init; } = 1;
@@ -178,7 +223,19 @@ public sealed record LinkSettings
     public Func<IPrecoderSelector>? CustomSelector { get; init; }
 
     /// <summary>Samples in a frame, pilots included.</summary>
-    public int FrameSamples => FrameSymbols + PilotsPerAntenna * Antennas;
+    public int FrameSamples => Ofdm?.SlotSamples ?? FrameSymbols + PilotsPerAntenna * Antennas;
+
+    /// <summary>The slot's numerology; null for a single carrier.</summary>
+    public OfdmFormat? Ofdm => IsOfdm ? new(SubcarrierSpacingHz, ResourceBlocks) : null;
+
+    internal int SingleCarrierSymbols { get; private init; } = 1024;
+
+    internal bool IsOfdm => Waveform == Waveform.Ofdm;
+
+    internal FrameShape Shape =>
+        Ofdm is OfdmFormat format
+            ? FrameShape.Slot(format, ReceiveAntennas, Csi == CsiMode.Pilots, SubbandBlocks)
+            : FrameShape.SingleCarrier(FrameSymbols, PilotsPerAntenna, ReceiveAntennas);
 
     /// <summary>The file behind <see cref="CustomFading"/>, so that a stored run can name it.</summary>
     internal string? ChannelTrace { get; init; }
@@ -196,7 +253,7 @@ public sealed record LinkSettings
     /// <summary>The first frame that was ever sent, lead-in included, so that no report is older.</summary>
     internal long FirstSent { get; init; }
 
-    internal int PilotsPerAntenna => Csi == CsiMode.Pilots ? Pilots : 0;
+    internal int PilotsPerAntenna => Csi == CsiMode.Pilots && !IsOfdm ? Pilots : 0;
 
     /// <summary>The SNR of a received sample, with the path's gain and the noise of the whole band.</summary>
     internal double SampleSnrDb => SnrDb + Impairments.GainDb - Impairments.WholeBandDb();
@@ -218,9 +275,17 @@ public sealed record LinkSettings
     internal int FramesInLoop => Delay > 0 ? Delay : IsCoded ? 1 : int.MaxValue;
 
     internal bool Tracks =>
-        CustomCodebook?.IsTracking ?? Tx.Codebooks.Tracking.Equals(Codebook, StringComparison.OrdinalIgnoreCase);
+        CustomCodebook?.IsTracking ?? Antennas > 1 && Tx.Codebooks.Tracking.Equals(Codebook, StringComparison.OrdinalIgnoreCase);
 
-    internal bool Smooths => Predictor == PredictorKind.Adaptive && Csi == CsiMode.Pilots;
+    internal bool Smooths => Predictor == PredictorKind.Adaptive && PilotsPerAntenna > 0;
+
+    /// <summary>
+    /// The bits that go back for each frame: an index for each subband, an acknowledgement if HARQ or the outer loop
+    /// reads it, and a CQI if the MCS follows it.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The settings are not valid.</exception>
+    public int CountFeedbackBits() =>
+        CreateCodebook().FeedbackBits * Shape.Subbands + (Mcs == AutoMcs ? 5 : Harq > 1 ? 1 : 0);
 
     /// <summary>The codebook that a link with these settings sends with.</summary>
     /// <exception cref="InvalidInputException">The settings are not valid.</exception>

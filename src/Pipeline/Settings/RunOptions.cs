@@ -12,7 +12,7 @@ public sealed record RunOptions
     /// <summary>The first frame, up to 10^15. Frames are the same as in a run from 0, feedback included.</summary>
     public long StartFrame { get; init; }
 
-    /// <summary>Samples per second of link time.</summary>
+    /// <summary>Samples per second of link time. An OFDM link puts its own in its place.</summary>
     public double SampleRate { get; init; } = 1e6;
 
     /// <summary>Whether to keep to <see cref="SampleRate"/> in real time, or run as fast as the machine can.</summary>

@@ -12,8 +12,10 @@ internal static class SettingRules
     {
         // First, since a wrong bandwidth also spoils an SNR that was given as Eb/N0.
         ImpairmentSettings.CheckAgainstRate(settings.Impairments);
+        WaveformSettings.CheckFormat(settings);
         CodingSettings.CheckMcs(settings);
         CheckEach(new Setup { Link = settings });
+        WaveformSettings.Check(settings);
         CodingSettings.Check(settings);
         settings.Signal?.Check(settings);
         Refuse(
@@ -49,7 +51,7 @@ internal static class SettingRules
             $"{Wording.Quote(settings.Codebook ?? "")} is unknown; use {string.Join(", ", Codebooks.Names)}"
         );
         Refuse(
-            !sizes.Contains(settings.Antennas),
+            settings.Antennas > 1 && !sizes.Contains(settings.Antennas),
             nameof(settings.Antennas),
             $"{settings.Codebook} is not defined for {settings.Antennas}; use {string.Join(", ", sizes)}"
         );
@@ -59,7 +61,8 @@ internal static class SettingRules
     {
         if (wrong)
         {
-            throw SettingTable.Of(member).Error(problem);
+            throw Array.Find(SettingTable.All, setting => setting.Member == member)?.Error(problem)
+                ?? new InvalidInputException(member, problem);
         }
     }
 

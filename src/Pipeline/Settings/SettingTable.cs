@@ -35,9 +35,9 @@ internal static class SettingTable
         {
             Column = new(1, "power", null),
         },
-        Link("antennas", s => s.Antennas, (s, v) => s with { Antennas = v }, Fixed, "2, 4 or 8 [4]") with
+        Link("antennas", s => s.Antennas, (s, v) => s with { Antennas = v }, Fixed, "Transmit antennas: 1, 2, 4 or 8 [4]") with
         {
-            Rule = OneOf(2, 4, 8),
+            Rule = OneOf(1, 2, 4, 8),
             Column = new(2, "antennas", Whole),
         },
         Link("qam", s => s.Qam, (s, v) => s with { Qam = v }, Live, "4 (qpsk), 16, 64 or 256 [16]") with
@@ -48,6 +48,7 @@ internal static class SettingTable
             Column = new(3, "qam", Whole, s => s.FixedQam),
         },
         .. CodingSettings.All,
+        .. WaveformSettings.All,
         Link("snr", s => s.SnrDb, (s, v) => s with { SnrDb = v }, Live | SettingUse.Channel,
             "Es/N0 per received sample, in dB [20]") with
         {
@@ -85,6 +86,7 @@ internal static class SettingTable
             Rule = v =>
                 BadInput.RangeProblem(v, 2, 1 << 20)
                 ?? (v % 2 == 0 ? null : $"{v} is odd, and an Alamouti codeword takes two symbols; use an even number"),
+            IsStored = c => !c.Link.IsOfdm,
             Column = new(14, "frame_symbols", Whole),
         },
         Link("seed", s => s.Seed, (s, v) => s with { Seed = v }, SettingUse.Channel,

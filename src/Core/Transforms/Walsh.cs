@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace GhcLink;
+namespace GhcLink.Transforms;
 
 /// <summary>The product with the Sylvester Hadamard matrix, whose entries are ±1.</summary>
 internal static class Walsh

@@ -1,0 +1,114 @@
+using GhcLink.Vectors;
+
+namespace GhcLink.Channel;
+
+/// <summary>
+/// Sends an OFDM slot through its paths sample by sample, with true fractional delays and gains that move with every
+/// sample. A path with no delay arrives on time. Follow it with a <see cref="SlotOverlap"/>.
+/// </summary>
+public sealed class MultipathMixer : IStatelessStage<Frame>
+{
+    private readonly Pool<Workspace> workspaces = new();
+
+    /// <summary>
+    /// Fills <see cref="Frame.AllReceived"/> as if there were silence around the slot. If a stage may have changed the
+    /// samples, it measures <see cref="Frame.TransmitPower"/> again.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The frame is not an OFDM slot, or has no fading.</exception>
+    public void Process(Frame item)
+    {
+        item.CheckWaveform(ofdm: true, "use an AntennaMixer");
+        PathLayout layout = (item.Has(FrameParts.Channel) ? item.Paths!.Layout : null)
+            ?? throw new InvalidOperationException(
+                "The slot has no paths: put a FadingStage before the MultipathMixer."
+            );
+        item.CheckOrder(item.Has(FrameParts.Transmitted), "Put an OfdmTransmitter before the MultipathMixer.");
+        item.CheckOrder(
+            item.NoiseSeeds.IsEmpty,
+            "Put the NoiseSource after the MultipathMixer, which overwrites the samples."
+        );
+        double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
+        item.Mark(FrameParts.Mixed).NoiseSeeds.Clear();
+        (int inputs, int outputs) = (item.NamedCodebook.Antennas, item.Shape.ReceiveAntennas);
+        Workspace workspace =
+            workspaces.Take() is Workspace idle && idle.Fits(layout, inputs, outputs)
+                ? idle
+                : new(layout.DelaySamples, inputs, outputs);
+        workspace.Mix(item);
+        workspaces.GiveBack(workspace);
+        item.TransmitPower = power;
+    }
+
+    private sealed class Workspace(double[] delays, int inputs, int outputs)
+    {
+        private readonly PathSummer summer = new(delays, inputs);
+        private readonly GainRamp[] ramps = new GainRamp[delays.Length * inputs * outputs];
+
+        public bool Fits(PathLayout layout, int otherInputs, int otherOutputs) =>
+            (otherInputs, otherOutputs) == (inputs, outputs) && delays.SequenceEqual(layout.DelaySamples);
+
+        public void Mix(Frame frame)
+        {
+            SlotPaths paths = frame.Paths!;
+            (IqBuffer sent, int size) = (frame.Transmitted, frame.Shape.Ofdm!.FftSize);
+
+            // The filters' latency is taken out by feeding them that far ahead.
+            Array.ForEach(summer.Histories, history => history.Clear());
+            Feed(sent, 0, summer.Latency);
+            for (int knot = 0; knot < OfdmFormat.Transforms; knot++)
+            {
+                SetRamps(paths.AtKnot(knot), paths.AtKnot(knot + 1), size);
+                Sum(sent, knot * size, size, frame.AllReceived, knot * size);
+            }
+
+            int tail = summer.Memory - summer.Latency;
+            if (tail > 0)
+            {
+                paths.Tail = paths.Tail?.Length == tail ? paths.Tail : new IqBuffer(tail, outputs);
+                SetRamps(paths.AtKnot(OfdmFormat.Transforms), paths.AtKnot(OfdmFormat.Transforms), size);
+                Sum(sent, sent.Length, tail, paths.Tail, 0);
+            }
+
+            paths.HasTail = tail > 0;
+        }
+
+        private void Sum(IqBuffer sent, int from, int count, IqBuffer output, int start)
+        {
+            for (int done = 0, length; done < count; done += length)
+            {
+                length = Math.Min(count - done, PathSummer.MostSamples);
+                Feed(sent, from + done + summer.Latency, length);
+                for (int stream = 0; stream < outputs; stream++)
+                {
+                    output[stream].Slice(start + done, length).Clear();
+                }
+
+                summer.Add(ramps, along: done, offset: 0, output, start + done, length);
+            }
+        }
+
+        private void Feed(IqBuffer sent, int from, int count)
+        {
+            int first = Math.Min(from, sent.Length),
+                known = Math.Min(count, sent.Length - first);
+            for (int stream = 0; stream < inputs; stream++)
+            {
+                summer.Histories[stream].Append(sent[stream].Slice(first, known), count - known);
+            }
+        }
+
+        private void SetRamps(ReadOnlySpan<Complex> first, ReadOnlySpan<Complex> last, int length)
+        {
+            for (int i = 0; i < ramps.Length; i++)
+            {
+                Complex step = (last[i] - first[i]) * (1.0 / length);
+                ramps[i] = new(
+                    (float)first[i].Real,
+                    (float)first[i].Imaginary,
+                    (float)step.Real,
+                    (float)step.Imaginary
+                );
+            }
+        }
+    }
+}

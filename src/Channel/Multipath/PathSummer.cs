@@ -1,0 +1,54 @@
+namespace GhcLink.Channel;
+
+/// <summary>Sums every input's delayed copies, each through its own moving gain, onto the outputs.</summary>
+internal sealed class PathSummer
+{
+    /// <summary>So many samples of a history and of two outputs stay in the first-level cache.</summary>
+    public const int MostSamples = 1024;
+
+    private readonly PathDelay[] delays;
+
+    public PathSummer(double[] delaySamples, int inputs)
+    {
+        bool fractional = !delaySamples.All(PathDelay.IsWhole);
+        Latency = fractional ? PathDelay.Latency : 0;
+        delays = Array.ConvertAll(delaySamples, delay => PathDelay.Of(delay + Latency));
+        Memory = delays.Max(delay => delay.WholeLag) + Latency;
+        Histories = [.. Enumerable.Range(0, inputs).Select(_ => new PathHistory(Memory, fractional, MostSamples))];
+    }
+
+    /// <summary>One for each input.</summary>
+    public PathHistory[] Histories { get; }
+
+    public int Latency { get; }
+
+    /// <summary>For how many samples an input goes on showing in the output.</summary>
+    public int Memory { get; }
+
+    /// <param name="gains">By path, then output, then input.</param>
+    /// <param name="along">The first sample's place in the ramps.</param>
+    /// <param name="offset">Its place among the histories' current samples.</param>
+    /// <param name="output">A stream for each output.</param>
+    /// <param name="start">Its place there.</param>
+    /// <param name="length">How many samples.</param>
+    public void Add(ReadOnlySpan<GainRamp> gains, int along, int offset, IqBuffer output, int start, int length)
+    {
+        int inputs = Histories.Length,
+            outputs = output.Streams;
+        for (int first = 0; first < outputs; first += 2)
+        {
+            int second = Math.Min(first + 1, outputs - 1);
+            IqSpan a = output[first].Slice(start, length),
+                b = second > first ? output[second].Slice(start, length) : default;
+            for (int stream = 0; stream < inputs; stream++)
+            {
+                for (int path = 0; path < delays.Length; path++)
+                {
+                    GainRamp toA = gains[(path * outputs + first) * inputs + stream],
+                        toB = gains[(path * outputs + second) * inputs + stream];
+                    PathKernel.Add(Histories[stream], delays[path], offset, along, toA, a, toB, b);
+                }
+            }
+        }
+    }
+}

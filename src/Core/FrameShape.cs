@@ -1,0 +1,96 @@
+namespace GhcLink;
+
+/// <summary>The waveform and the sizes of a chain's frames.</summary>
+public sealed record FrameShape
+{
+    /// <summary>The most receive antennas.</summary>
+    public const int MaxReceiveAntennas = 4;
+
+    private FrameShape(int symbols, int receiveAntennas, bool estimatesChannel)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(symbols);
+        Require.Even(symbols);
+        (Symbols, EstimatesChannel) = (symbols, estimatesChannel);
+        ReceiveAntennas = (int)Require.Within(receiveAntennas, 1, MaxReceiveAntennas);
+    }
+
+    /// <summary>Data symbols in a frame.</summary>
+    public int Symbols { get; }
+
+    /// <summary>The receiver combines them all.</summary>
+    public int ReceiveAntennas { get; }
+
+    /// <summary>Whether the receiver has only pilots to go by, and is not told the channel and the noise.</summary>
+    public bool EstimatesChannel { get; }
+
+    /// <summary>Null for a single carrier.</summary>
+    public OfdmFormat? Ofdm { get; private init; }
+
+    /// <summary>The parts of the band that each have a precoder.</summary>
+    public int Subbands { get; private init; } = 1;
+
+    /// <summary>The frequencies at which <see cref="Frame.Channel"/> is given: one, or each resource block.</summary>
+    public int Points { get; private init; } = 1;
+
+    internal int PilotsPerAntenna { get; private init; }
+
+    /// <summary>The last subband may have fewer.</summary>
+    internal int PointsInSubband { get; private init; } = 1;
+
+    /// <summary>One sample for each symbol, with pilots before them.</summary>
+    /// <param name="symbols">Data symbols, an even number.</param>
+    /// <param name="pilotsPerAntenna">With 0 the receiver is told the channel.</param>
+    /// <param name="receiveAntennas">1 to 4.</param>
+    public static FrameShape SingleCarrier(int symbols, int pilotsPerAntenna = 0, int receiveAntennas = 1) =>
+        new(symbols, receiveAntennas, pilotsPerAntenna != 0) { PilotsPerAntenna = pilotsPerAntenna };
+
+    /// <summary>An OFDM slot. Its pilots are sent whether or not the receiver needs them.</summary>
+    /// <param name="format">The numerology.</param>
+    /// <param name="receiveAntennas">1 to 4.</param>
+    /// <param name="estimatesChannel">False tells the receiver the channel and the noise.</param>
+    /// <param name="subbandBlocks">Resource blocks for each precoder; null for all.</param>
+    public static FrameShape Slot(
+        OfdmFormat format,
+        int receiveAntennas = 1,
+        bool estimatesChannel = true,
+        int? subbandBlocks = null
+    )
+    {
+        int blocks = (int)
+            Require.Within(subbandBlocks ?? format.ResourceBlocks, 1, format.ResourceBlocks, nameof(subbandBlocks));
+        return new(format.DataSymbols, receiveAntennas, estimatesChannel)
+        {
+            Ofdm = format,
+            Points = format.ResourceBlocks,
+            PointsInSubband = blocks,
+            Subbands = (format.ResourceBlocks + blocks - 1) / blocks,
+        };
+    }
+
+    /// <summary>The part of a frame's channel, or of its estimate, that lies in a subband.</summary>
+    public ReadOnlySpan<Complex> InSubband(ReadOnlySpan<Complex> channel, int subband)
+    {
+        if (Subbands == 1 && subband == 0)
+        {
+            return channel;
+        }
+
+        int length = channel.Length / Points * PointsInSubband;
+        return channel[(subband * length)..Math.Min(channel.Length, (subband + 1) * length)];
+    }
+
+    internal void CheckFor(int antennas)
+    {
+        if (PilotsPerAntenna != 0)
+        {
+            PilotPattern.Check(antennas, checked(PilotsPerAntenna * antennas));
+        }
+
+        if (EstimatesChannel && Ofdm?.Subcarriers < SlotPilots.Fewest * antennas)
+        {
+            throw new ArgumentException(
+                "To estimate the channel, a slot needs a resource block for each transmit antenna."
+            );
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using System.Numerics;
+using GhcLink.Transforms;
+using GhcLink.Vectors;
+
+namespace GhcLink.Rx;
+
+/// <summary>
+/// What one slot's pilots show. Delays are in cycles for each step from one of an antenna's pilots to the next.
+/// </summary>
+/// <param name="Noise">The variance on a subcarrier.</param>
+/// <param name="Power">The channel's mean power.</param>
+/// <param name="Centre">The middle of the delays that hold power.</param>
+/// <param name="Width">From the earliest of them to the latest.</param>
+internal readonly record struct Sounding(double Noise, double Power, double Centre, double Width);
+
+/// <summary>
+/// Finds the noise and the span of a channel's delays, from the mean power of its impulse responses. The delays that
+/// are furthest from the cyclic prefix hold only noise.
+/// </summary>
+internal sealed class DelaySounder
+{
+    private readonly Fft fft;
+    private readonly IqBuffer window;
+    private readonly float[] power;
+
+    /// <summary>The prefix, in bins.</summary>
+    private readonly double prefix;
+
+    public DelaySounder(OfdmFormat format, int antennas)
+    {
+        int pilots = format.Subcarriers / antennas,
+            bins = Math.Max(Fft.SmallestSize, (int)BitOperations.RoundUpToPowerOf2((uint)pilots));
+        (window, power, prefix) = (
+            new IqBuffer(pilots),
+            new float[bins],
+            (double)bins * antennas * format.ShortPrefix / format.FftSize
+        );
+        for (int i = 0; i < pilots; i++)
+        {
+            window[0].I[i] = (float)Math.Pow(double.SinPi((i + 0.5) / pilots), 2);
+        }
+
+        // At this scale a bin has the variance of one pilot's noise.
+        fft = new Fft(bins, 1 / Math.Sqrt(IqMath.Energy(window[0])));
+    }
+
+    /// <summary>Takes a stream of raw estimates for each pilot symbol and pair of antennas.</summary>
+    public Sounding Measure(IqBuffer estimates)
+    {
+        int looks = estimates.Streams,
+            bins = power.Length;
+        double total = 0;
+        Array.Clear(power);
+        for (int look = 0; look < looks; look++)
+        {
+            total += IqMath.Energy(estimates[look]) / (looks * window.Length);
+            IqMath.Multiply(window[0], estimates[look], fft.Input[..window.Length]);
+            fft.Input[window.Length..].Clear();
+            fft.Inverse(fft.Input);
+            AddPower(fft.Input);
+        }
+
+        int quiet = (int)(prefix / 2) + 3 * bins / 8;
+        double noise = 0;
+        foreach (float value in power.AsSpan(quiet, bins / 4))
+        {
+            noise += value / (bins / 4.0);
+        }
+
+        // The sum of so many looks at noise alone passes this in about one bin of 10,000.
+        double threshold = noise * (1 + 6 / Math.Sqrt(looks) + 4.0 / looks);
+        int margin = 2 * bins / window.Length + (int)(prefix / 8),
+            earliest = Math.Max(-margin, quiet + bins / 4 - bins),
+            latest = Math.Min((int)(1.15 * prefix) + margin, quiet);
+        while (earliest < latest && power[earliest & (bins - 1)] <= threshold)
+        {
+            earliest++;
+        }
+
+        while (latest > earliest && power[latest & (bins - 1)] <= threshold)
+        {
+            latest--;
+        }
+
+        (double from, double to) = power[latest & (bins - 1)] > threshold ? (earliest, latest) : (0, prefix);
+        noise /= looks;
+        return new Sounding(
+            noise,
+            Math.Max(total - noise, noise / 100),
+            (from + to) / 2 / bins,
+            (to - from + 1) / bins
+        );
+    }
+
+    private void AddPower(IqSpan response)
+    {
+        for (int i = 0; i < power.Length; i += Vector<float>.Count)
+        {
+            Vector<float> re = new(response.I[i..]),
+                im = new(response.Q[i..]);
+            (new Vector<float>(power, i) + (re * re + im * im)).CopyTo(power, i);
+        }
+    }
+}

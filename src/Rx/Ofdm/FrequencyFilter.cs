@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using GhcLink.Learning;
+using GhcLink.Vectors;
+
+namespace GhcLink.Rx;
+
+/// <summary>
+/// Wiener's filter from one antenna's pilots to every subcarrier, for a channel whose power is even over a span of
+/// delays around zero. Spans and SNRs lie on a grid, and each filter is designed when it is first needed.
+/// </summary>
+internal sealed class FrequencyFilter
+{
+    private const int MostTaps = 48;
+
+    /// <summary>
+    /// The pilots that a window moves on by. Only its middle third is used, except at the band's edges.
+    /// </summary>
+    private const int Hop = 16;
+
+    private static readonly ConcurrentDictionary<
+        (int Taps, int Spacing, int Width, int Snr),
+        FrequencyFilter
+    > Designed = new();
+
+    private readonly int taps;
+    private readonly int spacing;
+
+    /// <summary>
+    /// A row for each pilot of the window, with a column for each subcarrier from one spacing before it.
+    /// </summary>
+    private readonly float[] matrix;
+
+    private FrequencyFilter(int taps, int spacing, double width, double snr)
+    {
+        (this.taps, this.spacing) = (taps, spacing);
+        matrix = new float[taps * Columns];
+        double Correlation(double pilots) =>
+            pilots == 0 ? 1 : double.SinPi(width * pilots) / (Math.PI * width * pilots);
+        var gram = new Complex[taps * taps];
+        for (int i = 0; i < gram.Length; i++)
+        {
+            gram[i] = Correlation(i / taps - i % taps) + (i / taps == i % taps ? 1 / snr : 0);
+        }
+
+        NormalEquations.Factor(gram, taps);
+        var weights = new Complex[taps];
+        for (int column = 0; column < Columns; column++)
+        {
+            for (int tap = 0; tap < taps; tap++)
+            {
+                weights[tap] = Correlation(tap + 1 - (double)column / spacing);
+            }
+
+            NormalEquations.Substitute(gram, weights);
+            NoiseGain = column == Columns / 2 ? weights.Energy() : NoiseGain;
+            for (int tap = 0; tap < taps; tap++)
+            {
+                matrix[tap * Columns + column] = (float)weights[tap].Real;
+            }
+        }
+    }
+
+    /// <summary>The share of a pilot's noise that is left in an estimate.</summary>
+    public double NoiseGain { get; }
+
+    private int Columns => (taps + 2) * spacing;
+
+    /// <param name="pilots">Those of one antenna in a symbol.</param>
+    /// <param name="spacing">Subcarriers from one to the next.</param>
+    /// <param name="sounding">What they have shown.</param>
+    public static FrequencyFilter For(int pilots, int spacing, in Sounding sounding)
+    {
+        // Both are rounded up, since too narrow or too smooth a filter costs far more than the opposite.
+        int width = int.CreateSaturating(Math.Clamp(-2 * Math.Log2(sounding.Width), 0, 14)),
+            snr = int.CreateSaturating(Math.Clamp(Math.Ceiling(Math.Log2(sounding.Power / sounding.Noise) / 2), -2, 9));
+        return Designed.GetOrAdd((Math.Min(MostTaps, pilots / 4 * 4), spacing, width, snr), static key =>
+            new(key.Taps, key.Spacing, Math.Pow(2, -key.Width / 2.0), Math.Pow(4, key.Snr))
+        );
+    }
+
+    /// <summary>The first pilot lies on subcarrier <paramref name="offset"/>.</summary>
+    public void Apply(ReadOnlyIqSpan pilots, int offset, IqSpan channel)
+    {
+        int hop = (taps < MostTaps ? taps / 3 : Hop) * spacing;
+        for (int first = 0; first < channel.Length; first += hop)
+        {
+            int start = Math.Clamp((first + hop / 2) / spacing - taps / 2, 0, pilots.Length - taps);
+            IqSpan part = channel[first..Math.Min(channel.Length, first + hop)];
+            ReadOnlySpan<float> columns = matrix.AsSpan(first - offset - (start - 1) * spacing);
+            WeightedRows.Sum(pilots.I.Slice(start, taps), columns, Columns, part.I);
+            WeightedRows.Sum(pilots.Q.Slice(start, taps), columns, Columns, part.Q);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+namespace GhcLink.Rx;
+
+/// <summary>What a receiver knows of the channel on every subcarrier of one slot.</summary>
+internal interface ISlotChannel
+{
+    /// <summary>Starts a slot, and fills the frame's estimates.</summary>
+    void Learn(Frame frame, IqBuffer pilots, SubcarrierWeights weights);
+
+    /// <summary>Writes what each Alamouti stream meets on its way to a receive antenna, precoder included.</summary>
+    void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second);
+
+    /// <summary>The noise on a subcarrier of a symbol, with the error of what is known.</summary>
+    double NoiseOf(int symbol);
+}

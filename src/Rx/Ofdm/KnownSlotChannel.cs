@@ -1,0 +1,42 @@
+using GhcLink.Vectors;
+
+namespace GhcLink.Rx;
+
+/// <summary>
+/// The true channel at the middle of each symbol. What the subcarriers do to each other is not known.
+/// </summary>
+internal sealed class KnownSlotChannel(OfdmFormat format, int antennas) : ISlotChannel
+{
+    private readonly IqBuffer response = new(format.Subcarriers);
+    private (SlotPaths Paths, SubcarrierWeights Weights, double Noise) slot;
+
+    public void Learn(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
+    {
+        slot = frame.Paths!.Layout is null
+            ? throw new InvalidOperationException(
+                "The receiver is to be told the channel, but no FadingStage has set the slot's paths."
+            )
+            : (frame.Paths, weights, frame.NoiseVariance);
+        frame.Channel.CopyTo(frame.ChannelEstimate);
+        (frame.NoiseEstimate, frame.SlotEstimateVariance) = (slot.Noise, 0);
+    }
+
+    public void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second)
+    {
+        PathLayout layout = slot.Paths.Layout!;
+        int middle = format.StartOf(symbol) + format.PrefixOf(symbol) - format.Backoff + format.FftSize / 2;
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            for (int path = 0; path < layout.Paths; path++)
+            {
+                Complex gain = slot.Paths.At(middle, path, receiveAntenna * antennas + antenna);
+                IqMath.Scale(gain, layout.Response(path), response[0], add: path > 0);
+            }
+
+            IqMath.Multiply(slot.Weights[antenna, 0], response[0], first, add: antenna > 0);
+            IqMath.Multiply(slot.Weights[antenna, 1], response[0], second, add: antenna > 0);
+        }
+    }
+
+    public double NoiseOf(int symbol) => slot.Noise;
+}
