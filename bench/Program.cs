@@ -41,6 +41,15 @@ switch (args)
     case ["throughput", string svgPath]:
         CodedGain.Report(svgPath);
         return 0;
+    case ["ofdm"]:
+        await OfdmLink.ReportSpeedAsync();
+        return 0;
+    case ["marks"]:
+        await OfdmLink.ReportMarksAsync();
+        return 0;
+    case ["ofdm-throughput", string svgPath]:
+        await OfdmGain.ReportAsync(svgPath);
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -65,6 +74,9 @@ switch (args)
             channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder
             thresholds         Measure the SNR that each MCS needs, for link adaptation
             throughput FILE.svg  Plot what each precoder is worth to the coded link
+            ofdm               Time the coded 20 MHz link, stage by stage and in real time
+            marks              Find the SNR at which the OFDM link reaches each of 3GPP's pass marks
+            ofdm-throughput FILE.svg  Plot what each precoder is worth on multipath
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );
