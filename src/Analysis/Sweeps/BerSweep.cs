@@ -71,7 +71,7 @@ public sealed record SweepResult
 
     /// <summary>
     /// The BLER and throughput; null if the point is uncoded. Its goodput is at the sample rate of the settings'
-    /// <see cref="LinkSettings.Impairments"/>.
+    /// <see cref="LinkSettings.Impairments"/>, or with OFDM at the waveform's.
     /// </summary>
     public BlockSummary? Blocks { get; internal init; }
 

@@ -12,6 +12,7 @@ internal sealed class CodedRun : IPointRun
         MostBatches = 1 << 16,
         MostLanes = 32,
         ShortestLane = 1024,
+        ShortestLaneOfSlots = 64,
         FramesForEachLedIn = 8;
 
     /// <summary>The start of a recording may not be like the rest, so this much is read before judging it.</summary>
@@ -115,7 +116,8 @@ internal sealed class CodedRun : IPointRun
     {
         long batches = (long)Math.Min(Math.Ceiling(frames / batchFrames), MostBatches);
         roundFrames = Math.Clamp(FramesLeft, 1, batches * batchFrames);
-        long repaid = (totals.Frames + roundFrames) / Math.Max(ShortestLane, FramesForEachLedIn * leadIn);
+        long shortest = settings.IsOfdm ? ShortestLaneOfSlots : ShortestLane,
+            repaid = (totals.Frames + roundFrames) / Math.Max(shortest, FramesForEachLedIn * leadIn);
         slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(repaid, roundFrames / batchFrames), 1, MostLanes);
         while (lanes.Count < slices)
         {

@@ -24,7 +24,7 @@ internal sealed class CodedTotals(LinkSettings settings)
 
     public BerEstimate Ber => channel.Estimate;
 
-    public BlockSummary Blocks => blocks.Tally.Summary(settings, settings.Impairments.SampleRate)!;
+    public BlockSummary Blocks => blocks.Tally.Summary(settings, settings.OwnSampleRate)!;
 
     public double TxPowerDb => Decibels.FromPower(powerSum / Frames);
 

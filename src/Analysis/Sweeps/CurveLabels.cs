@@ -7,10 +7,30 @@ internal static class CurveLabels
 {
     private static readonly string[] Main =
     [
-        "antennas", "qam", "power", "fading", "doppler", "delay", "csi", "predictor",
+        "antennas",
+        "qam",
+        "power",
+        "fading",
+        "doppler",
+        "delay",
+        "csi",
+        "predictor",
     ];
 
     private static readonly string[] OnlyCoded = ["mcs_table", "harq", "iterations", "target_bler"];
+
+    private static readonly string[] OnlyOfdm =
+    [
+        "scs_hz",
+        "resource_blocks",
+        "subband",
+        "profile",
+        "delay_spread_ns",
+        "mimo_correlation",
+    ];
+
+    /// <summary>A slot's width and spacing decide these.</summary>
+    private static readonly string[] OnlySingleCarrier = ["frame_symbols", "pilots", "sample_rate_hz"];
 
     /// <summary>Groups rows into curves, each labelled by the settings in which the curves differ.</summary>
     public static List<IGrouping<string, SweepRow>> Group(IEnumerable<SweepRow> rows)
@@ -18,9 +38,11 @@ internal static class CurveLabels
         SweepRow[] ordered = [.. rows.OrderBy(row => row.Point)];
         string[] varying =
         [
-            .. (ordered.FirstOrDefault()?.Layout.CurveColumns ?? []).Where(column =>
-                column is "codebook" or "mcs" || Varies(ordered.Where(row => Applies(row, column)), column)
-            ),
+            .. (ordered.FirstOrDefault()?.Layout.CurveColumns ?? [])
+                .Where(column => column != "rx_antennas")
+                .Where(column =>
+                    column is "codebook" or "mcs" || Varies(ordered.Where(row => Applies(row, column)), column)
+                ),
         ];
         return [.. ordered.GroupBy(row => Describe(row, varying))];
     }
@@ -35,7 +57,8 @@ internal static class CurveLabels
 
         string[] standard = SweepRow.SettingCells(new LinkSettings { Mcs = first.IsCoded ? 0 : null }, first.Layout);
         IEnumerable<string> unusual = first
-            .Layout.CurveColumns.Except([.. SweepLayout.Plain.Columns, "mcs"])
+            .Layout.CurveColumns.Except([.. SweepLayout.Plain.Columns, "mcs", "rx_antennas"])
+            .Where(column => (column, first[column]) is not (("mimo_correlation", "low") or ("profile", "flat")))
             .Where(column => first[column] != "" && first[column] != standard[first.Layout.Columns.IndexOf(column)]);
         return Describe(
             first,
@@ -47,18 +70,24 @@ internal static class CurveLabels
 
     /// <summary>In a coded sweep the MCS's words cover the QAM order.</summary>
     private static bool IsNamed(SweepRow row, string column) =>
-        column == "qam" ? !row.Layout.HasCoding : row.IsCoded || !OnlyCoded.Contains(column);
+        column == "qam"
+            ? !row.Layout.HasCoding
+            : (row.IsCoded || !OnlyCoded.Contains(column))
+                && !(row.IsOfdm ? OnlySingleCarrier : OnlyOfdm).Contains(column);
 
     private static bool Applies(SweepRow row, string column) =>
         column switch
         {
-            "pilots" => row["csi"] == "pilots",
-            "sample_rate_hz" => row[column].Length > 0,
+            "pilots" => row["csi"] == "pilots" && !row.IsOfdm,
+            "sample_rate_hz" => row[column].Length > 0 && !row.IsOfdm,
             _ => IsNamed(row, column),
         };
 
     private static bool Varies(IEnumerable<SweepRow> rows, string column) =>
-        rows.DistinctBy(row => row[column]).Skip(1).Any();
+        rows.DistinctBy(row => column == "antennas" ? Antennas(row) : row[column]).Skip(1).Any();
+
+    private static string Antennas(SweepRow row) =>
+        $"{row["antennas"]}x{(row.Layout.HasWaveform ? row["rx_antennas"] : "1")}";
 
     private static string Describe(SweepRow row, IEnumerable<string> columns) =>
         string.Join(", ", columns.Where(column => IsNamed(row, column)).Select(column => Describe(row, column)));
@@ -67,7 +96,15 @@ internal static class CurveLabels
         (column, row[column]) switch
         {
             ("qam", _) => Constellation.Qam((int)row.Number(column)!).ToString(),
-            ("antennas", var count) => $"{count}x1",
+            ("antennas", _) => Antennas(row),
+            ("waveform", _) => row.IsOfdm ? "OFDM" : "single carrier",
+            ("scs_hz", _) => $"{(int)row.Number(column)! / 1000} kHz",
+            ("resource_blocks", var blocks) => $"{blocks} blocks",
+            ("subband", "") => "no subbands",
+            ("profile", var name) => name,
+            ("delay_spread_ns", "") => "no delay spread",
+            ("delay_spread_ns", var spread) => $"{spread} ns",
+            ("mimo_correlation", var level) => $"{level} correlation",
             ("power", var mode) => $"{mode} power",
             ("codebook", var name) => name,
             ("fading", "jakes" or "block") => $"{row[column]} fading",

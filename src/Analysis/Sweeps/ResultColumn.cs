@@ -31,6 +31,7 @@ internal sealed record ResultColumn(string Name, string? Format, Func<SweepResul
         Coded("goodput_mbps", Measured, blocks => blocks.GoodputMbps),
         Coded("throughput_share", Measured, blocks => blocks.ThroughputShare),
         Coded("mean_mcs", Measured, blocks => blocks.MeanMcs),
+        new("feedback_bits", Whole, result => result.Settings.CountFeedbackBits(), WaveformSettings.SweepVersion),
         new("pilot_overhead_db", Measured, result => PilotOverheadDb(result.Settings)),
         new("stopped_by", null, result => result.StoppedBy),
     ];
@@ -38,6 +39,9 @@ internal sealed record ResultColumn(string Name, string? Format, Func<SweepResul
     private static ResultColumn Coded(string name, string format, Func<BlockSummary, object?> value) =>
         new(name, format, result => result.Blocks is null ? null : value(result.Blocks), CodingSettings.SweepVersion);
 
+    /// <summary>A slot holds its pilots even for a receiver that is told the channel.</summary>
     private static double PilotOverheadDb(LinkSettings settings) =>
-        settings.Csi == CsiMode.Pilots ? Scoreboard.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower) : 0;
+        settings.Csi == CsiMode.Pilots || settings.IsOfdm
+            ? Scoreboard.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower)
+            : 0;
 }

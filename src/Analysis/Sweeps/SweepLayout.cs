@@ -16,6 +16,7 @@ internal sealed class SweepLayout
         new(1, "the plain link", _ => true),
         new(2, "impairments", link => link.Impairments != Impairments.None),
         new(CodingSettings.SweepVersion, "coding", link => link.IsCoded),
+        new(WaveformSettings.SweepVersion, "OFDM or receive antennas", link => link.IsOfdm || link.ReceiveAntennas > 1),
     ];
 
     private readonly Func<LinkSettings, bool> isNeededBy;
@@ -59,6 +60,8 @@ internal sealed class SweepLayout
 
     public bool HasCoding => Version >= CodingSettings.SweepVersion;
 
+    public bool HasWaveform => Version >= WaveformSettings.SweepVersion;
+
     public string[] Columns { get; }
 
     /// <summary>The number format of each column; null for text.</summary>
@@ -87,7 +90,7 @@ internal sealed class SweepLayout
         link =>
             (setting.Column!, link.IsCoded) switch
             {
-                ({ Name: "sample_rate_hz" }, true) => link.Impairments.SampleRate,
+                ({ Name: "sample_rate_hz" }, var coded) when coded || link.IsOfdm => link.OwnSampleRate,
                 ({ Name: "target_bler" }, true) => link.TargetBler,
                 ({ Value: { } value }, _) => value(link),
                 _ => setting.ValueIn(new Setup { Link = link }),

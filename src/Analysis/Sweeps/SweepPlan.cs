@@ -35,7 +35,7 @@ internal sealed class SweepPlan
                 (
                     Point: point,
                     Text: string.Join(',', SweepRow.SettingCells(point, Layout))
-                        + Invariant($",{Contents(point.CustomCodebook)},{point.ChannelTraceHash}\n")
+                        + Invariant($",{Contents(point.CustomCodebook)},{point.ChannelTraceHash}{Paths(point)}\n")
                 )
             )
             .DistinctBy(each => each.Text)
@@ -54,6 +54,12 @@ internal sealed class SweepPlan
 
     /// <summary>Equal for two plans just when they give the same results.</summary>
     public string Id { get; }
+
+    private static string Paths(LinkSettings point) =>
+        point.Profile?.Paths.Select(path => Invariant($"{path.DelaySeconds} {path.PowerDb} {path.RayDoppler}"))
+            is { } paths
+            ? "," + SweepRow.Digest(string.Join(',', paths))
+            : "";
 }
 
 /// <summary>

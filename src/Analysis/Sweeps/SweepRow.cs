@@ -22,6 +22,8 @@ internal sealed class SweepRow
 
     public bool IsCoded => Layout.HasCoding && this["mcs"].Length > 0;
 
+    public bool IsOfdm => Layout.HasWaveform && this["waveform"] == "ofdm";
+
     public string this[string column] => cells[Layout.Columns.IndexOf(column)];
 
     /// <summary>

@@ -2,7 +2,7 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
-internal readonly record struct SliceCount(long Errors, double PowerSum, CustomTotals Custom);
+internal readonly record struct SliceCount(long[] BatchErrors, double PowerSum, CustomTotals Custom);
 
 /// <summary>An uncoded point: a single long run, of which each slice is led in to afresh.</summary>
 internal sealed class UncodedRun : IPointRun
@@ -30,6 +30,7 @@ internal sealed class UncodedRun : IPointRun
     private readonly long firstFrame;
     private readonly long lastFrame;
     private readonly long sliceFrames;
+    private readonly long batchFrames;
     private readonly StopReason limit;
     private readonly CustomTotals custom = new();
     private SliceCount[] round = [];
@@ -49,11 +50,11 @@ internal sealed class UncodedRun : IPointRun
             || settings is { CustomFading: null, Csi: CsiMode.Pilots };
 
         // A user's stage may depend on the frame's length, as a code does. So does a drift that starts afresh in each.
-        int symbols = options.Stages is not null || settings.Impairments.GrowsWithTime()
+        int symbols = settings.IsOfdm || options.Stages is not null || settings.Impairments.GrowsWithTime()
             ? settings.FrameSymbols
             : (int)
                 Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);
-        simulated = settings with { FrameSymbols = symbols };
+        simulated = settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
         var timeline = new Timeline(simulated);
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(simulated);
@@ -67,13 +68,14 @@ internal sealed class UncodedRun : IPointRun
 
         // Long enough to repay the frames that lead in to it, and to span several Doppler cycles.
         double cycles = settings.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : 8 / settings.Doppler;
-        sliceFrames = (long)
-            Math.Clamp(
-                Math.Max(Math.Max(ShortestSlice, cycles), 12.0 * timeline.Memory),
-                1,
-                Math.Clamp(frames / FirstRound, 1, 1 << 18)
-            );
-        StartRound(FirstRound);
+        double wanted = settings.IsOfdm
+            ? SlotSpans.Batch(settings)
+            : Math.Max(Math.Max(ShortestSlice, cycles), 12.0 * timeline.Memory);
+        batchFrames = (long)Math.Clamp(wanted, 1, Math.Clamp(frames / FirstRound, 1, 1 << 18));
+
+        // Slots are too dear to lead in to each batch, so their slices hold several.
+        sliceFrames = settings.IsOfdm ? SlotSpans.Slice(batchFrames, timeline.Memory, frames) : batchFrames;
+        StartRound((double)FirstRound * batchFrames / sliceFrames);
     }
 
     public StopReason? StoppedBy { get; private set; }
@@ -107,9 +109,15 @@ internal sealed class UncodedRun : IPointRun
             return;
         }
 
-        foreach ((long count, double power, CustomTotals measured) in round)
+        foreach ((long[] batches, double power, CustomTotals measured) in round)
         {
-            estimator.AddFrames(Frames(slicesDone), Frames(slicesDone++) * bitsPerFrame, count);
+            foreach ((int batch, long errors) in batches.Index())
+            {
+                long frames = Math.Min(batchFrames, Frames(slicesDone) - batch * batchFrames);
+                estimator.AddFrames(frames, frames * bitsPerFrame, errors);
+            }
+
+            slicesDone++;
             powerSum += power;
             custom.Add(measured);
         }
@@ -132,8 +140,8 @@ internal sealed class UncodedRun : IPointRun
     private SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
     {
         long first = firstFrame + slice * sliceFrames,
-            end = first + Frames(slice),
-            wrong = 0;
+            end = first + Frames(slice);
+        long[] wrong = new long[(Frames(slice) + batchFrames - 1) / batchFrames];
         double power = 0;
         var measured = new CustomTotals();
         chain.Seek(first, everyStage: true, cancellationToken);
@@ -141,7 +149,7 @@ internal sealed class UncodedRun : IPointRun
         {
             cancellationToken.ThrowIfCancellationRequested();
             Frame done = chain.Run(frame);
-            wrong += done.CountedErrors.BitErrors;
+            wrong[(frame - first) / batchFrames] += done.CountedErrors.BitErrors;
             power += done.TransmitPower;
             measured.Add(done.Metrics);
         }

@@ -22,6 +22,14 @@ public static class BerTheory
     public static double IdealBeamforming(Constellation constellation, double snrDb, int antennas) =>
         Average(constellation, snrDb, c => Diversity(c, Require.Antennas(antennas)));
 
+    /// <summary>The exact BER of independent Rayleigh branches, combined by their gains.</summary>
+    /// <param name="constellation">The symbols.</param>
+    /// <param name="snrDb">The SNR at each receive antenna.</param>
+    /// <param name="streams">1 for one transmit antenna, or 2 for Alamouti, whose streams share the power.</param>
+    /// <param name="receiveAntennas">Each has a branch for each stream.</param>
+    internal static double Combined(Constellation constellation, double snrDb, int streams, int receiveAntennas) =>
+        Average(constellation, snrDb, c => Diversity(c / streams, streams * receiveAntennas));
+
     /// <summary>The Chernoff bound on mistaking one codeword for another.</summary>
     /// <param name="snrDb">The link's SNR.</param>
     /// <param name="gain">||hᵀW||² / 2 for the channel at hand.</param>

@@ -12,25 +12,26 @@ public sealed class LinkTheory
 
     /// <summary>
     /// Null where there is no theory: with pilots, prediction, a tracked beam, feedback errors, shaped fading, custom
-    /// parts, or an impairment other than gain and noise bandwidth.
+    /// parts, or an impairment other than gain and noise bandwidth; for a precoder chosen over multipath or for
+    /// several receive antennas; and where a slot's subcarriers disturb each other.
     /// </summary>
     public double? Ber(LinkSettings settings)
     {
         var constellation = Constellation.Qam(settings.FixedQam ?? settings.Qam);
         if (
             settings
-            is not
-            {
-                Csi: CsiMode.Perfect,
-                Predicts: false,
-                Tracks: false,
-                FixedQam: not null,
-                FeedbackBer: 0,
-                KFactor: 0,
-                Correlation: 0,
-                CustomFading: null,
-                CustomSelector: null
-            }
+                is not
+                {
+                    Csi: CsiMode.Perfect,
+                    Predicts: false,
+                    Tracks: false,
+                    FixedQam: not null,
+                    FeedbackBer: 0,
+                    KFactor: 0,
+                    Correlation: 0,
+                    CustomFading: null,
+                    CustomSelector: null
+                }
             || settings.Impairments.Distorts()
         )
         {
@@ -39,10 +40,33 @@ public sealed class LinkTheory
 
         if (settings.Fading == FadingKind.None)
         {
-            return BerTheory.Awgn(constellation, settings.SampleSnrDb);
+            return BerTheory.Awgn(constellation, settings.SampleSnrDb + Decibels.FromPower(settings.ReceiveAntennas));
         }
 
-        return tables
+        if (settings is { IsOfdm: true, Fading: FadingKind.Jakes } && !SlotTheory.SubcarriersAreRayleigh(settings))
+        {
+            return null;
+        }
+
+        bool openLoop =
+            settings.CustomCodebook is null && settings.Codebook.Equals("none", StringComparison.OrdinalIgnoreCase);
+        if (
+            settings is { Antennas: 1, CustomCodebook: null }
+            || (openLoop && (settings.IsOfdm || settings.ReceiveAntennas > 1))
+        )
+        {
+            int streams = Math.Min(2, settings.Antennas);
+            return BerTheory.Combined(constellation, settings.SampleSnrDb, streams, settings.ReceiveAntennas);
+        }
+
+        return
+            settings is { ReceiveAntennas: 1, Antennas: > 1 } && (!settings.IsOfdm || SlotTheory.HasOneGain(settings))
+            ? WithFeedback(settings, constellation)
+            : null;
+    }
+
+    private double WithFeedback(LinkSettings settings, Constellation constellation) =>
+        tables
             .GetOrAdd(
                 new LinkSettings
                 {
@@ -57,5 +81,4 @@ public sealed class LinkTheory
                 key => new(() => new SemiAnalyticBer(key.CreateCodebook(), LinkParts.Alpha(key)))
             )
             .Value.Ber(constellation, settings.SampleSnrDb);
-    }
 }

@@ -4,7 +4,7 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
 
-/// <summary>A flag for each of some settings, and <c>--config</c> for a file of them.</summary>
+/// <summary>A flag for each of some settings, <c>--config</c> for a file of them, and a link's presets.</summary>
 internal sealed class SettingFlags(IEnumerable<Setting> settings)
 {
     private readonly Option<string>[] flags = [.. settings.Select(setting => Flag(setting))];
@@ -14,7 +14,15 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         "JSON with these names as keys; flags win"
     );
 
-    public IEnumerable<Option> Options => [.. flags, config];
+    private readonly Option<string> preset = CommandLine.Text(
+        $"--{Presets.Key}",
+        "name",
+        $"A ready link: {string.Join(", ", Presets.Names)}; flags and a config win"
+    );
+
+    public IEnumerable<Option> Options => IsForLink ? [.. flags, preset, config] : [.. flags, config];
+
+    private bool IsForLink => Has("waveform");
 
     public string? ConfigPath(ParseResult parsed) => parsed.GetValue(config);
 
@@ -32,12 +40,14 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             "--sample-rate",
             "a paced link runs at its --rate; give only that, or --rate max"
         );
+        SettingValue? ready = IsForLink && parsed.GetValue(preset) is string text ? new(text, preset.Name) : null;
         if (ConfigPath(parsed) is not string path)
         {
-            return new ConfigFile(given, null);
+            return new ConfigFile(Presets.Under(given, ready), null);
         }
 
-        ConfigFile file = ConfigFile.Read(path);
+        ConfigFile file = ConfigFile.Read(path, ready);
+        DropStaleRate(file.Values, given);
 
         // A link that is not paced keeps the config's rate as that of link time, on which a Doppler in hertz depends.
         if ((!Has("rate") || given.ContainsKey("rate")) && Paced(file.Values) is SettingValue rate)
@@ -45,15 +55,44 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             file.Values["sample-rate"] = rate;
         }
 
-        if (!Has("profile"))
+        if (IsForLink)
         {
             file.RefuseChannelSettings();
+        }
+        else if (
+            IsOfdm(file.Values) && given.Over(file.Values).GetValueOrDefault("doppler") is { Folder: not null } slot
+        )
+        {
+            throw new InvalidInputException(slot.Place, "is per OFDM slot, which a channel lacks; add --doppler-hz");
         }
 
         List<string> others = [.. file.Values.Keys.Where(name => !Has(name))];
         others.ForEach(name => file.Values.Remove(name));
-        return file with { Values = given.Over(file.Values), LeftOut = others };
+        return file with
+        {
+            Values = IsForLink ? NamedDoppler.Layer(given, file.Values) : given.Over(file.Values),
+            LeftOut = others,
+        };
     }
+
+    /// <summary>
+    /// A flag that changes a waveform's size sets the sample rate too, and so overrides the config's.
+    /// </summary>
+    private static void DropStaleRate(SettingValues stored, SettingValues given)
+    {
+        bool resized = given.Keys.Any(name => name is "waveform" or "scs" or "resource-blocks");
+        if (resized && (IsOfdm(given) || IsOfdm(stored)))
+        {
+            stored.Remove("sample-rate");
+            if (Paced(stored) is not null)
+            {
+                stored.Remove("rate");
+            }
+        }
+    }
+
+    private static bool IsOfdm(SettingValues values) =>
+        values.GetValueOrDefault("waveform")?.Text.Trim().Equals("ofdm", StringComparison.OrdinalIgnoreCase) is true;
 
     private static Option<string> Flag(Setting setting)
     {

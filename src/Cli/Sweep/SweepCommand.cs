@@ -8,6 +8,8 @@ namespace GhcLink.Cli;
 
 internal sealed class SweepCommand : Command
 {
+    private const long DefaultSlots = 10_000;
+
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link));
     private readonly SweepOutput.Flags output = new();
     private readonly Option<string> precision = Text(
@@ -15,7 +17,11 @@ internal sealed class SweepCommand : Command
         "share",
         "End a point when its interval's half-width is this share of its BER or BLER [0.05]"
     );
-    private readonly Option<string> maxBits = Text("--max-bits", "n", "End a point after this many bits [1e9]");
+    private readonly Option<string> maxBits = Text(
+        "--max-bits",
+        "n",
+        "End a point after this many bits [1e9; with ofdm, at most those of 10,000 slots]"
+    );
     private readonly Option<string> threads = Text(
         "--threads",
         "n",
@@ -55,11 +61,11 @@ internal sealed class SweepCommand : Command
         );
         var standard = new SweepOptions();
         var plan = new SweepPlan(
-            WithDistinctNames([.. points.Select(LinkOf)]),
+            WithDistinctNames(WithDistinctProfiles([.. points.Select(LinkOf)])),
             new SweepOptions
             {
                 Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
-                MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? standard.MaxBits,
+                MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? Math.Min(standard.MaxBits, points.Max(SlotBudget)),
                 Threads = parsed.Get(threads, Quantity.Int32),
             }
         );
@@ -109,9 +115,29 @@ internal sealed class SweepCommand : Command
 
     /// <summary>A coded point carries the sample rate that its goodput is stated at.</summary>
     private static LinkSettings LinkOf(RunConfig point) =>
-        point.Link.IsCoded
+        point.Link is { IsCoded: true, IsOfdm: false }
             ? point.Link with { Impairments = point.Link.Impairments with { SampleRate = point.Run.SampleRate } }
             : point.Link;
+
+    /// <summary>A narrow band would spend minutes on the bits that a wide one sends in seconds.</summary>
+    private static long SlotBudget(RunConfig point) =>
+        point.Link.IsOfdm
+            ? DefaultSlots * point.Link.FrameSymbols * int.Log2(point.Link.FixedQam ?? 256)
+            : long.MaxValue;
+
+    /// <summary>Files of one name in several folders must not pass for one curve.</summary>
+    private static LinkSettings[] WithDistinctProfiles(LinkSettings[] points)
+    {
+        string?[] sources = [.. points.Select(point => point.ProfileChoice.Source).Distinct()];
+        return Array.ConvertAll(
+            points,
+            point =>
+                point is { Profile: { } profile, ProfileChoice.Source: string source }
+                && sources.Count(other => Path.GetFileName(other) == Path.GetFileName(source)) > 1
+                    ? point with { Profile = new($"{source} (profile {sources.IndexOf(source) + 1})", profile.Paths) }
+                    : point
+        );
+    }
 
     private static bool Measure(SweepPlan plan, SweepJournal journal, Interrupts interrupts)
     {
@@ -154,7 +180,7 @@ internal sealed class SweepCommand : Command
 
     /// <summary>
     /// Block fading would give each retransmission a fresh fade, which flatters HARQ, and has no slow fades for an
-    /// outer loop to follow.
+    /// outer loop to follow. Nor has it paths.
     /// </summary>
     private static bool NeedsHistory(SettingValues given)
     {
@@ -162,6 +188,8 @@ internal sealed class SweepCommand : Command
             given.GetValueOrDefault(setting)?.Text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) ?? [];
         return Listed("predictor").Any(name => name is "wiener" or "adaptive")
             || Listed("codebook").Contains(Tx.Codebooks.Tracking)
+            || Listed("profile").Any(name => name != "flat")
+            || Listed("mimo-correlation").Any(level => level != "low")
             || Listed("mcs").Contains("auto")
             || Listed("harq").Any(most => most != "1");
     }

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using GhcLink.Channel;
 using GhcLink.Pipeline;
 using static System.FormattableString;
@@ -7,7 +6,7 @@ using static System.FormattableString;
 namespace GhcLink.IO;
 
 /// <summary>The channel's settings applied to someone else's signal, whose streams stand for the antennas.</summary>
-internal sealed partial class ChannelSetup
+internal sealed class ChannelSetup
 {
     private static readonly HashSet<string> Names = [.. SettingTable.For(SettingUse.Channel).Select(each => each.Name)];
 
@@ -35,7 +34,7 @@ internal sealed partial class ChannelSetup
     )
     {
         (Inputs, this.warn) = (streams, warn);
-        values = WithNamedDoppler(values.Over([]));
+        values = NamedDoppler.Separate(values);
         values.CheckAlternatives();
         bool rateGiven = values.ContainsKey("sample-rate");
         if (!rateGiven && recordedRate is null)
@@ -72,7 +71,7 @@ internal sealed partial class ChannelSetup
             trace is not null ? _ => trace.CreateModel()
             : Settings.Fading == FadingKind.Block ? seed => new BlockFading(streams, seed)
             : null;
-        profile = Signal.Profile is string name ? ReadProfile(name, values) : DelayProfile.Flat;
+        profile = Settings.ProfileChoice.Source is string name ? ReadProfile(name, values) : DelayProfile.Flat;
     }
 
     /// <summary>The settings at the start, the planned changes, and the files that they name.</summary>
@@ -116,26 +115,6 @@ internal sealed partial class ChannelSetup
                 .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
         );
 
-    /// <summary>3GPP writes the Doppler in hertz after a profile's name: TDLC300-100, EVA70.</summary>
-    private static SettingValues WithNamedDoppler(SettingValues values)
-    {
-        if (
-            values.TryGetValue("profile", out SettingValue? name)
-            && NameAndDoppler().Match(name.Text) is { Success: true } match
-        )
-        {
-            BadInput.ThrowIf(
-                values.ContainsKey("doppler") || values.ContainsKey("doppler-hz"),
-                name.Place,
-                $"{name.Text} states a Doppler, and so does another setting; use {match.Groups["name"]} alone, or leave that out"
-            );
-            values["profile"] = name with { Text = match.Groups["name"].Value };
-            values["doppler-hz"] = name with { Text = match.Groups["hertz"].Value };
-        }
-
-        return values;
-    }
-
     private static void RefuseWhatNeedsTheRate(SettingValues values, Scenario? changes)
     {
         IEnumerable<KeyValuePair<string, SettingValue>> all = values.Concat(
@@ -154,12 +133,12 @@ internal sealed partial class ChannelSetup
     {
         ProfileTable table = StandardProfiles.Find(name) ?? ProfileFile.Read(name, warn);
         SettingValue? spread = values.GetValueOrDefault("delay-spread");
-        if (table.SpreadProblem(Signal.DelaySpread) is string problem)
+        if (table.SpreadProblem(Settings.ProfileChoice.DelaySpread) is string problem)
         {
             throw new InvalidInputException(spread?.Place ?? "--delay-spread", problem);
         }
 
-        DelayProfile scaled = table.Scale(Signal.DelaySpread);
+        DelayProfile scaled = table.Scale(Settings.ProfileChoice.DelaySpread);
         double last = scaled.Paths.Max(path => path.DelaySeconds);
         BadInput.ThrowIf(
             last > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate,
@@ -185,7 +164,7 @@ internal sealed partial class ChannelSetup
             DopplerHz = settings.Doppler / settings.FrameSymbols * Config.Run.SampleRate,
             CyclesPerFrame = settings.Doppler,
             Fades = settings.BuiltInFading != FadingKind.None,
-            Correlation = Signal.Correlation,
+            Correlation = settings.MimoCorrelation,
             NoiseVariance = noiseShare * BandShare(settings) * referencePower / Decibels.ToPower(settings.SnrDb),
             Impairments = settings.Impairments,
             ReferencePower = HasRealOutput ? referencePower / 2 : referencePower,
@@ -196,10 +175,4 @@ internal sealed partial class ChannelSetup
             FrameFading = frameFading,
             Shape = (settings.KFactor, settings.Correlation),
         };
-
-    [GeneratedRegex(
-        @"^\s*((?<name>TDL-?(A30|B100|C300))-|(?<name>EPA|EVA|ETU)-?)(?<hertz>[0-9]+(\.[0-9]+)?)(hz)?\s*$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex NameAndDoppler();
 }

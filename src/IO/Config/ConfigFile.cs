@@ -16,6 +16,7 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         .. SettingTable.All.Select(setting => setting.Name),
         "changes",
         "version",
+        Presets.Key,
         Reference,
     ];
 
@@ -25,12 +26,14 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
     /// <summary>The file's settings that the command does not have.</summary>
     public IReadOnlyList<string> LeftOut { get; init; } = [];
 
-    public static ConfigFile Read(string path) => From(JsonFile.Read(path), path);
+    /// <param name="path">The file.</param>
+    /// <param name="preset">A preset in place of any that the file names.</param>
+    public static ConfigFile Read(string path, SettingValue? preset = null) => From(JsonFile.Read(path), path, preset);
 
     /// <summary>
     /// Takes a config, or a summary or run record that has one under <c>config</c>, or SigMF metadata that has one.
     /// </summary>
-    public static ConfigFile From(JsonElement root, string path)
+    public static ConfigFile From(JsonElement root, string path, SettingValue? preset = null)
     {
         JsonElement? global = JsonFile.Find(root, "global");
         root = JsonFile.Find(global ?? root, global is null ? "config" : "ghclink:config") ?? root;
@@ -50,7 +53,8 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         double? reference = values.Remove(Reference, out SettingValue? power)
             ? Quantity.At(power.Place, power.Text, Quantity.PowerRatio)
             : null;
-        return new ConfigFile(values, changes) { ReferencePower = reference };
+        values.Remove(Presets.Key, out SettingValue? named);
+        return new ConfigFile(Presets.Under(values, preset ?? named), changes) { ReferencePower = reference };
     }
 
     public static JsonObject ToJson(RunConfig config)
@@ -72,7 +76,7 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         return json;
     }
 
-    /// <summary>A link that left out a profile would give the results of another channel.</summary>
+    /// <summary>A link that left out one of these would give the results of another channel.</summary>
     public void RefuseChannelSettings()
     {
         if (

@@ -43,9 +43,9 @@ internal static class FileSettings
             };
     }
 
-    public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value)
+    public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value, NamedFiles files, Action<string> warn)
     {
-        string text = value.Text.Trim();
+        (string text, string? hertz) = NamedDoppler.Split(value.Text.Trim());
         ProfileTable? standard = StandardProfiles.Find(text);
         bool isFile = standard is null && !text.Equals(DelayProfile.Flat.Name, StringComparison.OrdinalIgnoreCase);
         BadInput.ThrowIf(
@@ -53,13 +53,26 @@ internal static class FileSettings
             value.Place,
             $"{Wording.Quote(text)} is unknown; use flat, {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file"
         );
-        string? profile = isFile ? value.Path : standard?.Name;
+        string? source = isFile ? value.Path : standard?.Name;
+        Func<RunConfig, RunConfig>? setDoppler = hertz is null
+            ? null
+            : SettingTable.All.First(each => each.Name == "doppler-hz").Parse(value with { Text = hertz }, files, warn);
         return config =>
-            config with
+        {
+            // A channel reads the table itself, since its limits depend on the input's sample rate.
+            ProfileTable? table =
+                config.Link.Signal is not null ? null
+                : isFile ? files.Profile(value.Path, warn)
+                : standard;
+            config = config with
             {
-                Link = config.Link with { Signal = config.Link.Signal! with { Profile = profile } },
+                Link = (config.Link.ProfileChoice with { Source = source, Table = table }).ApplyTo(config.Link),
                 Inputs = isFile ? [.. config.Inputs, value.Path] : config.Inputs,
             };
+
+            // Without a waveform the rate is not yet known, and the rules will refuse the profile.
+            return setDoppler is not null && config.Link.IsOfdm ? setDoppler(config) : config;
+        };
     }
 
     public static Func<RunConfig, RunConfig> ParseTrace(SettingValue value, NamedFiles files, Action<string> warn) =>

@@ -11,7 +11,7 @@ internal sealed record RunConfig : Setup
     /// <summary>In the order of their frames.</summary>
     public IReadOnlyList<ScheduledChange> Changes { get; init; } = [];
 
-    /// <summary>The codebook and trace files that the settings read.</summary>
+    /// <summary>The codebook, profile and trace files that the settings read.</summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
     /// <summary>What those files held, for any change that names one again.</summary>

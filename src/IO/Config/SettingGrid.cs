@@ -8,10 +8,23 @@ namespace GhcLink.IO;
 /// </summary>
 internal static class SettingGrid
 {
+    private static readonly string[] OnlyOfdm =
+    [
+        "scs",
+        "resource-blocks",
+        "subband",
+        "profile",
+        "delay-spread",
+        "mimo-correlation",
+    ];
+
+    private static readonly string[] OnlySingleCarrier = ["frame-symbols", "pilots", "sample-rate"];
+
     /// <summary>The SNR varies fastest, so that a curve's points are neighbours.</summary>
     public static List<RunConfig> Expand(SettingValues values, int limit, Action<string> warn)
     {
-        bool mixed = MixesCodedAndUncoded(values);
+        bool mixed = Mixes(values, "mcs", "off"),
+            bothWaveforms = Mixes(values, "waveform", "single");
         (mixed ? Without(values, "qam") : values).CheckAlternatives();
         var start = new RunConfig();
         Setting[] given = [.. SettingTable.All.Where(setting => values.ContainsKey(setting.Name))];
@@ -42,15 +55,27 @@ internal static class SettingGrid
                         edits[i] = choices[i][choice];
                     }
 
-                    return values.Combine(mixed ? ForItsKind(given, edits, start) : edits)(start);
+                    LinkSettings With(string name) =>
+                        edits[Array.FindIndex(given, each => each.Name == name)](start).Link;
+                    string[] forOthers =
+                    [
+                        .. !mixed ? []
+                        : With("mcs").IsCoded ? ["qam"]
+                        : CodingSettings.All.Select(each => each.Name),
+                        .. !bothWaveforms ? []
+                        : With("waveform").IsOfdm ? OnlySingleCarrier
+                        : OnlyOfdm,
+                    ];
+                    return values.Combine([.. edits.Where((_, i) => !forOthers.Contains(given[i].Name))])(start);
                 }),
         ];
     }
 
-    private static bool MixesCodedAndUncoded(SettingValues values) =>
-        values.GetValueOrDefault("mcs")?.Text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) is { } list
-        && list.Contains("off")
-        && list.Any(mcs => mcs != "off");
+    /// <summary>Whether a list has two kinds of point. Each then takes only the settings that it can use.</summary>
+    private static bool Mixes(SettingValues values, string name, string plain) =>
+        values.GetValueOrDefault(name)?.Text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) is { } list
+        && list.Contains(plain)
+        && list.Any(item => item != plain);
 
     private static SettingValues Without(SettingValues values, string name)
     {
@@ -59,19 +84,8 @@ internal static class SettingGrid
         return rest;
     }
 
-    /// <summary>In a mixed sweep the QAM order is for the uncoded points, and HARQ and its like for the rest.</summary>
-    private static Func<RunConfig, RunConfig>[] ForItsKind(
-        Setting[] given,
-        Func<RunConfig, RunConfig>[] edits,
-        RunConfig start
-    )
-    {
-        bool coded = edits[Array.FindIndex(given, setting => setting.Name == "mcs")](start).Link.IsCoded;
-        return [.. edits.Where((_, i) => coded ? given[i].Name != "qam" : !CodingSettings.All.Contains(given[i]))];
-    }
-
     private static bool MayBeFile(Setting setting) =>
-        setting.Notation is Notation.CodebookNameOrFile or Notation.TraceFile;
+        setting.Notation is Notation.CodebookNameOrFile or Notation.TraceFile or Notation.ProfileNameOrFile;
 
     private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit) =>
         mayBeFile && File.Exists(value.Path)

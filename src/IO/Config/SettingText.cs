@@ -20,7 +20,7 @@ internal static class SettingText
         {
             { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value, files),
             { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, files, warn),
-            { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value),
+            { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value, files, warn),
             Setting<bool> typed => Edit(typed, value, Quantity.Boolean),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
             Setting<int> { Notation: Notation.Hertz } typed => Edit(typed, value, text => WholeHertz(text)),

@@ -80,6 +80,7 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
 
     public void CheckAlternatives()
     {
+        NamedDoppler.RefuseTwoDopplers(this);
         foreach ((string first, string second) in Alternatives())
         {
             if (ContainsKey(first) && TryGetValue(second, out SettingValue? value))

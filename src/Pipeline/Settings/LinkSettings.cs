@@ -191,11 +191,11 @@ public sealed record LinkSettings
 
     /// <summary>
     /// Path gain, the noise's bandwidth and the receiver's faults. Their hertz refer to their own sample rate, not to
-    /// that of <see cref="RunOptions"/>, which never changes what frames hold.
+    /// that of <see cref="RunOptions"/>, which never changes what frames hold. With OFDM they take the waveform's.
     /// </summary>
     public Impairments Impairments
     {
-        get;
+        get => field.UsesRate() && Ofdm is OfdmFormat format ? field with { SampleRate = format.SampleRate } : field;
         init => field = value ?? throw new ArgumentNullException(nameof(Impairments));
     } = Impairments.None;
 
@@ -245,6 +245,14 @@ public sealed record LinkSettings
 
     /// <summary>Set when these describe a channel for someone else's signal, and not a link.</summary>
     internal SignalSettings? Signal { get; init; }
+
+    internal ProfileChoice ProfileChoice { get; init; }
+
+    /// <summary>Whether the band holds several fades at once.</summary>
+    internal bool HasMultipath => Profile?.Paths.Count > 1;
+
+    /// <summary>The sample rate that the settings alone give, where there is no run to ask.</summary>
+    internal double OwnSampleRate => Ofdm?.SampleRate ?? Impairments.SampleRate;
 
     internal CodebookNaming Naming { get; init; }
 

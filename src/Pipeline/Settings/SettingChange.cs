@@ -58,7 +58,7 @@ internal static class SettingChange
         );
 
         // The impairments' own sample rate is no setting, and may change with them.
-        return allowed.Link with { Impairments = after.Impairments } == after
+        return allowed.Link with { Impairments = after.Impairments } == after with { Impairments = after.Impairments }
             ? after
             : throw new InvalidInputException(
                 "change",

@@ -10,13 +10,16 @@ internal static class SettingRules
 
     public static void Check(LinkSettings settings)
     {
-        // First, since a wrong bandwidth also spoils an SNR that was given as Eb/N0.
-        ImpairmentSettings.CheckAgainstRate(settings.Impairments);
         WaveformSettings.CheckFormat(settings);
+
+        // Early, since a wrong bandwidth also spoils an SNR that was given as Eb/N0.
+        ImpairmentSettings.CheckAgainstRate(settings.Impairments);
         CodingSettings.CheckMcs(settings);
         CheckEach(new Setup { Link = settings });
         WaveformSettings.Check(settings);
         CodingSettings.Check(settings);
+        string? spreadProblem = settings.ProfileChoice.SpreadProblem;
+        Refuse(spreadProblem is not null, nameof(ProfileChoice.DelaySpread), spreadProblem!);
         settings.Signal?.Check(settings);
         Refuse(
             settings is { Csi: CsiMode.Pilots, Delay: 0 },

@@ -28,7 +28,7 @@ internal static class SettingTable
             $"{string.Join(", ", Codebooks.Names)}, or a JSON file [ghc-real]") with
         {
             Notation = Notation.CodebookNameOrFile,
-            Column = new(0, "codebook", null, s => s.CustomCodebook?.Name ?? s.Codebook),
+            Column = new(0, "codebook", null, s => s.CustomCodebook?.Name ?? (s.Antennas == 1 ? "none" : s.Codebook)),
         },
         Choice("power", s => s.Power, (s, v) => s with { Power = v }, Live,
             "equal, or paper to leave precoders as printed [equal]") with
@@ -103,6 +103,7 @@ internal static class SettingTable
             "Pilot samples per antenna and frame, with --csi pilots [16]") with
         {
             Rule = Between<int>(2, 4096),
+            IsStored = c => !c.Link.IsOfdm,
             Column = new(8, "pilots", Whole, s => s.PilotsPerAntenna),
         },
         Choice("predictor", s => s.Predictor, (s, v) => s with { Predictor = v }, Live,
@@ -137,6 +138,7 @@ internal static class SettingTable
             Rule = Between<double>(0, 1),
             Column = new(13, "correlation", Real),
         },
+        .. MultipathSettings.All,
         .. SignalSettings.Table,
         Run("sample-rate", r => r.SampleRate, (r, v) => r with { SampleRate = v },
             "Samples per second of link time, when --rate does not say [1M; in channel, the input's]") with

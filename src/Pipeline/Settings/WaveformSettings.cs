@@ -8,21 +8,30 @@ namespace GhcLink.Pipeline;
 /// <summary>The settings of the OFDM waveform. A config holds them only if its link has it.</summary>
 internal static class WaveformSettings
 {
+    public const int SweepVersion = 4;
+
+    private const int FirstPosition = 200;
+
     /// <summary>They come before the rates in <see cref="SettingTable.All"/>, since they set the sample rate.</summary>
     public static readonly Setting[] All =
     [
         SettingRate(Choice("waveform", s => s.Waveform, (s, v) => s with { Waveform = v }, 0,
-            "single, or ofdm for a slot of 14 symbols in each frame [single]")),
+            "single, or ofdm for a slot of 14 symbols in each frame [single]") with
+        {
+            Column = Column(0, "waveform", null, null),
+        }),
         SettingRate(Link("scs", s => s.SubcarrierSpacingHz, (s, v) => s with { SubcarrierSpacingHz = v }, 0,
             "OFDM's subcarrier spacing: 15k or 30k [15k]") with
         {
             Notation = Notation.Hertz,
             Rule = OneOf(15_000, 30_000),
+            Column = Column(1, "scs_hz", SweepColumn.Whole, s => s.SubcarrierSpacingHz),
         }),
         SettingRate(Link("resource-blocks", s => s.ResourceBlocks, (s, v) => s with { ResourceBlocks = v }, 0,
             "OFDM's width, in groups of 12 subcarriers; 106 at 15k is 20 MHz [106]") with
         {
             Rule = Between<int>(1, OfdmFormat.MaxResourceBlocks),
+            Column = Column(2, "resource_blocks", SweepColumn.Whole, s => s.ResourceBlocks),
         }),
         Link("subband", s => s.SubbandBlocks, (s, v) => s with { SubbandBlocks = v }, 0,
             "Resource blocks for each precoder, or all [all]") with
@@ -30,8 +39,16 @@ internal static class WaveformSettings
             NullWord = "all",
             Rule = Between<int?>(1, OfdmFormat.MaxResourceBlocks),
             IsStored = c => c.Link.SubbandBlocks is not null,
+            Column = Column(3, "subband", SweepColumn.Whole, s => s.SubbandBlocks),
         },
     ];
+
+    /// <summary>A column that is empty for a single carrier, or without <paramref name="ofSlots"/> never.</summary>
+    public static SweepColumn Column(int position, string name, string? format, Func<LinkSettings, object?>? ofSlots) =>
+        new(FirstPosition + position, name, format, ofSlots is null ? null : link => link.IsOfdm ? ofSlots(link) : null)
+        {
+            SinceVersion = SweepVersion,
+        };
 
     /// <summary>Checks the values from which a slot's sizes follow, before anything asks for those.</summary>
     public static void CheckFormat(LinkSettings link) => Array.ForEach(All, setting => setting.Check(new Setup { Link = link }));
@@ -44,7 +61,8 @@ internal static class WaveformSettings
         var standard = new LinkSettings();
         (string Member, bool IsSet)[] multipath =
         [
-            (nameof(link.Profile), link.Profile is not null),
+            (nameof(link.Profile), link.Profile is not null || link.ProfileChoice.Source is not null),
+            (nameof(ProfileChoice.DelaySpread), link.ProfileChoice.DelaySpread is not null),
             (nameof(link.MimoCorrelation), link.MimoCorrelation != standard.MimoCorrelation),
         ];
         if (link.Ofdm is not OfdmFormat format)
@@ -54,9 +72,9 @@ internal static class WaveformSettings
                     (nameof(link.SubcarrierSpacingHz), link.SubcarrierSpacingHz != standard.SubcarrierSpacingHz),
                     (nameof(link.ResourceBlocks), link.ResourceBlocks != standard.ResourceBlocks),
                     (nameof(link.SubbandBlocks), link.SubbandBlocks is not null),
-                    .. multipath,
+                    .. link.Signal is null ? multipath : [],
                 ],
-                "applies only to the ofdm waveform"
+                "applies only to the ofdm waveform; add --waveform ofdm"
             );
             return;
         }
@@ -86,11 +104,6 @@ internal static class WaveformSettings
             link.Profile?.Paths.Max(path => path.DelaySeconds) > longest,
             nameof(link.Profile),
             Invariant($"has a path later than a whole symbol; use delays of at most {longest * 1e6:0.0} us")
-        );
-        Refuse(
-            link.Impairments.UsesRate() && link.Impairments.SampleRate != format.SampleRate,
-            nameof(RunOptions.SampleRate),
-            Invariant($"the impairments' rate is {link.Impairments.SampleRate}, and the waveform's {format.SampleRate}; use the latter")
         );
     }
 

@@ -1,0 +1,24 @@
+using GhcLink.Channel;
+
+namespace GhcLink.Pipeline;
+
+/// <summary>A profile as the tool was given it, so that a stored run can name it again.</summary>
+/// <param name="Source">A standard name or a full path; null for a flat channel.</param>
+/// <param name="Table">Its paths, before scaling. Only a link reads them here.</param>
+/// <param name="DelaySpread">The seconds that the table's delays are in units of.</param>
+internal readonly record struct ProfileChoice(string? Source, ProfileTable? Table, double? DelaySpread)
+{
+    /// <summary>What is wrong with the delay spread, or with its absence.</summary>
+    public string? SpreadProblem =>
+        Source is null && DelaySpread is not null
+            ? "needs a profile to scale, such as TDL-C"
+            : Table?.SpreadProblem(DelaySpread);
+
+    /// <summary>A spread that does not fit may yet be replaced, so it is left for the rules to refuse.</summary>
+    public LinkSettings ApplyTo(LinkSettings link) =>
+        link with
+        {
+            ProfileChoice = this,
+            Profile = SpreadProblem is null ? Table?.Scale(DelaySpread) : null,
+        };
+}
