@@ -143,9 +143,9 @@ public sealed class WidebandCommandTests : Scratch
     }
 
     [Fact]
-    public async Task The_link_refuses_a_config_with_a_profile() =>
-        (await Ghclink($"run --frames 1 --config {Save("c.json", """{"profile": "EVA"}""")}")).Refused(
-            "profile",
+    public async Task The_link_refuses_a_config_that_holds_its_gains() =>
+        (await Ghclink($"run --frames 1 --config {Save("c.json", """{"hold": true}""")}")).Refused(
+            "hold",
             "not to the link"
         );
 

@@ -29,6 +29,23 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
     /// <summary>The flags given, over the config's values for the settings that this command has.</summary>
     public ConfigFile Read(ParseResult parsed)
     {
+        ConfigFile merged = Merge(parsed);
+
+        // The link's rules cannot tell a flag that repeats the default from no flag.
+        foreach (string name in (string[])["frame-symbols", "pilots"])
+        {
+            BadInput.ThrowIf(
+                IsOfdm(merged.Values) && merged.Values.GetValueOrDefault(name)?.Place == $"--{name}",
+                $"--{name}",
+                "applies only to a single carrier; with ofdm a slot has its own size and pilots"
+            );
+        }
+
+        return merged;
+    }
+
+    private ConfigFile Merge(ParseResult parsed)
+    {
         var given = new SettingValues();
         foreach (Option<string> flag in flags.Where(flag => parsed.GetResult(flag) is not null))
         {
