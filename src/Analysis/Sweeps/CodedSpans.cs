@@ -27,7 +27,7 @@ internal static class CodedSpans
     public static double Batch(LinkSettings link)
     {
         double fades = link.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : CyclesInBatch / link.Doppler;
-        double shortest = link.IsOfdm ? SlotSpans.Batch(link) : Math.Max(ShortestBatch, fades);
+        double shortest = link.IsOfdm ? SlotSpans.Batch(link, CyclesInBatch) : Math.Max(ShortestBatch, fades);
         int pattern = HarqPattern(link);
         return Math.Ceiling(Math.Max(shortest, LoopFrames(link) / 2.0) / pattern) * pattern;
     }

@@ -22,7 +22,7 @@ internal sealed class CodedTotals(LinkSettings settings)
     /// <summary>The channel's bits.</summary>
     public long Bits { get; private set; }
 
-    public BerEstimate Ber => channel.Estimate;
+    public BerEstimate Ber => SlotSpans.Widen(channel.Tally(), settings, Frames).Estimate();
 
     public BlockSummary Blocks => blocks.Tally.Summary(settings, settings.OwnSampleRate)!;
 
@@ -51,6 +51,7 @@ internal sealed class CodedTotals(LinkSettings settings)
 
         // Here throughput is the result. The BLER's interval guards against rare fades that its scatter has not seen.
         double scale = Math.Max(summary.DeliveredBits, SmallThroughput * blocks.Tally.Counts.SentBits);
-        return Math.Max(halfWidth, Sigmas95 * Math.Sqrt(delivered.Tally().Scatter) / scale) / (precision / 2);
+        double scatter = SlotSpans.Widen(delivered.Tally(), settings, Frames).Scatter;
+        return Math.Max(halfWidth, Sigmas95 * Math.Sqrt(scatter) / scale) / (precision / 2);
     }
 }

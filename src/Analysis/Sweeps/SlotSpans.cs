@@ -10,17 +10,38 @@ internal static class SlotSpans
         SlotsForEachLedIn = 6;
 
     /// <summary>
-    /// Slots whose counts are nearly independent of those of the next as many. On multipath each slot averages many
-    /// fades, so one deep fade cannot rule a batch and fewer Doppler cycles do.
+    /// The mean power of Clarke fading over T cycles has a variance in proportion to (this + ln T) / T.
     /// </summary>
-    public static double Batch(LinkSettings link) =>
+    private const double ClarkeOffset = 3.5;
+
+    /// <summary>The slots in a batch of so many Doppler cycles.</summary>
+    public static double Batch(LinkSettings link, int cycles) =>
         link.BuiltInFading is FadingKind.Block or FadingKind.None
             ? ShortestBatch
-            : Math.Max(ShortestBatch, (link.HasMultipath ? 2 : 4) / link.Doppler);
+            : Math.Max(ShortestBatch, cycles / link.Doppler);
 
-    /// <summary>
-    /// Whole batches that repay a lead-in of <paramref name="memory"/> slots, as far as the budget allows.
-    /// </summary>
+    /// <summary>Whole batches that repay a lead-in of <paramref name="memory"/> slots, if the budget allows.</summary>
     public static long Slice(long batch, int memory, long budget) =>
         batch * Math.Max(1, Math.Min((long)SlotsForEachLedIn * memory, budget / FewestSlices) / batch);
+
+    /// <summary>
+    /// Batches of a few cycles still correlate, since Clarke fading forgets so slowly. This adds the variance that
+    /// their scatter does not show.
+    /// </summary>
+    public static ErrorTally Widen(ErrorTally tally, LinkSettings link, long slots)
+    {
+        if (link is not { IsOfdm: true, BuiltInFading: FadingKind.Jakes })
+        {
+            return tally;
+        }
+
+        static double Spread(double cycles) => ClarkeOffset + Math.Log(Math.Max(1, cycles));
+        double all = slots * link.Doppler,
+            factor = Spread(all) / Spread(all / Math.Max(1, tally.Batches));
+        return tally with
+        {
+            Variance = Math.Max(tally.Variance, factor * tally.Scatter),
+            Scatter = factor * tally.Scatter,
+        };
+    }
 }

@@ -68,8 +68,10 @@ internal sealed class UncodedRun : IPointRun
 
         // Long enough to repay the frames that lead in to it, and to span several Doppler cycles.
         double cycles = settings.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : 8 / settings.Doppler;
+
+        // On multipath a slot averages many fades, so one deep fade cannot rule a shorter batch.
         double wanted = settings.IsOfdm
-            ? SlotSpans.Batch(settings)
+            ? SlotSpans.Batch(settings, cycles: settings.HasMultipath ? 2 : 4)
             : Math.Max(Math.Max(ShortestSlice, cycles), 12.0 * timeline.Memory);
         batchFrames = (long)Math.Clamp(wanted, 1, Math.Clamp(frames / FirstRound, 1, 1 << 18));
 
@@ -122,7 +124,8 @@ internal sealed class UncodedRun : IPointRun
             custom.Add(measured);
         }
 
-        estimate = estimator.Tally().Estimate();
+        long counted = Math.Min(slicesDone * sliceFrames, lastFrame - firstFrame);
+        estimate = SlotSpans.Widen(estimator.Tally(), settings, counted).Estimate();
         StoppedBy =
             SlicesNeeded() <= slicesDone ? StopReason.Precision
             : slicesDone == TotalSlices ? limit
