@@ -34,6 +34,18 @@ internal sealed class CodebookCommand : Command
         }
 
         LinkSettings link = values.Parse(Terminal.Warn)(new RunConfig()).Link;
+        BadInput.ThrowIf(
+            !DescribeWaveform.HasPrecoder(link),
+            "--antennas",
+            "one antenna sends without a precoder, so it has no codebook; use 2, 4 or 8"
+        );
+        if (link.IsOfdm || link.ReceiveAntennas > 1)
+        {
+            Terminal.Warn(
+                "the BER figures are those of a single carrier and one receive antenna; use sweep to measure this link"
+            );
+        }
+
         if (Describe.Impairments(link.Impairments).ToArray() is [_, ..] impairments)
         {
             Terminal.Warn(
@@ -58,6 +70,9 @@ internal sealed class CodebookCommand : Command
         }
 
         (string Key, string Label, double? Value)[] measures = Measures(link, codebook);
+        int subbands = link.Shape.Subbands;
+        string inAll =
+            subbands > 1 ? $" for each of {subbands} subbands, {subbands * codebook.FeedbackBits} in all" : "";
         interrupts.BeginOutput();
         Terminal.Print(
             parsed.GetValue(json)
@@ -70,7 +85,7 @@ internal sealed class CodebookCommand : Command
                 : $"""
                 {codebook.Name} at {Quantity.Spell(
                     link.Power
-                )} power. Entries: {codebook.Count}. Feedback bits: {codebook.FeedbackBits}.
+                )} power. Entries: {codebook.Count}. Feedback bits: {codebook.FeedbackBits}{inAll}.
                 Each entry has a line for each of its two streams, with the {codebook.Antennas} antennas across.
 
                 {Entries(codebook)}

@@ -93,9 +93,9 @@ internal sealed class LiveView(Link link)
         Row("SNR", Sparkline(status), Color.DeepSkyBlue3);
         Row(
             "Precoders",
-            status.LastFrame?.BeamShare is double share
-                ? $"a tracked beam with {100 * share:0}% of the power"
-                : PrecoderUse(status)
+            !DescribeWaveform.HasPrecoder(link.Settings) ? null
+            : status.LastFrame?.BeamShare is double share ? $"a tracked beam with {100 * share:0}% of the power"
+            : DescribeWaveform.WhichSubband(link.Settings) + PrecoderUse(status)
         );
         Row("Rate", $"{msps:0.00} Msamples/s {target}, {status.Frames:N0} frames in {status.Seconds:0.0} s");
         grid.AddRow(new Text("Load", new Style(decoration: Decoration.Dim)), Loads(status, before, seconds));
@@ -130,7 +130,7 @@ internal sealed class LiveView(Link link)
             return "";
         }
 
-        double floor = link.Settings.SampleSnrDb - SparklineBelowDb;
+        double floor = link.Settings.SampleSnrDb + Decibels.FromPower(link.Settings.ReceiveAntennas) - SparklineBelowDb;
         string line = string.Concat(
             Remember(recentSnr, last.SnrDb, SparklineLength)
                 .Select(snr => Level((snr - floor) / (SparklineBelowDb + SparklineAboveDb)))

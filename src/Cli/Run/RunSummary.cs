@@ -20,8 +20,9 @@ internal static class RunSummary
             Describe.BerRow(status.Ber, config.Link.IsCoded),
             .. DescribeBlocks.Rows(status.Blocks),
             ("Tx power", Describe.Decibels(status.TxPowerDb)),
+            ("Feedback", FeedbackLoad.Of(config, status.Frames).ToString()),
         ];
-        if (config.Link.Csi == CsiMode.Pilots)
+        if (config.Link.Csi == CsiMode.Pilots || config.Link.IsOfdm)
         {
             rows.Add(("Pilots", $"{status.PilotOverheadDb:0.00} dB of overhead, not counted in the SNR"));
         }
@@ -51,6 +52,9 @@ internal static class RunSummary
         json["msps"] = status.Msps;
         json["late_frames"] = status.LateFrames;
         json["pilot_overhead_db"] = status.PilotOverheadDb;
+        var feedback = FeedbackLoad.Of(config, status.Frames);
+        json["feedback_bits"] = feedback.BitsPerFrame;
+        json["feedback_kbps"] = feedback.Kbps;
         if (payload is not null)
         {
             json["payload_bytes"] = status.PayloadBytes;

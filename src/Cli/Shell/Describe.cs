@@ -9,22 +9,19 @@ internal static class Describe
 {
     public static string Link(LinkSettings settings)
     {
-        string fading =
-            settings.ChannelTrace is string trace ? $"trace {Wording.Printable(Path.GetFileName(trace))}"
-            : settings.Fading == FadingKind.None ? "no fading"
-            : $"{Quantity.Spell(settings.Fading)} fading, Doppler {settings.Doppler:G4}";
-        string codebook = settings.CustomCodebook is Codebook own ? $"{own.Name} (from a file)" : settings.Codebook;
         string modulation = settings.IsCoded ? DescribeBlocks.Coding(settings) : $"{Constellation.Qam(settings.Qam)}";
         string?[] parts =
         [
-            $"{settings.Antennas}x1 {modulation}",
-            $"{codebook} at {Quantity.Spell(settings.Power)} power",
+            $"{settings.Antennas}x{settings.ReceiveAntennas} {modulation}",
+            DescribeWaveform.Band(settings),
+            DescribeWaveform.Precoding(settings),
             $"SNR {settings.SnrDb:0.##} dB",
-            fading,
+            DescribeWaveform.Fading(settings),
+            DescribeWaveform.MimoCorrelation(settings.MimoCorrelation),
             settings.KFactor > 0 ? $"K {settings.KFactor:G3}" : null,
             settings.Correlation > 0 ? $"correlation {settings.Correlation:G3}" : null,
-            $"delay {settings.Delay}",
-            settings.Csi == CsiMode.Pilots ? $"{settings.Pilots} pilots per antenna" : null,
+            DescribeWaveform.HasPrecoder(settings) || settings.IsCoded ? $"delay {settings.Delay}" : null,
+            DescribeWaveform.Pilots(settings),
             !settings.Predicts ? null
             : settings.Predictor == PredictorKind.Wiener ? "Wiener prediction"
             : "adaptive prediction",
