@@ -7,11 +7,19 @@ using static System.FormattableString;
 
 namespace GhcLink.Analysis;
 
-/// <summary>One frame in three panels: its constellation, its channel and its feedback.</summary>
+/// <summary>One frame in panels: its constellation, its channel and, with a precoder, its feedback.</summary>
 internal static class FramePlot
 {
-    public static string Svg(FrameSnapshot frame) =>
-        Figure.Svg([Symbols(frame), Channel(frame), Feedback(frame)], 3, 440, 500);
+    public static string Svg(FrameSnapshot frame)
+    {
+        PlotModel[] panels =
+        [
+            Symbols(frame),
+            Channel(frame),
+            .. frame.HasPrecoder ? [Feedback(frame)] : (PlotModel[])[],
+        ];
+        return Figure.Svg(panels, panels.Length, 440, 500);
+    }
 
     private static PlotModel Symbols(FrameSnapshot frame)
     {
@@ -40,7 +48,13 @@ internal static class FramePlot
             "Channel",
             Invariant($"SNR {frame.Settings.SampleSnrDb:0.#} dB, and {frame.Metrics.SnrDb:0.0} dB after combining")
         );
-        panel.AddAxis(Indices(frame.Channel.Length), AxisPosition.Bottom, "Antenna");
+        (int places, string place) = frame.Shape switch
+        {
+            { Points: > 1 } => (frame.Shape.Points, "Resource block, at the first receive antenna"),
+            { ReceiveAntennas: > 1 } => (frame.Channel.Length, "Transmit antenna, for each receive antenna in turn"),
+            _ => (frame.Channel.Length, "Antenna"),
+        };
+        panel.AddAxis(Indices(places), AxisPosition.Bottom, place);
         panel.AddAxis(
             new LinearAxis
             {
@@ -51,6 +65,12 @@ internal static class FramePlot
             AxisPosition.Left,
             "Gain (dB)"
         );
+        if (frame.Shape.Points > 1)
+        {
+            AddResponses(panel, frame);
+            return panel;
+        }
+
         IEnumerable<(double, double)> Gains(Complex[] gains) =>
             gains.Select((gain, antenna) => ((double)antenna, Decibels.FromPower(gain.Power())));
         panel.AddLine(Marks("true", MarkerType.Circle, 5, Figure.Colors[0]), Gains(frame.Channel));
@@ -62,14 +82,32 @@ internal static class FramePlot
         return panel;
     }
 
+    /// <summary>A line across the band for each transmit antenna, with its estimates as dots.</summary>
+    private static void AddResponses(PlotModel panel, FrameSnapshot frame)
+    {
+        for (int antenna = 0; antenna < frame.Settings.Antennas; antenna++)
+        {
+            OxyColor color = Figure.Colors[antenna % Figure.Colors.Length];
+            IEnumerable<(double, double)> Gains(Complex[] gains) =>
+                frame.GainsAcrossBand(gains, antenna, receive: 0).Select((gain, block) => ((double)block, gain));
+            panel.AddLine(new LineSeries { Title = Invariant($"tx {antenna}"), Color = color }, Gains(frame.Channel));
+            if (frame.Estimate is not null)
+            {
+                string? title = antenna == frame.Settings.Antennas - 1 ? "estimated" : null;
+                panel.AddLine(Marks(title, MarkerType.Circle, 1.5, color), Gains(frame.Estimate));
+            }
+        }
+    }
+
     private static PlotModel Feedback(FrameSnapshot frame)
     {
         FrameMetrics metrics = frame.Metrics;
         double[] snr = [.. frame.SnrByPrecoder];
         PlotModel panel = Panel(
-            "Feedback",
+            frame.Shape.Subbands > 1 ? "Feedback of the first subband" : "Feedback",
             (metrics.FeedbackFrame is long from ? Invariant($"Chosen from frame {from}") : "No report yet")
                 + Invariant($"; {metrics.SelectionLossDb:0.0} dB below the best")
+                + (frame.Shape.Subbands > 1 ? " in all" : "")
         );
         panel.AddAxis(Indices(snr.Length), AxisPosition.Bottom, "Codebook entry");
         panel.AddAxis(

@@ -73,9 +73,11 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
             ("Latency", string.Join(", ", Latencies.Select(each => $"{each.Name} {Latency(each.Share):0.0} us"))),
             (
                 "Precoders",
-                summary.Tracked.Frames == summary.Frames
+                config is not null && !DescribeWaveform.HasPrecoder(config.Link) ? null
+                : summary.Tracked.Frames == summary.Frames
                     ? $"a tracked beam, with {100 * MeanBeamShare:0}% of the power on average"
-                    : $"{Commonest(summary.PrecoderUse)}; the best one in {Share(summary.BestPrecoderFrames)} of frames"
+                : (config is null ? "" : DescribeWaveform.WhichSubband(config.Link))
+                    + $"{Commonest(summary.PrecoderUse)}; the best one in {Share(summary.BestPrecoderFrames)} of frames"
             ),
         ];
         string table = Terminal.Table(

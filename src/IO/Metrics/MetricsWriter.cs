@@ -27,7 +27,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     private string[]? customColumns;
     private byte[] buffer = [];
 
-    /// <summary>Adds the true channel, <c>h</c>.</summary>
+    /// <summary>Adds the true channel, <c>h</c>, in the order of <see cref="Frame.Channel"/>.</summary>
     public bool WithChannel { get; init; }
 
     /// <summary>Adds <c>segment</c>, for a run whose settings may change.</summary>
@@ -113,7 +113,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     private FrameField[] FieldsOf(in FrameMetrics metrics, Frame frame)
     {
         RowParts parts =
-            (frame.PilotCount > 0 ? RowParts.Pilots : 0)
+            (frame.Shape.EstimatesChannel ? RowParts.Pilots : 0)
             | (WithDopplerEstimate ? RowParts.Prediction : 0)
             | (WithBeamShare ? RowParts.Tracking : 0)
             | (metrics.Block is null ? 0 : RowParts.Blocks)

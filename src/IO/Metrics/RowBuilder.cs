@@ -70,22 +70,26 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
     {
         bool json = style == RowStyle.Json;
         Append(json ? ",\"h\":["u8 : default);
-        for (int antenna = 0; antenna < channel.Length; antenna++)
+        for (int gain = 0; gain < channel.Length; gain++)
         {
             if (style == RowStyle.CsvHeader)
             {
-                Append([.. ",h"u8, (byte)('0' + antenna), .. "_re,h"u8, (byte)('0' + antenna), .. "_im"u8]);
+                Append(",h"u8);
+                Digits(gain, 0);
+                Append("_re,h"u8);
+                Digits(gain, 0);
+                Append("_im"u8);
                 continue;
             }
 
             Append(
                 !json ? ","u8
-                : antenna == 0 ? "["u8
+                : gain == 0 ? "["u8
                 : ",["u8
             );
-            Shortest((float)channel[antenna].Real);
+            Shortest((float)channel[gain].Real);
             Append(","u8);
-            Shortest((float)channel[antenna].Imaginary);
+            Shortest((float)channel[gain].Imaginary);
             Append(json ? "]"u8 : default);
         }
 

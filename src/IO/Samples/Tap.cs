@@ -15,6 +15,7 @@ internal enum TapPoint
 internal sealed class Tap
 {
     private readonly IqTarget target;
+    private readonly int streams;
 
     /// <summary>Checks and claims the target.</summary>
     public Tap(string text, RunConfig config, OutputGuard guard)
@@ -32,18 +33,26 @@ internal sealed class Tap
             "payload-llr needs an uncoded link, since --mcs sends code bits in place of the payload's; use llr"
         );
         double rate =
-            config.Run.SampleRate * (Point == TapPoint.Symbols ? (double)link.FrameSymbols / link.FrameSamples : 1);
+            config.Run.SampleRate
+            * (Point is TapPoint.Tx or TapPoint.Rx ? 1 : (double)link.FrameSymbols / link.FrameSamples);
+        streams = Point switch
+        {
+            TapPoint.Tx => link.Antennas,
+            TapPoint.Rx => link.ReceiveAntennas,
+            _ => 1,
+        };
         target = new IqTarget(
             guard,
             "--tap",
             Path,
-            new IqLayout(Point == TapPoint.Tx ? link.Antennas : 1, rate)
+            new IqLayout(streams, rate)
             {
                 Config = ConfigFile.ToJson(config),
                 MostSamples = (config.Run.Frames ?? PacedFrames(config)) * link.FrameSamples,
                 Description = Point switch
                 {
                     TapPoint.Tx => "The transmit antennas, one channel each",
+                    TapPoint.Rx when streams > 1 => "The receive antennas, one channel each",
                     TapPoint.Rx => "The received samples",
                     _ => "The equalised data symbols",
                 },
@@ -65,24 +74,27 @@ internal sealed class Tap
     public IqWriter Attach(Link link, IqContext context)
     {
         IqWriter writer = target.Open(context);
-        if (Point == TapPoint.Tx && target.IsRaw)
+        if (streams > 1 && target.IsRaw)
         {
-            context.Warn(
-                $"{Path}: holds {link.Settings.Antennas} antennas interleaved, which only SigMF or WAV would record"
-            );
+            context.Warn($"{Path}: holds {streams} antennas interleaved, which only SigMF or WAV would record");
         }
 
         link.Observe(
             (in _, frame) =>
             {
-                writer.SigMF?.MarkPrecoder(frame.Index, frame.PrecoderIndex);
+                // An annotation names the one precoder of its samples.
+                if (frame.Shape.Subbands == 1 && !frame.NamedCodebook.IsPlain)
+                {
+                    writer.SigMF?.MarkPrecoder(frame.Index, frame.PrecoderIndex);
+                }
+
                 switch (Point)
                 {
                     case TapPoint.Tx:
                         writer.Write(frame.Transmitted, frame.Transmitted.Length);
                         break;
                     case TapPoint.Rx:
-                        writer.Write(frame.Received);
+                        writer.Write(frame.AllReceived, frame.SampleCount);
                         break;
                     case TapPoint.Symbols:
                         writer.Write(frame.Equalized);

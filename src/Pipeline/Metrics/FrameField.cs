@@ -104,7 +104,10 @@ internal sealed class FrameField
 
     /// <summary>Whether rows have a use for the name: as a field, for the channel, or to mark a summary.</summary>
     public static bool IsTaken(string name) =>
-        Names.Contains(name) || name is ['h', >= '0' and <= '9', '_', .. "re" or "im"];
+        Names.Contains(name)
+        || name is ['h', _, .., '_', _, _]
+            && name.AsSpan(^2) is "re" or "im"
+            && !name.AsSpan(1..^3).ContainsAnyExceptInRange('0', '9');
 
     private static FrameField OfBlock(string name, Func<BlockMetrics, int> read, bool isBoolean = false) =>
         new(name, (in m) => m.Block is BlockMetrics block ? read(block) : double.NaN, 0, FieldUse.Optional)

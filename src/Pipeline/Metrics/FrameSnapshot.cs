@@ -8,6 +8,7 @@ namespace GhcLink.Pipeline;
 internal sealed class FrameSnapshot
 {
     /// <summary>More points than this only blacken a plot, so a longer frame is shown by its start.</summary>
+    /// <remarks>A slot is shown across its whole band, even if that takes more.</remarks>
     public const int MaxSymbols = 2048;
 
     private readonly float[] equalized;
@@ -20,7 +21,7 @@ internal sealed class FrameSnapshot
     public FrameSnapshot(in FrameMetrics metrics, LinkFrame item)
     {
         Frame frame = item.Frame;
-        int count = Math.Min(frame.SymbolCount, MaxSymbols),
+        int count = Math.Min(frame.SymbolCount, Math.Max(MaxSymbols, frame.Shape.Ofdm?.Subcarriers ?? 0)),
             bytes = frame.Constellation.ByteCount(count);
         (Metrics, segment, noiseVariance, beam) = (
             metrics,
@@ -28,9 +29,12 @@ internal sealed class FrameSnapshot
             frame.NoiseVariance,
             frame.Precoders.IsTracking ? frame.Precoders.Tracking(0).Before : null
         );
-        Constellation = frame.Constellation;
+        (Constellation, Shape, SubbandIndices) = (frame.Constellation, frame.Shape, frame.SubbandIndices.ToArray());
         (sent, decided) = (frame.SentBits[..bytes].ToArray(), frame.DecidedBits[..bytes].ToArray());
-        (Channel, Estimate) = (frame.Channel.ToArray(), frame.PilotCount > 0 ? frame.ChannelEstimate.ToArray() : null);
+        (Channel, Estimate) = (
+            frame.Channel.ToArray(),
+            Shape.EstimatesChannel ? frame.ChannelEstimate.ToArray() : null
+        );
         frame.Equalized[..count].CopyTo(equalized = new float[2 * count]);
     }
 
@@ -40,16 +44,29 @@ internal sealed class FrameSnapshot
 
     public Constellation Constellation { get; }
 
+    public FrameShape Shape { get; }
+
+    public int[] SubbandIndices { get; }
+
+    public bool HasPrecoder => !segment.Codebook.IsPlain;
+
+    /// <summary>Laid out as <see cref="Frame.Channel"/>.</summary>
     public Complex[] Channel { get; }
 
     /// <summary>Null when the receiver is told the channel.</summary>
     public Complex[]? Estimate { get; }
 
-    /// <summary>The SNR after combining, in dB, for each entry of the codebook.</summary>
+    /// <summary>The SNR after combining, in dB, for each entry of the codebook in the first subband.</summary>
     public IEnumerable<double> SnrByPrecoder =>
         (beam?.Candidates() ?? segment.Codebook).Select(entry =>
-            Decibels.FromPower(entry.Gain(Channel) / noiseVariance)
+            Decibels.FromPower(entry.Gain(Shape.InSubband(Channel, 0)) / (noiseVariance * Shape.PointsInSubband))
         );
+
+    /// <summary>The gain in dB at each resource block of a channel or its estimate, between two antennas.</summary>
+    public IEnumerable<double> GainsAcrossBand(Complex[] channel, int transmit, int receive) =>
+        channel
+            .Chunk(channel.Length / Shape.Points)
+            .Select(block => Decibels.FromPower(block[receive * Settings.Antennas + transmit].Power()));
 
     /// <summary>The equalised symbols that were decided wrongly, or those that were decided rightly.</summary>
     public IEnumerable<Complex> Symbols(bool wrong) =>
