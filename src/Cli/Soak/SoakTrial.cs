@@ -1,11 +1,12 @@
 using System.Diagnostics;
+using GhcLink.Channel;
 using GhcLink.Pipeline;
 using Channels = System.Threading.Channels.Channel;
 
 namespace GhcLink.Cli;
 
 /// <summary>
-/// One link with random settings, coded or not, run under random stalls, changes and pauses until a random stop. Every
+/// One link with a random waveform and settings, run under random stalls, changes and pauses until a random stop. Every
 /// frame must come out once and in order, and the newest must equal what the same stages give on one thread.
 /// </summary>
 internal sealed class SoakTrial
@@ -25,16 +26,20 @@ internal sealed class SoakTrial
     {
         random = new Random(seed);
         (bool pilots, bool coded) = (random.Next(3) == 0, random.Next(3) == 0);
+        var radio = new LinkSettings
+        {
+            Seed = (ulong)seed,
+            Antennas = Pick(1, 4, 4, 8),
+            ReceiveAntennas = Pick(1, 1, 2, 4),
+            Mcs = coded ? 0 : null,
+            Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
+            Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
+            FeedbackBer = Pick(0, 0, 0.01, 0.2),
+        };
         initial = RandomChange(pilots, FadingKind.Block)(
-            new LinkSettings
-            {
-                Seed = (ulong)seed,
-                Antennas = Pick(4, 8),
-                FrameSymbols = coded ? Pick(64, 150, 256, 1024) : Pick(2, 30, 256, 1024),
-                Mcs = coded ? 0 : null,
-                Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
-                Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
-            }
+            random.Next(4) == 0
+                ? WithSmallSlots(radio)
+                : radio with { FrameSymbols = coded ? Pick(64, 150, 256, 1024) : Pick(2, 30, 256, 1024) }
         );
         link = new Link(
             initial,
@@ -126,6 +131,22 @@ internal sealed class SoakTrial
     }
 
     private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+
+    /// <summary>The narrowest bands that hold every antenna's pilots, so that a trial still sees many slots.</summary>
+    private LinkSettings WithSmallSlots(LinkSettings radio)
+    {
+        int blocks = radio.Antennas + random.Next(3);
+        bool hasPaths = radio.Fading == FadingKind.Jakes;
+        return radio with
+        {
+            Waveform = Waveform.Ofdm,
+            SubcarrierSpacingHz = Pick(15_000, 30_000),
+            ResourceBlocks = blocks,
+            SubbandBlocks = Pick<int?>(null, 1 + random.Next(blocks)),
+            Profile = hasPaths ? Pick(null, DelayProfile.Standard("TDLC300")) : null,
+            MimoCorrelation = hasPaths ? Pick(AntennaCorrelation.Low, AntennaCorrelation.High) : AntennaCorrelation.Low,
+        };
+    }
 
     private void Meddle()
     {
