@@ -76,6 +76,36 @@ public sealed class DashboardTests : Scratch
     }
 
     [SkippableFact]
+    public async Task In_Chromium_an_OFDM_link_shows_its_band_and_takes_a_Doppler_in_hertz()
+    {
+        (Process tool, Uri url) = await Serve("--waveform ofdm --resource-blocks 6 --subband 2 --snr 8");
+        await using Chromium browser = await Chromium.OpenAsync(url);
+        IPage page = browser.Page;
+        await Expect(page.Locator("#doppler-hz")).ToHaveValueAsync("10");
+        await Expect(page.Locator("#doppler")).ToBeHiddenAsync();
+
+        await page.Locator("#doppler-hz").FillAsync("70");
+        await page.Keyboard.PressAsync("Enter");
+        await Expect(page.Locator("#link")).ToContainTextAsync("Doppler 70 Hz");
+        await page.Locator("#codebook").SelectOptionAsync("ghc-tracking");
+        await Expect(page.Locator("#subbands-scale")).ToContainTextAsync("0 dB");
+
+        await page.GetByRole(AriaRole.Button, new() { Name = "Pause" }).ClickAsync();
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
+        await page.Locator("#worst button").First.PressAsync("Enter");
+        await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("by subband");
+        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        Assert.Empty(browser.Faults);
+
+        tool.Kill();
+        await tool.WaitForExitAsync();
+        Start($"run --dashboard {url.Port} --antennas 1");
+        await Expect(page.Locator("#link")).ToContainTextAsync("no precoder");
+        await Expect(page.Locator("#codebook")).ToBeHiddenAsync();
+        await Expect(page.Locator("#band-gains")).ToHaveCountAsync(0);
+    }
+
+    [SkippableFact]
     public async Task A_change_from_the_page_is_recorded_so_that_its_frames_replay()
     {
         Repo.NeedLinux();

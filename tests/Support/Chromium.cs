@@ -33,6 +33,7 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
         page.EvaluateAsync<bool>(
             """
             () => [...document.querySelectorAll('canvas')]
+                .filter(c => c.width > 0) // A card that the link has no use for is drawn at no size.
                 .every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))
             """
         );

@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using GhcLink.IO;
 using GhcLink.Pipeline;
 using static GhcLink.Cli.DashboardJson;
 
@@ -35,6 +37,23 @@ internal static class ChartJson
                     .Select(antenna => Hundredths(trace.Select(point => Decibels.FromPower(point.Powers[antenna])))),
             ]),
         };
+
+    /// <summary>The maps are too large to send as numbers several times a second, so they go as base64 bytes.</summary>
+    public static JsonObject Band(LinkSettings settings, BandMaps maps, ReadOnlyIqSpan received)
+    {
+        static JsonNode? Bytes(sbyte[] levels) => JsonValue.Create(MemoryMarshal.AsBytes(levels.AsSpan()).ToArray());
+        return new()
+        {
+            ["sample_rate"] = settings.Ofdm!.SampleRate,
+            ["doppler_hz"] = Math.Round(DescribeWaveform.DopplerHz(settings)!.Value, 6),
+            ["resource_blocks"] = settings.ResourceBlocks,
+            ["subbands"] = settings.Shape.Subbands,
+            ["spectrum"] = Hundredths(received.Length == 0 ? [] : Spectrum.LevelsDb(received)),
+            ["gains"] = Bytes(maps.Gains),
+            ["precoders"] = settings.Tracks ? null : JsonSerializer.SerializeToNode(maps.Precoders),
+            ["beam_gains"] = settings.Tracks ? Bytes(maps.BeamGains) : null,
+        };
+    }
 
     /// <summary>Adds the MCS of each frame of a coded link's trace, and whether its block was decoded.</summary>
     public static void AddBlocks(JsonNode json, TracePoint[] trace)

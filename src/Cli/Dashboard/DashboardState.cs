@@ -33,7 +33,7 @@ internal sealed class DashboardState : IDashboard
     public DashboardState(Link link, RunConfig config, Action<ScheduledChange> record)
     {
         (this.link, this.config, this.record, initial) = (link, config, record, link.Settings);
-        probe = new LinkProbe(ThreadPlan.IsBusy(link.Settings, link.Options));
+        probe = new LinkProbe(ThreadPlan.IsBusy(link.Settings, link.Options), link.Settings.Shape);
         link.ObserveWithNotes(probe.Observe);
     }
 
@@ -78,6 +78,8 @@ internal sealed class DashboardState : IDashboard
             .. FrameReport.Facts(frame).Skip(1).Select(fact => new JsonArray(fact.Label, fact.Value)),
         ]);
         json["symbols"] = ChartJson.Symbols(frame);
+        json["antennas"] = frame.Settings.Antennas;
+        json["resource_blocks"] = frame.Shape.Points;
         return JsonSerializer.SerializeToUtf8Bytes(json);
     }
 
@@ -121,7 +123,7 @@ internal sealed class DashboardState : IDashboard
     private byte[] Build()
     {
         (LinkStatus status, LinkSettings settings) = (link.Status, link.Settings);
-        (TracePoint[] trace, FrameSnapshot? newest, FrameSnapshot[] worst) = probe.Take();
+        (TracePoint[] trace, BandMaps? maps, FrameSnapshot? newest, FrameSnapshot[] worst) = probe.Take();
         Remember(worst);
         EndWasSeen = HasEnded(status.State);
 
@@ -154,6 +156,8 @@ internal sealed class DashboardState : IDashboard
                     .Append(settings.Codebook)
                     .Distinct()
             ),
+            ["has_precoder"] = DescribeWaveform.HasPrecoder(settings),
+            ["receive_antennas"] = settings.ReceiveAntennas,
             ["entries"] = link.Codebook.Count,
             ["beam_share"] = status.LastFrame?.BeamShare,
             ["frames"] = status.Frames,
@@ -167,6 +171,11 @@ internal sealed class DashboardState : IDashboard
             ["trace"] = ChartJson.Trace(trace, settings.Antennas),
         };
         RunSummary.AddBer(json, current?.Ber ?? default);
+        if (maps is not null)
+        {
+            json["band"] = ChartJson.Band(settings, maps, probe.Received);
+        }
+
         if (settings.IsCoded)
         {
             RunSummary.AddBlocks(json, current?.Blocks)["mcs_rows"] = Coding.Mcs.Table(settings.McsTable).Count;

@@ -26,7 +26,7 @@ internal struct TracePoint
 /// Collects what the dashboard shows, on the link's thread. It keeps a fixed amount and never waits for a reader. In a
 /// busy link it records a stretch of frames only after each request, and otherwise only looks for bad frames.
 /// </summary>
-internal sealed class LinkProbe(bool busy)
+internal sealed class LinkProbe(bool busy, FrameShape shape)
 {
     public const int TraceLength = 300,
         WorstCount = 8;
@@ -36,7 +36,9 @@ internal sealed class LinkProbe(bool busy)
 
     private readonly Lock gate = new();
     private readonly TracePoint[] ring = new TracePoint[TraceLength];
+    private readonly BandProbe? band = shape.Ofdm is null ? null : new(shape);
     private TracePoint[] lastTrace = [];
+    private BandMaps? lastMaps;
     private FrameSnapshot? newest;
     private FrameSnapshot[] worst = [];
     private FrameSnapshot[] worstBefore = [];
@@ -45,6 +47,18 @@ internal sealed class LinkProbe(bool busy)
     private double severityToBeat;
     private volatile bool recording = true;
     private volatile bool wantsFrame = true;
+
+    /// <summary>
+    /// With OFDM, some of a recent slot's received samples, which hold until the next <see cref="Take"/>.
+    /// </summary>
+    public ReadOnlyIqSpan Received => band is null ? default : band.Samples;
+
+    /// <summary>The rows of a ring of <see cref="TraceLength"/> that has taken so many, oldest first.</summary>
+    public static T[] InOrder<T>(T[] ring, long recorded)
+    {
+        int oldest = (int)(recorded % TraceLength) * (ring.Length / TraceLength);
+        return recorded < TraceLength ? ring[..oldest] : [.. ring.AsSpan(oldest), .. ring.AsSpan(0, oldest)];
+    }
 
     public void Observe(in FrameMetrics metrics, LinkFrame linkFrame)
     {
@@ -73,19 +87,22 @@ internal sealed class LinkProbe(bool busy)
     }
 
     /// <summary>Gives the latest of everything, and asks for more.</summary>
-    public (TracePoint[] Trace, FrameSnapshot? Newest, FrameSnapshot[] Worst) Take()
+    public (TracePoint[] Trace, BandMaps? Maps, FrameSnapshot? Newest, FrameSnapshot[] Worst) Take()
     {
         lock (gate)
         {
             if (!busy || !recording || lastTrace.Length == 0)
             {
-                int oldest = (int)(recorded % TraceLength);
-                lastTrace =
-                    recorded < TraceLength ? ring[..oldest] : [.. ring.AsSpan(oldest), .. ring.AsSpan(0, oldest)];
+                (lastTrace, lastMaps) = (InOrder(ring, recorded), band?.Maps(recorded));
+            }
+
+            if (!wantsFrame)
+            {
+                band?.HandOverSamples();
             }
 
             (recorded, recording, wantsFrame) = (recording ? recorded : 0, true, true);
-            return (lastTrace, newest, Worst([.. worst, .. worstBefore]));
+            return (lastTrace, lastMaps, newest, Worst([.. worst, .. worstBefore]));
         }
     }
 
@@ -93,6 +110,21 @@ internal sealed class LinkProbe(bool busy)
 
     private static FrameSnapshot[] Worst(FrameSnapshot[] frames) =>
         [.. frames.OrderByDescending(frame => SeverityOf(frame.Metrics)).Take(WorstCount)];
+
+    /// <summary>Each transmit antenna's mean over the receive antennas and the band.</summary>
+    private static void MeasurePowers(ReadOnlySpan<Complex> channel, Span<float> powers)
+    {
+        for (int antenna = 0; antenna < powers.Length; antenna++)
+        {
+            double sum = 0;
+            for (int i = antenna; i < channel.Length; i += powers.Length)
+            {
+                sum += channel[i].Power();
+            }
+
+            powers[antenna] = (float)(sum * powers.Length / channel.Length);
+        }
+    }
 
     private void KeepAmongWorst(FrameSnapshot frame)
     {
@@ -108,18 +140,17 @@ internal sealed class LinkProbe(bool busy)
         Frame frame = item.Frame;
         lock (gate)
         {
-            ref TracePoint point = ref ring[recorded++ % TraceLength];
+            int row = (int)(recorded++ % TraceLength);
+            ref TracePoint point = ref ring[row];
             (point.Frame, point.Snr, point.BestSnr) = (metrics.Frame, metrics.Snr, metrics.BestSnr);
             (point.Precoder, point.BestPrecoder, point.Block) = (metrics.Precoder, metrics.BestPrecoder, metrics.Block);
-            for (int antenna = 0; antenna < frame.Channel.Length; antenna++)
-            {
-                point.Powers[antenna] = (float)frame.Channel[antenna].Power();
-            }
-
+            MeasurePowers(frame.Channel, point.Powers[..frame.NamedCodebook.Antennas]);
+            band?.Record(row, frame);
             recording = !busy || recorded < TraceLength;
             if (wantsFrame)
             {
                 (newest, wantsFrame) = (new FrameSnapshot(metrics, item), false);
+                band?.RecordSamples(frame);
             }
         }
     }

@@ -1,4 +1,5 @@
 // Polls the link's state and shows it.
+import { drawBand, showBand } from "./band.js";
 import { blockHistory, drawBlocks, showBlocks } from "./blocks.js";
 import { BER_SECONDS, drawBer, drawFading, drawPrecoder, drawSnr, drawSymbols } from "./charts.js";
 import { api, attempt, byId, element, setText } from "./common.js";
@@ -8,6 +9,9 @@ import { follow, SLOW_POLL_MS, showNotes, showStatus } from "./polling.js";
 import { secondBefore, showStages } from "./stages.js";
 
 const PACED_POLL_MS = 100;
+
+/** A wide OFDM link needs the cores, and takes 0.3 s to fill the charts anew. */
+const OFDM_POLL_MS = 350;
 
 let state;
 let history = [];
@@ -34,7 +38,7 @@ function showControls(askedAt) {
   if (state.codebooks.join() !== Array.from(codebooks.options, (option) => option.value).join()) {
     codebooks.replaceChildren(...state.codebooks.map((name) => new Option(name.split(/[\\/]/).pop(), name)));
   }
-  showSettings(state.config, askedAt);
+  showSettings({ ...state.config, "doppler-hz": state.band?.doppler_hz }, askedAt);
 }
 
 function showAntennas(count) {
@@ -51,8 +55,9 @@ function draw() {
   drawSymbols(byId("symbols"), state.symbols);
   drawBer(byId("ber-chart"), history);
   drawBlocks(state, history.map((point) => point.blocks));
+  drawBand(state);
   drawFading(byId("fading"), state.trace);
-  drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db);
+  drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db + 10 * Math.log10(state.receive_antennas));
   drawPrecoder(byId("precoder"), state.trace, state.entries, state.beam_share ? "Report" : "Codebook entry");
 }
 
@@ -72,7 +77,11 @@ function show(next, askedAt) {
   const hitRate = trace.precoder.length ? `the best one in ${Math.round((100 * hits) / trace.precoder.length)}% of these frames` : "";
   setText(byId("hit-rate"), state.beam_share ? `a tracked beam with ${Math.round(100 * state.beam_share)}% of the power` : hitRate);
   showAntennas(trace.fading.length);
+  const meanOver = [state.band && "the band", state.receive_antennas > 1 && "the receive antennas"].filter(Boolean);
+  setText(byId("fading-mean"), meanOver.length ? `mean over ${meanOver.join(" and ")}` : "");
+  document.body.classList.toggle("is-plain", !state.has_precoder);
   showBlocks(state);
+  showBand(state);
   showControls(askedAt);
   showBer();
   showLoad();
@@ -88,4 +97,5 @@ function redraw() {
 byId("pause").addEventListener("click", () => attempt(() => api("pause", { paused: state.state !== "paused" })));
 
 // An unpaced link competes with the browser for the cores, and no eye can follow it anyway.
-follow({ show, redraw, period: () => (state.config.rate === "max" ? SLOW_POLL_MS : PACED_POLL_MS) });
+const period = () => (state.config.rate === "max" ? SLOW_POLL_MS : state.band ? OFDM_POLL_MS : PACED_POLL_MS);
+follow({ show, redraw, period });

@@ -64,16 +64,28 @@ export function drawPrecoder(canvas, trace, entries, label) {
   plot.marks(indexed(trace.precoder), "c0", 2, 3);
 }
 
+function drawResponse(canvas, blocks, gains, estimates) {
+  const firstPair = (values) => values.filter((_, n) => n % (gains.length / blocks) === 0);
+  const [truth, estimated] = [firstPair(gains), firstPair(estimates)];
+  const band = indexAxis(blocks, "Resource block, between the first antennas");
+  const plot = new Plot(canvas, band, around([0, ...truth, ...estimated], "Gain (dB)"));
+  plot.line(indexed(truth), "c0", { width: 2 });
+  plot.marks(indexed(estimated), "c1", 3);
+}
+
 export function drawChannel(canvas, frame) {
   const [gains, estimates] = [frame.h.map(decibels), (frame.h_estimate ?? []).map(decibels)];
-  const plot = new Plot(canvas, indexAxis(gains.length, "Antenna"), around([0, ...gains, ...estimates], "Gain (dB)"));
+  if (frame.resource_blocks > 1) return drawResponse(canvas, frame.resource_blocks, gains, estimates);
+  const title = gains.length > frame.antennas ? "Transmit antenna, for each receive antenna" : "Antenna";
+  const plot = new Plot(canvas, indexAxis(gains.length, title), around([0, ...gains, ...estimates], "Gain (dB)"));
   plot.marks(indexed(gains), "c0", 10);
   plot.marks(indexed(estimates), "c1", 22, 2);
 }
 
 export function drawFeedback(canvas, frame) {
   const snr = frame.snr_db_by_precoder;
-  const plot = new Plot(canvas, indexAxis(snr.length, "Codebook entry"), around(snr, "SNR after combining (dB)"));
+  const title = frame.subband_precoders?.length > 1 ? "Codebook entry, in the first subband" : "Codebook entry";
+  const plot = new Plot(canvas, indexAxis(snr.length, title), around(snr, "SNR after combining (dB)"));
   plot.marks(indexed(snr), "quiet", 4);
   plot.marks([[frame.best_precoder, snr[frame.best_precoder]]], "c2", 13);
   plot.marks([[frame.precoder, snr[frame.precoder]]], "c0", 9);

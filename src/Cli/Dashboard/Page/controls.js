@@ -46,7 +46,7 @@ export function enableControls(enabled) {
 export function showSettings(values, askedAt) {
   if (sending || askedAt < lastSentAt) return;
   for (const input of panel.elements) {
-    const value = String(values[input.name]);
+    const value = String(values[input.name] ?? "");
     if (input.value !== value && !("editing" in input.dataset)) input.value = value;
   }
 }

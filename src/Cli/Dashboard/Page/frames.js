@@ -29,6 +29,7 @@ function row(frame) {
   const block = "mcs" in frame ? [String(frame.mcs), String(frame.transmission), frame.given_up ? "yes" : "no"] : [];
   const cells = [button, ...block, String(frame.bit_errors), frame.snr_db.toFixed(1), frame.selection_loss_db.toFixed(1)];
   const tr = element("tr", ...cells.map((cell) => element("td", cell)));
+  tr.lastChild.className = "precoded";
   tr.addEventListener("click", () => attempt(() => open(frame.frame)));
   return tr;
 }

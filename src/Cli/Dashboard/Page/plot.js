@@ -83,6 +83,14 @@ export class Plot {
     this.line(points.flatMap(([x, y]) => [[x, floor], [x, y], [x, null]]), name);
   }
 
+  /** Stretches pixels between two corners, without blurring them. */
+  image(pixels, [left, bottom], [right, top]) {
+    const source = new OffscreenCanvas(pixels.width, pixels.height);
+    source.getContext("2d").putImageData(pixels, 0, 0);
+    this.pen.imageSmoothingEnabled = false;
+    this.pen.drawImage(source, this.x(left), this.y(top), this.x(right) - this.x(left), this.y(bottom) - this.y(top));
+  }
+
   marks(points, name, width, height = width) {
     this.pen.fillStyle = color(name);
     for (const [x, y] of points) this.pen.fillRect(this.x(x) - width / 2, this.y(y) - height / 2, width, height);

@@ -1,0 +1,42 @@
+// The cards that only an OFDM link has. The server sends maps by slot, and their levels as bytes in half decibels.
+import { drawSpectrum } from "./channel-charts.js";
+import { frameAxis } from "./charts.js";
+import { byId, setText } from "./common.js";
+import { drawHeatMap, gradient, spread } from "./heat-map.js";
+
+const GAIN_DB = { min: -25, max: 10 };
+const BEAM_DB = { min: -10, max: 0 };
+const NO_LEVEL = -128;
+
+/** Up to this many entries each get a numbered swatch; more share a scale. */
+const NAMED_ENTRIES = 16;
+
+function levels(base64) {
+  const bytes = Int8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  return Float32Array.from(bytes, (level) => (level === NO_LEVEL ? NaN : level / 2));
+}
+
+/** The next run on the same port may be of the other kind. */
+function arrange(ofdm) {
+  if (document.body.classList.contains("is-ofdm") === ofdm) return;
+  document.body.classList.toggle("is-ofdm", ofdm);
+  if (ofdm) byId("band-cards").after(byId("band-cards").content.cloneNode(true));
+  else document.querySelectorAll(".card.ofdm").forEach((card) => card.remove());
+}
+
+export function showBand({ band }) {
+  arrange(Boolean(band));
+  if (band) setText(byId("subbands-shown"), band.beam_gains === null ? "codebook entry" : "tracked beam against the ideal one");
+}
+
+export function drawBand({ band, trace, entries, has_precoder: hasPrecoder }) {
+  if (!band) return;
+  const slots = { ...frameAxis(trace), title: frameAxis(trace).title.replace("Frames", "Slots") };
+  const draw = (id, values, rows, title, scale) => drawHeatMap(byId(id), byId(`${id}-scale`), { values, rows, title }, slots, scale);
+  drawSpectrum(byId("band-spectrum"), [], band.spectrum, band.sample_rate);
+  draw("band-gains", levels(band.gains), band.resource_blocks, "Resource block", gradient(GAIN_DB, " dB"));
+  if (!hasPrecoder) return;
+  if (band.beam_gains !== null) return draw("subbands", levels(band.beam_gains), band.subbands, "Subband", gradient(BEAM_DB, " dB"));
+  const scale = entries <= NAMED_ENTRIES ? spread(entries) : gradient({ min: 0, max: entries - 1 }, "");
+  draw("subbands", band.precoders, band.subbands, "Subband", scale);
+}
