@@ -73,6 +73,28 @@ public sealed class OfdmRunTests : Scratch
     }
 
     [Fact]
+    public async Task An_rx_tap_holds_each_receive_antenna_with_the_gain_that_its_row_gives()
+    {
+        await Json(
+            "run --antennas 1 --rx-antennas 2 --snr 100 --frames 1 --metrics m.jsonl --with-channel "
+                + "--tap tx=t.sigmf-meta --tap rx=r.sigmf-meta"
+        );
+        Complex[] gains =
+        [
+            .. Rows("m.jsonl")[0]
+                .GetProperty("h")
+                .EnumerateArray()
+                .Select(h => new Complex(h[0].GetDouble(), h[1].GetDouble())),
+        ];
+        Assert.Equal(2, gains.Length);
+        Assert.Equal(
+            Samples("t").SelectMany(sent => gains.Select(gain => gain * sent)),
+            Samples("r"),
+            (expected, heard) => (expected - heard).Magnitude < 1e-3
+        );
+    }
+
+    [Fact]
     public async Task Codebook_counts_the_subbands_and_says_what_its_figures_leave_out()
     {
         Outcome shown = (await Ghclink("codebook ghc-tracking --waveform ofdm --subband 53")).Succeeded();

@@ -33,7 +33,7 @@ internal static class DescribeWaveform
     public static string Fading(LinkSettings settings)
     {
         string model = settings.Profile is DelayProfile profile
-            ? $"{Wording.Printable(profile.Name)} fading ({profile.RmsDelaySeconds * 1e9:0} ns RMS)"
+            ? $"{Wording.Printable(Path.GetFileName(profile.Name))} fading ({profile.RmsDelaySeconds * 1e9:0} ns RMS)"
             : $"{Quantity.Spell(settings.Fading)} fading";
         return settings.ChannelTrace is string trace ? $"trace {Wording.Printable(Path.GetFileName(trace))}"
             : settings.Fading == FadingKind.None ? "no fading"
