@@ -5,7 +5,7 @@ import { byId, setText } from "./common.js";
 import { drawHeatMap, gradient, spread } from "./heat-map.js";
 
 const GAIN_DB = { min: -25, max: 10 };
-const BEAM_DB = { min: -10, max: 0 };
+const BEAM_DB = { min: -6, max: 0 };
 const NO_LEVEL = -128;
 
 /** Up to this many entries each get a numbered swatch; more share a scale. */
