@@ -39,7 +39,10 @@ internal sealed class SoakTrial
         initial = RandomChange(pilots, FadingKind.Block)(
             random.Next(4) == 0
                 ? WithSmallSlots(radio)
-                : radio with { FrameSymbols = coded ? Pick(64, 150, 256, 1024) : Pick(2, 30, 256, 1024) }
+                : radio with
+                {
+                    FrameSymbols = coded ? Pick(64, 150, 256, 1024) : Pick(2, 30, 256, 1024),
+                }
         );
         link = new Link(
             initial,
@@ -52,8 +55,17 @@ internal sealed class SoakTrial
             }
         );
         link.InsertAfter(LinkStage.Source, Stage.From<Frame>(_ => admitted++)).Observe(Check);
-        LinkStage[] absent = coded ? [] : [LinkStage.Scheduler, LinkStage.Encoder, LinkStage.Decoder];
-        foreach (LinkStage stage in Enum.GetValues<LinkStage>().Except(absent).Where(_ => random.Next(4) == 0))
+        foreach (
+            string stage in link
+                .Stages.Names.Intersect(["scheduler", "encoder", "overlap", "smoother", "decoder"])
+                .Where(_ => random.Next(4) == 0)
+        )
+        {
+            var stalls = new Random(random.Next());
+            link.Stages.InsertAfter(stage, Stage.From<Frame>(_ => Stall(stalls)));
+        }
+
+        foreach (LinkStage stage in Enum.GetValues<LinkStage>().Where(_ => random.Next(4) == 0))
         {
             var stalls = new Random(random.Next());
             _ = random.Next(6) switch

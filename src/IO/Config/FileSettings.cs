@@ -64,9 +64,10 @@ internal static class FileSettings
                 config.Link.Signal is not null ? null
                 : isFile ? files.Profile(value.Path, warn)
                 : standard;
+            UnscaledProfile? paths = table is null ? null : new(table.SpreadProblem, table.Scale);
             config = config with
             {
-                Link = (config.Link.ProfileChoice with { Source = source, Table = table }).ApplyTo(config.Link),
+                Link = (config.Link.ProfileChoice with { Source = source, Table = paths }).ApplyTo(config.Link),
                 Inputs = isFile ? [.. config.Inputs, value.Path] : config.Inputs,
             };
 

@@ -1,6 +1,9 @@
 namespace GhcLink.Pipeline;
 
-/// <summary>Names for the standard stages of a link, in the order that an uncoded frame meets them.</summary>
+/// <summary>
+/// Names for the stages that every link has, in the order that an uncoded frame meets them. Those that only some links
+/// have, such as the decoder, go by their names in <see cref="StageList.Names"/>.
+/// </summary>
 public enum LinkStage
 {
     /// <summary>Fills <see cref="Frame.SentBits"/>.</summary>
@@ -32,16 +35,4 @@ public enum LinkStage
 
     /// <summary>Fills <see cref="Frame.Errors"/>.</summary>
     Counter,
-
-    /// <summary>
-    /// Only in a coded link, after the delay line: sets <see cref="Frame.Block"/>. The source, the encoder and the
-    /// mapper follow it.
-    /// </summary>
-    Scheduler,
-
-    /// <summary>Only in a coded link: fills <see cref="Frame.SentBits"/> from the block.</summary>
-    Encoder,
-
-    /// <summary>Only in a coded link, after the receiver: decodes the block from <see cref="Frame.Llrs"/>.</summary>
-    Decoder,
 }

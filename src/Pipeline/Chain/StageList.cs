@@ -139,7 +139,7 @@ public sealed class StageList
         // A restart drops the blocks under way, which only random data can afford.
         if (Settings.IsCoded && Find(LinkStage.Source).Stage is not BitSource)
         {
-            ((BlockScheduler)Find(LinkStage.Scheduler).Stage).RestartsUntil = startFrame;
+            entries.Select(entry => entry.Stage).OfType<BlockScheduler>().First().RestartsUntil = startFrame;
         }
 
         return [.. Entries()];
