@@ -34,7 +34,7 @@ internal static class OfdmLink
 
         LinkStatus unpaced = await new Link(Wide, new RunOptions { Frames = Slots }).RunAsync();
         TimeSpan before = Environment.CpuUsage.TotalTime;
-        LinkStatus paced = await new Link(Wide, new RunOptions { Frames = 3 * Slots, Paced = true }).RunAsync();
+        LinkStatus paced = await new Link(Wide, new RunOptions { Frames = 2 * Slots, Paced = true }).RunAsync();
         double rate = Wide.Ofdm!.SampleRate / 1e6;
         Console.WriteLine(
             $"\nTimes real time: {alone.Msps / rate:0.00} on one thread, {unpaced.Msps / rate:0.00} on as many as help."
