@@ -1,5 +1,4 @@
 using GhcLink.Randomness;
-using GhcLink.Vectors;
 
 namespace GhcLink;
 
@@ -7,7 +6,7 @@ namespace GhcLink;
 /// One fading block on its way through the link, with a buffer for each stage to fill. A link reuses its frames, so
 /// the buffers are spans, which cannot outlive a call: copy what you want to keep.
 /// </summary>
-public class Frame
+public partial class Frame
 {
     private readonly byte[] sentBits;
     private readonly byte[] decidedBits;
@@ -16,13 +15,9 @@ public class Frame
     private readonly IqBuffer symbols;
     private readonly IqBuffer received;
     private readonly IqBuffer equalized;
-    private readonly float[] symbolSnrs = [];
-    private float[]? llrs;
-    private float[]? payloadLlrs;
     private readonly IqBuffer transmitted;
     private double noiseVariance;
     private FrameParts parts;
-    private bool hasLlrs;
     private SeedUses noiseSeeds;
     private ErrorCount? errors;
     private TransportBlock? block;
@@ -192,49 +187,9 @@ public class Frame
     /// <summary>The data symbols after combining, on the scale of the constellation.</summary>
     public IqSpan Equalized => equalized[0];
 
-    /// <summary>
-    /// With OFDM, the SNR of each of <see cref="Equalized"/> as the receiver knows it; otherwise empty.
-    /// </summary>
-    public Span<float> SymbolSnrs => symbolSnrs;
-
     /// <summary>The receiver's hard decisions, laid out as <see cref="SentBits"/>.</summary>
     public Span<byte> DecidedBits =>
         Mark(FrameParts.DecidedBits).decidedBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
-
-    /// <summary>
-    /// ln P(0) / P(1) for each of <see cref="SentBits"/>. Unless a stage has filled them, the first read works them out
-    /// from <see cref="Equalized"/> and the estimates. Before any receiver has filled those, they are NaN.
-    /// </summary>
-    public Span<float> Llrs
-    {
-        get
-        {
-            Span<float> values = (llrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
-            if (!hasLlrs)
-            {
-                WorkOutLlrs(values);
-                hasLlrs = true;
-            }
-
-            return values;
-        }
-    }
-
-    /// <summary>
-    /// <see cref="Llrs"/> with the scrambling undone: eight for each payload byte, most significant bit first.
-    /// </summary>
-    /// <exception cref="InvalidOperationException">The frame carries no payload.</exception>
-    public ReadOnlySpan<float> PayloadLlrs
-    {
-        get
-        {
-            Scrambler scrambler = Scrambler
-                ?? throw new InvalidOperationException("The frame carries no uncoded payload; read Llrs.");
-            Span<float> values = (payloadLlrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
-            scrambler.Apply(Index, Llrs, values);
-            return values[..(8 * PayloadLength)];
-        }
-    }
 
     /// <summary>With a predictor, the normalised Doppler that it last measured.</summary>
     public double? DopplerEstimate { get; set; }
@@ -306,9 +261,6 @@ public class Frame
         Mark(FrameParts.Block).Constellation = constellation;
     }
 
-    /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
-    public void ForgetLlrs() => hasLlrs = false;
-
     /// <summary>Throws unless the frame has the waveform that a stage is for.</summary>
     internal void CheckWaveform(bool ofdm, string instead)
     {
@@ -345,28 +297,5 @@ public class Frame
         (FeedbackFrame, FeedbackDelay, DopplerEstimate) = (null, null, null);
         (PayloadLength, Scrambler, CrcOk, Metrics, CarrierEstimate) = (0, null, null, default, 0);
         (TransmitPower, NoiseEstimate, errors, parts) = (0, 0, null, FrameParts.Index | FrameParts.NoiseVariance);
-    }
-
-    private void WorkOutLlrs(Span<float> values)
-    {
-        bool isSlot = Shape.Ofdm is not null;
-        double gain = isSlot ? 0 : Weights.Gain(channelEstimate);
-
-        // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
-        if (
-            !Has(FrameParts.ChannelEstimate)
-            || !(gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f))
-        )
-        {
-            values.Fill(float.NaN);
-        }
-        else if (isSlot)
-        {
-            SoftBits.Decide(Equalized, Constellation, symbolSnrs, values);
-        }
-        else
-        {
-            SoftBits.Decide(Equalized, Constellation, gain > 0 ? gain / NoiseEstimate : 0, values);
-        }
     }
 }

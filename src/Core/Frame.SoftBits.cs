@@ -1,0 +1,78 @@
+using GhcLink.Vectors;
+
+namespace GhcLink;
+
+// The soft bits, which are worked out only if someone reads them.
+public partial class Frame
+{
+    private readonly float[] symbolSnrs = [];
+    private float[]? llrs;
+    private float[]? payloadLlrs;
+    private bool hasLlrs;
+
+    /// <summary>
+    /// With OFDM, the SNR of each of <see cref="Equalized"/> as the receiver knows it; otherwise empty.
+    /// </summary>
+    public Span<float> SymbolSnrs => symbolSnrs;
+
+    /// <summary>
+    /// ln P(0) / P(1) for each of <see cref="SentBits"/>. Unless a stage has filled them, the first read works them out
+    /// from <see cref="Equalized"/> and the estimates. Before any receiver has filled those, they are NaN.
+    /// </summary>
+    public Span<float> Llrs
+    {
+        get
+        {
+            Span<float> values = (llrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+            if (!hasLlrs)
+            {
+                WorkOutLlrs(values);
+                hasLlrs = true;
+            }
+
+            return values;
+        }
+    }
+
+    /// <summary>
+    /// <see cref="Llrs"/> with the scrambling undone: eight for each payload byte, most significant bit first.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The frame carries no payload.</exception>
+    public ReadOnlySpan<float> PayloadLlrs
+    {
+        get
+        {
+            Scrambler scrambler = Scrambler
+                ?? throw new InvalidOperationException("The frame carries no uncoded payload; read Llrs.");
+            Span<float> values = (payloadLlrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+            scrambler.Apply(Index, Llrs, values);
+            return values[..(8 * PayloadLength)];
+        }
+    }
+
+    /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
+    public void ForgetLlrs() => hasLlrs = false;
+
+    private void WorkOutLlrs(Span<float> values)
+    {
+        bool isSlot = Shape.Ofdm is not null;
+        double gain = isSlot ? 0 : Weights.Gain(channelEstimate);
+
+        // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
+        if (
+            !Has(FrameParts.ChannelEstimate)
+            || !(gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f))
+        )
+        {
+            values.Fill(float.NaN);
+        }
+        else if (isSlot)
+        {
+            SoftBits.Decide(Equalized, Constellation, symbolSnrs, values);
+        }
+        else
+        {
+            SoftBits.Decide(Equalized, Constellation, gain > 0 ? gain / NoiseEstimate : 0, values);
+        }
+    }
+}
