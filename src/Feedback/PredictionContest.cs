@@ -60,6 +60,13 @@ internal sealed class PredictionContest(int entrants, int antennas, int horizon)
     /// </summary>
     private static double ShareCaught(ReadOnlySpan<Complex> predicted, ReadOnlySpan<Complex> met)
     {
+        // One antenna has no beam to aim. What counts then is the power, from which the CQI follows.
+        if (met.Length == 1)
+        {
+            double ratio = predicted.Energy() / met.Energy();
+            return Math.Min(ratio, 1 / ratio) is > 0 and double closeness ? closeness : 0;
+        }
+
         Complex match = 0;
         for (int k = 0; k < met.Length; k++)
         {

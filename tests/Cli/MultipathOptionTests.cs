@@ -32,6 +32,7 @@ public sealed class MultipathOptionTests : Scratch
     [InlineData("run --waveform ofdm --profile EVA70 --doppler 0.1", "--profile", "states a Doppler")]
     [InlineData("run --rx-antennas 3", "--rx-antennas", "1, 2 or 4")]
     [InlineData("run --preset nr-20mhz --pilots 16", "--pilots", "single carrier")]
+    [InlineData("run --waveform ofdm --rate 1M --doppler-hz 100", "--rate", "30.72M")]
     [InlineData("run --preset lte", "--preset", "nr-20mhz")]
     [InlineData("run --waveform ofdm --profile paths.csv --metrics paths.csv --force", "paths.csv", "input")]
     public async Task A_wrong_option_is_refused_with_its_cure(string command, string place, string cure)
@@ -51,6 +52,15 @@ public sealed class MultipathOptionTests : Scratch
         Assert.Equal(["TDLA30", "0.01", "4", "3", "2"], keys.Select(key => config.GetProperty(key).ToString()));
         Assert.False(config.TryGetProperty("preset", out _));
     }
+
+    [Theory]
+    [InlineData("nr-uplink --mcs off", "harq"), InlineData("nr-uplink --qam 64", "mcs")]
+    [InlineData("nr-20mhz --waveform single", "scs"), InlineData("nr-20mhz --fading none", "profile")]
+    [InlineData("indoor --resource-blocks 6", "subband")]
+    public async Task Turning_a_part_of_a_preset_off_takes_its_settings_with_it(string options, string gone) =>
+        Assert.False(
+            (await Json($"run --frames 1 --preset {options}")).GetProperty("config").TryGetProperty(gone, out _)
+        );
 
     [Fact]
     public void Every_sample_config_is_a_valid_preset()

@@ -79,6 +79,25 @@ public sealed class AdaptationTests
         }
     }
 
+    [Fact]
+    public async Task With_one_antenna_prediction_still_serves_the_CQI()
+    {
+        async Task<double> Efficiency(PredictorKind predictor) => (
+                await new Link(
+                    new()
+                    {
+                        Antennas = 1,
+                        Mcs = LinkSettings.AutoMcs,
+                        SnrDb = 15,
+                        FrameSymbols = 256,
+                        Predictor = predictor,
+                    },
+                    new() { Frames = 4000 }
+                ).RunAsync()
+            ).Blocks!.SpectralEfficiency;
+        Assert.InRange(await Efficiency(PredictorKind.Adaptive) / await Efficiency(PredictorKind.None), 1.3, 3);
+    }
+
     [Theory, InlineData(PredictorKind.None), InlineData(PredictorKind.Wiener)]
     public async Task The_outer_loop_holds_the_target_on_stale_reports_and_recovers_from_an_outage(
         PredictorKind predictor

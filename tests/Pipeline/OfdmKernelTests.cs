@@ -185,6 +185,6 @@ public sealed class OfdmKernelTests
         await new Link(link, new RunOptions { Frames = 40 })
             .Observe((in _, frame) => hash.Append(MemoryMarshal.AsBytes(frame.Llrs)))
             .RunAsync();
-        Assert.Equal(2114377650188760573UL, hash.GetCurrentHashAsUInt64());
+        Assert.Equal(2189312884359454421UL, hash.GetCurrentHashAsUInt64());
     }
 }

@@ -76,6 +76,24 @@ public sealed class OfdmLinkTests
         Assert.InRange(-snrDb - errorDb, 12.5 - 10 * Math.Log10(antennas), 25);
     }
 
+    /// <summary>
+    /// Straight lines between the pilot symbols, worked out in NumPy on this link's rx tap, give these BERs.
+    /// </summary>
+    [Theory, InlineData(0.2, 0.0036), InlineData(0.4, 0.0182)]
+    public async Task In_fast_fading_the_estimator_is_as_good_as_straight_lines(double doppler, double straightBer)
+    {
+        LinkSettings link = Multipath with
+        {
+            ResourceBlocks = 25,
+            Antennas = 1,
+            Profile = DelayProfile.Standard("TDLB100"),
+            Doppler = doppler,
+            SnrDb = 30,
+            Seed = 5,
+        };
+        Assert.InRange((await Links.BerAsync(link, 400)).Ber, 0, 1.1 * straightBer);
+    }
+
     [Theory, InlineData("dft", PredictorKind.Wiener), InlineData("ghc-tracking", PredictorKind.Adaptive)]
     public async Task Subbands_and_prediction_each_raise_the_SNR(string codebook, PredictorKind predictor)
     {
@@ -86,7 +104,7 @@ public sealed class OfdmLinkTests
                 {
                     Codebook = codebook,
                     Profile = DelayProfile.Standard("ETU"),
-            Doppler = 0.02,
+                    Doppler = 0.02,
                     SubbandBlocks = 1,
                     SnrDb = 15,
                     Mcs = 10,

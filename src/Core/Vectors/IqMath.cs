@@ -19,15 +19,11 @@ internal static class IqMath
         Simd.Run(ref kernel, result.Length);
     }
 
-    /// <summary>Σ conj(left) · right.</summary>
-    public static Complex Dot(ReadOnlyIqSpan left, ReadOnlyIqSpan right) =>
-        new(
-            (double)DotProduct.Of(left.I, right.I) + DotProduct.Of(left.Q, right.Q),
-            (double)DotProduct.Of(left.I, right.Q) - DotProduct.Of(left.Q, right.I)
-        );
+    /// <summary>The real part of Σ conj(left) · right.</summary>
+    public static double RealDot(ReadOnlyIqSpan left, ReadOnlyIqSpan right) =>
+        (double)DotProduct.Of(left.I, right.I) + DotProduct.Of(left.Q, right.Q);
 
-    public static double Energy(ReadOnlyIqSpan samples) =>
-        (double)DotProduct.Of(samples.I, samples.I) + DotProduct.Of(samples.Q, samples.Q);
+    public static double Energy(ReadOnlyIqSpan samples) => RealDot(samples, samples);
 
     /// <summary>Without a left span, the factor stands in for each of its samples.</summary>
     private readonly ref struct Product(

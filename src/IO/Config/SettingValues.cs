@@ -100,8 +100,8 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
             {
                 config = edits.Aggregate(config, (current, edit) => edit(current));
                 SettingRules.Check(config.Run);
-                SettingRules.Check(config.Link);
                 WaveformSettings.CheckRate(config);
+                SettingRules.Check(config.Link);
                 return config;
             }
             catch (InvalidInputException error)

@@ -50,7 +50,7 @@ internal static class SettingTable
         .. CodingSettings.All,
         .. WaveformSettings.All,
         Link("snr", s => s.SnrDb, (s, v) => s with { SnrDb = v }, Live | SettingUse.Channel,
-            "Es/N0 per received sample, in dB [20]") with
+            "Es/N0 in dB, per received sample or with ofdm per subcarrier [20]") with
         {
             Notation = Notation.Decibels,
             Rule = Between<double>(-100, 300),
@@ -151,7 +151,7 @@ internal static class SettingTable
         },
         Run<double?>("rate", r => r.Paced ? r.SampleRate : null,
             (r, v) => r with { Paced = v is not null, SampleRate = v ?? r.SampleRate },
-            "Samples per second, or max [1M]", nameof(RunOptions.SampleRate)) with
+            "Samples per second, or max [1M; with ofdm, the waveform's]", nameof(RunOptions.SampleRate)) with
         {
             Notation = Notation.Hertz,
             NullWord = "max",

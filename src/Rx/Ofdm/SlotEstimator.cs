@@ -21,7 +21,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
 
     /// <summary>By pilot symbol, then receive antenna, then Alamouti stream.</summary>
     private readonly IqBuffer precoded = new(format.Subcarriers, 4 * receiveAntennas);
-    private readonly (Complex First, Complex Second, double Error)[] bySymbol = new (Complex, Complex, double)[
+    private readonly (double First, double Second, double Error)[] bySymbol = new (double, double, double)[
         OfdmFormat.Symbols
     ];
     private double noise;
@@ -51,7 +51,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
             }
         }
 
-        (Complex first, Complex second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
+        (double first, double second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
         WriteBlocks(first, second, frame.ChannelEstimate);
         frame.NoiseEstimate = noise = sounding.Noise;
     }
@@ -107,17 +107,17 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
     private TimeFilter MeasureChange(double noiseVariance)
     {
         int links = smooth.Streams / 2;
-        (Complex match, double energy) = (0, 0);
+        (double match, double energy) = (0, 0);
         for (int link = 0; link < links; link++)
         {
-            match += IqMath.Dot(smooth[link], smooth[links + link]);
+            match += IqMath.RealDot(smooth[link], smooth[links + link]);
             energy += IqMath.Energy(smooth[link]) + IqMath.Energy(smooth[links + link]);
         }
 
         return new TimeFilter(match / (links * smooth.Length), energy / (2 * links * smooth.Length), noiseVariance);
     }
 
-    private void WriteBlocks(Complex first, Complex second, Span<Complex> channel)
+    private void WriteBlocks(double first, double second, Span<Complex> channel)
     {
         int links = smooth.Streams / 2;
         for (int link = 0; link < links; link++)

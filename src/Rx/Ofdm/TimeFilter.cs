@@ -4,33 +4,31 @@ namespace GhcLink.Rx;
 /// Wiener's weights of a slot's two pilot symbols for any moment in it, for Clarke fading at the speed that the two
 /// show. On a slow channel it averages them, and on a fast one it follows the change.
 /// </summary>
+/// <remarks>
+/// It takes no turn of the phase for a carrier offset. Fading that passes near zero turns it too, and following the arc
+/// would triple the errors.
+/// </remarks>
 internal readonly struct TimeFilter
 {
     private const double Apart = OfdmFormat.LastPilot - OfdmFormat.FirstPilot;
 
     private readonly double correlation;
     private readonly double radians;
-    private readonly double halfTurns;
     private readonly double noise;
     private readonly double power;
 
-    /// <param name="match">The mean of conj(first) · second.</param>
+    /// <param name="match">The real part of the mean of conj(first) · second.</param>
     /// <param name="meanPower">The mean power of both, noise included.</param>
     /// <param name="noiseVariance">That of an estimate.</param>
-    public TimeFilter(Complex match, double meanPower, double noiseVariance)
+    public TimeFilter(double match, double meanPower, double noiseVariance)
     {
         power = Math.Max(meanPower - noiseVariance, Math.Max(noiseVariance / 100, double.Epsilon));
-        correlation = Math.Clamp(match.Magnitude / power, 0.05, 1);
-        (radians, halfTurns, noise) = (
-            Bessel.InverseJ0(correlation),
-            match.Phase / Math.PI,
-            noiseVariance / power + 1e-9
-        );
+        (radians, noise) = (Bessel.InverseJ0(Math.Clamp(match / power, 0.05, 1)), noiseVariance / power + 1e-9);
         correlation = Bessel.J0(radians);
     }
 
     /// <summary>The weights for a time in symbols, and the variance of the estimate that they give.</summary>
-    public (Complex First, Complex Second, double Error) At(double symbol)
+    public (double First, double Second, double Error) At(double symbol)
     {
         double since = (symbol - OfdmFormat.FirstPilot) / Apart,
             withFirst = Bessel.J0(radians * since),
@@ -44,12 +42,9 @@ internal readonly struct TimeFilter
         // The filter over frequency has shrunk the estimates for their noise already.
         double unshrink = 1 + noise / (1 + correlation);
         return (
-            unshrink * (ofSum + ofDifference) * Turn(since),
-            unshrink * (ofSum - ofDifference) * Turn(since - 1),
+            unshrink * (ofSum + ofDifference),
+            unshrink * (ofSum - ofDifference),
             power * Math.Max(0, 1 - explained)
         );
     }
-
-    /// <summary>The turn that is common to the whole band, as from a carrier offset.</summary>
-    private Complex Turn(double share) => new(double.CosPi(halfTurns * share), double.SinPi(halfTurns * share));
 }
