@@ -84,10 +84,7 @@ public sealed class JakesFading : IFadingModel
         }
 
         WeightedRows.Sum(taps, cache.Points.AsSpan((int)(point & (BlockPoints - 1)) * Simd.Row), Simd.Row, row);
-        for (int antenna = 0; antenna < channel.Length; antenna++)
-        {
-            channel[antenna] = new Complex(row[2 * antenna], row[2 * antenna + 1]);
-        }
+        GainRow.Read(row, channel);
     }
 
     /// <summary>These gains, passed through at the speed and with the changes of another fading.</summary>

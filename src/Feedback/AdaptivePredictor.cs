@@ -1,4 +1,5 @@
 using GhcLink.Learning;
+using GhcLink.Vectors;
 
 namespace GhcLink.Feedback;
 

@@ -92,24 +92,15 @@ public sealed class WienerPredictor : IChannelPredictor
 
         Span<float> row = stackalloc float[Simd.Row];
         WeightedRows.Sum(taps, Latest(Taps), Simd.Row, row);
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            prediction[antenna] = new Complex(row[2 * antenna], row[2 * antenna + 1]);
-        }
+        GainRow.Read(row, prediction);
     }
 
     private void Remember(ReadOnlySpan<Complex> estimate, double errorVariance)
     {
         newest = newest + 1 == window ? 0 : newest + 1;
         count = Math.Min(count + 1, window);
-        Span<float> row = history.AsSpan(newest * Simd.Row, Simd.Row),
-            twin = history.AsSpan((newest + window) * Simd.Row, Simd.Row);
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            row[2 * antenna] = twin[2 * antenna] = (float)estimate[antenna].Real;
-            row[2 * antenna + 1] = twin[2 * antenna + 1] = (float)estimate[antenna].Imaginary;
-        }
-
+        GainRow.Write(estimate, history.AsSpan(newest * Simd.Row, Simd.Row));
+        GainRow.Write(estimate, history.AsSpan((newest + window) * Simd.Row, Simd.Row));
         noiseHistory[newest] = noiseHistory[newest + window] = (float)errorVariance;
     }
 

@@ -85,14 +85,6 @@ internal sealed class SweepLayout
     public IEnumerable<object?> ResultValues(SweepResult result) =>
         resultColumns.Select(column => column.Value(result));
 
-    /// <summary>Every coded point's goodput depends on the sample rate, and its end on the target BLER.</summary>
     private static Func<LinkSettings, object?> CellOf(Setting setting) =>
-        link =>
-            (setting.Column!, link.IsCoded) switch
-            {
-                ({ Name: "sample_rate_hz" }, var coded) when coded || link.IsOfdm => link.OwnSampleRate,
-                ({ Name: "target_bler" }, true) => link.TargetBler,
-                ({ Value: { } value }, _) => value(link),
-                _ => setting.ValueIn(new Setup { Link = link }),
-            };
+        setting.Column!.Value ?? (link => setting.ValueIn(new Setup { Link = link }));
 }

@@ -55,7 +55,9 @@ internal static class CodingSettings
         {
             Rule = Between<double>(0.001, 0.9),
             IsStored = c => c.Link.IsCoded,
-            Column = Column(4, "target_bler", Real, s => s.FixedMcs is null ? s.TargetBler : null),
+
+            // A fixed MCS has it too, since a sweep's point ends by it.
+            Column = Column(4, "target_bler", Real, s => s.TargetBler),
         },
     ];
 

@@ -105,7 +105,10 @@ internal static class ImpairmentSettings
     public static SweepColumn SampleRateColumn =>
         Column(25, "sample_rate_hz", SweepColumn.Real) with
         {
-            Value = link => link.Impairments.UsesRate() ? link.Impairments.SampleRate : null,
+            Value = link =>
+                link.IsCoded || link.IsOfdm ? link.OwnSampleRate
+                : link.Impairments.UsesRate() ? link.Impairments.SampleRate
+                : null,
         };
 
     /// <summary>Whether any of them grows through a frame, so that the BER depends on the frame's length.</summary>

@@ -1,6 +1,6 @@
-namespace GhcLink.Learning;
+namespace GhcLink.Vectors;
 
-/// <summary>Gains as the I, Q pairs that a <see cref="LearntFilter"/> takes.</summary>
+/// <summary>Gains as a row of I, Q pairs, which is how filters hold them.</summary>
 internal static class GainRow
 {
     public static void Write(ReadOnlySpan<Complex> gains, Span<float> row)
