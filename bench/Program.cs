@@ -50,6 +50,12 @@ switch (args)
     case ["ofdm-throughput", string svgPath]:
         await OfdmGain.ReportAsync(svgPath);
         return 0;
+    case ["modem"]:
+        ModemCost.ReportSpeed();
+        return 0;
+    case ["modem-loss"] or ["modem-loss", _]:
+        await ModemCost.ReportLossAsync(scale: double.Parse(args.ElementAtOrDefault(1) ?? "1"));
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -77,6 +83,8 @@ switch (args)
             ofdm               Time the coded 20 MHz link, stage by stage and in real time
             marks              Find the SNR at which the OFDM link reaches each of 3GPP's pass marks
             ofdm-throughput FILE.svg  Plot what each precoder is worth on multipath
+            modem              Time the modem's receiver on frames and on noise
+            modem-loss [X]     Measure the SNR that synchronising costs, on X times the usual frames
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );

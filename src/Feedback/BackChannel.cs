@@ -29,10 +29,14 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 
     internal bool HasScheduler => hasScheduler;
 
+    internal long NextReport => nextReport;
+
     /// <summary>Returns the user's rule, if there is one.</summary>
     internal IPrecoderSelector? Join(DelayLine end) => Join(ref hasDelayLine, end);
 
     internal IPrecoderSelector? Join(SelectorStage end) => Join(ref hasSelector, end);
+
+    internal void Join(RemoteSelector end) => Claim(ref hasSelector, end);
 
     internal void Join(BlockScheduler end) => Claim(ref hasScheduler, end);
 

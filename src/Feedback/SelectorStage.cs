@@ -7,7 +7,8 @@ namespace GhcLink.Feedback;
 /// </summary>
 public sealed class SelectorStage : IStage<Frame>
 {
-    private readonly BackChannel backChannel;
+    private readonly BackChannel? backChannel;
+    private readonly Action<FeedbackReport>? sendAway;
     private readonly IPrecoderSelector? usersRule;
     private readonly IPrecoderSelector selector;
     private Complex[] seen = [];
@@ -20,6 +21,13 @@ public sealed class SelectorStage : IStage<Frame>
         (this.backChannel, usersRule) = (backChannel, backChannel.Join(this));
         selector = usersRule ?? new BestGainSelector();
     }
+
+    /// <summary>
+    /// For a transmitter in another program, whose <see cref="RemoteSelector"/> is to be given each report. The frames
+    /// have one precoder from a fixed codebook, and some may be missing.
+    /// </summary>
+    public SelectorStage(Action<FeedbackReport> send) =>
+        (sendAway, selector) = (send ?? throw new ArgumentNullException(nameof(send)), new BestGainSelector());
 
     /// <summary>
     /// If set, the choice is for the predicted channel. Its horizon must be the delay, and frames with
@@ -61,7 +69,15 @@ public sealed class SelectorStage : IStage<Frame>
             reports[0] |= Report.Coded(block.Ok, (quality ??= new QualityMeter()).Cqi(item, reports, channel));
         }
 
-        backChannel.Send(item.Mark(FrameParts.Reported).Index, reports);
+        item.Mark(FrameParts.Reported);
+        if (backChannel is not null)
+        {
+            backChannel.Send(item.Index, reports);
+            return;
+        }
+
+        Require.Length(reports.Length, 1, "The number of subbands");
+        sendAway!(new(item.Index, Report.Index(reports[0]), Report.Ack(reports[0]), Report.Cqi(reports[0])));
     }
 
     private int Steer(Frame frame, int subband, bool chooses, ReadOnlySpan<Complex> channel)

@@ -40,13 +40,13 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
 
         // A block with one chance needs no memory, and the workspace's is in the cache.
         Attempt attempt = plan is { Transmission: 1, IsLast: true } ? workspace.OnlyAttempt : attempts[plan.Process];
-        if (plan.Transmission == 1 || attempt.FirstFrame != plan.FirstFrame)
+        if (plan.Transmission == 1 || attempt.Block != (plan.FirstFrame, plan.McsTable, plan.Mcs))
         {
             Mcs mcs = Mcs.Table(plan.McsTable)[plan.Mcs];
             attempt.Soft.Reset(
                 new TransportFormat(plan.Bits, mcs.CodeRate, item.BitCount, item.Constellation.BitsPerSymbol)
             );
-            (attempt.FirstFrame, attempt.Ok) = (plan.FirstFrame, false);
+            (attempt.Block, attempt.Ok) = ((plan.FirstFrame, plan.McsTable, plan.Mcs), false);
         }
 
         if (!(block.IsRepeat = attempt.Ok))
@@ -67,7 +67,7 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
     {
         public SoftBuffer Soft { get; } = new();
 
-        public long FirstFrame { get; set; } = -1;
+        public (long FirstFrame, int McsTable, int Mcs)? Block { get; set; }
 
         public bool Ok { get; set; }
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using GhcLink.Transforms;
 using GhcLink.Vectors;
 
 namespace GhcLink.Tx;
@@ -27,7 +26,7 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
 
     private sealed class Workspace(OfdmFormat format, int antennas)
     {
-        private readonly Fft fft = new(format.FftSize, 1 / Math.Sqrt(format.Subcarriers));
+        private readonly SymbolModulator modulator = new(format);
         private readonly SubcarrierWeights weights = new(format, antennas);
         private readonly IqBuffer pilots = SlotPilots.Create(format, conjugate: false);
 
@@ -60,7 +59,7 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
                         isPilot ? PilotsOf(antenna, symbol)
                         : isPlain ? data
                         : Precoded(antenna);
-                    energy += Modulate(
+                    energy += modulator.Modulate(
                         subcarriers,
                         frame.Transmitted[antenna][format.StartOf(symbol)..],
                         format.PrefixOf(symbol)
@@ -89,18 +88,6 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
             IqMath.Multiply(weights[antenna, 0], rows[0], rows[2]);
             IqMath.Multiply(weights[antenna, 1], rows[1], rows[2], add: true);
             return rows[2];
-        }
-
-        private double Modulate(ReadOnlyIqSpan subcarriers, IqSpan samples, int prefix)
-        {
-            int half = subcarriers.Length / 2,
-                size = format.FftSize;
-            fft.Input[..half].CopyFrom(subcarriers[half..]);
-            fft.Input[half..^half].Clear();
-            fft.Input[^half..].CopyFrom(subcarriers[..half]);
-            fft.Inverse(samples.Slice(prefix, size));
-            samples[..prefix].CopyFrom(samples.Slice(size, prefix));
-            return IqMath.Energy(samples[..(prefix + size)]);
         }
     }
 

@@ -1,3 +1,5 @@
+using GhcLink.Transforms;
+
 namespace GhcLink.Channel;
 
 /// <summary>
@@ -10,7 +12,7 @@ public sealed class ClockOffset : IStage<Frame>
     public const double MaxPpm = 10_000;
 
     /// <summary>Up to this share of the sample rate, on either side of 0, errors are 70 dB below the signal.</summary>
-    public const double Band = 0.455;
+    public const double Band = Resampler.Band;
 
     /// <summary>I, then Q, for each stream.</summary>
     private readonly Resampler[] planes;

@@ -1,4 +1,5 @@
 using GhcLink.Randomness;
+using GhcLink.Transforms;
 using GhcLink.Vectors;
 using MathNet.Numerics;
 

@@ -54,15 +54,16 @@ internal static class LinkParts
             )
             : null;
 
-    public static IChannelPredictor? Predictor(LinkSettings settings)
+    public static IChannelPredictor? Predictor(LinkSettings settings) =>
+        settings.Predicts ? Predictor(settings.Predictor, settings.Antennas, settings.Delay, settings.Shape) : null;
+
+    public static IChannelPredictor? Predictor(PredictorKind kind, int antennas, int delay, FrameShape shape)
     {
         IChannelPredictor One() =>
-            settings.Predictor == PredictorKind.Wiener
-                ? new WienerPredictor(settings.Antennas, settings.Delay)
-                : new AdaptivePredictor(settings.Antennas, settings.Delay);
-        return !settings.Predicts ? null
-            : settings.Shape is { ReceiveAntennas: 1, Points: 1 } ? One()
-            : new PredictorBank(settings.Shape, One);
+            kind == PredictorKind.Wiener ? new WienerPredictor(antennas, delay) : new AdaptivePredictor(antennas, delay);
+        return kind == PredictorKind.None ? null
+            : shape is { ReceiveAntennas: 1, Points: 1 } ? One()
+            : new PredictorBank(shape, One);
     }
 
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>

@@ -44,6 +44,12 @@ internal sealed class DelaySounder
         fft = new Fft(bins, 1 / Math.Sqrt(IqMath.Energy(window[0])));
     }
 
+    /// <summary>The power at each delay in the last measurement. The bins span one step between pilots.</summary>
+    public ReadOnlySpan<float> Profile => power;
+
+    /// <summary>The level above which a bin of <see cref="Profile"/> holds more than noise.</summary>
+    public double Threshold { get; private set; }
+
     /// <summary>Takes a stream of raw estimates for each pilot symbol and pair of antennas.</summary>
     public Sounding Measure(IqBuffer estimates)
     {
@@ -57,7 +63,7 @@ internal sealed class DelaySounder
             IqMath.Multiply(window[0], estimates[look], fft.Input[..window.Length]);
             fft.Input[window.Length..].Clear();
             fft.Inverse(fft.Input);
-            AddPower(fft.Input);
+            IqMath.AddPower(fft.Input, power);
         }
 
         int quiet = (int)(prefix / 2) + 3 * bins / 8;
@@ -68,7 +74,7 @@ internal sealed class DelaySounder
         }
 
         // The sum of so many looks at noise alone passes this in about one bin of 10,000.
-        double threshold = noise * (1 + 6 / Math.Sqrt(looks) + 4.0 / looks);
+        double threshold = Threshold = noise * (1 + 6 / Math.Sqrt(looks) + 4.0 / looks);
         int margin = 2 * bins / window.Length + (int)(prefix / 8),
             earliest = Math.Max(-margin, quiet + bins / 4 - bins),
             latest = Math.Min((int)(1.15 * prefix) + margin, quiet);
@@ -90,15 +96,5 @@ internal sealed class DelaySounder
             (from + to) / 2 / bins,
             (to - from + 1) / bins
         );
-    }
-
-    private void AddPower(IqSpan response)
-    {
-        for (int i = 0; i < power.Length; i += Vector<float>.Count)
-        {
-            Vector<float> re = new(response.I[i..]),
-                im = new(response.Q[i..]);
-            (new Vector<float>(power, i) + (re * re + im * im)).CopyTo(power, i);
-        }
     }
 }

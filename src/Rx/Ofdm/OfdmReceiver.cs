@@ -1,5 +1,3 @@
-using GhcLink.Transforms;
-
 namespace GhcLink.Rx;
 
 /// <summary>
@@ -29,7 +27,9 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
         item.ForgetLlrs();
         int antennas = item.NamedCodebook.Antennas;
         Workspace workspace =
-            workspaces.Take() is Workspace idle && idle.Fits(item.Shape, antennas) ? idle : new(item.Shape, antennas);
+            workspaces.Take() is Workspace idle && idle.Fits(item.Shape, antennas)
+                ? idle
+                : new(item.Shape, item.Shape.Ofdm!, antennas);
         workspace.Receive(item);
         workspaces.GiveBack(workspace);
         QamDemapper.Decide(item.Equalized, item.Constellation, item.DecidedBits);
@@ -39,21 +39,20 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
         }
     }
 
-    private sealed class Workspace(FrameShape shape, int antennas)
+    private sealed class Workspace(FrameShape shape, OfdmFormat format, int antennas)
     {
-        private readonly OfdmFormat format = shape.Ofdm!;
-        private readonly Fft fft = new(shape.Ofdm!.FftSize, Math.Sqrt(shape.Ofdm.Subcarriers) / shape.Ofdm.FftSize);
-        private readonly SubcarrierWeights weights = new(shape.Ofdm, antennas);
-        private readonly PairCombiner combiner = new(shape.Ofdm.Subcarriers);
+        private readonly SymbolDemodulator demodulator = new(format);
+        private readonly SubcarrierWeights weights = new(format, antennas);
+        private readonly PairCombiner combiner = new(format.Subcarriers);
         private readonly ISlotChannel channel = shape.EstimatesChannel
-            ? new SlotEstimator(shape.Ofdm, antennas, shape.ReceiveAntennas)
-            : new KnownSlotChannel(shape.Ofdm, antennas);
+            ? new SlotEstimator(format, antennas, shape.ReceiveAntennas)
+            : new KnownSlotChannel(format, antennas);
 
         /// <summary>The first pilot symbol of each receive antenna, then the second of each.</summary>
-        private readonly IqBuffer pilots = new(shape.Ofdm.Subcarriers, 2 * shape.ReceiveAntennas);
+        private readonly IqBuffer pilots = new(format.Subcarriers, 2 * shape.ReceiveAntennas);
 
         /// <summary>A data symbol on one antenna, and the channels of its two streams.</summary>
-        private readonly IqBuffer rows = new(shape.Ofdm.Subcarriers, 3);
+        private readonly IqBuffer rows = new(format.Subcarriers, 3);
 
         public bool Fits(FrameShape other, int otherAntennas) => otherAntennas == antennas && other == shape;
 
@@ -63,7 +62,7 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
             for (int row = 0; shape.EstimatesChannel && row < pilots.Streams; row++)
             {
                 int symbol = row < received.Streams ? OfdmFormat.FirstPilot : OfdmFormat.LastPilot;
-                Demodulate(received[row % received.Streams], symbol, pilots[row]);
+                demodulator.OfSlot(received[row % received.Streams], symbol, pilots[row]);
             }
 
             weights.Fill(frame);
@@ -77,7 +76,7 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
 
                 for (int antenna = 0; antenna < received.Streams; antenna++)
                 {
-                    Demodulate(received[antenna], symbol, rows[0]);
+                    demodulator.OfSlot(received[antenna], symbol, rows[0]);
                     channel.Write(symbol, antenna, rows[1], rows[2]);
                     combiner.Add(rows[0], rows[1], rows[2], first: antenna == 0);
                 }
@@ -90,23 +89,6 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                     frame.SymbolSnrs.Slice(start, width)
                 );
             }
-        }
-
-        /// <summary>
-        /// The window starts a little early, which keeps the next symbol's leading edge out. Moving that part to the
-        /// end undoes the delay.
-        /// </summary>
-        private void Demodulate(IqSpan samples, int symbol, IqSpan subcarriers)
-        {
-            int body = format.StartOf(symbol) + format.PrefixOf(symbol),
-                early = format.Backoff,
-                half = subcarriers.Length / 2;
-            IqSpan bins = fft.Input;
-            bins[..^early].CopyFrom(samples.Slice(body, bins.Length - early));
-            bins[^early..].CopyFrom(samples.Slice(body - early, early));
-            fft.Forward(bins);
-            subcarriers[..half].CopyFrom(bins[^half..]);
-            subcarriers[half..].CopyFrom(bins[..half]);
         }
     }
 }

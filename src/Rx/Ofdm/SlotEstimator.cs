@@ -2,22 +2,13 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
 
-/// <summary>
-/// Estimates the channel and the noise from one slot's pilots alone. It measures the span of the delays and filters
-/// over frequency to suit, then measures the change between the two pilot symbols and filters over time to suit.
-/// </summary>
+/// <summary>Estimates the channel and the noise from one slot's pilots alone.</summary>
 internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receiveAntennas) : ISlotChannel
 {
     private const double SlotMiddle = (OfdmFormat.Symbols - 1) / 2.0;
 
     private readonly IqBuffer undoPilots = SlotPilots.Create(format, conjugate: true);
-    private readonly DelaySounder sounder = new(format, antennas);
-
-    /// <summary>By pilot symbol, then receive antenna, then transmit antenna.</summary>
-    private readonly IqBuffer raw = new(format.Subcarriers / antennas, 2 * receiveAntennas * antennas);
-
-    /// <summary>In the same order, on every subcarrier.</summary>
-    private readonly IqBuffer smooth = new(format.Subcarriers, 2 * receiveAntennas * antennas);
+    private readonly PilotSmoother smoother = new(format, antennas, receiveAntennas);
 
     /// <summary>By pilot symbol, then receive antenna, then Alamouti stream.</summary>
     private readonly IqBuffer precoded = new(format.Subcarriers, 4 * receiveAntennas);
@@ -29,10 +20,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
     public void Learn(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
     {
         Separate(pilots);
-        Sounding sounding = sounder.Measure(raw);
-        var filter = FrequencyFilter.For(raw.Length, antennas, sounding);
-        Smooth(filter, sounding.Centre);
-        TimeFilter time = MeasureChange(sounding.Noise * filter.NoiseGain);
+        (Sounding sounding, TimeFilter time) = smoother.Run();
         for (int symbol = 0; symbol < bySymbol.Length; symbol++)
         {
             bySymbol[symbol] = time.At(symbol);
@@ -44,7 +32,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
             {
                 IqMath.Multiply(
                     weights[antenna, row % 2],
-                    smooth[row / 2 * antennas + antenna],
+                    smoother.Smooth[row / 2 * antennas + antenna],
                     precoded[row],
                     add: antenna > 0
                 );
@@ -82,7 +70,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
             IqMath.Multiply(undoPilots[row / receiveAntennas], all, all);
             for (int antenna = 0; antenna < antennas; antenna++)
             {
-                IqSpan own = raw[row * antennas + antenna];
+                IqSpan own = smoother.Raw[row * antennas + antenna];
                 for (int i = 0, k = antenna; i < own.Length; i++, k += antennas)
                 {
                     (own.I[i], own.Q[i]) = (all.I[k], all.Q[k]);
@@ -91,39 +79,13 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
         }
     }
 
-    /// <summary>The filter is for delays around zero, so the channel's are moved there and back.</summary>
-    private void Smooth(FrequencyFilter filter, double centre)
-    {
-        uint step = (uint)(long)(centre / antennas * (1L << 32));
-        for (int row = 0; row < raw.Streams; row++)
-        {
-            int antenna = row % antennas;
-            Rotation.ByRamp(step * (uint)antenna, step * (uint)antennas, raw[row]);
-            filter.Apply(raw[row], antenna, smooth[row]);
-            Rotation.ByRamp(0, 0 - step, smooth[row]);
-        }
-    }
-
-    private TimeFilter MeasureChange(double noiseVariance)
-    {
-        int links = smooth.Streams / 2;
-        (double match, double energy) = (0, 0);
-        for (int link = 0; link < links; link++)
-        {
-            match += IqMath.RealDot(smooth[link], smooth[links + link]);
-            energy += IqMath.Energy(smooth[link]) + IqMath.Energy(smooth[links + link]);
-        }
-
-        return new TimeFilter(match / (links * smooth.Length), energy / (2 * links * smooth.Length), noiseVariance);
-    }
-
     private void WriteBlocks(double first, double second, Span<Complex> channel)
     {
-        int links = smooth.Streams / 2;
+        int links = smoother.Smooth.Streams / 2;
         for (int link = 0; link < links; link++)
         {
-            IqSpan early = smooth[link],
-                late = smooth[links + link];
+            IqSpan early = smoother.Smooth[link],
+                late = smoother.Smooth[links + link];
             for (
                 int at = link, k = OfdmFormat.BlockSubcarriers / 2;
                 at < channel.Length;

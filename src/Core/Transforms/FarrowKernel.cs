@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using GhcLink.Vectors;
 
-namespace GhcLink.Channel;
+namespace GhcLink.Transforms;
 
 /// <summary>
 /// Interpolates a signal that has two samples for each output, held as two planes that take turns. Output n comes from
@@ -12,8 +12,8 @@ internal readonly ref struct FarrowKernel : IKernel
     private const int Pairs = 4;
     private const int Terms = 3;
 
-    private static readonly float[] Even = InterpolationFilters.Farrow(Pairs, Terms, ClockOffset.Band / 2, odd: false);
-    private static readonly float[] Odd = InterpolationFilters.Farrow(Pairs, Terms, ClockOffset.Band / 2, odd: true);
+    private static readonly float[] Even = InterpolationFilters.Farrow(Pairs, Terms, Resampler.Band / 2, odd: false);
+    private static readonly float[] Odd = InterpolationFilters.Farrow(Pairs, Terms, Resampler.Band / 2, odd: true);
 
     private readonly ReadOnlySpan<float> evenWeights = Even;
     private readonly ReadOnlySpan<float> oddWeights = Odd;

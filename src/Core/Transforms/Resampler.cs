@@ -1,6 +1,6 @@
 using GhcLink.Vectors;
 
-namespace GhcLink.Channel;
+namespace GhcLink.Transforms;
 
 /// <summary>
 /// Resamples one plane of samples by a ratio near 1. A long filter finds the midpoints between the samples, and on the
@@ -11,6 +11,9 @@ internal sealed class Resampler
     /// <summary>Half of the long filter, and half of the short one, whose samples are half as far apart.</summary>
     public const int Latency = MidpointTaps / 2 + 2;
 
+    /// <summary>Up to this share of the sample rate, on either side of 0, errors are 70 dB below the signal.</summary>
+    public const double Band = 0.455;
+
     private const int MidpointTaps = 64;
     private const int History = MidpointTaps + 3;
     private const int Piece = 2048;
@@ -18,7 +21,7 @@ internal sealed class Resampler
     /// <summary>Outputs between the times that the kernel's 32-bit fraction is set from the 64-bit one.</summary>
     private const int Stretch = 1024;
 
-    private static readonly float[] Midpoint = InterpolationFilters.Midpoint(MidpointTaps, ClockOffset.Band);
+    private static readonly float[] Midpoint = InterpolationFilters.Midpoint(MidpointTaps, Band);
 
     private readonly float[] samples = new float[History + Piece];
     private readonly float[] midpoints = new float[Piece + 4];
@@ -42,11 +45,13 @@ internal sealed class Resampler
         step = (((Int128)One << 65) + ratio - 1) / ratio;
     }
 
-    /// <summary>Forgets the past, and puts the next output at the time of the next input, with no latency.</summary>
-    public void Resynchronise()
+    /// <summary>
+    /// Forgets the past, and puts the next output a fraction of a sample after the next input, with no latency.
+    /// </summary>
+    public void Resynchronise(double fraction = 0)
     {
         samples.AsSpan(0, History).Clear();
-        (stretchStart, doneInStretch) = ((Int128)(2 * Latency) << 64, 0);
+        (stretchStart, doneInStretch) = ((Int128)(long)(2 * (Latency + fraction) * (1L << 32)) << 32, 0);
     }
 
     /// <summary>Writes every output that falls before the end of the input, and returns how many.</summary>

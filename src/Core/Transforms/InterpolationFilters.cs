@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace GhcLink.Channel;
+namespace GhcLink.Transforms;
 
 /// <summary>
 /// Least-squares filters for the values between samples. A band is in cycles per sample, on either side of 0. The fits

@@ -1,0 +1,111 @@
+using System.Buffers.Binary;
+
+namespace GhcLink.Rx;
+
+/// <summary>A part of a transmission that did not arrive.</summary>
+/// <param name="FirstFrame">The frame after the one that first carried the last block before it.</param>
+/// <param name="LastFrame">
+/// The frame before the one that first carried the next block; null if nothing more was heard.
+/// </param>
+/// <param name="FirstByte">Its place in the transmitter's input, from 0.</param>
+/// <param name="Bytes">Its length; null if nothing more was heard, in which case it may be none.</param>
+public readonly record struct PayloadGap(long FirstFrame, long? LastFrame, long FirstByte, long? Bytes);
+
+/// <summary>
+/// Delivers the bytes of a modem's blocks in order and once each, and says which are missing. A block waits for those
+/// before it only while HARQ could still bring them. A damaged block is never delivered.
+/// </summary>
+/// <param name="deliver">Given the bytes, which last only for the call.</param>
+/// <param name="lose">Told of each gap, before the bytes that follow it.</param>
+public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<PayloadGap> lose)
+{
+    private readonly PriorityQueue<Held, long> waiting = new();
+    private readonly Stack<Held> spare = [];
+    private long? lastHeard;
+    private long lastDelivered = -1;
+    private long nextByte;
+
+    /// <summary>The transmissions that have begun. Frame numbers that go back start a new one.</summary>
+    public long Transmissions { get; private set; }
+
+    /// <summary>Whether the present transmission has been delivered, or given up, to its end.</summary>
+    public bool HasEnded { get; private set; }
+
+    /// <summary>Takes a frame whose header has been read, once its block has been through the decoder.</summary>
+    public void Add(in FrameHeader header, TransportBlock block)
+    {
+        long offset = block.Ok ? OffsetOf(block.Decoded) : 0;
+        bool isNew = block.Ok && header.FirstFrame > lastDelivered;
+        if (!(header.Frame > lastHeard) || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd))))
+        {
+            Flush();
+            (Transmissions, lastDelivered, nextByte, HasEnded, isNew) = (Transmissions + 1, -1, 0, false, block.Ok);
+        }
+
+        lastHeard = header.Frame;
+        if (isNew)
+        {
+            Held held = spare.TryPop(out Held? used) ? used : new Held();
+            held.Keep(offset, header.IsEnd, block.Decoded.Slice(ModemFormat.OffsetBytes, header.Length));
+            waiting.Enqueue(held, header.FirstFrame);
+        }
+
+        DeliverUpTo(header.Frame + 1 - (header.MaxTransmissions - 1) * header.Delay);
+    }
+
+    /// <summary>Ends the present transmission where it is: delivers what waits, and reports what is missing.</summary>
+    public void Flush()
+    {
+        DeliverUpTo(long.MaxValue);
+        if (lastHeard is not null && !HasEnded)
+        {
+            lose(new PayloadGap(lastDelivered + 1, null, nextByte, null));
+        }
+
+        lastHeard = null;
+    }
+
+    private static long OffsetOf(ReadOnlySpan<byte> block) =>
+        (long)BinaryPrimitives.ReadUInt16BigEndian(block) << 32 | BinaryPrimitives.ReadUInt32BigEndian(block[2..]);
+
+    /// <summary>No block that was first sent before <paramref name="hopeless"/> will come again.</summary>
+    private void DeliverUpTo(long hopeless)
+    {
+        while (waiting.TryPeek(out Held? next, out long frame) && (next.Offset <= nextByte || frame <= hopeless))
+        {
+            spare.Push(waiting.Dequeue());
+            if (frame <= lastDelivered || next.Offset < nextByte)
+            {
+                // Its acknowledgement was lost, and it came twice.
+                continue;
+            }
+
+            if (next.Offset > nextByte)
+            {
+                lose(new PayloadGap(lastDelivered + 1, frame - 1, nextByte, next.Offset - nextByte));
+            }
+
+            (lastDelivered, nextByte, HasEnded) = (frame, next.Offset + next.Bytes.Length, next.IsEnd);
+            deliver(next.Bytes);
+        }
+    }
+
+    private sealed class Held
+    {
+        private byte[] room = [];
+        private int length;
+
+        public long Offset { get; private set; }
+
+        public bool IsEnd { get; private set; }
+
+        public ReadOnlySpan<byte> Bytes => room.AsSpan(0, length);
+
+        public void Keep(long offset, bool isEnd, ReadOnlySpan<byte> bytes)
+        {
+            room = room.Length < bytes.Length ? new byte[bytes.Length] : room;
+            bytes.CopyTo(room);
+            (Offset, IsEnd, length) = (offset, isEnd, bytes.Length);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace GhcLink.Rx;
+
+/// <summary>The recent part of an endless signal, by sample number. Before sample 0 there is silence.</summary>
+internal sealed class SampleHistory(int antennas, int silence)
+{
+    private IqBuffer store = new(4 * silence, antennas);
+    private long origin = -silence;
+
+    public int Antennas => antennas;
+
+    /// <summary>The number of the next sample to come.</summary>
+    public long End { get; private set; }
+
+    public ReadOnlyIqSpan At(int antenna, long first, int count) =>
+        store[antenna][..(int)(End - origin)].Slice((int)(first - origin), count);
+
+    /// <summary>Appends samples, or zeros in place of null. Those before <paramref name="oldest"/> may go.</summary>
+    public void Append(IqBuffer? samples, int count, long oldest)
+    {
+        if (End - origin + count > store.Length)
+        {
+            MakeRoom(Math.Clamp(oldest, origin, End), count);
+        }
+
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            IqSpan room = store[antenna].Slice((int)(End - origin), count);
+            if (samples is null)
+            {
+                room.Clear();
+            }
+            else
+            {
+                room.CopyFrom(samples[antenna][..count]);
+            }
+        }
+
+        End += count;
+    }
+
+    /// <summary>With twice the room that is needed, a sample is moved about once.</summary>
+    private void MakeRoom(long oldest, int count)
+    {
+        int kept = (int)(End - oldest),
+            needed = checked(2 * (kept + count));
+        IqBuffer next = store.Length >= needed ? store : new IqBuffer(checked(needed + needed / 2), antennas);
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            next[antenna][..kept].CopyFrom(At(antenna, oldest, kept));
+        }
+
+        (store, origin) = (next, oldest);
+    }
+}
