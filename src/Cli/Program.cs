@@ -13,6 +13,8 @@ var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO lin
     new InspectCommand(),
     new ChannelCommand(),
     new BrokerCommand(),
+    new TxCommand(),
+    new RxCommand(),
     new FecCommand(),
     new SoakCommand(),
 };

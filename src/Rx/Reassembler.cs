@@ -3,13 +3,14 @@ using System.Buffers.Binary;
 namespace GhcLink.Rx;
 
 /// <summary>A part of a transmission that did not arrive.</summary>
+/// <param name="Transmission">Which of those that the receiver has heard, from 1.</param>
 /// <param name="FirstFrame">The frame after the one that first carried the last block before it.</param>
 /// <param name="LastFrame">
 /// The frame before the one that first carried the next block; null if nothing more was heard.
 /// </param>
 /// <param name="FirstByte">Its place in the transmitter's input, from 0.</param>
 /// <param name="Bytes">Its length; null if nothing more was heard, in which case it may be none.</param>
-public readonly record struct PayloadGap(long FirstFrame, long? LastFrame, long FirstByte, long? Bytes);
+public readonly record struct PayloadGap(long Transmission, long FirstFrame, long? LastFrame, long FirstByte, long? Bytes);
 
 /// <summary>
 /// Delivers the bytes of a modem's blocks in order and once each, and says which are missing. A block waits for those
@@ -59,7 +60,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         DeliverUpTo(long.MaxValue);
         if (lastHeard is not null && !HasEnded)
         {
-            lose(new PayloadGap(lastDelivered + 1, null, nextByte, null));
+            lose(new PayloadGap(Transmissions, lastDelivered + 1, null, nextByte, null));
         }
 
         lastHeard = null;
@@ -82,7 +83,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
 
             if (next.Offset > nextByte)
             {
-                lose(new PayloadGap(lastDelivered + 1, frame - 1, nextByte, next.Offset - nextByte));
+                lose(new PayloadGap(Transmissions, lastDelivered + 1, frame - 1, nextByte, next.Offset - nextByte));
             }
 
             (lastDelivered, nextByte, HasEnded) = (frame, next.Offset + next.Bytes.Length, next.IsEnd);

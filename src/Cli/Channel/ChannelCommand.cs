@@ -13,21 +13,9 @@ internal sealed class ChannelCommand : Command
         .. SettingTable.For(SettingUse.Channel),
         SettingTable.Of(nameof(RunOptions.Name)),
     ]);
-    private readonly Option<string[]> inputs = new("--input")
-    {
-        Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 8 antennas",
-        HelpName = "source",
-    };
-    private readonly Option<string[]> outputs = new("--output")
-    {
-        Description = "SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to 4 antennas",
-        HelpName = "target",
-    };
-    private readonly Option<string> format = Text(
-        "--format",
-        "name",
-        $"The input's format where its name does not say: {SampleFormats.Common}, wav; real: rf32, rs16, audio"
-    );
+    private readonly Option<string[]> inputs = Sources(Require.MaxAntennas);
+    private readonly Option<string[]> outputs = Targets(WidebandSettings.MaxOutputs);
+    private readonly Option<string> format = InputFormat();
     private readonly Option<string> outputFormat = Text(
         "--output-format",
         "name",
@@ -38,17 +26,9 @@ internal sealed class ChannelCommand : Command
         "power",
         "The signal power that --snr refers to, as a ratio to full scale or with dB after it [1]"
     );
-    private readonly Option<string> samples = Text(
-        "--samples",
-        "n",
-        "End after this many samples [at the end of the input]"
-    );
+    private readonly Option<string> samples = SampleLimit();
     private readonly Option<bool> tail = Switch("--tail", "Go on after the input until the last path has arrived");
-    private readonly Option<string> rate = Text(
-        "--rate",
-        "hz|real|max",
-        "Pace the input at so many samples per second, or at its sample rate [max]"
-    );
+    private readonly PaceFlag rate = new("input");
     private readonly Option<string> scenario = ScenarioFile();
     private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
@@ -58,14 +38,9 @@ internal sealed class ChannelCommand : Command
         : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q or audio")
     {
         this.AddAll([inputs, outputs, format, outputFormat, referencePower, samples, tail, .. settings.Options]);
-        this.AddAll([rate, scenario, .. watch.Options, json, force]);
+        this.AddAll([rate.Option, scenario, .. watch.Options, json, force]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
-
-    private static string[] Need(ParseResult parsed, Option<string[]> option) =>
-        parsed.GetValue(option) is [_, ..] given
-            ? given
-            : throw new InvalidInputException(option.Name, $"is required: {option.Description}");
 
     private static bool AreReal(string[] targets, IqLayout layout)
     {
@@ -84,22 +59,15 @@ internal sealed class ChannelCommand : Command
         using var interrupts = new Interrupts();
         using var opened = new Closer();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
-        string[] sources = Need(parsed, inputs);
-        BadInput.ThrowIf(
-            sources.Count(OutputGuard.Standard) > 1,
-            "--input",
-            "standard input can be only one of the sources"
-        );
-        string[] targets = Need(parsed, outputs);
+        string[] sources = parsed.Need(inputs);
+        string[] targets = parsed.Need(outputs);
         BadInput.ThrowIfOutside("--output", targets.Length, 1, WidebandSettings.MaxOutputs, " outputs");
         ConfigFile given = ReadSettings(parsed, targets.Length);
         double reference = parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
         long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
-        string pacing = parsed.GetValue(rate)?.Trim().ToLowerInvariant() ?? "max";
-        double? pace = pacing is "max" or "real" ? null : Quantity.At("--rate", pacing, Quantity.Hertz);
-        BadInput.ThrowIfOutside("--rate", pace ?? 1, 1, 1e12);
+        (string pacing, double? pace) = rate.Read(parsed);
         (Exporter? exporter, IPEndPoint? page) = (watch.Exporter(parsed), watch.DashboardEndpoint(parsed));
 
         IqInputs input = opened.Add(new IqInputs(sources, parsed.GetValue(format), context));
@@ -132,7 +100,7 @@ internal sealed class ChannelCommand : Command
         {
             Limit = limit,
             Tail = zeros,
-            Pace = pacing == "real" ? setup.SampleRate : pace,
+            Pace = rate.Create(parsed, setup.SampleRate),
         };
         await using (var watchers = new ChannelWatchers(setup, channel, run, context.Losses))
         {
@@ -168,11 +136,7 @@ internal sealed class ChannelCommand : Command
     private ConfigFile ReadSettings(ParseResult parsed, int outputCount)
     {
         ConfigFile given = settings.Read(parsed);
-        if (given.LeftOut.Count > 0)
-        {
-            Terminal.Say($"note: these settings of the link do not apply here: {string.Join(", ", given.LeftOut)}");
-        }
-
+        Describe.NoteLeftOut(given);
         if (outputCount > 1)
         {
             given.Values.TryAdd("rx-antennas", new SettingValue($"{outputCount}", "--output"));

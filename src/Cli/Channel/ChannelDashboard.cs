@@ -54,9 +54,7 @@ internal sealed class ChannelDashboard : IDashboard
                 controls.Change(sent, ended: ending is not null);
                 return Reply.Json(new { accepted = true });
             case ["stop"]:
-                bool empty = sent.ValueKind == JsonValueKind.Object && sent.GetPropertyCount() == 0;
-                BadInput.ThrowIf(!empty, "request", "expected {}");
-                BadInput.ThrowIf(ending is not null, "request", "the run has ended");
+                CheckStop(sent, ended: ending is not null);
                 stop();
                 return Reply.Json(new { accepted = true });
             default:

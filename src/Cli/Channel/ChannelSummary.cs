@@ -62,23 +62,7 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
             Terminal.Warn(Describe.Clipping(target, clipped));
         }
 
-        if (run.LateSamples > 0)
-        {
-            Terminal.Warn(
-                $"{run.LateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped"
-            );
-        }
-
-        if (losses.NotFinite > 0)
-        {
-            Terminal.Warn($"{losses.NotFinite:N0} samples were not finite, and became zeros");
-        }
-
-        if (Describe.Losses(losses) is string lost)
-        {
-            Terminal.Warn(lost);
-        }
-
+        Describe.WarnOfSamples(losses, run.LateSamples);
         if (asJson)
         {
             Terminal.Print(

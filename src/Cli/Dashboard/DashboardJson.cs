@@ -24,6 +24,13 @@ internal static class DashboardJson
         return values;
     }
 
+    public static void CheckStop(JsonElement request, bool ended)
+    {
+        bool empty = request.ValueKind == JsonValueKind.Object && request.GetPropertyCount() == 0;
+        BadInput.ThrowIf(!empty, "request", "expected {}");
+        BadInput.ThrowIf(ended, "request", "the run has ended");
+    }
+
     /// <summary>Hundredths, as whole numbers, which are short to send and quick to write.</summary>
     public static JsonNode Hundredths(IEnumerable<double> values) =>
         JsonSerializer.SerializeToNode<int[]>([.. values.Select(value => (int)Math.Round(100 * value))])!;

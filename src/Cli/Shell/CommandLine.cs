@@ -15,6 +15,20 @@ internal static class CommandLine
     public static Option<string> ScenarioFile() =>
         Text("--scenario", "file", "JSON list of changes of settings, by frame or time");
 
+    public static Option<string[]> Sources(int most) => IqPlaces("--input", "source", most);
+
+    public static Option<string[]> Targets(int most) => IqPlaces("--output", "target", most);
+
+    public static Option<string> InputFormat() =>
+        Text(
+            "--format",
+            "name",
+            $"The input's format where its name does not say: {SampleFormats.Common}, wav; real: rf32, rs16, audio"
+        );
+
+    public static Option<string> SampleLimit() =>
+        Text("--samples", "n", "End after this many samples [at the end of the input]");
+
     public static Option<bool> Force() => Switch("--force", "Overwrite existing output files");
 
     public static void AddAll(this Command command, params IEnumerable<Option> options)
@@ -31,6 +45,11 @@ internal static class CommandLine
 
     public static string Need(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) ?? throw new InvalidInputException(option.Name, $"is required: {option.Description}");
+
+    public static string[] Need(this ParseResult parsed, Option<string[]> option) =>
+        parsed.GetValue(option) is [_, ..] given
+            ? given
+            : throw new InvalidInputException(option.Name, $"is required: {option.Description}");
 
     public static void RequireSvg(string option, string path) =>
         BadInput.ThrowIf(
@@ -95,6 +114,13 @@ internal static class CommandLine
             );
         }
     }
+
+    private static Option<string[]> IqPlaces(string name, string valueName, int most) =>
+        new(name)
+        {
+            Description = $"SigMF, WAV, a raw file, - or ZeroMQ; repeat it for up to {most} antennas",
+            HelpName = valueName,
+        };
 
     private static string SeeHelp(Command command) => $"see {FullName(command)} --help";
 

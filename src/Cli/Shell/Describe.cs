@@ -82,6 +82,28 @@ internal static class Describe
             ? "block fading is new in every frame, so ghc-tracking has nothing to follow; use jakes fading or a trace"
             : null;
 
+    public static void NoteLeftOut(ConfigFile given)
+    {
+        if (given.LeftOut.Count > 0)
+        {
+            Terminal.Say($"note: these settings of the link do not apply here: {string.Join(", ", given.LeftOut)}");
+        }
+    }
+
+    /// <summary>Warns of what a run's samples suffered outside the signal chain.</summary>
+    public static void WarnOfSamples(Losses losses, long lateSamples)
+    {
+        string?[] warnings =
+        [
+            lateSamples > 0
+                ? $"{lateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped"
+                : null,
+            losses.NotFinite > 0 ? $"{losses.NotFinite:N0} samples were not finite, and became zeros" : null,
+            Losses(losses),
+        ];
+        warnings.OfType<string>().ToList().ForEach(Terminal.Warn);
+    }
+
     public static string Clipping(string target, long samples) =>
         $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
 

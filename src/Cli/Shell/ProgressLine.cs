@@ -2,28 +2,27 @@ using System.Diagnostics;
 
 namespace GhcLink.Cli;
 
-/// <summary>
-/// Reports progress and time left on standard error: in place on a terminal, and a line every two seconds elsewhere.
-/// </summary>
+/// <summary>Reports progress on standard error: in place on a terminal, and a line every two seconds elsewhere.</summary>
 internal sealed class ProgressLine : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Timer timer;
 
-    /// <param name="poll">Gives the points ended, the same with parts of open points added, and the total.</param>
-    public ProgressLine(Func<(int Ended, double Done, int Total)> poll)
+    /// <param name="describe">Gives the line, from the seconds so far.</param>
+    public ProgressLine(Func<double, string> describe)
     {
         int period = Terminal.IsInteractive ? 250 : 2000;
-        timer = new Timer(_ => Show(poll()), null, Math.Min(period, 500), period);
+        timer = new Timer(_ => Terminal.Status(describe(clock.Elapsed.TotalSeconds)), null, Math.Min(period, 500), period);
     }
+
+    /// <param name="poll">Gives the points ended, the same with parts of open points added, and the total.</param>
+    public ProgressLine(Func<(int Ended, double Done, int Total)> poll)
+        : this(elapsed => Points(poll(), elapsed)) { }
 
     public void Dispose()
     {
         timer.DisposeAsync().AsTask().Wait();
-        if (Terminal.IsInteractive)
-        {
-            Console.Error.Write("\r\e[K");
-        }
+        Terminal.Status(null);
     }
 
     private static string Time(double seconds) =>
@@ -31,19 +30,7 @@ internal sealed class ProgressLine : IDisposable
         : seconds < 7200 ? $"{seconds / 60:0} min"
         : $"{seconds / 3600:0.0} h";
 
-    private void Show((int Ended, double Done, int Total) progress)
-    {
-        double elapsed = clock.Elapsed.TotalSeconds;
-        string line =
-            (progress.Total == 0 ? "preparing" : $"{progress.Ended} of {progress.Total} points in {Time(elapsed)}")
-            + (progress.Done > 0 ? $", about {Time(elapsed * (progress.Total / progress.Done - 1))} left" : "");
-        if (Terminal.IsInteractive)
-        {
-            Console.Error.Write($"\r{line}\e[K");
-        }
-        else
-        {
-            Terminal.Say(line);
-        }
-    }
+    private static string Points((int Ended, double Done, int Total) progress, double elapsed) =>
+        (progress.Total == 0 ? "preparing" : $"{progress.Ended} of {progress.Total} points in {Time(elapsed)}")
+        + (progress.Done > 0 ? $", about {Time(elapsed * (progress.Total / progress.Done - 1))} left" : "");
 }

@@ -77,7 +77,9 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             file.RefuseChannelSettings();
         }
         else if (
-            IsOfdm(file.Values) && given.Over(file.Values).GetValueOrDefault("doppler") is { Folder: not null } slot
+            Has("doppler")
+            && IsOfdm(file.Values)
+            && given.Over(file.Values).GetValueOrDefault("doppler") is { Folder: not null } slot
         )
         {
             throw new InvalidInputException(slot.Place, "is per OFDM slot, which a channel lacks; add --doppler-hz");

@@ -7,6 +7,8 @@ namespace GhcLink.Cli;
 /// <summary>Data goes to standard output, and everything meant for a person to standard error.</summary>
 internal static class Terminal
 {
+    private static volatile bool hasStatus;
+
     /// <summary>The console of a view that redraws in place, and would draw over any other line.</summary>
     public static IAnsiConsole? View { get; set; }
 
@@ -42,14 +44,21 @@ internal static class Terminal
         }
     }
 
-    /// <summary>A message that cannot be shown must not end a run.</summary>
-    public static void Say(string line)
+    public static void Say(string line) => Write((hasStatus ? "\r\e[K" : "") + line + Environment.NewLine);
+
+    /// <summary>On a terminal, a line that the next one replaces, and that null erases.</summary>
+    public static void Status(string? line)
     {
-        try
+        if (IsInteractive)
         {
-            Console.Error.WriteLine(line);
+            // Without wrapping, a narrow window cuts the line where it would otherwise scroll.
+            hasStatus = line is not null;
+            Write($"\r\e[K\e[?7l{line}\e[?7h");
         }
-        catch (IOException) { }
+        else if (line is not null)
+        {
+            Say(line);
+        }
     }
 
     public static void Warn(string message)
@@ -75,5 +84,15 @@ internal static class Terminal
         var all = rows.ToList();
         int width = all.Max(row => row.Label.Length) + 2;
         return string.Concat(all.Select(row => $"{row.Label.PadRight(width)}{row.Value}\n"));
+    }
+
+    /// <summary>A message that cannot be shown must not end a run.</summary>
+    private static void Write(string text)
+    {
+        try
+        {
+            Console.Error.Write(text);
+        }
+        catch (IOException) { }
     }
 }

@@ -31,9 +31,6 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
 {
     private const int BlockSamples = 16_384;
 
-    /// <summary>A paced block lasts about as long as a sound card's.</summary>
-    private const double PacedBlockSeconds = 0.005;
-
     /// <summary>
     /// With fewer paths over all inputs, moving a block to another core costs more than that core saves.
     /// </summary>
@@ -42,8 +39,6 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     private Engine<SignalBlock>? engine;
     private CancellationToken stop;
     private ExceptionDispatchInfo? readError;
-    private long firstOutAt;
-    private long admitted;
     private long transitTicks;
     private long? zerosLeft;
     private bool ended;
@@ -54,8 +49,8 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     /// <summary>Zeros to send after the input, to bring out what the channel still holds.</summary>
     public int Tail { get; init; }
 
-    /// <summary>Input samples per second of the clock; null runs as fast as the input and output allow.</summary>
-    public double? Pace { get; init; }
+    /// <summary>Paces the input.</summary>
+    public SamplePacer Pace { get; init; } = new(rate: null);
 
     /// <summary>Sees each block after the channel, on the thread that processes.</summary>
     public Action<SignalBlock>? Watcher { get; set; }
@@ -65,10 +60,8 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
     /// <summary>That of the samples read, summed over the streams.</summary>
     public double InputEnergy { get; private set; }
 
-    /// <summary>
-    /// Samples that a paced run released more than <see cref="Pacer.LateSeconds"/> after they were due.
-    /// </summary>
-    public long LateSamples { get; private set; }
+    /// <inheritdoc cref="SamplePacer.LateSamples"/>
+    public long LateSamples => Pace.LateSamples;
 
     /// <summary>How long the latest block took from its release until it was written; null before the first.</summary>
     public double? TransitSeconds => transitTicks > 0 ? (double)transitTicks / Stopwatch.Frequency : null;
@@ -120,7 +113,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
 
     private bool Read(SignalBlock block)
     {
-        int most = (int)Math.Clamp(Pace * PacedBlockSeconds ?? BlockSamples, 1, BlockSamples);
+        int most = Pace.BlockSamples(BlockSamples);
         block.InputCount = zerosLeft is null ? ReadInput(block.Input, most) : 0;
         if (block.InputCount == 0)
         {
@@ -134,11 +127,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             }
         }
 
-        if (Pace is double pace)
-        {
-            WaitUntilDue(block.InputCount, pace);
-        }
-
+        Pace.WaitUntilDue(block.InputCount, stop);
         block.ReleasedAt = Stopwatch.GetTimestamp();
         return true;
     }
@@ -165,21 +154,6 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
         return count;
     }
 
-    /// <summary>
-    /// Every deadline counts from when the first block left, having compiled the code, so oversleeping never adds up.
-    /// </summary>
-    private void WaitUntilDue(int count, double pace)
-    {
-        long origin = Volatile.Read(ref firstOutAt);
-        admitted += count;
-        double early = admitted / pace - (origin == 0 ? 0 : Stopwatch.GetElapsedTime(origin).TotalSeconds);
-        LateSamples += early < -Pacer.LateSeconds ? count : 0;
-        if (early > 0)
-        {
-            stop.WaitHandle.WaitOne((int)Math.Ceiling(early * 1000));
-        }
-    }
-
     private bool Process(SignalBlock block)
     {
         block.OutputCount = channel.Process(block.Input, block.InputCount, block.Output);
@@ -194,7 +168,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             writers[i].Write(block.Output, i, block.OutputCount);
         }
 
-        Interlocked.CompareExchange(ref firstOutAt, Stopwatch.GetTimestamp(), 0);
+        Pace.Start();
         transitTicks = Stopwatch.GetTimestamp() - block.ReleasedAt;
         return true;
     }

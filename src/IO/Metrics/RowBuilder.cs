@@ -37,20 +37,22 @@ internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
             1_000_000_000_000_000_000,
         ];
 
-    public void Add(FrameField field, double value)
+    public void Add(FrameField field, double value) => Add(field.Utf8Name, value, field.Decimals, field.IsBoolean);
+
+    public void Add(ReadOnlySpan<byte> name, double value, int decimals, bool isBoolean)
     {
-        if (!Begin(field.Utf8Name, double.IsFinite(value)))
+        if (!Begin(name, double.IsFinite(value)))
         {
             return;
         }
 
-        if (field.IsBoolean)
+        if (isBoolean)
         {
             Append(value != 0 ? "true"u8 : "false"u8);
         }
         else
         {
-            Fixed(value, field.Decimals);
+            Fixed(value, decimals);
         }
     }
 

@@ -20,6 +20,11 @@ internal sealed class IqInputs : IDisposable
     /// </summary>
     public IqInputs(IReadOnlyList<string> paths, string? format, IqContext context)
     {
+        BadInput.ThrowIf(
+            paths.Count(path => path == OutputGuard.Standard) > 1,
+            "--input",
+            "standard input can be only one of the sources"
+        );
         stop = context.Stop;
         warn = message => (stop.IsCancellationRequested ? null : context.Warn)?.Invoke(message);
         try

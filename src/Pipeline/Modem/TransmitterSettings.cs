@@ -57,8 +57,12 @@ public sealed record TransmitterSettings
         SettingRules.Check(link);
         RefuseOutside(nameof(Harq), Harq, 1, FrameHeader.MostTransmissions);
         RefuseOutside(nameof(Delay), Delay, ShortestDelay, FrameHeader.LongestDelay);
-        Refuse(!ClosedLoop && Harq > 1, nameof(Harq), "needs a back channel, to learn which blocks failed");
-        Refuse(!ClosedLoop && Mcs == LinkSettings.AutoMcs, nameof(Mcs), "auto needs a back channel, to learn the SNR");
+        Refuse(!ClosedLoop && Harq > 1, nameof(Harq), "needs a closed loop, to learn what failed; add --feedback");
+        Refuse(
+            !ClosedLoop && Mcs == LinkSettings.AutoMcs,
+            nameof(Mcs),
+            "auto needs a closed loop, to learn the SNR; add --feedback"
+        );
         return link;
     }
 

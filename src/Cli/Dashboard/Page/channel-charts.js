@@ -21,7 +21,7 @@ export const dbfs = (level) => (level > FLOOR_DB ? `${level.toFixed(1).replace(/
 const lastAxes = new Map();
 
 /** An axis around the levels, at most `span` dB high. It keeps its ends while they fit, so that it does not flicker. */
-function levelAxis(canvas, levels, span, title) {
+export function levelAxis(canvas, levels, span, title) {
   const heard = levels.filter((level) => level > FLOOR_DB);
   if (!heard.length) return { min: -100, max: 0, title };
   const high = Math.max(...heard);

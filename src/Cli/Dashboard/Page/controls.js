@@ -38,10 +38,6 @@ panel.addEventListener("change", ({ target }) => {
 
 panel.addEventListener("focusout", ({ target }) => delete target.dataset.editing);
 
-export function enableControls(enabled) {
-  panel.disabled = document.querySelector("body > header button").disabled = !enabled;
-}
-
 /** `askedAt` is when the state was requested: one from before the latest change must not undo it on screen. */
 export function showSettings(values, askedAt) {
   if (sending || askedAt < lastSentAt) return;

@@ -1,6 +1,5 @@
 // Asks for the run's state again and again, and shows in the header whether it still runs.
 import { api, byId, setText } from "./common.js";
-import { enableControls } from "./controls.js";
 
 export const SLOW_POLL_MS = 2000;
 const SOON_MS = 100;
@@ -16,7 +15,7 @@ const ENDINGS = {
 function setStatus(kind, text) {
   byId("state").dataset.state = kind;
   setText(byId("state"), text);
-  enableControls(kind === "running" || kind === "paused");
+  for (const control of document.querySelectorAll("#controls, body > header button")) control.disabled = kind !== "running" && kind !== "paused";
 }
 
 /** `idle` says why a run that has not ended stands still, if it does. */

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+
+namespace GhcLink.Cli;
+
+/// <summary>The waveform's flags and some more of the link's, for one end of the modem.</summary>
+/// <param name="own">That end's settings, each with its help if the link's does not fit.</param>
+internal sealed class ModemFlags(params (string Name, string? Help)[] own)
+{
+    private readonly SettingFlags settings = new([
+        .. own.Prepend(("resource-blocks", "The width in groups of 12 subcarriers, 6 to 273; the same at both ends [106]"))
+            .Prepend(("scs", "The subcarrier spacing, 15k or 30k; the same at both ends [15k]"))
+            .Select(each => WithHelp(SettingTable.All.First(setting => setting.Name == each.Item1), each.Item2)),
+    ]);
+
+    public IEnumerable<Option> Options => settings.Options;
+
+    public static string Describe(ModemFormat format) =>
+        $"{format.Slot.ResourceBlocks} blocks at {format.Slot.SubcarrierSpacingHz / 1000} kHz, "
+        + $"{format.Slot.SampleRate / 1e6:0.##} Msamples/s";
+
+    public string? ConfigPath(ParseResult parsed) => settings.ConfigPath(parsed);
+
+    /// <summary>Gives the link that the flags and the config make of a coded one with one antenna.</summary>
+    public (ModemFormat Format, RunConfig Config, SettingValues Given) Read(ParseResult parsed)
+    {
+        ConfigFile given = settings.Read(parsed);
+        Cli.Describe.NoteLeftOut(
+            given with
+            {
+                LeftOut = [.. given.LeftOut.Concat(given.Changes is null ? [] : ["changes"]).Except(["waveform"])],
+            }
+        );
+        if (given.Values.TryGetValue("resource-blocks", out SettingValue? blocks))
+        {
+            int count = Quantity.At(blocks.Place, blocks.Text, Quantity.Int32);
+            BadInput.ThrowIfOutside(blocks.Place, count, ModemFormat.FewestResourceBlocks, OfdmFormat.MaxResourceBlocks);
+        }
+
+        given.Values["waveform"] = new SettingValue("ofdm", "--waveform");
+        RunConfig config = given.Values.Parse(Terminal.Warn)(new RunConfig { Link = new() { Antennas = 1, Mcs = 0 } });
+        return (new ModemFormat(config.Link.Ofdm!), config, given.Values);
+    }
+
+    private static Setting WithHelp(Setting setting, string? help) => setting with { Help = help ?? setting.Help };
+}

@@ -1,0 +1,76 @@
+using System.Net;
+using System.Net.Sockets;
+using GhcLink.Feedback;
+
+namespace GhcLink.IO;
+
+/// <summary>
+/// The receiver's end of the back channel. It keeps trying to connect, so the two programs may start in either order,
+/// and one transmitter may follow another. Messages for which there is no transmitter go nowhere.
+/// </summary>
+internal sealed class ReportSender : IDisposable
+{
+    private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(100);
+
+    private readonly CancellationTokenSource closing = new();
+    private readonly Task connecting;
+    private volatile Socket? transmitter;
+    private volatile bool hasConnected;
+
+    public ReportSender(IPEndPoint address, Action<string> warn) => connecting = KeepConnectedAsync(address, warn);
+
+    public bool IsConnected => transmitter is not null;
+
+    public bool HasConnected => hasConnected;
+
+    public void Send(FeedbackReport? report)
+    {
+        Span<byte> message = stackalloc byte[FeedbackWire.MessageBytes];
+        FeedbackWire.Write(report, message);
+        Socket? socket = transmitter;
+        try
+        {
+            // Half a message would put every later one out of step.
+            if (socket?.Send(message, SocketFlags.None, out _) < message.Length)
+            {
+                socket.Dispose();
+            }
+        }
+        catch (ObjectDisposedException) { }
+    }
+
+    public void Dispose()
+    {
+        closing.Cancel();
+        connecting.Wait();
+        closing.Dispose();
+    }
+
+    private async Task KeepConnectedAsync(IPEndPoint address, Action<string> warn)
+    {
+        for (bool warned = false; !closing.IsCancellationRequested;)
+        {
+            using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { SendTimeout = 1000 };
+            try
+            {
+                await socket.ConnectAsync(address, closing.Token).ConfigureAwait(false);
+
+                // A connection to a closed port of this machine can meet itself, and so be greeted.
+                if (!address.Equals(socket.LocalEndPoint) && await FeedbackWire.GreetAsync(socket, closing.Token).ConfigureAwait(false))
+                {
+                    (transmitter, hasConnected) = (socket, true);
+                    await socket.ReceiveAsync(new byte[1], closing.Token).ConfigureAwait(false);
+                }
+                else if (!warned && (warned = !address.Equals(socket.LocalEndPoint)))
+                {
+                    warn($"{FeedbackWire.Option}: what listens on {address} does not answer as ghclink tx does");
+                }
+            }
+            catch (Exception error) when (error is SocketException or OperationCanceledException or ObjectDisposedException) { }
+
+            transmitter = null;
+            socket.Dispose();
+            await Task.Delay(RetryAfter, closing.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+}
