@@ -15,6 +15,7 @@ var root = new RootCommand("A real-time emulator of a precoded Alamouti MISO lin
     new BrokerCommand(),
     new TxCommand(),
     new RxCommand(),
+    new NetCommand(),
     new FecCommand(),
     new SoakCommand(),
 };

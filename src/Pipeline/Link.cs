@@ -77,6 +77,9 @@ public sealed class Link
     /// <inheritdoc cref="Timeline.Memory"/>
     internal int Memory => timeline.Memory;
 
+    /// <inheritdoc cref="Pacer.Seconds"/>
+    internal double Seconds => pacer.Seconds;
+
     /// <inheritdoc cref="StageList.InsertAfter(string, IStage{Frame}, string?)"/>
     public Link InsertAfter(LinkStage place, IStage<Frame> stage, string? name = null) =>
         SetUp(() => Stages.InsertAfter(place, stage, name));

@@ -43,6 +43,13 @@ internal sealed class DashboardState : IDashboard
 
     public bool EndWasSeen { get; private set; }
 
+    /// <summary>Adds a command's own fields to the state.</summary>
+    public Action<JsonObject>? Extend { get; init; }
+
+    /// <summary>A change starts a new estimate even before its first frame is out.</summary>
+    public static SegmentSummary? CurrentSegment(LinkStatus status, LinkSettings settings) =>
+        status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last : null;
+
     public Reply Answer(string[] route, JsonElement sent) =>
         route switch
         {
@@ -126,10 +133,7 @@ internal sealed class DashboardState : IDashboard
         (TracePoint[] trace, BandMaps? maps, FrameSnapshot? newest, FrameSnapshot[] worst) = probe.Take();
         Remember(worst);
         EndWasSeen = HasEnded(status.State);
-
-        // A change starts a new estimate even before its first frame is out.
-        SegmentSummary? current =
-            status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last : null;
+        SegmentSummary? current = CurrentSegment(status, settings);
         var json = new JsonObject
         {
             ["run"] = run,
@@ -182,6 +186,7 @@ internal sealed class DashboardState : IDashboard
             ChartJson.AddBlocks(json["trace"]!, trace);
         }
 
+        Extend?.Invoke(json);
         return JsonSerializer.SerializeToUtf8Bytes(json);
     }
 

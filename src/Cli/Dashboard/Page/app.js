@@ -7,6 +7,7 @@ import { showSettings } from "./controls.js";
 import { drawFrame, showWorst } from "./frames.js";
 import { follow, SLOW_POLL_MS, showNotes, showStatus } from "./polling.js";
 import { secondBefore, showStages } from "./stages.js";
+import { drawTraffic, showTraffic, trafficHistory } from "./traffic.js";
 
 const PACED_POLL_MS = 100;
 
@@ -55,6 +56,7 @@ function draw() {
   drawSymbols(byId("symbols"), state.symbols);
   drawBer(byId("ber-chart"), history);
   drawBlocks(state, history.map((point) => point.blocks));
+  drawTraffic(state, history.map((point) => point.traffic));
   drawBand(state);
   drawFading(byId("fading"), state.trace);
   drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db + 10 * Math.log10(state.receive_antennas));
@@ -65,7 +67,7 @@ function show(next, askedAt) {
   history = next.run === state?.run ? history.filter((point) => point.seconds > next.seconds - BER_SECONDS - 1) : [];
   state = next;
   const { seconds, samples, stages, ber, ber_low: low, ber_high: high, ber_theory: theory, trace } = state;
-  const point = { seconds, samples, stages, ber, low, high, theory, blocks: blockHistory(state) };
+  const point = { seconds, samples, stages, ber, low, high, theory, blocks: blockHistory(state), traffic: trafficHistory(state) };
   if (seconds !== history.at(-1)?.seconds) history.push(point);
 
   showStatus(state, state.state === "paused" ? "Paused" : null);
@@ -81,6 +83,7 @@ function show(next, askedAt) {
   setText(byId("fading-mean"), meanOver.length ? `mean over ${meanOver.join(" and ")}` : "");
   document.body.classList.toggle("is-plain", !state.has_precoder);
   showBlocks(state);
+  showTraffic(state);
   showBand(state);
   showControls(askedAt);
   showBer();

@@ -5,6 +5,8 @@ import { Plot } from "./plot.js";
 
 const isCoded = (state) => "mcs_rows" in state;
 const target = (state) => (state.config.mcs === "auto" ? state.config["target-bler"] : null);
+/** With packets, the decoded blocks are what the link could carry: idle ones count too. */
+const blockMbps = (state) => ("capacity_mbps" in state ? state.capacity_mbps : (state.goodput_mbps ?? null));
 const share = (value) => (value > 0 && value < 0.001 ? value.toExponential(2) : String(Number(value.toPrecision(3))));
 
 /** The next run on the same port may be of the other kind. */
@@ -28,7 +30,7 @@ function showFigures(state) {
   show("bler-interval", () => interval() + (state.bler_too_short ? ", too short to judge" : ""));
   show("mean-mcs", () => state.mean_mcs.toFixed(1), "–");
   show("mcs-detail", () => `on average, with ${state.mean_iterations.toFixed(1)} iterations`);
-  show("goodput", () => state.goodput_mbps.toFixed(2), "–");
+  show("goodput", () => blockMbps(state)?.toFixed(2) ?? "–", "–");
   show("goodput-detail", () => `Mbit/s, ${state.spectral_efficiency.toFixed(2)} bits per symbol`);
   show("given-up", () => `${state.given_up_blocks.toLocaleString("en")} given up, a residual BLER of ${share(state.residual_bler)}`);
   setText(byId("bler-target"), `target ${target(state)}`);
@@ -44,8 +46,8 @@ export function showBlocks(state) {
 
 /** What the charts keep of a state. */
 export function blockHistory(state) {
-  const { seconds, bler: ber, bler_low: low = 0, bler_high: high = 1, goodput_mbps: goodput = null } = state;
-  return { seconds, ber, low, high, theory: target(state), goodput };
+  const { seconds, bler: ber, bler_low: low = 0, bler_high: high = 1 } = state;
+  return { seconds, ber, low, high, theory: target(state), goodput: blockMbps(state) };
 }
 
 function drawMcs(canvas, trace, rows) {

@@ -1,0 +1,52 @@
+// The cards that only `net` has: the packets of each direction.
+import { timeAxis } from "./charts.js";
+import { byId, setText } from "./common.js";
+import { Plot } from "./plot.js";
+
+const DIRECTIONS = { forward: "Forward", reverse: "Reverse" };
+const carriesPackets = (state) => "forward" in state;
+
+function createCard([direction, title]) {
+  const card = byId("traffic-card").content.firstElementChild.cloneNode(true);
+  card.id = direction;
+  card.querySelector("h2").prepend(`${title} `);
+  card.querySelector("canvas").ariaLabel = `${title} goodput over time`;
+  return card;
+}
+
+/** The next run on the same port may be of the other kind. */
+function arrange(packets) {
+  if (document.body.classList.contains("is-net") === packets) return;
+  document.body.classList.toggle("is-net", packets);
+  if (packets) byId("traffic-card").after(...Object.entries(DIRECTIONS).map(createCard));
+  else document.querySelectorAll(".traffic").forEach((card) => card.remove());
+}
+
+function showDirection(card, traffic) {
+  const delay = traffic.recent_delay_ms === null ? "" : `, with ${traffic.recent_delay_ms.toFixed(1)} ms of delay`;
+  setText(card.querySelector("h2 small"), `${traffic.from} to ${traffic.to}`);
+  setText(card.querySelector(".headline strong"), traffic.recent_goodput_mbps.toFixed(2));
+  setText(card.querySelector(".headline span"), `Mbit/s in the last second${delay}`);
+  for (const cell of card.querySelectorAll("[data-count]")) setText(cell, traffic[cell.dataset.count].toLocaleString("en"));
+}
+
+export function showTraffic(state) {
+  arrange(carriesPackets(state));
+  if (!carriesPackets(state)) return;
+  for (const direction in DIRECTIONS) showDirection(byId(direction), state[direction]);
+}
+
+/** What the charts keep of a state. */
+export const trafficHistory = ({ seconds, forward, reverse }) => ({ seconds, forward, reverse });
+
+export function drawTraffic(state, history) {
+  if (!carriesPackets(state)) return;
+  for (const direction in DIRECTIONS) {
+    const line = (field) => history.map((point) => [point.seconds, point[direction][field]]);
+    const [goodput, capacity] = [line("recent_goodput_mbps"), line("capacity_mbps")];
+    const max = 1.2 * Math.max(0.01, ...[...goodput, ...capacity].map(([, mbps]) => mbps));
+    const plot = new Plot(byId(direction).querySelector("canvas"), timeAxis(history), { min: 0, max, title: "Mbit/s" });
+    plot.line(capacity, "ink", { dash: [5, 4] });
+    plot.line(goodput, "c0", { width: 2 });
+  }
+}

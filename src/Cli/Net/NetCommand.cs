@@ -1,0 +1,99 @@
+using System.CommandLine;
+using System.Net;
+using GhcLink.IO;
+using static GhcLink.Cli.CommandLine;
+
+namespace GhcLink.Cli;
+
+internal sealed class NetCommand : Command
+{
+    private readonly Option<string> udp = Text(
+        UdpAddresses.Option,
+        "listen=target",
+        "Carry datagrams sent to one HOST:PORT to the other, and the replies back"
+    );
+    private readonly Option<string> tun = Text(
+        TunDevice.Option,
+        "a,b",
+        "Carry IP packets between two TUN devices; needs Linux and CAP_NET_ADMIN"
+    );
+    private readonly Option<string> queue = Text(
+        "--queue",
+        "size",
+        "What may wait for the link each way: packets, as in 100, or bytes [150kB]"
+    );
+    private readonly SettingFlags settings = new(NetSettings.All);
+    private readonly Option<string> scenario = ScenarioFile();
+    private readonly NetMetrics.Flags files = new();
+    private readonly WatchFlags watch = new();
+    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
+
+    public NetCommand()
+        : base("net", "Carry UDP datagrams or IP packets over the link, both ways")
+    {
+        this.AddAll([udp, tun, queue, .. settings.Options, scenario, .. files.Options, .. watch.Options, json]);
+        SetAction((parsed, _) => RunAsync(parsed));
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed)
+    {
+        using var interrupts = new Interrupts();
+        Func<PacketLedger, PacketLedger, IPacketEnds> ends = Ends(parsed);
+        QueueLimit limit = parsed.Get(queue, QueueLimit.Parse) ?? QueueLimit.Default;
+        ConfigFile given = settings.Read(parsed);
+        string? changes = parsed.GetValue(scenario);
+        RunConfig config = NetSettings.Build(
+            changes is null ? given : given with { Changes = Scenario.Read(changes) },
+            Terminal.Warn
+        );
+        (Exporter? exporter, IPEndPoint? page) = (watch.Exporter(parsed), watch.DashboardEndpoint(parsed));
+        bool printJson = parsed.GetValue(json);
+
+        using var metrics = new NetMetrics(
+            files,
+            parsed,
+            [.. config.Inputs, settings.ConfigPath(parsed), changes],
+            printJson
+        );
+        using var net = new NetRun(config, limit, ends);
+        NetDashboard? dashboard = page is null ? null : new(net, config, change => config = config.With(change));
+        Task run;
+        using (new NetTelemetry(net))
+        using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
+        await using (DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(dashboard!, page))
+        {
+            Array.ForEach(net.Directions, direction => direction.Link.LeadIn());
+            interrupts.BeginOutput();
+            metrics.Open(net, mayChange: server is not null || config.Changes.Count > 0);
+            server?.Open();
+            run = net.RunAsync(interrupts.Token);
+            bool sharesScreen = exporter == Exporter.Console || metrics.UsesStandardOutput;
+            await Task.WhenAny(NetProgress.ShowAsync(net, run, Terminal.IsInteractive && !sharesScreen));
+            await Task.WhenAny(run);
+        }
+
+        // A device that is deleted fails the run, and its packets are accounted for all the same.
+        new NetSummary(net, config, limit).Report(printJson, metrics.UsesStandardOutput);
+        await run;
+        metrics.Finish();
+        return ExitCode.Done;
+    }
+
+    /// <summary>Checks the option now, and opens nothing until every other has been checked.</summary>
+    private Func<PacketLedger, PacketLedger, IPacketEnds> Ends(ParseResult parsed)
+    {
+        switch (parsed.GetValue(udp), parsed.GetValue(tun))
+        {
+            case (string text, null):
+                var addresses = UdpAddresses.Parse(text);
+                return (forward, reverse) => new UdpEnds(addresses, forward, reverse, NetProgress.Warn);
+            case (null, string text):
+                (string, string) names = TunEnds.ParseNames(text);
+                return (forward, reverse) => new TunEnds(names, forward, reverse);
+            case (null, null):
+                throw new InvalidInputException("net", "needs --udp LISTEN=TARGET or --tun A,B");
+            default:
+                throw new InvalidInputException(tun.Name, "cannot be given together with --udp; use one of them");
+        }
+    }
+}

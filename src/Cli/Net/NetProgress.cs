@@ -1,0 +1,60 @@
+using GhcLink.IO;
+
+namespace GhcLink.Cli;
+
+/// <summary>Says when the links are ready, and then what they carry: in place on a terminal, else line by line.</summary>
+internal static class NetProgress
+{
+    private const string EraseLine = "\r\e[K";
+
+    /// <summary>Ordinary stalls are shorter than this, and the link makes them up.</summary>
+    private const double BehindSeconds = 0.5;
+
+    public static async Task ShowAsync(NetRun net, Task run, bool inPlace)
+    {
+        // The first frame compiles the link, which a packet sent now would have to wait for.
+        while (!run.IsCompleted && net.Directions.Any(direction => direction.Link.Status.Frames == 0))
+        {
+            await Task.WhenAny(run, Task.Delay(10));
+        }
+
+        Terminal.Say($"ready: {net.Ends.Near} to {net.Ends.Far} and back");
+        for (bool warned = false; await Task.WhenAny(run, Task.Delay(inPlace ? 250 : 1000)) != run;)
+        {
+            if (!warned && CannotKeepUp(net) is string warning)
+            {
+                Warn(warning);
+                warned = true;
+            }
+
+            string line = $"{net.Forward.Link.Seconds:0} s: {string.Join("; ", net.Directions.Select(Brief))}";
+            Console.Error.Write(inPlace ? $"\r{Fitted(line)}\e[K" : line + Environment.NewLine);
+        }
+
+        Console.Error.Write(inPlace ? EraseLine : "");
+    }
+
+    /// <summary>A warning that does not run into the progress line.</summary>
+    public static void Warn(string message) =>
+        Terminal.Say($"{(Terminal.IsInteractive ? EraseLine : "")}warning: {Wording.Printable(message)}");
+
+    /// <summary>Null unless a link is far behind real time now.</summary>
+    public static string? CannotKeepUp(NetRun net) =>
+        net.Directions.Max(direction => direction.Lag) is > BehindSeconds and double lag
+            ? $"this machine cannot keep up: the link is {lag:0.0} s behind, so packets see less throughput and more "
+                + "delay than it would give; lower --rate or --resource-blocks"
+            : null;
+
+    private static string Brief(NetDirection direction)
+    {
+        Traffic traffic = direction.Traffic;
+        return $"{direction.Name} {traffic.RecentGoodputMbps:0.00} Mbit/s, "
+            + (traffic.RecentDelayMs is double delay ? $"{delay:0.0} ms, " : "")
+            + $"{traffic.QueueDrops} dropped, {traffic.RadioLosses} lost"
+            + (traffic.Refused > 0 ? $", {traffic.Refused} refused" : "");
+    }
+
+    /// <summary>A line that wraps cannot be drawn again in place.</summary>
+    private static string Fitted(string line) =>
+        Console.WindowWidth is > 1 and int width && line.Length >= width ? line[..(width - 1)] : line;
+}
