@@ -46,6 +46,9 @@ internal sealed class DashboardState : IDashboard
     /// <summary>Adds a command's own fields to the state.</summary>
     public Action<JsonObject>? Extend { get; init; }
 
+    /// <summary>The note on late frames, or null.</summary>
+    public Func<LinkStatus, string?> Lateness { get; init; } = Describe.Lateness;
+
     /// <summary>A change starts a new estimate even before its first frame is out.</summary>
     public static SegmentSummary? CurrentSegment(LinkStatus status, LinkSettings settings) =>
         status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last : null;
@@ -146,7 +149,7 @@ internal sealed class DashboardState : IDashboard
                         [
                             Describe.ExtraPower(link.Codebook),
                             Describe.NothingToTrack(settings),
-                            Describe.Lateness(status),
+                            Lateness(status),
                         ]
                 )
                     .OfType<string>()

@@ -15,7 +15,11 @@ internal sealed class NetDashboard : IDashboard
     {
         this.net = net;
         record += change => net.Reverse.Link.Change(change.Apply);
-        forward = new DashboardState(net.Forward.Link, config, record) { Extend = AddTraffic };
+        forward = new DashboardState(net.Forward.Link, config, record)
+        {
+            Extend = AddTraffic,
+            Lateness = _ => NetProgress.CannotKeepUp(net) ?? NetSummary.Lateness(net),
+        };
     }
 
     public string Page => forward.Page;
@@ -53,11 +57,6 @@ internal sealed class NetDashboard : IDashboard
             json["recent_goodput_mbps"] = traffic.RecentGoodputMbps;
             json["recent_delay_ms"] = traffic.RecentDelayMs;
             state[direction.Name] = json;
-        }
-
-        if (NetProgress.CannotKeepUp(net) is string warning)
-        {
-            state["notes"]!.AsArray().Add((JsonNode)warning);
         }
     }
 }

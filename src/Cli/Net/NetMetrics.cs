@@ -1,5 +1,6 @@
 using System.CommandLine;
 using GhcLink.IO;
+using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -40,6 +41,8 @@ internal sealed class NetMetrics : IDisposable
                 var writer = new MetricsWriter(guard.Open(path), MetricsWriter.FormatOf(path))
                 {
                     WithSegment = mayChange,
+                    WithDopplerEstimate = mayChange || direction.Link.Settings.Predictor == PredictorKind.Wiener,
+                    WithBeamShare = mayChange || direction.Link.Settings.Tracks,
                 };
                 direction.Link.Observe(opened.Add(writer).Write);
             }

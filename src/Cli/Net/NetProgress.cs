@@ -2,7 +2,7 @@ using GhcLink.IO;
 
 namespace GhcLink.Cli;
 
-/// <summary>Says when the links are ready, and then what they carry: in place on a terminal, else line by line.</summary>
+/// <summary>Says when the links are ready, and then what they carry: in place, or a line a second.</summary>
 internal static class NetProgress
 {
     private const string EraseLine = "\r\e[K";
@@ -13,9 +13,12 @@ internal static class NetProgress
     public static async Task ShowAsync(NetRun net, Task run, bool inPlace)
     {
         // The first frame compiles the link, which a packet sent now would have to wait for.
-        while (!run.IsCompleted && net.Directions.Any(direction => direction.Link.Status.Frames == 0))
+        while (net.Directions.Any(direction => direction.Link.Status.Frames == 0))
         {
-            await Task.WhenAny(run, Task.Delay(10));
+            if (await Task.WhenAny(run, Task.Delay(10)) == run)
+            {
+                return;
+            }
         }
 
         Terminal.Say($"ready: {net.Ends.Near} to {net.Ends.Far} and back");
@@ -48,9 +51,10 @@ internal static class NetProgress
     private static string Brief(NetDirection direction)
     {
         Traffic traffic = direction.Traffic;
-        return $"{direction.Name} {traffic.RecentGoodputMbps:0.00} Mbit/s, "
-            + (traffic.RecentDelayMs is double delay ? $"{delay:0.0} ms, " : "")
-            + $"{traffic.QueueDrops} dropped, {traffic.RadioLosses} lost"
+        return $"{direction.Name} {traffic.RecentGoodputMbps:0.00} Mbit/s"
+            + (traffic.RecentDelayMs is double delay ? $", {delay:0.0} ms" : "")
+            + (traffic.QueueDrops > 0 ? $", {traffic.QueueDrops} dropped" : "")
+            + (traffic.RadioLosses > 0 ? $", {traffic.RadioLosses} lost" : "")
             + (traffic.Refused > 0 ? $", {traffic.Refused} refused" : "");
     }
 

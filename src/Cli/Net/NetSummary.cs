@@ -40,6 +40,16 @@ internal sealed class NetSummary(NetRun net, RunConfig config, QueueLimit limit)
         return json;
     }
 
+    /// <summary>Null if every frame of both links was on time.</summary>
+    public static string? Lateness(NetRun net)
+    {
+        LinkStatus[] links = [.. net.Directions.Select(direction => direction.Link.Status)];
+        return links.Sum(link => link.LateFrames) is > 0 and long late
+            ? $"this machine did not keep up for {late:N0} of {links.Sum(link => link.Frames):N0} frames, "
+                + "which came over 20 ms late; any packets in them were delayed by that much"
+            : null;
+    }
+
     public void Report(bool asJson, bool outputIsTaken)
     {
         Remark();
@@ -57,16 +67,16 @@ internal sealed class NetSummary(NetRun net, RunConfig config, QueueLimit limit)
 
     private void Remark()
     {
-        LinkStatus[] links = [.. net.Directions.Select(direction => direction.Link.Status)];
+        LinkStatus status = net.Forward.Link.Status;
         if (config.Link.ChannelTrace is not null)
         {
             Terminal.Say(
                 "note: both directions faded by the one channel trace"
-                    + (links[0].State == LinkState.ChannelEnded ? ", and the run ended with it" : "")
+                    + (status.State == LinkState.ChannelEnded ? ", and the run ended with it" : "")
             );
         }
 
-        if (config.Changes.Count(change => change.Frame >= config.Run.StartFrame + links[0].Frames) is > 0 and int left)
+        if (config.Changes.Count(change => change.Frame >= config.Run.StartFrame + status.Frames) is > 0 and int left)
         {
             Terminal.Say($"note: the run ended before {left} of its {config.Changes.Count} changes");
         }
@@ -76,13 +86,13 @@ internal sealed class NetSummary(NetRun net, RunConfig config, QueueLimit limit)
             Terminal.Say("note: the system did not tell whether it dropped packets before they were read");
         }
 
-        if (links.Sum(link => link.LateFrames) is > 0 and long late)
+        if (Describe.ExtraPower(net.Forward.Link.Codebook) is string extraPower)
         {
-            Terminal.Warn(
-                $"this machine did not keep up for {late:N0} of {links.Sum(link => link.Frames):N0} frames, "
-                    + "whose packets saw over 20 ms more delay than the link gives"
-            );
+            Terminal.Say($"note: {extraPower}");
         }
+
+        string?[] warnings = [Describe.NothingToTrack(net.Forward.Link.Settings), Lateness(net)];
+        warnings.OfType<string>().ToList().ForEach(Terminal.Warn);
     }
 
     private JsonObject Json(NetDirection direction)

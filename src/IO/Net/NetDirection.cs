@@ -26,7 +26,7 @@ internal sealed class NetDirection
     public NetDirection(string name, RunConfig config, PacketLedger ledger, PacketWriter write)
     {
         (Name, this.ledger, frameSeconds) = (name, ledger, config.FrameSeconds);
-        source = new PacketSource(frame => ledger.Take(SinceStartOf(frame)), config.Link.Seed);
+        source = new PacketSource(frame => ledger.Take(SinceStartOf(frame), frameSeconds), config.Link.Seed);
         sink = new PacketSink((packet, number) => ledger.Deliver(packet, number, write));
         string label = config.Run.Name is null ? name : $"{config.Run.Name}-{name}";
         Link = (config with { Run = config.Run with { Name = label } })
@@ -58,6 +58,7 @@ internal sealed class NetDirection
 
     /// <summary>
     /// A paced frame is made when its air time ends, so it may carry only packets that came before that time began.
+    /// On time that is one frame ago. A late link waits no longer than that if its queue is crowded.
     /// </summary>
     private double SinceStartOf(Frame frame) =>
         Math.Clamp(

@@ -55,11 +55,14 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
         }
     }
 
-    /// <summary>The oldest packet in the queue, if it came at least so many seconds ago.</summary>
-    public byte[]? Take(double age)
+    /// <summary>The oldest packet in the queue, if it has waited long enough.</summary>
+    /// <param name="age">The seconds that it must have waited.</param>
+    /// <param name="ageIfCrowded">The same while the queue is over half full, and waiting may soon cost drops.</param>
+    public byte[]? Take(double age = 0, double ageIfCrowded = 0)
     {
         lock (gate)
         {
+            age = 2 * queuedCost > limit.Most ? ageIfCrowded : age;
             if (!queue.TryPeek(out var first) || Now - first.Note.Arrival < age)
             {
                 return null;
@@ -83,7 +86,7 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
         }
     }
 
-    /// <summary>Has <paramref name="write"/> hand on a packet that has crossed the link, and counts the result.</summary>
+    /// <summary>Hands on a packet that has crossed the link, and counts the result.</summary>
     public void Deliver(ReadOnlySpan<byte> packet, long number, PacketWriter write)
     {
         Note note;

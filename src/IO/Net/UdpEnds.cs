@@ -98,7 +98,8 @@ internal sealed class UdpEnds : IPacketEnds
         {
             throw new InvalidInputException(
                 UdpAddresses.Option,
-                $"cannot reach {target}: {error.Message}; use a host that this machine has a route to",
+                $"cannot reach {target}: {new SocketException((int)error.SocketErrorCode).Message}; "
+                    + "use a host that this machine has a route to",
                 error
             );
         }

@@ -8,7 +8,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class UdpRoute(EndPoint client, UdpPort port, PacketLedger forward, PacketLedger reverse) : IDisposable
 {
-    /// <summary>A socket holds one error, for whichever call comes next. Under this lock that is the sender's.</summary>
+    /// <summary>A socket gives its error to the next call. This makes that the sender's own check.</summary>
     private readonly Lock gate = new();
     private int lastBytes;
     private bool closed;
