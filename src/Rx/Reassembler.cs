@@ -22,7 +22,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
 {
     private readonly PriorityQueue<Held, long> waiting = new();
     private readonly Stack<Held> spare = [];
-    private long? lastHeard;
+    private (long Frame, bool Ok)? lastHeard;
     private long lastDelivered = -1;
     private long nextByte;
 
@@ -37,13 +37,16 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     {
         long offset = block.Ok ? OffsetOf(block.Decoded) : 0;
         bool isNew = block.Ok && header.FirstFrame > lastDelivered;
-        if (!(header.Frame > lastHeard) || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd))))
+
+        // A pause inside a preamble can leave a readable header on either side of it, but only one block.
+        bool goesOn = header.Frame > lastHeard?.Frame || (lastHeard is (long frame, bool ok) && frame == header.Frame && !(ok && block.Ok));
+        if (!goesOn || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd))))
         {
             Flush();
             (Transmissions, lastDelivered, nextByte, HasEnded, isNew) = (Transmissions + 1, -1, 0, false, block.Ok);
         }
 
-        lastHeard = header.Frame;
+        lastHeard = (header.Frame, block.Ok);
         if (isNew)
         {
             Held held = spare.TryPop(out Held? used) ? used : new Held();

@@ -86,7 +86,7 @@ internal sealed class NetCommand : Command
         {
             case (string text, null):
                 var addresses = UdpAddresses.Parse(text);
-                return (forward, reverse) => new UdpEnds(addresses, forward, reverse, NetProgress.Warn);
+                return (forward, reverse) => new UdpEnds(addresses, forward, reverse, Terminal.Warn);
             case (null, string text):
                 (string, string) names = TunEnds.ParseNames(text);
                 return (forward, reverse) => new TunEnds(names, forward, reverse);

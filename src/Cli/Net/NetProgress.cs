@@ -5,8 +5,6 @@ namespace GhcLink.Cli;
 /// <summary>Says when the links are ready, and then what they carry: in place, or a line a second.</summary>
 internal static class NetProgress
 {
-    private const string EraseLine = "\r\e[K";
-
     /// <summary>Ordinary stalls are shorter than this, and the link makes them up.</summary>
     private const double BehindSeconds = 0.5;
 
@@ -26,20 +24,16 @@ internal static class NetProgress
         {
             if (!warned && CannotKeepUp(net) is string warning)
             {
-                Warn(warning);
+                Terminal.Warn(warning);
                 warned = true;
             }
 
             string line = $"{net.Forward.Link.Seconds:0} s: {string.Join("; ", net.Directions.Select(Brief))}";
-            Console.Error.Write(inPlace ? $"\r{Fitted(line)}\e[K" : line + Environment.NewLine);
+            (inPlace ? Terminal.Status : (Action<string>)Terminal.Say)(line);
         }
 
-        Console.Error.Write(inPlace ? EraseLine : "");
+        Terminal.Status(null);
     }
-
-    /// <summary>A warning that does not run into the progress line.</summary>
-    public static void Warn(string message) =>
-        Terminal.Say($"{(Terminal.IsInteractive ? EraseLine : "")}warning: {Wording.Printable(message)}");
 
     /// <summary>Null unless a link is far behind real time now.</summary>
     public static string? CannotKeepUp(NetRun net) =>
@@ -57,8 +51,4 @@ internal static class NetProgress
             + (traffic.RadioLosses > 0 ? $", {traffic.RadioLosses} lost" : "")
             + (traffic.Refused > 0 ? $", {traffic.Refused} refused" : "");
     }
-
-    /// <summary>A line that wraps cannot be drawn again in place.</summary>
-    private static string Fitted(string line) =>
-        Console.WindowWidth is > 1 and int width && line.Length >= width ? line[..(width - 1)] : line;
 }

@@ -49,7 +49,7 @@ internal static class Terminal
     /// <summary>On a terminal, a line that the next one replaces, and that null erases.</summary>
     public static void Status(string? line)
     {
-        if (IsInteractive)
+        if (IsInteractive && (hasStatus || line is not null))
         {
             // Without wrapping, a narrow window cuts the line where it would otherwise scroll.
             hasStatus = line is not null;

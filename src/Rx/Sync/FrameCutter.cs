@@ -77,6 +77,11 @@ internal sealed class FrameCutter
     /// <summary>Counts the last cut, which was a whole frame, towards the estimate of the DC.</summary>
     public void LearnDc()
     {
+        if (!double.IsFinite(Power))
+        {
+            return;
+        }
+
         dcFrames = Math.Min(DcMemory, dcFrames + 1);
         for (int antenna = 0; antenna < dc.Length; antenna++)
         {
