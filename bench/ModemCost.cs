@@ -15,9 +15,15 @@ internal static class ModemCost
     {
         Console.WriteLine("| Blocks | Antennas | Channel | MCS | Told (dB) | Modem (dB) | Cost (dB) |");
         foreach (
-            (int blocks, int sending, int receiving, string? profile, int hertz, int mcs, double nearDb) in (
-                (int, int, int, string?, int, int, double)[]
-            )
+            (int blocks, int sending, int receiving, string? profile, int hertz, int mcs, double nearDb) in ((
+                int,
+                int,
+                int,
+                string?,
+                int,
+                int,
+                double
+            )[])
                 [
                     (6, 1, 1, null, 0, 0, -5),
                     (25, 1, 1, null, 0, 0, -5),
@@ -33,7 +39,12 @@ internal static class ModemCost
                 ]
         )
         {
-            ModemRig rig = ModemRig.Of(blocks, mcs) with { ReceiveAntennas = receiving, Profile = profile, DopplerHz = hertz };
+            ModemRig rig = ModemRig.Of(blocks, mcs) with
+            {
+                ReceiveAntennas = receiving,
+                Profile = profile,
+                DopplerHz = hertz,
+            };
             rig = rig with { Transmitter = rig.Transmitter with { Antennas = sending }, Impairments = Offsets };
             int frames = (int)(scale * (profile is null ? 1000 : 10_000));
             double step = profile is null ? 0.2 : 1,

@@ -10,7 +10,13 @@ namespace GhcLink.Rx;
 /// </param>
 /// <param name="FirstByte">Its place in the transmitter's input, from 0.</param>
 /// <param name="Bytes">Its length; null if nothing more was heard, in which case it may be none.</param>
-public readonly record struct PayloadGap(long Transmission, long FirstFrame, long? LastFrame, long FirstByte, long? Bytes);
+public readonly record struct PayloadGap(
+    long Transmission,
+    long FirstFrame,
+    long? LastFrame,
+    long FirstByte,
+    long? Bytes
+);
 
 /// <summary>
 /// Delivers the bytes of a modem's blocks in order and once each, and says which are missing. A block waits for those
@@ -39,7 +45,9 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         bool isNew = block.Ok && header.FirstFrame > lastDelivered;
 
         // A pause inside a preamble can leave a readable header on either side of it, but only one block.
-        bool goesOn = header.Frame > lastHeard?.Frame || (lastHeard is (long frame, bool ok) && frame == header.Frame && !(ok && block.Ok));
+        bool goesOn =
+            header.Frame > lastHeard?.Frame
+            || (lastHeard is (long frame, bool ok) && frame == header.Frame && !(ok && block.Ok));
         if (!goesOn || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd))))
         {
             Flush();

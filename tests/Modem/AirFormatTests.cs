@@ -30,9 +30,15 @@ public sealed class AirFormatTests : Scratch
         {
             for (int n = -Prefix; n < Size; n++)
             {
-                Complex expected = Enumerable.Range(0, Width).Aggregate(Complex.Zero, (sum, k) =>
-                    sum + Complex.FromPolarCoordinates(1 / Math.Sqrt(Width), Math.PI * (sign * k * k / (double)Width + 2.0 * (k - Width / 2) * n / Size))
-                );
+                Complex expected = Enumerable
+                    .Range(0, Width)
+                    .Aggregate(Complex.Zero, (sum, k) =>
+                        sum
+                        + Complex.FromPolarCoordinates(
+                            1 / Math.Sqrt(Width),
+                            Math.PI * (sign * k * k / (double)Width + 2.0 * (k - Width / 2) * n / Size)
+                        )
+                    );
                 Assert.InRange((expected - sent[symbol * (Size + Prefix) + Prefix + n]).Magnitude, 0, 1e-5);
             }
         }
@@ -47,13 +53,17 @@ public sealed class AirFormatTests : Scratch
         var transmitter = new ModemTransmitter(rig.Format, rig.Transmitter);
         transmitter.Send(payload, isAll: false);
         double Power(Range part) =>
-            Enumerable.Range(0, antennas).Sum(antenna => transmitter.Samples[antenna].ToArray()[part].Average(x => x.Power()));
+            Enumerable
+                .Range(0, antennas)
+                .Sum(antenna => transmitter.Samples[antenna].ToArray()[part].Average(x => x.Power()));
         Assert.Equal(1, Power(..rig.Format.PreambleSamples), 0.05);
         Assert.Equal(1, Power(rig.Format.PreambleSamples..), 0.05);
 
         ModemOutcome heard = rig.Carry(payload);
         Assert.Equal(payload, heard.Bytes);
-        Assert.All(heard.Frames, frame => Assert.Equal((antennas, codebook), (frame.Found.Header.Antennas, frame.Found.Header.Codebook)));
+        Assert.All(heard.Frames, frame =>
+            Assert.Equal((antennas, codebook), (frame.Found.Header.Antennas, frame.Found.Header.Codebook))
+        );
     }
 
     [Fact]

@@ -5,7 +5,12 @@ namespace GhcLink.Tests.Modem;
 
 public sealed class ClosedLoopTests
 {
-    private static readonly TransmitterSettings Closed = new() { Mcs = 10, ClosedLoop = true, Delay = 4 };
+    private static readonly TransmitterSettings Closed = new()
+    {
+        Mcs = 10,
+        ClosedLoop = true,
+        Delay = 4,
+    };
     private static readonly ModemRig Fading = ModemRig.Of(6, mcs: 10) with { Profile = "TDLA30", DopplerHz = 60 };
 
     [Fact]
@@ -59,10 +64,22 @@ public sealed class ClosedLoopTests
     [Fact]
     public void Reports_steer_the_precoder_and_prediction_helps_in_fast_fading()
     {
-        ModemRig open = Fading with { SnrDb = 3, DopplerHz = 10, Transmitter = new() { Mcs = 10, Antennas = 4, Codebook = "dft" } },
+        ModemRig open =
+                Fading with
+                {
+                    SnrDb = 3,
+                    DopplerHz = 10,
+                    Transmitter = new()
+                    {
+                        Mcs = 10,
+                        Antennas = 4,
+                        Codebook = "dft",
+                    },
+                },
             closed = open with { Transmitter = open.Transmitter with { ClosedLoop = true, Delay = 4 } };
         byte[] payload = Fading.Blocks(1500);
-        double MeanSnr(ModemRig rig) => Decibels.FromPower(rig.Carry(payload).Frames.Average(frame => Decibels.ToPower(frame.SnrDb)));
+        double MeanSnr(ModemRig rig) =>
+            Decibels.FromPower(rig.Carry(payload).Frames.Average(frame => Decibels.ToPower(frame.SnrDb)));
 
         // Two of four dimensions, chosen perfectly, are worth 3 dB. The two runs meet the same fades.
         Assert.InRange(MeanSnr(closed) - MeanSnr(open), 1.5, 3);

@@ -85,7 +85,11 @@ public sealed class GapTests
             _ => honest with { Transmission = 8, MaxTransmissions = 8, Delay = 256 },
         };
         var samples = new IqBuffer(Length);
-        new Framer(Rig.Format).Write(header, new Frame(Codebooks.OneAntenna, Constellation.Qam(4), FrameShape.Slot(Rig.Format.Slot)), samples);
+        new Framer(Rig.Format).Write(
+            header,
+            new Frame(Codebooks.OneAntenna, Constellation.Qam(4), FrameShape.Slot(Rig.Format.Slot)),
+            samples
+        );
         Complex[] stream = [.. Sent];
         samples[0][..Rig.Format.PreambleSamples].ToArray().CopyTo(stream, Length);
 

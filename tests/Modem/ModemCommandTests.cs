@@ -23,7 +23,9 @@ public sealed class ModemCommandTests : Scratch
     {
         Repo.Program("gnuradio-config-info");
         JsonElement sent = await Json($"tx --input file --output sent.cf32 --mcs 16 {Band}");
-        (await Shell($"'{Path.Combine(Repo.Root, "samples", "gnuradio", "channel_model.py")}' sent.cf32 heard.cf32")).Succeeded();
+        (
+            await Shell($"'{Path.Combine(Repo.Root, "samples", "gnuradio", "channel_model.py")}' sent.cf32 heard.cf32")
+        ).Succeeded();
         JsonElement whole = await Json($"rx --input heard.cf32 --output whole {Band} --metrics rows.jsonl");
         Assert.Equal(payload, File.ReadAllBytes(In("whole")));
         Assert.Equal(-43_210, whole.GetProperty("carrier_offset_hz").GetDouble(), 10.0);
@@ -38,7 +40,10 @@ public sealed class ModemCommandTests : Scratch
 
         // A frame has 9,872 samples, and the first starts at 54,321.
         Assert.Contains("lost frames 35 to 40", cut.Error);
-        PayloadGap[] gaps = [new(1, 35, 40, gap.GetProperty("first_byte").GetInt64(), gap.GetProperty("bytes").GetInt64())];
+        PayloadGap[] gaps =
+        [
+            new(1, 35, 40, gap.GetProperty("first_byte").GetInt64(), gap.GetProperty("bytes").GetInt64()),
+        ];
         Assert.Equal(ModemSignals.Without(payload, gaps), File.ReadAllBytes(In("rest")));
     }
 
@@ -62,7 +67,9 @@ public sealed class ModemCommandTests : Scratch
     public async Task Over_ZeroMQ_the_receiver_can_end_with_the_transmission()
     {
         string address = FreeAddress();
-        Process receiver = Start($"rx --input {address} --format cs16 --output heard --once {Band} --telemetry console");
+        Process receiver = Start(
+            $"rx --input {address} --format cs16 --output heard --once {Band} --telemetry console"
+        );
         Start($"tx --input file --output {address} --output-format cs16 --mcs 20 {Band}");
         string said = (await Finish(receiver)).Succeeded().Error;
         Assert.Equal(payload, File.ReadAllBytes(In("heard")));
@@ -74,7 +81,13 @@ public sealed class ModemCommandTests : Scratch
     {
         Process transmitter = Start($"tx --input file --output sent.cf32 --mcs 5 {Band} --feedback 127.0.0.1:0");
         var address = IPEndPoint.Parse((await transmitter.StandardError.ReadLineAsync())!.Split(' ')[^1].TrimEnd('.'));
-        foreach (byte[] words in (byte[][])[[.. "GET / HT"u8], [.. "GHCLINK1"u8, 0xC5, 0, 0, 0, 0, 0, 0, 0]])
+        foreach (
+            byte[] words in (byte[][])
+                [
+                    [.. "GET / HT"u8],
+                    [.. "GHCLINK1"u8, 0xC5, 0, 0, 0, 0, 0, 0, 0],
+                ]
+        )
         {
             using var client = new TcpClient();
             await client.ConnectAsync(address);
@@ -96,7 +109,9 @@ public sealed class ModemCommandTests : Scratch
         string address = FreeAddress();
         Process receiver = Start($"rx --input {address} --output heard --resource-blocks 6 --dashboard 0"),
             transmitter = Start($"tx --input - --output {address} --mcs 12 --resource-blocks 6 --rate 200k");
-        await using Chromium browser = await Chromium.OpenAsync(new Uri((await receiver.StandardError.ReadLineAsync())!.Split(' ')[^1]));
+        await using Chromium browser = await Chromium.OpenAsync(
+            new Uri((await receiver.StandardError.ReadLineAsync())!.Split(' ')[^1])
+        );
         await Expect(browser.Page.Locator("#header")).ToContainTextAsync("idle, one antenna");
         await transmitter.StandardInput.WriteAsync("hello\n");
         await Expect(browser.Page.Locator("#received")).ToHaveTextAsync("6 bytes");
@@ -122,7 +137,9 @@ public sealed class ModemCommandTests : Scratch
                 try
                 {
                     Complex[] samples = IO.IqReaderTests.ReadAll(source);
-                    Assert.All([6, 25], blocks => Assert.Empty(ModemSignals.Hear(ModemRig.Of(blocks, 0).Format, samples).Frames));
+                    Assert.All([6, 25], blocks =>
+                        Assert.Empty(ModemSignals.Hear(ModemRig.Of(blocks, 0).Format, samples).Frames)
+                    );
                     read++;
                 }
                 catch (InvalidInputException) when (format is null) { }

@@ -10,7 +10,7 @@ internal static class ModemSignals
     {
         var transmitter = new ModemTransmitter(rig.Format, rig.Transmitter);
         List<Complex> samples = [];
-        for (int sent = 0; !transmitter.IsFinished;)
+        for (int sent = 0; !transmitter.IsFinished; )
         {
             sent += transmitter.Send(payload.AsSpan(sent), isAll: true);
             samples.AddRange(transmitter.Samples[0].ToArray());
@@ -37,7 +37,9 @@ internal static class ModemSignals
     public static Complex[] WithNoise(Complex[] samples, double side)
     {
         var random = new Random(samples.Length);
-        return Array.ConvertAll(samples, x => x + side * new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        return Array.ConvertAll(samples, x =>
+            x + side * new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
+        );
     }
 
     public static byte[] Without(byte[] payload, IEnumerable<PayloadGap> gaps) =>

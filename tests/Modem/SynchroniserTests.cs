@@ -94,7 +94,9 @@ public sealed class SynchroniserTests
         byte[] payload = rig.Blocks(2);
 
         // Alone, a chirp of 72 subcarriers is missed about one time in ten here, and a block fails one in a thousand.
-        Assert.All(Enumerable.Range(1, 60), seed => Assert.Equal(payload, (rig with { Seed = (ulong)seed }).Carry(payload).Bytes));
+        Assert.All(Enumerable.Range(1, 60), seed =>
+            Assert.Equal(payload, (rig with { Seed = (ulong)seed }).Carry(payload).Bytes)
+        );
     }
 
     [Fact]
@@ -117,7 +119,9 @@ public sealed class SynchroniserTests
             stream = ModemSignals.WithNoise([.. new Complex[50_000], .. sent[..70_000], .. sent[99_999..]], 0.5);
         List<ReceivedFrame> whole = ModemSignals.Hear(rig.Format, stream, piece: stream.Length).Frames;
         Assert.InRange(whole.Count, 25, 32);
-        Assert.All([1, 1000, 16_384], piece => Assert.Equal(whole, ModemSignals.Hear(rig.Format, stream, piece).Frames));
+        Assert.All([1, 1000, 16_384], piece =>
+            Assert.Equal(whole, ModemSignals.Hear(rig.Format, stream, piece).Frames)
+        );
     }
 
     [Theory]

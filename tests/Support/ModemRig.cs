@@ -44,14 +44,19 @@ internal sealed record ModemRig(ModemFormat Format, TransmitterSettings Transmit
     public ModemOutcome Carry(byte[] payload)
     {
         Queue<FeedbackReport?> messages = [];
-        var outcome = new ModemOutcome(Format, ReceiveAntennas, Transmitter.ClosedLoop ? messages.Enqueue : null, Predictor);
+        var outcome = new ModemOutcome(
+            Format,
+            ReceiveAntennas,
+            Transmitter.ClosedLoop ? messages.Enqueue : null,
+            Predictor
+        );
         var transmitter = new ModemTransmitter(Format, Transmitter);
         WidebandChannel channel = CreateChannel();
         var received = new IqBuffer(channel.MostOutput(Format.FrameSamples), ReceiveAntennas);
 
         // The stream starts with noise alone, for a time that is no whole number of anything.
         outcome.Receiver.Write(received, channel.Process(transmitter.Samples, 1234, received));
-        for (int sent = 0; !transmitter.IsFinished;)
+        for (int sent = 0; !transmitter.IsFinished; )
         {
             while (transmitter.AwaitsReport && messages.TryDequeue(out FeedbackReport? message))
             {
@@ -67,7 +72,9 @@ internal sealed record ModemRig(ModemFormat Format, TransmitterSettings Transmit
         return outcome;
     }
 
-    /// <summary>The link that is told the timing and the header, on the same kind of channel without its offsets.</summary>
+    /// <summary>
+    /// The link that is told the timing and the header, on the same kind of channel without its offsets.
+    /// </summary>
     public async Task<double> ToldBlerAsync(int frames)
     {
         var settings = new LinkSettings

@@ -9,7 +9,9 @@ namespace GhcLink.Cli;
 internal sealed class ModemFlags(params (string Name, string? Help)[] own)
 {
     private readonly SettingFlags settings = new([
-        .. own.Prepend(("resource-blocks", "The width in groups of 12 subcarriers, 6 to 273; the same at both ends [106]"))
+        .. own.Prepend(
+                ("resource-blocks", "The width in groups of 12 subcarriers, 6 to 273; the same at both ends [106]")
+            )
             .Prepend(("scs", "The subcarrier spacing, 15k or 30k; the same at both ends [15k]"))
             .Select(each => WithHelp(SettingTable.All.First(setting => setting.Name == each.Item1), each.Item2)),
     ]);
@@ -35,11 +37,21 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
         if (given.Values.TryGetValue("resource-blocks", out SettingValue? blocks))
         {
             int count = Quantity.At(blocks.Place, blocks.Text, Quantity.Int32);
-            BadInput.ThrowIfOutside(blocks.Place, count, ModemFormat.FewestResourceBlocks, OfdmFormat.MaxResourceBlocks);
+            BadInput.ThrowIfOutside(
+                blocks.Place,
+                count,
+                ModemFormat.FewestResourceBlocks,
+                OfdmFormat.MaxResourceBlocks
+            );
         }
 
         given.Values["waveform"] = new SettingValue("ofdm", "--waveform");
-        RunConfig config = given.Values.Parse(Terminal.Warn)(new RunConfig { Link = new() { Antennas = 1, Mcs = 0 } });
+        RunConfig config = given.Values.Parse(Terminal.Warn)(
+            new RunConfig
+            {
+                Link = new() { Antennas = 1, Mcs = 0 },
+            }
+        );
         return (new ModemFormat(config.Link.Ofdm!), config, given.Values);
     }
 

@@ -9,18 +9,30 @@ namespace GhcLink.Cli;
 internal sealed class RxCommand : Command
 {
     private readonly Option<string[]> inputs = Sources(FrameShape.MaxReceiveAntennas);
-    private readonly Option<string> output = Text("--output", "file|-", "Where the bytes go; any that are lost are left out");
+    private readonly Option<string> output = Text(
+        "--output",
+        "file|-",
+        "Where the bytes go; any that are lost are left out"
+    );
     private readonly Option<string> format = InputFormat();
     private readonly ModemFlags settings = new(
         ("iterations", $"The decoder's limit [{Coding.TransportDecoder.DefaultIterations}]"),
         ("predictor", "With --feedback: none, adaptive, or wiener for ideal Clarke fading [none]"),
         ("name", null)
     );
-    private readonly Option<string> feedback = Text(FeedbackWire.Option, "host:port", "Send reports to the tx that listens here");
+    private readonly Option<string> feedback = Text(
+        FeedbackWire.Option,
+        "host:port",
+        "Send reports to the tx that listens here"
+    );
     private readonly Option<bool> once = Switch("--once", "End with the first transmission, and not with the input");
     private readonly Option<string> samples = SampleLimit();
     private readonly PaceFlag rate = new("input");
-    private readonly Option<string> metrics = Text("--metrics", "file|-", "A row for each frame: CSV for .csv, else JSON Lines");
+    private readonly Option<string> metrics = Text(
+        "--metrics",
+        "file|-",
+        "A row for each frame: CSV for .csv, else JSON Lines"
+    );
     private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();
@@ -60,7 +72,9 @@ internal sealed class RxCommand : Command
         var context = new IqContext(Terminal.Warn, interrupts.Token);
         (string[] sources, string target) = (parsed.Need(inputs), parsed.Need(output));
         (ModemFormat modem, RunConfig config, SettingValues given) = settings.Read(parsed);
-        IPEndPoint? transmitter = parsed.GetValue(feedback) is string address ? HostPort.Parse(address, FeedbackWire.Option) : null;
+        IPEndPoint? transmitter = parsed.GetValue(feedback) is string address
+            ? HostPort.Parse(address, FeedbackWire.Option)
+            : null;
         BadInput.ThrowIf(
             transmitter is null && given.GetValueOrDefault("predictor")?.Place == "--predictor",
             "--predictor",
@@ -85,12 +99,16 @@ internal sealed class RxCommand : Command
             StopsAtEnd = parsed.GetValue(once),
         };
         var run = new ReceiveRun(input, receiver, pacer) { Limit = limit };
-        RxDashboard? dashboard = page is null ? null : new(receiver, run, summary, context.Losses, interrupts.Stop) { Reports = reports };
+        RxDashboard? dashboard = page is null
+            ? null
+            : new(receiver, run, summary, context.Losses, interrupts.Stop) { Reports = reports };
 
         // The last export reads the instruments, so they must outlive it.
         using (exporter is null ? null : ReceiverTelemetry.Start(receiver, context.Losses, config.Run.Name))
         using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
-        await using (DashboardServer? server = dashboard is null ? null : await DashboardServer.StartAsync(dashboard, page!))
+        await using (
+            DashboardServer? server = dashboard is null ? null : await DashboardServer.StartAsync(dashboard, page!)
+        )
         {
             interrupts.BeginOutput();
             bytes = opened.Add(new TimelyBuffer(guard.Open(target)));
@@ -102,7 +120,8 @@ internal sealed class RxCommand : Command
 
             receiver.Observer += (frame, _) => summary.Add(frame);
             server?.Open();
-            bool sharesScreen = exporter == Exporter.Console || (guard.UsesStandardOutput && !Console.IsOutputRedirected);
+            bool sharesScreen =
+                exporter == Exporter.Console || (guard.UsesStandardOutput && !Console.IsOutputRedirected);
             using (sharesScreen ? null : new ProgressLine(_ => summary.Line(receiver.Status)))
             {
                 string ending = "failed";
@@ -131,7 +150,10 @@ internal sealed class RxCommand : Command
 
     private OutputGuard Claim(ParseResult parsed, string[] sources, string target)
     {
-        var guard = new OutputGuard(parsed.GetValue(force), [.. sources.SelectMany(IqSources.Files), settings.ConfigPath(parsed)]);
+        var guard = new OutputGuard(
+            parsed.GetValue(force),
+            [.. sources.SelectMany(IqSources.Files), settings.ConfigPath(parsed)]
+        );
         string? rows = parsed.GetValue(metrics);
 
         // A summary line after JSON Lines is still JSON Lines; after anything else it would be damage.

@@ -76,7 +76,10 @@ internal sealed class RxDashboard : IDashboard
 
         int step = (frame.SymbolCount + SymbolsShown - 1) / SymbolsShown;
         JsonNode points = Hundredths(
-            frame.Equalized.ToArray().Where((_, n) => n % step == 0).SelectMany(point => (double[])[point.Real, point.Imaginary])
+            frame
+                .Equalized.ToArray()
+                .Where((_, n) => n % step == 0)
+                .SelectMany(point => (double[])[point.Real, point.Imaginary])
         );
         freshSymbols = new JsonObject
         {
@@ -98,7 +101,11 @@ internal sealed class RxDashboard : IDashboard
         (string? ending, ReceiverStatus status) = (Ending, receiver.Status);
         ReceivedFrame? last = status.LastFrame;
         EndWasSeen = ending is not null;
-        string?[] notes = [Describe.Losses(losses), Reports is { HasConnected: false } ? "No tx listens for reports" : null];
+        string?[] notes =
+        [
+            Describe.Losses(losses),
+            Reports is { HasConnected: false } ? "No tx listens for reports" : null,
+        ];
         return new JsonObject
         {
             ["run"] = id,

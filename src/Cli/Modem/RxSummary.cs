@@ -49,7 +49,11 @@ internal sealed class RxSummary(ModemFormat format)
     public string Line(ReceiverStatus status) =>
         $"{status.Samples / format.Slot.SampleRate:0.0} s: {Some(status.Frames, "frame")}, {Some(status.Bytes, "byte")}, "
         + $"{status.LostBytes:N0} lost; "
-        + (status is { IsLocked: true, LastFrame: { } last } ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB" : "searching");
+        + (
+            status is { IsLocked: true, LastFrame: { } last }
+                ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB"
+                : "searching"
+        );
 
     /// <summary>Says it in words, and gives it as JSON.</summary>
     public JsonObject Report(in ReceiverStatus status)
@@ -60,7 +64,9 @@ internal sealed class RxSummary(ModemFormat format)
             bler = status.Blocks > 0 ? (double)status.BlockErrors / status.Blocks : null;
         if (status.HasRefusedHeader)
         {
-            Terminal.Warn("some headers passed their CRC but make no sense; they may be of a newer version of the format");
+            Terminal.Warn(
+                "some headers passed their CRC but make no sense; they may be of a newer version of the format"
+            );
         }
 
         if (last is FoundFrame found)
@@ -118,10 +124,18 @@ internal sealed class RxSummary(ModemFormat format)
             ),
             (
                 "Lost",
-                lost.Gaps == 0 ? "nothing" : $"{(status.HasEnded ? "" : "at least ")}{Some(status.LostBytes, "byte")} in {Some(lost.Gaps, "gap")}"
+                lost.Gaps == 0
+                    ? "nothing"
+                    : $"{(status.HasEnded ? "" : "at least ")}{Some(status.LostBytes, "byte")} in {Some(lost.Gaps, "gap")}"
             ),
-            ("Frames", $"{status.Frames:N0} found and {status.MissedFrames:N0} missed, with {Some(status.Locks, "lock")}"),
+            (
+                "Frames",
+                $"{status.Frames:N0} found and {status.MissedFrames:N0} missed, with {Some(status.Locks, "lock")}"
+            ),
             ("Blocks", $"{status.Blocks:N0}, of which {status.BlockErrors:N0} failed their first transmission"),
-            ("Signal", $"SNR {snrDb:0.0} dB, carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm"),
+            (
+                "Signal",
+                $"SNR {snrDb:0.0} dB, carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm"
+            ),
         ]);
 }

@@ -52,7 +52,11 @@ internal sealed class TxCommand : Command
     {
         void Needs(string name, bool met, string what) =>
             BadInput.ThrowIf(!met && given.GetValueOrDefault(name)?.Place == $"--{name}", $"--{name}", $"needs {what}");
-        BadInput.ThrowIf(!given.ContainsKey("mcs") || link.Mcs is null, "--mcs", "is required: from 0, the most robust, to 28");
+        BadInput.ThrowIf(
+            !given.ContainsKey("mcs") || link.Mcs is null,
+            "--mcs",
+            "is required: from 0, the most robust, to 28"
+        );
         Needs("delay", closedLoop, FeedbackWire.Option);
         Needs("target-bler", link.Mcs == LinkSettings.AutoMcs, "--mcs auto");
         Needs("codebook", link.Antennas > 1, "several --antennas");
@@ -81,7 +85,8 @@ internal sealed class TxCommand : Command
         SamplePacer pacer = rate.Create(parsed, format.Slot.SampleRate);
         IqTarget[] destinations = Claim(parsed, source, targets, format, chosen, waitsForReader: !pacer.IsPaced);
         bool isInteger = Array.Exists(destinations, each => each.Type.Kind != NumberKind.Float);
-        double levelDb = parsed.Get(level, text => Quantity.Real(text, "db", "dbfs")) ?? (isInteger ? IntegerLevelDb : 0);
+        double levelDb = parsed.Get(level, text => Quantity.Real(text, "db", "dbfs"))
+            ?? (isInteger ? IntegerLevelDb : 0);
         BadInput.ThrowIfOutside("--level", levelDb, -150, 150, " dBFS");
         Stream bytes = opened.Add(StandardStreams.OpenInput(source));
         ReportListener? reports = parsed.GetValue(feedback) is string address
@@ -91,7 +96,9 @@ internal sealed class TxCommand : Command
         interrupts.BeginOutput();
         IqWriter[] writers = Array.ConvertAll(destinations, each => opened.Add(each.Open(context)));
         Announce(format, chosen, destinations, levelDb, reports);
-        await new TransmitRun(transmitter, writers, pacer, context) { Reports = reports, LevelDb = levelDb }.RunAsync(bytes);
+        await new TransmitRun(transmitter, writers, pacer, context) { Reports = reports, LevelDb = levelDb }.RunAsync(
+            bytes
+        );
         opened.Finish();
         foreach ((string target, IqWriter writer) in targets.Zip(writers).Where(pair => pair.Second.ClippedSamples > 0))
         {
@@ -149,7 +156,11 @@ internal sealed class TxCommand : Command
             guard.Claim("--json", OutputGuard.Standard);
         }
 
-        var layout = new IqLayout(chosen.Antennas / targets.Length, format.Slot.SampleRate, parsed.GetValue(outputFormat))
+        var layout = new IqLayout(
+            chosen.Antennas / targets.Length,
+            format.Slot.SampleRate,
+            parsed.GetValue(outputFormat)
+        )
         {
             Description =
                 $"Frames of ghclink tx, for ghclink rx --scs {format.Slot.SubcarrierSpacingHz / 1000}k "

@@ -23,12 +23,16 @@ internal static class TxSummary
 
         if (sent.UnacknowledgedBlocks > 0)
         {
-            Terminal.Warn($"{sent.UnacknowledgedBlocks:N0} of {ModemSummary.Some(sent.Blocks, "block")} went unacknowledged");
+            Terminal.Warn(
+                $"{sent.UnacknowledgedBlocks:N0} of {ModemSummary.Some(sent.Blocks, "block")} went unacknowledged"
+            );
         }
 
         if (sent.LateReports > 0)
         {
-            Terminal.Warn($"{ModemSummary.Some(sent.LateReports, "report")} came late, and counted as failed; raise --delay");
+            Terminal.Warn(
+                $"{ModemSummary.Some(sent.LateReports, "report")} came late, and counted as failed; raise --delay"
+            );
         }
 
         var json = new JsonObject

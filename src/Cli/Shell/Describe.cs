@@ -57,9 +57,7 @@ internal static class Describe
 
     /// <summary>Table rows for the last 20 segments; none for a run without changes.</summary>
     public static IEnumerable<(string, string)> Segments(IReadOnlyList<SegmentSummary> segments) =>
-        segments
-            .TakeLast(segments.Count > 1 ? 20 : 0)
-            .SelectMany(Segment);
+        segments.TakeLast(segments.Count > 1 ? 20 : 0).SelectMany(Segment);
 
     public static (string, string) BerRow(BerEstimate ber, bool coded) =>
         (BerLabel(coded), (coded ? "before decoding, " : "") + Ber(ber));

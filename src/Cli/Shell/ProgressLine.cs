@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace GhcLink.Cli;
 
-/// <summary>Reports progress on standard error: in place on a terminal, and a line every two seconds elsewhere.</summary>
+/// <summary>
+/// Reports progress on standard error: in place on a terminal, and a line every two seconds elsewhere.
+/// </summary>
 internal sealed class ProgressLine : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -12,7 +14,12 @@ internal sealed class ProgressLine : IDisposable
     public ProgressLine(Func<double, string> describe)
     {
         int period = Terminal.IsInteractive ? 250 : 2000;
-        timer = new Timer(_ => Terminal.Status(describe(clock.Elapsed.TotalSeconds)), null, Math.Min(period, 500), period);
+        timer = new Timer(
+            _ => Terminal.Status(describe(clock.Elapsed.TotalSeconds)),
+            null,
+            Math.Min(period, 500),
+            period
+        );
     }
 
     /// <param name="poll">Gives the points ended, the same with parts of open points added, and the total.</param>

@@ -26,7 +26,9 @@ internal sealed class ChannelTelemetry : IDisposable
         );
         if (setup.SampleRate is not null)
         {
-            meter.Gauge("doppler", "Hz", "The maximum Doppler shift in force", () => channel.Channel.Settings.DopplerHz);
+            meter.Gauge("doppler", "Hz", "The maximum Doppler shift in force", () =>
+                channel.Channel.Settings.DopplerHz
+            );
         }
 
         PowerMeter input = Power("input", setup.Inputs),
@@ -47,7 +49,9 @@ internal sealed class ChannelTelemetry : IDisposable
     private PowerMeter Power(string side, int antennas)
     {
         var power = new PowerMeter(antennas);
-        meter.ByAntenna($"{side}_power", "dBFS", $"Mean {side} power since the last export", () => power.TakeDb() ?? []);
+        meter.ByAntenna($"{side}_power", "dBFS", $"Mean {side} power since the last export", () =>
+            power.TakeDb() ?? []
+        );
         return power;
     }
 }

@@ -22,7 +22,10 @@ internal static class FeedbackWire
         BinaryPrimitives.WriteUInt64BigEndian(
             bytes,
             message is FeedbackReport report
-                ? (report.Ack ? 3ul : 2ul) << 62 | (ulong)report.Cqi << 56 | (ulong)report.Precoder << 48 | (ulong)report.Frame
+                ? (report.Ack ? 3ul : 2ul) << 62
+                    | (ulong)report.Cqi << 56
+                    | (ulong)report.Precoder << 48
+                    | (ulong)report.Frame
                 : 0
         );
 

@@ -2,7 +2,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Feeds an input to a receiver. A block holds what had arrived, however little, so that no report waits.</summary>
+/// <summary>
+/// Feeds an input to a receiver. A block holds what had arrived, however little, so that no report waits.
+/// </summary>
 internal sealed class ReceiveRun(IqInputs input, ModemReceiver receiver, SamplePacer pacer)
 {
     private const int BlockSamples = 16_384;

@@ -22,7 +22,9 @@ internal static class ReceiverTelemetry
         Count("payload", "By", "Bytes delivered", status => status.Bytes);
         Count("lost_payload", "By", "Bytes known to be lost", status => status.LostBytes);
         Count("locks", "{lock}", "Frames found by searching", status => status.Locks);
-        meter.Gauge("locked", "1", "1 while it knows where the next frame is due", () => receiver.Status.IsLocked ? 1 : 0);
+        meter.Gauge("locked", "1", "1 while it knows where the next frame is due", () =>
+            receiver.Status.IsLocked ? 1 : 0
+        );
         Gauge("snr", "dB", "The last frame's SNR after combining", frame => frame.SnrDb);
         Gauge("level", "dBFS", "The last frame's power", frame => frame.Found.LevelDb);
         Gauge("carrier_offset", "Hz", "The carrier offset that is undone", frame => frame.Found.CarrierOffsetHz);

@@ -48,15 +48,21 @@ internal sealed class ReportSender : IDisposable
 
     private async Task KeepConnectedAsync(IPEndPoint address, Action<string> warn)
     {
-        for (bool warned = false; !closing.IsCancellationRequested;)
+        for (bool warned = false; !closing.IsCancellationRequested; )
         {
-            using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { SendTimeout = 1000 };
+            using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+            {
+                SendTimeout = 1000,
+            };
             try
             {
                 await socket.ConnectAsync(address, closing.Token).ConfigureAwait(false);
 
                 // A connection to a closed port of this machine can meet itself, and so be greeted.
-                if (!address.Equals(socket.LocalEndPoint) && await FeedbackWire.GreetAsync(socket, closing.Token).ConfigureAwait(false))
+                if (
+                    !address.Equals(socket.LocalEndPoint)
+                    && await FeedbackWire.GreetAsync(socket, closing.Token).ConfigureAwait(false)
+                )
                 {
                     (transmitter, hasConnected) = (socket, true);
                     await socket.ReceiveAsync(new byte[1], closing.Token).ConfigureAwait(false);
@@ -66,7 +72,8 @@ internal sealed class ReportSender : IDisposable
                     warn($"{FeedbackWire.Option}: what listens on {address} does not answer as ghclink tx does");
                 }
             }
-            catch (Exception error) when (error is SocketException or OperationCanceledException or ObjectDisposedException) { }
+            catch (Exception error)
+                when (error is SocketException or OperationCanceledException or ObjectDisposedException) { }
 
             transmitter = null;
             socket.Dispose();

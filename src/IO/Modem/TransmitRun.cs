@@ -33,7 +33,9 @@ internal sealed class TransmitRun(
     {
         try
         {
-            await (Reports?.WaitForReceiverAsync(context.Warn, context.Stop) ?? Task.CompletedTask).ConfigureAwait(false);
+            await (Reports?.WaitForReceiverAsync(context.Warn, context.Stop) ?? Task.CompletedTask).ConfigureAwait(
+                false
+            );
             Send(new WaitingBytes(input, transmitter.MostBytes));
         }
         catch (OperationCanceledException) when (context.Stop.IsCancellationRequested) { }
@@ -69,7 +71,7 @@ internal sealed class TransmitRun(
             transmitter.Report(early);
         }
 
-        for (int polls = 0; transmitter is { AwaitsReport: true, IsFinished: false };)
+        for (int polls = 0; transmitter is { AwaitsReport: true, IsFinished: false }; )
         {
             context.Stop.ThrowIfCancellationRequested();
             if (Reports!.IsClosed)

@@ -20,7 +20,9 @@ internal sealed class WaitingBytes(Stream input, int wanted)
 
     public void Take(int count) => start += count;
 
-    /// <summary>Reads what a pipe has, or if <paramref name="waits"/>, until there is enough or the input ends.</summary>
+    /// <summary>
+    /// Reads what a pipe has, or if <paramref name="waits"/>, until there is enough or the input ends.
+    /// </summary>
     public void Fill(bool waits, CancellationToken stop)
     {
         while (Bytes.Length < wanted && !IsAll && !stop.IsCancellationRequested)
@@ -44,5 +46,6 @@ internal sealed class WaitingBytes(Stream input, int wanted)
         }
     }
 
-    private Task<int> Read() => input.CanSeek ? Task.FromResult(input.Read(incoming)) : input.ReadAsync(incoming).AsTask();
+    private Task<int> Read() =>
+        input.CanSeek ? Task.FromResult(input.Read(incoming)) : input.ReadAsync(incoming).AsTask();
 }

@@ -3,7 +3,9 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
-/// <summary>Keeps a stream of samples to a rate. Every deadline counts from the start, so oversleeping never adds up.</summary>
+/// <summary>
+/// Keeps a stream of samples to a rate. Every deadline counts from the start, so oversleeping never adds up.
+/// </summary>
 /// <param name="rate">Samples per second; null runs as fast as the input and the output allow.</param>
 internal sealed class SamplePacer(double? rate)
 {

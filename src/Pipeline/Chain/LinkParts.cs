@@ -60,7 +60,9 @@ internal static class LinkParts
     public static IChannelPredictor? Predictor(PredictorKind kind, int antennas, int delay, FrameShape shape)
     {
         IChannelPredictor One() =>
-            kind == PredictorKind.Wiener ? new WienerPredictor(antennas, delay) : new AdaptivePredictor(antennas, delay);
+            kind == PredictorKind.Wiener
+                ? new WienerPredictor(antennas, delay)
+                : new AdaptivePredictor(antennas, delay);
         return kind == PredictorKind.None ? null
             : shape is { ReceiveAntennas: 1, Points: 1 } ? One()
             : new PredictorBank(shape, One);

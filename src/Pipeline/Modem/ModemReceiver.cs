@@ -80,7 +80,9 @@ public sealed class ModemReceiver
         }
     }
 
-    /// <summary>Takes the first <paramref name="count"/> samples of each antenna, and decodes what they complete.</summary>
+    /// <summary>
+    /// Takes the first <paramref name="count"/> samples of each antenna, and decodes what they complete.
+    /// </summary>
     public void Write(IqBuffer samples, int count)
     {
         lapStart = Stopwatch.GetTimestamp();
@@ -109,7 +111,9 @@ public sealed class ModemReceiver
 
     private void Drain()
     {
-        while (!(StopsAtEnd && reassembler.HasEnded) && synchroniser.Next() is var result and not SyncResult.NeedsSamples)
+        while (
+            !(StopsAtEnd && reassembler.HasEnded) && synchroniser.Next() is var result and not SyncResult.NeedsSamples
+        )
         {
             if (result == SyncResult.Frame && CodebookOf(synchroniser.Found.Header) is Codebook codebook)
             {
@@ -160,7 +164,11 @@ public sealed class ModemReceiver
         chain!.Value.Source.NextIndex = header.Frame;
         frame = chain.Value.Source.Next(frame);
         frame.Schedule(found.Plan, Constellation.Qam(1 << Coding.Mcs.Table(header.McsTable)[header.Mcs].BitsPerSymbol));
-        (frame.PrecoderIndex, frame.FeedbackDelay, frame.PayloadLength) = (header.Precoder, header.Delay, header.Length);
+        (frame.PrecoderIndex, frame.FeedbackDelay, frame.PayloadLength) = (
+            header.Precoder,
+            header.Delay,
+            header.Length
+        );
         return frame;
     }
 

@@ -34,7 +34,9 @@ public sealed record TransmitterSettings
     /// <inheritdoc cref="LinkSettings.TargetBler"/>
     public double TargetBler { get; init; } = 0.1;
 
-    /// <summary>Applies a link's rules and the header's limits, and gives the link that would send the same slots.</summary>
+    /// <summary>
+    /// Applies a link's rules and the header's limits, and gives the link that would send the same slots.
+    /// </summary>
     internal LinkSettings Check(ModemFormat format)
     {
         Refuse(

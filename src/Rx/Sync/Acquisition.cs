@@ -3,7 +3,9 @@ namespace GhcLink.Rx;
 /// <summary>Works out a frame's timing and carrier from nothing but the place of its rising chirp's peak.</summary>
 internal sealed class Acquisition(ModemFormat format, SampleHistory history, FrameCutter cutter, PreambleReader reader)
 {
-    /// <summary>How far from the truth, in subcarriers, the distance between the chirps' peaks may put the carrier.</summary>
+    /// <summary>
+    /// How far from the truth, in subcarriers, the distance between the chirps' peaks may put the carrier.
+    /// </summary>
     private const double Doubt = 0.3;
 
     private readonly ChirpPair pair = new(format, history.Antennas);

@@ -25,7 +25,10 @@ internal sealed class FrameCutter
     public FrameCutter(ModemFormat format, int antennas)
     {
         (this.format, Start) = (format, 2 * format.Slot.ShortPrefix + Resampler.Latency);
-        (Samples, leveller) = (new IqBuffer(Reach(format.FrameSamples) + Start, antennas), new(format.FrameSamples + 2 * Start));
+        (Samples, leveller) = (
+            new IqBuffer(Reach(format.FrameSamples) + Start, antennas),
+            new(format.FrameSamples + 2 * Start)
+        );
         (means, dc) = (new Complex[antennas], new Complex[antennas]);
     }
 
@@ -65,7 +68,8 @@ internal sealed class FrameCutter
         }
 
         Power = energy / (count * Samples.Streams);
-        gain = double.IsNormal(Power) && gain * gain * Power is < 1 / Headroom or > Headroom ? 1 / Math.Sqrt(Power) : gain;
+        gain =
+            double.IsNormal(Power) && gain * gain * Power is < 1 / Headroom or > Headroom ? 1 / Math.Sqrt(Power) : gain;
         for (int antenna = 0; antenna < Samples.Streams; antenna++)
         {
             IqSpan samples = Samples[antenna][..length];

@@ -4,8 +4,8 @@ namespace GhcLink.Rx;
 
 /// <summary>
 /// Finds a modem's frames in a stream of samples, reads their headers, and undoes the level, the timing and the offsets
-/// of carrier and clock. Once locked it looks where the next frame is due, and searches only when none is there. What it
-/// finds does not depend on how the stream is cut up. An instance is for one thread.
+/// of carrier and clock. Once locked it looks where the next frame is due, and searches only when none is there. What
+/// it finds does not depend on how the stream is cut up. An instance is for one thread.
 /// </summary>
 public sealed class FrameSynchroniser
 {
@@ -26,10 +26,11 @@ public sealed class FrameSynchroniser
     private readonly Acquisition acquisition;
     private readonly OffsetTracker tracker;
 
-    // Places in the stream: of the next frame, of what is yet to be searched, and of the end of the last preamble read.
+    // Places in the stream: of the next frame, of what is yet to be searched, and of the end of the last frame's first
+    // chirp.
     private double due;
     private (long From, double Until) unsearched;
-    private double lastPreamble = double.NegativeInfinity;
+    private double lastChirp = double.NegativeInfinity;
 
     /// <summary>Every frame's time before this has given a result.</summary>
     private double accounted;
@@ -43,7 +44,12 @@ public sealed class FrameSynchroniser
     {
         Require.Within(antennas, 1, FrameShape.MaxReceiveAntennas);
         (this.format, history) = (format, new SampleHistory(antennas, silence: (FramesBack + 2) * format.FrameSamples));
-        (search, cutter, reader, tracker) = (new(format, antennas), new(format, antennas), new(format, antennas), new(format));
+        (search, cutter, reader, tracker) = (
+            new(format, antennas),
+            new(format, antennas),
+            new(format, antennas),
+            new(format)
+        );
         acquisition = new Acquisition(format, history, cutter, reader);
         unsearched.From = -format.Slot.ShortPrefix;
     }
@@ -83,7 +89,10 @@ public sealed class FrameSynchroniser
     {
         while (true)
         {
-            SyncResult? result = peak is long place ? Acquire(place) : IsLocked && unsearched.From >= unsearched.Until ? Track() : Search();
+            SyncResult? result =
+                peak is long place ? Acquire(place)
+                : IsLocked && unsearched.From >= unsearched.Until ? Track()
+                : Search();
             if (result is not null)
             {
                 return result.Value;
@@ -91,7 +100,9 @@ public sealed class FrameSynchroniser
         }
     }
 
-    /// <summary>Writes the slot of <see cref="Found"/>, a stream for each antenna. Call it before the next step.</summary>
+    /// <summary>
+    /// Writes the slot of <see cref="Found"/>, a stream for each antenna. Call it before the next step.
+    /// </summary>
     public void CopySlot(IqBuffer slot)
     {
         Require.Length(slot.Streams, history.Antennas);
@@ -107,7 +118,15 @@ public sealed class FrameSynchroniser
         Mcs mcs = Mcs.Table(header.McsTable)[header.Mcs];
         int bits = TransportFormat.StandardBlockBits(format.Slot.DataSymbols, mcs.CodeRate, mcs.BitsPerSymbol);
         bool isLast = header.Transmission == header.MaxTransmissions;
-        return new(header.Mcs, header.McsTable, bits, header.FirstFrame, (int)(header.Frame % header.Delay), header.Transmission, isLast);
+        return new(
+            header.Mcs,
+            header.McsTable,
+            bits,
+            header.FirstFrame,
+            (int)(header.Frame % header.Delay),
+            header.Transmission,
+            isLast
+        );
     }
 
     private void Append(IqBuffer? samples, int count) =>
@@ -152,8 +171,11 @@ public sealed class FrameSynchroniser
             Settle(position, carrier);
         }
 
-        double since = Math.Max(lastPreamble, -format.SymbolSamples);
-        due = position - FrameLength * Math.Clamp(Math.Floor((position - since) / FrameLength), 0, Math.Min(FramesBack, header.Frame));
+        double since = Math.Max(lastChirp, -format.SymbolSamples);
+        due =
+            position
+            - FrameLength
+                * Math.Clamp(Math.Floor((position - since) / FrameLength), 0, Math.Min(FramesBack, header.Frame));
         (unsearched, misses, Locks) = ((place + format.SymbolSamples, 0), 0, Locks + 1);
         return null;
     }
@@ -166,7 +188,11 @@ public sealed class FrameSynchroniser
         {
             cutter.Cut(history, position, format.FrameSamples, tracker.Offsets);
             tracker.Forget();
-            tracker.Learn(cutter.Samples, cutter.Start + format.PreambleSamples, reader.Sound(cutter.Samples, cutter.Start));
+            tracker.Learn(
+                cutter.Samples,
+                cutter.Start + format.PreambleSamples,
+                reader.Sound(cutter.Samples, cutter.Start)
+            );
         }
     }
 
@@ -199,14 +225,14 @@ public sealed class FrameSynchroniser
             ClockOffsetPpm = tracker.Offsets.Clock * 1e6,
             LevelDb = Decibels.FromPower(cutter.Power),
         };
-        (lastPreamble, misses) = (due + format.PreambleSamples, 0);
-        unsearched = (Math.Max(unsearched.From, (long)lastPreamble), 0);
+        (lastChirp, misses) = (due + format.SymbolSamples, 0);
+        unsearched = (Math.Max(unsearched.From, (long)lastChirp), 0);
         accounted = Math.Max(accounted, due += FrameLength);
         return SyncResult.Frame;
     }
 
     /// <summary>
-    /// The search starts back at the last preamble, since after a gap the next frame may begin inside the last one.
+    /// The search starts back at the last header, since after a gap the next frame may begin inside the last one.
     /// </summary>
     private SyncResult? Miss()
     {

@@ -24,7 +24,9 @@ internal sealed class OffsetTracker
         ClockMemory = 256,
         UsualClock = 50e-6;
 
-    /// <summary>From one group of so many subcarriers to the next, the largest offset makes under half a turn.</summary>
+    /// <summary>
+    /// From one group of so many subcarriers to the next, the largest offset makes under half a turn.
+    /// </summary>
     private const int WidestGroup = 400;
 
     private readonly ModemFormat format;
@@ -65,7 +67,8 @@ internal sealed class OffsetTracker
     public void Forget() => sums = null;
 
     /// <summary>Moves the carrier's phase on by so many samples.</summary>
-    public void Advance(int samples) => Offsets = Offsets with { Phase = (Offsets.Phase + Offsets.Carrier * samples) % 1 };
+    public void Advance(int samples) =>
+        Offsets = Offsets with { Phase = (Offsets.Phase + Offsets.Carrier * samples) % 1 };
 
     /// <summary>Learns from a frame that was cut with the present offsets.</summary>
     /// <param name="samples">The frame.</param>
@@ -81,8 +84,8 @@ internal sealed class OffsetTracker
 
         // The slope starts from no offset, with the weight that the noise of one frame has against a usual offset.
         double usual = Math.Tau * clockTurns * UsualClock;
-        (Complex chirpSum, Complex pilotSum, Complex slopeSum) =
-            sums ?? (0, 0, 2 * Math.Max(0, 1 - slope.Magnitude) / (pilots.Length * samples.Streams * usual * usual));
+        (Complex chirpSum, Complex pilotSum, Complex slopeSum) = sums
+            ?? (0, 0, 2 * Math.Max(0, 1 - slope.Magnitude) / (pilots.Length * samples.Streams * usual * usual));
         chirpSum += chirpTurn * Turn(Offsets.Carrier * format.ChirpsApart) - chirpSum / CarrierMemory;
         pilotSum += turn * Turn(Offsets.Carrier * pilotsApart) - pilotSum / CarrierMemory;
         slopeSum += slope * Turn(Offsets.Clock * clockTurns) - slopeSum / ClockMemory;
@@ -108,7 +111,10 @@ internal sealed class OffsetTracker
             energy += (IqMath.Energy(pilots[0]) + IqMath.Energy(pilots[1])) / 2;
             for (int group = 0; group < groups.Length; group++)
             {
-                groups[group] += IqMath.Dot(pilots[0].Slice(group * width, width), pilots[1].Slice(group * width, width));
+                groups[group] += IqMath.Dot(
+                    pilots[0].Slice(group * width, width),
+                    pilots[1].Slice(group * width, width)
+                );
             }
         }
 

@@ -10,7 +10,12 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
     private readonly IqBuffer chirps = format.CreateChirps();
     private readonly PilotSmoother smoother = new(format.Slot, antennas: 1, antennas);
     private readonly Scrambler scrambler = new(ModemFormat.Seed);
-    private readonly TransportFormat headerFormat = new(FrameHeader.Bits, FrameHeader.CodeRate, format.HeaderCodedBits, 2);
+    private readonly TransportFormat headerFormat = new(
+        FrameHeader.Bits,
+        FrameHeader.CodeRate,
+        format.HeaderCodedBits,
+        2
+    );
     private readonly TransportDecoder decoder = new();
     private readonly SoftBuffer soft = new();
     private readonly float[] llrs = new float[format.HeaderCodedBits];
@@ -34,7 +39,11 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
         for (int row = 0; row < 2 * antennas; row++)
         {
             int chirp = row / antennas;
-            demodulator.At(samples[row % antennas], start + chirp * format.ChirpsApart + format.Slot.ShortPrefix, rows[0]);
+            demodulator.At(
+                samples[row % antennas],
+                start + chirp * format.ChirpsApart + format.Slot.ShortPrefix,
+                rows[0]
+            );
             IqMath.Multiply(chirps[1 - chirp], rows[0], smoother.Raw[row]);
         }
 
@@ -98,11 +107,20 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
                 late = smoother.Smooth[antennas + antenna];
             IqMath.Scale(new Complex(0, -first), new ReadOnlyIqSpan(early.Q, early.I), rows[1]);
             IqMath.Scale(new Complex(0, -second), new ReadOnlyIqSpan(late.Q, late.I), rows[1], add: true);
-            demodulator.At(samples[antenna], start + (symbol + 1) * format.SymbolSamples + format.Slot.ShortPrefix, rows[0]);
+            demodulator.At(
+                samples[antenna],
+                start + (symbol + 1) * format.SymbolSamples + format.Slot.ShortPrefix,
+                rows[0]
+            );
             IqMath.Multiply(rows[1], rows[0], rows[2], add: antenna > 0);
         }
 
         double noise = channel.Sounding.Noise + error + 1e-6 * channel.Sounding.Power;
-        SoftBits.Decide(rows[2], Constellation.Qam(4), noise > 0 ? 1 / noise : 0, llrs.AsSpan(2 * symbol * rows.Length, 2 * rows.Length));
+        SoftBits.Decide(
+            rows[2],
+            Constellation.Qam(4),
+            noise > 0 ? 1 / noise : 0,
+            llrs.AsSpan(2 * symbol * rows.Length, 2 * rows.Length)
+        );
     }
 }

@@ -31,7 +31,15 @@ internal static class WindowPlacement
             {
                 double power = Math.Max(0, profile[bin & (profile.Length - 1)] - sounder.Threshold);
                 int delay = bin * samplesInBin - start;
-                tooLate += power * ((delay <= 0 ? 1 : delay > 3 * prefix / 4 ? -1 : 0) + (delay <= prefix / 8 ? Pull : -Pull));
+                tooLate +=
+                    power
+                    * (
+                        (
+                            delay <= 0 ? 1
+                            : delay > 3 * prefix / 4 ? -1
+                            : 0
+                        ) + (delay <= prefix / 8 ? Pull : -Pull)
+                    );
                 total += power;
             }
 
