@@ -31,8 +31,11 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     private (long Frame, bool Ok)? lastHeard;
     private long lastDelivered = -1;
     private long nextByte;
+    private ulong tag;
 
-    /// <summary>The transmissions that have begun. Frame numbers that go back start a new one.</summary>
+    /// <summary>
+    /// The transmissions that have begun. Frame numbers that go back, or another tag, start a new one.
+    /// </summary>
     public long Transmissions { get; private set; }
 
     /// <summary>Whether the present transmission has been delivered, or given up, to its end.</summary>
@@ -41,24 +44,34 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     /// <summary>Takes a frame whose header has been read, once its block has been through the decoder.</summary>
     public void Add(in FrameHeader header, TransportBlock block)
     {
-        long offset = block.Ok ? OffsetOf(block.Decoded) : 0;
-        bool isNew = block.Ok && header.FirstFrame > lastDelivered;
-
-        // A pause inside a preamble can leave a readable header on either side of it, but only one block.
-        bool goesOn =
-            header.Frame > lastHeard?.Frame
-            || (lastHeard is (long frame, bool ok) && frame == header.Frame && !(ok && block.Ok));
-        if (!goesOn || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd))))
+        ulong label = block.Ok ? BinaryPrimitives.ReadUInt64BigEndian(block.Decoded) : 0;
+        (ulong itsTag, long offset) = (
+            label >> ModemFormat.OffsetBits,
+            (long)label & (1L << ModemFormat.OffsetBits) - 1
+        );
+        bool isNew = block.Ok && header.FirstFrame > lastDelivered,
+            isForeign =
+                (tag != 0 && itsTag != 0 && itsTag != tag)
+                || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd)));
+        if (isForeign || !Follows(header.Frame, block.Ok))
         {
             Flush();
-            (Transmissions, lastDelivered, nextByte, HasEnded, isNew) = (Transmissions + 1, -1, 0, false, block.Ok);
+            (Transmissions, lastDelivered, nextByte, tag, HasEnded, isNew) = (
+                Transmissions + 1,
+                -1,
+                0,
+                0,
+                false,
+                block.Ok
+            );
         }
 
+        tag = itsTag == 0 ? tag : itsTag;
         lastHeard = (header.Frame, block.Ok);
         if (isNew)
         {
             Held held = spare.TryPop(out Held? used) ? used : new Held();
-            held.Keep(offset, header.IsEnd, block.Decoded.Slice(ModemFormat.OffsetBytes, header.Length));
+            held.Keep(offset, header.IsEnd, block.Decoded.Slice(ModemFormat.LabelBytes, header.Length));
             waiting.Enqueue(held, header.FirstFrame);
         }
 
@@ -77,8 +90,11 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         lastHeard = null;
     }
 
-    private static long OffsetOf(ReadOnlySpan<byte> block) =>
-        (long)BinaryPrimitives.ReadUInt16BigEndian(block) << 32 | BinaryPrimitives.ReadUInt32BigEndian(block[2..]);
+    /// <summary>
+    /// A pause inside a preamble can leave a readable header on either side of it, but only one block.
+    /// </summary>
+    private bool Follows(long frame, bool ok) =>
+        lastHeard is (long last, bool lastOk) && (frame > last || (frame == last && !(ok && lastOk)));
 
     /// <summary>No block that was first sent before <paramref name="hopeless"/> will come again.</summary>
     private void DeliverUpTo(long hopeless)

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.IO.Hashing;
 using GhcLink.Coding;
 using GhcLink.Vectors;
 
@@ -6,7 +7,7 @@ namespace GhcLink.Tx;
 
 /// <summary>
 /// Puts a preamble before a slot, so that a receiver which is told nothing can find and decode it. An instance is for
-/// one thread.
+/// one transmission, and one thread.
 /// </summary>
 public sealed class Framer
 {
@@ -24,6 +25,8 @@ public sealed class Framer
 
     /// <summary>An antenna's weights, and what it sends.</summary>
     private readonly IqBuffer rows;
+    private ulong tag;
+    private ulong loaded;
 
     /// <summary>A framer for slots of one numerology.</summary>
     public Framer(ModemFormat format)
@@ -43,20 +46,22 @@ public sealed class Framer
     }
 
     /// <summary>
-    /// Fills a new block with as much of the data as it holds, after their place in the transmission. It sets
+    /// Fills a new block with as much of the data as it holds, after their place among all that it has loaded. It sets
     /// <see cref="Frame.PayloadLength"/> to how much that was.
     /// </summary>
     /// <exception cref="InvalidOperationException">The frame has no block.</exception>
-    public static void Load(Frame frame, long offset, ReadOnlySpan<byte> data)
+    public void Load(Frame frame, ReadOnlySpan<byte> data)
     {
-        Require.Within(offset, 0, (1L << 8 * ModemFormat.OffsetBytes) - 1);
         Span<byte> block = (frame.Block ?? throw new InvalidOperationException("Schedule the frame first.")).Sent,
-            room = block[ModemFormat.OffsetBytes..];
-        BinaryPrimitives.WriteUInt16BigEndian(block, (ushort)(offset >> 32));
-        BinaryPrimitives.WriteUInt32BigEndian(block[2..], (uint)offset);
+            room = block[ModemFormat.LabelBytes..];
         frame.PayloadLength = Math.Min(data.Length, room.Length);
         data[..frame.PayloadLength].CopyTo(room);
         room[frame.PayloadLength..].Clear();
+
+        // The tag comes from the first data, so that the same input always gives the same samples. 0 is none yet.
+        tag = loaded == 0 && !data.IsEmpty ? Crc32.HashToUInt32(room) % ushort.MaxValue + 1 : tag;
+        BinaryPrimitives.WriteUInt64BigEndian(block, tag << ModemFormat.OffsetBits | loaded);
+        loaded += (ulong)frame.PayloadLength;
     }
 
     /// <summary>Writes a whole frame at unit power, with a stream for each antenna.</summary>

@@ -62,6 +62,16 @@ public sealed class GapTests
     }
 
     [Fact]
+    public void The_rest_of_another_transmission_does_not_pass_for_the_rest_of_this_one()
+    {
+        byte[] other = [.. Enumerable.Reverse(Payload)];
+        ModemOutcome heard = Hear(Rig.Format, [.. Sent[..(5 * Length)], .. Send(Rig, other)[(8 * Length)..]]);
+        int block = Payload.Length / Blocks;
+        Assert.Equal([new(1, 5, null, 5 * block, null), new(2, 0, 7, 0, 8 * block)], heard.Gaps);
+        Assert.Equal([.. Payload[..(5 * block)], .. other[(8 * block)..]], heard.Bytes);
+    }
+
+    [Fact]
     public void An_empty_input_is_a_transmission_too()
     {
         ModemOutcome heard = Hear(Rig.Format, Send(Rig, []));

@@ -99,6 +99,22 @@ public sealed class SynchroniserTests
         );
     }
 
+    [Theory]
+    [InlineData(-80, 0), InlineData(-60, 0), InlineData(80, 0)]
+    [InlineData(0, 400), InlineData(0, -1000), InlineData(0, 1556), InlineData(0, 2500), InlineData(0, -30_000)]
+    public void A_jump_of_level_or_carrier_costs_at_most_the_frame_that_it_falls_in(double decibels, double hertz)
+    {
+        ModemRig rig = ModemRig.Of(25, mcs: 16);
+        byte[] payload = rig.Blocks(30);
+        int at = 20 * rig.Format.FrameSamples - 3000;
+        Complex Jump(int n) =>
+            n < at ? 1 : Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), Math.Tau * hertz * n / 7.68e6);
+        Complex[] sent = ModemSignals.WithNoise(ModemSignals.Send(rig, payload), 0.3);
+        ModemOutcome heard = ModemSignals.Hear(rig.Format, [.. sent.Select((sample, n) => sample * Jump(n))]);
+        Assert.All(heard.Gaps, gap => Assert.Equal((19, 19), (gap.FirstFrame, gap.LastFrame)));
+        Assert.Equal(ModemSignals.Without(payload, heard.Gaps), heard.Bytes);
+    }
+
     [Fact]
     public void An_echo_that_is_stronger_than_the_first_path_and_nearly_a_prefix_late_is_covered()
     {

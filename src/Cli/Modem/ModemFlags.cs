@@ -22,6 +22,15 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
         $"{format.Slot.ResourceBlocks} blocks at {format.Slot.SubcarrierSpacingHz / 1000} kHz, "
         + $"{format.Slot.SampleRate / 1e6:0.##} Msamples/s";
 
+    /// <summary>The payload's file, which a user could take for a place of samples.</summary>
+    public static string Bytes(ParseResult parsed, Option<string> option) =>
+        parsed.Need(option) is var path && ZeroMQAddress.IsOne(path)
+            ? throw new InvalidInputException(
+                option.Name,
+                "is for bytes, and only samples go on sockets; use a file or -"
+            )
+            : path;
+
     public string? ConfigPath(ParseResult parsed) => settings.ConfigPath(parsed);
 
     /// <summary>Gives the link that the flags and the config make of a coded one with one antenna.</summary>

@@ -13,7 +13,7 @@ internal sealed class RxSummary(ModemFormat format)
         GapsKept = 1_000_000;
 
     private readonly List<PayloadGap> gaps = [];
-    private (long Gaps, long Frames) lost;
+    private (long Gaps, long Frames, long Ends) lost;
     private (double Sum, long Frames) snr;
     private (double First, double Last)? heard;
 
@@ -24,7 +24,11 @@ internal sealed class RxSummary(ModemFormat format)
 
     public void Add(PayloadGap gap)
     {
-        lost = (lost.Gaps + 1, lost.Frames + (gap.LastFrame - gap.FirstFrame + 1 ?? 0));
+        lost = (
+            lost.Gaps + 1,
+            lost.Frames + (gap.LastFrame - gap.FirstFrame + 1 ?? 0),
+            lost.Ends + (gap.Bytes is null ? 1 : 0)
+        );
         LastGap = gap is { LastFrame: long last, Bytes: long bytes }
             ? $"lost {(last == gap.FirstFrame ? $"frame {last}" : $"frames {gap.FirstFrame} to {last}")}: "
                 + $"{Some(bytes, "byte")} from byte {gap.FirstByte}"
@@ -73,6 +77,10 @@ internal sealed class RxSummary(ModemFormat format)
         {
             Terminal.Say(Table(status, found, snrDb, goodput).TrimEnd());
         }
+        else if (status.Samples == 0)
+        {
+            Terminal.Warn("no samples came");
+        }
         else
         {
             Terminal.Warn(
@@ -115,6 +123,15 @@ internal sealed class RxSummary(ModemFormat format)
             ["bytes"] = gap.Bytes,
         };
 
+    private string Losses(in ReceiverStatus status)
+    {
+        string known =
+            status.LostBytes == 0 ? "nothing" : $"{Some(status.LostBytes, "byte")} in {Some(lost.Frames, "frame")}";
+        return lost.Ends == 0
+            ? known
+            : $"{known} among what was heard; the end is missing, and an unknown amount with it";
+    }
+
     private string Table(in ReceiverStatus status, in FoundFrame last, double? snrDb, double? goodput) =>
         Terminal.Table([
             (
@@ -122,12 +139,7 @@ internal sealed class RxSummary(ModemFormat format)
                 $"{Some(status.Bytes, "byte")} at {goodput:0.000} Mbit/s"
                     + (status.Transmissions > 1 ? $", of {status.Transmissions} transmissions one after another" : "")
             ),
-            (
-                "Lost",
-                lost.Gaps == 0
-                    ? "nothing"
-                    : $"{(status.HasEnded ? "" : "at least ")}{Some(status.LostBytes, "byte")} in {Some(lost.Gaps, "gap")}"
-            ),
+            ("Lost", Losses(status)),
             (
                 "Frames",
                 $"{status.Frames:N0} found and {status.MissedFrames:N0} missed, with {Some(status.Locks, "lock")}"

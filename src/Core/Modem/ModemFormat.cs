@@ -9,8 +9,11 @@ public sealed record ModemFormat
     /// <summary>The narrowest band in which a chirp can be found at the SNR of the lowest MCS.</summary>
     public const int FewestResourceBlocks = 6;
 
-    /// <summary>A block starts with the place of its first byte in the transmission, highest byte first.</summary>
-    internal const int OffsetBytes = 6;
+    /// <summary>
+    /// A block starts with 16 bits that tell its transmission from others, and 48 for the place of its first byte.
+    /// </summary>
+    internal const int LabelBytes = 8,
+        OffsetBits = 48;
 
     /// <summary>The scramblers' seed is part of the format, since the ends share nothing else.</summary>
     internal const ulong Seed = 1;

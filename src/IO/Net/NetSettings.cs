@@ -48,7 +48,7 @@ internal static class NetSettings
         BadInput.ThrowIf(
             !config.Run.Paced,
             Place("rate"),
-            "packets need a link in real time, so it cannot be max; give --rate a number, such as 1M"
+            "packets need a link in real time, so it cannot be max; leave it out, or on a single carrier give a number"
         );
         BadInput.ThrowIf(
             config.Link.FrameSymbols < BlockScheduler.FewestSymbols,

@@ -105,12 +105,15 @@ public sealed class ModemTransmitter
         delayLine.TryProcess(frame);
 
         // A block without data only says how far the transmission has got, which should arrive whatever else does not.
-        scheduler.Mcs = waiting.IsEmpty ? 0 : settings.Mcs == LinkSettings.AutoMcs ? null : settings.Mcs;
+        scheduler.Mcs =
+            waiting.IsEmpty ? 0
+            : settings.Mcs == LinkSettings.AutoMcs ? null
+            : settings.Mcs;
         scheduler.Process(frame);
         bool isNew = frame.Block!.Plan.Transmission == 1;
         if (isNew)
         {
-            Framer.Load(frame, Status.Bytes, waiting);
+            framer.Load(frame, waiting);
         }
 
         foreach (IStage<Frame> stage in stages)

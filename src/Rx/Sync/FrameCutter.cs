@@ -18,8 +18,8 @@ internal sealed class FrameCutter
     private readonly Resampler resampler = new();
     private readonly Leveller leveller;
     private readonly Complex[] means;
-    private readonly Complex[] dc;
-    private int dcFrames;
+    private readonly double[] powers;
+    private readonly (Complex Mean, int Frames)[] dc;
     private double gain = 1;
 
     public FrameCutter(ModemFormat format, int antennas)
@@ -29,7 +29,7 @@ internal sealed class FrameCutter
             new IqBuffer(Reach(format.FrameSamples) + Start, antennas),
             new(format.FrameSamples + 2 * Start)
         );
-        (means, dc) = (new Complex[antennas], new Complex[antennas]);
+        (means, powers, dc) = (new Complex[antennas], new double[antennas], new (Complex, int)[antennas]);
     }
 
     /// <summary>The frame, with a margin on either side in which its timing can still be moved.</summary>
@@ -55,7 +55,7 @@ internal sealed class FrameCutter
         int length = count + 2 * Start,
             read = (int)((long)position + Reach(count) - first);
         resampler.SetOffset(1e6 / (1 + offsets.Clock) - 1e6);
-        double energy = 0;
+        Power = 0;
         for (int antenna = 0; antenna < Samples.Streams; antenna++)
         {
             ReadOnlyIqSpan raw = history.At(antenna, first, read);
@@ -63,11 +63,11 @@ internal sealed class FrameCutter
             resampler.Process(raw.I, Samples[antenna].I);
             resampler.Resynchronise(from - first);
             resampler.Process(raw.Q, Samples[antenna].Q);
-            energy += IqMath.Energy(Samples[antenna].Slice(Start, count));
+            powers[antenna] = IqMath.Energy(Samples[antenna].Slice(Start, count)) / count;
+            Power += powers[antenna] / Samples.Streams;
             means[antenna] = leveller.Mean(Samples[antenna].Slice(Start, count));
         }
 
-        Power = energy / (count * Samples.Streams);
         gain =
             double.IsNormal(Power) && gain * gain * Power is < 1 / Headroom or > Headroom ? 1 / Math.Sqrt(Power) : gain;
         for (int antenna = 0; antenna < Samples.Streams; antenna++)
@@ -86,14 +86,11 @@ internal sealed class FrameCutter
             return;
         }
 
-        dcFrames = Math.Min(DcMemory, dcFrames + 1);
         for (int antenna = 0; antenna < dc.Length; antenna++)
         {
-            dc[antenna] += (means[antenna] - dc[antenna]) / dcFrames;
+            dc[antenna] = DcWithLastCut(antenna);
         }
     }
-
-    public void ForgetDc() => dcFrames = 0;
 
     private static uint Angle(double turns) => (uint)(long)Math.Round((turns - Math.Floor(turns)) * (1L << 32));
 
@@ -102,8 +99,19 @@ internal sealed class FrameCutter
     /// </summary>
     private Complex Dc(int antenna)
     {
-        Complex mean = dc[antenna] + (means[antenna] - dc[antenna]) / (dcFrames + 1);
-        double subcarrier = (Power - means[antenna].Power()) / format.Slot.Subcarriers;
-        return mean.Power() > (0.2 + 1.0 / (dcFrames + 1)) * subcarrier ? mean : 0;
+        (Complex mean, int frames) = DcWithLastCut(antenna);
+        return mean.Power() > (0.2 + 1.0 / frames) * SubcarrierPower(antenna) ? mean : 0;
     }
+
+    /// <summary>
+    /// What earlier frames showed is dropped when this one is further from it than its signal can explain.
+    /// </summary>
+    private (Complex Mean, int Frames) DcWithLastCut(int antenna)
+    {
+        (Complex mean, int frames) = dc[antenna];
+        frames = (means[antenna] - mean).Power() < 2 * SubcarrierPower(antenna) ? Math.Min(DcMemory, frames + 1) : 1;
+        return (mean + (means[antenna] - mean) / frames, frames);
+    }
+
+    private double SubcarrierPower(int antenna) => (powers[antenna] - means[antenna].Power()) / format.Slot.Subcarriers;
 }

@@ -183,7 +183,6 @@ public sealed class FrameSynchroniser
     private void Settle(double position, double carrier)
     {
         tracker.Offsets = new Offsets(carrier);
-        cutter.ForgetDc();
         for (int round = 0; round < SettlingRounds; round++)
         {
             cutter.Cut(history, position, format.FrameSamples, tracker.Offsets);
@@ -213,8 +212,13 @@ public sealed class FrameSynchroniser
 
         // Small moves would only make the channel seem to jump from frame to frame.
         int late = reader.Late is var best && Math.Abs(best) > format.Slot.ShortPrefix / 16 ? best : 0;
-        (due, slotStart) = (due + late, cutter.Start + late + format.PreambleSamples);
-        tracker.Learn(cutter.Samples, slotStart, turn);
+        slotStart = cutter.Start + late + format.PreambleSamples;
+        if (tracker.Learn(cutter.Samples, slotStart, turn))
+        {
+            cutter.Cut(history, due, format.FrameSamples, tracker.Offsets);
+        }
+
+        due += late;
         cutter.LearnDc();
         Found = new FoundFrame
         {

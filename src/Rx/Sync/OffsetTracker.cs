@@ -41,6 +41,7 @@ internal sealed class OffsetTracker
     /// <summary>The turns from one group to the next, for a clock offset of 1.</summary>
     private readonly double clockTurns;
     private (Complex Chirps, Complex Pilots, Complex Slope)? sums;
+    private CarrierJumps jumps;
 
     public OffsetTracker(ModemFormat format)
     {
@@ -64,7 +65,7 @@ internal sealed class OffsetTracker
     public static Complex Turn(double turns) => Complex.FromPolarCoordinates(1, Math.Tau * turns);
 
     /// <summary>The next frame alone will decide.</summary>
-    public void Forget() => sums = null;
+    public void Forget() => (sums, jumps) = (null, default);
 
     /// <summary>Moves the carrier's phase on by so many samples.</summary>
     public void Advance(int samples) =>
@@ -74,18 +75,22 @@ internal sealed class OffsetTracker
     /// <param name="samples">The frame.</param>
     /// <param name="slot">Where its slot starts.</param>
     /// <param name="chirpTurn">What its chirps showed, which is coarser and tells more offsets apart.</param>
-    public void Learn(IqBuffer samples, int slot, Complex chirpTurn)
+    /// <returns>Whether the carrier has jumped, so that the frame should be cut again.</returns>
+    public bool Learn(IqBuffer samples, int slot, Complex chirpTurn)
     {
         (Complex turn, Complex slope) = Measure(samples, slot);
         if (!double.IsFinite(turn.Power() + slope.Power() + chirpTurn.Power()))
         {
-            return;
+            return false;
         }
 
         // The slope starts from no offset, with the weight that the noise of one frame has against a usual offset.
         double usual = Math.Tau * clockTurns * UsualClock;
         (Complex chirpSum, Complex pilotSum, Complex slopeSum) = sums
             ?? (0, 0, 2 * Math.Max(0, 1 - slope.Magnitude) / (pilots.Length * samples.Streams * usual * usual));
+        double alone = Offsets.Carrier + Unwrap(turn, pilotsApart, Unwrap(chirpTurn, format.ChirpsApart, 0));
+        bool jumped = jumps.Judge(alone * pilotsApart, Offsets.Carrier * pilotsApart, turn.Magnitude);
+        (chirpSum, pilotSum) = jumped ? (0, 0) : (chirpSum, pilotSum);
         chirpSum += chirpTurn * Turn(Offsets.Carrier * format.ChirpsApart) - chirpSum / CarrierMemory;
         pilotSum += turn * Turn(Offsets.Carrier * pilotsApart) - pilotSum / CarrierMemory;
         slopeSum += slope * Turn(Offsets.Clock * clockTurns) - slopeSum / ClockMemory;
@@ -95,6 +100,7 @@ internal sealed class OffsetTracker
             Carrier = Unwrap(pilotSum, pilotsApart, Unwrap(chirpSum, format.ChirpsApart, Offsets.Carrier)),
             Clock = Math.Clamp(Unwrap(slopeSum, clockTurns, 0), -MostClock, MostClock),
         };
+        return jumped;
     }
 
     /// <summary>Both have a length of 1 for a steady channel without noise.</summary>

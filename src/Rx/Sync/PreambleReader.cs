@@ -92,7 +92,7 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
     private bool Fits(in FrameHeader header) =>
         header.Antennas <= format.Slot.ResourceBlocks
         && header.Mcs < Mcs.Table(header.McsTable).Count
-        && header.Length <= FrameSynchroniser.PlanOf(header, format).Bits / 8 - ModemFormat.OffsetBytes;
+        && header.Length <= FrameSynchroniser.PlanOf(header, format).Bits / 8 - ModemFormat.LabelBytes;
 
     private void Demap(IqBuffer samples, int start, int symbol)
     {
