@@ -3,19 +3,17 @@ using static GhcLink.Bench.Programs;
 
 namespace GhcLink.Bench;
 
-/// <summary>Times the LDPC decoder and the whole transport chain by CPU time. Cases and peers take turns.</summary>
+/// <summary>Times the LDPC decoder and the whole transport chain by CPU time. Cases take turns.</summary>
 internal static class LdpcSpeed
 {
     private const int Rounds = 5;
     private const int Blocks = 16;
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.25);
 
-    public static void Report(string? peer, string peerArguments)
+    public static void Report()
     {
         Case[] cases =
         [
-            SixIterations("1/3", codedBits: 25344, snrDb: 1),
-            SixIterations("5/6", codedBits: 10138, snrDb: 7),
             .. Chain(symbols: 1024, index: 0, snrDb: -4),
             .. Chain(symbols: 1024, index: 9, snrDb: 5),
             .. Chain(symbols: 1024, index: 16, snrDb: 11),
@@ -26,7 +24,6 @@ internal static class LdpcSpeed
         for (int round = 1; round <= Rounds; round++)
         {
             Console.Error.WriteLine($"round {round} of {Rounds}");
-            timings.AddRange(Peers(peer, peerArguments));
             timings.AddRange(cases.Select(each => (each.Name, Time(each))));
         }
 
@@ -36,6 +33,13 @@ internal static class LdpcSpeed
             Console.WriteLine($"| {runs.Key} | {Median(runs):0} | {runs.Min():0} to {runs.Max():0} |");
         }
     }
+
+    /// <summary>At rates 1/3 and 5/6, as the peer runs them.</summary>
+    public static double[] AsThePeer() =>
+        [
+            Time(SixIterations("1/3", codedBits: 25344, snrDb: 1)),
+            Time(SixIterations("5/6", codedBits: 10138, snrDb: 7)),
+        ];
 
     private static double Time(Case timed)
     {

@@ -11,17 +11,17 @@ switch (args)
         IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
         BenchmarkRunner.Run<Kernels>(config, rest);
         return 0;
-    case ["link"] or ["link", _]:
-        WholeLink.Report(peers: args.ElementAtOrDefault(1));
+    case ["peers"]:
+        Wideband.WithNoise(Ratios.Report);
+        return 0;
+    case ["link"]:
+        WholeLink.Report();
         return 0;
     case ["wideband"]:
-        Wideband.Report(peer: null, "");
+        Wideband.WithNoise(Wideband.Report);
         return 0;
-    case ["wideband", string peer, .. string[] rest]:
-        Wideband.Report(peer, string.Join(' ', rest));
-        return 0;
-    case ["ldpc", .. string[] peer]:
-        LdpcSpeed.Report(peer.FirstOrDefault(), string.Join(' ', peer.Skip(1)));
+    case ["ldpc"]:
+        LdpcSpeed.Report();
         return 0;
     case ["ldpc-curves"] or ["ldpc-curves", _]:
         LdpcCurves.Report(llrScale: float.Parse(args.ElementAtOrDefault(1) ?? "1"));
@@ -71,9 +71,10 @@ switch (args)
         Console.Error.WriteLine(
             """
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
-            link [PEERS]       Time the tool, in turn with a program that prints "NAME ... msps=X" for each peer
-            wideband [PEER...] Time the channel command on TDLC300, in turn with such a program and its arguments
-            ldpc [PEER...]     Time LDPC coding, in turn with such a program that prints "NAME ... mbps=X"
+            peers              Time the tool in turn with GNU Radio, IT++ and two loops in C, and give every ratio
+            link               Time the tool's link
+            wideband           Time the channel command
+            ldpc               Time LDPC coding
             ldpc-curves [X]    Measure LDPC block error rates, with the LLRs multiplied by X
             stages             Run a paced link with stages that block, and show its late frames and backlogs
             gain FILE.svg      Measure the links from the paper's to the best on ideal fading, and plot them

@@ -8,13 +8,13 @@ internal static partial class Programs
 {
     public static double Median(IEnumerable<double> values) => values.Order().ElementAt(values.Count() / 2);
 
-    /// <summary>The speeds that a program prints as "NAME ... msps=X", or mbps; none without one.</summary>
-    public static IEnumerable<(string Name, double Msps)> Peers(string? program, string arguments = "") =>
-        program is null
-            ? []
-            : PeerLine()
-                .Matches(Run(program, arguments))
-                .Select(line => (line.Groups[1].Value, double.Parse(line.Groups[2].Value)));
+    /// <summary>The speeds that one of bench/peers prints, as "NAME ... msps=X" or mbps.</summary>
+    public static double[] Peer(string name) =>
+        [
+            .. PeerLine()
+                .Matches(Run(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", "peers", "run"), name))
+                .Select(line => double.Parse(line.Groups[1].Value)),
+        ];
 
     public static string Tool(string arguments, params (string Name, string Value)[] variables) =>
         Run("dotnet", $"\"{Path.Combine(AppContext.BaseDirectory, "ghclink.dll")}\" {arguments}", variables);
@@ -36,6 +36,6 @@ internal static partial class Programs
             : throw new InvalidOperationException($"{program} {arguments} failed: {errors.Result}");
     }
 
-    [GeneratedRegex(@"^(\S+).*\bm[sb]ps=([0-9.]+)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"\bm[sb]ps=([0-9.]+)")]
     private static partial Regex PeerLine();
 }

@@ -5,7 +5,7 @@ using static GhcLink.Bench.Programs;
 namespace GhcLink.Bench;
 
 /// <summary>
-/// Times the built tool. Cases and peers take turns, so that a machine's slow minutes fall on all alike.
+/// Times the built tool. Cases take turns, so that a machine's slow minutes fall on all alike.
 /// </summary>
 internal static class WholeLink
 {
@@ -13,7 +13,7 @@ internal static class WholeLink
     private const string Unpaced = "run --rate max --duration 3s --json";
     private const string Sweep = "sweep --codebook dft,ghc-real --snr 10:2:24 --precision 0.018";
 
-    public static void Report(string? peers)
+    public static void Report()
     {
         string folder = Directory.CreateTempSubdirectory("ghclink-bench-").FullName;
         (string Name, Func<double> Measure)[] cases =
@@ -43,7 +43,6 @@ internal static class WholeLink
                 Array.ForEach(Directory.GetFiles(folder), File.Delete);
             }
 
-            timings.AddRange(Peers(peers));
             speedUps.Add(Seconds($"{Sweep} --threads 1") / Seconds($"{Sweep} --threads 2"));
         }
 
@@ -64,7 +63,7 @@ internal static class WholeLink
         );
     }
 
-    private static double Msps(string options, params (string Name, string Value)[] variables) =>
+    public static double Msps(string options, params (string Name, string Value)[] variables) =>
         JsonElement.Parse(Tool($"{Unpaced} {options}", variables)).GetProperty("msps").GetDouble();
 
     private static double Seconds(string arguments)

@@ -7,8 +7,7 @@ using static GhcLink.Bench.Programs;
 namespace GhcLink.Bench;
 
 /// <summary>
-/// Times <c>ghclink channel</c> as a whole process, start-up included, on a file of noise of 4 GiB. Cases and peers
-/// take turns.
+/// Times <c>ghclink channel</c> as a whole process, start-up included, on a file of noise of 4 GiB. Cases take turns.
 /// </summary>
 internal static class Wideband
 {
@@ -34,24 +33,32 @@ internal static class Wideband
         ),
     ];
 
-    public static void Report(string? peer, string peerArguments)
+    /// <summary>Lends the path of the file of noise.</summary>
+    public static void WithNoise(Action<string> use)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("ghclink-bench-");
-        string file = Path.Combine(folder.FullName, "noise.cf32");
-        List<(string Name, double PerCpuSecond, double? RealTime)> timings = [];
         try
         {
+            string file = Path.Combine(folder.FullName, "noise.cf32");
             WriteNoise(file);
-            for (int round = 1; round <= Rounds; round++)
-            {
-                Console.Error.WriteLine($"round {round} of {Rounds}");
-                timings.AddRange(Cases.Select(each => Time(each.Name, each.Inputs, each.Options, file)));
-                timings.AddRange(Peers(peer, peerArguments).Select(each => (each.Name, each.Msps, (double?)null)));
-            }
+            use(file);
         }
         finally
         {
             folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>Msamples per CPU-second on TDLC300, with one antenna at each end.</summary>
+    public static double AsThePeers(string file) => Time("", 1, Cases[0].Options, file).Item2;
+
+    public static void Report(string file)
+    {
+        List<(string Name, double PerCpuSecond, double RealTime)> timings = [];
+        for (int round = 1; round <= Rounds; round++)
+        {
+            Console.Error.WriteLine($"round {round} of {Rounds}");
+            timings.AddRange(Cases.Select(each => Time(each.Name, each.Inputs, each.Options, file)));
         }
 
         Console.WriteLine(
@@ -60,15 +67,14 @@ internal static class Wideband
         foreach (var runs in timings.GroupBy(timing => timing.Name))
         {
             Console.WriteLine(
-                $"| {runs.Key} | {Spread([.. runs.Select(run => run.PerCpuSecond)])} | {Spread([.. runs.Select(run => run.RealTime).OfType<double>()])} |"
+                $"| {runs.Key} | {Spread([.. runs.Select(run => run.PerCpuSecond)])} | {Spread([.. runs.Select(run => run.RealTime)])} |"
             );
         }
     }
 
-    private static string Spread(double[] values) =>
-        values.Length == 0 ? "|" : $"{Median(values):G3} | {values.Min():G3} to {values.Max():G3}";
+    private static string Spread(double[] values) => $"{Median(values):G3} | {values.Min():G3} to {values.Max():G3}";
 
-    private static (string, double, double?) Time(string name, int inputs, string options, string file)
+    private static (string, double, double) Time(string name, int inputs, string options, string file)
     {
         string sources = string.Concat(Enumerable.Repeat($"--input \"{file}\" ", inputs));
         var clock = Stopwatch.StartNew();

@@ -85,4 +85,16 @@ public sealed class LiveChangeTests
         );
         Assert.True(trials.Sum(trial => trial.Frames) > 1000 && trials.Sum(trial => trial.Changes) > 0);
     }
+
+    [Fact]
+    public void Soak_trials_of_the_channel_keep_every_rule()
+    {
+        ChannelTrial[] trials = [.. Enumerable.Range(1, 30).Select(seed => new ChannelTrial(seed))];
+        Parallel.ForEach(
+            trials,
+            new() { MaxDegreeOfParallelism = 4 },
+            trial => trial.Run(TimeSpan.FromSeconds(0.5), CancellationToken.None)
+        );
+        Assert.True(trials.Sum(trial => trial.Samples) > 10_000);
+    }
 }

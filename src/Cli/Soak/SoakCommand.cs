@@ -10,17 +10,18 @@ internal sealed class SoakCommand : Command
     private static readonly TimeSpan SlowestAllowedStop = TimeSpan.FromSeconds(1);
 
     private readonly Option<string> duration = Text("--duration", "time", "How long to go on [10s]");
-    private readonly Option<string> links = Text("--links", "n", "Links at once [twice the cores]");
+    private readonly Option<string> links = Text("--links", "n", "Links and channels at once [twice the cores]");
     private readonly Option<string> seed = Text(
         "--seed",
         "n",
         "The first trial's seed; each later one takes the next [1]"
     );
     private readonly Lock gate = new();
-    private (long Stops, long Frames, long Changes, TimeSpan SlowestStop) totals;
+    private (long Stops, long Frames, long Samples, long Changes, TimeSpan SlowestStop) totals;
+    private int slowestSeed;
 
     public SoakCommand()
-        : base("soak", "Run many links under random stalls, changes and stops, and check every frame")
+        : base("soak", "Run many links and channels under random stalls, changes and stops, and check them")
     {
         this.AddAll(duration, links, seed);
         SetAction((parsed, _) => RunAsync(parsed));
@@ -70,13 +71,15 @@ internal sealed class SoakCommand : Command
     {
         try
         {
-            var trial = new SoakTrial(trialSeed);
+            ISoakTrial trial = trialSeed % 4 == 0 ? new ChannelTrial(trialSeed) : new SoakTrial(trialSeed);
             trial.Run(longestLife, end.Token);
             lock (gate)
             {
+                slowestSeed = trial.StopTime > totals.SlowestStop ? trialSeed : slowestSeed;
                 totals = (
                     totals.Stops + 1,
                     totals.Frames + trial.Frames,
+                    totals.Samples + trial.Samples,
                     totals.Changes + trial.Changes,
                     trial.StopTime > totals.SlowestStop ? trial.StopTime : totals.SlowestStop
                 );
@@ -98,6 +101,7 @@ internal sealed class SoakCommand : Command
     }
 
     private string Line(TimeSpan elapsed) =>
-        $"{elapsed.TotalSeconds:0} s: {totals.Frames:N0} frames, {totals.Changes:N0} changes, {totals.Stops:N0} stops, "
-        + $"the slowest in {totals.SlowestStop.TotalMilliseconds:0} ms; {Environment.WorkingSet >> 20} MB in use";
+        $"{elapsed.TotalSeconds:0} s: {totals.Frames:N0} frames, {totals.Samples:N0} samples through channels, "
+        + $"{totals.Changes:N0} changes, {totals.Stops:N0} stops, the slowest in "
+        + $"{totals.SlowestStop.TotalMilliseconds:0} ms (seed {slowestSeed}); {Environment.WorkingSet >> 20} MB in use";
 }

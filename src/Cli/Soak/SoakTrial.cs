@@ -1,6 +1,6 @@
-using System.Diagnostics;
 using GhcLink.Channel;
 using GhcLink.Pipeline;
+using static GhcLink.Cli.Soaking;
 using Channels = System.Threading.Channels.Channel;
 
 namespace GhcLink.Cli;
@@ -9,11 +9,8 @@ namespace GhcLink.Cli;
 /// One link with a random waveform and settings, run under random stalls, changes and pauses until a random stop. Every
 /// frame must come out once and in order, and the newest must equal what the same stages give on one thread.
 /// </summary>
-internal sealed class SoakTrial
+internal sealed class SoakTrial : ISoakTrial
 {
-    /// <summary>How long a link that should be running may put out nothing.</summary>
-    private static readonly TimeSpan Watchdog = TimeSpan.FromSeconds(20);
-
     private readonly Random random;
     private readonly Link link;
     private readonly LinkSettings initial;
@@ -29,29 +26,29 @@ internal sealed class SoakTrial
         var radio = new LinkSettings
         {
             Seed = (ulong)seed,
-            Antennas = Pick(1, 4, 4, 8),
-            ReceiveAntennas = Pick(1, 1, 2, 4),
+            Antennas = random.Pick(1, 4, 4, 8),
+            ReceiveAntennas = random.Pick(1, 1, 2, 4),
             Mcs = coded ? 0 : null,
-            Fading = Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
+            Fading = random.Pick(FadingKind.Jakes, FadingKind.Jakes, FadingKind.Block, FadingKind.None),
             Csi = pilots ? CsiMode.Pilots : CsiMode.Perfect,
-            FeedbackBer = Pick(0, 0, 0.01, 0.2),
+            FeedbackBer = random.Pick(0, 0, 0.01, 0.2),
         };
         initial = RandomChange(pilots, FadingKind.Block)(
             random.Next(4) == 0
                 ? WithSmallSlots(radio)
                 : radio with
                 {
-                    FrameSymbols = coded ? Pick(64, 150, 256, 1024) : Pick(2, 30, 256, 1024),
+                    FrameSymbols = coded ? random.Pick(64, 150, 256, 1024) : random.Pick(2, 30, 256, 1024),
                 }
         );
         link = new Link(
             initial,
             new RunOptions
             {
-                QueueDepth = Pick(1, 2, 16, 64),
-                Threads = Pick<int?>(null, null, 1, 2, 3, 6),
+                QueueDepth = random.Pick(1, 2, 16, 64),
+                Threads = random.Pick<int?>(null, null, 1, 2, 3, 6),
                 Paced = random.Next(4) == 0,
-                SampleRate = Pick(1e5, 1e7, 1e9),
+                SampleRate = random.Pick(1e5, 1e7, 1e9),
             }
         );
         link.InsertAfter(LinkStage.Source, Stage.From<Frame>(_ => admitted++)).Observe(Check);
@@ -79,35 +76,16 @@ internal sealed class SoakTrial
 
     public long Frames => Volatile.Read(ref received);
 
+    public long Samples => 0;
+
     public int Changes => changes.Count;
 
     public TimeSpan StopTime { get; private set; }
 
-    /// <exception cref="InvalidOperationException">The link broke a rule.</exception>
     public void Run(TimeSpan longest, CancellationToken cutShort)
     {
-        // Lives are spread evenly over the decades from 1 ms up, so that most stops come early and some links grow old.
-        var life = TimeSpan.FromMilliseconds(Math.Pow(longest.TotalMilliseconds, random.NextDouble()));
         Task<LinkStatus> run = link.RunAsync(CancellationToken.None);
-        (long seen, long progressAt) = (0, Stopwatch.GetTimestamp());
-        for (
-            long start = progressAt;
-            Stopwatch.GetElapsedTime(start) < life && !run.IsCompleted && !cutShort.IsCancellationRequested;
-
-        )
-        {
-            Meddle();
-            (seen, progressAt) = Frames > seen ? (Frames, Stopwatch.GetTimestamp()) : (seen, progressAt);
-            Expect(
-                Stopwatch.GetElapsedTime(progressAt) < Watchdog,
-                $"no frame has come out for {Watchdog.TotalSeconds} s"
-            );
-        }
-
-        long stopAt = Stopwatch.GetTimestamp();
-        link.Stop();
-        Expect(Task.WaitAny([run], Watchdog) == 0, "the link did not stop");
-        StopTime = Stopwatch.GetElapsedTime(stopAt);
+        StopTime = Live(run, random.Lifetime(longest), Meddle, () => Frames, link.Stop, cutShort);
         LinkStatus summary = run.GetAwaiter().GetResult();
         Expect(
             admitted == received && summary.Frames == received,
@@ -116,33 +94,15 @@ internal sealed class SoakTrial
         CompareWithOneThread();
     }
 
-    private static void Expect(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new InvalidOperationException(otherwise);
-        }
-    }
-
-    private static void Stall(Random stalls)
-    {
-        if (stalls.Next(500) == 0)
-        {
-            Thread.Sleep(stalls.Next(4));
-        }
-    }
-
     private static Task StallAsync(Random stalls) =>
         stalls.Next(500) == 0 ? Task.Delay(stalls.Next(4)) : Task.CompletedTask;
 
     private Link Splice(LinkStage place, Random stalls)
     {
-        var (outward, inward) = (Channels.CreateBounded<Frame>(Pick(1, 4)), Channels.CreateBounded<Frame>(Pick(1, 4)));
+        var (outward, inward) = (Channels.CreateBounded<Frame>(random.Pick(1, 4)), Channels.CreateBounded<Frame>(random.Pick(1, 4)));
         _ = Stage.From<Frame>(_ => StallAsync(stalls)).RunAsync(outward.Reader, inward.Writer);
         return link.Splice(place, outward.Writer, inward.Reader);
     }
-
-    private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
     /// <summary>The narrowest bands that hold every antenna's pilots, so that a trial still sees many slots.</summary>
     private LinkSettings WithSmallSlots(LinkSettings radio)
@@ -152,11 +112,11 @@ internal sealed class SoakTrial
         return radio with
         {
             Waveform = Waveform.Ofdm,
-            SubcarrierSpacingHz = Pick(15_000, 30_000),
+            SubcarrierSpacingHz = random.Pick(15_000, 30_000),
             ResourceBlocks = blocks,
-            SubbandBlocks = Pick<int?>(null, 1 + random.Next(blocks)),
-            Profile = hasPaths ? Pick(null, DelayProfile.Standard("TDLC300")) : null,
-            MimoCorrelation = hasPaths ? Pick(AntennaCorrelation.Low, AntennaCorrelation.High) : AntennaCorrelation.Low,
+            SubbandBlocks = random.Pick<int?>(null, 1 + random.Next(blocks)),
+            Profile = hasPaths ? random.Pick(null, DelayProfile.Standard("TDLC300")) : null,
+            MimoCorrelation = hasPaths ? random.Pick(AntennaCorrelation.Low, AntennaCorrelation.High) : AntennaCorrelation.Low,
         };
     }
 
@@ -174,14 +134,14 @@ internal sealed class SoakTrial
     private Func<LinkSettings, LinkSettings> RandomChange(bool pilots, FadingKind fading)
     {
         (string codebook, int qam, int delay) = (
-            Pick([.. LinkParts.CodebookNames(8)]),
-            Pick(4, 16, 64, 256),
-            Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100)
+            random.Pick([.. LinkParts.CodebookNames(8)]),
+            random.Pick(4, 16, 64, 256),
+            random.Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100)
         );
-        (double snrDb, double doppler) = (30 * random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));
+        (double snrDb, double doppler) = (30 * random.NextDouble(), random.Pick(0, 0.001, 0.01, 0.3));
         PredictorKind predictor =
-            fading == FadingKind.Block ? PredictorKind.None : Pick(Enum.GetValues<PredictorKind>());
-        (int mcs, int table, int harq) = (Pick(LinkSettings.AutoMcs, random.Next(28)), Pick(1, 2), Pick(1, 2, 4));
+            fading == FadingKind.Block ? PredictorKind.None : random.Pick(Enum.GetValues<PredictorKind>());
+        (int mcs, int table, int harq) = (random.Pick(LinkSettings.AutoMcs, random.Next(28)), random.Pick(1, 2), random.Pick(1, 2, 4));
         return now =>
             (now.IsCoded ? now with { Mcs = mcs, McsTable = table, Harq = harq } : now with { Qam = qam }) with
             {

@@ -101,8 +101,9 @@ internal sealed class ChannelSetup
 
     /// <param name="referencePower">The signal power that the SNR refers to.</param>
     /// <param name="noiseShare">This channel's part of the noise, if the outputs of several are added.</param>
-    public LiveChannel CreateChannel(double referencePower, double noiseShare = 1) =>
-        new(Config, settings => Describe(settings, referencePower, noiseShare), warn);
+    /// <param name="config">The record of another channel of this setup, whose changes this one is to repeat.</param>
+    public LiveChannel CreateChannel(double referencePower, double noiseShare = 1, RunConfig? config = null) =>
+        new(config ?? Config, settings => Describe(settings, referencePower, noiseShare), warn);
 
     /// <summary>The settings and changes, less the sample rate, which a recording states in its own way.</summary>
     public static JsonObject ToJson(RunConfig config) =>

@@ -69,6 +69,14 @@ internal sealed class IqInputs : IDisposable
         }
     }
 
+    /// <summary>One source that is open already.</summary>
+    public IqInputs(IqSource source, IqContext context)
+    {
+        inputs.Add(new SampleDecoder(source, context));
+        (ended, warn, stop) = (new bool[1], context.Warn, context.Stop);
+        (Streams, SampleRate) = (source.Streams, source.SampleRate);
+    }
+
     public int Streams { get; }
 
     public double? SampleRate { get; }
