@@ -26,6 +26,9 @@ public readonly record struct PayloadGap(
 /// <param name="lose">Told of each gap, before the bytes that follow it.</param>
 public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<PayloadGap> lose)
 {
+    /// <summary>The most frames that a stream may repeat, as captures that overlap do.</summary>
+    private const int LongestRepeat = 64;
+
     private readonly PriorityQueue<Held, long> waiting = new();
     private readonly Stack<Held> spare = [];
     private (long Frame, bool Ok)? lastHeard;
@@ -34,7 +37,8 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     private ulong tag;
 
     /// <summary>
-    /// The transmissions that have begun. Frame numbers that go back, or another tag, start a new one.
+    /// The transmissions that have begun. Another tag starts a new one, as do frame numbers that go back to 0, by over
+    /// 64, or after the end.
     /// </summary>
     public long Transmissions { get; private set; }
 
@@ -53,7 +57,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
             isForeign =
                 (tag != 0 && itsTag != 0 && itsTag != tag)
                 || (isNew && (offset < nextByte || (HasEnded && !header.IsEnd)));
-        if (isForeign || !Follows(header.Frame, block.Ok))
+        if (isForeign || !(Follows(header.Frame, block.Ok) || Repeats(header)))
         {
             Flush();
             (Transmissions, lastDelivered, nextByte, tag, HasEnded, isNew) = (
@@ -95,6 +99,9 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     /// </summary>
     private bool Follows(long frame, bool ok) =>
         lastHeard is (long last, bool lastOk) && (frame > last || (frame == last && !(ok && lastOk)));
+
+    private bool Repeats(in FrameHeader header) =>
+        header.Frame > 0 && lastHeard?.Frame - header.Frame < LongestRepeat && (!HasEnded || header.IsEnd);
 
     /// <summary>No block that was first sent before <paramref name="hopeless"/> will come again.</summary>
     private void DeliverUpTo(long hopeless)

@@ -71,6 +71,15 @@ public sealed class GapTests
         Assert.Equal([.. Payload[..(5 * block)], .. other[(8 * block)..]], heard.Bytes);
     }
 
+    [Theory]
+    [InlineData(1), InlineData(3), InlineData(9)]
+    public void Captures_that_overlap_give_each_byte_once(int frames)
+    {
+        ModemOutcome heard = Hear(Rig.Format, [.. Sent[..(10 * Length)], .. Sent[((10 - frames) * Length)..]]);
+        Assert.Equal(Payload, heard.Bytes);
+        Assert.Empty(heard.Gaps);
+    }
+
     [Fact]
     public void An_empty_input_is_a_transmission_too()
     {

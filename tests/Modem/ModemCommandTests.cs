@@ -76,6 +76,22 @@ public sealed class ModemCommandTests : Scratch
         Assert.Equal("100000", Regex.Matches(said, @"(?s)ghclink\.rx\.payload,.*?Value: (\S+)")[^1].Groups[1].Value);
     }
 
+    [SkippableFact]
+    public async Task Once_takes_the_first_transmission_whole_or_not_and_breaks_no_pipe()
+    {
+        Repo.NeedLinux();
+        string send = $"{ToolCommand} tx --input file --output - --mcs 10 {Band}",
+            receive = $"{ToolCommand} rx --input - --once {Band} --output";
+        (await Shell($"{send} | tee sent | {receive} whole")).Succeeded();
+        Assert.Equal(payload, File.ReadAllBytes(In("whole")));
+
+        // A block of this MCS holds 584 bytes.
+        Outcome cut = await Shell($"head -c {40 * 9872 * 8} sent | cat - sent > both; {receive} part < both");
+        Assert.Contains("end was not received", cut.Succeeded().Error);
+        Assert.Equal(payload[..(40 * 584)], File.ReadAllBytes(In("part")));
+        Assert.Contains("--scs", (await Shell($"{receive} other --scs 30k < sent")).Succeeded().Error);
+    }
+
     [Fact]
     public async Task A_transmitter_ignores_a_stranger_and_fails_when_its_receiver_goes()
     {

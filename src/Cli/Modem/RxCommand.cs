@@ -65,6 +65,10 @@ internal sealed class RxCommand : Command
         return input;
     }
 
+    /// <summary>A transmitter repeats its end, and would fail on a closed pipe. A radio never finishes.</summary>
+    private static async Task LetTheSenderFinishAsync() =>
+        await Task.WhenAny(Task.Run(() => Console.OpenStandardInput().CopyTo(Stream.Null)), Task.Delay(1000));
+
     private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
@@ -136,6 +140,11 @@ internal sealed class RxCommand : Command
                     dashboard?.Ending = ending;
                 }
             }
+        }
+
+        if (receiver.HasStopped && sources is [OutputGuard.Standard])
+        {
+            await LetTheSenderFinishAsync();
         }
 
         if (reports is { HasConnected: false })

@@ -12,6 +12,9 @@ internal sealed class RxSummary(ModemFormat format)
     private const int GapsSaid = 20,
         GapsKept = 1_000_000;
 
+    /// <summary>Beyond the 50 ppm that are followed, with room for the estimate's scatter.</summary>
+    private const double SuspectClockPpm = 75;
+
     private readonly List<PayloadGap> gaps = [];
     private (long Gaps, long Frames, long Ends) lost;
     private (double Sum, long Frames) snr;
@@ -73,6 +76,13 @@ internal sealed class RxSummary(ModemFormat format)
             );
         }
 
+        if (last is { ClockOffsetPpm: > SuspectClockPpm or < -SuspectClockPpm })
+        {
+            Terminal.Warn(
+                "the clock offset is beyond 50 ppm; if --scs or the sample rate is not that of tx, the figures are wrong"
+            );
+        }
+
         if (last is FoundFrame found)
         {
             Terminal.Say(Table(status, found, snrDb, goodput).TrimEnd());
@@ -85,7 +95,8 @@ internal sealed class RxSummary(ModemFormat format)
         {
             Terminal.Warn(
                 $"no frame was found in {Some(status.Samples, "sample")}; it looked for {ModemFlags.Describe(format)}, "
-                    + "which must be what tx sent"
+                    + "which must be what tx sent, with I and Q not swapped and the carrier within "
+                    + $"{format.Slot.SubcarrierSpacingHz / 300} kHz"
             );
         }
 

@@ -32,11 +32,10 @@ internal sealed class ReceiveRun(IqInputs input, ModemReceiver receiver, SampleP
 
     private int Read(IqBuffer block)
     {
-        ReceiverStatus status = receiver.Status;
-        int most = (int)Math.Min(pacer.BlockSamples(BlockSamples), Limit - status.Samples);
+        int most = (int)Math.Min(pacer.BlockSamples(BlockSamples), Limit - receiver.Status.Samples);
         try
         {
-            return most == 0 || (receiver.StopsAtEnd && status.HasEnded) ? 0 : input.Read(block, most);
+            return most == 0 || receiver.HasStopped ? 0 : input.Read(block, most);
         }
         catch (Exception error) when (error is InvalidInputException or IOException)
         {

@@ -38,13 +38,19 @@ public sealed class ModemReceiver
         reassembler = new Reassembler(
             bytes =>
             {
-                counts = counts with { Bytes = counts.Bytes + bytes.Length };
-                deliver(bytes);
+                if (!IsPastTheOnlyOne)
+                {
+                    counts = counts with { Bytes = counts.Bytes + bytes.Length };
+                    deliver(bytes);
+                }
             },
             gap =>
             {
-                counts = counts with { LostBytes = counts.LostBytes + (gap.Bytes ?? 0) };
-                lose(gap);
+                if (!IsPastTheOnlyOne)
+                {
+                    counts = counts with { LostBytes = counts.LostBytes + (gap.Bytes ?? 0) };
+                    lose(gap);
+                }
             }
         );
     }
@@ -65,7 +71,7 @@ public sealed class ModemReceiver
         init => field = (int)Require.Within(value, 1, BlockDecoder.MostIterations, nameof(Iterations));
     } = Coding.TransportDecoder.DefaultIterations;
 
-    /// <summary>Whether to take no more frames once a transmission has ended.</summary>
+    /// <summary>Whether to take no more frames once the first transmission has ended, or a second begins.</summary>
     public bool StopsAtEnd { get; init; }
 
     /// <summary>A snapshot, as of the last write.</summary>
@@ -80,13 +86,17 @@ public sealed class ModemReceiver
         }
     }
 
+    internal bool HasStopped => IsPastTheOnlyOne || (StopsAtEnd && reassembler.HasEnded);
+
+    private bool IsPastTheOnlyOne => StopsAtEnd && reassembler.Transmissions > 1;
+
     /// <summary>
     /// Takes the first <paramref name="count"/> samples of each antenna, and decodes what they complete.
     /// </summary>
     public void Write(IqBuffer samples, int count)
     {
         lapStart = Stopwatch.GetTimestamp();
-        if (!(StopsAtEnd && reassembler.HasEnded))
+        if (!HasStopped)
         {
             synchroniser.Write(samples, count);
             counts = counts with { Samples = counts.Samples + count };
@@ -111,9 +121,7 @@ public sealed class ModemReceiver
 
     private void Drain()
     {
-        while (
-            !(StopsAtEnd && reassembler.HasEnded) && synchroniser.Next() is var result and not SyncResult.NeedsSamples
-        )
+        while (!HasStopped && synchroniser.Next() is var result and not SyncResult.NeedsSamples)
         {
             if (result == SyncResult.Frame && CodebookOf(synchroniser.Found.Header) is Codebook codebook)
             {
@@ -148,7 +156,11 @@ public sealed class ModemReceiver
         chain!.Value.Selector?.Process(slot);
         Lap(3);
         reassembler.Add(header, slot.Block!);
-        Count(found, slot, Math.Max(0, missed));
+        if (!IsPastTheOnlyOne)
+        {
+            Count(found, slot, Math.Max(0, missed));
+        }
+
         Lap(4);
     }
 
@@ -233,8 +245,8 @@ public sealed class ModemReceiver
             {
                 Locks = synchroniser.Locks,
                 IsLocked = synchroniser.IsLocked,
-                Transmissions = reassembler.Transmissions,
-                HasEnded = reassembler.HasEnded,
+                Transmissions = IsPastTheOnlyOne ? 1 : reassembler.Transmissions,
+                HasEnded = reassembler.HasEnded && !IsPastTheOnlyOne,
                 HasRefusedHeader = counts.HasRefusedHeader || synchroniser.HasRefusedHeader,
             };
         }
