@@ -80,16 +80,17 @@ jq -e '.end.sum_received.bytes > 0' "$work/server" >/dev/null || fail "TCP carri
 # Offers more UDP than the link can carry, and sets `throughput` to what arrived, in Mbit/s.
 is_full() { api state | jq -e '.forward.queued > 20' >/dev/null; }
 measure() {
-  local snr=$1 goodput capacity
+  local snr=$1 first goodput capacity
   set_snr "$snr"
   start_iperf --udp --bitrate 4M --length 1400 --time $((seconds + 2))
 
-  # A change starts the dashboard's figures afresh, so from here they cover the same seconds as iperf3's.
+  # The dashboard's history from here on covers the same seconds as iperf3's figures.
   wait_for is_full
   sleep 0.7
-  set_snr "$snr"
+  first=$(api history | jq .next)
   sleep "$seconds"
-  read -r goodput capacity < <(api state | jq -r '.forward | "\(.goodput_mbps) \(.capacity_mbps)"')
+  read -r goodput capacity < <(api "history/$first" |
+    jq -r '.series | "\(.forward_goodput_mbps | add / length) \(.forward_capacity_mbps[-1])"')
   finish_iperf
   throughput=$(jq "[.intervals[1:$((seconds + 1))][].sum] | (map(.bytes) | add) * 8e-6 / (map(.seconds) | add)" \
     "$work/server")

@@ -17,13 +17,16 @@ internal sealed class ChannelControls
     private readonly ChannelSetup setup;
     private readonly LiveChannel channel;
     private readonly Setting[] live;
+    private readonly Setting[] distinct;
     private LinkSettings? beforeLastChange;
+    private LinkSettings? afterLastChange;
     private int changes;
 
     public ChannelControls(ChannelSetup setup, LiveChannel channel)
     {
         (this.setup, this.channel) = (setup, channel);
-        live = [.. Live.Where(each => Obstacle(each) is null).Select(each => each with { IsStored = _ => true })];
+        live = [.. Live.Where(each => Obstacle(each) is null)];
+        distinct = SettingsJson.Distinct(live, dopplerInHertz: setup.SampleRate is not null);
     }
 
     /// <summary>Whether the last change still waits for the start of a frame, as when the input has stalled.</summary>
@@ -41,18 +44,14 @@ internal sealed class ChannelControls
             _ => false,
         };
 
-    public JsonObject Help() => ByName(setting => setting.Help);
+    public JsonObject Help() => new(live.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)each.Help)));
 
-    public JsonObject Values()
-    {
-        RunConfig now = setup.Config with { Link = channel.Settings };
+    public JsonObject Values() => SettingsJson.Values(live, setup.Config with { Link = channel.Settings });
 
-        // A Doppler in hertz comes back from cycles per frame with an error in its last digits.
-        return ByName(setting =>
-            setting.ValueIn(now) is double number ? double.Parse($"{number:G12}") : setting.ToJson(now)
-        );
-    }
+    /// <summary>The values in force, with none given twice in different units.</summary>
+    public JsonObject DistinctValues() => DistinctValues(channel.Settings);
 
+    /// <summary>Values that are already in force, or about to be, are neither applied nor recorded.</summary>
     public void Change(JsonElement request, bool ended)
     {
         SettingValues values = DashboardJson.ReadChange(request, ended, changes);
@@ -64,9 +63,17 @@ internal sealed class ChannelControls
             }
         }
 
+        // The channel parses the values again, and gives any warning then.
+        LinkSettings ahead = Unapplied > 0 ? afterLastChange! : channel.Settings;
+        LinkSettings after = SettingChange.Apply(ahead, Scenario.Change(0, values, setup.Config, _ => { }).Apply);
+        if (JsonNode.DeepEquals(DistinctValues(ahead), DistinctValues(after)))
+        {
+            return;
+        }
+
         LinkSettings before = channel.Settings;
         channel.Change(values);
-        (beforeLastChange, changes) = (before, changes + 1);
+        (beforeLastChange, afterLastChange, changes) = (before, after, changes + 1);
     }
 
     /// <summary>Why a setting cannot change in this run; null if it can.</summary>
@@ -81,6 +88,6 @@ internal sealed class ChannelControls
             ? "can change only in a run that starts with one, since its filter adds latency"
         : null;
 
-    private JsonObject ByName(Func<Setting, JsonNode?> value) =>
-        new(live.Select(setting => KeyValuePair.Create(setting.Name, value(setting))));
+    private JsonObject DistinctValues(LinkSettings settings) =>
+        SettingsJson.Values(distinct, setup.Config with { Link = settings });
 }

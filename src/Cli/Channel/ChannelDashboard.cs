@@ -22,7 +22,11 @@ internal sealed class ChannelDashboard : IDashboard
     private readonly ChannelProbe probe;
     private readonly ChannelControls controls;
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly string id = Guid.NewGuid().ToString("N");
+    private readonly RecentTrouble lateSamples = new();
+    private readonly RecentTrouble lostSamples = new();
+
+    /// <summary>The history's own, since the probe measures only while a page is open.</summary>
+    private readonly (PowerMeter Input, PowerMeter Output) power;
     private (long Until, ChannelReading? Reading) latest;
     private volatile string? ending;
 
@@ -31,6 +35,12 @@ internal sealed class ChannelDashboard : IDashboard
         (this.setup, this.channel, this.run, this.losses, this.stop) = (setup, channel, run, losses, stop);
         (probe, controls) = (new ChannelProbe(channel.Channel), new ChannelControls(setup, channel));
         run.Watcher += probe.Observe;
+        power = (new PowerMeter(setup.Inputs), new PowerMeter(setup.Outputs));
+        run.Watcher += MeasurePower;
+        History = new RunHistory(
+            [.. PowerSeries("input", setup.Inputs), .. PowerSeries("output", setup.Outputs)],
+            controls.DistinctValues()
+        );
     }
 
     public string Page => "channel.html";
@@ -39,10 +49,23 @@ internal sealed class ChannelDashboard : IDashboard
 
     public bool EndWasSeen { get; private set; }
 
+    public RunHistory History { get; }
+
     public int UnappliedChanges => controls.Unapplied;
 
     /// <summary>The first ending stands.</summary>
     public void End(string state) => ending ??= state;
+
+    public void Sample()
+    {
+        lateSamples.Sample(run.LateSamples);
+        lostSamples.Sample(losses.Samples + (losses.Uncounted ? 1 : 0));
+        History.Add(
+            clock.Elapsed.TotalSeconds,
+            [.. Levels(power.Input, setup.Inputs), .. Levels(power.Output, setup.Outputs)],
+            controls.DistinctValues()
+        );
+    }
 
     public Reply Answer(string[] route, JsonElement sent)
     {
@@ -64,6 +87,18 @@ internal sealed class ChannelDashboard : IDashboard
 
     private static JsonArray Rows(IEnumerable<IEnumerable<double>> levels) => [.. levels.Select(Hundredths)];
 
+    private static IEnumerable<string> PowerSeries(string side, int antennas) =>
+        Enumerable.Range(0, antennas).Select(antenna => $"{side}_{antenna}_power_db");
+
+    private static IEnumerable<double?> Levels(PowerMeter meter, int antennas) =>
+        meter.TakeDb()?.Select(level => (double?)level) ?? new double?[antennas];
+
+    private void MeasurePower(SignalBlock block)
+    {
+        power.Input.Add(block.Input, block.InputCount);
+        power.Output.Add(block.Output, block.OutputCount);
+    }
+
     private JsonObject State()
     {
         if (Environment.TickCount64 >= latest.Until)
@@ -75,7 +110,7 @@ internal sealed class ChannelDashboard : IDashboard
         EndWasSeen = ended is not null;
         return new JsonObject
         {
-            ["run"] = id,
+            ["run"] = History.Run,
             ["state"] = ended ?? "running",
             ["ended"] = EndWasSeen,
             ["channel"] = Description(),
@@ -146,7 +181,7 @@ internal sealed class ChannelDashboard : IDashboard
     private IEnumerable<string> Notes() =>
         new[]
         {
-            Describe.Losses(losses),
-            run.LateSamples > 0 ? $"{run.LateSamples:N0} samples were late for --rate; none was dropped" : null,
+            lostSamples.IsRecent ? Describe.Losses(losses) : null,
+            lateSamples.IsRecent ? $"{run.LateSamples:N0} samples were late for --rate; none was dropped" : null,
         }.OfType<string>();
 }

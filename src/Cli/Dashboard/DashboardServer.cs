@@ -24,19 +24,13 @@ internal sealed class DashboardServer : IAsyncDisposable
     /// </summary>
     private const int FarewellMilliseconds = 2500;
 
-    private static readonly Dictionary<string, string> ContentTypes = new()
-    {
-        [".html"] = "text/html; charset=utf-8",
-        [".js"] = "text/javascript; charset=utf-8",
-        [".css"] = "text/css; charset=utf-8",
-        [".svg"] = "image/svg+xml",
-    };
-
     private readonly IDashboard dashboard;
     private readonly IPEndPoint endpoint;
     private readonly WebApplication app;
     private readonly Lock gate = new();
     private readonly TaskCompletionSource open = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly PeriodicTimer sampleClock = new(TimeSpan.FromSeconds(1.0 / RunHistory.PointsPerSecond));
+    private Task sampling = Task.CompletedTask;
     private long lastPoll = -FarewellMilliseconds;
 
     private DashboardServer(IDashboard dashboard, IPEndPoint endpoint)
@@ -72,6 +66,7 @@ internal sealed class DashboardServer : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
+            server.sampleClock.Dispose();
             await server.app.DisposeAsync();
             throw new InvalidInputException(
                 "--dashboard",
@@ -88,6 +83,7 @@ internal sealed class DashboardServer : IAsyncDisposable
     /// </summary>
     public void Open()
     {
+        sampling = Task.Run(SampleAsync);
         open.SetResult();
         Terminal.Say($"dashboard: {app.Urls.First()}/");
     }
@@ -95,6 +91,10 @@ internal sealed class DashboardServer : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         open.TrySetCanceled();
+        sampleClock.Dispose();
+
+        // A history that has failed must not cost the run its summary.
+        await Task.WhenAny(sampling);
         for (
             long end = Environment.TickCount64 + FarewellMilliseconds;
             !dashboard.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);
@@ -109,14 +109,15 @@ internal sealed class DashboardServer : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    private static Reply Asset(string name)
+    private async Task SampleAsync()
     {
-        using Stream? resource = typeof(DashboardServer).Assembly.GetManifestResourceStream($"page/{name}");
-        using var bytes = new MemoryStream();
-        resource?.CopyTo(bytes);
-        return resource is null
-            ? Reply.NotFound
-            : new(200, ContentTypes[Path.GetExtension(name)], bytes.ToArray());
+        while (await sampleClock.WaitForNextTickAsync())
+        {
+            lock (gate)
+            {
+                dashboard.Sample();
+            }
+        }
     }
 
     private async Task RespondAsync(HttpContext context)
@@ -174,13 +175,20 @@ internal sealed class DashboardServer : IAsyncDisposable
             lastPoll = path is ["api", "state"] ? Environment.TickCount64 : lastPoll;
             return path switch
             {
+                ["api", "history"] => History("0"),
+                ["api", "history", string first] => History(first),
                 ["api", .. string[] route] => dashboard.Answer(route, sent),
-                ["" or "index.html"] => Asset(dashboard.Page),
-                [string name] when Path.GetExtension(name) != ".html" => Asset(name),
+                ["" or "index.html"] => PageFiles.Read(dashboard.Page),
+                [.., string name] when Path.GetExtension(name) != ".html" => PageFiles.Read(string.Join('/', path)),
                 _ => Reply.NotFound,
             };
         }
     }
+
+    private Reply History(string first) =>
+        long.TryParse(first, out long number) && number >= 0
+            ? new(200, Reply.JsonType, dashboard.History.From(number))
+            : Reply.Error(400, "expected the number of a point: 0, or the 'next' of an earlier reply");
 
     /// <summary>The host would otherwise take Ctrl-C for itself.</summary>
     private sealed class NoSignals : IHostLifetime

@@ -19,22 +19,39 @@ internal sealed class DashboardState : IDashboard
 
     private const int TheoryTablesKept = 100;
 
+    private static readonly string[] BerSeries = ["ber", "ber_low", "ber_high", "ber_theory"],
+        BlockSeries = ["bler", "bler_low", "bler_high", "target_bler", "decoded_mbps"];
+
     private readonly Link link;
     private readonly RunConfig config;
     private readonly Action<ScheduledChange> record;
     private readonly LinkProbe probe;
     private readonly LinkSettings initial;
     private readonly Queue<FrameSnapshot> listed = new();
-    private readonly string run = Guid.NewGuid().ToString("N");
+    private readonly Setting[] live;
+    private readonly (string Name, Func<double?> Read)[] moreSeries;
+    private readonly RecentTrouble lateFrames = new();
     private (LinkTheory Tables, int Uses, LinkSettings? Settings, double? Ber) theory = (new(), 0, null, null);
     private (long Until, byte[] Json) cached;
+    private long lastChangeFrame;
     private int changes;
 
-    public DashboardState(Link link, RunConfig config, Action<ScheduledChange> record)
+    public DashboardState(
+        Link link,
+        RunConfig config,
+        Action<ScheduledChange> record,
+        params (string Name, Func<double?> Read)[] moreSeries
+    )
     {
         (this.link, this.config, this.record, initial) = (link, config, record, link.Settings);
         probe = new LinkProbe(ThreadPlan.IsBusy(link.Settings, link.Options), link.Settings.Shape);
         link.ObserveWithNotes(probe.Observe);
+        live = SettingsJson.Distinct(SettingTable.For(SettingUse.Live), dopplerInHertz: initial.IsOfdm);
+        this.moreSeries = moreSeries;
+        History = new RunHistory(
+            [.. BerSeries, .. initial.IsCoded ? BlockSeries : [], .. moreSeries.Select(series => series.Name)],
+            LiveValues(initial)
+        );
     }
 
     public string Page => "index.html";
@@ -43,15 +60,34 @@ internal sealed class DashboardState : IDashboard
 
     public bool EndWasSeen { get; private set; }
 
+    public RunHistory History { get; }
+
     /// <summary>Adds a command's own fields to the state.</summary>
     public Action<JsonObject>? Extend { get; init; }
 
-    /// <summary>The note on late frames, or null.</summary>
-    public Func<LinkStatus, string?> Lateness { get; init; } = Describe.Lateness;
+    /// <summary>Gives the note on falling behind, or null, for a command that has its own.</summary>
+    public Func<string?>? Lateness { get; init; }
 
     /// <summary>A change starts a new estimate even before its first frame is out.</summary>
     public static SegmentSummary? CurrentSegment(LinkStatus status, LinkSettings settings) =>
         status.Segments is [.., var last] && ReferenceEquals(last.Settings, settings) ? last : null;
+
+    public void Sample()
+    {
+        (LinkStatus status, LinkSettings settings) = (link.Status, link.Settings);
+        lateFrames.Sample(status.LateFrames);
+        SegmentSummary? current = CurrentSegment(status, settings);
+        (BerEstimate? ber, BlockSummary? blocks) = (current?.Ber, current?.Blocks);
+        double? target = settings.Mcs == LinkSettings.AutoMcs ? settings.TargetBler : null;
+        double?[] ofBlocks = settings.IsCoded
+            ? [blocks?.Bler, blocks?.BlerLow, blocks?.BlerHigh, target, blocks?.GoodputMbps]
+            : [];
+        History.Add(
+            status.Seconds,
+            [ber?.Ber, ber?.Low, ber?.High, Theory(settings), .. ofBlocks, .. moreSeries.Select(each => each.Read())],
+            LiveValues(settings)
+        );
+    }
 
     public Reply Answer(string[] route, JsonElement sent) =>
         route switch
@@ -93,7 +129,10 @@ internal sealed class DashboardState : IDashboard
         return JsonSerializer.SerializeToUtf8Bytes(json);
     }
 
-    /// <summary>Changes settings, and returns the first frame that has them.</summary>
+    /// <summary>
+    /// Changes settings, and returns the first frame that has them. Values that are already in force change nothing,
+    /// so the estimate runs on.
+    /// </summary>
     public long Change(JsonElement request)
     {
         SettingValues values = ReadChange(request, HasEnded(link.Status.State), changes);
@@ -107,11 +146,21 @@ internal sealed class DashboardState : IDashboard
             $"use one of {string.Join(", ", Codebooks.Names)}"
         );
         ScheduledChange change = Scenario.Change(0, values, config, Terminal.Warn);
+        LinkSettings before = link.Settings;
+        if (JsonNode.DeepEquals(LiveValues(before), LiveValues(SettingChange.Apply(before, change.Apply))))
+        {
+            LinkStatus status = link.Status;
+            return CurrentSegment(status, before)?.FirstFrame
+                ?? Math.Max(lastChangeFrame, link.Options.StartFrame + status.Frames);
+        }
+
         change = change with { Frame = link.Change(change.Apply) };
-        (cached, changes) = (default, changes + 1);
+        (cached, changes, lastChangeFrame) = (default, changes + 1, change.Frame);
         record(change);
         return change.Frame;
     }
+
+    private JsonObject LiveValues(LinkSettings settings) => SettingsJson.Values(live, config with { Link = settings });
 
     private bool Pause(JsonElement request)
     {
@@ -139,7 +188,7 @@ internal sealed class DashboardState : IDashboard
         SegmentSummary? current = CurrentSegment(status, settings);
         var json = new JsonObject
         {
-            ["run"] = run,
+            ["run"] = History.Run,
             ["state"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(status.State.ToString()),
             ["ended"] = EndWasSeen,
             ["link"] = Describe.Link(settings),
@@ -149,7 +198,9 @@ internal sealed class DashboardState : IDashboard
                         [
                             Describe.ExtraPower(link.Codebook),
                             Describe.NothingToTrack(settings),
-                            Lateness(status),
+                            Lateness is not null ? Lateness()
+                            : lateFrames.IsRecent ? Describe.Lateness(status)
+                            : null,
                         ]
                 )
                     .OfType<string>()
@@ -168,6 +219,7 @@ internal sealed class DashboardState : IDashboard
             ["entries"] = link.Codebook.Count,
             ["beam_share"] = status.LastFrame?.BeamShare,
             ["frames"] = status.Frames,
+            ["late_frames"] = status.LateFrames,
             ["samples"] = status.Samples,
             ["seconds"] = status.Seconds,
             ["sample_snr_db"] = settings.SampleSnrDb,

@@ -14,6 +14,14 @@ internal interface IDashboard
     /// <summary>Whether a browser has been told that the run is over.</summary>
     bool EndWasSeen { get; }
 
+    RunHistory History { get; }
+
+    /// <summary>
+    /// Adds a point to the history, and looks for trouble. It is called <see cref="RunHistory.PointsPerSecond"/> times
+    /// a second, whether or not a page is open.
+    /// </summary>
+    void Sample();
+
     /// <summary>Answers the path after <c>/api</c>. Only an action is <paramref name="sent"/> anything.</summary>
     Reply Answer(string[] route, JsonElement sent);
 }

@@ -20,9 +20,13 @@ internal sealed class RxDashboard : IDashboard
     private readonly Losses losses;
     private readonly Action stop;
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly string id = Guid.NewGuid().ToString("N");
+    private readonly RecentTrouble lostSamples = new();
+
+    /// <summary>The counts at each of the last second's points, oldest first.</summary>
+    private readonly Queue<(long Samples, long Bytes, long LostBytes)> lastSecond = new([default]);
     private readonly IqBuffer samples = new(8 * Spectrum.Bins);
     private volatile int filled;
+    private long framesSampled;
     private JsonObject? freshSymbols;
     private (JsonNode? Spectrum, JsonNode? Symbols) shown;
 
@@ -43,6 +47,24 @@ internal sealed class RxDashboard : IDashboard
     public IReadOnlyList<string> Actions { get; } = ["stop"];
 
     public bool EndWasSeen { get; private set; }
+
+    public RunHistory History { get; } = new(["snr_db", "received_mbps", "lost_mbps"]);
+
+    public void Sample()
+    {
+        ReceiverStatus status = receiver.Status;
+        lostSamples.Sample(losses.Samples + (losses.Uncounted ? 1 : 0));
+        var before = lastSecond.Count < RunHistory.PointsPerSecond ? lastSecond.Peek() : lastSecond.Dequeue();
+        lastSecond.Enqueue((status.Samples, status.Bytes, status.LostBytes));
+        double signalSeconds = (status.Samples - before.Samples) / (double)summary.Format.Slot.SampleRate;
+        double? Mbps(long bytes) => signalSeconds > 0 ? 8e-6 * bytes / signalSeconds : null;
+        double? snrDb = status.Frames > framesSampled ? status.LastFrame?.SnrDb : null;
+        framesSampled = status.Frames;
+        History.Add(
+            clock.Elapsed.TotalSeconds,
+            [snrDb, Mbps(status.Bytes - before.Bytes), Mbps(status.LostBytes - before.LostBytes)]
+        );
+    }
 
     public Reply Answer(string[] route, JsonElement sent)
     {
@@ -103,12 +125,12 @@ internal sealed class RxDashboard : IDashboard
         EndWasSeen = ending is not null;
         string?[] notes =
         [
-            Describe.Losses(losses),
+            lostSamples.IsRecent ? Describe.Losses(losses) : null,
             Reports is { HasConnected: false } ? "No tx listens for reports" : null,
         ];
         return new JsonObject
         {
-            ["run"] = id,
+            ["run"] = History.Run,
             ["state"] = ending ?? "running",
             ["ended"] = EndWasSeen,
             ["waveform"] = ModemFlags.Describe(summary.Format),
@@ -116,6 +138,9 @@ internal sealed class RxDashboard : IDashboard
             ["sample_rate"] = summary.Format.Slot.SampleRate,
             ["seconds"] = clock.Elapsed.TotalSeconds,
             ["samples"] = status.Samples,
+            ["lost_samples"] = losses.Samples,
+            ["uncounted_losses"] = losses.Uncounted,
+            ["zeroed_samples"] = losses.NotFinite,
             ["locked"] = status.IsLocked,
             ["locks"] = status.Locks,
             ["frames"] = status.Frames,

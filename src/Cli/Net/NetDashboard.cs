@@ -10,15 +10,16 @@ internal sealed class NetDashboard : IDashboard
 {
     private readonly NetRun net;
     private readonly DashboardState forward;
+    private readonly RecentTrouble lateFrames = new();
 
     public NetDashboard(NetRun net, RunConfig config, Action<ScheduledChange> record)
     {
         this.net = net;
         record += change => net.Reverse.Link.Change(change.Apply);
-        forward = new DashboardState(net.Forward.Link, config, record)
+        forward = new DashboardState(net.Forward.Link, config, record, [.. net.Directions.SelectMany(Series)])
         {
             Extend = AddTraffic,
-            Lateness = _ => NetProgress.CannotKeepUp(net) ?? NetSummary.Lateness(net),
+            Lateness = () => NetProgress.CannotKeepUp(net) ?? (lateFrames.IsRecent ? NetSummary.Lateness(net) : null),
         };
     }
 
@@ -27,6 +28,14 @@ internal sealed class NetDashboard : IDashboard
     public IReadOnlyList<string> Actions => forward.Actions;
 
     public bool EndWasSeen => forward.EndWasSeen;
+
+    public RunHistory History => forward.History;
+
+    public void Sample()
+    {
+        lateFrames.Sample(net.Directions.Sum(direction => direction.Link.Status.LateFrames));
+        forward.Sample();
+    }
 
     public Reply Answer(string[] route, JsonElement sent)
     {
@@ -39,12 +48,17 @@ internal sealed class NetDashboard : IDashboard
         return reply;
     }
 
-    private static JsonObject SinceChange(JsonObject json, NetDirection direction)
-    {
-        Link link = direction.Link;
-        BlockSummary? blocks = DashboardState.CurrentSegment(link.Status, link.Settings)?.Blocks;
-        return NetSummary.WithGoodput(json, blocks, direction.GoodputMbpsSinceChange);
-    }
+    private static (string, Func<double?>)[] Series(NetDirection direction) =>
+        [
+            ($"{direction.Name}_goodput_mbps", () => direction.Traffic.RecentGoodputMbps),
+            ($"{direction.Name}_capacity_mbps", () => BlocksSinceChange(direction.Link)?.GoodputMbps),
+        ];
+
+    private static BlockSummary? BlocksSinceChange(Link link) =>
+        DashboardState.CurrentSegment(link.Status, link.Settings)?.Blocks;
+
+    private static JsonObject SinceChange(JsonObject json, NetDirection direction) =>
+        NetSummary.WithGoodput(json, BlocksSinceChange(direction.Link), direction.GoodputMbpsSinceChange);
 
     private void AddTraffic(JsonObject state)
     {

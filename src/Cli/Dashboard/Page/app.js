@@ -1,13 +1,14 @@
 // Polls the link's state and shows it.
+import { errorRate as rate } from "./axes.js";
 import { drawBand, showBand } from "./band.js";
-import { blockHistory, drawBlocks, showBlocks } from "./blocks.js";
-import { BER_SECONDS, drawBer, drawFading, drawPrecoder, drawSnr, drawSymbols } from "./charts.js";
+import { drawBlocks, showBlocks } from "./blocks.js";
+import { drawErrorRate, drawFading, drawPrecoder, drawSnr, drawSymbols } from "./charts.js";
 import { api, attempt, byId, element, setText } from "./common.js";
 import { showSettings } from "./controls.js";
-import { drawFrame, showWorst } from "./frames.js";
+import { showWorst } from "./frames.js";
 import { follow, SLOW_POLL_MS, showNotes, showStatus } from "./polling.js";
 import { secondBefore, showStages } from "./stages.js";
-import { drawTraffic, showTraffic, trafficHistory } from "./traffic.js";
+import { drawTraffic, showTraffic } from "./traffic.js";
 
 const PACED_POLL_MS = 100;
 
@@ -15,21 +16,20 @@ const PACED_POLL_MS = 100;
 const OFDM_POLL_MS = 350;
 
 let state;
-let history = [];
-
-const rate = (value) => value.toExponential(2).replace("e+0", "");
 
 function showBer() {
   setText(byId("ber"), !state.bits ? "–" : state.bit_errors ? rate(state.ber) : "No errors");
   const interval = state.bit_errors ? `${rate(state.ber_low)} to ${rate(state.ber_high)}` : `below ${rate(state.ber_high)}`;
   setText(byId("ber-interval"), !state.bits ? "" : interval + (state.too_short ? ", too short to judge" : ""));
   setText(byId("ber-theory"), state.ber_theory === null ? "no theory for these settings" : `theory ${rate(state.ber_theory)}`);
+  byId("ber-theory").className = state.ber_theory === null ? "unmarked" : "theory";
 }
 
 function showLoad() {
-  const before = secondBefore(history, state);
+  const before = secondBefore(state);
   const msps = (state.samples - before.samples) / (state.seconds - before.seconds || Infinity) / 1e6;
-  setText(byId("rate"), `${msps.toPrecision(3)} Msamples/s, ${state.frames.toLocaleString("en")} frames`);
+  const late = state.late_frames ? `, ${state.late_frames.toLocaleString("en")} late` : "";
+  setText(byId("rate"), `${msps.toPrecision(3)} Msamples/s, ${state.frames.toLocaleString("en")} frames${late}`);
   showStages(state, before);
 }
 
@@ -52,24 +52,20 @@ function showAntennas(count) {
 }
 
 function draw() {
-  if (!state) return;
+  if (!state || document.hidden) return;
   drawSymbols(byId("symbols"), state.symbols);
-  drawBer(byId("ber-chart"), history);
-  drawBlocks(state, history.map((point) => point.blocks));
-  drawTraffic(state, history.map((point) => point.traffic));
+  drawErrorRate(byId("ber-chart"), "Errors per bit", "ber", { name: "ber_theory", label: "theory" });
+  drawBlocks(state);
+  drawTraffic(state);
   drawBand(state);
   drawFading(byId("fading"), state.trace);
-  drawSnr(byId("snr-chart"), state.trace, state.sample_snr_db + 10 * Math.log10(state.receive_antennas));
+  drawSnr(byId("snr-chart"), state.trace, state.has_precoder);
   drawPrecoder(byId("precoder"), state.trace, state.entries, state.beam_share ? "Report" : "Codebook entry");
 }
 
 function show(next, askedAt) {
-  history = next.run === state?.run ? history.filter((point) => point.seconds > next.seconds - BER_SECONDS - 1) : [];
   state = next;
-  const { seconds, samples, stages, ber, ber_low: low, ber_high: high, ber_theory: theory, trace } = state;
-  const point = { seconds, samples, stages, ber, low, high, theory, blocks: blockHistory(state), traffic: trafficHistory(state) };
-  if (seconds !== history.at(-1)?.seconds) history.push(point);
-
+  const { trace } = state;
   showStatus(state, state.state === "paused" ? "Paused" : null);
   setText(byId("link"), state.link);
   showNotes(state.notes);
@@ -89,16 +85,11 @@ function show(next, askedAt) {
   showBer();
   showLoad();
   showWorst(state.worst);
-  if (!document.hidden) draw();
-}
-
-function redraw() {
   draw();
-  drawFrame();
 }
 
 byId("pause").addEventListener("click", () => attempt(() => api("pause", { paused: state.state !== "paused" })));
 
 // An unpaced link competes with the browser for the cores, and no eye can follow it anyway.
 const period = () => (state.config.rate === "max" ? SLOW_POLL_MS : state.band ? OFDM_POLL_MS : PACED_POLL_MS);
-follow({ show, redraw, period });
+follow({ show, redraw: draw, period });

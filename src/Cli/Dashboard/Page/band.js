@@ -1,6 +1,6 @@
 // The cards that only an OFDM link has. The server sends maps by slot, and their levels as bytes in half decibels.
+import { frameAxis } from "./axes.js";
 import { drawSpectrum } from "./channel-charts.js";
-import { frameAxis } from "./charts.js";
 import { byId, setText } from "./common.js";
 import { drawHeatMap, gradient, spread } from "./heat-map.js";
 
@@ -31,9 +31,9 @@ export function showBand({ band }) {
 
 export function drawBand({ band, trace, entries, has_precoder: hasPrecoder }) {
   if (!band) return;
-  const slots = { ...frameAxis(trace), title: frameAxis(trace).title.replace("Frames", "Slots") };
+  const slots = frameAxis(trace, "Slot");
   const draw = (id, values, rows, title, scale) => drawHeatMap(byId(id), byId(`${id}-scale`), { values, rows, title }, slots, scale);
-  drawSpectrum(byId("band-spectrum"), [], band.spectrum, band.sample_rate);
+  drawSpectrum(byId("band-spectrum"), [{ label: "level", color: "c0", bins: band.spectrum }], band.sample_rate);
   draw("band-gains", levels(band.gains), band.resource_blocks, "Resource block", gradient(GAIN_DB, " dB"));
   if (!hasPrecoder) return;
   if (band.beam_gains !== null) return draw("subbands", levels(band.beam_gains), band.subbands, "Subband", gradient(BEAM_DB, " dB"));

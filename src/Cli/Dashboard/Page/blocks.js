@@ -1,7 +1,9 @@
 // The cards and controls that only a coded link has.
-import { drawBer, frameAxis, indexAxis, timeAxis } from "./charts.js";
+import { frameAxis, indexAxis, MEGABITS } from "./axes.js";
+import { drawChart } from "./chart.js";
+import { drawErrorRate } from "./charts.js";
 import { byId, setText } from "./common.js";
-import { Plot } from "./plot.js";
+import { drawOverTime, pastValues } from "./history.js";
 
 const isCoded = (state) => "mcs_rows" in state;
 const target = (state) => (state.config.mcs === "auto" ? state.config["target-bler"] : null);
@@ -44,28 +46,20 @@ export function showBlocks(state) {
   showFigures(state);
 }
 
-/** What the charts keep of a state. */
-export function blockHistory(state) {
-  const { seconds, bler: ber, bler_low: low = 0, bler_high: high = 1 } = state;
-  return { seconds, ber, low, high, theory: target(state), goodput: blockMbps(state) };
+function drawMcs(box, trace, rows) {
+  const frames = (ok) => trace.mcs.map((mcs, n) => (trace.block_ok[n] === ok ? mcs : null));
+  const series = [
+    { values: frames(true), label: "decoded", color: "c0", mark: [2, 3] },
+    { values: frames(false), label: "failed", color: "bad", mark: [2, 9] },
+  ];
+  const { range: [floor, ceiling], title, whole, spell } = indexAxis(rows, "MCS");
+  drawChart(box, { x: frameAxis(trace), y: { title, whole, spell, follow: { least: 8, floor, ceiling, empty: [floor, ceiling] } }, series });
 }
 
-function drawMcs(canvas, trace, rows) {
-  const plot = new Plot(canvas, frameAxis(trace), indexAxis(rows, "MCS"));
-  const frames = (ok) => trace.mcs.map((mcs, n) => [n, mcs]).filter(([n]) => trace.block_ok[n] === ok);
-  plot.marks(frames(true), "c0", 2, 3);
-  plot.marks(frames(false), "bad", 2, 9);
-}
-
-function drawGoodput(canvas, history) {
-  const max = 1.2 * Math.max(0.01, ...history.map((point) => point.goodput));
-  const plot = new Plot(canvas, timeAxis(history), { min: 0, max, title: "Mbit/s" });
-  plot.line(history.map((point) => [point.seconds, point.goodput]), "c0", { width: 2 });
-}
-
-export function drawBlocks(state, history) {
+export function drawBlocks(state) {
   if (!isCoded(state)) return;
-  drawBer(byId("bler-chart"), history, "Errors per block");
+  drawErrorRate(byId("bler-chart"), "Errors per block", "bler", { name: "target_bler", label: "target" });
   drawMcs(byId("mcs-chart"), state.trace, state.mcs_rows);
-  drawGoodput(byId("goodput-chart"), history);
+  const label = "capacity_mbps" in state ? "capacity" : "goodput";
+  drawOverTime(byId("goodput-chart"), MEGABITS, () => [{ values: pastValues("decoded_mbps"), label, color: "c0", width: 2 }]);
 }

@@ -1,14 +1,14 @@
 // Polls a channel's state and shows it.
-import { dbfs, drawImpulse, drawPower, drawSpectrum, duration, hertz, POWER_SECONDS, throughput } from "./channel-charts.js";
+import { dbfs, drawImpulse, drawPower, drawSpectrum, duration, hertz, throughput } from "./channel-charts.js";
 import { api, attempt, byId, element, setText } from "./common.js";
 import { showSettings } from "./controls.js";
+import { pastValues } from "./history.js";
 import { follow, showNotes, showStatus } from "./polling.js";
 import { secondBefore, showStages } from "./stages.js";
 
 const POLL_MS = 200;
 
 let state;
-let history = [];
 
 const count = (value) => value.toLocaleString("en");
 const chosen = (side) => byId(side).selectedIndex;
@@ -26,7 +26,6 @@ function textField([name, help]) {
 
 /** Lays out what stays the same for a whole run. */
 function begin() {
-  history = [];
   offerAntennas("input", state.inputs);
   offerAntennas("output", state.outputs);
   byId("hertz-knob").hidden = !("doppler-hz" in state.settings);
@@ -57,15 +56,13 @@ function draw() {
   if (!state || document.hidden) return;
   const [input, output] = [chosen("input"), chosen("output")];
   const { spectrum, paths, sample_rate: sampleRate } = state;
-  drawSpectrum(byId("spectrum"), spectrum?.input[input] ?? [], spectrum?.output[output] ?? [], sampleRate);
-  drawImpulse(byId("impulse"), paths, paths.now?.[output][input] ?? []);
-
-  const powers = history
-    .filter((point) => point.inputDb && point.outputDb)
-    .map(({ seconds, inputDb, outputDb }) => ({ seconds, input: inputDb[input], output: outputDb[output] }));
-  drawPower(byId("power"), powers, state.seconds);
+  const curves = [{ label: "input", color: "c1", bins: spectrum?.input[input] }, { label: "output", color: "c0", bins: spectrum?.output[output] }];
+  drawSpectrum(byId("spectrum"), curves, sampleRate);
+  drawImpulse(byId("impulse"), paths, paths.now?.[output][input]);
+  drawPower(byId("power"), input, output);
   for (const side of ["input", "output"]) {
-    setText(byId(`${side}-power`), powers.length ? `${side} ${dbfs(powers.at(-1)[side])}` : side);
+    const level = pastValues(`${side}_${chosen(side)}_power_db`).findLast((value) => value !== null);
+    setText(byId(`${side}-power`), level === undefined ? side : `${side} ${dbfs(level)}`);
   }
 }
 
@@ -73,10 +70,8 @@ function show(next, askedAt) {
   const isNewRun = next.run !== state?.run;
   state = next;
   if (isNewRun) begin();
-  const { seconds, samples, stages, input_power_db: inputDb, output_power_db: outputDb, spectrum } = state;
-  history = [...history.filter((point) => point.seconds > seconds - POWER_SECONDS - 1), { seconds, samples, stages, inputDb, outputDb }];
-
-  const before = secondBefore(history, state);
+  const { samples, spectrum } = state;
+  const before = secondBefore(state);
   const stalled = samples === before.samples;
   showStatus(state, stalled ? "No samples flowing" : null);
   setText(byId("link"), state.channel);

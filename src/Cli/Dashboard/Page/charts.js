@@ -1,92 +1,111 @@
-// The page's charts. The server sends levels and coordinates in hundredths.
-import { Plot } from "./plot.js";
+// The charts of a link. The server sends levels and coordinates in hundredths.
+import { errorRateAxis, frameAxis, fromHundredths, indexAxis, levelAxis, levels } from "./axes.js";
+import { drawChart } from "./chart.js";
+import { spell } from "./chart-options.js";
+import { drawOverTime, pastValues } from "./history.js";
+import { SteadyRange } from "./steady-range.js";
 
-const TRACE_FRAMES = 300;
-export const BER_SECONDS = 30;
+/** The logarithm that stands for a rate of 0: below any axis. */
+const NO_ERRORS = -50;
 
 const decibels = ([re, im]) => 10 * Math.log10(re * re + im * im + 1e-30);
-const indexed = (values) => values.map((value, index) => [index, value]);
-const byFrame = (hundredths) => indexed(hundredths.map((value) => value / 100));
-export const indexAxis = (count, title) => ({ min: -0.5 - count / 40, max: count - 0.5 + count / 40, whole: true, title });
-export const frameAxis = (trace) => ({ min: 0, max: TRACE_FRAMES, title: `Frames from ${trace.first_frame.toLocaleString("en")}` });
-const around = (values, title) => ({ min: Math.min(...values) - 2, max: Math.max(...values) + 2, title });
+const reaches = new WeakMap();
 
-export function drawSymbols(canvas, symbols, evmPercent = 0) {
-  const reach = Math.min(6, Math.max(1.5, 1 + evmPercent / 50));
-  const axis = (title) => ({ min: -reach, max: reach, title });
-  const plot = new Plot(canvas, axis("I (RMS symbol = 1)"), axis("Q"), { square: true });
-  if (!symbols) return;
-  const points = (flat) => Array.from({ length: flat.length / 2 }, (_, n) => [flat[2 * n] / 100, flat[2 * n + 1] / 100]);
-  plot.marks(points(symbols.right), "c0", 2);
-  plot.marks(points(symbols.wrong), "bad", 3);
-
-  const side = Math.sqrt(symbols.qam);
-  const level = (index) => (2 * index - side + 1) * Math.sqrt(1.5 / (symbols.qam - 1));
-  const ideal = Array.from({ length: symbols.qam }, (_, n) => [level(n % side), level(Math.floor(n / side))]);
-  const arm = side > 8 ? 3 : 7;
-  plot.marks(ideal, "ink", arm, 1);
-  plot.marks(ideal, "ink", 1, arm);
+function idealPoints(qam) {
+  const side = Math.sqrt(qam);
+  const level = (index) => (2 * index - side + 1) * Math.sqrt(1.5 / (qam - 1));
+  return Array.from({ length: qam }, (_, n) => ({ i: level(n % side), q: level(Math.floor(n / side)), kind: "ideal" }));
 }
 
-export function timeAxis(history) {
-  const now = Math.max(BER_SECONDS, history.at(-1)?.seconds ?? 0);
-  return { min: now - BER_SECONDS, max: now, title: "Run time (s)" };
+/** Wide enough for all but a few strays, which a deep fade throws far out. */
+function reachOf(box, points) {
+  const distances = Float32Array.from(points, ({ i, q }) => Math.max(Math.abs(i), Math.abs(q))).sort();
+  const needed = Math.min(5.5, Math.max(1.4, distances[Math.floor(0.9 * distances.length)] ?? 0));
+  if (!reaches.has(box)) reaches.set(box, new SteadyRange());
+  return reaches.get(box).fit([0, needed], { step: 0.5, floor: 0 })[1];
 }
 
-export function drawBer(canvas, history, title = "Errors per bit") {
-  const log = (value) => (value > 0 ? Math.log10(value) : null);
-  const shown = history.flatMap((point) => [log(point.ber || point.high), log(point.theory)]).filter((value) => value !== null);
-  const min = Math.max(-10, Math.floor(Math.min(-3, ...shown) - 0.5));
-  const plot = new Plot(
-    canvas,
-    timeAxis(history),
-    { min, max: 0, whole: true, title, label: (power) => (power ? `1e${power}` : "1") },
-  );
-  plot.band(history.map((point) => [point.seconds, log(point.low) ?? min, log(point.high) ?? 0]), "c0");
-  plot.line(history.map((point) => [point.seconds, log(point.ber)]), "c0", { width: 2 });
-  plot.line(history.map((point) => [point.seconds, log(point.theory)]), "ink", { dash: [5, 4] });
+export function drawSymbols(box, symbols) {
+  const pointsOf = (kind) => Array.from({ length: symbols[kind].length / 2 }, (_, n) => ({ i: symbols[kind][2 * n] / 100, q: symbols[kind][2 * n + 1] / 100, kind }));
+  const points = symbols ? [...pointsOf("right"), ...pointsOf("wrong"), ...idealPoints(symbols.qam)].sort((a, b) => a.i - b.i) : [];
+  const only = (wanted) => points.map(({ q, kind }) => (kind === wanted ? q : null));
+  const [reach, ideal] = [reachOf(box, points), only("ideal")];
+  drawChart(box, {
+    square: true,
+    x: { values: points.map(({ i }) => i), range: [-reach, reach], title: "I (RMS symbol = 1)" },
+    y: { range: [-reach, reach], title: "Q" },
+    series: [
+      { values: only("right"), color: "c0", mark: [2] },
+      { values: only("wrong"), color: "bad", mark: [3] },
+      { values: ideal, color: "ink", mark: [5, 1] },
+      { values: ideal, color: "ink", mark: [1, 5] },
+    ],
+    describe: (i, q) => [`I ${spell(Number(i.toFixed(2)))}, Q ${spell(Number(q.toFixed(2)))}`],
+  });
 }
 
-export function drawFading(canvas, trace) {
-  const plot = new Plot(canvas, frameAxis(trace), { min: -30, max: 10, title: "Gain (dB)" });
-  trace.fading.forEach((gains, antenna) => plot.line(byFrame(gains), `c${antenna}`));
+/** `name` is the history's series, which has `_low` and `_high` beside it. `reference` is the dashed line's. */
+export function drawErrorRate(box, title, name, reference) {
+  drawOverTime(box, errorRateAxis(title), () => {
+    const logs = (series, ofZero = null) => {
+      const hovered = pastValues(series);
+      return { hovered, values: hovered.map((rate) => (rate === null ? null : rate > 0 ? Math.log10(rate) : ofZero)) };
+    };
+    const [measured, high] = [logs(name), logs(`${name}_high`)];
+
+    // The interval of an estimate's first moments is wide, so it sets the axis only where there are no errors to.
+    const bounds = high.values.map((bound, n) => (measured.values[n] === null ? bound : null));
+    return [
+      { ...measured, label: "measured", color: "c0", width: 2 },
+      { ...high, followed: bounds, label: "at most", color: "c0", width: 0, edge: "high" },
+      { ...logs(`${name}_low`, NO_ERRORS), followed: [], label: "at least", color: "c0", width: 0, edge: "low" },
+      { ...logs(reference.name), label: reference.label, color: "ink", dashed: true },
+    ];
+  });
 }
 
-export function drawSnr(canvas, trace, setDb) {
-  const plot = new Plot(canvas, frameAxis(trace), { min: setDb - 15, max: setDb + 12, title: "SNR (dB)" });
-  plot.line(byFrame(trace.best_snr), "c2");
-  plot.line(byFrame(trace.snr), "c0", { width: 2 });
+export function drawFading(box, trace) {
+  const series = trace.fading.map((gains, antenna) => ({ ...levels(fromHundredths(gains)), label: `antenna ${antenna}:`, color: `c${antenna}` }));
+  drawChart(box, { x: frameAxis(trace), y: levelAxis("Gain", "dB", 35), series });
 }
 
-export function drawPrecoder(canvas, trace, entries, label) {
-  const plot = new Plot(canvas, frameAxis(trace), indexAxis(entries, label));
-  plot.marks(indexed(trace.best_precoder), "c2", 2, 9);
-  plot.marks(indexed(trace.precoder), "c0", 2, 3);
+export function drawSnr(box, trace, hasPrecoder) {
+  const used = { ...levels(fromHundredths(trace.snr)), label: hasPrecoder ? "precoder used" : "SNR", color: "c0", width: 2 };
+  const best = { ...levels(fromHundredths(trace.best_snr)), label: "best precoder", color: "c2" };
+  drawChart(box, { x: frameAxis(trace), y: levelAxis("SNR", "dB", 60), series: hasPrecoder ? [best, used] : [used] });
 }
 
-function drawResponse(canvas, blocks, gains, estimates) {
-  const firstPair = (values) => values.filter((_, n) => n % (gains.length / blocks) === 0);
-  const [truth, estimated] = [firstPair(gains), firstPair(estimates)];
-  const band = indexAxis(blocks, "Resource block, between the first antennas");
-  const plot = new Plot(canvas, band, around([0, ...truth, ...estimated], "Gain (dB)"));
-  plot.line(indexed(truth), "c0", { width: 2 });
-  plot.marks(indexed(estimated), "c1", 3);
+export function drawPrecoder(box, trace, entries, title) {
+  const series = [
+    { values: trace.best_precoder, label: "best", color: "c2", mark: [2, 9] },
+    { values: trace.precoder, label: "used", color: "c0", mark: [2, 3] },
+  ];
+  drawChart(box, { x: frameAxis(trace), y: indexAxis(entries, title, ""), series });
 }
 
-export function drawChannel(canvas, frame) {
-  const [gains, estimates] = [frame.h.map(decibels), (frame.h_estimate ?? []).map(decibels)];
-  if (frame.resource_blocks > 1) return drawResponse(canvas, frame.resource_blocks, gains, estimates);
-  const title = gains.length > frame.antennas ? "Transmit antenna, for each receive antenna" : "Antenna";
-  const plot = new Plot(canvas, indexAxis(gains.length, title), around([0, ...gains, ...estimates], "Gain (dB)"));
-  plot.marks(indexed(gains), "c0", 10);
-  plot.marks(indexed(estimates), "c1", 22, 2);
+export function drawChannel(box, frame) {
+  const blocks = frame.resource_blocks;
+  const isShown = (_, n) => blocks === 1 || n % (frame.h.length / blocks) === 0;
+  const gains = frame.h.filter(isShown).map(decibels);
+  const estimates = frame.h_estimate?.filter(isShown).map(decibels) ?? gains.map(() => null);
+  const x = blocks > 1
+    ? indexAxis(blocks, "Resource block, between the first antennas", "Resource block")
+    : indexAxis(gains.length, gains.length > frame.antennas ? "Transmit antenna, for each receive antenna" : "Antenna", "Antenna");
+  const series = [
+    { ...levels(gains), label: "true", color: "c0", ...(blocks > 1 ? { width: 2 } : { mark: [10] }) },
+    { ...levels(estimates), label: "estimated", color: "c1", mark: blocks > 1 ? [3] : [22, 2] },
+  ];
+  drawChart(box, { x, y: levelAxis("Gain", "dB", 100), series });
 }
 
-export function drawFeedback(canvas, frame) {
+export function drawFeedback(box, frame) {
   const snr = frame.snr_db_by_precoder;
+  const only = (entry) => snr.map((level, n) => (n === entry ? level : null));
   const title = frame.subband_precoders?.length > 1 ? "Codebook entry, in the first subband" : "Codebook entry";
-  const plot = new Plot(canvas, indexAxis(snr.length, title), around(snr, "SNR after combining (dB)"));
-  plot.marks(indexed(snr), "quiet", 4);
-  plot.marks([[frame.best_precoder, snr[frame.best_precoder]]], "c2", 13);
-  plot.marks([[frame.precoder, snr[frame.precoder]]], "c0", 9);
+  const series = [
+    { values: snr, label: "SNR", color: "quiet", mark: [4] },
+    { values: only(frame.best_precoder), label: "best", color: "c2", mark: [13] },
+    { values: only(frame.precoder), label: "used", color: "c0", mark: [9] },
+  ];
+  drawChart(box, { x: indexAxis(snr.length, title, "Entry"), y: levelAxis("SNR after combining", "dB", 100), series });
 }

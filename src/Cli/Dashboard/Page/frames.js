@@ -1,24 +1,20 @@
 // The table of the worst frames, and the dialog that explains one.
+import { forgetCharts } from "./chart.js";
 import { drawChannel, drawFeedback, drawSymbols } from "./charts.js";
 import { api, attempt, byId, element } from "./common.js";
 
 const table = byId("worst");
 const dialog = byId("frame");
 let listed = "";
-let opened;
 
 async function open(number) {
-  opened = await api(`frames/${number}`);
+  const opened = await api(`frames/${number}`);
   byId("frame-title").textContent = `Frame ${opened.frame}`;
   byId("facts").replaceChildren(...opened.facts.flatMap(([label, value]) => [element("dt", label), element("dd", value)]));
   byId("estimated").hidden = !opened.h_estimate;
   dialog.showModal();
-  drawFrame();
-}
-
-export function drawFrame() {
-  if (!dialog.open) return;
-  drawSymbols(byId("frame-symbols"), opened.symbols, opened.evm_percent);
+  forgetCharts(dialog);
+  drawSymbols(byId("frame-symbols"), opened.symbols);
   drawChannel(byId("frame-channel"), opened);
   drawFeedback(byId("frame-feedback"), opened);
 }

@@ -1,6 +1,7 @@
-// A map of values by column and row, with its colour scale. A scale has an `id`, a `colorOf` and a `key`.
+// A map of values by column and row, with its colour scale. A scale has an `id`, a `colorOf`, a `nameOf` and a `key`.
+import { drawChart } from "./chart.js";
+import { spell } from "./chart-options.js";
 import { element } from "./common.js";
-import { Plot } from "./plot.js";
 
 /** Viridis, which reads in both themes and without colour vision. */
 const STOPS = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
@@ -15,13 +16,13 @@ const shadeAt = (share) => SHADES[Math.round(255 * Math.min(1, Math.max(0, share
 
 /** Values beyond the ends take the ends' colours. */
 export function gradient({ min, max }, unit) {
-  const spell = (value) => `${value}${unit}`.replace("-", "−");
+  const nameOf = (value) => spell(value) + unit;
   function key() {
     const bar = element("i");
     bar.style.background = `linear-gradient(to right, ${STOPS.map(css).join()})`;
-    return [spell(min), bar, spell(max)];
+    return [nameOf(min), bar, nameOf(max)];
   }
-  return { id: `${min} to ${max}`, colorOf: (value) => shadeAt((value - min) / (max - min)), key };
+  return { id: `${min} to ${max}`, colorOf: (value) => shadeAt((value - min) / (max - min)), nameOf, key };
 }
 
 /** A colour for each whole number below `count`. */
@@ -32,16 +33,10 @@ export function spread(count) {
     swatch.style.setProperty("--mark", css(colorOf(value)));
     return swatch;
   });
-  return { id: String(count), colorOf, key };
+  return { id: String(count), colorOf, nameOf: (value) => `entry ${value}`, key };
 }
 
-/** `values` holds one column after another, each from the bottom up. NaN leaves a cell empty. */
-export function drawHeatMap(canvas, key, { values, rows, title }, xAxis, scale) {
-  if (key.dataset.scale !== scale.id) key.replaceChildren(...scale.key());
-  key.dataset.scale = scale.id;
-  const plot = new Plot(canvas, xAxis, { min: -0.5, max: rows - 0.5, whole: true, title });
-  const columns = values.length / rows;
-  if (!columns) return;
+function picture(values, columns, rows, scale) {
   const image = new ImageData(columns, rows);
   values.forEach((value, n) => {
     if (Number.isNaN(value)) return;
@@ -49,5 +44,32 @@ export function drawHeatMap(canvas, key, { values, rows, title }, xAxis, scale) 
     image.data.set(scale.colorOf(value), pixel);
     image.data[pixel + 3] = 255;
   });
-  plot.image(image, [0, -0.5], [columns, rows - 0.5]);
+  const canvas = new OffscreenCanvas(columns, rows);
+  canvas.getContext("2d").putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** `values` holds one column after another, each from the bottom up. NaN leaves a cell empty. */
+export function drawHeatMap(box, key, { values, rows, title }, x, scale) {
+  if (key.dataset.scale !== scale.id) key.replaceChildren(...scale.key());
+  key.dataset.scale = scale.id;
+  const columns = values.length / rows;
+
+  function paint(plot, pen) {
+    if (!columns) return;
+    const [left, right] = [0, columns].map((column) => plot.valToPos(column, "x", true));
+    const [top, bottom] = [rows - 0.5, -0.5].map((row) => plot.valToPos(row, "y", true));
+    pen.imageSmoothingEnabled = false;
+    pen.drawImage(picture(values, columns, rows, scale), left, top, right - left, bottom - top);
+  }
+
+  function describe(atX, atY) {
+    const [column, row] = [Math.floor(atX), Math.min(rows - 1, Math.max(0, Math.round(atY)))];
+    const value = values[column * rows + row];
+    return Number.isFinite(value) ? [x.spell(column), `${title} ${row}: ${scale.nameOf(value)}`] : [];
+  }
+
+  // uPlot draws an axis only for a scale that some series has.
+  const series = [{ values: x.values.map(() => null), color: "ink" }];
+  drawChart(box, { x, y: { range: [-0.5, rows - 0.5], whole: true, title }, series, paint, describe });
 }

@@ -1,5 +1,7 @@
 // Asks for the run's state again and again, and shows in the header whether it still runs.
+import { forgetCharts } from "./chart.js";
 import { api, byId, setText } from "./common.js";
+import { updateHistory } from "./history.js";
 
 export const SLOW_POLL_MS = 2000;
 const SOON_MS = 100;
@@ -32,15 +34,19 @@ export function showNotes(notes) {
 /** Gives `show` each state and the time that it was asked for. `period` gives the milliseconds until the next. */
 export function follow({ show, redraw, period }) {
   let ended = false;
+  let run;
   let nextPoll;
 
   // After the end it only looks, now and then, for a new run on the same port.
   async function poll() {
     nextPoll = undefined;
     const askedAt = performance.now();
-    const state = await api("state").catch(() => null);
+
+    // The history comes first, because the tool exits once a page has seen the run's end.
+    const state = await updateHistory().then(() => api("state")).catch(() => null);
     if (state) {
-      ended = state.ended;
+      if (state.run !== run) forgetCharts();
+      ({ run, ended } = state);
       show(state, askedAt);
     } else if (!ended) {
       setStatus("lost", "Reconnecting");
@@ -54,8 +60,7 @@ export function follow({ show, redraw, period }) {
     clearTimeout(nextPoll);
     nextPoll = setTimeout(poll, SOON_MS);
   });
-  addEventListener("resize", redraw);
+  byId("span").addEventListener("change", redraw);
   document.addEventListener("visibilitychange", redraw);
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
   poll();
 }

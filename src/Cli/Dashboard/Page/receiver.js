@@ -1,15 +1,15 @@
 // Polls a modem receiver's state and shows it.
-import { dbfs, drawSpectrum, levelAxis } from "./channel-charts.js";
-import { BER_SECONDS, drawSymbols, timeAxis } from "./charts.js";
+import { levelAxis, MEGABITS } from "./axes.js";
+import { dbfs, drawSpectrum } from "./channel-charts.js";
+import { drawSymbols } from "./charts.js";
 import { api, attempt, byId, setText } from "./common.js";
-import { Plot } from "./plot.js";
+import { drawOverTime, pastValues } from "./history.js";
 import { follow, showNotes, showStatus } from "./polling.js";
 import { secondBefore, showStages } from "./stages.js";
 
 const POLL_MS = 200;
 
 let state;
-let history = [];
 
 const count = (value) => value.toLocaleString("en");
 const signed = (value, digits) => value.toLocaleString("en", { signDisplay: "exceptZero", maximumFractionDigits: digits }).replace("-", "−");
@@ -24,6 +24,7 @@ function showFacts() {
   const facts = {
     received: `${count(state.payload_bytes)} bytes`,
     lost: state.last_gap ? `${count(state.lost_bytes)} bytes; last, ${state.last_gap}` : "nothing",
+    samples: `${count(state.samples)}, with ${state.uncounted_losses ? "at least " : ""}${count(state.lost_samples)} lost and ${count(state.zeroed_samples)} zeroed`,
     frames: `${count(state.frames)} found, ${count(state.missed_frames)} missed`,
     blocks: `${count(state.blocks)}, of which ${count(state.block_errors)} failed at first`,
     header: last && describeHeader(last),
@@ -38,28 +39,19 @@ function showFacts() {
 
 function draw() {
   if (!state || document.hidden) return;
-  drawSymbols(byId("symbols"), state.symbols, state.last_frame?.evm_percent);
-  drawSpectrum(byId("spectrum"), [], state.spectrum ?? [], state.sample_rate);
-  const series = (name) => history.map((point) => [point.seconds, point[name]]);
-  const snrs = history.map((point) => point.snr).filter((snr) => snr !== null);
-  new Plot(byId("snr"), timeAxis(history), levelAxis(byId("snr"), snrs.length ? snrs : [10], 100, "SNR (dB)")).line(series("snr"), "c0");
-  const most = Math.max(0.1, ...history.flatMap((point) => [point.received, point.lost]));
-  const plot = new Plot(byId("payload"), timeAxis(history), { min: 0, max: 1.1 * most, title: "Mbit/s" });
-  plot.line(series("lost"), "bad");
-  plot.line(series("received"), "c0", { width: 2 });
+  drawSymbols(byId("symbols"), state.symbols);
+  drawSpectrum(byId("spectrum"), [{ label: "level", color: "c0", bins: state.spectrum }], state.sample_rate);
+  drawOverTime(byId("snr"), levelAxis("SNR", "dB", 100), () => [{ values: pastValues("snr_db"), label: "SNR", color: "c0" }]);
+  drawOverTime(byId("payload"), MEGABITS, () => [
+    { values: pastValues("lost_mbps"), label: "lost", color: "bad" },
+    { values: pastValues("received_mbps"), label: "received", color: "c0", width: 2 },
+  ]);
 }
 
 function show(next) {
-  if (next.run !== state?.run) history = [];
   state = next;
-  const before = secondBefore(history, state);
-  const { seconds, samples, stages, frames, payload_bytes: bytes, lost_bytes: lostBytes } = state;
-  const rate = (now, then) => (samples > before.samples ? (8e-6 * (now - (then ?? 0)) * state.sample_rate) / (samples - before.samples) : null);
-  const isHeard = frames > (history.at(-1)?.frames ?? 0);
-  const point = { snr: isHeard ? state.last_frame.snr_db : null, received: rate(bytes, before.bytes), lost: rate(lostBytes, before.lostBytes) };
-  history = [...history.filter((old) => old.seconds > seconds - BER_SECONDS - 1), { seconds, samples, stages, frames, bytes, lostBytes, ...point }];
-
-  showStatus(state, samples === before.samples ? "No samples flowing" : state.locked ? null : "Searching");
+  const before = secondBefore(state);
+  showStatus(state, state.samples === before.samples ? "No samples flowing" : state.locked ? null : "Searching");
   setText(byId("link"), `Receiver, ${state.waveform}`);
   showNotes(state.notes);
   showFacts();

@@ -1,9 +1,15 @@
 // The table of the stages' loads.
 import { byId, element, setText } from "./common.js";
 
-/** Loads and rates are those of about the last second, so they are measured from this point. */
-export const secondBefore = (history, state) =>
-  history.findLast((point) => point.seconds <= state.seconds - 0.9) ?? { seconds: 0, samples: 0, stages: [] };
+let recent = [];
+
+/** Loads and rates are those of about the last second, so they are measured from this point. Give it every state. */
+export function secondBefore({ run, seconds, samples, stages }) {
+  recent = recent.filter((point) => point.run === run && point.seconds < seconds);
+  const start = recent.findLastIndex((point) => point.seconds <= seconds - 0.9);
+  recent = [...recent.slice(Math.max(0, start)), { run, seconds, samples, stages }];
+  return start < 0 ? { seconds: 0, samples: 0, stages: [] } : recent[0];
+}
 
 export function showStages(state, before) {
   const seconds = state.seconds - before.seconds || Infinity;

@@ -1,7 +1,7 @@
 // The cards that only `net` has: the packets of each direction.
-import { timeAxis } from "./charts.js";
+import { MEGABITS } from "./axes.js";
 import { byId, setText } from "./common.js";
-import { Plot } from "./plot.js";
+import { drawOverTime, pastValues } from "./history.js";
 
 const DIRECTIONS = { forward: "Forward", reverse: "Reverse" };
 const carriesPackets = (state) => "forward" in state;
@@ -10,7 +10,7 @@ function createCard([direction, title]) {
   const card = byId("traffic-card").content.firstElementChild.cloneNode(true);
   card.id = direction;
   card.querySelector("h2").prepend(`${title} `);
-  card.querySelector("canvas").ariaLabel = `${title} goodput over time`;
+  card.querySelector(".chart").ariaLabel = `${title} goodput over time`;
   return card;
 }
 
@@ -36,17 +36,12 @@ export function showTraffic(state) {
   for (const direction in DIRECTIONS) showDirection(byId(direction), state[direction]);
 }
 
-/** What the charts keep of a state. */
-export const trafficHistory = ({ seconds, forward, reverse }) => ({ seconds, forward, reverse });
-
-export function drawTraffic(state, history) {
+export function drawTraffic(state) {
   if (!carriesPackets(state)) return;
   for (const direction in DIRECTIONS) {
-    const line = (field) => history.map((point) => [point.seconds, point[direction][field]]);
-    const [goodput, capacity] = [line("recent_goodput_mbps"), line("capacity_mbps")];
-    const max = 1.2 * Math.max(0.01, ...[...goodput, ...capacity].map(([, mbps]) => mbps));
-    const plot = new Plot(byId(direction).querySelector("canvas"), timeAxis(history), { min: 0, max, title: "Mbit/s" });
-    plot.line(capacity, "ink", { dash: [5, 4] });
-    plot.line(goodput, "c0", { width: 2 });
+    drawOverTime(byId(direction).querySelector(".chart"), MEGABITS, () => [
+      { values: pastValues(`${direction}_capacity_mbps`), label: "capacity", color: "ink", dashed: true },
+      { values: pastValues(`${direction}_goodput_mbps`), label: "goodput", color: "c0", width: 2 },
+    ]);
   }
 }
