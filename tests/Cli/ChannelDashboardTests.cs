@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using GhcLink.Tests.IO;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
@@ -49,7 +50,7 @@ public sealed class ChannelDashboardTests : Scratch
         await Expect(page.GetByLabel("carrier-offset")).ToHaveValueAsync("1000");
         await Enter("Doppler Hz", "70");
         await StateWhen(state => state.GetProperty("settings").GetProperty("doppler-hz").GetDouble() == 70);
-        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
 
         await Enter("SNR dB", "999");
@@ -90,6 +91,61 @@ public sealed class ChannelDashboardTests : Scratch
         Save("in.cf32", [.. Carrier, .. Carrier, .. Carrier]);
         await Json("channel --input in.cf32 --output again.cf32 --sample-rate 48k --config config.json");
         Assert.Equal(File.ReadAllBytes(In("out.sigmf-data")), File.ReadAllBytes(In("again.cf32")));
+    }
+
+    [Fact]
+    public async Task A_value_that_is_in_force_or_waiting_is_not_a_change()
+    {
+        await Serve($"{Piped} --output out.cf32 --sample-rate 48k --doppler-hz 33.3 --snr 40 --json");
+        await Feed(total: Stretch);
+        Assert.Equal(200, (await Send("api/settings", "{\"snr\": 40, \"doppler-hz\": 33.3, \"gain\": 0}")).Status);
+        Assert.False((await StateWhen(_ => true)).GetProperty("change_waits").GetBoolean());
+        foreach (int snr in (int[])[10, 10, 40])
+        {
+            Assert.Equal(200, (await Send("api/settings", $"{{\"snr\": {snr}}}")).Status);
+        }
+
+        await Feed(total: 2 * Stretch);
+        tool.StandardInput.Close();
+        JsonElement config = JsonElement.Parse((await Finish(tool)).Succeeded().Output).GetProperty("config");
+        Assert.Equal(
+            [10, 40],
+            config.GetProperty("changes").EnumerateArray().Select(change => change.GetProperty("snr").GetDouble())
+        );
+    }
+
+    [Fact]
+    public async Task The_history_has_the_power_and_the_changes_of_a_run_that_no_page_has_polled()
+    {
+        await Serve($"{Piped} --output out.cf32 --sample-rate 48k --fading none --snr 100");
+        await Send("api/settings", "{\"gain\": -6}");
+        await tool.StandardInput.BaseStream.WriteAsync(Carrier);
+        await tool.StandardInput.BaseStream.FlushAsync();
+        static double[] Levels(JsonNode history, string side) =>
+            [.. history["series"]![$"{side}_0_power_db"]!.AsArray().OfType<JsonNode>().Select(level => (double)level)];
+        JsonNode history = await DashboardApi.WhenAsync(
+            url,
+            "history",
+            history => Levels(history, "output").Length > 0 && history["changes"]!.AsArray().Count > 0
+        );
+        Assert.Equal(0, Levels(history, "input")[0], 0.01);
+        Assert.Equal(-6, Levels(history, "output")[0], 0.01);
+        Assert.Equal("{\"gain\":-6}", history["changes"]![0]!["settings"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task The_note_on_late_samples_clears_and_their_count_stays()
+    {
+        await Serve($"{Piped} --output out.cf32 --rate 1G");
+        for (int stretches = 1; (await StateWhen(_ => true)).GetProperty("notes").GetArrayLength() == 0; stretches++)
+        {
+            Assert.InRange(stretches, 1, 500);
+            await Feed(total: stretches * Stretch);
+            await Task.Delay(30);
+        }
+
+        JsonElement state = await StateWhen(state => state.GetProperty("notes").GetArrayLength() == 0);
+        Assert.True(state.GetProperty("late_samples").GetInt64() > 0);
     }
 
     [Fact]

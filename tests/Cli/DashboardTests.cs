@@ -37,7 +37,7 @@ public sealed class DashboardTests : Scratch
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
         await page.Locator("#worst button").First.PressAsync("Enter");
         await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("of 4096 bits");
-        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        await browser.EveryChartIsDrawnAsync();
         await page.Keyboard.PressAsync("Escape");
         Assert.Empty(browser.Faults);
 
@@ -71,7 +71,7 @@ public sealed class DashboardTests : Scratch
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
         await page.Locator("#worst button").First.PressAsync("Enter");
         await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("and given up");
-        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
     }
 
@@ -94,7 +94,7 @@ public sealed class DashboardTests : Scratch
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
         await page.Locator("#worst button").First.PressAsync("Enter");
         await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("by subband");
-        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
 
         tool.Kill();
@@ -171,6 +171,8 @@ public sealed class DashboardTests : Scratch
         Assert.Equal(405, await Send("api/settings"));
         Assert.Equal(404, await Send("api/frames/99999999999999999999"));
         Assert.Equal(404, await Send("private.json"));
+        Assert.Equal(400, await Send("api/history/-1"));
+        Assert.Equal(200, await Send("vendor/LICENSE"));
         foreach (
             string wrong in (string[])
                 [

@@ -132,7 +132,12 @@ public sealed class ModemCommandTests : Scratch
         await transmitter.StandardInput.WriteAsync("hello\n");
         await Expect(browser.Page.Locator("#received")).ToHaveTextAsync("6 bytes");
         await Expect(browser.Page.Locator("#lost")).ToHaveTextAsync("nothing");
-        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        await DashboardApi.WhenAsync(
+            new Uri(browser.Page.Url),
+            "history",
+            history => history["series"]!["received_mbps"]!.AsArray().Any(mbps => (double?)mbps > 0)
+        );
+        await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
 
         await browser.Page.GetByRole(AriaRole.Button, new() { Name = "Stop" }).ClickAsync();

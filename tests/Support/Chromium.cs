@@ -29,13 +29,17 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
         return opened;
     }
 
-    public Task<bool> EveryCanvasIsDrawnAsync() =>
-        page.EvaluateAsync<bool>(
+    /// <summary>Waits for every chart in view to have some data on it, which unlike the axes is in colour.</summary>
+    public async Task EveryChartIsDrawnAsync() =>
+        await page.WaitForFunctionAsync(
             """
-            () => [...document.querySelectorAll('canvas')]
-                .filter(c => c.width > 0) // A card that the link has no use for is drawn at no size.
-                .every(c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(x => x))
-            """
+            () => [...document.querySelectorAll('.chart')].filter(chart => chart.checkVisibility()).every(chart => {
+                const canvas = chart.querySelector('canvas');
+                const pixels = canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
+                return pixels?.some((red, n) => n % 4 === 0 && pixels[n + 3] > 127 && Math.abs(red - pixels[n + 2]) > 60);
+            })
+            """,
+            options: new() { PollingInterval = 100 }
         );
 
     public async ValueTask DisposeAsync()

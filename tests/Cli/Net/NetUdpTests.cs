@@ -99,11 +99,16 @@ public sealed class NetUdpTests : NetScratch
         await Expect(page.Locator("#link")).ToContainTextAsync("SNR -40 dB");
         target.Send([2], back);
         await Expect(page.Locator("#reverse [data-count=radio_losses]")).ToHaveTextAsync("1");
+        await DashboardApi.WhenAsync(
+            Dashboard,
+            "history",
+            history => history["series"]!["reverse_capacity_mbps"]!.AsArray() is [.., { } last] && (double)last < 0.05
+        );
         await Post("pause", new { paused = true });
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
         await page.Locator("#worst button").First.PressAsync("Enter");
         await Expect(page.GetByRole(AriaRole.Dialog)).ToBeVisibleAsync();
-        Assert.True(await browser.EveryCanvasIsDrawnAsync());
+        await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
     }
 }

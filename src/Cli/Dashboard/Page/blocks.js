@@ -9,7 +9,7 @@ const isCoded = (state) => "mcs_rows" in state;
 const target = (state) => (state.config.mcs === "auto" ? state.config["target-bler"] : null);
 /** With packets, the decoded blocks are what the link could carry: idle ones count too. */
 const blockMbps = (state) => ("capacity_mbps" in state ? state.capacity_mbps : (state.goodput_mbps ?? null));
-const share = (value) => (value > 0 && value < 0.001 ? value.toExponential(2) : String(Number(value.toPrecision(3))));
+const share = (value) => (!value ? "0" : value < 0.001 ? value.toExponential(2) : value.toPrecision(3));
 
 /** The next run on the same port may be of the other kind. */
 function arrange(coded) {

@@ -42,7 +42,8 @@ function begin() {
 
 function showFlow(before) {
   const rate = (state.samples - before.samples) / (state.seconds - before.seconds || Infinity);
-  const share = state.sample_rate ? `, ${Number((rate / state.sample_rate).toPrecision(3))} times real time` : "";
+  const times = rate / state.sample_rate;
+  const share = state.sample_rate ? `, ${times < 100 ? times.toPrecision(3) : count(Math.round(times))} times real time` : "";
   setText(byId("rate"), throughput(rate) + share);
   setText(byId("counts"), `${count(state.input_samples)} and ${count(state.samples)}`);
   const time = state.sample_rate && state.latency_samples ? `, ${duration(state.latency_samples / state.sample_rate)}` : "";

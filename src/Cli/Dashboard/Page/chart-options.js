@@ -44,7 +44,7 @@ export function seriesOptions(series) {
   const { color: name, width = 1.5, dashed, mark } = series;
   const common = { stroke: () => color(name), points: { show: false } };
   if (mark) return { ...common, paths: marks(series) };
-  return { ...common, width, dash: dashed ? [5, 4].map((length) => length * uPlot.pxRatio) : [] };
+  return { ...common, width, pxAlign: 0, dash: dashed ? [5, 4].map((length) => length * uPlot.pxRatio) : [] };
 }
 
 /** Shades from the series that is the `high` edge down to the `low` one. */

@@ -29,12 +29,18 @@ export function drawChart(box, description) {
 }
 
 /** Removes the charts in a part of the page, and with them their zoom and the memory of their axes. */
-export function forgetCharts(within = document) {
+export function forgetCharts(within) {
   for (const [box, chart] of charts) {
     if (box.isConnected && !within.contains(box)) continue;
     chart.destroy();
     charts.delete(box);
   }
+}
+
+/** Ends the zoom of x that some charts share. */
+export function resetSharedZoom(holder) {
+  delete holder.x;
+  Chart.refit(holder);
 }
 
 class Chart {
@@ -51,6 +57,15 @@ class Chart {
     this.#reset.addEventListener("click", () => this.#zoom({}));
     box.append(this.#hover, this.#reset);
     resizing.observe(box);
+  }
+
+  /** Another stretch of x has other values, which y should fit at once. */
+  static refit(holder) {
+    for (const chart of charts.values()) {
+      if (chart.#holderOfX !== holder) continue;
+      chart.#steady = new SteadyRange();
+      chart.redraw();
+    }
   }
 
   get #holderOfX() {
@@ -145,11 +160,7 @@ class Chart {
 
   #zoom({ x, y }) {
     [this.#holderOfX.x, this.#own.y] = [x, y];
-    for (const chart of charts.values()) {
-      if (chart.#holderOfX !== this.#holderOfX) continue;
-      chart.#steady = new SteadyRange();
-      chart.redraw();
-    }
+    Chart.refit(this.#holderOfX);
   }
 
   #showHover() {

@@ -9,7 +9,7 @@ import { SteadyRange } from "./steady-range.js";
 const NO_ERRORS = -50;
 
 const decibels = ([re, im]) => 10 * Math.log10(re * re + im * im + 1e-30);
-const reaches = new WeakMap();
+const liveReach = new SteadyRange();
 
 function idealPoints(qam) {
   const side = Math.sqrt(qam);
@@ -18,18 +18,19 @@ function idealPoints(qam) {
 }
 
 /** Wide enough for all but a few strays, which a deep fade throws far out. */
-function reachOf(box, points) {
+function reachOf(points, steady) {
   const distances = Float32Array.from(points, ({ i, q }) => Math.max(Math.abs(i), Math.abs(q))).sort();
   const needed = Math.min(5.5, Math.max(1.4, distances[Math.floor(0.9 * distances.length)] ?? 0));
-  if (!reaches.has(box)) reaches.set(box, new SteadyRange());
-  return reaches.get(box).fit([0, needed], { step: 0.5, floor: 0 })[1];
+  return steady.fit([0, needed], { step: 0.5, floor: 0 })[1];
 }
 
-export function drawSymbols(box, symbols) {
+/** The axes go by recent frames too, unless this one `standsAlone`. */
+export function drawSymbols(box, symbols, { standsAlone = false } = {}) {
   const pointsOf = (kind) => Array.from({ length: symbols[kind].length / 2 }, (_, n) => ({ i: symbols[kind][2 * n] / 100, q: symbols[kind][2 * n + 1] / 100, kind }));
   const points = symbols ? [...pointsOf("right"), ...pointsOf("wrong"), ...idealPoints(symbols.qam)].sort((a, b) => a.i - b.i) : [];
   const only = (wanted) => points.map(({ q, kind }) => (kind === wanted ? q : null));
-  const [reach, ideal] = [reachOf(box, points), only("ideal")];
+  const reach = reachOf(points, standsAlone ? new SteadyRange() : liveReach);
+  const [ideal, arm] = [only("ideal"), symbols?.qam > 64 ? 3 : 7];
   drawChart(box, {
     square: true,
     x: { values: points.map(({ i }) => i), range: [-reach, reach], title: "I (RMS symbol = 1)" },
@@ -37,8 +38,8 @@ export function drawSymbols(box, symbols) {
     series: [
       { values: only("right"), color: "c0", mark: [2] },
       { values: only("wrong"), color: "bad", mark: [3] },
-      { values: ideal, color: "ink", mark: [5, 1] },
-      { values: ideal, color: "ink", mark: [1, 5] },
+      { values: ideal, color: "ink", mark: [arm, 1] },
+      { values: ideal, color: "ink", mark: [1, arm] },
     ],
     describe: (i, q) => [`I ${spell(Number(i.toFixed(2)))}, Q ${spell(Number(q.toFixed(2)))}`],
   });
@@ -53,7 +54,7 @@ export function drawErrorRate(box, title, name, reference) {
     };
     const [measured, high] = [logs(name), logs(`${name}_high`)];
 
-    // The interval of an estimate's first moments is wide, so it sets the axis only where there are no errors to.
+    // The interval of an estimate's first moments is wide, so it sets the axis only while there is no error.
     const bounds = high.values.map((bound, n) => (measured.values[n] === null ? bound : null));
     return [
       { ...measured, label: "measured", color: "c0", width: 2 },

@@ -14,7 +14,7 @@ async function open(number) {
   byId("estimated").hidden = !opened.h_estimate;
   dialog.showModal();
   forgetCharts(dialog);
-  drawSymbols(byId("frame-symbols"), opened.symbols);
+  drawSymbols(byId("frame-symbols"), opened.symbols, { standsAlone: true });
   drawChannel(byId("frame-channel"), opened);
   drawFeedback(byId("frame-feedback"), opened);
 }

@@ -1,5 +1,5 @@
 // The page's copy of the server's history, and the charts over time that show it.
-import { drawChart } from "./chart.js";
+import { drawChart, resetSharedZoom } from "./chart.js";
 import { spell } from "./chart-options.js";
 import { api, byId } from "./common.js";
 import { color, FONT } from "./theme.js";
@@ -39,6 +39,7 @@ export async function updateHistory() {
   append(reply);
 }
 
+export const resetTimeZoom = () => resetSharedZoom(timeZoom);
 export const pastValues = (name) => history.series[name] ?? history.seconds.map(() => null);
 
 function summary({ settings }) {
@@ -82,6 +83,8 @@ function timeAxis() {
 /** `makeSeries` is called only if there is something new to draw. A change of `variant` counts as new. */
 export function drawOverTime(box, y, makeSeries, variant = "") {
   const stamp = [history.run, history.next, byId("span").value, variant].join();
+
+  // A box is empty once its chart has been forgotten.
   if (drawn.get(box) === stamp && box.firstChild) return;
   drawn.set(box, stamp);
   drawChart(box, { x: timeAxis(), y, series: makeSeries(), sharesX: timeZoom, paint: paintChanges, describe: describeChanges });

@@ -1,7 +1,7 @@
 // Asks for the run's state again and again, and shows in the header whether it still runs.
 import { forgetCharts } from "./chart.js";
 import { api, byId, setText } from "./common.js";
-import { updateHistory } from "./history.js";
+import { resetTimeZoom, updateHistory } from "./history.js";
 
 export const SLOW_POLL_MS = 2000;
 const SOON_MS = 100;
@@ -45,7 +45,7 @@ export function follow({ show, redraw, period }) {
     // The history comes first, because the tool exits once a page has seen the run's end.
     const state = await updateHistory().then(() => api("state")).catch(() => null);
     if (state) {
-      if (state.run !== run) forgetCharts();
+      if (state.run !== run) forgetCharts(document.querySelector("main"));
       ({ run, ended } = state);
       show(state, askedAt);
     } else if (!ended) {
@@ -60,7 +60,10 @@ export function follow({ show, redraw, period }) {
     clearTimeout(nextPoll);
     nextPoll = setTimeout(poll, SOON_MS);
   });
-  byId("span").addEventListener("change", redraw);
+  byId("span").addEventListener("change", () => {
+    redraw();
+    resetTimeZoom();
+  });
   document.addEventListener("visibilitychange", redraw);
   poll();
 }

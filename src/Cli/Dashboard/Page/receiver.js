@@ -23,7 +23,7 @@ function showFacts() {
   const last = state.last_frame;
   const facts = {
     received: `${count(state.payload_bytes)} bytes`,
-    lost: state.last_gap ? `${count(state.lost_bytes)} bytes; last, ${state.last_gap}` : "nothing",
+    lost: state.last_gap ? `${count(state.lost_bytes)} bytes; most recently ${state.last_gap}` : "nothing",
     samples: `${count(state.samples)}, with ${state.uncounted_losses ? "at least " : ""}${count(state.lost_samples)} lost and ${count(state.zeroed_samples)} zeroed`,
     frames: `${count(state.frames)} found, ${count(state.missed_frames)} missed`,
     blocks: `${count(state.blocks)}, of which ${count(state.block_errors)} failed at first`,

@@ -21,7 +21,7 @@ export function extent(lists) {
 
 function roundedOut(low, high, { least = 0, step, floor = -Infinity, ceiling = Infinity }) {
   const margin = Math.max((least - (high - low)) / 2, 0.04 * (high - low)) || 1;
-  const rough = (high - low + 2 * margin) / 8;
+  const rough = (high - low + 2 * margin) / 12;
   step ??= [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
   return [Math.max(floor, step * Math.floor((low - margin) / step)), Math.min(ceiling, step * Math.ceil((high + margin) / step))];
 }

@@ -1,0 +1,64 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using GhcLink.Cli;
+using GhcLink.IO;
+using GhcLink.Pipeline;
+
+namespace GhcLink.Tests.Cli;
+
+public sealed class DashboardChangeTests
+{
+    private readonly List<ScheduledChange> recorded = [];
+
+    [Theory]
+    [InlineData("""{"snr": 12}""", """{"snr": "12.0"}""", """{"snr": 12.001}""")]
+    [InlineData("""{"codebook": "dft"}""", """{"codebook": "DFT", "snr": 20}""", """{"codebook": "dft", "snr": 9}""")]
+    [InlineData("""{"qam": 4}""", """{"qam": "qpsk", "gain": 0}""", """{"gain": -1}""")]
+    [InlineData("""{"doppler-hz": 33.3}""", """{"doppler-hz": 33.3}""", """{"doppler": 0}""")]
+    [InlineData("""{"phase-noise": "-80@1k"}""", """{"phase-noise": "-80@1000"}""", """{"phase-noise": "-81@1k"}""")]
+    public void Only_a_value_that_differs_starts_a_new_estimate(string change, string repeat, string another)
+    {
+        (Link link, DashboardState dashboard) = Create(new RunConfig());
+        dashboard.Change(JsonElement.Parse(change));
+        LinkSettings inForce = link.Settings;
+
+        dashboard.Change(JsonElement.Parse(repeat));
+        Assert.Same(inForce, link.Settings);
+        Assert.Single(recorded);
+
+        dashboard.Change(JsonElement.Parse(another));
+        Assert.NotSame(inForce, link.Settings);
+        Assert.Equal(2, recorded.Count);
+    }
+
+    [Theory]
+    [InlineData(Waveform.Ofdm, """{"doppler-hz":70}""")]
+    [InlineData(default(Waveform), """{"doppler":0.02}""")]
+    [InlineData(default(Waveform), """{"qam":64,"snr":9}""")]
+    public async Task The_history_marks_a_planned_change_once_and_in_the_units_of_the_page(
+        Waveform waveform,
+        string change
+    )
+    {
+        var config = new RunConfig
+        {
+            Link = new() { Waveform = waveform, ResourceBlocks = waveform == Waveform.Ofdm ? 6 : 106 },
+            Run = new() { Frames = 4 },
+        };
+        config = config with { Run = config.CreateLink().Options };
+        SettingValues values = DashboardJson.ReadChange(JsonElement.Parse(change), ended: false, changes: 0);
+        (Link link, DashboardState dashboard) = Create(config.With(Scenario.Change(2, values, config, Assert.Fail)));
+        LinkStatus status = await link.RunAsync();
+        dashboard.Sample();
+
+        JsonNode history = JsonNode.Parse(dashboard.History.From(0))!;
+        Assert.Equal(change, Assert.Single(history["changes"]!.AsArray())!["settings"]!.ToJsonString());
+        Assert.Equal((float)status.Segments[^1].Ber.High, (float)history["series"]!["ber_high"]![0]!);
+    }
+
+    private (Link, DashboardState) Create(RunConfig config)
+    {
+        Link link = config.CreateLink();
+        return (link, new DashboardState(link, config, recorded.Add));
+    }
+}

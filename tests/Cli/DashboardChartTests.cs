@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace GhcLink.Tests.Cli;
+
+public sealed class DashboardChartTests : Scratch
+{
+    private const string Axes = "aria-description";
+
+    [SkippableFact]
+    public async Task In_Chromium_the_past_outlives_a_reload_and_can_be_hovered_and_zoomed()
+    {
+        Uri url = await Serve();
+        await DashboardApi.WhenAsync(url, "history", history => (long)history["next"]! > 1);
+        await DashboardApi.PostAsync(url, "settings", new { snr = 50 });
+        JsonNode past = await DashboardApi.WhenAsync(url, "history", history => history["changes"]!.AsArray().Count > 0);
+        double changedAt = (double)past["changes"]![0]!["seconds"]!;
+        await using Chromium browser = await Chromium.OpenAsync(url);
+        IPage page = browser.Page;
+        await page.ReloadAsync();
+
+        // The SNR's axis has followed the change.
+        ILocator chart = page.Locator("#ber-chart");
+        await Expect(page.Locator("#snr-chart"))
+            .ToHaveAttributeAsync(Axes, new Regex(@"SNR \(dB\) from [1-4]\d to [56]\d$"));
+        await DashboardApi.PostAsync(url, "pause", new { paused = true });
+        await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
+        double shownSeconds = double.Parse((await chart.GetAttributeAsync(Axes))!.Split(';')[0].Split(' ')[^1]);
+        LocatorBoundingBoxResult area = (await chart.Locator(".u-over").BoundingBoxAsync())!;
+        Task PointAt(double seconds) =>
+            page.Mouse.MoveAsync(area.X + (float)(seconds / shownSeconds * area.Width), area.Y + 50);
+        await PointAt(changedAt);
+        await Expect(chart.Locator(".hover")).ToContainTextAsync(new Regex(@"theory \d.*Changed at .* s: snr 50"));
+
+        await DashboardApi.PostAsync(url, "pause", new { paused = false });
+        await PointAt(10);
+        await page.Mouse.DownAsync();
+        await PointAt(20);
+        await page.Mouse.UpAsync();
+        ILocator reset = chart.GetByRole(AriaRole.Button, new() { Name = "Reset zoom" });
+        await Expect(reset).ToBeVisibleAsync();
+        string zoomed = (await chart.GetAttributeAsync(Axes))!.Split(';')[0];
+        Assert.DoesNotContain("from 0 ", zoomed);
+
+        // Each of these asks from a later point than the one before, so new points have been drawn in between.
+        for (long first = 0, polls = 0; polls < 3; polls++)
+        {
+            long FirstOf(IRequest request) =>
+                request.Url.Split('/') is [.., "history", string number] ? long.Parse(number) : 0;
+            first = FirstOf(await page.WaitForRequestAsync(request => FirstOf(request) > first));
+        }
+
+        Assert.StartsWith(zoomed, await chart.GetAttributeAsync(Axes));
+        await reset.ClickAsync();
+        await Expect(chart).ToHaveAttributeAsync(Axes, new Regex(@"^Run time \(s\) from 0 "));
+        await Expect(reset).ToBeHiddenAsync();
+        Assert.Empty(browser.Faults);
+    }
+
+    [SkippableFact]
+    public async Task In_Chromium_an_axis_makes_room_at_once_holds_through_noise_and_closes_in_later()
+    {
+        await using Chromium browser = await Chromium.OpenAsync(await Serve());
+        string[] ends = await browser.Page.EvaluateAsync<string[]>(
+            """
+            async () => {
+                const range = new (await import('./steady-range.js')).SteadyRange();
+                const polls = [[0, 1, 19], [1, 3, 17], [20, 2, 18], [21, 1, 47], [22, 41, 47], [40, 41, 47]];
+                return polls.map(([seconds, ...data]) => range.fit(data, { step: 10 }, 1000 * seconds).join(' to '));
+            }
+            """
+        );
+        Assert.Equal(["0 to 20", "0 to 20", "0 to 20", "-10 to 50", "-10 to 50", "40 to 50"], ends);
+    }
+
+    private async Task<Uri> Serve()
+    {
+        Process tool = Start("run --dashboard 0 --snr 5 --rate 300k");
+        return new Uri((await tool.StandardError.ReadLineAsync().WaitAsync(Links.Hang))!.Split(' ')[^1]);
+    }
+}
