@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using GhcLink.Cli;
 using GhcLink.IO;
 using GhcLink.Pipeline;
+using Microsoft.Extensions.Time.Testing;
 
 namespace GhcLink.Tests.Cli;
 
@@ -54,6 +55,17 @@ public sealed class DashboardChangeTests
         JsonNode history = JsonNode.Parse(dashboard.History.From(0))!;
         Assert.Equal(change, Assert.Single(history["changes"]!.AsArray())!["settings"]!.ToJsonString());
         Assert.Equal((float)status.Segments[^1].Ber.High, (float)history["series"]!["ber_high"]![0]!);
+    }
+
+    [Fact]
+    public void Theory_that_no_page_has_asked_for_keeps_to_its_share_of_the_time()
+    {
+        var theory = new TheoryCache(new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromSeconds(2) });
+        LinkSettings[] steps = [.. Enumerable.Range(0, 3).Select(snr => new LinkSettings { SnrDb = snr })];
+        Assert.NotNull(theory.BerIfAffordable(steps[0], runSeconds: 1));
+        Assert.Null(theory.BerIfAffordable(steps[1], runSeconds: 2));
+        Assert.Equal(Assert.NotNull(theory.Ber(steps[1])), theory.BerIfAffordable(steps[1], runSeconds: 3));
+        Assert.NotNull(theory.BerIfAffordable(steps[2], runSeconds: 200));
     }
 
     private (Link, DashboardState) Create(RunConfig config)

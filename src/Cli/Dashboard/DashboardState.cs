@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using GhcLink.Analysis;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 using GhcLink.Tx;
@@ -17,8 +16,6 @@ internal sealed class DashboardState : IDashboard
     /// <summary>Frames stay open to a click for this many new entries after they leave the table.</summary>
     private const int RememberedFrames = 256;
 
-    private const int TheoryTablesKept = 100;
-
     private static readonly string[] BerSeries = ["ber", "ber_low", "ber_high", "ber_theory"],
         BlockSeries = ["bler", "bler_low", "bler_high", "target_bler", "decoded_mbps"];
 
@@ -31,7 +28,7 @@ internal sealed class DashboardState : IDashboard
     private readonly Setting[] live;
     private readonly (string Name, Func<double?> Read)[] moreSeries;
     private readonly RecentTrouble lateFrames = new();
-    private (LinkTheory Tables, int Uses, LinkSettings? Settings, double? Ber) theory = (new(), 0, null, null);
+    private readonly TheoryCache theory = new(TimeProvider.System);
     private (long Until, byte[] Json) cached;
     private long lastChangeFrame;
     private int changes;
@@ -78,13 +75,14 @@ internal sealed class DashboardState : IDashboard
         lateFrames.Sample(status.LateFrames);
         SegmentSummary? current = CurrentSegment(status, settings);
         (BerEstimate? ber, BlockSummary? blocks) = (current?.Ber, current?.Blocks);
+        double? expected = theory.BerIfAffordable(settings, status.Seconds);
         double? target = settings.Mcs == LinkSettings.AutoMcs ? settings.TargetBler : null;
         double?[] ofBlocks = settings.IsCoded
             ? [blocks?.Bler, blocks?.BlerLow, blocks?.BlerHigh, target, blocks?.GoodputMbps]
             : [];
         History.Add(
             status.Seconds,
-            [ber?.Ber, ber?.Low, ber?.High, Theory(settings), .. ofBlocks, .. moreSeries.Select(each => each.Read())],
+            [ber?.Ber, ber?.Low, ber?.High, expected, .. ofBlocks, .. moreSeries.Select(each => each.Read())],
             LiveValues(settings)
         );
     }
@@ -179,6 +177,11 @@ internal sealed class DashboardState : IDashboard
     private static bool HasEnded(LinkState state) =>
         state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
 
+    private string? LatenessNote(LinkStatus status) =>
+        Lateness is not null ? Lateness()
+        : lateFrames.IsRecent ? Describe.Lateness(status)
+        : null;
+
     private byte[] Build()
     {
         (LinkStatus status, LinkSettings settings) = (link.Status, link.Settings);
@@ -198,9 +201,7 @@ internal sealed class DashboardState : IDashboard
                         [
                             Describe.ExtraPower(link.Codebook),
                             Describe.NothingToTrack(settings),
-                            Lateness is not null ? Lateness()
-                            : lateFrames.IsRecent ? Describe.Lateness(status)
-                            : null,
+                            LatenessNote(status),
                         ]
                 )
                     .OfType<string>()
@@ -223,7 +224,7 @@ internal sealed class DashboardState : IDashboard
             ["samples"] = status.Samples,
             ["seconds"] = status.Seconds,
             ["sample_snr_db"] = settings.SampleSnrDb,
-            ["ber_theory"] = Theory(settings),
+            ["ber_theory"] = theory.Ber(settings),
             ["stages"] = Stages(status.Stages),
             ["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]),
             ["symbols"] = newest is null ? null : ChartJson.Symbols(newest),
@@ -255,16 +256,5 @@ internal sealed class DashboardState : IDashboard
                 listed.Dequeue();
             }
         }
-    }
-
-    private double? Theory(LinkSettings settings)
-    {
-        if (!ReferenceEquals(settings, theory.Settings))
-        {
-            LinkTheory tables = theory.Uses % TheoryTablesKept == 0 ? new() : theory.Tables;
-            theory = (tables, theory.Uses + 1, settings, tables.Ber(settings));
-        }
-
-        return theory.Ber;
     }
 }
