@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using GhcLink.Cli;
 using GhcLink.IO;
 using GhcLink.Pipeline;
-using Microsoft.Extensions.Time.Testing;
 
 namespace GhcLink.Tests.Cli;
 
@@ -60,7 +59,7 @@ public sealed class DashboardChangeTests
     [Fact]
     public void Theory_that_no_page_has_asked_for_keeps_to_its_share_of_the_time()
     {
-        var theory = new TheoryCache(new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromSeconds(2) });
+        var theory = new TheoryCache(new TwoSecondsAReading());
         LinkSettings[] steps = [.. Enumerable.Range(0, 3).Select(snr => new LinkSettings { SnrDb = snr })];
         Assert.NotNull(theory.BerIfAffordable(steps[0], runSeconds: 1));
         Assert.Null(theory.BerIfAffordable(steps[1], runSeconds: 2));
@@ -72,5 +71,12 @@ public sealed class DashboardChangeTests
     {
         Link link = config.CreateLink();
         return (link, new DashboardState(link, config, recorded.Add));
+    }
+
+    private sealed class TwoSecondsAReading : TimeProvider
+    {
+        private long now;
+
+        public override long GetTimestamp() => now += 2 * TimestampFrequency;
     }
 }

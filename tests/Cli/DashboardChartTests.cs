@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Microsoft.Playwright;
@@ -16,19 +17,19 @@ public sealed class DashboardChartTests : Scratch
         Uri url = await Serve();
         await DashboardApi.WhenAsync(url, "history", history => (long)history["next"]! > 1);
         await DashboardApi.PostAsync(url, "settings", new { snr = 50 });
-        JsonNode past = await DashboardApi.WhenAsync(url, "history", history => history["changes"]!.AsArray().Count > 0);
+        JsonNode past = await DashboardApi.WhenAsync(url, "history", reply => reply["changes"]!.AsArray().Count > 0);
         double changedAt = (double)past["changes"]![0]!["seconds"]!;
         await using Chromium browser = await Chromium.OpenAsync(url);
         IPage page = browser.Page;
         await page.ReloadAsync();
 
-        // The SNR's axis has followed the change.
         ILocator chart = page.Locator("#ber-chart");
+        async Task<string> TimeAxis() => (await chart.GetAttributeAsync(Axes))!.Split(';')[0];
         await Expect(page.Locator("#snr-chart"))
             .ToHaveAttributeAsync(Axes, new Regex(@"SNR \(dB\) from [1-4]\d to [56]\d$"));
         await DashboardApi.PostAsync(url, "pause", new { paused = true });
         await Expect(page.Locator("#state")).ToHaveTextAsync("Paused");
-        double shownSeconds = double.Parse((await chart.GetAttributeAsync(Axes))!.Split(';')[0].Split(' ')[^1]);
+        double shownSeconds = double.Parse((await TimeAxis()).Split(' ')[^1], CultureInfo.InvariantCulture);
         LocatorBoundingBoxResult area = (await chart.Locator(".u-over").BoundingBoxAsync())!;
         Task PointAt(double seconds) =>
             page.Mouse.MoveAsync(area.X + (float)(seconds / shownSeconds * area.Width), area.Y + 50);
@@ -42,18 +43,20 @@ public sealed class DashboardChartTests : Scratch
         await page.Mouse.UpAsync();
         ILocator reset = chart.GetByRole(AriaRole.Button, new() { Name = "Reset zoom" });
         await Expect(reset).ToBeVisibleAsync();
-        string zoomed = (await chart.GetAttributeAsync(Axes))!.Split(';')[0];
+        string zoomed = await TimeAxis();
         Assert.DoesNotContain("from 0 ", zoomed);
 
         // Each of these asks from a later point than the one before, so new points have been drawn in between.
         for (long first = 0, polls = 0; polls < 3; polls++)
         {
             long FirstOf(IRequest request) =>
-                request.Url.Split('/') is [.., "history", string number] ? long.Parse(number) : 0;
+                request.Url.Split('/') is [.., "history", string number]
+                    ? long.Parse(number, CultureInfo.InvariantCulture)
+                    : 0;
             first = FirstOf(await page.WaitForRequestAsync(request => FirstOf(request) > first));
         }
 
-        Assert.StartsWith(zoomed, await chart.GetAttributeAsync(Axes));
+        Assert.Equal(zoomed, await TimeAxis());
         await reset.ClickAsync();
         await Expect(chart).ToHaveAttributeAsync(Axes, new Regex(@"^Run time \(s\) from 0 "));
         await Expect(reset).ToBeHiddenAsync();

@@ -36,7 +36,8 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
             () => [...document.querySelectorAll('.chart')].filter(chart => chart.checkVisibility()).every(chart => {
                 const canvas = chart.querySelector('canvas');
                 const pixels = canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
-                return pixels?.some((red, n) => n % 4 === 0 && pixels[n + 3] > 127 && Math.abs(red - pixels[n + 2]) > 60);
+                const isColoured = n => pixels[n + 3] > 127 && Math.abs(pixels[n] - pixels[n + 2]) > 60;
+                return pixels?.some((_, n) => n % 4 === 0 && isColoured(n));
             })
             """,
             options: new() { PollingInterval = 100 }

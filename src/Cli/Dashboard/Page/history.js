@@ -47,7 +47,7 @@ function summary({ settings }) {
   return Object.entries(settings).map(([name, value]) => `${name} ${short(name, value)}`).join(", ");
 }
 
-/** A line for each change. Its name goes on whichever side has room, and the later change comes first. */
+/** A line for each change. Its name goes over the stretch that it began, if there is room. */
 function paintChanges(plot, pen) {
   const { left, top, width, height } = plot.bbox;
   const [pixel, gap] = [uPlot.pxRatio, 4 * uPlot.pxRatio];
@@ -55,16 +55,17 @@ function paintChanges(plot, pen) {
     .map((change) => ({ change, x: Math.round(plot.valToPos(change.seconds, "x", true)) }))
     .filter(({ x }) => x >= left && x <= left + width);
   Object.assign(pen, { font: `${11 * pixel}px ${FONT}`, textAlign: "left", textBaseline: "top", fillStyle: color("c3") });
-  let freeUntil = left + width;
-  for (let n = marks.length - 1; n >= 0; n--) {
-    const { change, x } = marks[n];
+  marks.forEach(({ change, x }, n) => {
     pen.fillRect(x, top, pixel, height);
-    const text = summary(change);
-    const needs = pen.measureText(text).width + 2 * gap;
-    const start = x + needs <= freeUntil ? x : x - needs >= (marks[n - 1]?.x ?? left) ? x - needs : null;
-    if (start !== null) pen.fillText(text, start + gap, top + 2 * pixel);
-    freeUntil = start ?? x;
-  }
+    const [text, next] = [summary(change), marks[n + 1]];
+    if (x + pen.measureText(text).width + 2 * gap <= (next?.x ?? left + width)) {
+      pen.fillText(text, x + gap, top + 2 * pixel);
+    } else if (!next) {
+      // The latest has no room at first, so it points at its line from a row of its own.
+      pen.textAlign = "right";
+      pen.fillText(`${text} →`, x - gap, top + 15 * pixel);
+    }
+  });
 }
 
 function describeChanges(seconds, _, plot) {
