@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using System.Xml.Linq;
+using GhcLink.Analysis;
 
 namespace GhcLink.Tests.Cli;
 
@@ -34,6 +35,31 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    public async Task A_floor_ends_deep_points_early_and_changes_no_other()
+    {
+        const string Sweep = "sweep --antennas 1 --qam 4 --fading none --ebn0 0:4:16 --max-bits 5e7";
+        (await Ghclink($"{Sweep} --out all.csv")).Succeeded();
+        Outcome outcome = await Ghclink($"{Sweep} --ber-floor 1e-5 --out cut.csv");
+        Assert.Matches(@"none +6\.(7[5-9]|8[0-4]) dB\n", outcome.Succeeded().Output);
+        string[] Bits(string file) => [.. Links.Table(In(file)).Select(row => row["bits"])];
+        Assert.Equal(Bits("all.csv")[..3], Bits("cut.csv")[..3]);
+        Assert.All(
+            Links.Table(In("cut.csv")).Skip(3),
+            row => Assert.True(row["stopped_by"] == "floor" && row.Number("bits") < 5e6)
+        );
+        List<SweepRow> rows = SweepFile.Parse(File.ReadAllText(In("cut.csv")), "cut.csv");
+        Assert.Equal(12, BerCurve.Of(CurveLabels.Group(rows)[0], SweepAxis.Ebn0, "ber").Points[^1].X);
+        (await Ghclink($"{Sweep} --out cut.csv --resume")).Refused("--ber-floor");
+    }
+
+    [Fact]
+    public void With_two_factors_colour_follows_one_and_dashes_the_other() =>
+        Assert.Equal(
+            [new(0, 0), new(1, 0), new(2, 0), new(0, 1), new(1, 1), new(2, 1)],
+            CurveLook.ByFactors([["a", "1"], ["a", "2"], ["a", "3"], ["b", "1"], ["b", "2"], ["b", "3"]])
+        );
+
+    [Fact]
     public async Task Shards_merge_into_the_local_file_and_merge_names_what_is_wrong()
     {
         (await Ghclink($"sweep {Small} --threads 1 --out whole.csv")).Succeeded();
@@ -64,7 +90,8 @@ public sealed class SweepCommandTests : Scratch
         (await Ghclink($"{Sweep} --shard 1/2 --out 1.csv")).Succeeded();
         Outcome merged = (await Ghclink($"merge 1.csv 0.csv {Target} --out m.csv --plot m.svg")).Succeeded();
         Assert.StartsWith("Eb/N0 for", merged.Output);
-        Assert.Equal(whole.Output, merged.Output);
+        Assert.Contains("read between points up to 8 dB apart", merged.Error);
+        Assert.Equal(whole.Output, (await Ghclink($"{Sweep} {Target} --out m.csv --resume")).Succeeded().Output);
         Assert.Equal(File.ReadAllText(In("whole.svg")), File.ReadAllText(In("m.svg")));
         Assert.StartsWith("SNR for", (await Ghclink("merge m.csv --axis snr --out again.csv")).Succeeded().Output);
     }
@@ -139,7 +166,8 @@ public sealed class SweepCommandTests : Scratch
         InlineData("--snr 0:0.001:90 --delay 1:9", "limit"),
         InlineData("--plot a.png", ".svg")
     ]
-    [InlineData("--predictor wiener --fading block", "history")]
+    [InlineData("--predictor wiener --fading block", "history"), InlineData("--snr 0:20:2", "did you mean 0:2:20?")]
+    [InlineData("--mcs 4 --ber-floor 1e-5", "uncoded"), InlineData("--ber-floor 0", "--ber-floor")]
     public async Task Bad_options_are_refused(string options, string word) =>
         (await Ghclink($"sweep --out x.csv {options}")).Refused(word);
 

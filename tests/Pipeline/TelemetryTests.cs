@@ -94,7 +94,8 @@ public sealed class TelemetryTests
     {
         bool everythingOn = predictor != PredictorKind.None;
         const int WarmUp = 50_000,
-            Frames = 200_000;
+            Stretch = 50_000,
+            Frames = 4 * Stretch;
         LinkSettings settings = everythingOn
             ? new()
             {
@@ -106,21 +107,22 @@ public sealed class TelemetryTests
             }
             : new();
         using var writer = new MetricsWriter(Stream.Null, MetricsFormat.JsonLines) { WithChannel = everythingOn };
-        long before = 0,
-            after = 0;
+        var allocated = new List<long>(capacity: 8);
         await new Link(settings with { FrameSymbols = 64 }, new() { Frames = WarmUp + Frames + 1, Threads = 2 })
             .Observe(writer.Write)
             .Observe(
                 (in metrics, _) =>
                 {
-                    before = metrics.Frame == WarmUp ? GC.GetTotalAllocatedBytes(precise: true) : before;
-                    after = metrics.Frame == WarmUp + Frames ? GC.GetTotalAllocatedBytes(precise: true) : after;
+                    if (metrics.Frame >= WarmUp && metrics.Frame % Stretch == 0)
+                    {
+                        allocated.Add(GC.GetTotalAllocatedBytes(precise: true));
+                    }
                 }
             )
             .RunAsync();
 
-        // The smallest object is 24 bytes. The slack is for the test runner's own threads and a late filter design.
-        Assert.InRange((after - before) / (double)Frames, 0, 4);
+        // The smallest object is 24 bytes, and would show in every stretch. The test runner's own bursts do not.
+        Assert.InRange(allocated.Skip(1).Zip(allocated, (after, before) => after - before).Min(), 0, 4 * Stretch);
     }
 
     private static MeterListener Listen(Action<Instrument, double, ReadOnlySpan<KeyValuePair<string, object?>>> record)

@@ -9,6 +9,31 @@ namespace GhcLink.Analysis;
 /// <summary>The paper's four figures, each as SVG and as the CSV of what it draws.</summary>
 internal static class PaperFigures
 {
+    /// <summary>The paper's two codebooks and their main rivals. The CSV and the report's table have them all.</summary>
+    private static readonly string[] Drawn = ["ghc-real", "ghc-complex", "dft", "hadamard"];
+
+    /// <summary>The finding in one panel: the same codebook with and without its extra power.</summary>
+    public static string Power(PaperCurves curves)
+    {
+        (PaperPanel printed, PaperPanel equal) = (PaperCurves.FigureFour[0], PaperCurves.FigureFour[1]);
+        string extra = Claim.Fixed(PaperGains.ExtraPowerDb("ghc-real"), 2);
+        BerCurve[] shown =
+        [
+            curves.Curve("ghc-real", printed) with { Label = $"GHC as printed, with {extra} dB more power", Look = new(1, 1) },
+            curves.Curve("dft", equal) with { Label = "DFT", Look = new(2, 2) },
+            curves.Curve("hadamard", equal) with { Label = "Hadamard", Look = new(0, 4) },
+            curves.Curve("ghc-real", equal) with { Label = "GHC at equal power", Look = new(1, 0) },
+        ];
+        PlotModel panel = BerPlot.Panel(
+            shown,
+            "The Golden-Hadamard codebook's gain is its extra power",
+            $"SNR (dB), with four antennas, 16-QAM and feedback delayed {equal.Delay} frames",
+            LegendPlacement.Inside,
+            PaperCurves.LowestBer
+        );
+        return Figure.Svg([panel], 1, 720, 500);
+    }
+
     public static (string Svg, string Csv) Codewords((string Title, Complex[] Codeword)[] panels) =>
         (
             Figure.Svg([.. panels.Select(panel => CodewordPanel(panel.Title, panel.Codeword))], 2, 460, 340),
@@ -72,7 +97,7 @@ internal static class PaperFigures
             $"{Constellation.Qam(panel.Qam)}, {(panel.Delay == 0 ? "perfect feedback" : $"feedback delayed {panel.Delay} frames")}, "
             + (panel.Power == PowerMode.Paper ? "the paper's power" : "equal power");
         PlotModel plot = BerPlot.Panel(
-            [.. PaperCurves.Schemes.Select(scheme => curves.Curve(scheme, panel))],
+            [.. Drawn.Select(scheme => curves.Curve(scheme, panel))],
             title,
             "SNR (dB)",
             LegendPlacement.Inside,
@@ -81,7 +106,7 @@ internal static class PaperFigures
 
         // Panels side by side share a scale, so that a shift between them is a real one.
         plot.Axes[0].Maximum = all.Where(other => other.Qam == panel.Qam)
-            .Max(other => curves.Curve("none", other).Points[^1].X);
+            .Max(other => Drawn.Max(scheme => curves.Curve(scheme, other).Points[^1].X));
         return plot;
     }
 

@@ -13,6 +13,7 @@ internal static class PaperReport
         "table1.csv",
         "table2.csv",
         .. Enumerable.Range(1, 4).SelectMany(number => (string[])[$"figure{number}.svg", $"figure{number}.csv"]),
+        "figure-power.svg",
     ];
 
     /// <summary>The text of each file, in the order of <see cref="FileNames"/>.</summary>
@@ -48,6 +49,7 @@ internal static class PaperReport
             ToCsv("Table I"),
             ToCsv("Table II"),
             .. figures.SelectMany(figure => (string[])[figure.Svg, figure.Csv]),
+            PaperFigures.Power(curves),
         ];
     }
 
@@ -82,6 +84,8 @@ internal static class PaperReport
             )} dB over the DFT codebook.
             At equal power the gains are {Gain("hadamard", PowerMode.Equal)} dB and {Gain("dft", PowerMode.Equal)} dB.
 
+            ![BER of GHC with and without its extra power, and of two rivals](figure-power.svg)
+
             {Rules}
 
             The paper can be read in two ways, and both are here. `ghc-real` (Case I) and `ghc-complex` (Case II) take every
@@ -103,8 +107,9 @@ internal static class PaperReport
 
             ![BER with delayed feedback, at the paper's power and at equal power](figure4.svg)
 
-            `lte`, `nr` and the open-loop `none` are not in the paper and are shown for scale. Several curves lie on top of
-            one another, as the table shows: the SNR in dB for a BER of 1e-3, from theory and, in brackets, simulated.
+            The figures draw the paper's two codebooks and their main rivals, since the others would lie on top of these. The
+            table has them all, with `lte`, `nr` and the open-loop `none` for scale. It gives the SNR in dB for a BER of 1e-3,
+            from theory and, in brackets, simulated.
 
             {SnrTable(curves)}
 

@@ -8,15 +8,6 @@ namespace GhcLink.Analysis;
 /// <summary>Error rates on a log axis: simulation as markers with intervals, and theory as lines.</summary>
 internal static class BerPlot
 {
-    private static readonly LineStyle[] Dashes =
-    [
-        LineStyle.Solid,
-        LineStyle.Dash,
-        LineStyle.DashDot,
-        LineStyle.LongDash,
-        LineStyle.DashDotDot,
-    ];
-
     /// <summary>An arrow down from the point, in units of the marker's size.</summary>
     private static readonly ScreenPoint[] UpperBoundArrow =
     [
@@ -47,11 +38,12 @@ internal static class BerPlot
     )
     {
         CurvePoint[] all = [.. curves.SelectMany(curve => curve.Points)];
+        bool anyTheory = curves.Any(HasTheory);
         PlotModel panel = Figure.Panel(
             title,
             "Markers: simulation, with 95% intervals."
-                + (all.Any(point => point.Theory is not null) ? " Lines: theory." : "")
-                + (all.Any(point => point.Theory is null) ? " Dotted: joins markers." : "")
+                + (anyTheory ? " Lines: theory." : "")
+                + (curves.All(HasTheory) ? "" : $" {(anyTheory ? "Faint lines" : "Lines")} join markers.")
                 + (all.Any(point => point.Ber == 0) ? " Arrows: no errors, so an upper bound." : "")
         );
         double[] shown = [.. all.Select(point => point.Ber > 0 ? point.Ber : point.High / 2).DefaultIfEmpty(0.5)];
@@ -79,7 +71,7 @@ internal static class BerPlot
         );
         foreach ((int index, BerCurve curve) in curves.Index())
         {
-            Draw(panel, curve, index, bottom);
+            Draw(panel, curve, curve.Look ?? CurveLook.Own(index), bottom, faint: anyTheory && !HasTheory(curve));
         }
 
         return panel;
@@ -94,39 +86,33 @@ internal static class BerPlot
                 + string.Concat(FormattableString.Invariant($"{exponent}").Select(digit => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
     }
 
-    private static void Draw(PlotModel panel, BerCurve curve, int index, double bottom)
+    private static bool HasTheory(BerCurve curve) => curve.Points.All(point => point.Theory is not null);
+
+    private static void Draw(PlotModel panel, BerCurve curve, CurveLook look, double bottom, bool faint)
     {
-        OxyColor color = CurveStyle.Color(index);
-        bool hasTheory = curve.Points.All(point => point.Theory is not null);
-        LineStyle dash = hasTheory ? Dashes[index % Dashes.Length] : LineStyle.Dot;
         CurvePoint[] measured = [.. curve.Points.Where(point => point.Ber > 0)];
-        panel.AddLine(
-            new LineSeries
-            {
-                Color = color,
-                LineStyle = dash,
-                StrokeThickness = 1.2,
-            },
-            hasTheory
+        LineSeries line = panel.AddLine(
+            CurveStyle.Line(look, faint),
+            HasTheory(curve)
                 ? curve.Points.Select(point => (point.X, Math.Max(point.Theory!.Value, bottom * 1e-6)))
                 : measured.Select(point => (point.X, point.Ber))
         );
         panel.AddLine(
-            new LineSeries { Color = color, StrokeThickness = 1 },
+            new LineSeries { Color = CurveStyle.Color(look), StrokeThickness = 1 },
             measured.SelectMany(point =>
                 (IEnumerable<(double, double)>)
                     [(point.X, Math.Max(point.Low, bottom)), (point.X, point.High), (double.NaN, double.NaN)]
             )
         );
-        panel.AddLine(CurveStyle.Marked(index, LineStyle.None), measured.Select(point => (point.X, point.Ber)));
+        panel.AddLine(CurveStyle.Marked(look), measured.Select(point => (point.X, point.Ber)));
         LineSeries bounds = panel.AddLine(
-            CurveStyle.Marked(index, LineStyle.None),
+            CurveStyle.Marked(look),
             curve.Points.Where(point => point.Ber == 0).Select(point => (point.X, point.High))
         );
         (bounds.MarkerType, bounds.MarkerOutline) = (MarkerType.Custom, UpperBoundArrow);
 
         // An empty series puts the marker and the line in the legend together.
-        LineSeries key = panel.AddLine(CurveStyle.Marked(index, dash), []);
+        LineSeries key = panel.AddLine(CurveStyle.Marked(look, line), []);
         key.Title = CurveStyle.Key(curve.Label);
         key.MarkerType = curve.Points.All(point => double.IsNaN(point.Ber)) ? MarkerType.None : key.MarkerType;
     }

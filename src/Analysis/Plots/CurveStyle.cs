@@ -19,6 +19,15 @@ internal static class CurveStyle
         MarkerType.Plus,
     ];
 
+    private static readonly LineStyle[] Dashes =
+    [
+        LineStyle.Solid,
+        LineStyle.Dash,
+        LineStyle.Dot,
+        LineStyle.DashDot,
+        LineStyle.LongDash,
+    ];
+
     /// <summary>Panels one above the other, with room beside them for a legend of these labels.</summary>
     public static string Svg(IReadOnlyList<PlotModel> panels, IReadOnlyList<string> labels)
     {
@@ -34,19 +43,27 @@ internal static class CurveStyle
         return new LinearAxis { Minimum = left - margin, Maximum = right + margin };
     }
 
-    public static OxyColor Color(int index) => Figure.Colors[index % Figure.Colors.Length];
+    public static OxyColor Color(CurveLook look) => Figure.Colors[look.Color % Figure.Colors.Length];
 
-    public static LineSeries Marked(int index, LineStyle line) =>
+    public static LineSeries Line(CurveLook look, bool faint = false) =>
         new()
         {
-            Color = Color(index),
-            LineStyle = line,
-            StrokeThickness = 1.2,
-            MarkerType = Markers[index % Markers.Length],
+            Color = OxyColor.FromAColor(faint ? (byte)100 : byte.MaxValue, Color(look)),
+            LineStyle = Dashes[look.Pattern % Dashes.Length],
+            StrokeThickness = 1.5,
+        };
+
+    public static LineSeries Marked(CurveLook look, LineSeries? line = null) =>
+        new()
+        {
+            Color = line?.Color ?? Color(look),
+            LineStyle = line?.LineStyle ?? LineStyle.None,
+            StrokeThickness = 1.5,
+            MarkerType = Markers[look.Pattern % Markers.Length],
             MarkerSize = 3.5,
-            MarkerStroke = Color(index),
+            MarkerStroke = Color(look),
             MarkerStrokeThickness = 1.1,
-            MarkerFill = index / Markers.Length % 2 == 0 ? OxyColors.Transparent : Color(index),
+            MarkerFill = look.Pattern / Markers.Length % 2 == 0 ? OxyColors.Transparent : Color(look),
         };
 
     /// <summary>A label as the legend shows it. A long one loses its middle, since ends tell curves apart.</summary>

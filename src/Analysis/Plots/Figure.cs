@@ -93,7 +93,15 @@ internal static class Figure
         svg.Append("<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n");
         foreach ((int index, PlotModel panel) in panels.Index())
         {
-            string drawn = SvgExporter.ExportToString(panel, width, height, isDocument: false, new TextRuler());
+            // Only browsers honour dominant-baseline, so text is placed without it.
+            string drawn = SvgExporter.ExportToString(
+                panel,
+                width,
+                height,
+                isDocument: false,
+                new TextRuler(),
+                useVerticalTextAlignmentWorkaround: true
+            );
             if (panel.GetLastPlotException() is Exception error)
             {
                 throw new InvalidOperationException($"The plot could not be drawn: {error.Message}", error);

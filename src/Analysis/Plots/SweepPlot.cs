@@ -10,15 +10,21 @@ internal static class SweepPlot
     {
         List<IGrouping<string, SweepRow>> curves = CurveLabels.Group(rows);
         IGrouping<string, SweepRow>[] coded = [.. curves.Where(curve => curve.First().IsCoded)];
-        BerCurve[] uncoded = [.. curves.Except(coded).Select(curve => BerCurve.Of(curve, axis, "ber"))];
+        BerCurve[] uncoded = ErrorRates([.. curves.Except(coded)], axis, "ber");
         (string title, string xTitle) = (CurveLabels.Common(rows), $"{axis.Label()} (dB)");
         if (coded.Length == 0)
         {
             return BerPlot.Svg(uncoded, title, xTitle);
         }
 
-        BerCurve[] blers = [.. coded.Select(curve => BerCurve.Of(curve, axis, "bler"))];
-        ThroughputCurve[] rates = [.. coded.Select(curve => ThroughputCurve.Of(curve, axis, "spectral_efficiency"))];
+        BerCurve[] blers = ErrorRates(coded, axis, "bler");
+        ThroughputCurve[] rates =
+        [
+            .. coded.Zip(
+                blers,
+                (curve, bler) => ThroughputCurve.Of(curve, axis, "spectral_efficiency") with { Look = bler.Look }
+            ),
+        ];
         List<PlotModel> panels =
         [
             BerPlot.Panel(blers, title, xTitle, LegendPlacement.Outside, yTitle: "BLER of first transmissions"),
@@ -31,4 +37,12 @@ internal static class SweepPlot
 
         return CurveStyle.Svg(panels, [.. curves.Select(curve => curve.Key)]);
     }
+
+    private static BerCurve[] ErrorRates(IGrouping<string, SweepRow>[] curves, SweepAxis axis, string rate) =>
+        [
+            .. curves.Zip(
+                CurveLook.ByFactors(CurveLabels.Factors(curves)),
+                (curve, look) => BerCurve.Of(curve, axis, rate) with { Look = look }
+            ),
+        ];
 }

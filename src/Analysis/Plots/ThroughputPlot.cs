@@ -1,6 +1,7 @@
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
+using OxyPlot.Series;
 
 namespace GhcLink.Analysis;
 
@@ -24,7 +25,9 @@ internal static class ThroughputPlot
         panel.AddLegend(LegendPosition.RightTop, LegendPlacement.Outside);
         foreach ((int index, ThroughputCurve curve) in curves.Index())
         {
-            panel.AddLine(CurveStyle.Marked(index, LineStyle.Solid), curve.Points).Title = CurveStyle.Key(curve.Label);
+            CurveLook look = curve.Look ?? CurveLook.Own(index);
+            LineSeries line = panel.AddLine(CurveStyle.Marked(look, CurveStyle.Line(look)), curve.Points);
+            line.Title = CurveStyle.Key(curve.Label);
         }
 
         return panel;

@@ -13,16 +13,23 @@ internal readonly record struct CurvePoint(double X, double Ber, double Low, dou
 /// <summary>An error rate, of bits or of blocks, against SNR for one scheme, in order of SNR.</summary>
 internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
 {
-    /// <param name="curve">The rows of one curve.</param>
+    /// <summary>Null for a look of its own.</summary>
+    public CurveLook? Look { get; init; }
+
+    /// <param name="curve">The rows of one curve, which ends with the first that is below a floor.</param>
     /// <param name="axis">What it is drawn against.</param>
     /// <param name="rate">The column of the error rate: <c>ber</c> or <c>bler</c>.</param>
-    public static BerCurve Of(IGrouping<string, SweepRow> curve, SweepAxis axis, string rate) =>
-        new(
+    public static BerCurve Of(IGrouping<string, SweepRow> curve, SweepAxis axis, string rate)
+    {
+        double X(SweepRow row) => row.Number(axis.Column())!.Value;
+        double end = curve.Where(row => row["stopped_by"] == "floor").Select(X).Append(double.MaxValue).Min();
+        return new(
             curve.Key,
             [
                 .. curve
+                    .Where(row => X(row) <= end)
                     .Select(row => new CurvePoint(
-                        row.Number(axis.Column())!.Value,
+                        X(row),
                         row.Number(rate)!.Value,
                         row.Number($"{rate}_low")!.Value,
                         row.Number($"{rate}_high")!.Value,
@@ -31,18 +38,16 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
                     .OrderBy(point => point.X),
             ]
         );
-
-    /// <summary>The first neighbours between which the measured curve falls through a rate, if any.</summary>
-    public (CurvePoint Above, CurvePoint Below)? Step(double rate) =>
-        Steps(rate).Cast<(CurvePoint, CurvePoint)?>().FirstOrDefault();
+    }
 
     /// <summary>
     /// Where the measured curve first falls through a rate, straight between neighbours on the log axis; null if it
     /// does not.
     /// </summary>
     public double? Crossing(double rate) =>
-        Steps(rate)
-            .Where(step => step.Below.Ber > 0)
+        Points
+            .Zip(Points.Skip(1), (above, below) => (Above: above, Below: below))
+            .Where(step => step.Above.Ber >= rate && step.Below.Ber < rate && step.Below.Ber > 0)
             .Select(step =>
                 (double?)
                     double.Lerp(
@@ -52,7 +57,4 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
                     )
             )
             .FirstOrDefault();
-
-    private IEnumerable<(CurvePoint Above, CurvePoint Below)> Steps(double rate) =>
-        Points.Zip(Points.Skip(1)).Where(pair => pair.First.Ber >= rate && pair.Second.Ber < rate);
 }

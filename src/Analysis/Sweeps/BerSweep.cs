@@ -15,6 +15,9 @@ public sealed record SweepOptions
     /// <summary>A point ends after this many of the channel's bits, however wide its interval.</summary>
     public long MaxBits { get; init; } = 1_000_000_000;
 
+    /// <summary>An uncoded point ends once its whole interval is below this BER; null for no floor.</summary>
+    public double? BerFloor { get; init; }
+
     /// <summary>Threads to use; null for one on each core. Results do not depend on it.</summary>
     public int? Threads { get; init; }
 
@@ -29,6 +32,7 @@ public sealed record SweepOptions
     {
         Limit(nameof(Precision), "--precision", Precision, 1e-4, 1);
         Limit(nameof(MaxBits), "--max-bits", MaxBits, 256, 1e18);
+        Limit(nameof(BerFloor), "--ber-floor", BerFloor ?? 0.5, 1e-16, 0.5);
         Limit(nameof(Threads), "--threads", Threads ?? 1, 1, 4096);
     }
 
@@ -52,6 +56,9 @@ public enum StopReason
 
     /// <summary>The channel trace has no more frames.</summary>
     Trace,
+
+    /// <summary>Its BER is below <see cref="SweepOptions.BerFloor"/>.</summary>
+    Floor,
 }
 
 /// <summary>One finished point.</summary>
@@ -88,6 +95,9 @@ public sealed record SweepResult
 
     /// <summary>The mean radiated power, as measured. Above 0 dB, the BER owes something to extra power.</summary>
     public double TxPowerDb { get; internal init; }
+
+    /// <summary>The half-width of a coded point's 95% interval of throughput, as a share of it.</summary>
+    internal double ThroughputError { get; init; }
 }
 
 /// <summary>

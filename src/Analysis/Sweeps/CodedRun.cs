@@ -101,6 +101,7 @@ internal sealed class CodedRun : IPointRun
         new(point, settings, totals.Ber, StoppedBy!.Value, theory?.Ber(settings))
         {
             Blocks = totals.Blocks,
+            ThroughputError = totals.ThroughputError,
             Custom = custom.Means,
             TxPowerDb = totals.TxPowerDb,
         };

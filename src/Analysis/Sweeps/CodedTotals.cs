@@ -28,6 +28,11 @@ internal sealed class CodedTotals(LinkSettings settings)
 
     public double TxPowerDb => Decibels.FromPower(powerSum / Frames);
 
+    public double ThroughputError => DeliveredHalfWidth / Math.Max(1, Blocks.DeliveredBits);
+
+    private double DeliveredHalfWidth =>
+        Sigmas95 * Math.Sqrt(SlotSpans.Widen(delivered.Tally(), settings, Frames).Scatter);
+
     public void Add(in CodedBatch batch)
     {
         long frames = batch.Blocks.Frames;
@@ -51,7 +56,6 @@ internal sealed class CodedTotals(LinkSettings settings)
 
         // Here throughput is the result. The BLER's interval guards against rare fades that its scatter has not seen.
         double scale = Math.Max(summary.DeliveredBits, SmallThroughput * blocks.Tally.Counts.SentBits);
-        double scatter = SlotSpans.Widen(delivered.Tally(), settings, Frames).Scatter;
-        return Math.Max(halfWidth, Sigmas95 * Math.Sqrt(scatter) / scale) / (precision / 2);
+        return Math.Max(halfWidth, DeliveredHalfWidth / scale) / (precision / 2);
     }
 }

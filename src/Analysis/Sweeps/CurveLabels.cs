@@ -36,15 +36,16 @@ internal static class CurveLabels
     public static List<IGrouping<string, SweepRow>> Group(IEnumerable<SweepRow> rows)
     {
         SweepRow[] ordered = [.. rows.OrderBy(row => row.Point)];
-        string[] varying =
-        [
-            .. (ordered.FirstOrDefault()?.Layout.CurveColumns ?? [])
-                .Where(column => column != "rx_antennas")
-                .Where(column =>
-                    column is "codebook" or "mcs" || Varies(ordered.Where(row => Applies(row, column)), column)
-                ),
-        ];
+        string[] varying = Varying(ordered);
         return [.. ordered.GroupBy(row => Describe(row, varying))];
+    }
+
+    /// <summary>For each curve, the parts of its label. A setting that does not apply to it is empty.</summary>
+    public static string[][] Factors(IEnumerable<IGrouping<string, SweepRow>> curves)
+    {
+        SweepRow[] firsts = [.. curves.Select(curve => curve.First())];
+        string[] varying = Varying(firsts);
+        return Array.ConvertAll(firsts, row => Array.ConvertAll(varying, column => Describe(row, [column])));
     }
 
     /// <summary>The main settings that all the rows share, for a title.</summary>
@@ -67,6 +68,15 @@ internal static class CurveLabels
                 .Where(column => !Varies(rows.Where(row => IsNamed(row, column)), column))
         );
     }
+
+    private static string[] Varying(SweepRow[] rows) =>
+        [
+            .. (rows.FirstOrDefault()?.Layout.CurveColumns ?? [])
+                .Where(column => column != "rx_antennas")
+                .Where(column =>
+                    column is "codebook" or "mcs" || Varies(rows.Where(row => Applies(row, column)), column)
+                ),
+        ];
 
     /// <summary>In a coded sweep the MCS's words cover the QAM order.</summary>
     private static bool IsNamed(SweepRow row, string column) =>

@@ -41,8 +41,10 @@ internal sealed class SweepPlan
             .DistinctBy(each => each.Text)
             .ToList();
         Points = [.. described.Select(each => each.Point)];
+        string floor = options.BerFloor is double ber ? Invariant($",{ber}") : "";
         Id = SweepRow.Digest(
-            Invariant($"{options.Precision},{options.MaxBits}\n") + string.Concat(described.Select(each => each.Text))
+            Invariant($"{options.Precision},{options.MaxBits}{floor}\n")
+                + string.Concat(described.Select(each => each.Text))
         );
     }
 

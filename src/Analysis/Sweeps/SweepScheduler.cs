@@ -36,6 +36,9 @@ internal sealed class SweepScheduler
         order = [.. Enumerable.Range(0, points.Length).OrderBy(point => point * Tx.BaseMatrices.GoldenRatio % 1)];
     }
 
+    /// <summary>Whether results get their theory, which for a large codebook takes seconds.</summary>
+    public bool WithTheory { get; init; } = true;
+
     /// <summary>Points ended, and with the parts of open points added.</summary>
     public (int Ended, double Done) Progress
     {
@@ -105,7 +108,7 @@ internal sealed class SweepScheduler
             mine.Simulate(slice, abort);
             if (HandIn(point) is not null)
             {
-                SweepResult result = point.Result(options.Stages is null ? theory : null);
+                SweepResult result = point.Result(WithTheory && options.Stages is null ? theory : null);
                 results[result.Point] = result;
                 lock (reporting)
                 {

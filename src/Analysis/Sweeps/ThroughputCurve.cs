@@ -3,6 +3,9 @@ namespace GhcLink.Analysis;
 /// <summary>A measure of throughput against SNR in dB for one scheme, in order of SNR.</summary>
 internal sealed record ThroughputCurve(string Label, IReadOnlyList<(double X, double Y)> Points)
 {
+    /// <summary>Null for a look of its own.</summary>
+    public CurveLook? Look { get; init; }
+
     /// <summary>The spectral efficiency of the coded points of one curve.</summary>
     public static ThroughputCurve Of(string label, IEnumerable<SweepResult> results) =>
         new(label, [.. results.Select(result => (result.Settings.SnrDb, result.Blocks!.SpectralEfficiency)).Order()]);

@@ -127,7 +127,8 @@ internal sealed class UncodedRun : IPointRun
         long counted = Math.Min(slicesDone * sliceFrames, lastFrame - firstFrame);
         estimate = SlotSpans.Widen(estimator.Tally(), settings, counted).Estimate();
         StoppedBy =
-            SlicesNeeded() <= slicesDone ? StopReason.Precision
+            estimate.High < options.BerFloor ? StopReason.Floor
+            : SlicesNeeded() <= slicesDone ? StopReason.Precision
             : slicesDone == TotalSlices ? limit
             : null;
         StartRound(Math.Clamp(1.05 * SlicesNeeded() - slicesDone, slicesDone / 4.0, 2.0 * slicesDone));

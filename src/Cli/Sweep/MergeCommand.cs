@@ -45,7 +45,8 @@ internal sealed class MergeCommand : Command
         }
 
         interrupts.BeginOutput();
-        files.Write(rows, rows[0].Layout, known ?? SweepAxis.Snr, wholeCurves: true);
+        files.Write(rows, rows[0].Layout, known ?? SweepAxis.Snr);
+        files.Headline(rows, known ?? SweepAxis.Snr);
         return ExitCode.Done;
     }
 }

@@ -22,6 +22,11 @@ internal sealed class SweepCommand : Command
         "n",
         "End a point after this many bits [1e9; with ofdm, at most those of 10,000 slots]"
     );
+    private readonly Option<string> floor = Text(
+        "--ber-floor",
+        "ber",
+        "End an uncoded curve once its BER is below this, such as 1e-5 [none]"
+    );
     private readonly Option<string> threads = Text(
         "--threads",
         "n",
@@ -41,7 +46,7 @@ internal sealed class SweepCommand : Command
                 + "Defaults: --snr 0:2:30, --fading block"
         )
     {
-        this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, threads, shard, resume]);
+        this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, floor, threads, shard, resume]);
         SetAction(Run);
     }
 
@@ -66,8 +71,14 @@ internal sealed class SweepCommand : Command
             {
                 Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
                 MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? Math.Min(standard.MaxBits, points.Max(SlotBudget)),
+                BerFloor = parsed.Get(floor, text => Quantity.Real(text)),
                 Threads = parsed.Get(threads, Quantity.Int32),
             }
+        );
+        BadInput.ThrowIf(
+            plan.Options.BerFloor is not null && plan.Points.All(point => point.IsCoded),
+            floor.Name,
+            "is for uncoded curves; a coded one spends little below its --target-bler"
         );
         if (plan.Points.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault() is string futile)
         {
@@ -96,18 +107,25 @@ internal sealed class SweepCommand : Command
         }
 
         bool finished = Measure(plan, journal, interrupts);
-        files.Write(
-            journal.Rows,
-            plan.Layout,
-            config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr,
-            wholeCurves: finished && part == Shard.Whole
-        );
+        SweepAxis axis = config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr;
+        files.Write(journal.Rows, plan.Layout, axis);
         if (!finished)
         {
             Terminal.Say(
                 $"stopped with {journal.Remaining().Length} points to go"
                     + (files.ResultsFile is null ? "" : "; add --resume to go on")
             );
+        }
+        else if (part == Shard.Whole)
+        {
+            try
+            {
+                files.Headline(journal.Rows, axis, new CrossingSearch(plan, axis, interrupts.Token));
+            }
+            catch (OperationCanceledException) when (interrupts.Token.IsCancellationRequested)
+            {
+                files.Headline(journal.Rows, axis);
+            }
         }
 
         return ExitCode.Done;

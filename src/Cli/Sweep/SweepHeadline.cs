@@ -3,7 +3,10 @@ using GhcLink.Analysis;
 namespace GhcLink.Cli;
 
 /// <summary>The SNR that each curve of a sweep needs, by the measure that suits its kind.</summary>
-internal sealed class SweepHeadline(SweepAxis axis, double targetBer)
+/// <param name="axis">What the SNR is given as.</param>
+/// <param name="targetBer">The goal of uncoded curves.</param>
+/// <param name="search">Measures each crossing. Without it they are read between the rows.</param>
+internal sealed class SweepHeadline(SweepAxis axis, double targetBer, CrossingSearch? search)
 {
     /// <summary>The share of full throughput that 3GPP's tests with HARQ ask for.</summary>
     private const double HarqShare = 0.7;
@@ -11,8 +14,16 @@ internal sealed class SweepHeadline(SweepAxis axis, double targetBer)
     /// <summary>Above this a BLER curve is flat, so a line from there says nothing of where it falls.</summary>
     private const double SaturatedBler = 0.99;
 
-    private const string NotReached = "not reached; add higher SNRs",
-        Passed = "already passed; add lower SNRs";
+    private double widestStepDb;
+    private bool hasWideInterval;
+
+    /// <summary>Why some figure so far is not good to 0.1 dB, and what to do about it; null if all are.</summary>
+    public string? Note =>
+        widestStepDb > 2 * CrossingSearch.ToleranceDb
+            ? $"these are read between points up to {widestStepDb:0.##} dB apart; to find them to 0.1 dB, "
+                + "repeat the sweep's command with --resume, and the file of all its rows as --out"
+        : hasWideInterval ? "± gives a 95% interval that is over 0.1 dB; a lower --precision or more --max-bits narrows it"
+        : null;
 
     public string For(IReadOnlyCollection<SweepRow> rows)
     {
@@ -29,52 +40,56 @@ internal sealed class SweepHeadline(SweepAxis axis, double targetBer)
         );
     }
 
-    private static string ForErrorRate(BerCurve curve, double target) =>
-        curve.Crossing(target) is double db ? $"{db:0.00} dB"
-        : curve.Points.All(point => point.Ber >= target) ? NotReached
-        : curve.Points.All(point => point.Ber < target) ? Passed
-        : "next to a point without errors; use smaller steps or more --max-bits";
-
-    /// <summary>A code's whole waterfall can lie between two points.</summary>
-    private static string ForBler(BerCurve curve, double target) =>
-        curve.Step(target) is var (above, below) && (above.Ber > SaturatedBler || below.Ber == 0)
-            ? $"between {above.X:0.##} and {below.X:0.##} dB; use smaller steps"
-            : ForErrorRate(curve, target);
-
-    private static string ForShare(ThroughputCurve curve) =>
-        curve.Crossing(HarqShare) is double db ? $"{db:0.00} dB"
-        : curve.Points[0].Y < HarqShare ? NotReached
-        : Passed;
-
-    private static string ForEfficiencies(ThroughputCurve curve)
-    {
-        (double x, double most) = curve.Points.MaxBy(point => point.Y);
-        return string.Concat(
-                from bits in (int[])[1, 2, 4]
-                let db = curve.Crossing(bits)
-                where db is not null
-                select $"{bits} at {db:0.00} dB, "
-            ) + $"at most {most:0.00} at {x:0.##} dB";
-    }
-
     private (string Goal, string Answer) Need(IGrouping<string, SweepRow> curve) =>
         curve.First() switch
         {
-            { IsCoded: false } => (
-                $"a BER of {targetBer:0.##e0}",
-                ForErrorRate(BerCurve.Of(curve, axis, "ber"), targetBer)
-            ),
-            var row when row["mcs"] == "auto" => (
-                "a spectral efficiency, in bits per symbol",
-                ForEfficiencies(ThroughputCurve.Of(curve, axis, "spectral_efficiency"))
-            ),
+            { IsCoded: false } => ($"a BER of {targetBer:0.##e0}", Answer(new("ber", targetBer), curve)),
+            var row when row["mcs"] == "auto" => ("a spectral efficiency, in bits per symbol", Efficiencies(curve)),
             var row when row.Number("harq") > 1 => (
                 $"{HarqShare:0%} of full throughput",
-                ForShare(ThroughputCurve.Of(curve, axis, "throughput_share"))
+                Answer(new("throughput_share", HarqShare), curve)
             ),
             var row => (
                 $"a BLER of {row["target_bler"]}",
-                ForBler(BerCurve.Of(curve, axis, "bler"), row.Number("target_bler")!.Value)
+                Answer(new("bler", row.Number("target_bler")!.Value), curve)
             ),
         };
+
+    private string Efficiencies(IGrouping<string, SweepRow> curve)
+    {
+        const string Column = "spectral_efficiency";
+        (double x, double most) = ThroughputCurve.Of(curve, axis, Column).Points.MaxBy(point => point.Y);
+        return string.Concat(
+                from bits in (int[])[1, 2, 4]
+                let place = Place(new(Column, bits), curve)
+                where place is not null
+                select $"{bits} at {place}, "
+            ) + $"at most {most:0.00} at {x:0.##} dB";
+    }
+
+    private string Answer(CurveGoal goal, IGrouping<string, SweepRow> curve) =>
+        Place(goal, curve)
+        ?? (goal.Margins(curve, axis)[0].Value > 0 ? "already passed; add lower SNRs" : "not reached; add higher SNRs");
+
+    private string? Place(CurveGoal goal, IGrouping<string, SweepRow> curve)
+    {
+        if (search?.Find(goal, curve) is (double db, double error))
+        {
+            bool isWide = Math.Round(error, 2) > CrossingSearch.ToleranceDb;
+            hasWideInterval |= isWide;
+            return $"{db:0.00} dB" + (isWide ? $" ± {error:0.00}" : "");
+        }
+
+        List<Margin> points = goal.Margins(curve, axis);
+        if (CurveGoal.Step(points) is not int step)
+        {
+            return null;
+        }
+
+        (Margin before, Margin after) = (points[step - 1], points[step]);
+        widestStepDb = Math.Max(widestStepDb, after.X - before.X);
+        return after.IsFinite && !(goal.IsErrorRate && before.Value < goal.Past(SaturatedBler))
+            ? $"{before.CrossingTowards(after):0.00} dB"
+            : $"between {before.X:0.##} and {after.X:0.##} dB";
+    }
 }

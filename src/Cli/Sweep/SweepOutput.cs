@@ -15,11 +15,13 @@ internal sealed class SweepOutput
     private readonly string? plot;
     private readonly double target;
     private readonly string? resumedSweep;
+    private readonly bool showsTable;
 
     /// <summary>Checks the outputs, and writes nothing yet.</summary>
     public SweepOutput(Flags flags, ParseResult parsed, IEnumerable<string?> inputs, string? resumedSweep)
     {
         this.resumedSweep = resumedSweep;
+        showsTable = parsed.GetValue(flags.Out) is null && !Console.IsOutputRedirected;
         bool resuming = resumedSweep is not null;
         target = parsed.Get(flags.Target, text => Quantity.Real(text)) ?? 1e-3;
         BadInput.ThrowIfOutside("--target-ber", target, 1e-15, 0.5);
@@ -36,9 +38,14 @@ internal sealed class SweepOutput
     /// <summary>Null when the rows go to a pipe, and so can be written only once, at the end.</summary>
     public string? ResultsFile => guard.IsOrdinaryFile(path) ? path : null;
 
-    public void Write(IReadOnlyCollection<SweepRow> rows, SweepLayout layout, SweepAxis axis, bool wholeCurves)
+    public void Write(IReadOnlyCollection<SweepRow> rows, SweepLayout layout, SweepAxis axis)
     {
-        if (ResultsFile is null)
+        if (showsTable)
+        {
+            guard.WriteText(path, SweepTable.For(rows, axis));
+            Terminal.Say("note: --out FILE, or a pipe, gets every column as CSV");
+        }
+        else if (ResultsFile is null)
         {
             guard.WriteText(path, SweepFile.Format(rows, layout));
         }
@@ -55,16 +62,28 @@ internal sealed class SweepOutput
             );
         }
 
-        if (rows.Count(row => row["stopped_by"] != "precision") is > 0 and int limited)
+        if (rows.Count(row => row["stopped_by"] is "budget" or "trace") is > 0 and int limited)
         {
             Terminal.Say(
                 $"note: {limited} of {rows.Count} points {(rows.Any(row => row["stopped_by"] == "trace") ? "met the end of the trace or " : "")}ran out of bits before they reached the precision; see stopped_by"
             );
         }
+    }
 
-        if (wholeCurves)
+    /// <summary>Prints the SNR that each whole curve needs.</summary>
+    public void Headline(IReadOnlyCollection<SweepRow> rows, SweepAxis axis, CrossingSearch? search = null)
+    {
+        var headline = new SweepHeadline(axis, target, search);
+        string text;
+        using (search is null ? null : new ProgressLine(seconds => $"measuring the crossings, {seconds:0} s"))
         {
-            Terminal.Report(new SweepHeadline(axis, target).For(rows), guard.UsesStandardOutput);
+            text = headline.For(rows);
+        }
+
+        Terminal.Report(text, guard.UsesStandardOutput);
+        if (headline.Note is string note)
+        {
+            Terminal.Say($"note: {note}");
         }
     }
 
@@ -77,7 +96,7 @@ internal sealed class SweepOutput
 
     internal sealed class Flags
     {
-        public Option<string> Out { get; } = Text("--out", "file|-", "The CSV to write [standard output]");
+        public Option<string> Out { get; } = Text("--out", "file|-", "The CSV to write [standard output; a terminal gets a table]");
 
         public Option<string> Plot { get; } = Text("--plot", "file.svg", "Plot the curves too");
 
