@@ -71,7 +71,7 @@ public sealed class CodedSweepCommandTests : Scratch
         Outcome outcome = await Ghclink(
             "sweep --mcs 0:4:8 --snr -8:4:8 --frame-symbols 64 --target-bler 0.3 --precision 0.3 --out bler.csv"
         );
-        Assert.Matches(@"BLER of 0\.3:(\s+ghc-real, MCS [048] +-?\d\.\d\d dB){3}", outcome.Succeeded().Output);
+        Assert.Matches(@"BLER of 0\.3:(\s+ghc-real, MCS [048] +-?\d\.\d\d dB ± \d\.\d\d){3}", outcome.Succeeded().Output);
         Assert.All(Links.Table(In("bler.csv")), row => Assert.Equal("block", row["fading"]));
     }
 

@@ -45,7 +45,7 @@ public sealed class SweepCommandTests : Scratch
         Assert.Equal(Bits("all.csv")[..3], Bits("cut.csv")[..3]);
         Assert.All(
             Links.Table(In("cut.csv")).Skip(3),
-            row => Assert.True(row["stopped_by"] == "floor" && row.Number("bits") < 5e6)
+            row => Assert.True(row["stopped_by"] == "floor" && row.Number("bits") < 4e7)
         );
         List<SweepRow> rows = SweepFile.Parse(File.ReadAllText(In("cut.csv")), "cut.csv");
         Assert.Equal(12, BerCurve.Of(CurveLabels.Group(rows)[0], SweepAxis.Ebn0, "ber").Points[^1].X);

@@ -78,6 +78,8 @@ internal sealed class DashboardServer : IAsyncDisposable
         }
     }
 
+    public string Address => $"{app.Urls.First()}/";
+
     /// <summary>
     /// Prints the address. Requests wait for this, so that a change cannot come before the files that record it.
     /// </summary>
@@ -85,7 +87,7 @@ internal sealed class DashboardServer : IAsyncDisposable
     {
         sampling = Task.Run(SampleAsync);
         open.SetResult();
-        Terminal.Say($"dashboard: {app.Urls.First()}/");
+        Terminal.Say($"dashboard: {Address}");
     }
 
     public async ValueTask DisposeAsync()

@@ -5,26 +5,31 @@ using Link = GhcLink.Pipeline.Link;
 namespace GhcLink.Cli;
 
 /// <summary>Shows a running link on standard error. It polls, so it skips frames and never slows the link.</summary>
-internal sealed class LiveView(Link link)
+internal sealed class LiveView(Link link, bool interactive)
 {
     private const string Levels = "▁▂▃▄▅▆▇█";
     private const int SparklineLength = 48,
-        BarWidth = 10,
-        PrecoderCells = 64;
+        BusiestStages = 3,
+        PrecoderCells = 64,
+        TextMargin = 24,
+        FewestChartColumns = 90;
     private const double SparklineBelowDb = 12,
         SparklineAboveDb = 8;
 
+    private readonly LiveCharts? charts = interactive ? new(link) : null;
     private readonly Queue<double> recentSnr = new();
     private readonly Queue<int> recentMcs = new();
     private readonly Queue<LinkStatus> recent = new();
 
+    /// <summary>The dashboard's address, which a tall view would push off the screen.</summary>
+    public string? Address { get; init; }
+
     /// <summary>
     /// Redraws in place on a terminal, and otherwise writes a line each second, until <paramref name="run"/> ends.
     /// </summary>
-    public static Task ShowAsync(Link link, Task run, bool interactive) =>
-        interactive ? new LiveView(link).DrawAsync(run) : LogAsync(link, run);
+    public Task ShowAsync(Task run) => interactive ? DrawAsync(run) : LogAsync(run);
 
-    private static async Task LogAsync(Link link, Task run)
+    private async Task LogAsync(Task run)
     {
         while (await Task.WhenAny(run, Task.Delay(1000)) != run)
         {
@@ -40,24 +45,17 @@ internal sealed class LiveView(Link link)
 
     private async Task DrawAsync(Task run)
     {
-        IAnsiConsole console = Terminal.View = Terminal.CreateConsole();
+        LiveRegion region = Terminal.View = new LiveRegion();
         try
         {
-            await console
-                .Live(Render(link.Status))
-                .AutoClear(true)
-                .Cropping(VerticalOverflowCropping.Bottom)
-                .StartAsync(async context =>
-                {
-                    do
-                    {
-                        context.UpdateTarget(Render(link.Status));
-                    } while (await Task.WhenAny(run, Task.Delay(200)) != run);
-                });
+            do
+            {
+                region.Draw(Render(link.Status));
+            } while (await Task.WhenAny(run, Task.Delay(200)) != run);
         }
         finally
         {
-            Terminal.View = null;
+            Terminal.CloseView();
         }
     }
 
@@ -69,11 +67,13 @@ internal sealed class LiveView(Link link)
         double msps = seconds > 0 ? (status.Samples - before.Samples) / seconds / 1e6 : 0;
         string target = link.Options.Paced ? $"of {link.Options.SampleRate / 1e6:0.###}" : "unpaced";
 
+        (int width, int height) = LiveRegion.Window;
         var grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
         void Row(string label, string? text, Color? color = null)
         {
             if (text is not null)
             {
+                height -= 1 + text.Length / Math.Max(1, width - TextMargin);
                 grid.AddRow(new Text(label, new Style(decoration: Decoration.Dim)), new Text(text, new Style(color)));
             }
         }
@@ -98,10 +98,17 @@ internal sealed class LiveView(Link link)
             : DescribeWaveform.WhichSubband(link.Settings) + PrecoderUse(status)
         );
         Row("Rate", $"{msps:0.00} Msamples/s {target}, {status.Frames:N0} frames in {status.Seconds:0.0} s");
-        grid.AddRow(new Text("Load", new Style(decoration: Decoration.Dim)), Loads(status, before, seconds));
+        Row("Load", Load(status, before, seconds));
+        Row("Dashboard", Address);
         Row("Power", Describe.ExtraPower(link.Codebook), Color.Orange3);
-        Row("Late", Describe.Lateness(status), Color.Red);
-        return new Panel(grid)
+        Row("Late", status.LateFrames > before.LateFrames ? Describe.Lateness(status) : null, Color.Red);
+
+        // The borders, a gap, and a line each for the prompt and a late row.
+        (width, height) = (width - 5, height - 5);
+        charts!.Add(status);
+        bool isLarge = width >= FewestChartColumns && height > LiveCharts.FewestRows;
+        return new Panel(isLarge ? new Rows(grid, new Text(" "), charts.Render(width, height, coded)) : grid)
+            .Expand()
             .RoundedBorder()
             .Header(status.State == LinkState.Paused ? " ghclink, paused " : " ghclink, Ctrl-C stops ");
     }
@@ -156,28 +163,18 @@ internal sealed class LiveView(Link link)
         return string.Concat(cells.Select(count => count == 0 ? ' ' : Level((double)count / cells.Max())));
     }
 
-    private static Text Loads(LinkStatus status, LinkStatus before, double seconds)
+    /// <summary>The cores that the stages use, and the few that use most.</summary>
+    private static string Load(LinkStatus status, LinkStatus before, double seconds)
     {
-        string[] cells =
+        (string Name, double Cores)[] loads =
         [
-            .. status.Stages.Select(
-                (stage, index) =>
-                {
-                    double load =
-                        seconds > 0 && index < before.Stages.Count
-                            ? Math.Min(1, (stage.BusySeconds - before.Stages[index].BusySeconds) / seconds)
-                            : 0;
-                    string bar = new string('━', (int)Math.Round(load * BarWidth)).PadRight(BarWidth, '·');
-                    return $"{stage.Name, -12}{bar}{100 * load, 6:0.0}%";
-                }
-            ),
+            .. status
+                .Stages.Zip(before.Stages, (now, then) => (now.Name, Cores: (now.BusySeconds - then.BusySeconds) / seconds))
+                .OrderByDescending(stage => stage.Cores),
         ];
-        int rows = (cells.Length + 1) / 2;
-        return new Text(
-            string.Join(
-                "\n",
-                cells.Take(rows).Select((cell, row) => $"{cell}    {cells.ElementAtOrDefault(rows + row)}")
-            )
-        );
+        return seconds <= 0
+            ? ""
+            : $"{loads.Sum(stage => stage.Cores):0.0%} of a core: "
+                + string.Join(", ", loads.Take(BusiestStages).Select(stage => $"{stage.Name} {stage.Cores:0.0%}"));
     }
 }

@@ -53,6 +53,9 @@ internal sealed class RunCommand : Command
                 : await DashboardServer.StartAsync(new DashboardState(link, config, io.Record), page)
         )
         {
+            bool sharesScreen = exporter == Exporter.Console || (io.UsesStandardOutput && !Console.IsOutputRedirected);
+            var view = new LiveView(link, Terminal.IsInteractive && !sharesScreen) { Address = server?.Address };
+
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
             link.LeadIn();
             interrupts.BeginOutput();
@@ -69,10 +72,9 @@ internal sealed class RunCommand : Command
             }
 
             Task<LinkStatus> run = link.RunAsync(interrupts.Token);
-            bool sharesScreen = exporter == Exporter.Console || (io.UsesStandardOutput && !Console.IsOutputRedirected);
 
             // A view that fails, as on a closed terminal, must not end the run.
-            await Task.WhenAny(Task.Run(() => LiveView.ShowAsync(link, run, Terminal.IsInteractive && !sharesScreen)));
+            await Task.WhenAny(Task.Run(() => view.ShowAsync(run)));
             status = await run;
             io.Finish();
         }

@@ -6,6 +6,19 @@ namespace GhcLink.Cli;
 /// <summary>Small additions to the parser: names in any case, and errors of one line.</summary>
 internal static class CommandLine
 {
+    private static Dictionary<string, string> OtherToolsNames =>
+        new()
+        {
+            ["--modulation"] = "--qam",
+            ["--mod"] = "--qam",
+            ["--tx-antennas"] = "--antennas",
+            ["--precoder"] = "--codebook",
+            ["--cfo"] = "--carrier-offset",
+            ["--esn0"] = "--snr",
+            ["--time"] = "--duration",
+            ["--overwrite"] = "--force",
+        };
+
     public static Option<string> Text(string name, string valueName, string help) =>
         new(name) { Description = help, HelpName = valueName };
 
@@ -63,6 +76,16 @@ internal static class CommandLine
     /// </summary>
     public static string[] Normalize(string[] args, Command parent)
     {
+        switch (args.FirstOrDefault()?.ToLowerInvariant())
+        {
+            case null:
+                return ["--help"];
+            case "help":
+                return args.Length == 1 ? ["--help"] : [.. Normalize(args[1..], parent), "--help"];
+            case "version" when parent is RootCommand:
+                return ["--version"];
+        }
+
         Command? command = parent.Subcommands.FirstOrDefault(each =>
             each.Name.Equals(args[0], StringComparison.OrdinalIgnoreCase)
         );
@@ -81,12 +104,20 @@ internal static class CommandLine
             return [command.Name, .. Normalize(args[1..], command)];
         }
 
+        if (args is [_, "help"] && command.Arguments.Count == 0)
+        {
+            return [command.Name, "--help"];
+        }
+
         string[] flags = [.. command.Options.Select(option => option.Name), "--help"];
         string Flag(string arg)
         {
             string name = arg.Split('=')[0],
                 lower = name.ToLowerInvariant(),
-                hint = Wording.Suggest(name, flags);
+                hint = Wording.Suggest(
+                    OtherToolsNames.GetValueOrDefault(lower) is string ours && flags.Contains(ours) ? ours : name,
+                    flags
+                );
             return flags.Contains(lower)
                 ? lower + arg[name.Length..]
                 : throw new InvalidInputException(
@@ -103,6 +134,9 @@ internal static class CommandLine
             .. args[end..],
         ];
     }
+
+    public static string FullName(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {command.Name}" : "ghclink";
 
     public static void ThrowIfWrong(ParseResult parsed)
     {
@@ -123,7 +157,4 @@ internal static class CommandLine
         };
 
     private static string SeeHelp(Command command) => $"see {FullName(command)} --help";
-
-    private static string FullName(Command command) =>
-        command.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {command.Name}" : "ghclink";
 }

@@ -85,10 +85,11 @@ internal sealed class Interrupts : IDisposable
     private static void GiveUp() =>
         Exit("ghclink: stopped without draining: an input or output is blocked", ExitCode.Failed);
 
-    /// <summary>A progress line may be on the screen, or a view may have hidden the cursor.</summary>
+    /// <summary>A progress line or a view may be on the screen.</summary>
     private static void Exit(string line, int code)
     {
-        Terminal.Say($"{(Terminal.IsInteractive ? "\r\e[K\e[?25h" : "")}{line}");
+        Terminal.CloseView();
+        Terminal.Say($"{(Terminal.IsInteractive ? "\r\e[K" : "")}{line}");
         Environment.Exit(code);
     }
 

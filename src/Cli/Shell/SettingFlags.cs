@@ -7,7 +7,7 @@ namespace GhcLink.Cli;
 /// <summary>A flag for each of some settings, <c>--config</c> for a file of them, and a link's presets.</summary>
 internal sealed class SettingFlags(IEnumerable<Setting> settings)
 {
-    private readonly Option<string>[] flags = [.. settings.Select(setting => Flag(setting))];
+    private readonly Option<string>[] flags = [.. settings.Select(setting => new SettingFlag(setting))];
     private readonly Option<string> config = CommandLine.Text(
         "--config",
         "file",
@@ -112,17 +112,6 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
 
     private static bool IsOfdm(SettingValues values) =>
         values.GetValueOrDefault("waveform")?.Text.Trim().Equals("ofdm", StringComparison.OrdinalIgnoreCase) is true;
-
-    private static Option<string> Flag(Setting setting)
-    {
-        Option<string> flag = CommandLine.Text(
-            setting.Flag,
-            setting is Setting<bool> ? "true|false" : "value",
-            setting.Help
-        );
-        flag.Arity = setting is Setting<bool> ? ArgumentArity.ZeroOrOne : flag.Arity;
-        return flag;
-    }
 
     /// <summary>The rate, unless it is missing or max.</summary>
     private static SettingValue? Paced(SettingValues values) =>

@@ -1,6 +1,5 @@
 using System.Text;
 using GhcLink.IO;
-using Spectre.Console;
 
 namespace GhcLink.Cli;
 
@@ -9,21 +8,11 @@ internal static class Terminal
 {
     private static volatile bool hasStatus;
 
-    /// <summary>The console of a view that redraws in place, and would draw over any other line.</summary>
-    public static IAnsiConsole? View { get; set; }
+    /// <summary>A view that redraws in place, and would draw over any other line.</summary>
+    public static LiveRegion? View { get; set; }
 
     public static bool IsInteractive =>
         !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-
-    public static IAnsiConsole CreateConsole() =>
-        AnsiConsole.Create(
-            new AnsiConsoleSettings
-            {
-                Out = new AnsiConsoleOutput(Console.Error),
-                Ansi = AnsiSupport.Yes,
-                Interactive = InteractionSupport.Yes,
-            }
-        );
 
     public static void Print(string text)
     {
@@ -44,7 +33,24 @@ internal static class Terminal
         }
     }
 
-    public static void Say(string line) => Write((hasStatus ? "\r\e[K" : "") + line + Environment.NewLine);
+    public static void Say(string line)
+    {
+        if (View is LiveRegion view)
+        {
+            view.WriteAbove(line);
+        }
+        else
+        {
+            Write((hasStatus ? "\r\e[K" : "") + line + Environment.NewLine);
+        }
+    }
+
+    public static void CloseView()
+    {
+        LiveRegion? view = View;
+        View = null;
+        view?.Dispose();
+    }
 
     /// <summary>On a terminal, a line that the next one replaces, and that null erases.</summary>
     public static void Status(string? line)
@@ -61,22 +67,7 @@ internal static class Terminal
         }
     }
 
-    public static void Warn(string message)
-    {
-        string line = $"warning: {Wording.Printable(message)}";
-        if (View is not IAnsiConsole view)
-        {
-            Say(line);
-            return;
-        }
-
-        try
-        {
-            // This lands on the top of the view, which is erased and drawn again below it.
-            view.Write(new ControlCode($"\e[J{line}\r\n"));
-        }
-        catch (IOException) { }
-    }
+    public static void Warn(string message) => Say($"warning: {Wording.Printable(message)}");
 
     /// <summary>Lines of a label and a value, with the values in one column.</summary>
     public static string Table(IEnumerable<(string Label, string Value)> rows)
@@ -87,7 +78,7 @@ internal static class Terminal
     }
 
     /// <summary>A message that cannot be shown must not end a run.</summary>
-    private static void Write(string text)
+    public static void Write(string text)
     {
         try
         {

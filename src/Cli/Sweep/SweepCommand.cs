@@ -10,7 +10,9 @@ internal sealed class SweepCommand : Command
 {
     private const long DefaultSlots = 10_000;
 
-    private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link));
+    private const string DefaultSnrs = "0:2:30";
+
+    private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link).Select(WithOwnDefault));
     private readonly SweepOutput.Flags output = new();
     private readonly Option<string> precision = Text(
         "--precision",
@@ -42,8 +44,7 @@ internal sealed class SweepCommand : Command
     public SweepCommand()
         : base(
             "sweep",
-            "Measure BER, BLER and throughput curves. Link options take lists: a,b or FIRST:STEP:LAST. "
-                + "Defaults: --snr 0:2:30, --fading block"
+            "Measure BER, BLER and throughput curves. Each option of the link takes a list: a,b or FIRST:STEP:LAST"
         )
     {
         this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, floor, threads, shard, resume]);
@@ -131,6 +132,15 @@ internal sealed class SweepCommand : Command
         return ExitCode.Done;
     }
 
+    private static Setting WithOwnDefault(Setting setting) =>
+        setting.Name switch
+        {
+            "snr" => setting.WithDefault(DefaultSnrs),
+            "fading" => setting.WithDefault("block; jakes with prediction, tracking, HARQ, --mcs auto or multipath"),
+            "sample-rate" => setting with { Help = "Samples per second of link time, for hertz and goodput [1M]" },
+            _ => setting,
+        };
+
     /// <summary>A coded point carries the sample rate that its goodput is stated at.</summary>
     private static LinkSettings LinkOf(RunConfig point) =>
         point.Link is { IsCoded: true, IsOfdm: false }
@@ -192,7 +202,7 @@ internal sealed class SweepCommand : Command
     private static SettingValues Defaults(SettingValues given) =>
         new()
         {
-            ["snr"] = new("0:2:30", "--snr"),
+            ["snr"] = new(DefaultSnrs, "--snr"),
             ["fading"] = new(NeedsHistory(given) ? "jakes" : "block", "--fading"),
         };
 

@@ -33,7 +33,7 @@ internal static class SettingGrid
             .. given.Select(setting =>
                 (Func<RunConfig, RunConfig>[])
                     [
-                        .. Items(values[setting.Name], MayBeFile(setting), limit)
+                        .. Items(values[setting.Name], MayBeFile(setting), limit, warn)
                             .Select(item => setting.Parse(item, start.Files, warn)),
                     ]
             ),
@@ -87,7 +87,7 @@ internal static class SettingGrid
     private static bool MayBeFile(Setting setting) =>
         setting.Notation is Notation.CodebookNameOrFile or Notation.TraceFile or Notation.ProfileNameOrFile;
 
-    private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit) =>
+    private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit, Action<string> warn) =>
         mayBeFile && File.Exists(value.Path)
             ? [value]
             : value
@@ -95,12 +95,12 @@ internal static class SettingGrid
                 .SelectMany(item =>
                     mayBeFile || !item.Contains(':')
                         ? [item]
-                        : Quantity.At(value.Place, item, range => Range(range, limit))
+                        : Quantity.At(value.Place, item, range => Range(range, limit, text => warn($"{value.Place}: {text}")))
                 )
                 .Select(item => value with { Text = item });
 
     /// <summary>In decimal, so that 0:0.1:1 has eleven round values.</summary>
-    private static IEnumerable<string> Range(string text, int limit)
+    private static IEnumerable<string> Range(string text, int limit, Action<string> warn)
     {
         bool decibels = text.EndsWith("db", StringComparison.OrdinalIgnoreCase);
         double[] parts = [.. text.Split(':').Select(part => decibels ? Quantity.Decibels(part) : Quantity.Hertz(part))];
@@ -121,6 +121,20 @@ internal static class SettingGrid
             (decimal)parts[^1]
         );
         decimal steps = Math.Floor((last - first) / step);
+
+        // Python and many tools put the step last.
+        if (parts.Length == 3 && first + steps * step != last && last > 0 && (step - first) / last >= 2 && steps < 2)
+        {
+            string advice = FormattableString.Invariant(
+                $"the step goes in the middle, so did you mean {first}:{last}:{step}?"
+            );
+            warn(
+                steps == 1
+                    ? $"{Wording.Quote(text)} has only two values; {advice}"
+                    : throw new FormatException($"{Wording.Quote(text)} is no range; {advice}")
+            );
+        }
+
         return steps >= 0 && steps < limit
             ? Enumerable
                 .Range(0, (int)steps + 1)

@@ -61,9 +61,28 @@ internal static class SettingText
 
     private static Func<RunConfig, RunConfig> Edit<T>(Setting<T> setting, SettingValue value, Func<string, T> parse)
     {
-        T parsed = Quantity.At(value.Place, value.Text, parse);
+        T parsed = Quantity.At(value.Place, value.Text, text => WithHint(setting, text, parse));
         return config => (RunConfig)setting.Set(config, parsed);
     }
+
+    private static T WithHint<T>(Setting setting, string text, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(text);
+        }
+        catch (FormatException error) when (Hint(setting, text.Trim().ToLowerInvariant()) is string hint)
+        {
+            throw new FormatException($"{Wording.Quote(text)} is not allowed; {hint}", error);
+        }
+    }
+
+    private static string? Hint(Setting setting, string text) =>
+        setting.Use.HasFlag(SettingUse.Link)
+        && text.Split(':') is [_, _, ..] parts
+        && parts.All(part => double.TryParse(part, CultureInfo.InvariantCulture, out _))
+            ? "only ghclink sweep takes a range, as FIRST:STEP:LAST"
+            : setting.Hint?.Invoke(text);
 
     private static Func<RunConfig, RunConfig> EditOrOff<T>(
         Setting<T?> setting,

@@ -70,6 +70,9 @@ internal abstract record Setting(string Name, string Member, SettingUse Use, str
     /// <summary>The setting that says the same thing in another way, and so cannot be given too.</summary>
     public string? InPlaceOf { get; init; }
 
+    /// <summary>For text that is no value, in lower case: what its author probably wanted, or null.</summary>
+    public Func<string, string?>? Hint { get; init; }
+
     /// <summary>Whether a stored config holds it.</summary>
     public Func<Setup, bool> IsStored { get; init; } = _ => true;
 
@@ -84,6 +87,9 @@ internal abstract record Setting(string Name, string Member, SettingUse Use, str
 
     /// <summary><paramref name="target"/> with this setting as <paramref name="source"/> has it.</summary>
     public abstract Setup Copy(Setup source, Setup target);
+
+    /// <summary>The same, with another default at the end of its help.</summary>
+    public Setting WithDefault(string shown) => this with { Help = $"{Help[..Help.LastIndexOf('[')]}[{shown}]" };
 
     public InvalidInputException Error(string problem) => InvalidInputException.InSetting(Member, Flag, problem);
 }

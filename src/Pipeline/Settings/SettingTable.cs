@@ -59,6 +59,7 @@ internal static class SettingTable
         Choice("fading", s => s.Fading, (s, v) => s with { Fading = v }, SettingUse.Channel,
             "jakes, block or none [jakes]") with
         {
+            Hint = SettingHints.Fading,
             IsStored = c => c.Link.ChannelTrace is null,
             Column = new(4, "fading", null, s => s.BuiltInFading ?? (object)$"trace {Path.GetFileName(s.ChannelTrace)}"),
         },
@@ -71,12 +72,15 @@ internal static class SettingTable
         Link("doppler", s => s.Doppler, (s, v) => s with { Doppler = v }, Live | SettingUse.Channel,
             "Maximum Doppler shift times the frame length [0.01]") with
         {
-            Rule = Between<double>(0, 1, " cycles per frame, which is the shift in hertz times a frame's seconds"),
+            Hint = SettingHints.Doppler,
+            Rule = Between<double>(0, 1,
+                " cycles per frame, which is the shift in hertz times a frame's seconds; --doppler-hz takes hertz"),
             RuleHolds = c => c.Link.Signal is null,
             Column = new(5, "doppler", Real),
         },
         Link("delay", s => s.Delay, (s, v) => s with { Delay = v }, Live, "Feedback delay in frames [12]") with
         {
+            Hint = SettingHints.Delay,
             Rule = Between<int>(0, DelayLine.MaxDelay, " frames"),
             Column = new(6, "delay", Whole),
         },
@@ -176,6 +180,7 @@ internal static class SettingTable
         },
         Run("frames", r => r.Frames, (r, v) => r with { Frames = v }, "Frames to run [until stopped]") with
         {
+            Hint = SettingHints.Frames,
             Rule = Between<long?>(1, MaxStartFrame),
         },
         Run("duration", r => r.Duration?.TotalSeconds, (r, v) => r with { Duration = TimeSpan.FromSeconds(v!.Value) },
