@@ -14,6 +14,7 @@ public sealed class SampleTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_harder_the_limiter_the_more_errors()
     {
         double[] ber = Numbers(await Run("CustomStage"), "BER");
@@ -31,6 +32,7 @@ public sealed class SampleTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_user_s_code_gains_from_the_LLRs_in_the_link_and_in_a_sweep()
     {
         string output = await Run("OwnCode");

@@ -19,6 +19,7 @@ public sealed class CodedSweepTests
     [Theory]
     [InlineData(FadingKind.None, 1, -1), InlineData(FadingKind.Block, 1, 1), InlineData(FadingKind.Jakes, 1, 3)]
     [InlineData(FadingKind.None, 2, -2), InlineData(FadingKind.Jakes, 4, -2)]
+    [Trait("Speed", "Slow")]
     public async Task The_interval_covers_the_true_BLER_which_a_long_run_has_too(
         FadingKind fading,
         int harq,

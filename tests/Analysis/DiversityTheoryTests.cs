@@ -59,6 +59,7 @@ public sealed class DiversityTheoryTests
 
     [Theory]
     [MemberData(nameof(Cases))]
+    [Trait("Speed", "Slow")]
     public void The_simulated_link_agrees(string name)
     {
         SweepResult result = BerSweep.Run([Exact[name]], new SweepOptions { Precision = 0.025, MaxBits = 40_000_000 })[

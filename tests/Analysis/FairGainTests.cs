@@ -33,10 +33,12 @@ public sealed class FairGainTests : Scratch
         Assert.InRange(SweepTests.SnrNeeded(Weighted, 19.3, 0.025) - DftStaleDb, -0.5, 0.1);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void With_pilots_and_prediction_it_needs_3_dB_less_than_dft_overhead_included() =>
         Assert.InRange(DftStaleDb - SweepTests.SnrNeeded(Best, 15.3, 0.05) - OverheadDb, 3, 4.4);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_gain_holds_on_a_Clarke_trace_made_in_the_frequency_domain()
     {
         LinkSettings onTrace = Best with
@@ -59,6 +61,7 @@ public sealed class FairGainTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Pilots_cost_under_0_6_dB_overhead_included()
     {
         // The same frames on both sides, so the fades cancel.

@@ -18,6 +18,7 @@ public sealed class SweepTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Simulation_matches_every_reference_SNR_within_0_15_dB()
     {
         foreach (var row in Links.Table(Repo.Fixture("reference/snr_at_1e-3.csv")))
@@ -42,6 +43,7 @@ public sealed class SweepTests
         InlineData(FadingKind.Jakes, 1_000_000_000),
         InlineData(FadingKind.Jakes, 200_000)
     ]
+    [Trait("Speed", "Slow")]
     public void Over_200_seeds_the_interval_covers_the_true_rate(FadingKind fading, long maxBits)
     {
         double truth = BerTheory.OpenLoopRayleigh(Constellation.Qam(16), 24);

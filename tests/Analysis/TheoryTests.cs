@@ -38,6 +38,7 @@ public sealed class TheoryTests
         );
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_semi_analytic_model_matches_every_reference_figure()
     {
         var theory = new LinkTheory();
@@ -133,6 +134,7 @@ public sealed class TheoryTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_seeded_searches_give_the_constants_in_use()
     {
         static string Show(WeightedDesign design) =>

@@ -21,6 +21,7 @@ public sealed class TrackingGainTests
 
     /// <summary>3,000 Doppler cycles give a standard error of 2% in BER, or 0.03 dB.</summary>
     [Theory, InlineData("steady", 5.0), InlineData("turning", 4.8), InlineData("jumping", 4.0)]
+    [Trait("Speed", "Slow")]
     public void On_Clarke_fading_it_has_the_gain_at_unit_power(string phase, double gainDb)
     {
         LinkSettings link = Best with
@@ -78,6 +79,7 @@ public sealed class TrackingGainTests
         InlineData(0.2, 0.01, 23),
         InlineData(0.45, 0.0, 23)
     ]
+    [Trait("Speed", "Slow")]
     public void At_any_Doppler_and_with_feedback_errors_it_is_never_far_behind_dft(
         double doppler,
         double errors,

@@ -48,6 +48,7 @@ public sealed class FadingTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Deep_fades_and_peaks_are_as_common_as_Rayleigh_says()
     {
         double[] power =

@@ -61,6 +61,7 @@ public sealed class FrontEndKernelTests
     [InlineData(48e3, new double[] { 100, -50, 1e3, -110, 1e4, -90 })]
     [InlineData(1e6, new double[] { 1e5, -80, 1e6, -140 })]
     [InlineData(1e6, new double[] { 1e7, -90 })]
+    [Trait("Speed", "Slow")]
     public void Phase_noise_has_the_spectrum_of_its_mask(double rate, double[] pairs)
     {
         const int Bins = 1 << 15;

@@ -6,6 +6,7 @@ namespace GhcLink.Tests.Channel;
 public sealed class NoiseTests
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Tail_mass_is_Gaussian_to_five_sigma_and_goes_on_past_six()
     {
         const int Frames = 2_000_000,

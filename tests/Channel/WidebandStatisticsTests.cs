@@ -44,6 +44,7 @@ public sealed class WidebandStatisticsTests
 
     /// <summary>Impulses sound the channel 1.5 Doppler cycles apart, where its draws are all but independent.</summary>
     [Theory, MemberData(nameof(Profiles))]
+    [Trait("Speed", "Slow")]
     public void A_profile_shows_its_frequency_correlation_and_unit_power(string name)
     {
         const int Period = 512,
@@ -85,6 +86,7 @@ public sealed class WidebandStatisticsTests
 
     /// <summary>Two near frequencies differ by the delays: |ρ|² = 1 - (2π Δf σ)², to second order.</summary>
     [Theory, MemberData(nameof(Profiles))]
+    [Trait("Speed", "Slow")]
     public void A_profile_shows_its_RMS_delay(string name)
     {
         const int Draws = 3000;

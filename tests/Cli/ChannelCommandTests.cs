@@ -7,6 +7,7 @@ namespace GhcLink.Tests.Cli;
 public sealed class ChannelCommandTests : Scratch
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_tapped_antennas_through_the_channel_command_are_the_tapped_received_samples()
     {
         await Json(
@@ -32,6 +33,7 @@ public sealed class ChannelCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Noise_follows_the_reference_power_and_clipping_is_reported()
     {
         Save("a.cf32", Plain.AsBytes([.. Enumerable.Repeat(0.5f, 2 * 50_000)]));
@@ -57,6 +59,7 @@ public sealed class ChannelCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_pipe_that_delivers_part_samples_gives_the_output_of_the_file()
     {
         byte[] samples = Plain.Bytes(4 * 3001);

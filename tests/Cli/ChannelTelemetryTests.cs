@@ -6,6 +6,7 @@ namespace GhcLink.Tests.Cli;
 public sealed class ChannelTelemetryTests : Scratch
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_last_export_has_the_counts_the_powers_and_the_settings_in_force()
     {
         Save("in.cf32", Plain.AsBytes([.. Enumerable.Repeat(0.5f, 2 * 50_000)]));

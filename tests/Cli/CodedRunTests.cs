@@ -23,6 +23,7 @@ public sealed class CodedRunTests : Scratch
     ];
 
     [Theory, InlineData("m.jsonl", "--mcs auto"), InlineData("m.csv", "--mcs 10 --mcs-table 2 --csi pilots")]
+    [Trait("Speed", "Slow")]
     public async Task Inspect_gives_the_figures_of_the_summary_with_or_without_the_record(string file, string options)
     {
         JsonElement summary = await Json($"{Run} {options} --frames 600 --metrics {file}");

@@ -39,6 +39,7 @@ public sealed class CodedSweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Shards_merge_into_the_stored_file_with_a_headline_and_a_panel_for_each_kind()
     {
         (await Ghclink($"{Stored} --shard 0/2 --out 0.csv")).Succeeded();

@@ -121,6 +121,7 @@ public sealed class ImpairmentOptionTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Every_vector_width_gives_the_same_samples()
     {
         const string Run = "run --rate max --frames 30 --frame-symbols 250 --gain -1 --carrier-offset 77 "

@@ -84,6 +84,7 @@ public sealed class InspectCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_replayed_frame_has_the_recorded_counts_with_pilots_prediction_a_scenario_and_a_payload()
     {
         Save("scenario.json", Scenario);

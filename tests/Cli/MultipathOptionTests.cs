@@ -12,6 +12,7 @@ public sealed class MultipathOptionTests : Scratch
     [InlineData("--profile TDLC300-100 --rx-antennas 2 --mimo-correlation medium-a --carrier-offset 70 --rate max")]
     [InlineData("--profile TDL-C --delay-spread 100ns --doppler-hz 30 --csi pilots --mcs 4 --scs 30k")]
     [InlineData("--profile paths.csv --antennas 1 --scenario changes.json --rate max")]
+    [Trait("Speed", "Slow")]
     public async Task A_stored_config_repeats_its_run(string options)
     {
         Save("paths.csv", "delay_ns,power_db\n0,0\n900,-3\n");
@@ -57,6 +58,7 @@ public sealed class MultipathOptionTests : Scratch
     [InlineData("nr-uplink --mcs off", "harq"), InlineData("nr-uplink --qam 64", "mcs")]
     [InlineData("nr-20mhz --waveform single", "scs"), InlineData("nr-20mhz --fading none", "profile")]
     [InlineData("indoor --resource-blocks 6", "subband")]
+    [Trait("Speed", "Slow")]
     public async Task Turning_a_part_of_a_preset_off_takes_its_settings_with_it(string options, string gone) =>
         Assert.False(
             (await Json($"run --frames 1 --preset {options}")).GetProperty("config").TryGetProperty(gone, out _)

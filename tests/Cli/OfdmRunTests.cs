@@ -27,6 +27,7 @@ public sealed class OfdmRunTests : Scratch
     }
 
     [Theory, InlineData("m.csv", 4, "by subband"), InlineData("m.jsonl", 1, "no precoder")]
+    [Trait("Speed", "Slow")]
     public async Task Rows_with_the_channel_are_read_back_and_replay(string file, int antennas, string words)
     {
         JsonElement summary = await Json(

@@ -77,6 +77,7 @@ public sealed partial class RunCommandTests : Scratch
     [InlineData("--qam 64 --frame-symbols 86 --antennas 8 --codebook ghc-weighted --csi pilots --predictor wiener")]
     [InlineData("--qam 4 --frame-symbols 38 --antennas 2 --fading block --snr 0")]
     [InlineData("--qam 256 --frame-symbols 50 --codebook dft --delay 0")]
+    [Trait("Speed", "Slow")]
     public async Task Every_vector_width_and_core_count_gives_the_same_rows(string options)
     {
         async Task<string> Run(string variable, string value)

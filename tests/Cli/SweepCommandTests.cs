@@ -35,6 +35,7 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_floor_ends_deep_points_early_and_changes_no_other()
     {
         const string Sweep = "sweep --antennas 1 --qam 4 --fading none --ebn0 0:4:16 --max-bits 5e7";
@@ -60,6 +61,7 @@ public sealed class SweepCommandTests : Scratch
         );
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Shards_merge_into_the_local_file_and_merge_names_what_is_wrong()
     {
         (await Ghclink($"sweep {Small} --threads 1 --out whole.csv")).Succeeded();
@@ -97,6 +99,7 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task After_a_kill_resume_ends_with_the_file_of_an_unbroken_run()
     {
         const string Longer = "sweep --snr 10:1:30 --max-bits 3e7";
@@ -172,6 +175,7 @@ public sealed class SweepCommandTests : Scratch
         (await Ghclink($"sweep --out x.csv {options}")).Refused(word);
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task A_Slurm_array_merged_equals_the_local_sweep()
     {
         Repo.Program("sbatch");

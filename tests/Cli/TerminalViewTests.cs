@@ -6,6 +6,7 @@ namespace GhcLink.Tests.Cli;
 public sealed class TerminalViewTests : Scratch
 {
     [SkippableTheory, InlineData(80, 24, false), InlineData(140, 40, true)]
+    [Trait("Speed", "Slow")]
     public async Task Enter_and_Ctrl_C_leave_no_border_and_a_large_window_has_charts(int width, int height, bool charts)
     {
         Repo.Program("tmux");

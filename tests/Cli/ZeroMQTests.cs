@@ -27,6 +27,7 @@ public sealed class ZeroMQTests : Scratch
     }
 
     [SkippableTheory, InlineData("push", "PULL"), InlineData("pub", "SUB"), InlineData("rep", "REQ")]
+    [Trait("Speed", "Slow")]
     public async Task A_file_reaches_a_late_and_slow_reader_whole(string kind, string readerType)
     {
         await Json($"channel --input {Save("in.cs16", Plain.Bytes(4 * 300_001))} --output expected.cf32");

@@ -167,6 +167,7 @@ public sealed class ContainerTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public void A_WAV_whose_sizes_wrapped_at_4_GiB_is_read_to_its_true_end()
     {
         Repo.NeedLinux();

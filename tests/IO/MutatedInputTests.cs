@@ -60,6 +60,7 @@ public sealed class MutatedInputTests : Scratch
         InlineData("metrics.csv")
     ]
     [InlineData("metrics.jsonl"), InlineData("metrics.jsonl.run.json"), InlineData("recording.sigmf-meta")]
+    [Trait("Speed", "Slow")]
     public void Text_files(string name)
     {
         File.Copy(Repo.Fixture("v1/recording.sigmf-data"), In("recording.sigmf-data"));

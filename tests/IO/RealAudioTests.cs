@@ -38,6 +38,7 @@ public sealed class RealAudioTests : Scratch
     }
 
     [SkippableTheory, InlineData(8, 1, ""), InlineData(16, 1, ""), InlineData(16, 2, "--format audio")]
+    [Trait("Speed", "Slow")]
     public async Task Audio_from_sox_comes_back_as_it_was_through_WAV_and_SigMF(int bits, int channels, string format)
     {
         string sox = Repo.Program("sox");

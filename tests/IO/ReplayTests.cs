@@ -12,6 +12,7 @@ public sealed class ReplayTests : Scratch
 
     /// <summary>Each seed is a run with its own mix of settings, changes, files and first frame.</summary>
     [Theory, InlineData(false, 40), InlineData(true, 16)]
+    [Trait("Speed", "Slow")]
     public async Task Frames_of_random_runs_replay_from_what_was_stored(bool coded, int seeds)
     {
         Save("b.json", CodebookFile.Format(Codebooks.Create("nr", 4)));
@@ -38,6 +39,7 @@ public sealed class ReplayTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_frame_replays_when_the_carrier_was_measured_on_the_payload_before_it()
     {
         Save("in.bin", Plain.Bytes(508 * 4000));
@@ -58,6 +60,7 @@ public sealed class ReplayTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_frame_does_not_need_the_file_of_a_later_change()
     {
         Save("b.json", CodebookFile.Format(Codebooks.Create("nr", 4)));

@@ -18,6 +18,7 @@ public sealed class RoundTripTests : Scratch
     public static TheoryData<string> Sources => [.. Targets, "sigmf-collection"];
 
     [Theory, MemberData(nameof(Sources))]
+    [Trait("Speed", "Slow")]
     public void Samples_and_notes_come_back_or_their_loss_is_named(string from)
     {
         foreach ((int index, string to) in Targets.Index())

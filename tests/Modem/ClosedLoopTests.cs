@@ -62,6 +62,7 @@ public sealed class ClosedLoopTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Reports_steer_the_precoder_and_prediction_helps_in_fast_fading()
     {
         ModemRig open =

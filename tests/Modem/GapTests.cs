@@ -16,6 +16,7 @@ public sealed class GapTests
     private static readonly Complex[] Sent = Send(Rig, Payload);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Wherever_a_stream_is_cut_only_the_frames_that_the_cut_touches_are_lost_and_they_are_named() =>
         Seeded.Check(
             Gen.Select(

@@ -19,6 +19,7 @@ public sealed class ModemCommandTests : Scratch
     public ModemCommandTests() => Save("file", payload);
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task A_file_crosses_GNU_Radios_channel_model_whole_and_when_cut_less_the_frames_reported_lost()
     {
         Repo.Program("gnuradio-config-info");
@@ -48,6 +49,7 @@ public sealed class ModemCommandTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task Two_programs_close_the_loops_round_a_channel_in_a_shell()
     {
         Repo.NeedLinux();

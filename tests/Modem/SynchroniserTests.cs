@@ -64,6 +64,7 @@ public sealed class SynchroniserTests
     [Theory]
     [InlineData(6, 1, 0, null, -4.9, 0.5, 300), InlineData(25, 1, 0, null, -5.8, 0.5, 200)]
     [InlineData(25, 1, 28, null, 19.5, 0.5, 200), InlineData(6, 4, 10, "TDLC300", 9, 1, 3000)]
+    [Trait("Speed", "Slow")]
     public async Task Synchronising_costs_under_a_decibel(
         int blocks,
         int antennas,

@@ -59,6 +59,7 @@ public sealed class AdaptationTests
 
     /// <summary>Every link meets the same fades and noise.</summary>
     [Theory, InlineData(0), InlineData(10), InlineData(17), InlineData(20)]
+    [Trait("Speed", "Slow")]
     public async Task It_delivers_at_least_what_the_fixed_mcs_around_its_mean_do(double snrDb)
     {
         async Task<BlockSummary> Run(int mcs) =>

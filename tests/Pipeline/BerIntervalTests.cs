@@ -11,6 +11,7 @@ public sealed class BerIntervalTests
         InlineData(FadingKind.Jakes, 1000),
         InlineData(FadingKind.Jakes, 20_000)
     ]
+    [Trait("Speed", "Slow")]
     public async Task Over_200_seeds_the_interval_covers_the_true_rate_and_is_not_idly_wide(
         FadingKind fading,
         int frames
@@ -43,6 +44,7 @@ public sealed class BerIntervalTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Counts_go_past_two_to_the_32()
     {
         var estimator = new BerEstimator(new LinkSettings { Fading = FadingKind.Block });

@@ -88,6 +88,7 @@ public sealed class HarqTests
     }
 
     [Theory, InlineData(13), InlineData(LinkSettings.AutoMcs)]
+    [Trait("Speed", "Slow")]
     public async Task Any_start_frame_and_any_threads_give_the_same_frames_through_changes_and_a_restart(int mcs)
     {
         const int Restart = BlockScheduler.RestartInterval;

@@ -19,6 +19,7 @@ public sealed class OfdmLinkTests
     /// less it must fail, or the SNR would be defined wrongly.
     /// </summary>
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task Every_3GPP_requirement_is_met()
     {
         foreach (Dictionary<string, string> row in Links.Table(Repo.Shared("wideband/demodulation_requirements.csv")))
@@ -117,6 +118,7 @@ public sealed class OfdmLinkTests
     }
 
     [Theory, InlineData(8, 1), InlineData(0, 4)]
+    [Trait("Speed", "Slow")]
     public async Task The_MCS_follows_the_effective_SNR_to_the_target(double snrDb, int receiveAntennas)
     {
         LinkSettings link = Multipath with

@@ -95,6 +95,7 @@ public sealed class PayloadTests : Scratch
         InlineData(32, 2, true),
         InlineData(64, 1, true)
     ]
+    [Trait("Speed", "Slow")]
     public async Task A_WAV_s_samples_cross_unchanged_and_stay_playable_when_damaged(
         int bits,
         int channels,

@@ -68,6 +68,7 @@ public sealed class SpliceTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_pipeline_that_never_answers_cannot_keep_a_stopped_link_for_ever()
     {
         Link link = Spliced(null);

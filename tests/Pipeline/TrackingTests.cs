@@ -138,6 +138,7 @@ public sealed class TrackingTests
     }
 
     [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(4)]
+    [Trait("Speed", "Slow")]
     public async Task Through_changes_and_errors_any_start_frame_and_any_threads_give_the_same_frames(int seed)
     {
         var random = new Random(seed);

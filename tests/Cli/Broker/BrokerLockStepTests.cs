@@ -21,6 +21,7 @@ public sealed class BrokerLockStepTests : Scratch
     private readonly Dictionary<string, string> addresses = [];
 
     [SkippableTheory, InlineData(1001), InlineData(20_020)]
+    [Trait("Speed", "Slow")]
     public async Task Each_terminal_gets_its_own_downlink_and_the_uplinks_are_added(int block)
     {
         LibZmq.Need();

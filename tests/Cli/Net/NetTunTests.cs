@@ -9,6 +9,7 @@ public sealed class NetTunTests : NetScratch
     private readonly string far = $"ghc{Environment.ProcessId}b";
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task Moved_devices_count_what_they_refuse_and_drop_and_a_deleted_one_ends_the_run()
     {
         await NeedNamespaces();

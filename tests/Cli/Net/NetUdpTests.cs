@@ -11,6 +11,7 @@ public sealed class NetUdpTests : NetScratch
     [SkippableTheory]
     [InlineData("localhost", "::1", "--harq 16")]
     [InlineData("[::1]", "127.0.0.1", "--qam 64 --snr 60")]
+    [Trait("Speed", "Slow")]
     public async Task Datagrams_of_any_size_cross_and_each_client_gets_its_own_replies(
         string listen,
         string targetHost,
@@ -51,6 +52,7 @@ public sealed class NetUdpTests : NetScratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task Refusals_queue_drops_and_radio_losses_are_counted_apart_and_exported()
     {
         // A connected socket keeps its port from others, and hears nobody but its peer.

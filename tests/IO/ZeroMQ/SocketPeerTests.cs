@@ -49,6 +49,7 @@ public sealed class SocketPeerTests : SocketRig
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public void Each_long_silence_is_explained()
     {
         string[] addresses = [FreeAddress(), FreeAddress()];
@@ -65,6 +66,7 @@ public sealed class SocketPeerTests : SocketRig
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public void Heartbeats_are_answered_by_every_idle_socket_and_by_an_input_that_pushes_back()
     {
         const int Samples = 5_000_000;

@@ -119,6 +119,7 @@ public sealed class SocketWireTests : SocketRig
     }
 
     [Theory, InlineData("push", "PULL", true), InlineData("pub", "SUB", false)]
+    [Trait("Speed", "Slow")]
     public void What_a_stalled_reader_was_never_sent_is_counted(string kind, string readerType, bool needsStop)
     {
         ZeroMQSink sink = Sink(kind);
