@@ -21,6 +21,7 @@ public sealed class ChannelDashboardTests : Scratch
     private Uri url = null!;
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_the_controls_act_errors_are_in_words_and_stop_ends_the_run()
     {
         Repo.NeedLinux();
@@ -64,6 +65,7 @@ public sealed class ChannelDashboardTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_live_change_shows_in_the_output_and_the_recorded_config_repeats_it()
     {
         await Serve($"{Piped} --output out.sigmf-meta --sample-rate 48k --doppler-hz 0 --snr 40 --json");
@@ -163,6 +165,7 @@ public sealed class ChannelDashboardTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task While_the_input_stalls_wrong_requests_are_turned_away_and_a_stop_ends_the_run()
     {
         await Serve($"{Piped} --output out.cf32");

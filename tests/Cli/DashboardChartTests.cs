@@ -12,6 +12,7 @@ public sealed class DashboardChartTests : Scratch
     private const string Axes = "aria-description";
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_the_past_outlives_a_reload_and_can_be_hovered_and_zoomed()
     {
         Uri url = await Serve();
@@ -64,6 +65,7 @@ public sealed class DashboardChartTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_an_axis_makes_room_at_once_holds_through_noise_and_closes_in_later()
     {
         await using Chromium browser = await Chromium.OpenAsync(await Serve());

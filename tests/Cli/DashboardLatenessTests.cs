@@ -26,6 +26,7 @@ public sealed class DashboardLatenessTests : Scratch
 
     [SkippableTheory]
     [InlineData("run", "could not keep up"), InlineData("net --udp 127.0.0.1:0=TARGET", "did not keep up")]
+    [Trait("Speed", "Slow")]
     public async Task The_note_on_a_stall_clears_and_the_count_of_late_frames_stays(string command, string note)
     {
         Repo.NeedLinux();

@@ -15,6 +15,7 @@ public sealed class DashboardTests : Scratch
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_lowering_the_SNR_raises_the_BER_and_a_bad_frame_opens()
     {
         Save("mine.json", (await Ghclink("codebook dft --json")).Output.Replace("\"dft\"", "\"<img src=x>\""));
@@ -52,6 +53,7 @@ public sealed class DashboardTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_a_coded_link_shows_its_blocks_and_takes_an_MCS_and_HARQ()
     {
         (_, Uri url) = await Serve("--mcs auto --snr 8 --rate 200k");
@@ -76,6 +78,7 @@ public sealed class DashboardTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_an_OFDM_link_shows_its_band_and_takes_a_Doppler_in_hertz()
     {
         (Process tool, Uri url) = await Serve("--waveform ofdm --resource-blocks 6 --subband 2 --snr 8");
@@ -106,6 +109,7 @@ public sealed class DashboardTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task A_change_from_the_page_is_recorded_so_that_its_frames_replay()
     {
         Repo.NeedLinux();
@@ -201,6 +205,7 @@ public sealed class DashboardTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_browser_that_never_reads_does_not_hold_up_the_run()
     {
         (Process tool, Uri url) = await Serve("--frames 2000 --json");

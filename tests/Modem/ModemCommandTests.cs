@@ -122,6 +122,7 @@ public sealed class ModemCommandTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task A_live_link_passes_on_each_line_as_it_is_typed_and_shows_itself_in_Chromium()
     {
         string address = FreeAddress();

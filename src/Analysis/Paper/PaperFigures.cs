@@ -9,8 +9,8 @@ namespace GhcLink.Analysis;
 /// <summary>The paper's four figures, each as SVG and as the CSV of what it draws.</summary>
 internal static class PaperFigures
 {
-    /// <summary>The paper's two codebooks and their main rivals. The CSV and the report's table have them all.</summary>
-    private static readonly string[] Drawn = ["ghc-real", "ghc-complex", "dft", "hadamard"];
+    /// <summary>The paper's two codebooks and their main rivals, with the subject on top.</summary>
+    private static readonly string[] Drawn = ["hadamard", "dft", "ghc-complex", "ghc-real"];
 
     /// <summary>The finding in one panel: the same codebook with and without its extra power.</summary>
     public static string Power(PaperCurves curves)
@@ -22,7 +22,7 @@ internal static class PaperFigures
             curves.Curve("ghc-real", printed) with { Label = $"GHC as printed, with {extra} dB more power", Look = new(1, 1) },
             curves.Curve("dft", equal) with { Label = "DFT", Look = new(2, 2) },
             curves.Curve("hadamard", equal) with { Label = "Hadamard", Look = new(0, 4) },
-            curves.Curve("ghc-real", equal) with { Label = "GHC at equal power", Look = new(1, 0) },
+            curves.Curve("ghc-real", equal) with { Label = "GHC at equal power, on top of Hadamard", Look = new(1, 0) },
         ];
         PlotModel panel = BerPlot.Panel(
             shown,
@@ -97,7 +97,7 @@ internal static class PaperFigures
             $"{Constellation.Qam(panel.Qam)}, {(panel.Delay == 0 ? "perfect feedback" : $"feedback delayed {panel.Delay} frames")}, "
             + (panel.Power == PowerMode.Paper ? "the paper's power" : "equal power");
         PlotModel plot = BerPlot.Panel(
-            [.. Drawn.Select(scheme => curves.Curve(scheme, panel))],
+            [.. Drawn.Select((scheme, i) => curves.Curve(scheme, panel) with { Look = CurveLook.Own(Drawn.Length - 1 - i) })],
             title,
             "SNR (dB)",
             LegendPlacement.Inside,

@@ -38,12 +38,11 @@ internal static class BerPlot
     )
     {
         CurvePoint[] all = [.. curves.SelectMany(curve => curve.Points)];
-        bool anyTheory = curves.Any(HasTheory);
+        bool allTheory = curves.All(HasTheory);
         PlotModel panel = Figure.Panel(
             title,
             "Markers: simulation, with 95% intervals."
-                + (anyTheory ? " Lines: theory." : "")
-                + (curves.All(HasTheory) ? "" : $" {(anyTheory ? "Faint lines" : "Lines")} join markers.")
+                + (allTheory ? " Lines: theory." : curves.Any(HasTheory) ? " *: the line is theory." : "")
                 + (all.Any(point => point.Ber == 0) ? " Arrows: no errors, so an upper bound." : "")
         );
         double[] shown = [.. all.Select(point => point.Ber > 0 ? point.Ber : point.High / 2).DefaultIfEmpty(0.5)];
@@ -71,7 +70,7 @@ internal static class BerPlot
         );
         foreach ((int index, BerCurve curve) in curves.Index())
         {
-            Draw(panel, curve, curve.Look ?? CurveLook.Own(index), bottom, faint: anyTheory && !HasTheory(curve));
+            Draw(panel, curve, curve.Look ?? CurveLook.Own(index), bottom, starred: !allTheory && HasTheory(curve));
         }
 
         return panel;
@@ -88,11 +87,11 @@ internal static class BerPlot
 
     private static bool HasTheory(BerCurve curve) => curve.Points.All(point => point.Theory is not null);
 
-    private static void Draw(PlotModel panel, BerCurve curve, CurveLook look, double bottom, bool faint)
+    private static void Draw(PlotModel panel, BerCurve curve, CurveLook look, double bottom, bool starred)
     {
         CurvePoint[] measured = [.. curve.Points.Where(point => point.Ber > 0)];
         LineSeries line = panel.AddLine(
-            CurveStyle.Line(look, faint),
+            CurveStyle.Line(look),
             HasTheory(curve)
                 ? curve.Points.Select(point => (point.X, Math.Max(point.Theory!.Value, bottom * 1e-6)))
                 : measured.Select(point => (point.X, point.Ber))
@@ -113,7 +112,7 @@ internal static class BerPlot
 
         // An empty series puts the marker and the line in the legend together.
         LineSeries key = panel.AddLine(CurveStyle.Marked(look, line), []);
-        key.Title = CurveStyle.Key(curve.Label);
+        key.Title = CurveStyle.Key(curve.Label) + (starred ? " *" : "");
         key.MarkerType = curve.Points.All(point => double.IsNaN(point.Ber)) ? MarkerType.None : key.MarkerType;
     }
 }

@@ -23,9 +23,9 @@ internal static class CurveStyle
     [
         LineStyle.Solid,
         LineStyle.Dash,
-        LineStyle.Dot,
         LineStyle.DashDot,
         LineStyle.LongDash,
+        LineStyle.DashDotDot,
     ];
 
     /// <summary>Panels one above the other, with room beside them for a legend of these labels.</summary>
@@ -45,10 +45,10 @@ internal static class CurveStyle
 
     public static OxyColor Color(CurveLook look) => Figure.Colors[look.Color % Figure.Colors.Length];
 
-    public static LineSeries Line(CurveLook look, bool faint = false) =>
+    public static LineSeries Line(CurveLook look) =>
         new()
         {
-            Color = OxyColor.FromAColor(faint ? (byte)100 : byte.MaxValue, Color(look)),
+            Color = Color(look),
             LineStyle = Dashes[look.Pattern % Dashes.Length],
             StrokeThickness = 1.5,
         };
@@ -56,7 +56,7 @@ internal static class CurveStyle
     public static LineSeries Marked(CurveLook look, LineSeries? line = null) =>
         new()
         {
-            Color = line?.Color ?? Color(look),
+            Color = Color(look),
             LineStyle = line?.LineStyle ?? LineStyle.None,
             StrokeThickness = 1.5,
             MarkerType = Markers[look.Pattern % Markers.Length],

@@ -84,6 +84,7 @@ public sealed class NetUdpTests : NetScratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task In_Chromium_both_directions_show_their_traffic_and_follow_a_change()
     {
         using var target = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
