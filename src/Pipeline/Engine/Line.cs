@@ -67,7 +67,17 @@ internal sealed class Line<T>
         && underWay < plan.MaxItems
         && (feedRest is not { } rest || rest.Wakes != wakes || Stopwatch.GetTimestamp() >= rest.Until);
 
-    public StageLoad[] Loads() => [.. stations.SelectMany(station => station.Loads())];
+    /// <summary>Without LINQ, which over a struct would have to be compiled in every run.</summary>
+    public StageLoad[] Loads()
+    {
+        List<StageLoad> loads = [];
+        foreach (Station<T> station in stations)
+        {
+            station.AddLoads(loads);
+        }
+
+        return [.. loads];
+    }
 
     public void NoteWake() => (wakes, progress) = (wakes + 1, progress + 1);
 

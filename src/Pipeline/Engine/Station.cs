@@ -62,17 +62,15 @@ internal sealed class Station<T>
     /// <summary>The batch to pass on next, once it is done.</summary>
     public Batch<T>? Finished => done > 0 && oldest!.Done ? oldest : null;
 
-    public IEnumerable<StageLoad> Loads() =>
-        steps.Select(
-            (step, i) =>
-                new StageLoad(
-                    step.Name,
-                    (double)Volatile.Read(ref busyTicks[i]) / Stopwatch.Frequency,
-                    i > 0 ? 0
-                    : inbox is null ? oldest?.Count ?? 0
-                    : Held
-                )
-        );
+    public void AddLoads(List<StageLoad> loads)
+    {
+        int backlog = inbox is null ? oldest?.Count ?? 0 : Held;
+        for (int i = 0; i < steps.Length; i++)
+        {
+            double seconds = (double)Volatile.Read(ref busyTicks[i]) / Stopwatch.Frequency;
+            loads.Add(new StageLoad(steps[i].Name, seconds, i == 0 ? backlog : 0));
+        }
+    }
 
     /// <summary>For a station that has not been timed yet, or that is holding a thread now.</summary>
     public void AssumeSlow() => SecondsPerItem = MayBlock ? Math.Max(SecondsPerItem, 4 * SlowSeconds) : 0;
