@@ -17,6 +17,9 @@ switch (args)
     case ["link"]:
         WholeLink.Report();
         return 0;
+    case ["startup"] or ["startup", _]:
+        StartUp.Report(installed: args.ElementAtOrDefault(1) ?? "ghclink");
+        return 0;
     case ["wideband"]:
         Wideband.WithNoise(Wideband.Report);
         return 0;
@@ -73,6 +76,7 @@ switch (args)
             kernels [OPTIONS]  Time each kernel; the options are BenchmarkDotNet's
             peers              Time the tool in turn with GNU Radio, IT++ and two loops in C, and give every ratio
             link               Time the tool's link
+            startup [TOOL]     Time the installed ghclink, or this one, against the ordinary build: start-up and steady speed
             wideband           Time the channel command
             ldpc               Time LDPC coding
             ldpc-curves [X]    Measure LDPC block error rates, with the LLRs multiplied by X

@@ -19,7 +19,7 @@ internal static partial class Programs
     public static string Tool(string arguments, params (string Name, string Value)[] variables) =>
         Run("dotnet", $"\"{Path.Combine(AppContext.BaseDirectory, "ghclink.dll")}\" {arguments}", variables);
 
-    private static string Run(string program, string arguments, params (string Name, string Value)[] variables)
+    public static string Run(string program, string arguments, params (string Name, string Value)[] variables)
     {
         var start = new ProcessStartInfo(program, arguments)
         {

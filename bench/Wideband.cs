@@ -12,7 +12,7 @@ namespace GhcLink.Bench;
 internal static class Wideband
 {
     private const int Rounds = 5;
-    private const int Samples = 1 << 29;
+    public const int Samples = 1 << 29;
     private const double Rate = 30.72e6;
 
     private static readonly (string Name, int Inputs, string Options)[] Cases =
