@@ -5,7 +5,7 @@ using static GhcLink.Bench.Programs;
 namespace GhcLink.Bench;
 
 /// <summary>
-/// Times an installed tool in turn with the ordinary build: short commands, and the steady speed that they must not cost.
+/// Times an installed tool in turn with the ordinary build, on short commands and at a steady rate.
 /// </summary>
 internal static class StartUp
 {

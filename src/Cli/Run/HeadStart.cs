@@ -21,11 +21,11 @@ internal static class HeadStart
         }
     }
 
-    /// <summary>Bare stages and not a link, which would wait for the table of settings that the first core is making.</summary>
+    /// <summary>Bare stages, since a link would wait for the table of settings that the first core makes.</summary>
     private static void RunOneFrame()
     {
-        var fading = new JakesFading(antennas: 4, doppler: 0.01, seed: 1);
-        fading.Sample(0, new Complex[4]);
+        // The link begins with its fading, so leaving that out keeps both cores busy.
+        var fading = new FixedChannel([1, 1, 1, 1]);
         var back = new BackChannel();
         IStage<Frame>[] stages =
         [
