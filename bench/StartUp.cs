@@ -10,7 +10,7 @@ namespace GhcLink.Bench;
 internal static class StartUp
 {
     private const int ShortRounds = 15,
-        SteadyRounds = 5;
+        SteadyRounds = 3;
 
     private static readonly string[] ShortCommands =
     [
@@ -36,7 +36,7 @@ internal static class StartUp
             Compare(
                 command,
                 SteadyRounds,
-                tool => JsonElement.Parse(tool($"{command} --duration 5s --json")).GetProperty("msps").GetDouble()
+                tool => JsonElement.Parse(tool($"{command} --duration 20s --json")).GetProperty("msps").GetDouble()
             );
         }
 
