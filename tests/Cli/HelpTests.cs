@@ -34,8 +34,16 @@ public sealed class HelpTests : Scratch
         Assert.Contains("Commands:", (await Ghclink("help")).Succeeded().Output);
     }
 
+    [Fact]
+    public async Task The_channel_says_that_it_fades_by_default()
+    {
+        Save("in.cf32", new byte[800]);
+        Assert.Contains("--fading none", (await Ghclink("channel --input in.cf32 --output a.cf32")).Succeeded().Error);
+        Assert.DoesNotContain("Fading", (await Ghclink("channel --input in.cf32 --output b.cf32 --fading none")).Error);
+    }
+
     [Theory]
-    [InlineData("--doppler 50Hz", "--doppler-hz"), InlineData("--doppler 50", "--doppler-hz")]
+    [InlineData("--doppler 50Hz", "--doppler-hz"), InlineData("--doppler 50", "cycles per frame")]
     [InlineData("--fading awgn", "use none"), InlineData("--fading rician", "--k-factor")]
     [InlineData("--snr 0:20:2", "sweep"), InlineData("--frames 10s", "--duration")]
     [InlineData("--delay 5ms", "in frames"), InlineData("--modulation qpsk", "--qam")]

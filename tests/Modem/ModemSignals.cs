@@ -10,7 +10,7 @@ internal static class ModemSignals
     {
         var transmitter = new ModemTransmitter(rig.Format, rig.Transmitter);
         List<Complex> samples = [];
-        for (int sent = 0; !transmitter.IsFinished; )
+        for (int sent = 0; !transmitter.IsFinished;)
         {
             sent += transmitter.Send(payload.AsSpan(sent), isAll: true);
             samples.AddRange(transmitter.Samples[0].ToArray());

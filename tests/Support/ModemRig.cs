@@ -56,7 +56,7 @@ internal sealed record ModemRig(ModemFormat Format, TransmitterSettings Transmit
 
         // The stream starts with noise alone, for a time that is no whole number of anything.
         outcome.Receiver.Write(received, channel.Process(transmitter.Samples, 1234, received));
-        for (int sent = 0; !transmitter.IsFinished; )
+        for (int sent = 0; !transmitter.IsFinished;)
         {
             while (transmitter.AwaitsReport && messages.TryDequeue(out FeedbackReport? message))
             {

@@ -64,6 +64,7 @@ internal static class CurveLabels
         return Describe(
             first,
             Main.Where(column => (column, first[column]) is not (("csi", "perfect") or ("predictor", "none")))
+                .Where(column => column is not ("doppler" or "delay") || rows.Any(row => row["fading"] != "none"))
                 .Concat(unusual)
                 .Where(column => !Varies(rows.Where(row => IsNamed(row, column)), column))
         );
@@ -118,6 +119,7 @@ internal static class CurveLabels
             ("power", var mode) => $"{mode} power",
             ("codebook", var name) => name,
             ("fading", "jakes" or "block") => $"{row[column]} fading",
+            ("fading", "none") => "no fading",
             ("noise_bandwidth_hz", "") => "full noise bandwidth",
             ("sample_rate_hz", "") => "any sample rate",
             ("phase_noise" or "iq_imbalance" or "dc_offset", "") => $"no {column.Replace('_', ' ')}",

@@ -25,6 +25,10 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
                     + (Setup.Settings.Fading == FadingKind.Jakes ? $" Doppler: {settings.DopplerHz:0.###} Hz." : "")
             );
         }
+        else if (Setup.Settings.BuiltInFading is FadingKind.Jakes or FadingKind.Block)
+        {
+            Terminal.Say($"Fading: {Quantity.Spell(Setup.Settings.Fading)}, on one path; --fading none turns it off.");
+        }
 
         if (Channel.Latency > 0)
         {

@@ -19,7 +19,7 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
     public IEnumerable<Option> Options => settings.Options;
 
     public static string Describe(ModemFormat format) =>
-        $"{format.Slot.ResourceBlocks} blocks at {format.Slot.SubcarrierSpacingHz / 1000} kHz, "
+        $"{format.Slot.ResourceBlocks} resource blocks at {format.Slot.SubcarrierSpacingHz / 1000} kHz, "
         + $"{format.Slot.SampleRate / 1e6:0.##} Msamples/s";
 
     /// <summary>The payload's file, which a user could take for a place of samples.</summary>

@@ -39,5 +39,5 @@ internal sealed class ProgressLine : IDisposable
 
     private static string Points((int Ended, double Done, int Total) progress, double elapsed) =>
         (progress.Total == 0 ? "preparing" : $"{progress.Ended} of {progress.Total} points in {Time(elapsed)}")
-        + (progress.Done > 0 ? $", about {Time(elapsed * (progress.Total / progress.Done - 1))} left" : "");
+        + (progress.Ended > 0 && elapsed > 1 ? $", about {Time(elapsed * (progress.Total / progress.Done - 1))} left" : "");
 }

@@ -27,7 +27,7 @@ internal sealed class SweepCommand : Command
     private readonly Option<string> floor = Text(
         "--ber-floor",
         "ber",
-        "End an uncoded curve once its BER is below this, such as 1e-5 [none]"
+        "End an uncoded point, and its curve in the plot, once the BER is surely below this [none]"
     );
     private readonly Option<string> threads = Text(
         "--threads",

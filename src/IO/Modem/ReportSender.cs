@@ -48,7 +48,7 @@ internal sealed class ReportSender : IDisposable
 
     private async Task KeepConnectedAsync(IPEndPoint address, Action<string> warn)
     {
-        for (bool warned = false; !closing.IsCancellationRequested; )
+        for (bool warned = false; !closing.IsCancellationRequested;)
         {
             using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
             {
@@ -73,7 +73,8 @@ internal sealed class ReportSender : IDisposable
                 }
             }
             catch (Exception error)
-                when (error is SocketException or OperationCanceledException or ObjectDisposedException) { }
+                when (error is SocketException or OperationCanceledException or ObjectDisposedException)
+            { }
 
             transmitter = null;
             socket.Dispose();

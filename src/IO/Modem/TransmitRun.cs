@@ -71,7 +71,7 @@ internal sealed class TransmitRun(
             transmitter.Report(early);
         }
 
-        for (int polls = 0; transmitter is { AwaitsReport: true, IsFinished: false }; )
+        for (int polls = 0; transmitter is { AwaitsReport: true, IsFinished: false };)
         {
             context.Stop.ThrowIfCancellationRequested();
             if (Reports!.IsClosed)

@@ -7,7 +7,7 @@ internal static class SettingHints
         text switch
         {
             "awgn" or "off" or "static" => "for noise alone use none",
-            "rayleigh" or "clarke" or "flat" => "for Rayleigh fading use jakes, or block for a new fade in each frame",
+            "rayleigh" or "clarke" or "flat" => "both jakes and block are Rayleigh fading; jakes changes smoothly",
             "rician" or "ricean" or "rice" => "for Rician fading give --k-factor, such as 6dB",
             ['t', 'd', 'l', ..] or ['e', 'p' or 'v', 'a', ..] or ['e', 't', 'u', ..] =>
                 "multipath is chosen with --profile, which a link takes with --waveform ofdm",

@@ -73,8 +73,7 @@ internal static class SettingTable
             "Maximum Doppler shift times the frame length [0.01]") with
         {
             Hint = SettingHints.Doppler,
-            Rule = Between<double>(0, 1,
-                " cycles per frame, which is the shift in hertz times a frame's seconds; --doppler-hz takes hertz"),
+            Rule = Between<double>(0, 1, " cycles per frame, which is the shift in hertz times a frame's seconds"),
             RuleHolds = c => c.Link.Signal is null,
             Column = new(5, "doppler", Real),
         },
