@@ -87,6 +87,7 @@ public sealed class CodedSweepTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Results_do_not_depend_on_threads()
     {
         LinkSettings[] points = [Small, Small with { Harq = 3 }, Small with { Mcs = LinkSettings.AutoMcs, SnrDb = 9 }];

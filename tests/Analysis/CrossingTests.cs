@@ -16,6 +16,7 @@ public sealed class CrossingTests
     [Theory]
     [InlineData(FadingKind.None, 6.79, 3, 4, 4), InlineData(FadingKind.None, 6.79, -10, 40, 2)]
     [InlineData(FadingKind.None, 6.79, 9.6, 0.05, 10), InlineData(FadingKind.Block, 23.97, 0, 15, 3)]
+    [Trait("Speed", "Slow")]
     public void The_crossing_is_the_textbook_s_whatever_the_grid(
         FadingKind fading,
         double ebN0Db,

@@ -83,6 +83,7 @@ public sealed class FairGainTests : Scratch
     }
 
     [Theory, InlineData(0.1), InlineData(0.25), InlineData(0.48), InlineData(0.9)]
+    [Trait("Speed", "Slow")]
     public void At_high_doppler_prediction_does_no_harm(double doppler)
     {
         LinkSettings fast = Best with { Codebook = "dft", Doppler = doppler, SnrDb = 18 };

@@ -22,6 +22,7 @@ public sealed class PaperTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_gain_is_the_extra_power()
     {
         Claim[] claims = [.. PaperGains.Headline(new PaperCurves())];

@@ -87,6 +87,7 @@ public sealed class TrackingGainTests
     ) => AssertNotBehind(Best with { Doppler = doppler, FeedbackBer = errors, SnrDb = snrDb });
 
     [Theory, InlineData(4), InlineData(8)]
+    [Trait("Speed", "Slow")]
     public void On_a_correlated_array_the_second_beam_keeps_it_level_with_dft(int antennas) =>
         AssertNotBehind(Best with { Antennas = antennas, Correlation = 0.9, Doppler = 0.1, SnrDb = 22 });
 

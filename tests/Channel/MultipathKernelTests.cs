@@ -107,6 +107,7 @@ public sealed class MultipathKernelTests
     }
 
     [Theory, InlineData(0), InlineData(300), InlineData(40e3), InlineData(Rate / 2)]
+    [Trait("Speed", "Slow")]
     public void The_output_does_not_depend_on_how_the_input_is_cut(double doppler)
     {
         var random = new Random(2);

@@ -120,6 +120,7 @@ public sealed class WidebandStatisticsTests
         InlineData("TDLC300", 0.002),
         InlineData("TDL-D", 0.004)
     ]
+    [Trait("Speed", "Slow")]
     public void A_carrier_shows_J0_in_time_and_a_ray_turns_at_its_own_speed(string name, double cyclesPerSample)
     {
         const int Cycles = 2000;

@@ -96,6 +96,7 @@ public sealed class ChannelDashboardTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_value_that_is_in_force_or_waiting_is_not_a_change()
     {
         await Serve($"{Piped} --output out.cf32 --sample-rate 48k --doppler-hz 33.3 --snr 40 --json");
@@ -136,6 +137,7 @@ public sealed class ChannelDashboardTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_note_on_late_samples_clears_and_their_count_stays()
     {
         await Serve($"{Piped} --output out.cf32 --rate 1G");

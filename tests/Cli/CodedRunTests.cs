@@ -36,6 +36,7 @@ public sealed class CodedRunTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Segments_bursts_and_the_worst_frames_go_by_the_blocks_in_the_rows()
     {
         Save("c.json", """{ "mcs": 16, "changes": [{ "frame": 300, "mcs": "auto", "target-bler": 0.3 }] }""");
@@ -59,6 +60,7 @@ public sealed class CodedRunTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_frame_error_rate_of_a_payload_is_the_share_of_its_blocks_that_came_out_damaged()
     {
         Save("in.bin", Plain.Bytes(10_000));
@@ -71,6 +73,7 @@ public sealed class CodedRunTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task What_has_no_meaning_in_a_coded_link_is_refused()
     {
         Save("in.bin", Plain.Bytes(100));

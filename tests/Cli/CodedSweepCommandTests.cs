@@ -29,6 +29,7 @@ public sealed class CodedSweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_stored_sweep_resumes_to_the_same_file_and_refuses_other_settings()
     {
         File.WriteAllLines(In("sweep.csv"), StoredSweep.Split('\n')[..4]);
@@ -67,6 +68,7 @@ public sealed class CodedSweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_range_of_fixed_MCSs_has_block_fading_and_reports_the_target_BLER()
     {
         Outcome outcome = await Ghclink(

@@ -87,6 +87,7 @@ public sealed class FecCommandTests : Scratch
     [InlineData($"fec decode --input in --output - --json {Sizes}", "standard output")]
     [InlineData($"fec decode --input in --output kept --force --rv 0,2 {Sizes}", "--rv")]
     [InlineData($"fec decode --input none --output kept --force {Sizes}", "no such file")]
+    [Trait("Speed", "Slow")]
     public async Task Mistakes_are_refused_in_one_line_and_harm_no_file(string arguments, string words)
     {
         Save("in", payload);

@@ -47,6 +47,7 @@ public sealed class HelpTests : Scratch
     [InlineData("--fading awgn", "use none"), InlineData("--fading rician", "--k-factor")]
     [InlineData("--snr 0:20:2", "sweep"), InlineData("--frames 10s", "--duration")]
     [InlineData("--delay 5ms", "in frames"), InlineData("--modulation qpsk", "--qam")]
+    [Trait("Speed", "Slow")]
     public async Task Another_tool_s_words_lead_to_ours(string options, string hint) =>
         (await Ghclink($"run {options}")).Refused(hint);
 }

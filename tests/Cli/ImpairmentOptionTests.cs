@@ -110,6 +110,7 @@ public sealed class ImpairmentOptionTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Shards_of_version_2_merge_into_a_curve_for_each_value()
     {
         (await Ghclink($"{Sweep} --shard 0/2 --out a.csv")).Succeeded();

@@ -15,6 +15,7 @@ public sealed class InspectCommandTests : Scratch
         """;
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task The_summary_is_what_the_rows_add_up_to()
     {
         JsonElement run = await Json("run --frames 6000 --rate max --snr 17 --metrics m.jsonl"),
@@ -56,6 +57,7 @@ public sealed class InspectCommandTests : Scratch
     }
 
     [Theory, InlineData("m.jsonl"), InlineData("m.csv")]
+    [Trait("Speed", "Slow")]
     public async Task A_cut_last_line_is_left_out_and_other_damage_is_named(string name)
     {
         await Json($"run --frames 50 --rate max --metrics {name}");
@@ -70,6 +72,7 @@ public sealed class InspectCommandTests : Scratch
     }
 
     [Theory, InlineData("\r\n"), InlineData("\r")]
+    [Trait("Speed", "Slow")]
     public async Task A_CSV_saved_again_by_a_spreadsheet_gives_the_same_summary(string lineEnd)
     {
         await Json("run --frames 300 --rate max --snr 12 --metrics m.csv");
@@ -119,6 +122,7 @@ public sealed class InspectCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_frame_far_into_a_run_replays_at_once_and_a_lost_trace_or_record_is_named()
     {
         await Json("run --rate max --start-frame 1e12 --frames 10 --snr 5 --metrics far.csv");
@@ -142,6 +146,7 @@ public sealed class InspectCommandTests : Scratch
         InlineData("[{\"snr\": 5}]", "'frame' or 'time'")
     ]
     [InlineData("[{\"frame\": 9, \"snr\": 1}, {\"frame\": 5, \"delay\": -2}]", "change 2: delay")]
+    [Trait("Speed", "Slow")]
     public async Task A_wrong_scenario_is_refused_before_the_run(string json, string message) =>
         (await Ghclink($"run --scenario {Save("s.json", json)}")).Refused(message);
 }

@@ -12,6 +12,7 @@ public sealed class InterruptTests : Scratch
     [InlineData("TERM", "merge pipe --out old --force")]
     [InlineData("INT", "inspect pipe")]
     [InlineData("TERM", "codebook ./pipe")]
+    [Trait("Speed", "Slow")]
     public async Task A_signal_while_loading_is_a_clean_stop_that_writes_nothing(string signal, string arguments)
     {
         Repo.NeedLinux();

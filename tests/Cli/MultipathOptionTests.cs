@@ -36,6 +36,7 @@ public sealed class MultipathOptionTests : Scratch
     [InlineData("run --waveform ofdm --rate 1M --doppler-hz 100", "--rate", "30.72M")]
     [InlineData("run --preset lte", "--preset", "nr-20mhz")]
     [InlineData("run --waveform ofdm --profile paths.csv --metrics paths.csv --force", "paths.csv", "input")]
+    [Trait("Speed", "Slow")]
     public async Task A_wrong_option_is_refused_with_its_cure(string command, string place, string cure)
     {
         Save("paths.csv", "delay_ns,power_db\n0,0\n");

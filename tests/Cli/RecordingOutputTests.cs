@@ -154,6 +154,7 @@ public sealed class RecordingOutputTests : Scratch
         InlineData("run --frames 2 --metrics cap.csv", "cap.csv cap.csv.run.json"),
         InlineData("sweep --snr 0 --max-bits 1e4 --out cap.csv", "cap.csv")
     ]
+    [Trait("Speed", "Slow")]
     public async Task Even_when_forced_only_the_named_files_change(string command, string named)
     {
         string[] bystanders =

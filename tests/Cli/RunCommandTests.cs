@@ -121,6 +121,7 @@ public sealed partial class RunCommandTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task An_existing_file_is_kept_unless_forced_and_an_input_always()
     {
         Repo.NeedLinux();

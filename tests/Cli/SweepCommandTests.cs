@@ -10,6 +10,7 @@ public sealed class SweepCommandTests : Scratch
     private const string Small = "--codebook dft,ghc-real --snr 14:2:22 --max-bits 3e6";
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task It_writes_the_columns_a_plot_and_the_SNR_for_the_target()
     {
         Outcome outcome = (await Ghclink($"sweep {Small} --delay 0,12 --out ber.csv --plot ber.svg")).Succeeded();
@@ -83,6 +84,7 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_merged_EbN0_sweep_reports_and_plots_what_one_run_does()
     {
         const string Sweep = "sweep --ebn0 0,8,16 --qam 4,16 --max-bits 1e5 --fading none",
@@ -125,6 +127,7 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_file_saved_again_by_a_spreadsheet_merges_unchanged_or_names_the_line()
     {
         (await Ghclink($"sweep {Small} --out clean.csv")).Succeeded();
@@ -142,6 +145,7 @@ public sealed class SweepCommandTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_codebook_s_own_JSON_gives_its_curve_and_its_name_stays_text()
     {
         const string Name = "=SUM(A1),<script>x_{2}&amp;";
@@ -171,6 +175,7 @@ public sealed class SweepCommandTests : Scratch
     ]
     [InlineData("--predictor wiener --fading block", "history"), InlineData("--snr 0:20:2", "did you mean 0:2:20?")]
     [InlineData("--mcs 4 --ber-floor 1e-5", "uncoded"), InlineData("--ber-floor 0", "--ber-floor")]
+    [Trait("Speed", "Slow")]
     public async Task Bad_options_are_refused(string options, string word) =>
         (await Ghclink($"sweep --out x.csv {options}")).Refused(word);
 

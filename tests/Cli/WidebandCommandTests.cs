@@ -136,6 +136,7 @@ public sealed class WidebandCommandTests : Scratch
         InlineData("--rate 1M --profile EVA --k-factor 3", "flat")
     ]
     [InlineData("--output x.cf32", "x.cf32")]
+    [Trait("Speed", "Slow")]
     public async Task Bad_options_are_refused_before_anything_is_written(string options, string words)
     {
         (await Ghclink($"channel --input a.cf32 --output x.cf32 {options}")).Refused(words);

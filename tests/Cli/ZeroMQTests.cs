@@ -11,6 +11,7 @@ namespace GhcLink.Tests.Cli;
 public sealed class ZeroMQTests : Scratch
 {
     [SkippableTheory, InlineData(""), InlineData("--pass-tags")]
+    [Trait("Speed", "Slow")]
     public async Task GNU_Radio_gets_every_sample_back_and_the_tool_stops_after_it_has_gone(string option)
     {
         Repo.Program("gnuradio-config-info");
@@ -72,6 +73,7 @@ public sealed class ZeroMQTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task A_signal_ends_a_run_whose_tap_nobody_reads()
     {
         Repo.NeedLinux();

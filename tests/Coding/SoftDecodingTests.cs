@@ -33,6 +33,7 @@ public sealed class SoftDecodingTests
 
     /// <summary>Belief propagation would lose under one of these blocks; beliefs that leak lose about 15.</summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public void There_is_no_floor_just_past_the_waterfall()
     {
         var format = new TransportFormat(2032, 1 / 3.0, 6156, 2);

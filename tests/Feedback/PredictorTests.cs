@@ -40,6 +40,7 @@ public sealed class PredictorTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task It_follows_a_change_of_doppler()
     {
         var settings = new LinkSettings

@@ -95,6 +95,7 @@ public sealed class MutatedInputTests : Scratch
         );
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void SigMF_archives()
     {
         using (var writer = IqWriter.Create(In("good.sigmf")))

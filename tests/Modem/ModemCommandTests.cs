@@ -79,6 +79,7 @@ public sealed class ModemCommandTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task Once_takes_the_first_transmission_whole_or_not_and_breaks_no_pipe()
     {
         Repo.NeedLinux();
@@ -182,6 +183,7 @@ public sealed class ModemCommandTests : Scratch
     [InlineData("tx --input file --output o.wav --output-format audio --mcs 3", "--output", "I/Q")]
     [InlineData("rx --input file --format cs8 --output o.cf32 --resource-blocks 5", "--resource-blocks", "6 to 273")]
     [InlineData("rx --input file --format cs8 --output file --force", "--output", "input")]
+    [Trait("Speed", "Slow")]
     public async Task Bad_input_is_refused_before_anything_is_written(string command, string option, string hint)
     {
         (await Ghclink(command)).Refused(option, hint);

@@ -34,6 +34,7 @@ public sealed class AdaptationTests
     }
 
     [Theory, InlineData(0, 0.1), InlineData(7, 0.1), InlineData(14, 0.1), InlineData(7, 0.02), InlineData(7, 0.3)]
+    [Trait("Speed", "Slow")]
     public async Task Below_the_top_mcs_it_holds_the_target(double snrDb, double target)
     {
         List<FrameMetrics> rows = await Links.MetricsAsync(

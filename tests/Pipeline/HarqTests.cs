@@ -190,6 +190,7 @@ public sealed class HarqTests
     }
 
     [Theory, InlineData(64), InlineData(70), InlineData(1000), InlineData(20_002)]
+    [Trait("Speed", "Slow")]
     public async Task Every_mcs_gets_through_a_clean_link(int symbols)
     {
         var link = new Link(

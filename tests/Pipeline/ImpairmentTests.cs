@@ -132,6 +132,7 @@ public sealed class ImpairmentTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_trace_is_replayed_as_it_is_and_its_end_ends_the_run()
     {
         float[] parts =

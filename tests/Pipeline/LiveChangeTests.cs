@@ -75,6 +75,7 @@ public sealed class LiveChangeTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Soak_trials_keep_every_rule()
     {
         SoakTrial[] trials = [.. Enumerable.Range(1, 60).Select(seed => new SoakTrial(seed))];

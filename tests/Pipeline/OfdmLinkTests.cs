@@ -96,6 +96,7 @@ public sealed class OfdmLinkTests
     }
 
     [Theory, InlineData("dft", PredictorKind.Wiener), InlineData("ghc-tracking", PredictorKind.Adaptive)]
+    [Trait("Speed", "Slow")]
     public async Task Subbands_and_prediction_each_raise_the_SNR(string codebook, PredictorKind predictor)
     {
         async Task<double> MeanSnrDb(LinkSettings link) =>

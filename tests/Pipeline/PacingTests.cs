@@ -16,6 +16,7 @@ public sealed class PacingTests
     };
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task On_a_clock_that_oversleeps_an_hour_ends_within_one_frame_and_no_frame_goes_early()
     {
         var clock = new SleepyClock(oversleep: TimeSpan.FromMilliseconds(7));

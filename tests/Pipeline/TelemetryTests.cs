@@ -90,6 +90,7 @@ public sealed class TelemetryTests
     }
 
     [Theory, InlineData(PredictorKind.None), InlineData(PredictorKind.Wiener), InlineData(PredictorKind.Adaptive)]
+    [Trait("Speed", "Slow")]
     public async Task In_steady_state_a_frame_allocates_nothing(PredictorKind predictor)
     {
         bool everythingOn = predictor != PredictorKind.None;

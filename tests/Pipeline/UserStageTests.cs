@@ -30,6 +30,7 @@ public sealed class UserStageTests : Scratch
     }
 
     [Theory, InlineData("rows.jsonl", MetricsFormat.JsonLines), InlineData("rows.csv", MetricsFormat.Csv)]
+    [Trait("Speed", "Slow")]
     public async Task A_stage_s_metrics_reach_the_rows_and_inspect(string name, MetricsFormat format)
     {
         var measure = Stage.From<Frame>(frame =>

@@ -15,6 +15,7 @@ public sealed class NetOptionTests : Scratch
     [InlineData("--queue 10ms", "--queue", "64kB")]
     [InlineData("--qam 4 --frame-symbols 20", "--frame-symbols", "64")]
     [InlineData("--metrics - --json", "--metrics", "--json")]
+    [Trait("Speed", "Slow")]
     public async Task Bad_options_are_refused(string options, string option, string hint) =>
         (await Idle(options)).Refused(option, hint);
 
@@ -73,6 +74,7 @@ public sealed class NetOptionTests : Scratch
         Assert.Matches(@"(?s)--mcs <[^\[]*\[auto\].*--harq <[^\[]*\[4\]", (await Ghclink("net --help")).Output);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task Idle_links_fade_apart_follow_a_scenario_and_have_no_goodput()
     {
         Save("steps.json", """[{"frame": 100, "mcs": 3}]""");

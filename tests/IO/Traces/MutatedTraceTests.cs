@@ -9,6 +9,7 @@ public sealed class MutatedTraceTests : TraceScratch
     [InlineData("h.txt", "# a b\n (1-0.5j)  (0+1e-1j)\n (-1+0j)  (0.25-1j)\n")]
     [InlineData("h.tsv", "\t0\t1\n0\t1-0,5i\ti\n1\t2\t1+i\n")]
     [InlineData("h.npy", "\u0093NUMPY\u0001\0<\0{'descr': '<f4', 'fortran_order': True, 'shape': (3, 2, 2)}\n")]
+    [Trait("Speed", "Slow")]
     public void A_changed_file_is_read_or_refused_and_never_crashes(string name, string text)
     {
         byte[] whole = [.. Encoding.Latin1.GetBytes(text), .. name == "h.npy" ? Plain.AsBytes(Parts[..12]) : []];

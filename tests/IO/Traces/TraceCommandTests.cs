@@ -5,6 +5,7 @@ public sealed class TraceCommandTests : TraceScratch
     public TraceCommandTests() => SaveSigMF("s", Plain.AsBytes(Parts));
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task A_run_replays_from_a_stem_and_its_metrics_are_a_trace()
     {
         await Json("run --channel-trace s --frame-symbols 16 --rate max --with-channel --metrics m.csv");
@@ -22,6 +23,7 @@ public sealed class TraceCommandTests : TraceScratch
     [InlineData("run --channel-trace s --tap rx=s.sigmf-data")]
     [InlineData("sweep --channel-trace s.sigmf-data --out s.sigmf-meta")]
     [InlineData("channel --channel-trace s --input s4.sigmf-meta --output s.sigmf-data")]
+    [Trait("Speed", "Slow")]
     public async Task No_output_overwrites_either_file_of_a_trace(string command)
     {
         SaveSigMF("s4", new byte[320]);
