@@ -8,6 +8,9 @@ try
 {
     ParseResult parsed = root.Parse(CommandLine.Normalize(args, root), new() { ResponseFileTokenReplacer = null });
     CommandLine.ThrowIfWrong(parsed);
+
+    // Otherwise it shares out each column of a small matrix, and on a busy machine a filter's design takes a second.
+    MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
     return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
 catch (Exception error)
