@@ -81,14 +81,14 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
         readError?.Throw();
     }
 
-    Supply IFeed<SignalBlock>.Fill(Span<SignalBlock?> slots, int most, int lanes, bool timed)
+    Supply IFeed<SignalBlock>.Fill(Span<SignalBlock?> items, int most, int runningSlots, bool timed)
     {
         if (ended || stop.IsCancellationRequested)
         {
             return Supply.End;
         }
 
-        slots[0] ??= new SignalBlock(
+        items[0] ??= new SignalBlock(
             new IqBuffer(BlockSamples, input.Streams),
             new IqBuffer(channel.Channel.MostOutput(BlockSamples), channel.Channel.Settings.Outputs)
         );
@@ -103,11 +103,11 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
             QueueDepth = 2,
             BatchItems = 1,
             MaxItems = alone ? 1 : 6,
-            Lanes = alone ? 1 : Math.Min(2, Environment.ProcessorCount),
+            RunningSlots = alone ? 1 : Math.Min(2, Environment.ProcessorCount),
             Governed = false,
             MaxThreads = alone ? 1 : null,
             Busy = false,
-            Patience = TimeSpan.Zero,
+            SpinTime = TimeSpan.Zero,
         };
     }
 

@@ -1,14 +1,14 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Consecutive items that cross the channels together, since a crossing costs as much as a small step.
+/// Consecutive items that are queued together, since one pass through a channel costs as much as a small step.
 /// </summary>
 internal sealed class Batch<T>(int capacity)
     where T : class
 {
-    public T?[] Slots { get; } = new T?[capacity];
+    public T?[] Items { get; } = new T?[capacity];
 
-    /// <summary>The slots in use; 0 until the feed has filled them.</summary>
+    /// <summary>How many of the items are in use; 0 until the feed has filled the batch.</summary>
     public int Count { get; set; }
 
     /// <summary>How many batches this one's timings stand for; 0 when it is not timed.</summary>
@@ -21,8 +21,8 @@ internal sealed class Batch<T>(int capacity)
     public bool Done { get; set; }
 
     /// <summary>The batch that its station read next.</summary>
-    public Batch<T>? Behind { get; set; }
+    public Batch<T>? Next { get; set; }
 
-    /// <summary>The worker whose cache holds it. No other takes it until that one lets go.</summary>
-    public Worker<T>? Carrier { get; set; }
+    /// <summary>The worker that ran it last, whose core has it in cache. No other may take it meanwhile.</summary>
+    public Worker<T>? Owner { get; set; }
 }

@@ -6,8 +6,8 @@ namespace GhcLink.Pipeline;
 /// <summary>
 /// Runs steps joined by bounded channels, on items of any kind. A thread puts the batch that it has finished into the
 /// next station's channel, and reads that channel itself if the station is free, so the batch stays in one core's
-/// cache. If the station is not free, the thread takes other work. A thread that a slow step holds gives its lane to
-/// another.
+/// cache. If the station is not free, the thread takes other work. Only so many threads compute at once: each takes
+/// a running slot, and gives it to another thread while it is blocked in a slow step.
 /// </summary>
 internal sealed class Engine<T>
     where T : class
@@ -15,7 +15,7 @@ internal sealed class Engine<T>
     /// <summary>
     /// After a failure, how long to wait for threads that are stuck in a step, such as on a full pipe.
     /// </summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan FailureTimeout = TimeSpan.FromMilliseconds(250);
 
     /// <summary>How often to look for a step that was quick and is now holding its thread.</summary>
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(10);
@@ -23,48 +23,50 @@ internal sealed class Engine<T>
     private readonly Lock gate = new();
     private readonly IFeed<T> feed;
     private readonly EnginePlan plan;
-    private readonly Line<T> line;
-    private readonly Crew<T> crew;
+    private readonly StationScheduler<T> scheduler;
+    private readonly WorkerPool<T> pool;
     private readonly ThreadGovernor? governor;
-    private readonly bool mayHandOver;
-    private readonly long patience;
-    private readonly TaskCompletionSource allLeft = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly bool mayReplaceWorkers;
+    private readonly long spinTicks;
+    private readonly TaskCompletionSource allExited = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Exception> failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Action? prepare;
-    private bool open;
-    private int left;
+    private bool running;
+    private int exited;
 
     /// <summary>Changes whenever a spinning thread should look again.</summary>
-    private volatile int moves;
+    private volatile int version;
 
     public Engine(IFeed<T> feed, IReadOnlyList<Step<T>> steps, EnginePlan plan)
     {
-        (this.feed, this.plan, line) = (feed, plan, new Line<T>(steps, plan));
-        int maxThreads = plan.MaxThreads ?? plan.Lanes + line.MostHeld;
-        crew = new Crew<T>(maxThreads, Serve);
-        patience = (long)(plan.Patience.TotalSeconds * Stopwatch.Frequency);
+        this.feed = feed;
+        this.plan = plan;
+        scheduler = new StationScheduler<T>(steps, plan);
+        int maxThreads = plan.MaxThreads ?? plan.RunningSlots + scheduler.MostBlockedThreads;
+        pool = new WorkerPool<T>(maxThreads, WorkerLoop);
+        spinTicks = (long)(plan.SpinTime.TotalSeconds * Stopwatch.Frequency);
         governor = plan.Governed ? new ThreadGovernor() : null;
-        mayHandOver = maxThreads > 1 && line.MostHeld > 0;
+        mayReplaceWorkers = maxThreads > 1 && scheduler.MostBlockedThreads > 0;
     }
 
-    private int Lanes => governor?.Lanes ?? plan.Lanes;
+    private int RunningSlots => governor?.RunningSlots ?? plan.RunningSlots;
 
     public StageLoad[] Loads()
     {
         lock (gate)
         {
-            return line.Loads();
+            return scheduler.Loads();
         }
     }
 
-    /// <summary>Has the feed, and any step that said "not yet", asked again. Any thread may call it.</summary>
+    /// <summary>Makes the engine retry the feed and any step that said "not yet". Any thread may call it.</summary>
     public void Wake()
     {
         lock (gate)
         {
-            line.NoteWake();
-            moves++;
-            CallIfNeeded();
+            scheduler.NoteWake();
+            version++;
+            WakeWorkerIfNeeded();
         }
     }
 
@@ -74,8 +76,8 @@ internal sealed class Engine<T>
         failure.TrySetResult(error);
         lock (gate)
         {
-            open = false;
-            crew.WakeAll();
+            running = false;
+            pool.WakeAll();
         }
     }
 
@@ -87,20 +89,22 @@ internal sealed class Engine<T>
         lock (gate)
         {
             prepare = first;
-            crew.Call();
+            pool.WakeOne();
         }
 
-        using Timer? check = mayHandOver ? new(_ => HandOver(), null, CheckInterval, CheckInterval) : null;
-        await Task.WhenAny(allLeft.Task, failure.Task).ConfigureAwait(false);
+        using Timer? check = mayReplaceWorkers
+            ? new(_ => ReplaceBlockedWorkers(), null, CheckInterval, CheckInterval)
+            : null;
+        await Task.WhenAny(allExited.Task, failure.Task).ConfigureAwait(false);
         if (failure.Task.IsCompleted)
         {
             interrupt();
-            await Task.WhenAny(allLeft.Task, Task.Delay(Grace)).ConfigureAwait(false);
+            await Task.WhenAny(allExited.Task, Task.Delay(FailureTimeout)).ConfigureAwait(false);
             ExceptionDispatchInfo.Throw(await failure.Task.ConfigureAwait(false));
         }
     }
 
-    private void Serve(Worker<T> me)
+    private void WorkerLoop(Worker<T> worker)
     {
         try
         {
@@ -109,13 +113,13 @@ internal sealed class Engine<T>
                 first();
                 lock (gate)
                 {
-                    open = true;
+                    running = true;
                 }
             }
 
-            while (WaitForJob(me))
+            while (WaitForJob(worker))
             {
-                Do(ref me.Job, me.Batch!);
+                RunJob(ref worker.Job, worker.Batch!);
             }
         }
         catch (Exception error)
@@ -125,20 +129,21 @@ internal sealed class Engine<T>
 
         lock (gate)
         {
-            (open, moves) = (false, moves + 1);
-            crew.WakeAll();
-            if (++left == crew.Started)
+            running = false;
+            version++;
+            pool.WakeAll();
+            if (++exited == pool.Started)
             {
-                allLeft.SetResult();
+                allExited.SetResult();
             }
         }
     }
 
-    private void Do(ref Job<T> job, Batch<T> batch)
+    private void RunJob(ref Job<T> job, Batch<T> batch)
     {
         if (job.Wanted > 0)
         {
-            job.Supply = feed.Fill(batch.Slots, job.Wanted, job.Lanes, batch.TimingWeight > 0);
+            job.Supply = feed.Fill(batch.Items, job.Wanted, job.RunningSlots, batch.TimingWeight > 0);
             batch.Count = job.Supply.Count;
         }
 
@@ -147,75 +152,77 @@ internal sealed class Engine<T>
         job.Ticks = start == 0 ? 0 : Math.Max(1, Stopwatch.GetTimestamp() - start);
     }
 
-    /// <summary>Hands in the last job, and waits for the next. False when the run is over.</summary>
-    private bool WaitForJob(Worker<T> me)
+    /// <summary>Completes the worker's last job, and waits for its next. False when the run is over.</summary>
+    private bool WaitForJob(Worker<T> worker)
     {
-        for (long patienceEnds = 0; ;)
+        for (long spinEnds = 0; ;)
         {
             int seen;
             TimeSpan? sleep;
             lock (gate)
             {
-                Return(me);
-                if (!open || line.IsOver)
+                CompleteJob(worker);
+                if (!running || scheduler.IsOver)
                 {
                     return false;
                 }
 
-                // While another thread is at work, this one's turn is near: better to spin than to start a cold batch.
-                bool surplus = crew.Active > Lanes;
-                bool patient =
+                // A working thread will soon free its station, so spinning is cheaper than starting an uncached batch.
+                bool surplus = pool.Active > RunningSlots;
+                bool spin =
                     plan.Busy
                     && !surplus
-                    && crew.Working > 0
-                    && (patienceEnds == 0 || Stopwatch.GetTimestamp() < patienceEnds);
-                bool carrying = me.Batch is not null;
-                if ((carrying || !surplus) && line.TryAssign(me, mayFeed: !surplus && !(patient && carrying), Lanes))
+                    && pool.Working > 0
+                    && (spinEnds == 0 || Stopwatch.GetTimestamp() < spinEnds);
+                bool ownsBatch = worker.Batch is not null;
+                bool mayFeed = !surplus && !(spin && ownsBatch);
+                if ((ownsBatch || !surplus) && scheduler.TryAssign(worker, mayFeed, RunningSlots))
                 {
-                    crew.Set(me, me.Job.Station.IsSlow ? WorkerState.Held : WorkerState.Working);
-                    CallIfNeeded();
+                    pool.Set(worker, worker.Job.Station.IsSlow ? WorkerState.Blocked : WorkerState.Working);
+                    WakeWorkerIfNeeded();
                     return true;
                 }
 
-                (seen, sleep) = (moves, patient ? null : LieDown(me));
+                seen = version;
+                sleep = spin ? null : MarkAsleep(worker);
             }
 
             if (sleep is TimeSpan longest)
             {
-                me.Bell.Wait(longest);
-                patienceEnds = 0;
+                worker.WakeSignal.Wait(longest);
+                spinEnds = 0;
             }
             else
             {
-                patienceEnds = patienceEnds == 0 ? Stopwatch.GetTimestamp() + patience : patienceEnds;
-                Spin(seen, patienceEnds);
+                spinEnds = spinEnds == 0 ? Stopwatch.GetTimestamp() + spinTicks : spinEnds;
+                Spin(seen, spinEnds);
             }
         }
     }
 
-    private void Return(Worker<T> me)
+    private void CompleteJob(Worker<T> worker)
     {
-        if (me.State is WorkerState.Working or WorkerState.Held)
+        if (worker.State is WorkerState.Working or WorkerState.Blocked)
         {
-            bool observed = me.Job.Wanted > 0 && me.Batch!.TimingWeight > 0;
-            line.HandIn(me);
-            moves++;
+            bool observed = worker.Job.Wanted > 0 && worker.Batch!.TimingWeight > 0;
+            scheduler.CompleteJob(worker);
+            version++;
             if (observed)
             {
-                governor?.Observe(line.Admitted);
+                governor?.Observe(scheduler.Admitted);
             }
         }
 
-        crew.Set(me, WorkerState.Looking);
+        pool.Set(worker, WorkerState.Searching);
     }
 
-    /// <summary>Returns how long to sleep. With a lane free, a sleeper must wake when the feed is due.</summary>
-    private TimeSpan LieDown(Worker<T> me)
+    /// <summary>Returns how long to sleep: until the feed is due if a running slot is free, else until woken.</summary>
+    private TimeSpan MarkAsleep(Worker<T> worker)
     {
-        me.Carry(null);
-        crew.Set(me, WorkerState.Asleep);
-        TimeSpan? due = crew.Active < Lanes ? line.FeedDueIn : null;
-        me.HasAlarm = due is not null;
+        worker.Own(null);
+        pool.Set(worker, WorkerState.Asleep);
+        TimeSpan? due = pool.Active < RunningSlots ? scheduler.FeedDueIn : null;
+        worker.HasTimeout = due is not null;
         return due is TimeSpan wait
             ? TimeSpan.FromMilliseconds(Math.Min(Math.Ceiling(wait.TotalMilliseconds), int.MaxValue))
             : Timeout.InfiniteTimeSpan;
@@ -223,7 +230,7 @@ internal sealed class Engine<T>
 
     private void Spin(int seen, long until)
     {
-        for (int tries = 1; moves == seen && Stopwatch.GetTimestamp() < until; tries++)
+        for (int tries = 1; version == seen && Stopwatch.GetTimestamp() < until; tries++)
         {
             // The usual wait is about a microsecond. A long one suggests that the other thread needs this core.
             if (tries % 32 == 0)
@@ -235,25 +242,25 @@ internal sealed class Engine<T>
         }
     }
 
-    private void CallIfNeeded()
+    private void WakeWorkerIfNeeded()
     {
         if (
-            open
-            && crew.Active < Lanes
-            && crew.CanCall
-            && (line.HasWork() || (line.FeedDueIn is not null && !crew.HasAlarm))
+            running
+            && pool.Active < RunningSlots
+            && pool.CanWake
+            && (scheduler.HasWork() || (scheduler.FeedDueIn is not null && !pool.HasTimeout))
         )
         {
-            crew.Call();
+            pool.WakeOne();
         }
     }
 
-    private void HandOver()
+    private void ReplaceBlockedWorkers()
     {
         lock (gate)
         {
-            crew.FindHeld();
-            CallIfNeeded();
+            pool.MarkBlocked();
+            WakeWorkerIfNeeded();
         }
     }
 }

@@ -11,14 +11,14 @@ namespace GhcLink.Pipeline;
 internal sealed class Station<T>
     where T : class
 {
-    /// <summary>Past this much time an item, waking another thread costs little beside the step itself.</summary>
+    /// <summary>Above this time per item, waking another thread costs little compared with the step.</summary>
     private const double SlowSeconds = 50e-6;
 
     private readonly Step<T>[] steps;
     private readonly long[] busyTicks;
 
     /// <summary>Null for the first station, whose batches come from the feed.</summary>
-    private readonly Channel<Batch<T>>? inbox;
+    private readonly Channel<Batch<T>>? queue;
 
     // The batches that have been read and not passed on, linked from the oldest.
     private Batch<T>? oldest;
@@ -27,17 +27,18 @@ internal sealed class Station<T>
     private int running;
     private int done;
 
-    /// <summary>If the newest batch met a "not yet", the line's progress at that time.</summary>
+    /// <summary>If the newest batch met a "not yet", the scheduler's progress count at that time.</summary>
     private long? stalledAt;
 
     public Station(Step<T>[] steps, EnginePlan plan, bool isFirst)
     {
-        (this.steps, busyTicks) = (steps, new long[steps.Length]);
-        inbox = isFirst ? null : Channels.CreateBounded<Batch<T>>(plan.QueueDepth);
+        this.steps = steps;
+        busyTicks = new long[steps.Length];
+        queue = isFirst ? null : Channels.CreateBounded<Batch<T>>(plan.QueueDepth);
         MayBlock = steps.Any(step => step.MayBlock);
 
-        // One that may block must leave a thread for the other stations.
-        Width =
+        // A station that may block must leave a thread for the other stations.
+        MaxBatchesAtOnce =
             isFirst || !steps.All(step => step.Stateless) ? 1
             : MayBlock ? Math.Max(2, plan.MaxThreads - 1 ?? 0)
             : int.MaxValue;
@@ -47,7 +48,7 @@ internal sealed class Station<T>
     public bool MayBlock { get; }
 
     /// <summary>How many batches it can work on at once.</summary>
-    public int Width { get; }
+    public int MaxBatchesAtOnce { get; }
 
     /// <summary>Items in the channel, in work, or finished and waiting for room in the next station.</summary>
     public int Held { get; private set; }
@@ -64,7 +65,7 @@ internal sealed class Station<T>
 
     public void AddLoads(List<StageLoad> loads)
     {
-        int backlog = inbox is null ? oldest?.Count ?? 0 : Held;
+        int backlog = queue is null ? oldest?.Count ?? 0 : Held;
         for (int i = 0; i < steps.Length; i++)
         {
             double seconds = (double)Volatile.Read(ref busyTicks[i]) / Stopwatch.Frequency;
@@ -72,23 +73,24 @@ internal sealed class Station<T>
         }
     }
 
-    /// <summary>For a station that has not been timed yet, or that is holding a thread now.</summary>
+    /// <summary>For a station that has not been timed yet, or in which a thread is blocked now.</summary>
     public void AssumeSlow() => SecondsPerItem = MayBlock ? Math.Max(SecondsPerItem, 4 * SlowSeconds) : 0;
 
-    /// <summary>The line has checked that there is room.</summary>
+    /// <summary>The scheduler has checked that there is room.</summary>
     public void Put(Batch<T> batch)
     {
-        (waiting, Held) = (waiting + 1, Held + batch.Count);
-        if (!inbox!.Writer.TryWrite(batch))
+        waiting++;
+        Held += batch.Count;
+        if (!queue!.Writer.TryWrite(batch))
         {
             throw new UnreachableException("A station was given more batches than its queue depth.");
         }
     }
 
     /// <summary>The batch that <see cref="Take"/> would give, if any can be worked on now.</summary>
-    public Batch<T>? Offer(long progress) =>
+    public Batch<T>? Peek(long progress) =>
         stalledAt is long then ? (then == progress ? null : newest)
-        : waiting > 0 && running < Width && inbox!.Reader.TryPeek(out Batch<T>? head) ? head
+        : waiting > 0 && running < MaxBatchesAtOnce && queue!.Reader.TryPeek(out Batch<T>? head) ? head
         : null;
 
     public Batch<T> Take()
@@ -100,27 +102,38 @@ internal sealed class Station<T>
         }
 
         waiting--;
-        return inbox!.Reader.TryRead(out Batch<T>? batch) ? Begin(batch) : throw new UnreachableException();
+        return queue!.Reader.TryRead(out Batch<T>? batch) ? Begin(batch) : throw new UnreachableException();
     }
 
     public Batch<T> Begin(Batch<T> batch)
     {
-        (batch.Done, batch.Behind, batch.Resume) = (false, null, default);
-        newest?.Behind = batch;
-        (oldest, newest, running) = (oldest ?? batch, batch, running + 1);
+        batch.Done = false;
+        batch.Next = null;
+        batch.Resume = default;
+        newest?.Next = batch;
+        oldest ??= batch;
+        newest = batch;
+        running++;
         return batch;
     }
 
     public void Stall(long progress) => stalledAt = progress;
 
-    public void Finish(Batch<T> batch) => (batch.Done, running, done) = (true, running - 1, done + 1);
+    public void Finish(Batch<T> batch)
+    {
+        batch.Done = true;
+        running--;
+        done++;
+    }
 
     /// <summary>Gives up the batch that <see cref="Finished"/> names.</summary>
     public void Release()
     {
         Batch<T> batch = oldest!;
-        (oldest, newest) = (batch.Behind, batch.Behind is null ? null : newest);
-        (done, Held) = (done - 1, inbox is null ? 0 : Held - batch.Count);
+        oldest = batch.Next;
+        newest = oldest is null ? null : newest;
+        done--;
+        Held = queue is null ? 0 : Held - batch.Count;
     }
 
     public void NoteTime(long ticks, int items)
@@ -132,9 +145,9 @@ internal sealed class Station<T>
     }
 
     /// <summary>
-    /// Steps are told on another thread, since they may run users' code and the engine's lock is held.
+    /// The callbacks run on another thread, since they may run users' code and the engine's lock is held.
     /// </summary>
-    public void TellDrained()
+    public void NotifyDrained()
     {
         foreach (Action drained in steps.Select(step => step.Drained).OfType<Action>())
         {
@@ -153,7 +166,7 @@ internal sealed class Station<T>
         since = weight > 0 && since == 0 ? Stopwatch.GetTimestamp() : since;
         for (; item < batch.Count; item++, step = 0)
         {
-            for (T current = batch.Slots[item]!; step < steps.Length; step++)
+            for (T current = batch.Items[item]!; step < steps.Length; step++)
             {
                 if (!steps[step].TryProcess(current))
                 {

@@ -25,16 +25,16 @@ internal sealed record Step<T>(string Name, Func<T, bool> TryProcess)
 internal interface IFeed<T>
     where T : class
 {
-    /// <summary>Makes the first slots ready. A slot may still hold an item that has been all the way through.</summary>
-    /// <param name="slots">The batch's items.</param>
+    /// <summary>Fills the start of a batch. An element may still hold a finished item, to be reused.</summary>
+    /// <param name="items">The batch's items.</param>
     /// <param name="most">How many are wanted.</param>
-    /// <param name="lanes">How many batches are meant to be under way at once.</param>
+    /// <param name="runningSlots">How many batches are meant to be under way at once.</param>
     /// <param name="timed">Whether this batch is among those that are timed.</param>
-    Supply Fill(Span<T?> slots, int most, int lanes, bool timed);
+    Supply Fill(Span<T?> items, int most, int runningSlots, bool timed);
 }
 
 /// <summary>What a feed gave: some items, none for now, or none ever again.</summary>
-/// <param name="Count">Slots filled.</param>
+/// <param name="Count">How many items it filled in.</param>
 /// <param name="RetryAfter">With none, when to ask again, unless the engine is woken first; null at the end.</param>
 internal readonly record struct Supply(int Count, TimeSpan? RetryAfter = null)
 {

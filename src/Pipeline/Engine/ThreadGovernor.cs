@@ -3,13 +3,13 @@ using System.Diagnostics;
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Keeps an engine's second lane open only while that is faster. When another program takes one of the cores, two
+/// Lets an engine use two running slots only while that is faster. When another program takes one of the cores, two
 /// threads that wait on each other do far worse than one. The results are the same either way.
 /// </summary>
 internal sealed class ThreadGovernor
 {
     /// <summary>
-    /// The slower way is tried again after 2, 8, 32, ... windows, up to this many, while it keeps losing.
+    /// The slower thread count is tried again after 2, 8, 32, ... windows, up to this many, while it keeps losing.
     /// </summary>
     private const int MostWindowsPerTrial = 64;
 
@@ -26,11 +26,11 @@ internal sealed class ThreadGovernor
     private bool useTwo = true;
 
     /// <summary>
-    /// A window after a start or a switch says nothing: code is being compiled, or a thread is finding its core.
+    /// The window after a start or a switch is not measured, since code is being compiled or caches are cold.
     /// </summary>
     private bool settling = true;
 
-    public int Lanes => useTwo ? 2 : 1;
+    public int RunningSlots => useTwo ? 2 : 1;
 
     /// <summary>Notes how many items have been admitted. One thread calls it at a time.</summary>
     public void Observe(long items)
@@ -50,7 +50,7 @@ internal sealed class ThreadGovernor
             return;
         }
 
-        // A trial's figure stands alone, since the one before it is stale.
+        // A trial's rate is not averaged with the last one for that thread count, which is stale.
         bool isTrial = useTwo != twoWins;
         ref double known = ref useTwo ? ref rates.Two : ref rates.One;
         known = isTrial || known == 0 ? rate : (known + rate) / 2;
@@ -63,6 +63,7 @@ internal sealed class ThreadGovernor
         windowsSinceTrial = isTrial || twoIsFaster != twoWins ? 0 : windowsSinceTrial + 1;
         twoWins = twoIsFaster;
         bool wantsTwo = windowsSinceTrial >= windowsPerTrial ? !twoWins : twoWins;
-        (settling, useTwo) = (wantsTwo != useTwo, wantsTwo);
+        settling = wantsTwo != useTwo;
+        useTwo = wantsTwo;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class FrameFeed(
     /// <summary>Why the feed has ended; null until it has.</summary>
     public LinkState? Outcome { get; private set; }
 
-    public Supply Fill(Span<LinkFrame?> slots, int most, int lanes, bool timed)
+    public Supply Fill(Span<LinkFrame?> items, int most, int runningSlots, bool timed)
     {
         if (next == end || pacer.Stopped)
         {
@@ -53,16 +53,16 @@ internal sealed class FrameFeed(
         }
 
         int wanted = (int)Math.Min(due.Count, Math.Min(end, timeline.ChannelLength) - next);
-        (Segment segment, int count) = timeline.Begin(next, wanted, lanes);
+        (Segment segment, int count) = timeline.Begin(next, wanted, runningSlots);
         for (int i = 0; i < count; i++)
         {
-            Frame frame = frames.Next(next++, segment, slots[i]?.Frame);
-            LinkFrame item = slots[i] ??= new LinkFrame(frame, segment);
+            Frame frame = frames.Next(next++, segment, items[i]?.Frame);
+            LinkFrame item = items[i] ??= new LinkFrame(frame, segment);
             (item.Segment, item.Timed, item.ReleasedAt) = (segment, timed, i == 0 ? now : null);
         }
 
         // A long backlog of small batches must not keep the frames of large ones.
-        foreach (ref LinkFrame? unused in slots[most..])
+        foreach (ref LinkFrame? unused in items[most..])
         {
             if (unused is not null)
             {

@@ -55,13 +55,13 @@ internal static class ThreadPlan
             QueueDepth = options.QueueDepth,
             BatchItems = batch,
             MaxItems = (int)Math.Clamp(TotalBytes / frameBytes, 1, 1 << 16),
-            Lanes = lanes,
+            RunningSlots = lanes,
 
             // A slot is so much work that two threads always win, and a trial of one would make a paced link late.
             Governed = options.Threads is null && lanes == 2 && !settings.IsOfdm,
             MaxThreads = options.Threads,
             Busy = busy,
-            Patience = TimeSpan.FromSeconds(Math.Max(BatchBytes, frameBytes) / BytesPerSecondBetweenCores),
+            SpinTime = TimeSpan.FromSeconds(Math.Max(BatchBytes, frameBytes) / BytesPerSecondBetweenCores),
         };
     }
 }

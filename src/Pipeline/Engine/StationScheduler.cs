@@ -6,11 +6,12 @@ namespace GhcLink.Pipeline;
 /// The stations in their order: which work can be done now, and where a finished batch goes. It is used only under the
 /// engine's lock.
 /// </summary>
-internal sealed class Line<T>
+internal sealed class StationScheduler<T>
     where T : class
 {
     /// <summary>
-    /// A busy line times one batch in this many, after its first ones. A prime, so no period is favoured.
+    /// A busy engine times one batch in this many, after its first ones. It is prime so that work which recurs every
+    /// few batches is sampled fairly.
     /// </summary>
     private const int TimingInterval = 31,
         BatchesAlwaysTimed = 256;
@@ -32,9 +33,9 @@ internal sealed class Line<T>
     private bool feedEnded;
 
     /// <summary>If the feed had nothing: the count of wakes when it was asked, and the time to ask again.</summary>
-    private (long Wakes, long Until)? feedRest;
+    private (long Wakes, long Until)? feedRetry;
 
-    public Line(IReadOnlyList<Step<T>> steps, EnginePlan plan)
+    public StationScheduler(IReadOnlyList<Step<T>> steps, EnginePlan plan)
     {
         int[] starts = [.. Enumerable.Range(0, steps.Count).Where(i => i == 0 || !steps[i].Fused), steps.Count];
         stations =
@@ -43,11 +44,12 @@ internal sealed class Line<T>
                 new Station<T>([.. steps.Take(from..to)], plan, isFirst: from == 0)
             ),
         ];
-        (this.plan, blocking) = (plan, Array.FindAll(stations, station => station.MayBlock));
+        this.plan = plan;
+        blocking = Array.FindAll(stations, station => station.MayBlock);
     }
 
-    /// <summary>How many threads the stations that may block can hold between them.</summary>
-    public int MostHeld => blocking.Sum(station => station.Width);
+    /// <summary>How many threads can be blocked at once, over all stations.</summary>
+    public int MostBlockedThreads => blocking.Sum(station => station.MaxBatchesAtOnce);
 
     /// <summary>Items that the feed has given.</summary>
     public long Admitted { get; private set; }
@@ -57,7 +59,7 @@ internal sealed class Line<T>
 
     /// <summary>How long until the feed wants to be asked again; null unless it is waiting for a time.</summary>
     public TimeSpan? FeedDueIn =>
-        feedRest is { Until: < long.MaxValue and long until }
+        feedRetry is { Until: < long.MaxValue and long until }
             ? Stopwatch.GetElapsedTime(Math.Min(Stopwatch.GetTimestamp(), until), until)
             : null;
 
@@ -65,9 +67,9 @@ internal sealed class Line<T>
         !feedEnded
         && stations[0].IsEmpty
         && underWay < plan.MaxItems
-        && (feedRest is not { } rest || rest.Wakes != wakes || Stopwatch.GetTimestamp() >= rest.Until);
+        && (feedRetry is not { } retry || retry.Wakes != wakes || Stopwatch.GetTimestamp() >= retry.Until);
 
-    /// <summary>Without LINQ, which over a struct would have to be compiled in every run.</summary>
+    /// <summary>This avoids LINQ, since its generic code over a struct would be JIT-compiled in every run.</summary>
     public StageLoad[] Loads()
     {
         List<StageLoad> loads = [];
@@ -79,17 +81,21 @@ internal sealed class Line<T>
         return [.. loads];
     }
 
-    public void NoteWake() => (wakes, progress) = (wakes + 1, progress + 1);
+    public void NoteWake()
+    {
+        wakes++;
+        progress++;
+    }
 
     /// <summary>Whether a worker with no batch of its own would find something to do.</summary>
     public bool HasWork() => FindWork(null) is not null || CanFeed;
 
     /// <summary>Gives the worker the job nearest the end, so that batches leave before new ones enter.</summary>
-    public bool TryAssign(Worker<T> worker, bool mayFeed, int lanes)
+    public bool TryAssign(Worker<T> worker, bool mayFeed, int runningSlots)
     {
         if (FindWork(worker) is Station<T> station)
         {
-            worker.Carry(station.Take());
+            worker.Own(station.Take());
             worker.Job = new Job<T>(station, progress, wakes);
             return true;
         }
@@ -107,24 +113,27 @@ internal sealed class Line<T>
 
         int size = (int)Math.Clamp(BatchSeconds / slowest, 1, plan.BatchItems);
         Batch<T> batch = worker.Spare ?? (idle.TryPop(out Batch<T>? used) ? used : new Batch<T>(plan.BatchItems));
-        (batch.Count, worker.Spare, feedRest) = (0, null, null);
+        batch.Count = 0;
+        worker.Spare = null;
+        feedRetry = null;
         batch.TimingWeight =
             !plan.Busy || batches < BatchesAlwaysTimed || size < plan.BatchItems || slowest > BatchSeconds / 2 ? 1
             : batches % TimingInterval == 0 ? TimingInterval
             : 0;
-        worker.Carry(stations[0].Begin(batch));
+        worker.Own(stations[0].Begin(batch));
         worker.Job = new Job<T>(stations[0], progress, wakes)
         {
-            Wanted = Math.Min(Math.Min(size, plan.MaxItems - underWay), Math.Max(1, plan.QueueDepth / lanes)),
-            Lanes = lanes,
+            Wanted = Math.Min(Math.Min(size, plan.MaxItems - underWay), Math.Max(1, plan.QueueDepth / runningSlots)),
+            RunningSlots = runningSlots,
         };
         return true;
     }
 
-    /// <summary>Takes back a worker's batch after its job, and moves on whatever then can move.</summary>
-    public void HandIn(Worker<T> worker)
+    /// <summary>Takes back a worker's batch after its job, and passes on the batches that then have room.</summary>
+    public void CompleteJob(Worker<T> worker)
     {
-        (Job<T> job, Batch<T> batch) = (worker.Job, worker.Batch!);
+        Job<T> job = worker.Job;
+        Batch<T> batch = worker.Batch!;
         if (job.Wanted > 0)
         {
             NoteSupply(job);
@@ -154,7 +163,7 @@ internal sealed class Line<T>
 
         while (feedEnded && !IsOver && stations[drained].IsEmpty)
         {
-            stations[drained++].TellDrained();
+            stations[drained++].NotifyDrained();
         }
     }
 
@@ -162,7 +171,7 @@ internal sealed class Line<T>
     {
         for (int i = stations.Length - 1; i >= 0; i--)
         {
-            if (stations[i].Offer(progress) is Batch<T> batch && (batch.Carrier is null || batch.Carrier == worker))
+            if (stations[i].Peek(progress) is Batch<T> batch && (batch.Owner is null || batch.Owner == worker))
             {
                 return stations[i];
             }
@@ -174,12 +183,15 @@ internal sealed class Line<T>
     private void NoteSupply(in Job<T> job)
     {
         (int count, TimeSpan? retryAfter) = job.Supply;
-        (underWay, Admitted, batches) = (underWay + count, Admitted + count, batches + Math.Min(count, 1));
+        underWay += count;
+        Admitted += count;
+        batches += Math.Min(count, 1);
         feedEnded = count == 0 && retryAfter is null;
         if (retryAfter is TimeSpan wait)
         {
             long ticks = (long)(wait.TotalSeconds * Stopwatch.Frequency);
-            feedRest = (job.Wakes, wait == Timeout.InfiniteTimeSpan ? long.MaxValue : Stopwatch.GetTimestamp() + ticks);
+            long until = wait == Timeout.InfiniteTimeSpan ? long.MaxValue : Stopwatch.GetTimestamp() + ticks;
+            feedRetry = (job.Wakes, until);
         }
     }
 
@@ -210,13 +222,13 @@ internal sealed class Line<T>
     private void Retire(Batch<T> batch)
     {
         underWay -= batch.Count;
-        Worker<T>? carrier = batch.Carrier;
-        carrier?.Carry(null);
-        if ((carrier is null ? batch : carrier.Spare) is Batch<T> unwanted)
+        Worker<T>? owner = batch.Owner;
+        owner?.Own(null);
+        if ((owner is null ? batch : owner.Spare) is Batch<T> unwanted)
         {
             idle.Push(unwanted);
         }
 
-        carrier?.Spare = batch;
+        owner?.Spare = batch;
     }
 }

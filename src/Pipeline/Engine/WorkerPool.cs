@@ -3,22 +3,23 @@ namespace GhcLink.Pipeline;
 /// <summary>
 /// An engine's threads. They are started only when needed, and it is used only under the engine's lock.
 /// </summary>
-internal sealed class Crew<T>(int maxThreads, Action<Worker<T>> serve)
+internal sealed class WorkerPool<T>(int maxThreads, Action<Worker<T>> workerLoop)
     where T : class
 {
     private readonly List<Worker<T>> workers = [];
     private readonly List<Worker<T>> sleepers = [];
 
-    /// <summary>Workers that take up a lane: those that are looking or working.</summary>
+    /// <summary>Workers that take up a running slot: those that are searching or working.</summary>
     public int Active { get; private set; }
 
     public int Working { get; private set; }
 
     public int Started => workers.Count;
 
-    public bool HasAlarm => sleepers.Exists(sleeper => sleeper.HasAlarm);
+    /// <summary>Whether a sleeping worker will wake by itself when the feed is due.</summary>
+    public bool HasTimeout => sleepers.Exists(sleeper => sleeper.HasTimeout);
 
-    public bool CanCall => sleepers.Count > 0 || workers.Count < maxThreads;
+    public bool CanWake => sleepers.Count > 0 || workers.Count < maxThreads;
 
     public void Set(Worker<T> worker, WorkerState state)
     {
@@ -29,26 +30,27 @@ internal sealed class Crew<T>(int maxThreads, Action<Worker<T>> serve)
             sleepers.Remove(worker);
         }
 
-        (worker.State, worker.SeenWorking) = (state, false);
+        worker.State = state;
+        worker.SeenWorking = false;
         if (state == WorkerState.Asleep)
         {
-            worker.Bell.Reset();
+            worker.WakeSignal.Reset();
             sleepers.Add(worker);
         }
     }
 
     /// <summary>Wakes the worker that slept last, whose cache is the warmest, or else starts one.</summary>
-    public void Call()
+    public void WakeOne()
     {
         if (sleepers is [.., Worker<T> sleeper])
         {
-            Set(sleeper, WorkerState.Looking);
-            sleeper.Bell.Set();
+            Set(sleeper, WorkerState.Searching);
+            sleeper.WakeSignal.Set();
         }
         else if (workers.Count < maxThreads)
         {
             var worker = new Worker<T>();
-            new Thread(() => serve(worker)) { IsBackground = true, Name = "GhcLink" }.Start();
+            new Thread(() => workerLoop(worker)) { IsBackground = true, Name = "GhcLink" }.Start();
             workers.Add(worker);
             Active++;
         }
@@ -58,21 +60,21 @@ internal sealed class Crew<T>(int maxThreads, Action<Worker<T>> serve)
     {
         while (sleepers.Count > 0)
         {
-            Call();
+            WakeOne();
         }
     }
 
     /// <summary>
-    /// Frees the lane of each worker that has been in one job, in a step that may block, since the last call.
+    /// Frees the running slot of each worker that has been in a step that may block ever since the last call.
     /// </summary>
-    public void FindHeld()
+    public void MarkBlocked()
     {
         foreach (Worker<T> worker in workers)
         {
             if (worker is { State: WorkerState.Working, SeenWorking: true, Job.Station.MayBlock: true })
             {
                 worker.Job.Station.AssumeSlow();
-                Set(worker, WorkerState.Held);
+                Set(worker, WorkerState.Blocked);
             }
 
             worker.SeenWorking = true;
@@ -81,7 +83,7 @@ internal sealed class Crew<T>(int maxThreads, Action<Worker<T>> serve)
 
     private void Count(WorkerState state, int change)
     {
-        Active += state is WorkerState.Looking or WorkerState.Working ? change : 0;
+        Active += state is WorkerState.Searching or WorkerState.Working ? change : 0;
         Working += state is WorkerState.Working ? change : 0;
     }
 }
