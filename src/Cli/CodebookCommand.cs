@@ -89,7 +89,7 @@ internal sealed class CodebookCommand : Command
                 Each entry has a line for each of its two streams, with the {codebook.Antennas} antennas across.
 
                 {Entries(codebook)}
-                {Terminal.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))}
+                {Messages.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))}
                 (*) In plain Rayleigh fading, with a known channel and no prediction or feedback errors. For the rest, sweep.
 
                 """

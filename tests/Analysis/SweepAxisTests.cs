@@ -1,5 +1,4 @@
 using GhcLink.Analysis;
-using GhcLink.IO;
 
 namespace GhcLink.Tests.Analysis;
 

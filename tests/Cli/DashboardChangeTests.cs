@@ -1,7 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using GhcLink.Cli;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Tests.Cli;

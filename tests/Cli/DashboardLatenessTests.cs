@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
-using GhcLink.Cli;
 
 namespace GhcLink.Tests.Cli;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using GhcLink.Channel;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Tests.Cli;

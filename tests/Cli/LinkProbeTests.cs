@@ -1,6 +1,4 @@
 using GhcLink.Channel;
-using GhcLink.Cli;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Tests.Cli;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Tests.Cli;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using GhcLink.Cli;
 
 namespace GhcLink.Tests.Cli;
 

@@ -1,5 +1,4 @@
 using GhcLink.Channel;
-using GhcLink.IO;
 
 namespace GhcLink.Tests.IO;
 

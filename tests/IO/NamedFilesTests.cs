@@ -1,5 +1,4 @@
 using System.Text.Json;
-using GhcLink.Cli;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 using GhcLink.Tx;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
@@ -16,11 +15,11 @@ internal sealed class BrokerSummary(IReadOnlyList<BrokerDirection> directions, d
     ];
 
     public void Announce() =>
-        Terminal.Say(Terminal.Table(rows.Select(row => (row.Label, row.DescribeChannel()))).TrimEnd());
+        Terminal.Say(Messages.Table(rows.Select(row => (row.Label, row.DescribeChannel()))).TrimEnd());
 
     public void Report(bool asJson)
     {
-        Terminal.Say(Terminal.Table(rows.Select(row => (row.Label, row.DescribeResult(sampleRate)))).TrimEnd());
+        Terminal.Say(Messages.Table(rows.Select(row => (row.Label, row.DescribeResult(sampleRate)))).TrimEnd());
         foreach (Row row in rows)
         {
             Remark(row);

@@ -136,7 +136,7 @@ internal sealed class ChannelCommand : Command
     private ConfigFile ReadSettings(ParseResult parsed, int outputCount)
     {
         ConfigFile given = settings.Read(parsed);
-        Describe.NoteLeftOut(given);
+        Describe.NoteLeftOut(given, Terminal.Messages);
         if (outputCount > 1)
         {
             given.Values.TryAdd("rx-antennas", new SettingValue($"{outputCount}", "--output"));

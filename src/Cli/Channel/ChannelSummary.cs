@@ -66,7 +66,7 @@ internal sealed record ChannelSummary(ChannelSetup Setup, LiveChannel Channel, d
             Terminal.Warn(Describe.Clipping(target, clipped));
         }
 
-        Describe.WarnOfSamples(losses, run.LateSamples);
+        Describe.WarnOfSamples(losses, run.LateSamples, Terminal.Warn);
         if (asJson)
         {
             Terminal.Print(

@@ -24,7 +24,7 @@ internal sealed class ChannelWatchers(ChannelSetup setup, LiveChannel channel, C
         telemetry = export is null ? null : new ChannelTelemetry(setup, channel, run, losses);
     }
 
-    public void Open() => server?.Open();
+    public void Open() => server?.Open(Terminal.Say);
 
     /// <summary>A run that is disposed without this has failed.</summary>
     public void End(bool stopped) =>

@@ -165,7 +165,7 @@ internal sealed class InspectCommand : Command
 
         return parsed.GetValue(json)
             ? FrameReport.Json(snapshot).ToJsonString() + "\n"
-            : Terminal.Table(FrameReport.Facts(snapshot).Append(("Replay", "matches the recorded row")));
+            : Messages.Table(FrameReport.Facts(snapshot).Append(("Replay", "matches the recorded row")));
     }
 
     private static RunConfig BuildForReplay(ConfigFile stored, long frame, string path)

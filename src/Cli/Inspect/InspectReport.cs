@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Text.Json.Nodes;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
@@ -80,7 +79,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
                     + $"{Commonest(summary.PrecoderUse)}; the best one in {Share(summary.BestPrecoderFrames)} of frames"
             ),
         ];
-        string table = Terminal.Table(
+        string table = Messages.Table(
             rows.Where(row => row.Item2 is not null)
                 .Select(row => (row.Item1, row.Item2!))
                 .Concat(summary.Custom.All.Select(metric => (metric.Name, Spread(metric.Total))))
@@ -93,7 +92,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
 
     public string Json()
     {
-        JsonObject json = RunSummary.AddBer(
+        JsonObject json = LinkJson.AddBer(
             new JsonObject
             {
                 ["frames"] = summary.Frames,
@@ -105,7 +104,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
         );
         if (IsCoded)
         {
-            RunSummary.AddBlocks(json, Blocks())["mcs_use"] = Counts(summary.McsUse);
+            LinkJson.AddBlocks(json, Blocks())["mcs_use"] = Counts(summary.McsUse);
         }
 
         json["symbol_errors"] = summary.SymbolErrors;
@@ -137,7 +136,7 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
                 )
             )
         );
-        json["segments"] = RunSummary.Segments(Segments());
+        json["segments"] = LinkJson.Segments(Segments());
         json["worst"] = Worst.Json();
         return json.ToJsonString() + "\n";
     }

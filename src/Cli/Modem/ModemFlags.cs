@@ -37,11 +37,12 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
     public (ModemFormat Format, RunConfig Config, SettingValues Given) Read(ParseResult parsed)
     {
         ConfigFile given = settings.Read(parsed);
-        Cli.Describe.NoteLeftOut(
+        Hosting.Describe.NoteLeftOut(
             given with
             {
                 LeftOut = [.. given.LeftOut.Concat(given.Changes is null ? [] : ["changes"]).Except(["waveform"])],
-            }
+            },
+            Terminal.Messages
         );
         if (given.Values.TryGetValue("resource-blocks", out SettingValue? blocks))
         {

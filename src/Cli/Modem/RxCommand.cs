@@ -123,7 +123,7 @@ internal sealed class RxCommand : Command
             }
 
             receiver.Observer += (frame, _) => summary.Add(frame);
-            server?.Open();
+            server?.Open(Terminal.Say);
             bool sharesScreen =
                 exporter == Exporter.Console || (guard.UsesStandardOutput && !Console.IsOutputRedirected);
             using (sharesScreen ? null : new ProgressLine(_ => summary.Line(receiver.Status)))
@@ -152,7 +152,7 @@ internal sealed class RxCommand : Command
             Terminal.Warn($"{FeedbackWire.Option}: no tx listened on {transmitter}, so no report was sent");
         }
 
-        Describe.WarnOfSamples(context.Losses, pacer.LateSamples);
+        Describe.WarnOfSamples(context.Losses, pacer.LateSamples, Terminal.Warn);
         ModemSummary.Print(summary.Report(receiver.Status), context.Losses, parsed.GetValue(json));
         return ExitCode.Done;
     }

@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using GhcLink.IO;
 using GhcLink.Pipeline;
-using static GhcLink.Cli.DashboardJson;
+using static GhcLink.Hosting.DashboardJson;
 
 namespace GhcLink.Cli;
 

@@ -144,7 +144,7 @@ internal sealed class RxSummary(ModemFormat format)
     }
 
     private string Table(in ReceiverStatus status, in FoundFrame last, double? snrDb, double? goodput) =>
-        Terminal.Table([
+        Messages.Table([
             (
                 "Received",
                 $"{Some(status.Bytes, "byte")} at {goodput:0.000} Mbit/s"

@@ -105,7 +105,7 @@ internal sealed class TxCommand : Command
             Terminal.Warn(Describe.Clipping(target, writer.ClippedSamples));
         }
 
-        Describe.WarnOfSamples(context.Losses, pacer.LateSamples);
+        Describe.WarnOfSamples(context.Losses, pacer.LateSamples, Terminal.Warn);
         JsonObject summary = TxSummary.Report(transmitter, format, chosen);
         summary["level_db"] = levelDb;
         summary["clipped_samples"] = writers.Sum(writer => writer.ClippedSamples);

@@ -65,7 +65,7 @@ internal sealed class NetCommand : Command
             Array.ForEach(net.Directions, direction => direction.Link.LeadIn());
             interrupts.BeginOutput();
             metrics.Open(net, mayChange: server is not null || config.Changes.Count > 0);
-            server?.Open();
+            server?.Open(Terminal.Say);
             run = net.RunAsync(interrupts.Token);
             bool sharesScreen = exporter == Exporter.Console || metrics.UsesStandardOutput;
             await Task.WhenAny(NetProgress.ShowAsync(net, run, Terminal.IsInteractive && !sharesScreen));

@@ -62,7 +62,7 @@ internal sealed class NetSummary(NetRun net, RunConfig config, QueueLimit limit)
         }
 
         (string, string) link = ("Link", Describe.Link(net.Forward.Link.Settings));
-        Terminal.Report(Terminal.Table([link, .. net.Directions.SelectMany(Rows)]), asJson || outputIsTaken);
+        Terminal.Report(Messages.Table([link, .. net.Directions.SelectMany(Rows)]), asJson || outputIsTaken);
     }
 
     private void Remark()
@@ -101,7 +101,7 @@ internal sealed class NetSummary(NetRun net, RunConfig config, QueueLimit limit)
         JsonObject json = TrafficJson(net, direction, direction.Traffic);
         (json["seconds"], json["seed"]) = (status.Seconds, direction.Link.Settings.Seed);
         (json["frames"], json["late_frames"]) = (status.Frames, status.LateFrames);
-        RunSummary.AddBlocks(RunSummary.AddBer(json, status.Ber), status.Blocks);
+        LinkJson.AddBlocks(LinkJson.AddBer(json, status.Ber), status.Blocks);
         return WithGoodput(json, status.Blocks, direction.GoodputMbps);
     }
 

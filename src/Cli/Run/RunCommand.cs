@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Net;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
@@ -60,7 +59,7 @@ internal sealed class RunCommand : Command
             link.LeadIn();
             interrupts.BeginOutput();
             io.Open(link, steered: server is not null, interrupts.Token);
-            server?.Open();
+            server?.Open(Terminal.Say);
             if (Describe.ExtraPower(link.Codebook) is string extraPower)
             {
                 Terminal.Say($"note: {extraPower}");

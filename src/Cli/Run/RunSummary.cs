@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using GhcLink.IO;
 using GhcLink.Pipeline;
+using static GhcLink.Hosting.LinkJson;
 
 namespace GhcLink.Cli;
 
@@ -40,7 +41,7 @@ internal static class RunSummary
             );
         }
 
-        return Terminal.Table(rows.Concat(Describe.Segments(status.Segments)));
+        return Messages.Table(rows.Concat(Describe.Segments(status.Segments)));
     }
 
     public static string Json(LinkStatus status, RunConfig config, RunPayload? payload, Losses? losses)
@@ -70,7 +71,7 @@ internal static class RunSummary
 
         if (config.Changes.Count > 0)
         {
-            json["segments"] = Segments(status.Segments);
+            json["segments"] = LinkJson.Segments(status.Segments);
         }
 
         // However the run ended, its config gives the same frames again.
@@ -84,58 +85,6 @@ internal static class RunSummary
                 }
         );
         return json.ToJsonString() + "\n";
-    }
-
-    public static JsonArray Segments(IEnumerable<SegmentSummary> segments) =>
-        [
-            .. segments.Select(segment =>
-                AddBlocks(
-                    AddBer(
-                        new JsonObject { ["first_frame"] = segment.FirstFrame, ["frames"] = segment.Frames },
-                        segment.Ber
-                    ),
-                    segment.Blocks
-                )
-            ),
-        ];
-
-    public static JsonObject AddBer(JsonObject json, BerEstimate ber)
-    {
-        json["bits"] = ber.Bits;
-        json["bit_errors"] = ber.Errors;
-        json["ber"] = ber.Ber;
-        json["ber_low"] = ber.Low;
-        json["ber_high"] = ber.High;
-        json["too_short"] = ber.TooShort;
-        return json;
-    }
-
-    /// <summary>Adds nothing without blocks.</summary>
-    public static JsonObject AddBlocks(JsonObject json, BlockSummary? blocks)
-    {
-        if (blocks is null)
-        {
-            return json;
-        }
-
-        json["blocks"] = blocks.Blocks;
-        json["block_errors"] = blocks.BlockErrors;
-        json["bler"] = blocks.Bler;
-        json["bler_low"] = blocks.BlerLow;
-        json["bler_high"] = blocks.BlerHigh;
-        json["bler_too_short"] = blocks.TooShort;
-        json["given_up_blocks"] = blocks.GivenUp;
-        json["residual_bler"] = blocks.ResidualBler;
-        json["spectral_efficiency"] = blocks.SpectralEfficiency;
-        json["goodput_mbps"] = double.IsFinite(blocks.GoodputMbps) ? blocks.GoodputMbps : null;
-        if (blocks.ThroughputShare is double share)
-        {
-            json["throughput_share"] = share;
-        }
-
-        json["mean_mcs"] = blocks.MeanMcs;
-        json["mean_iterations"] = blocks.MeanIterations;
-        return json;
     }
 
     /// <summary>A coded payload's block may take several frames, so there it is the share of the blocks.</summary>

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;

@@ -11,6 +11,8 @@ internal static class Terminal
     /// <summary>A view that redraws in place, and would draw over any other line.</summary>
     public static LiveRegion? View { get; set; }
 
+    public static Messages Messages { get; } = new(Say, Warn);
+
     public static bool IsInteractive =>
         !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
@@ -68,14 +70,6 @@ internal static class Terminal
     }
 
     public static void Warn(string message) => Say($"warning: {Wording.Printable(message)}");
-
-    /// <summary>Lines of a label and a value, with the values in one column.</summary>
-    public static string Table(IEnumerable<(string Label, string Value)> rows)
-    {
-        var all = rows.ToList();
-        int width = all.Max(row => row.Label.Length) + 2;
-        return string.Concat(all.Select(row => $"{row.Label.PadRight(width)}{row.Value}\n"));
-    }
 
     /// <summary>A message that cannot be shown must not end a run.</summary>
     public static void Write(string text)

@@ -36,7 +36,7 @@ internal sealed class SweepHeadline(SweepAxis axis, double targetBer, CrossingSe
                 .Group(rows)
                 .Select(curve => (Label: $"  {curve.Key}", Need: Need(curve)))
                 .GroupBy(line => line.Need.Goal, line => (line.Label, line.Need.Answer))
-                .Select(goal => $"{axis.Label()} for {goal.Key}{caveat}:\n{Terminal.Table(goal)}")
+                .Select(goal => $"{axis.Label()} for {goal.Key}{caveat}:\n{Messages.Table(goal)}")
         );
     }
 

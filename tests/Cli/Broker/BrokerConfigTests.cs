@@ -1,5 +1,3 @@
-using GhcLink.IO;
-
 namespace GhcLink.Tests.Cli;
 
 /// <summary>In these configs ' stands for a quote, and @ for the start of a loopback address.</summary>

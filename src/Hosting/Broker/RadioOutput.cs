@@ -1,0 +1,32 @@
+namespace GhcLink.Hosting;
+
+/// <summary>The sockets at which one radio receives.</summary>
+internal sealed class RadioOutput
+{
+    private const int SampleBytes = 2 * sizeof(float);
+
+    private readonly IqWriter[] antennas;
+
+    /// <summary>Each socket goes into <paramref name="opened"/>, whose owner closes it.</summary>
+    public RadioOutput(RadioPorts radio, IqContext context, List<IDisposable> opened) =>
+        antennas = Array.ConvertAll(
+            radio.Rx,
+            text =>
+            {
+                var address = ZeroMQAddress.Parse(text, radio.RxPlace, sends: true);
+                var sink = new ZeroMQSink(address, SampleBytes, true, context with { Losses = Losses });
+                opened.Add(sink);
+                return new IqWriter(sink, NumberType.Float32, 1);
+            }
+        );
+
+    public Losses Losses { get; } = new();
+
+    public void Write(IqBuffer block, int count)
+    {
+        for (int antenna = 0; antenna < antennas.Length; antenna++)
+        {
+            antennas[antenna].Write(block, antenna, count);
+        }
+    }
+}

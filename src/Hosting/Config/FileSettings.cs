@@ -1,0 +1,94 @@
+using GhcLink.Channel;
+using GhcLink.Tx;
+
+namespace GhcLink.Hosting;
+
+/// <summary>The settings that may name a file.</summary>
+internal static class FileSettings
+{
+    public static Func<RunConfig, RunConfig> ParseCodebook(SettingValue value, NamedFiles files)
+    {
+        string text = value.Text.Trim();
+        if (
+            Codebooks.Names.FirstOrDefault(name => name.Equals(text, StringComparison.OrdinalIgnoreCase))
+            is string builtIn
+        )
+        {
+            return config =>
+                config with
+                {
+                    Link = config.Link with { Codebook = builtIn, CustomCodebook = null, CodebookIsFromFile = false },
+                };
+        }
+
+        BadInput.ThrowIf(
+            !text.AsSpan().ContainsAny(@"./\") && (text.Length == 0 || !File.Exists(value.Path)),
+            value.Place,
+            $"{Wording.Quote(text)} is unknown; use {string.Join(", ", Codebooks.Names)}, or a JSON file"
+        );
+        string path = value.Path;
+        Codebook codebook = files.Codebook(path);
+        return config =>
+            config with
+            {
+                Link = config.Link with
+                {
+                    Codebook = path,
+                    CustomCodebook = codebook,
+                    CodebookIsFromFile = true,
+                    Antennas = codebook.Antennas,
+                },
+                Inputs = [.. config.Inputs, path],
+            };
+    }
+
+    public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value, NamedFiles files, Action<string> warn)
+    {
+        (string text, string? hertz) = NamedDoppler.Split(value.Text.Trim());
+        ProfileTable? standard = StandardProfiles.Find(text);
+        bool isFile = standard is null && !text.Equals(DelayProfile.Flat.Name, StringComparison.OrdinalIgnoreCase);
+        BadInput.ThrowIf(
+            isFile && !text.AsSpan().ContainsAny(@"./\") && (text.Length == 0 || !File.Exists(value.Path)),
+            value.Place,
+            $"{Wording.Quote(text)} is unknown; use flat, {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file"
+        );
+        string? source = isFile ? value.Path : standard?.Name;
+        Func<RunConfig, RunConfig>? setDoppler = hertz is null
+            ? null
+            : SettingTable.All.First(each => each.Name == "doppler-hz").Parse(value with { Text = hertz }, files, warn);
+        return config =>
+        {
+            // A channel reads the table itself, since its limits depend on the input's sample rate.
+            ProfileTable? table =
+                config.Link.Signal is not null ? null
+                : isFile ? files.Profile(value.Path, warn)
+                : standard;
+            UnscaledProfile? paths = table is null ? null : new(table.SpreadProblem, table.Scale);
+            config = config with
+            {
+                Link = (config.Link.ProfileChoice with { Source = source, Table = paths }).ApplyTo(config.Link),
+                Inputs = isFile ? [.. config.Inputs, value.Path] : config.Inputs,
+            };
+
+            // Without a waveform the rate is not yet known, and the rules will refuse the profile.
+            return setDoppler is not null && config.Link.IsOfdm ? setDoppler(config) : config;
+        };
+    }
+
+    public static Func<RunConfig, RunConfig> ParseTrace(SettingValue value, NamedFiles files, Action<string> warn) =>
+        config =>
+        {
+            SettingTable.Of(nameof(LinkSettings.Antennas)).Check(config);
+            ChannelTrace trace = files.Trace(value.Path, config.Link.Antennas, warn);
+            return config with
+            {
+                Link = config.Link with
+                {
+                    CustomFading = trace.CreateModel,
+                    ChannelTrace = value.Path,
+                    ChannelTraceHash = trace.Hash,
+                },
+                Inputs = [.. config.Inputs, .. trace.Files],
+            };
+        };
+}

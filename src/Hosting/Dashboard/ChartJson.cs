@@ -1,0 +1,62 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using static GhcLink.Hosting.DashboardJson;
+
+namespace GhcLink.Hosting;
+
+/// <summary>The data that a link's page draws.</summary>
+internal static class ChartJson
+{
+    public static JsonObject Symbols(FrameSnapshot frame)
+    {
+        static JsonNode Interleaved(IEnumerable<Complex> points) =>
+            Hundredths(points.SelectMany(point => (double[])[point.Real, point.Imaginary]));
+        return new()
+        {
+            ["frame"] = frame.Metrics.Frame,
+            ["qam"] = frame.Constellation.Order,
+            ["right"] = Interleaved(frame.Symbols(wrong: false)),
+            ["wrong"] = Interleaved(frame.Symbols(wrong: true)),
+        };
+    }
+
+    public static JsonObject Trace(TracePoint[] trace, int antennas) =>
+        new()
+        {
+            ["first_frame"] = trace.FirstOrDefault().Frame,
+            ["snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.Snr))),
+            ["best_snr"] = Hundredths(trace.Select(point => Decibels.FromPower(point.BestSnr))),
+            ["precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Precoder)),
+            ["best_precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.BestPrecoder)),
+            ["fading"] = new JsonArray([
+                .. Enumerable
+                    .Range(0, antennas)
+                    .Select(antenna => Hundredths(trace.Select(point => Decibels.FromPower(point.Powers[antenna])))),
+            ]),
+        };
+
+    /// <summary>The maps are too large to send as numbers several times a second, so they go as base64 bytes.</summary>
+    public static JsonObject Band(LinkSettings settings, BandMaps maps, ReadOnlyIqSpan received)
+    {
+        static JsonNode? Bytes(sbyte[] levels) => JsonValue.Create(MemoryMarshal.AsBytes(levels.AsSpan()).ToArray());
+        return new()
+        {
+            ["sample_rate"] = settings.Ofdm!.SampleRate,
+            ["doppler_hz"] = Math.Round(DescribeWaveform.DopplerHz(settings)!.Value, 6),
+            ["resource_blocks"] = settings.ResourceBlocks,
+            ["subbands"] = settings.Shape.Subbands,
+            ["spectrum"] = Hundredths(received.Length == 0 ? [] : Spectrum.LevelsDb(received)),
+            ["gains"] = Bytes(maps.Gains),
+            ["precoders"] = settings.Tracks ? null : JsonSerializer.SerializeToNode(maps.Precoders),
+            ["beam_gains"] = settings.Tracks ? Bytes(maps.BeamGains) : null,
+        };
+    }
+
+    /// <summary>Adds the MCS of each frame of a coded link's trace, and whether its block was decoded.</summary>
+    public static void AddBlocks(JsonNode json, TracePoint[] trace)
+    {
+        json["mcs"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Block?.Mcs));
+        json["block_ok"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Block?.Ok));
+    }
+}

@@ -1,0 +1,72 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace GhcLink.Hosting;
+
+/// <summary>The file that a run's payload came from.</summary>
+/// <param name="Path">Its full path, or a dash for a pipe, which cannot be read again.</param>
+/// <param name="IsAudio">Whether the payload is the samples of a WAV file.</param>
+internal sealed record PayloadFile(string Path, bool IsAudio);
+
+/// <summary>
+/// What is stored beside a metrics file, so that its rows stay plain and its frames can be made again.
+/// </summary>
+internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
+{
+    /// <summary>Covers this file, the fields of the rows, and how a frame follows from its seed.</summary>
+    public const int Version = 1;
+
+    public static string PathBeside(string metricsPath) => metricsPath + ".run.json";
+
+    /// <summary>The user did not name this file, so even when forced it replaces only an earlier record.</summary>
+    public static bool MayReplace(string path)
+    {
+        try
+        {
+            return new FileInfo(OutputGuard.Resolve(path)) is not { Exists: true, Length: > 0 }
+                || JsonFile.Find(JsonFile.Read(path), "ghclink") is not null;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
+
+    public static void Write(string path, RunConfig config, PayloadFile? payload)
+    {
+        var json = new JsonObject
+        {
+            ["version"] = Version,
+            ["ghclink"] = ProductVersion.Text,
+            ["config"] = ConfigFile.ToJson(config),
+        };
+        if (payload is not null)
+        {
+            json[payload.IsAudio ? "audio-in" : "input"] = payload.Path;
+        }
+
+        AtomicFile.Write(path, JsonFile.Format(json));
+    }
+
+    public static RunRecord Read(string path)
+    {
+        JsonElement root = JsonFile.Read(path);
+        JsonFile.CheckVersion(root, path, Version);
+        Dictionary<string, JsonElement> members = JsonFile.Members(
+            root,
+            path,
+            ["version", "ghclink", "config", "input", "audio-in"]
+        );
+        BadInput.ThrowIf(!members.ContainsKey("config"), path, "has no 'config'");
+        PayloadFile? Source(string key) =>
+            members.TryGetValue(key, out JsonElement element) && JsonFile.Text(element, $"{path}: {key}") is string text
+                ? new(
+                    text == OutputGuard.Standard
+                        ? text
+                        : new SettingValue(text, $"{path}: {key}", Path.GetDirectoryName(path)).Path,
+                    key == "audio-in"
+                )
+                : null;
+        return new RunRecord(ConfigFile.From(root, path), Source("input") ?? Source("audio-in"));
+    }
+}

@@ -1,0 +1,132 @@
+using GhcLink.Channel;
+
+namespace GhcLink.Hosting;
+
+/// <summary>The wording that the views and summaries share.</summary>
+internal static class Describe
+{
+    public static string Link(LinkSettings settings)
+    {
+        string modulation = settings.IsCoded ? DescribeBlocks.Coding(settings) : $"{Constellation.Qam(settings.Qam)}";
+        string?[] parts =
+        [
+            $"{settings.Antennas}x{settings.ReceiveAntennas} {modulation}",
+            DescribeWaveform.Band(settings),
+            DescribeWaveform.Precoding(settings),
+            $"SNR {settings.SnrDb:0.##} dB",
+            DescribeWaveform.Fading(settings),
+            DescribeWaveform.MimoCorrelation(settings.MimoCorrelation),
+            settings.KFactor > 0 ? $"K {settings.KFactor:G3}" : null,
+            settings.Correlation > 0 ? $"correlation {settings.Correlation:G3}" : null,
+            DescribeWaveform.HasPrecoder(settings) || settings.IsCoded ? $"delay {settings.Delay}" : null,
+            DescribeWaveform.Pilots(settings),
+            !settings.Predicts ? null
+            : settings.Predictor == PredictorKind.Wiener ? "Wiener prediction"
+            : "adaptive prediction",
+            settings.FeedbackBer > 0 ? $"feedback BER {settings.FeedbackBer:G3}" : null,
+            .. Impairments(settings.Impairments),
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
+
+    /// <summary>A few words for each that is on.</summary>
+    public static IEnumerable<string> Impairments(Impairments on)
+    {
+        string?[] parts =
+        [
+            on.GainDb != 0 ? $"gain {on.GainDb:G6} dB" : null,
+            on.NoiseBandwidthHz is double hertz ? $"noise bandwidth {hertz:G9} Hz" : null,
+            on.CarrierOffsetHz != 0 ? $"carrier offset {on.CarrierOffsetHz:G9} Hz" : null,
+            on.ClockOffsetPpm != 0 ? $"clock offset {on.ClockOffsetPpm:G6} ppm" : null,
+            on.PhaseNoise is null ? null : $"phase noise {on.PhaseNoise}",
+            on.IqImbalance is null ? null : $"I/Q imbalance {on.IqImbalance}",
+            on.DcOffset is null ? null : $"DC offset {on.DcOffset}",
+        ];
+        return parts.OfType<string>();
+    }
+
+    public static string Ber(BerEstimate ber) =>
+        ber switch
+        {
+            { Bits: 0 } => "no bits yet",
+            { Errors: 0 } => $"no errors; below {Rate(ber.High)} (95%)",
+            _ => $"{Rate(ber.Ber)} (95%: {Rate(ber.Low)} to {Rate(ber.High)})",
+        } + (ber is { TooShort: true, Bits: > 0 } ? ", too short to judge" : "");
+
+    /// <summary>Table rows for the last 20 segments; none for a run without changes.</summary>
+    public static IEnumerable<(string, string)> Segments(IReadOnlyList<SegmentSummary> segments) =>
+        segments.TakeLast(segments.Count > 1 ? 20 : 0).SelectMany(Segment);
+
+    public static (string, string) BerRow(BerEstimate ber, bool coded) =>
+        (BerLabel(coded), (coded ? "before decoding, " : "") + Ber(ber));
+
+    public static string Error(Exception error) => (error as InvalidInputException)?.ToolMessage ?? error.Message;
+
+    public static string Rate(double probability) => probability == 0 ? "0" : probability.ToString("0.00e0");
+
+    public static string Decibels(double value) => $"{Math.Round(value, 2) + 0.0:+0.00;-0.00;0.00} dB";
+
+    /// <summary>Null unless the codebook radiates more than unit power.</summary>
+    public static string? ExtraPower(Codebook codebook) =>
+        GhcLink.Decibels.FromPower(codebook.MeanPower) is > 0.01 and double extra
+            ? $"--power paper radiates {extra:0.00} dB more than unit power; --power equal compares fairly"
+            : null;
+
+    /// <summary>Null unless a beam is tracked on fading that has no memory.</summary>
+    public static string? NothingToTrack(LinkSettings settings) =>
+        settings is { Tracks: true, BuiltInFading: FadingKind.Block }
+            ? "block fading is new in every frame, so ghc-tracking has nothing to follow; use jakes fading or a trace"
+            : null;
+
+    public static void NoteLeftOut(ConfigFile given, Messages messages)
+    {
+        if (given.LeftOut.Count > 0)
+        {
+            messages.Note($"these settings of the link do not apply here: {string.Join(", ", given.LeftOut)}");
+        }
+    }
+
+    /// <summary>Warns of what a run's samples suffered outside the signal chain.</summary>
+    public static void WarnOfSamples(Losses losses, long lateSamples, Action<string> warn)
+    {
+        string?[] warnings =
+        [
+            lateSamples > 0
+                ? $"{lateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped"
+                : null,
+            losses.NotFinite > 0 ? $"{losses.NotFinite:N0} samples were not finite, and became zeros" : null,
+            Losses(losses),
+        ];
+        warnings.OfType<string>().ToList().ForEach(warn);
+    }
+
+    public static string Clipping(string target, long samples) =>
+        $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
+
+    /// <summary>Null if every sample was delivered.</summary>
+    public static string? Losses(Losses losses) =>
+        (losses.Samples, losses.Uncounted) switch
+        {
+            (0, false) => null,
+            (0, true) => "samples may have been lost on a socket, which cannot tell how many",
+            (long count, bool more) => $"{(more ? "at least " : "")}{count:N0} samples were lost on sockets",
+        };
+
+    public static string? Lateness(LinkStatus status) =>
+        status.LateFrames > 0
+            ? $"{status.LateFrames:N0} {(status.LateFrames == 1 ? "frame was" : "frames were")} late: the link could not keep up with --rate; none was dropped"
+            : null;
+
+    /// <summary>A coded link's BER is not that of the data, so its label says whose it is.</summary>
+    private static string BerLabel(bool coded) => coded ? "Channel BER" : "BER";
+
+    private static IEnumerable<(string, string)> Segment(SegmentSummary segment)
+    {
+        yield return ($"From {segment.FirstFrame}", Link(segment.Settings));
+        yield return ("", $"{BerLabel(segment.Settings.IsCoded)} {Ber(segment.Ber)}");
+        if (segment.Blocks is BlockSummary blocks)
+        {
+            yield return ("", DescribeBlocks.Line(blocks));
+        }
+    }
+}
