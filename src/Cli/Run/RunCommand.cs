@@ -8,7 +8,26 @@ namespace GhcLink.Cli;
 internal sealed class RunCommand : Command
 {
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link | SettingUse.Run));
-    private readonly RunFiles.Flags files = new();
+    private readonly Option<string> metrics = Text(
+        "--metrics",
+        "file|-",
+        "A row for each frame: CSV for .csv, else JSON Lines"
+    );
+    private readonly Option<bool> withChannel = Switch("--with-channel", "Add the channel h to each row");
+    private readonly Option<string> input = Text("--input", "file|-", "Carry these bytes, and end with them");
+    private readonly Option<string> output = Text("--output", "file|-", "Write the bytes as received");
+    private readonly Option<string> audioIn = Text("--audio-in", "file|-", "Carry the samples of this WAV file");
+    private readonly Option<string> audioOut = Text(
+        "--audio-out",
+        "file|-|device",
+        "Write them as received to a WAV file, or play them (Windows)"
+    );
+    private readonly Option<string[]> taps = new("--tap")
+    {
+        Description = "Record tx, rx, symbols, llr or payload-llr to a file, - or ZeroMQ; may be repeated",
+        HelpName = "point=target",
+    };
+    private readonly Option<bool> force = Force();
     private readonly Option<string> scenario = ScenarioFile();
     private readonly WatchFlags watch = new();
     private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
@@ -16,7 +35,8 @@ internal sealed class RunCommand : Command
     public RunCommand()
         : base("run", "Run the link, live")
     {
-        this.AddAll([.. settings.Options, scenario, .. files.Options, .. watch.Options, json]);
+        Option[] files = [metrics, withChannel, input, output, audioIn, audioOut, taps, force];
+        this.AddAll([.. settings.Options, scenario, .. files, .. watch.Options, json]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -36,13 +56,7 @@ internal sealed class RunCommand : Command
         IPEndPoint? page = watch.DashboardEndpoint(parsed);
         bool printJson = parsed.GetValue(json);
 
-        using var io = new RunFiles(
-            files,
-            parsed,
-            config,
-            [settings.ConfigPath(parsed), parsed.GetValue(scenario)],
-            printJson
-        );
+        using var io = new RunFiles(Paths(parsed), config, Terminal.Messages);
         Link link = io.CreateLink();
         LinkStatus status;
         using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
@@ -60,16 +74,7 @@ internal sealed class RunCommand : Command
             interrupts.BeginOutput();
             io.Open(link, steered: server is not null, interrupts.Token);
             server?.Open(Terminal.Say);
-            if (Describe.ExtraPower(link.Codebook) is string extraPower)
-            {
-                Terminal.Say($"note: {extraPower}");
-            }
-
-            if (link.Planned.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault() is string futile)
-            {
-                Terminal.Warn(futile);
-            }
-
+            RunNotes.AtStart(link, Terminal.Messages);
             Task<LinkStatus> run = link.RunAsync(interrupts.Token);
 
             // A view that fails, as on a closed terminal, must not end the run.
@@ -78,46 +83,30 @@ internal sealed class RunCommand : Command
             io.Finish();
         }
 
-        Report(status, io.Config, io, printJson);
-        return ExitCode.Done;
-    }
-
-    private static void Report(LinkStatus status, RunConfig config, RunFiles io, bool printJson)
-    {
-        if (status.State == LinkState.ChannelEnded)
-        {
-            Terminal.Say($"note: the channel trace has ended, and so has the run, after {status.Frames:N0} frames");
-        }
-
-        if (io.Payload is not null && status.State != LinkState.InputEnded)
-        {
-            Terminal.Say(
-                $"note: the run ended after {status.PayloadBytes:N0} bytes; any more of the input was not sent"
-            );
-        }
-
-        if (
-            config.Changes.Count(change => change.Frame >= config.Run.StartFrame + status.Frames)
-            is > 0
-                and int unreached
-        )
-        {
-            Terminal.Say($"note: the run ended before {unreached} of its {config.Changes.Count} changes");
-        }
-
-        if (Describe.Lateness(status) is string lateness)
-        {
-            Terminal.Warn(lateness);
-        }
-
+        RunNotes.AtEnd(status, io, Terminal.Messages);
         if (printJson)
         {
-            Terminal.Print(RunSummary.Json(status, config, io.Payload, io.Losses));
+            Terminal.Print(RunSummary.Json(status, io.Config, io.Payload, io.Losses));
         }
 
         Terminal.Report(
-            RunSummary.Text(status, config, io.Payload),
+            RunSummary.Text(status, io.Config, io.Payload),
             outputIsTaken: printJson || io.UsesStandardOutput
         );
+        return ExitCode.Done;
     }
+
+    private RunPaths Paths(ParseResult parsed) =>
+        new(
+            parsed.GetValue(metrics),
+            parsed.GetValue(withChannel),
+            parsed.GetValue(input),
+            parsed.GetValue(output),
+            parsed.GetValue(audioIn),
+            parsed.GetValue(audioOut),
+            parsed.GetValue(taps) ?? [],
+            OtherInputs: [settings.ConfigPath(parsed), parsed.GetValue(scenario)],
+            PrintsJson: parsed.GetValue(json),
+            parsed.GetValue(force)
+        );
 }

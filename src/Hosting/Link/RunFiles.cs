@@ -1,9 +1,4 @@
-using System.CommandLine;
-using GhcLink.IO;
-using GhcLink.Pipeline;
-using static GhcLink.Cli.CommandLine;
-
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>
 /// A run's inputs and outputs. The constructor checks them all, and only <see cref="Open"/> writes anything.
@@ -16,27 +11,26 @@ internal sealed class RunFiles : IDisposable
     private readonly OutputGuard guard;
     private readonly RunPayload? payload;
     private readonly Tap[] taps;
-    private readonly string? metrics;
+    private readonly RunPaths paths;
+    private readonly Messages messages;
     private readonly string? record;
-    private readonly bool withChannel;
 
-    public RunFiles(
-        Flags flags,
-        ParseResult parsed,
-        RunConfig config,
-        IEnumerable<string?> otherInputs,
-        bool printsJson
-    )
+    public RunFiles(RunPaths paths, RunConfig config, Messages messages)
     {
+        this.paths = paths;
+        this.messages = messages;
         Config = config;
-        metrics = parsed.GetValue(flags.Metrics);
-        withChannel = parsed.GetValue(flags.WithChannel);
-        BadInput.ThrowIf(withChannel && metrics is null, "--with-channel", "adds to the metrics; give --metrics too");
-        payload = RunPayload.From(flags.Payload, parsed, opened);
-        guard = new OutputGuard(parsed.GetValue(flags.Force), [.. config.Inputs, .. otherInputs, payload?.Source.Path]);
+        string? metrics = paths.Metrics;
+        BadInput.ThrowIf(
+            paths.WithChannel && metrics is null,
+            "--with-channel",
+            "adds to the metrics; give --metrics too"
+        );
+        payload = RunPayload.From(paths, opened, messages.Warn);
+        guard = new OutputGuard(paths.Force, [.. config.Inputs, .. paths.OtherInputs, payload?.Source.Path]);
 
         // A summary line after JSON Lines is still JSON Lines; after anything else it would be damage.
-        if (printsJson && metrics != OutputGuard.Standard)
+        if (paths.PrintsJson && metrics != OutputGuard.Standard)
         {
             guard.Claim("--json", OutputGuard.Standard);
         }
@@ -56,7 +50,7 @@ internal sealed class RunFiles : IDisposable
         }
 
         payload?.Claim(guard);
-        taps = [.. (parsed.GetValue(flags.Taps) ?? []).Select(text => new Tap(text, config, guard))];
+        taps = [.. paths.Taps.Select(text => new Tap(text, config, guard))];
         BadInput.ThrowIf(
             payload is null && taps.Any(tap => tap.Point == TapPoint.PayloadLlr),
             "--tap",
@@ -85,20 +79,20 @@ internal sealed class RunFiles : IDisposable
     {
         foreach (Tap tap in taps.OrderByDescending(tap => ZeroMQAddress.IsOne(tap.Path)))
         {
-            recordings.Add((tap, opened.Add(tap.Attach(link, new IqContext(Terminal.Warn, stop) { Losses = losses }))));
+            recordings.Add((tap, opened.Add(tap.Attach(link, new IqContext(messages.Warn, stop) { Losses = losses }))));
         }
 
         if ((payload is not null || Config.Link.IsCoded) && taps.Any(tap => tap.Point == TapPoint.Llr))
         {
-            Terminal.Say(
+            messages.Note(
                 Config.Link.IsCoded
-                    ? "note: --tap llr holds each frame's code bits as sent, scrambled, before HARQ and decoding"
-                    : "note: --tap llr holds whole frames as sent, scrambled; payload-llr holds the payload's own bits"
+                    ? "--tap llr holds each frame's code bits as sent, scrambled, before HARQ and decoding"
+                    : "--tap llr holds whole frames as sent, scrambled; payload-llr holds the payload's own bits"
             );
         }
 
         payload?.Open(guard, opened);
-        if (metrics is not null)
+        if (paths.Metrics is string metrics)
         {
             bool mayChange = steered || Config.Changes.Count > 0;
             link.Observe(
@@ -106,7 +100,7 @@ internal sealed class RunFiles : IDisposable
                     .Add(
                         new MetricsWriter(guard.Open(metrics), MetricsWriter.FormatOf(metrics))
                         {
-                            WithChannel = withChannel,
+                            WithChannel = paths.WithChannel,
                             WithSegment = mayChange,
                             WithDopplerEstimate =
                                 mayChange || Config.Link is { Predicts: true, Predictor: PredictorKind.Wiener },
@@ -131,12 +125,12 @@ internal sealed class RunFiles : IDisposable
         opened.Finish();
         foreach ((Tap tap, IqWriter writer) in recordings.Where(recording => recording.Writer.ClippedSamples > 0))
         {
-            Terminal.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
+            messages.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
         }
 
         if (Describe.Losses(losses) is string lost)
         {
-            Terminal.Warn(lost);
+            messages.Warn(lost);
         }
     }
 
@@ -150,26 +144,5 @@ internal sealed class RunFiles : IDisposable
         }
 
         recordings.ForEach(recording => recording.Writer.SigMF?.Config = ConfigFile.ToJson(Config));
-    }
-
-    internal sealed class Flags
-    {
-        public Option<string> Metrics { get; } =
-            Text("--metrics", "file|-", "A row for each frame: CSV for .csv, else JSON Lines");
-
-        public Option<bool> WithChannel { get; } = Switch("--with-channel", "Add the channel h to each row");
-
-        public RunPayload.Flags Payload { get; } = new();
-
-        public Option<string[]> Taps { get; } =
-            new("--tap")
-            {
-                Description = "Record tx, rx, symbols, llr or payload-llr to a file, - or ZeroMQ; may be repeated",
-                HelpName = "point=target",
-            };
-
-        public Option<bool> Force { get; } = CommandLine.Force();
-
-        public IEnumerable<Option> Options => [Metrics, WithChannel, .. Payload.Options, Taps, Force];
     }
 }

@@ -1,9 +1,4 @@
-using System.CommandLine;
-using GhcLink.IO;
-using GhcLink.Pipeline;
-using static GhcLink.Cli.CommandLine;
-
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>The file or the audio that a run carries in place of random bits, and where it goes.</summary>
 internal sealed class RunPayload
@@ -12,12 +7,14 @@ internal sealed class RunPayload
 
     private readonly string? target;
     private readonly AudioPayload? audio;
+    private readonly Action<string> warn;
     private IByteSink? sink;
 
-    private RunPayload(string path, bool isAudio, string? target, Closer opened)
+    private RunPayload(string path, bool isAudio, string? target, Closer opened, Action<string> warn)
     {
         this.target = target;
-        audio = isAudio ? opened.Add(new AudioPayload(path, Terminal.Warn)) : null;
+        this.warn = warn;
+        audio = isAudio ? opened.Add(new AudioPayload(path, warn)) : null;
         PayloadRoute route =
             audio?.Route(() => sink)
             ?? new PayloadRoute(opened.Add(StandardStreams.OpenInput(path)), (data, _) => sink?.Write(data));
@@ -42,24 +39,22 @@ internal sealed class RunPayload
     private bool Plays => audio is not null && Device.Equals(target, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Opens the input. Null if the run has no payload.</summary>
-    public static RunPayload? From(Flags flags, ParseResult parsed, Closer opened)
+    public static RunPayload? From(RunPaths paths, Closer opened, Action<string> warn)
     {
-        (string? input, string? output) = (parsed.GetValue(flags.Input), parsed.GetValue(flags.Output));
-        (string? audioIn, string? audioOut) = (parsed.GetValue(flags.AudioIn), parsed.GetValue(flags.AudioOut));
         BadInput.ThrowIf(
-            input is not null && audioIn is not null,
+            paths.Input is not null && paths.AudioIn is not null,
             "--audio-in",
             "cannot be given together with --input; use one of them"
         );
-        BadInput.ThrowIf(output is not null && input is null, "--output", "needs --input");
-        BadInput.ThrowIf(audioOut is not null && audioIn is null, "--audio-out", "needs --audio-in");
+        BadInput.ThrowIf(paths.Output is not null && paths.Input is null, "--output", "needs --input");
+        BadInput.ThrowIf(paths.AudioOut is not null && paths.AudioIn is null, "--audio-out", "needs --audio-in");
         BadInput.ThrowIf(
-            Path.GetExtension(audioOut)?.ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a",
+            Path.GetExtension(paths.AudioOut)?.ToLowerInvariant() is ".mp3" or ".flac" or ".ogg" or ".opus" or ".m4a",
             "--audio-out",
-            $"the output is WAV, so {audioOut} would be misnamed; end it in .wav"
+            $"the output is WAV, so {paths.AudioOut} would be misnamed; end it in .wav"
         );
-        return (input ?? audioIn) is string path
-            ? new RunPayload(path, audioIn is not null, output ?? audioOut, opened)
+        return (paths.Input ?? paths.AudioIn) is string path
+            ? new RunPayload(path, paths.AudioIn is not null, paths.Output ?? paths.AudioOut, opened, warn)
             : null;
     }
 
@@ -85,23 +80,9 @@ internal sealed class RunPayload
                 : OpenWav(guard, target, audio)
             );
 
-    private static WavWriter OpenWav(OutputGuard guard, string path, AudioPayload audio)
+    private WavWriter OpenWav(OutputGuard guard, string path, AudioPayload audio)
     {
-        RecordingNotes.ReportLoss(StandardStreams.OutputName(path), WavNotes.LostInWav(audio.Notes), Terminal.Warn);
+        RecordingNotes.ReportLoss(StandardStreams.OutputName(path), WavNotes.LostInWav(audio.Notes), warn);
         return new WavWriter(guard.Open(path), audio.Format, guard.IsOrdinaryFile(path), audio.Notes, audio.MostBytes);
-    }
-
-    internal sealed class Flags
-    {
-        public Option<string> Input { get; } = Text("--input", "file|-", "Carry these bytes, and end with them");
-
-        public Option<string> Output { get; } = Text("--output", "file|-", "Write the bytes as received");
-
-        public Option<string> AudioIn { get; } = Text("--audio-in", "file|-", "Carry the samples of this WAV file");
-
-        public Option<string> AudioOut { get; } =
-            Text("--audio-out", "file|-|device", "Write them as received to a WAV file, or play them (Windows)");
-
-        public IEnumerable<Option> Options => [Input, Output, AudioIn, AudioOut];
     }
 }

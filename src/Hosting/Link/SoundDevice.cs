@@ -1,8 +1,7 @@
 using System.Runtime.Versioning;
-using GhcLink.IO;
 using NAudio.Wave;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>Plays samples on Windows' default sound device. A full buffer holds the link back.</summary>
 [SupportedOSPlatform("windows")]
