@@ -16,8 +16,8 @@ public class Kernels
     private static readonly LinkSettings Settings = new() { Codebook = "dft" };
     private static readonly MetricsWriter Writer = new(Stream.Null, MetricsFormat.JsonLines);
 
-    private readonly Frame frame = new SignalChain(new Timeline(Settings)).Run(0);
-    private readonly Frame withPilots = new SignalChain(new Timeline(Settings with { Csi = CsiMode.Pilots })).Run(
+    private readonly Frame frame = new SignalChain(new LinkTimeline(Settings)).Run(0);
+    private readonly Frame withPilots = new SignalChain(new LinkTimeline(Settings with { Csi = CsiMode.Pilots })).Run(
         0
     );
     private readonly Precoder real = Codebooks.Create("ghc-real")[0];

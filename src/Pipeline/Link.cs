@@ -20,7 +20,7 @@ public sealed class Link
 
     internal const string AlreadyStarted = "The link has been started. A link is set up first, and runs once.";
 
-    private readonly Timeline timeline;
+    private readonly LinkTimeline timeline;
     private readonly Pacer pacer;
     private readonly CancellationTokenSource stopping = new();
     private readonly List<LinkFrameObserver> observers = [];
@@ -38,7 +38,7 @@ public sealed class Link
         settings ??= new LinkSettings();
         Options = options ?? new RunOptions();
         SettingRules.Check(Options);
-        timeline = new Timeline(settings, Options.StartFrame);
+        timeline = new LinkTimeline(settings, Options.StartFrame);
         Options = settings.Ofdm is OfdmFormat format ? Options with { SampleRate = format.SampleRate } : Options;
         Stages = new StageList(timeline.Current);
         pacer = new Pacer(
@@ -74,7 +74,7 @@ public sealed class Link
     /// <summary>The settings at the start, and after each planned change.</summary>
     internal IReadOnlyList<LinkSettings> Planned => planned;
 
-    /// <inheritdoc cref="Timeline.Memory"/>
+    /// <inheritdoc cref="LinkTimeline.Memory"/>
     internal int Memory => timeline.Memory;
 
     /// <inheritdoc cref="Pacer.Seconds"/>
@@ -135,10 +135,12 @@ public sealed class Link
         SetUp(() => planned.Add(timeline.Schedule(frame, Checked(change))));
 
     /// <summary>
-    /// Changes settings from the next frame on, in all stages at once, and returns that frame's number.
+    /// Changes settings from the next frame on, in all stages at once, and returns that frame's number. The function
+    /// may be called more than once.
     /// </summary>
     /// <exception cref="InvalidInputException">
-    /// The change is not valid, or to a setting that cannot change. Nothing has changed.
+    /// The change is not valid, is to a setting that cannot change, or would make a planned change invalid. Nothing has
+    /// changed.
     /// </exception>
     public long Change(Func<LinkSettings, LinkSettings> change) => timeline.ChangeNow(Checked(change));
 

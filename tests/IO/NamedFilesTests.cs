@@ -19,7 +19,7 @@ public sealed class NamedFilesTests : Scratch
             """
         );
         File.Delete(In("b.json"));
-        var timeline = new Timeline(config.Link);
+        var timeline = new LinkTimeline(config.Link);
         config.Changes.ToList().ForEach(change => timeline.Schedule(change.Frame, change.Apply));
         Segment[] segments = [.. Enumerable.Range(0, 3).Select(frame => timeline.Begin(frame).Segment)];
         Assert.Equal("dft", segments[1].Codebook.Name);

@@ -75,6 +75,27 @@ public sealed class LiveChangeTests
     }
 
     [Fact]
+    public async Task A_live_change_that_would_spoil_a_planned_one_is_refused_and_the_run_goes_on()
+    {
+        var link = new Link(new() { FrameSymbols = 64, Mcs = 5 }, new() { Frames = 40 });
+        link.Schedule(30, now => now with { Mcs = 28 });
+        var error = Assert.Throws<InvalidInputException>(() => link.Change(now => now with { McsTable = 2 }));
+        Assert.Contains("planned for frame 30, where mcs: 28 is not in table 2", error.Message);
+
+        link.Change(now => now with { SnrDb = 7 });
+        Assert.Equal(40, (await link.RunAsync()).Frames);
+        Assert.Equal((28, 1, 7), (link.Settings.Mcs, link.Settings.McsTable, link.Settings.SnrDb));
+    }
+
+    [Fact]
+    public void A_planned_change_is_checked_against_the_live_ones_before_it()
+    {
+        var link = new Link(new() { Mcs = 5 });
+        link.Change(now => now with { McsTable = 2 });
+        Assert.Throws<InvalidInputException>(() => link.Schedule(30, now => now with { Mcs = 28 }));
+    }
+
+    [Fact]
     [Trait("Speed", "Slow")]
     public void Soak_trials_keep_every_rule()
     {

@@ -277,7 +277,7 @@ public sealed class OfdmLinkTests
     public void In_steady_state_a_slot_allocates_nothing()
     {
         var chain = new SignalChain(
-            new Timeline(
+            new LinkTimeline(
                 Multipath with
                 {
                     Mcs = 16,

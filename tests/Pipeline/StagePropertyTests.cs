@@ -60,7 +60,7 @@ public sealed class StagePropertyTests
             AnySettings,
             settings =>
             {
-                var chain = new SignalChain(new Timeline(settings with { SnrDb = 250 }));
+                var chain = new SignalChain(new LinkTimeline(settings with { SnrDb = 250 }));
                 Assert.All(
                     Enumerable.Range(0, 30).Select(index => new FrameMeter().Measure(chain.Run(index))),
                     metrics =>
@@ -80,8 +80,8 @@ public sealed class StagePropertyTests
             input =>
             {
                 (SignalChain inOrder, SignalChain alone) = (
-                    new(new Timeline(input.Item1)),
-                    new(new Timeline(input.Item1))
+                    new(new LinkTimeline(input.Item1)),
+                    new(new LinkTimeline(input.Item1))
                 );
                 Frame expected = Enumerable.Range(0, input.Item2 + 1).Select(index => inOrder.Run(index)).ToList()[
                     ^1

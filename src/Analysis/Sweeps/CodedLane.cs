@@ -24,7 +24,7 @@ internal sealed class CodedLane(LinkSettings settings, Action<StageList>? stages
     {
         if (chain is null)
         {
-            chain = new SignalChain(new Timeline(settings), stages);
+            chain = new SignalChain(new LinkTimeline(settings), stages);
             chain.LeadIn(firstFrame - leadIn, firstFrame, everyStage: true, cancellationToken);
         }
 

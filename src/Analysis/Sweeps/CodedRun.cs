@@ -41,7 +41,7 @@ internal sealed class CodedRun : IPointRun
     public CodedRun(int point, LinkSettings settings, SweepOptions options)
     {
         (this.point, this.settings, this.options, totals) = (point, settings, options, new CodedTotals(settings));
-        var timeline = new Timeline(settings);
+        var timeline = new LinkTimeline(settings);
         int bitsPerSymbol = (settings.FixedMcs ?? Coding.Mcs.Table(settings.McsTable)[^1]).BitsPerSymbol;
         (mostFrameBits, channelLength) = ((long)settings.FrameSymbols * bitsPerSymbol, timeline.ChannelLength);
 

@@ -55,7 +55,7 @@ internal sealed class UncodedRun : IPointRun
             : (int)
                 Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);
         simulated = settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
-        var timeline = new Timeline(simulated);
+        var timeline = new LinkTimeline(simulated);
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(simulated);
 
@@ -94,7 +94,7 @@ internal sealed class UncodedRun : IPointRun
 
     public Action<long, CancellationToken> NewWorker()
     {
-        var timeline = new Timeline(simulated);
+        var timeline = new LinkTimeline(simulated);
         SignalChain? chain = null;
         return (slice, cancellationToken) =>
         {

@@ -91,9 +91,9 @@ internal sealed class ChannelTrial : ISoakTrial
             ("iq-imbalance", random.Pick("off", "0.5dB 2deg")),
             ("dc-offset", random.Pick("off", "-30dBc"))
         );
-        if (change.Name != "clock-offset" || channel.Channel.Resamples)
+        if (channel.Changeable.Any(setting => setting.Name == change.Name))
         {
-            channel.Change(Values(change));
+            channel.Change(channel.Parse(Values(change)));
         }
     }
 

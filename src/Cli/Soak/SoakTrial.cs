@@ -167,7 +167,7 @@ internal sealed class SoakTrial : ISoakTrial
 
     private void CompareWithOneThread()
     {
-        var timeline = new Timeline(initial);
+        var timeline = new LinkTimeline(initial);
         changes.ForEach(change => timeline.Schedule(change.Frame, change.Change));
         var chain = new SignalChain(timeline);
         var meter = new FrameMeter(link.Options.SampleRate);

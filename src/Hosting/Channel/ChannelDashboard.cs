@@ -31,7 +31,7 @@ internal sealed class ChannelDashboard : IDashboard
     public ChannelDashboard(ChannelSetup setup, LiveChannel channel, ChannelRun run, Losses losses, Action stop)
     {
         (this.setup, this.channel, this.run, this.losses, this.stop) = (setup, channel, run, losses, stop);
-        (probe, controls) = (new ChannelProbe(channel.Channel), new ChannelControls(setup, channel));
+        (probe, controls) = (new ChannelProbe(channel.Channel), new ChannelControls(channel));
         run.Watcher += probe.Observe;
         power = (new PowerMeter(setup.Inputs), new PowerMeter(setup.Outputs));
         run.Watcher += MeasurePower;

@@ -8,20 +8,33 @@ namespace GhcLink.Hosting;
 /// </summary>
 internal sealed class LiveChannel
 {
-    private readonly Lock gate = new();
+    private static readonly Setting[] LiveSettings =
+    [
+        .. SettingTable.For(SettingUse.Channel).Intersect(SettingTable.For(SettingUse.Live)),
+    ];
+
     private readonly Func<LinkSettings, WidebandSettings> describe;
-    private readonly Action<string> warn;
-    private readonly Queue<ScheduledChange> planned;
-    private readonly List<SettingValues> asked = [];
-    private readonly List<ScheduledChange> made = [];
+    private readonly Timeline<LinkSettings> timeline;
     private readonly RunConfig start;
 
-    public LiveChannel(RunConfig config, Func<LinkSettings, WidebandSettings> describe, Action<string> warn)
+    /// <summary>The live changes, in the order of their frames. It is also their lock.</summary>
+    private readonly List<ScheduledChange> made = [];
+
+    public LiveChannel(ChannelSetup setup, RunConfig config, Func<LinkSettings, WidebandSettings> describe)
     {
-        (start, this.describe, this.warn, planned) = (config, describe, warn, new(config.Changes));
+        Setup = setup;
+        start = config;
+        this.describe = describe;
         Settings = config.Link;
         Channel = new WidebandChannel(describe(Settings));
+        timeline = new Timeline<LinkSettings>(Settings, SettingChange.Apply);
+        foreach (ScheduledChange change in config.Changes)
+        {
+            timeline.Plan(change.Frame, change.Apply);
+        }
     }
+
+    public ChannelSetup Setup { get; }
 
     /// <summary>For the thread that processes.</summary>
     public WidebandChannel Channel { get; }
@@ -29,47 +42,77 @@ internal sealed class LiveChannel
     /// <summary>The settings in force.</summary>
     public LinkSettings Settings { get; private set; }
 
+    /// <inheritdoc cref="Timeline{T}.Upcoming"/>
+    public LinkSettings Upcoming => timeline.Upcoming;
+
     /// <summary>Input samples so far.</summary>
     public long Taken { get; private set; }
 
     public int Latency => Channel.Latency;
 
-    /// <summary>Planned changes that have not been reached.</summary>
-    public int Unreached => planned.Count;
+    /// <summary>The settings that can change in this run.</summary>
+    public IEnumerable<Setting> Changeable => LiveSettings.Where(setting => Obstacle(setting) is null);
 
-    /// <summary>The settings at the start, with the planned changes and those made since.</summary>
-    public RunConfig Config
+    /// <summary>Planned changes that have not been reached.</summary>
+    public int Unreached => start.Changes.Count(change => !HasActed(change));
+
+    /// <summary>Live changes that wait for the start of a frame, as when the input has stalled.</summary>
+    public int Unapplied
     {
         get
         {
-            lock (gate)
+            lock (made)
             {
-                return start with { Changes = [.. start.Changes.Concat(made).OrderBy(change => change.Frame)] };
+                return made.Count - 1 - made.FindLastIndex(HasActed);
             }
         }
     }
 
-    /// <summary>Changes settings from the next frame on, or throws <see cref="InvalidInputException"/>.</summary>
-    public void Change(SettingValues values)
+    /// <summary>The settings at the start, with the planned changes and the live ones that have acted.</summary>
+    public RunConfig Config
     {
-        foreach ((string name, SettingValue value) in values)
+        get
         {
-            BadInput.ThrowIf(
-                SettingTable.For(SettingUse.Channel).All(setting => setting.Name != name),
-                value.Place,
-                "is not a setting of the channel"
-            );
+            lock (made)
+            {
+                return start with
+                {
+                    Changes = [.. start.Changes.Concat(made.TakeWhile(HasActed)).OrderBy(change => change.Frame)],
+                };
+            }
+        }
+    }
+
+    /// <summary>Under block fading it still turns a line of sight.</summary>
+    private bool DopplerActs =>
+        Settings.BuiltInFading switch
+        {
+            FadingKind.Jakes => true,
+            FadingKind.Block => Channel.Settings.Profile.Paths.Any(path => path.RayDoppler is not (null or 0)),
+            _ => false,
+        };
+
+    /// <summary>The change that some values make, or an error if this run cannot change one of them.</summary>
+    public ScheduledChange Parse(SettingValues values)
+    {
+        foreach (Setting setting in SettingTable.All.Where(setting => values.ContainsKey(setting.Name)))
+        {
+            if (Obstacle(setting) is string problem)
+            {
+                throw new InvalidInputException(values[setting.Name].Place, problem);
+            }
         }
 
-        lock (gate)
+        // No live setting of a channel names a file, so there is nothing to warn of.
+        return Scenario.Change(0, values, start, warn: _ => { });
+    }
+
+    /// <summary>Changes settings from the next frame on, or throws <see cref="InvalidInputException"/>.</summary>
+    public void Change(ScheduledChange change)
+    {
+        lock (made)
         {
-            SettingChange.Apply(Settings, Scenario.Change(0, values, start, warn).Apply);
-            BadInput.ThrowIf(
-                values.ContainsKey("clock-offset") && !Channel.Resamples,
-                "clock-offset",
-                "can change only in a run that starts with one, since its filter adds latency"
-            );
-            asked.Add(values);
+            made.Add(change with { Frame = timeline.Change(change.Apply) });
         }
     }
 
@@ -79,42 +122,43 @@ internal sealed class LiveChannel
         int written = 0;
         for (int done = 0, length; done < count; done += length, Taken += length)
         {
-            length = (int)Math.Min(count - done, ApplyChanges());
+            length = BeginFrames(count - done);
             written += Channel.Process(input, done, length, output, written);
         }
 
         return written;
     }
 
-    /// <summary>Applies those that are due, and returns how many samples may pass before the next.</summary>
-    private long ApplyChanges()
+    private bool HasActed(ScheduledChange change) => change.Frame < timeline.NextFrame;
+
+    /// <summary>Applies the changes that are due, and returns how many of the samples come before the next.</summary>
+    private int BeginFrames(int samples)
     {
-        (long frame, long offset) = Math.DivRem(Taken, Settings.FrameSymbols);
-        lock (gate)
+        long frameSamples = Settings.FrameSymbols;
+        (long frame, long offset) = Math.DivRem(Taken, frameSamples);
+        int wanted = (int)((offset + samples - 1) / frameSamples + 1),
+            frames;
+        while ((frames = timeline.Begin(frame, wanted)) == 0)
         {
-            while (planned.TryPeek(out ScheduledChange? next) && next.Frame <= frame)
+            foreach ((_, LinkSettings settings) in timeline.TakeDue(frame))
             {
-                Apply(planned.Dequeue());
+                Channel.Change(describe(settings));
+                Settings = settings;
             }
-
-            if (offset == 0 && asked.Count > 0)
-            {
-                made.AddRange(asked.Select(values => Scenario.Change(frame, values, start, warn)));
-                made[^asked.Count..].ForEach(Apply);
-                asked.Clear();
-            }
-
-            long frames =
-                asked.Count > 0 ? 1
-                : planned.TryPeek(out ScheduledChange? first) ? first.Frame - frame
-                : int.MaxValue;
-            return Math.Min(frames, int.MaxValue) * Settings.FrameSymbols - offset;
         }
+
+        return (int)Math.Min(samples, frames * frameSamples - offset);
     }
 
-    private void Apply(ScheduledChange change)
-    {
-        Settings = change.Apply(Settings);
-        Channel.Change(describe(Settings));
-    }
+    /// <summary>Why a setting cannot change in this run; null if it can.</summary>
+    private string? Obstacle(Setting setting) =>
+        !LiveSettings.Contains(setting)
+            ? $"cannot change while the channel runs; these can: {string.Join(", ", LiveSettings.Select(each => each.Name))}"
+        : Setup.SampleRate is null && ChannelSetup.NeedTheRate.Contains(setting.Name)
+            ? "needs the sample rate, which the input does not give; start with --sample-rate"
+        : setting.Member == nameof(LinkSettings.Doppler) && !DopplerActs
+            ? "has no effect on this channel; it needs --fading jakes"
+        : setting.Member == nameof(Impairments.ClockOffsetPpm) && !Channel.Resamples
+            ? "can change only in a run that starts with one, since its filter adds latency"
+        : null;
 }

@@ -19,7 +19,7 @@ internal static class Replay
     {
         // A run's lead-in suits the settings that it starts with. A live change to a longer delay soon after then finds
         // no reports, where a planned one would have, and a record does not say which kind a change was.
-        long firstSent = new Timeline(config.Link).LeadInStart(config.Run.StartFrame);
+        long firstSent = new LinkTimeline(config.Link).LeadInStart(config.Run.StartFrame);
         try
         {
             return await RunOnceAsync(config, payload, recorded, place).ConfigureAwait(false);

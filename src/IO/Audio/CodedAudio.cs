@@ -17,7 +17,7 @@ internal sealed class CodedAudio
     /// <param name="timeline">The link's settings.</param>
     /// <param name="blockSize">The bytes of one sample on every channel.</param>
     /// <param name="read">Fills the start of a span with PCM, and returns how many bytes; 0 at the end.</param>
-    public CodedAudio(Timeline timeline, int blockSize, Func<Span<byte>, int> read)
+    public CodedAudio(LinkTimeline timeline, int blockSize, Func<Span<byte>, int> read)
     {
         void Fill(Frame frame)
         {

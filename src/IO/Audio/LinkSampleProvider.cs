@@ -26,7 +26,7 @@ public sealed class LinkSampleProvider : ISampleProvider
     {
         this.source = source;
         int blockSize = sizeof(short) * source.WaveFormat.Channels;
-        var timeline = new Timeline(settings);
+        var timeline = new LinkTimeline(settings);
         int capacity = PayloadRoute.Capacity(settings, blockSize);
         (floats, pcm) = (new float[settings.FrameSymbols / sizeof(short)], []);
         carry = settings.IsCoded ? Coded(new CodedAudio(timeline, blockSize, ReadPcm)) : Uncoded(timeline, capacity);
@@ -69,7 +69,7 @@ public sealed class LinkSampleProvider : ISampleProvider
             return bytes;
         };
 
-    private Func<ReadOnlySpan<byte>> Uncoded(Timeline timeline, int capacity)
+    private Func<ReadOnlySpan<byte>> Uncoded(LinkTimeline timeline, int capacity)
     {
         (byte[] bytes, int length) = (new byte[capacity], 0);
         var scrambler = new Scrambler(timeline.Current.Settings.Seed);

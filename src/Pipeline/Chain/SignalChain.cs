@@ -8,15 +8,15 @@ namespace GhcLink.Pipeline;
 /// </summary>
 internal sealed class SignalChain
 {
-    private readonly Timeline timeline;
+    private readonly LinkTimeline timeline;
     private readonly ChainEntry[] entries;
     private readonly SegmentFrames frames;
     private Frame? frame;
 
-    public SignalChain(Timeline timeline, Action<StageList>? change = null)
+    public SignalChain(LinkTimeline timeline, Action<StageList>? change = null)
         : this(timeline, Stages(timeline, change)) { }
 
-    public SignalChain(Timeline timeline, ChainEntry[] entries) =>
+    public SignalChain(LinkTimeline timeline, ChainEntry[] entries) =>
         (this.timeline, this.entries, frames) = (timeline, entries, new SegmentFrames(timeline.Current));
 
     /// <summary>
@@ -63,7 +63,7 @@ internal sealed class SignalChain
         return frame;
     }
 
-    private static ChainEntry[] Stages(Timeline timeline, Action<StageList>? change)
+    private static ChainEntry[] Stages(LinkTimeline timeline, Action<StageList>? change)
     {
         var stages = new StageList(timeline.Current);
         change?.Invoke(stages);

@@ -5,7 +5,7 @@ namespace GhcLink.Pipeline;
 
 /// <summary>The head of a running link: admits frames when they are due, and knows why the run ends.</summary>
 internal sealed class FrameFeed(
-    Timeline timeline,
+    LinkTimeline timeline,
     RunOptions options,
     Pacer pacer,
     PayloadSource? payload,

@@ -19,7 +19,7 @@ internal sealed class LinkRun
     private static readonly TimeSpan StallLimit = TimeSpan.FromSeconds(5);
 
     private readonly List<(string Name, PendingCall Call)> usersCalls = [];
-    private readonly Timeline timeline;
+    private readonly LinkTimeline timeline;
     private readonly ChainEntry[] entries;
     private readonly RunOptions options;
     private readonly Pacer pacer;
@@ -30,7 +30,7 @@ internal sealed class LinkRun
     private readonly CancellationTokenSource failed = new();
     private volatile LinkState state = LinkState.Running;
 
-    public LinkRun(Timeline timeline, StageList stages, RunOptions options, Pacer pacer, LinkFrameObserver[] observers)
+    public LinkRun(LinkTimeline timeline, StageList stages, RunOptions options, Pacer pacer, LinkFrameObserver[] observers)
     {
         (this.timeline, entries, this.options, this.pacer) = (
             timeline,
@@ -177,7 +177,7 @@ internal sealed class LinkRun
     private static void Rehearse(LinkSettings settings)
     {
         const long FirstPrediction = 128;
-        var small = new Timeline(
+        var small = new LinkTimeline(
             settings with
             {
                 FrameSymbols =

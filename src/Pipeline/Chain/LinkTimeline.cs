@@ -2,25 +2,21 @@ using GhcLink.Feedback;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>Decides which settings each frame has. Changes may come from any thread.</summary>
-internal sealed class Timeline
+/// <summary>A link's timeline, as the segment that each frame has. Changes may come from any thread.</summary>
+internal sealed class LinkTimeline
 {
     private readonly Lock gate = new();
-    private readonly Queue<(long Frame, Func<LinkSettings, LinkSettings> Change)> scheduled = new();
+    private readonly Timeline<LinkSettings> changes;
     private readonly long firstSent;
     private Segment current;
-    private LinkSettings lastScheduled;
-    private long lastScheduledFrame;
-    private long nextFrame;
     private LoopMemory memory;
 
-    public Timeline(LinkSettings settings, long startFrame = 0)
+    public LinkTimeline(LinkSettings settings, long startFrame = 0)
     {
         SettingRules.Check(settings);
         current = new Segment(settings);
         ChannelLength = settings.CustomFading?.Invoke().Length ?? long.MaxValue;
-        lastScheduled = settings;
-        nextFrame = startFrame;
+        changes = new Timeline<LinkSettings>(settings, SettingChange.Apply, startFrame);
         firstSent = settings.FirstSent > 0 ? settings.FirstSent : long.MinValue;
         memory = memory.With(settings);
     }
@@ -46,28 +42,24 @@ internal sealed class Timeline
             (memory.RemembersBlocks ? frame - frame % BlockScheduler.RestartInterval : frame) - memory.Frames
         );
 
-    /// <summary>
-    /// Plans a change before the run starts, in the order of frames, and returns the settings after it.
-    /// </summary>
+    /// <inheritdoc cref="Timeline{T}.Plan"/>
     public LinkSettings Schedule(long frame, Func<LinkSettings, LinkSettings> change)
     {
-        BadInput.ThrowIfOutside("frame", frame, lastScheduledFrame, SettingTable.MaxFrame);
-        LinkSettings after = SettingChange.Apply(lastScheduled, change);
-        (lastScheduled, lastScheduledFrame) = (after, frame);
-        scheduled.Enqueue((frame, change));
+        LinkSettings after = changes.Plan(frame, change);
         memory = memory.With(after);
         return after;
     }
 
-    /// <summary>Changes the settings from the next frame on, and returns that frame.</summary>
+    /// <inheritdoc cref="Timeline{T}.Change"/>
     public long ChangeNow(Func<LinkSettings, LinkSettings> change)
     {
+        long frame = changes.Change(change);
         lock (gate)
         {
-            CatchUp(nextFrame);
-            Volatile.Write(ref current, After(current, nextFrame, change));
-            return nextFrame;
+            CatchUp(frame);
         }
+
+        return frame;
     }
 
     /// <summary>
@@ -79,35 +71,30 @@ internal sealed class Timeline
     {
         lock (gate)
         {
-            CatchUp(frame);
-            HasBegun = true;
-            long untilChange = scheduled.TryPeek(out var next) ? next.Frame - frame : wanted;
-            int independent = Math.Max(1, current.Settings.FramesInLoop / groupsInFlight);
-            int count = (int)Math.Min(untilChange, Math.Min(wanted, independent));
-            nextFrame = Math.Max(nextFrame, frame + count);
-            return (current, count);
+            while (true)
+            {
+                int independent = Math.Max(1, current.Settings.FramesInLoop / groupsInFlight);
+                if (changes.Begin(frame, Math.Min(wanted, independent)) is > 0 and int count)
+                {
+                    HasBegun = true;
+                    return (current, count);
+                }
+
+                CatchUp(frame);
+            }
         }
     }
-
-    private static Segment After(
-        Segment before,
-        long frame,
-        Func<LinkSettings, LinkSettings> change,
-        bool passedOver = false
-    ) => new(SettingChange.Apply(before.Settings, change), before, frame, passedOver);
 
     private void CatchUp(long frame)
     {
         Segment segment = current;
-        while (IsDue(frame))
+        List<(long Frame, LinkSettings Settings)> due = changes.TakeDue(frame);
+        for (int i = 0; i < due.Count; i++)
         {
             // A late start may pass thousands of changes, and a codebook can take milliseconds to build.
-            (long at, Func<LinkSettings, LinkSettings> change) = scheduled.Dequeue();
-            segment = After(segment, at, change, passedOver: !HasBegun && IsDue(frame));
+            segment = new Segment(due[i].Settings, segment, due[i].Frame, passedOver: !HasBegun && i < due.Count - 1);
         }
 
         Volatile.Write(ref current, segment);
     }
-
-    private bool IsDue(long frame) => scheduled.TryPeek(out var next) && next.Frame <= frame;
 }
