@@ -16,15 +16,15 @@ public sealed class DashboardChangeTests
     [InlineData("""{"phase-noise": "-80@1k"}""", """{"phase-noise": "-80@1000"}""", """{"phase-noise": "-81@1k"}""")]
     public void Only_a_value_that_differs_starts_a_new_estimate(string change, string repeat, string another)
     {
-        (Link link, DashboardState dashboard) = Create(new RunConfig());
-        dashboard.Change(JsonElement.Parse(change));
+        (Link link, Dashboard dashboard) = Create(new RunConfig());
+        dashboard.Answer(["settings"], JsonElement.Parse(change));
         LinkSettings inForce = link.Settings;
 
-        dashboard.Change(JsonElement.Parse(repeat));
+        dashboard.Answer(["settings"], JsonElement.Parse(repeat));
         Assert.Same(inForce, link.Settings);
         Assert.Single(recorded);
 
-        dashboard.Change(JsonElement.Parse(another));
+        dashboard.Answer(["settings"], JsonElement.Parse(another));
         Assert.NotSame(inForce, link.Settings);
         Assert.Equal(2, recorded.Count);
     }
@@ -44,8 +44,8 @@ public sealed class DashboardChangeTests
             Run = new() { Frames = 4 },
         };
         config = config with { Run = config.CreateLink().Options };
-        SettingValues values = DashboardJson.ReadChange(JsonElement.Parse(change), ended: false, changes: 0);
-        (Link link, DashboardState dashboard) = Create(config.With(Scenario.Change(2, values, config, Assert.Fail)));
+        SettingValues values = Create(config).Page.ReadChange(JsonElement.Parse(change));
+        (Link link, Dashboard dashboard) = Create(config.With(Scenario.Change(2, values, config, Assert.Fail)));
         LinkStatus status = await link.RunAsync();
         dashboard.Sample();
 
@@ -65,10 +65,10 @@ public sealed class DashboardChangeTests
         Assert.NotNull(theory.BerIfAffordable(steps[2], runSeconds: 200));
     }
 
-    private (Link, DashboardState) Create(RunConfig config)
+    private (Link Link, Dashboard Page) Create(RunConfig config)
     {
         Link link = config.CreateLink();
-        return (link, new DashboardState(link, config, recorded.Add));
+        return (link, LinkOnly.Page(link, config, recorded.Add));
     }
 
     private sealed class TwoSecondsAReading : TimeProvider

@@ -11,10 +11,10 @@ namespace GhcLink.Tests.Golden;
 internal static class Digest
 {
     /// <summary>Fields whose values come from the clock.</summary>
-    private const string ClockFields = @"(^|\.)(seconds|msps|mbps|late_frames|late_samples|latency_us(\..*)?)$";
+    private const string ClockFields = @"(^|\.)(seconds|cpu_seconds|msps|mbps|late_frames|late_samples|latency_us(\..*)?)$";
 
-    /// <summary>Lines of progress, of which a slower run prints more.</summary>
-    private const string Progress = @"^[\d.]+ s: |^\d+ of \d+ points in ";
+    /// <summary>Lines of progress or lateness, of which a slower run prints more.</summary>
+    private const string Progress = @"^[\d.]+ s: |^\d+ of \d+ points in |^warning: this machine ";
 
     /// <summary>Figures in text that come from the clock.</summary>
     private const string ClockFigures =

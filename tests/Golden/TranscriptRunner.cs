@@ -138,7 +138,8 @@ public abstract class TranscriptRunner : Scratch
         static IEnumerable<string> From(string source, IEnumerable<string> lines) =>
             lines.Select(line => $"{source} | {line}");
 
-        string[] files = [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(knownFiles.Add)];
+        // A command in the background may still be writing.
+        string[] files = background.Count > 0 ? [] : [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(knownFiles.Add)];
         Array.Sort(files, StringComparer.Ordinal);
 
         // A run with a dashboard is stopped at no exact frame, so only its names are compared.

@@ -26,9 +26,9 @@ public sealed class NamedFilesTests : Scratch
         Assert.Same(segments[0].Codebook, segments[2].Codebook);
 
         Link link = config.CreateLink();
-        var dashboard = new DashboardState(link, config, _ => { });
-        dashboard.Change(JsonSerializer.SerializeToElement(new { codebook = "dft" }));
-        dashboard.Change(JsonSerializer.SerializeToElement(new { codebook = In("b.json") }));
+        Dashboard dashboard = Cli.LinkOnly.Page(link, config, _ => { });
+        dashboard.Answer(["settings"], JsonSerializer.SerializeToElement(new { codebook = "dft" }));
+        dashboard.Answer(["settings"], JsonSerializer.SerializeToElement(new { codebook = In("b.json") }));
         Assert.Same(segments[0].Codebook[3], link.Codebook[3]);
     }
 

@@ -132,10 +132,10 @@ public sealed class ModemCommandTests : Scratch
         await using Chromium browser = await Chromium.OpenAsync(
             new Uri((await receiver.StandardError.ReadLineAsync())!.Split(' ')[^1])
         );
-        await Expect(browser.Page.Locator("#header")).ToContainTextAsync("idle, one antenna");
+        await Expect(browser.Page.Locator("#reading-locked")).ToHaveTextAsync("yes");
         await transmitter.StandardInput.WriteAsync("hello\n");
-        await Expect(browser.Page.Locator("#received")).ToHaveTextAsync("6 bytes");
-        await Expect(browser.Page.Locator("#lost")).ToHaveTextAsync("nothing");
+        await Expect(browser.Page.Locator("#reading-payload_bytes")).ToHaveTextAsync("6 bytes");
+        await Expect(browser.Page.Locator("#reading-lost_bytes")).ToHaveTextAsync("0 bytes");
         await DashboardApi.WhenAsync(
             new Uri(browser.Page.Url),
             "history",

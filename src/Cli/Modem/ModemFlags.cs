@@ -18,10 +18,6 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
 
     public IEnumerable<Option> Options => settings.Options;
 
-    public static string Describe(ModemFormat format) =>
-        $"{format.Slot.ResourceBlocks} resource blocks at {format.Slot.SubcarrierSpacingHz / 1000} kHz, "
-        + $"{format.Slot.SampleRate / 1e6:0.##} Msamples/s";
-
     /// <summary>The payload's file, which a user could take for a place of samples.</summary>
     public static string Bytes(ParseResult parsed, Option<string> option) =>
         parsed.Need(option) is var path && ZeroMQAddress.IsOne(path)
@@ -37,7 +33,7 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
     public (ModemFormat Format, RunConfig Config, SettingValues Given) Read(ParseResult parsed)
     {
         ConfigFile given = settings.Read(parsed);
-        Hosting.Describe.NoteLeftOut(
+        Describe.NoteLeftOut(
             given with
             {
                 LeftOut = [.. given.LeftOut.Concat(given.Changes is null ? [] : ["changes"]).Except(["waveform"])],

@@ -34,14 +34,13 @@ internal sealed class RxCommand : Command
         "A row for each frame: CSV for .csv, else JSON Lines"
     );
     private readonly WatchFlags watch = new();
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();
 
     public RxCommand()
         : base("rx", "Find the frames of tx in any I/Q, and turn them back into bytes")
     {
         this.AddAll([inputs, output, format, .. settings.Options, feedback, once, samples, rate.Option, metrics]);
-        this.AddAll([.. watch.Options, json, force]);
+        this.AddAll([.. watch.Options, force]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -86,33 +85,25 @@ internal sealed class RxCommand : Command
         );
         long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
-        SamplePacer pacer = rate.Create(parsed, modem.Slot.SampleRate);
-        (Exporter? exporter, IPEndPoint? page) = (watch.Exporter(parsed), watch.DashboardEndpoint(parsed));
-        OutputGuard guard = Claim(parsed, sources, target);
+        double? pace = rate.Rate(parsed, modem.Slot.SampleRate);
+        RunHost host = watch.Read(parsed);
+        OutputGuard guard = Claim(parsed, host, sources, target);
 
         // The transmitter sends nothing until this has connected, and opening a pipe waits for its first bytes.
         ReportSender? reports = transmitter is null ? null : opened.Add(new ReportSender(transmitter, Terminal.Warn));
         IqInputs input = Open(sources, parsed.GetValue(format), modem, context, opened);
         TimelyBuffer? bytes = null;
-        var summary = new RxSummary(modem);
-        var receiver = new ModemReceiver(modem, input.Streams, data => bytes!.Write(data), summary.Add)
+        var gaps = new GapLog(Terminal.Warn);
+        var receiver = new ModemReceiver(modem, input.Streams, data => bytes!.Write(data), gaps.Add)
         {
             Feedback = reports is null ? null : reports.Send,
             Predictor = config.Link.Predictor,
             Iterations = config.Link.Iterations,
             StopsAtEnd = parsed.GetValue(once),
         };
-        var run = new ReceiveRun(input, receiver, pacer) { Limit = limit };
-        RxDashboard? dashboard = page is null
-            ? null
-            : new(receiver, run, summary, context.Losses, interrupts.Stop) { Reports = reports };
-
-        // The last export reads the instruments, so they must outlive it.
-        using (exporter is null ? null : ReceiverTelemetry.Start(receiver, context.Losses, config.Run.Name))
-        using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
-        await using (
-            DashboardServer? server = dashboard is null ? null : await DashboardServer.StartAsync(dashboard, page!)
-        )
+        var run = new ReceiveRun(input, receiver) { Rate = pace, Limit = limit };
+        var readings = new ReceiveReadings(run, modem, gaps, context.Losses, config.Run.Name) { Reports = reports };
+        await host.RunAsync(readings, interrupts, async () =>
         {
             interrupts.BeginOutput();
             bytes = opened.Add(new TimelyBuffer(guard.Open(target)));
@@ -122,26 +113,11 @@ internal sealed class RxCommand : Command
                 receiver.Observer += (frame, _) => rows.Write(frame);
             }
 
-            receiver.Observer += (frame, _) => summary.Add(frame);
-            server?.Open(Terminal.Say);
-            bool sharesScreen =
-                exporter == Exporter.Console || (guard.UsesStandardOutput && !Console.IsOutputRedirected);
-            using (sharesScreen ? null : new ProgressLine(_ => summary.Line(receiver.Status)))
-            {
-                string ending = "failed";
-                try
-                {
-                    run.Run(interrupts.Token);
-                    opened.Finish();
-                    ending = interrupts.Token.IsCancellationRequested ? "stopped" : "completed";
-                }
-                finally
-                {
-                    dashboard?.Ending = ending;
-                }
-            }
-        }
-
+            host.OpenDashboard();
+            using ProgressLine? progress = host.SharesScreen(guard.UsesStandardOutput) ? null : new(_ => readings.ProgressLine());
+            await run.RunAsync(interrupts.Token);
+            opened.Finish();
+        });
         if (receiver.HasStopped && sources is [OutputGuard.Standard])
         {
             await LetTheSenderFinishAsync();
@@ -152,12 +128,11 @@ internal sealed class RxCommand : Command
             Terminal.Warn($"{FeedbackWire.Option}: no tx listened on {transmitter}, so no report was sent");
         }
 
-        Describe.WarnOfSamples(context.Losses, pacer.LateSamples, Terminal.Warn);
-        ModemSummary.Print(summary.Report(receiver.Status), context.Losses, parsed.GetValue(json));
+        host.Report(readings);
         return ExitCode.Done;
     }
 
-    private OutputGuard Claim(ParseResult parsed, string[] sources, string target)
+    private OutputGuard Claim(ParseResult parsed, RunHost host, string[] sources, string target)
     {
         var guard = new OutputGuard(
             parsed.GetValue(force),
@@ -166,9 +141,9 @@ internal sealed class RxCommand : Command
         string? rows = parsed.GetValue(metrics);
 
         // A summary line after JSON Lines is still JSON Lines; after anything else it would be damage.
-        if (parsed.GetValue(json) && rows != OutputGuard.Standard)
+        if (rows != OutputGuard.Standard)
         {
-            guard.Claim("--json", OutputGuard.Standard);
+            host.Claim(guard);
         }
 
         guard.Claim("--output", target);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using GhcLink.IO;
 using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
@@ -20,7 +19,8 @@ internal sealed class TxCommand : Command
         ("codebook", $"With several antennas: {string.Join(", ", FrameHeader.Codebooks)} [ghc-real]"),
         ("harq", "With --feedback, the most transmissions of a block: 1 to 8 [1]"),
         ("delay", "With --feedback, the frames from a frame to the use of its report: 4 to 256 [12]"),
-        ("target-bler", null)
+        ("target-bler", null),
+        ("name", null)
     );
     private readonly Option<string> feedback = Text(
         FeedbackWire.Option,
@@ -38,13 +38,14 @@ internal sealed class TxCommand : Command
         $"The mean power, summed over the antennas [0; in an integer format, {IntegerLevelDb}]"
     );
     private readonly PaceFlag rate = new("output");
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
+    private readonly WatchFlags watch = new();
     private readonly Option<bool> force = Force();
 
     public TxCommand()
         : base("tx", "Turn bytes into OFDM I/Q that rx can find and decode")
     {
-        this.AddAll([input, outputs, .. settings.Options, feedback, outputFormat, level, rate.Option, json, force]);
+        this.AddAll([input, outputs, .. settings.Options, feedback, outputFormat, level, rate.Option]);
+        this.AddAll([.. watch.Options, force]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -82,8 +83,9 @@ internal sealed class TxCommand : Command
         (ModemFormat format, RunConfig config, SettingValues given) = settings.Read(parsed);
         TransmitterSettings chosen = Choose(config.Link, given, closedLoop: parsed.GetValue(feedback) is not null);
         var transmitter = new ModemTransmitter(format, chosen);
-        SamplePacer pacer = rate.Create(parsed, format.Slot.SampleRate);
-        IqTarget[] destinations = Claim(parsed, source, targets, format, chosen, waitsForReader: !pacer.IsPaced);
+        double? pace = rate.Rate(parsed, format.Slot.SampleRate);
+        RunHost host = watch.Read(parsed);
+        IqTarget[] destinations = Claim(parsed, host, source, targets, format, chosen, waitsForReader: pace is null);
         bool isInteger = Array.Exists(destinations, each => each.Type.Kind != NumberKind.Float);
         double levelDb = parsed.Get(level, text => Quantity.Real(text, "db", "dbfs"))
             ?? (isInteger ? IntegerLevelDb : 0);
@@ -93,24 +95,20 @@ internal sealed class TxCommand : Command
             ? opened.Add(new ReportListener(HostPort.Parse(address, FeedbackWire.Option, lowestPort: 0)))
             : null;
 
-        interrupts.BeginOutput();
-        IqWriter[] writers = Array.ConvertAll(destinations, each => opened.Add(each.Open(context)));
-        Announce(format, chosen, destinations, levelDb, reports);
-        await new TransmitRun(transmitter, writers, pacer, context) { Reports = reports, LevelDb = levelDb }.RunAsync(
-            bytes
-        );
-        opened.Finish();
-        foreach ((string target, IqWriter writer) in targets.Zip(writers).Where(pair => pair.Second.ClippedSamples > 0))
+        List<IqWriter> writers = [];
+        var run = new TransmitRun(bytes, transmitter, writers, Terminal.Warn) { Rate = pace, Reports = reports, LevelDb = levelDb };
+        var readings = new TransmitReadings(run, format, chosen, context.Losses, config.Run.Name);
+        await host.RunAsync(readings, interrupts, async () =>
         {
-            Terminal.Warn(Describe.Clipping(target, writer.ClippedSamples));
-        }
-
-        Describe.WarnOfSamples(context.Losses, pacer.LateSamples, Terminal.Warn);
-        JsonObject summary = TxSummary.Report(transmitter, format, chosen);
-        summary["level_db"] = levelDb;
-        summary["clipped_samples"] = writers.Sum(writer => writer.ClippedSamples);
-        summary["late_samples"] = pacer.LateSamples;
-        ModemSummary.Print(summary, context.Losses, parsed.GetValue(json));
+            interrupts.BeginOutput();
+            host.OpenDashboard();
+            writers.AddRange(destinations.Select(each => opened.Add(each.Open(context))));
+            readings.Outputs.AddRange(targets.Zip(writers));
+            Announce(format, chosen, destinations, levelDb, reports);
+            await run.RunAsync(interrupts.Token);
+            opened.Finish();
+        });
+        host.Report(readings);
         return ExitCode.Done;
     }
 
@@ -123,7 +121,7 @@ internal sealed class TxCommand : Command
     )
     {
         Terminal.Say(
-            $"Sending {ModemFlags.Describe(format)}, as {destinations[0].Datatype} at {levelDb:0.##} dBFS."
+            $"Sending {DescribeWaveform.Modem(format)}, as {destinations[0].Datatype} at {levelDb:0.##} dBFS."
                 + (reports is null ? "" : $" Waiting for rx on {reports.Address}.")
         );
         if (chosen.Antennas > 1 && destinations is [{ IsRaw: true }])
@@ -138,6 +136,7 @@ internal sealed class TxCommand : Command
     /// <summary>Checks every output before any is opened.</summary>
     private IqTarget[] Claim(
         ParseResult parsed,
+        RunHost host,
         string source,
         string[] targets,
         ModemFormat format,
@@ -151,11 +150,7 @@ internal sealed class TxCommand : Command
             $"is {chosen.Antennas}, and there are {targets.Length} outputs; give one output for all antennas, or one for each"
         );
         var guard = new OutputGuard(parsed.GetValue(force), [source, settings.ConfigPath(parsed)]);
-        if (parsed.GetValue(json))
-        {
-            guard.Claim("--json", OutputGuard.Standard);
-        }
-
+        host.Claim(guard);
         var layout = new IqLayout(
             chosen.Antennas / targets.Length,
             format.Slot.SampleRate,

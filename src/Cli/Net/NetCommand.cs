@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
@@ -26,12 +25,11 @@ internal sealed class NetCommand : Command
     private readonly Option<string> scenario = ScenarioFile();
     private readonly NetMetrics.Flags files = new();
     private readonly WatchFlags watch = new();
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
 
     public NetCommand()
         : base("net", "Carry UDP datagrams or IP packets over the link, both ways")
     {
-        this.AddAll([udp, tun, queue, .. settings.Options, scenario, .. files.Options, .. watch.Options, json]);
+        this.AddAll([udp, tun, queue, .. settings.Options, scenario, .. files.Options, .. watch.Options]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -46,34 +44,30 @@ internal sealed class NetCommand : Command
             changes is null ? given : given with { Changes = Scenario.Read(changes) },
             Terminal.Warn
         );
-        (Exporter? exporter, IPEndPoint? page) = (watch.Exporter(parsed), watch.DashboardEndpoint(parsed));
-        bool printJson = parsed.GetValue(json);
+        RunHost host = watch.Read(parsed);
 
         using var metrics = new NetMetrics(
             files,
             parsed,
             [.. config.Inputs, settings.ConfigPath(parsed), changes],
-            printJson
+            host.PrintsJson
         );
         using var net = new NetRun(config, limit, ends);
-        NetDashboard? dashboard = page is null ? null : new(net, config, change => config = config.With(change));
-        Task run;
-        using (new NetTelemetry(net))
-        using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
-        await using (DashboardServer? server = page is null ? null : await DashboardServer.StartAsync(dashboard!, page))
+        var readings = new NetReadings(net, config, limit);
+        Task run = Task.CompletedTask;
+        await host.RunAsync(readings, interrupts, async () =>
         {
             Array.ForEach(net.Directions, direction => direction.Link.LeadIn());
             interrupts.BeginOutput();
-            metrics.Open(net, mayChange: server is not null || config.Changes.Count > 0);
-            server?.Open(Terminal.Say);
+            metrics.Open(net, mayChange: host.Address is not null || config.Changes.Count > 0);
+            host.OpenDashboard();
             run = net.RunAsync(interrupts.Token);
-            bool sharesScreen = exporter == Exporter.Console || metrics.UsesStandardOutput;
-            await Task.WhenAny(NetProgress.ShowAsync(net, run, Terminal.IsInteractive && !sharesScreen));
+            await Task.WhenAny(NetProgress.ShowAsync(net, run, Terminal.IsInteractive && !host.SharesScreen(metrics.UsesStandardOutput)));
             await Task.WhenAny(run);
-        }
+        });
 
         // A device that is deleted fails the run, and its packets are accounted for all the same.
-        new NetSummary(net, config, limit).Report(printJson, metrics.UsesStandardOutput);
+        host.Report(readings, metrics.UsesStandardOutput);
         await run;
         metrics.Finish();
         return ExitCode.Done;

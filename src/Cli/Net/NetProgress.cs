@@ -5,9 +5,6 @@ namespace GhcLink.Cli;
 /// <summary>Says when the links are ready, and then what they carry: in place, or a line a second.</summary>
 internal static class NetProgress
 {
-    /// <summary>Ordinary stalls are shorter than this, and the link makes them up.</summary>
-    private const double BehindSeconds = 0.5;
-
     public static async Task ShowAsync(NetRun net, Task run, bool inPlace)
     {
         // The first frame compiles the link, which a packet sent now would have to wait for.
@@ -22,7 +19,7 @@ internal static class NetProgress
         Terminal.Say($"ready: {net.Ends.Near} to {net.Ends.Far} and back");
         for (bool warned = false; await Task.WhenAny(run, Task.Delay(inPlace ? 250 : 1000)) != run;)
         {
-            if (!warned && CannotKeepUp(net) is string warning)
+            if (!warned && net.CannotKeepUp() is string warning)
             {
                 Terminal.Warn(warning);
                 warned = true;
@@ -34,13 +31,6 @@ internal static class NetProgress
 
         Terminal.Status(null);
     }
-
-    /// <summary>Null unless a link is far behind real time now.</summary>
-    public static string? CannotKeepUp(NetRun net) =>
-        net.Directions.Max(direction => direction.Lag) is > BehindSeconds and double lag
-            ? $"this machine cannot keep up: the link is {lag:0.0} s behind, so packets see less throughput and more "
-                + "delay than it would give; lower --rate or --resource-blocks"
-            : null;
 
     private static string Brief(NetDirection direction)
     {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
@@ -30,13 +29,12 @@ internal sealed class RunCommand : Command
     private readonly Option<bool> force = Force();
     private readonly Option<string> scenario = ScenarioFile();
     private readonly WatchFlags watch = new();
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
 
     public RunCommand()
         : base("run", "Run the link, live")
     {
         Option[] files = [metrics, withChannel, input, output, audioIn, audioOut, taps, force];
-        this.AddAll([.. settings.Options, scenario, .. files, .. watch.Options, json]);
+        this.AddAll([.. settings.Options, scenario, .. files, .. watch.Options]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -52,51 +50,33 @@ internal sealed class RunCommand : Command
             "--pilots",
             "needs --csi pilots"
         );
-        Exporter? exporter = watch.Exporter(parsed);
-        IPEndPoint? page = watch.DashboardEndpoint(parsed);
-        bool printJson = parsed.GetValue(json);
+        RunHost host = watch.Read(parsed);
 
-        using var io = new RunFiles(Paths(parsed), config, Terminal.Messages);
-        Link link = io.CreateLink();
-        LinkStatus status;
-        using (exporter is null ? null : TelemetryExport.Start(exporter.Value))
-        await using (
-            DashboardServer? server = page is null
-                ? null
-                : await DashboardServer.StartAsync(new DashboardState(link, config, io.Record), page)
-        )
+        using var files = new RunFiles(Paths(parsed, host), config, Terminal.Messages);
+        Link link = files.CreateLink();
+        var readings = new LinkReadings(link, files);
+        await host.RunAsync(readings, interrupts, async () =>
         {
-            bool sharesScreen = exporter == Exporter.Console || (io.UsesStandardOutput && !Console.IsOutputRedirected);
-            var view = new LiveView(link, Terminal.IsInteractive && !sharesScreen) { Address = server?.Address };
+            var view = new LiveView(link, Terminal.IsInteractive && !host.SharesScreen(files.UsesStandardOutput)) { Address = host.Address };
 
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
             link.LeadIn();
             interrupts.BeginOutput();
-            io.Open(link, steered: server is not null, interrupts.Token);
-            server?.Open(Terminal.Say);
-            RunNotes.AtStart(link, Terminal.Messages);
+            files.Open(link, steered: host.Address is not null, interrupts.Token);
+            host.OpenDashboard();
+            readings.Announce(Terminal.Messages);
             Task<LinkStatus> run = link.RunAsync(interrupts.Token);
 
             // A view that fails, as on a closed terminal, must not end the run.
             await Task.WhenAny(Task.Run(() => view.ShowAsync(run)));
-            status = await run;
-            io.Finish();
-        }
-
-        RunNotes.AtEnd(status, io, Terminal.Messages);
-        if (printJson)
-        {
-            Terminal.Print(RunSummary.Json(status, io.Config, io.Payload, io.Losses));
-        }
-
-        Terminal.Report(
-            RunSummary.Text(status, io.Config, io.Payload),
-            outputIsTaken: printJson || io.UsesStandardOutput
-        );
+            await run;
+            files.Finish();
+        });
+        host.Report(readings, files.UsesStandardOutput);
         return ExitCode.Done;
     }
 
-    private RunPaths Paths(ParseResult parsed) =>
+    private RunPaths Paths(ParseResult parsed, RunHost host) =>
         new(
             parsed.GetValue(metrics),
             parsed.GetValue(withChannel),
@@ -106,7 +86,7 @@ internal sealed class RunCommand : Command
             parsed.GetValue(audioOut),
             parsed.GetValue(taps) ?? [],
             OtherInputs: [settings.ConfigPath(parsed), parsed.GetValue(scenario)],
-            PrintsJson: parsed.GetValue(json),
+            host.PrintsJson,
             parsed.GetValue(force)
         );
 }

@@ -22,6 +22,7 @@ internal sealed class PaceFlag(string side)
         return (text, hertz);
     }
 
-    public SamplePacer Create(ParseResult parsed, double? sampleRate) =>
-        new(Read(parsed) is var (text, hertz) && text == "real" ? sampleRate : hertz);
+    /// <summary>Samples per second; null for as fast as possible.</summary>
+    public double? Rate(ParseResult parsed, double? sampleRate) =>
+        Read(parsed) is var (text, hertz) && text == "real" ? sampleRate : hertz;
 }

@@ -5,7 +5,7 @@ using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-/// <summary>The flags for watching a run: telemetry and the dashboard.</summary>
+/// <summary>The flags that say how a run reports: telemetry, the dashboard and the summary.</summary>
 internal sealed class WatchFlags
 {
     private readonly Option<string> telemetry = Text(
@@ -24,13 +24,16 @@ internal sealed class WatchFlags
         "The IP address to serve it on; anyone who reaches it can steer the run [127.0.0.1]"
     );
 
+    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
+
     public WatchFlags() => dashboard.Arity = ArgumentArity.ZeroOrOne;
 
-    public IEnumerable<Option> Options => [telemetry, dashboard, dashboardHost];
+    public IEnumerable<Option> Options => [telemetry, dashboard, dashboardHost, json];
 
-    public Exporter? Exporter(ParseResult parsed) => parsed.Get(telemetry, Quantity.Name<Exporter>);
+    public RunHost Read(ParseResult parsed) =>
+        new(parsed.Get(telemetry, Quantity.Name<Exporter>), DashboardEndpoint(parsed), parsed.GetValue(json));
 
-    public IPEndPoint? DashboardEndpoint(ParseResult parsed)
+    private IPEndPoint? DashboardEndpoint(ParseResult parsed)
     {
         string? host = parsed.GetValue(dashboardHost);
         if (parsed.GetResult(dashboard) is null)

@@ -47,7 +47,7 @@ internal sealed class ChannelTrial : ISoakTrial
         using IqInputs input = CreateInput(new Random(random.Next()));
         using var output = new HashedOutput(new Random(random.Next()));
         using var writer = new IqWriter(output, NumberType.Float32, setup.Outputs);
-        var run = new ChannelRun(input, channel, [writer]) { Pace = new(random.Pick<double?>(null, null, 1e6)) };
+        var run = new ChannelRun(input, channel, [writer]) { Rate = random.Pick<double?>(null, null, 1e6) };
         Task running = run.RunAsync(stop.Token);
         StopTime = Live(running, random.Lifetime(longest), Meddle, () => Samples, stop.Cancel, cutShort);
         running.GetAwaiter().GetResult();

@@ -2,89 +2,108 @@ using System.Numerics.Tensors;
 
 namespace GhcLink.Hosting;
 
-/// <summary>A route with its sockets open.</summary>
-internal sealed record OpenRoute(Route Route, RadioInput Input, LiveChannel Channel, RadioOutput Output);
+/// <summary>A route as it runs.</summary>
+/// <param name="Route">Its settings.</param>
+/// <param name="Channel">What it applies.</param>
+/// <param name="Sender">Which of its direction's senders it starts at.</param>
+/// <param name="Receiver">Which of its direction's receivers it ends at.</param>
+internal sealed record LiveRoute(Route Route, LiveChannel Channel, int Sender, int Receiver);
 
 /// <summary>
 /// The downlink or the uplink. Its senders are read in step, and each receiver gets the sum of the routes that reach
 /// it, so a downlink is copied and uplinks are added.
 /// </summary>
-internal sealed class BrokerDirection
+internal sealed class BrokerDirection : SampleRun
 {
-    public const int BlockSamples = 8192;
+    private readonly IqBuffer term;
+    private readonly long limit;
 
-    private readonly RadioInput[] inputs;
-    private readonly Receiver[] receivers;
-
-    public BrokerDirection(string name, OpenRoute[] routes)
+    public BrokerDirection(string name, IReadOnlyList<Route> routes)
     {
-        (Name, Routes) = (name, routes);
-        inputs = [.. routes.Select(route => route.Input).Distinct()];
-        receivers = [.. routes.GroupBy(route => route.Output).Select(group => new Receiver([.. group]))];
-        if (inputs.Length > 1)
-        {
-            Array.ForEach(inputs, input => input.Antennas.AskAhead());
-        }
+        List<RadioPorts> senders = [.. routes.Select(route => route.From).Distinct()];
+        List<RadioPorts> receivers = [.. routes.Select(route => route.To).Distinct()];
+
+        // Noise belongs to the receiver, so the routes that meet at one share it.
+        double noiseShare = (double)receivers.Count / routes.Count;
+        Name = name;
+        Senders = [.. senders.Select(radio => new RadioInput(radio))];
+        Receivers = [.. receivers.Select(radio => new RadioOutput(radio))];
+        Routes =
+        [
+            .. routes.Select(route => new LiveRoute(
+                route,
+                route.Setup.CreateChannel(route.ReferencePower, noiseShare),
+                senders.IndexOf(route.From),
+                receivers.IndexOf(route.To)
+            )),
+        ];
+        term = new IqBuffer(BlockSamples, routes[0].Setup.Outputs);
+        limit = routes.Min(route => route.Setup.Samples);
     }
 
     public string Name { get; }
 
-    public IReadOnlyList<OpenRoute> Routes { get; }
+    public RadioInput[] Senders { get; }
+
+    public RadioOutput[] Receivers { get; }
+
+    public LiveRoute[] Routes { get; }
 
     /// <summary>How many have been passed on, for each antenna.</summary>
     public long Samples { get; private set; }
 
-    /// <summary>Passes on whatever every sender has delivered, until a stop or the end of a channel trace.</summary>
-    public void Run(CancellationToken stop)
+    protected override int BlockSamples => 8192;
+
+    protected override (string, Action<SampleBlock>)[] Steps => [("channel", Process), ("write", Write)];
+
+    protected override SampleBlock CreateBlock() =>
+        new(
+            [.. Senders.Select(sender => new IqBuffer(BlockSamples, sender.Radio.Tx.Length))],
+            [.. Receivers.Select(receiver => new IqBuffer(BlockSamples, receiver.Radio.Rx.Length))]
+        );
+
+    /// <summary>Takes whatever every sender has delivered, up to the end of a channel trace.</summary>
+    protected override int Read(SampleBlock block, CancellationToken stop)
     {
-        long limit = Routes.Min(route => route.Route.Setup.Samples);
-        while (!stop.IsCancellationRequested && WaitForSamples(limit - Samples) is > 0 and int count)
+        int count = (int)Math.Min(limit - Samples, BlockSamples);
+        for (int i = 0; i < Senders.Length && count > 0; i++)
         {
-            foreach (RadioInput input in inputs)
-            {
-                input.Take(count);
-            }
-
-            foreach (Receiver receiver in receivers)
-            {
-                receiver.Deliver(count);
-            }
-
-            Samples += count;
+            count = Senders[i].WaitForSamples(count);
         }
-    }
 
-    private int WaitForSamples(long most)
-    {
-        int count = (int)Math.Min(most, BlockSamples);
-        for (int i = 0; i < inputs.Length && count > 0; i++)
+        for (int i = 0; i < Senders.Length && count > 0; i++)
         {
-            count = inputs[i].Antennas.WaitForSamples(count);
+            Senders[i].Take(block.Inputs[i], count);
         }
 
         return count;
     }
 
-    private sealed class Receiver(OpenRoute[] routes)
+    private void Process(SampleBlock block)
     {
-        private readonly IqBuffer sum = new(BlockSamples, routes[0].Route.Setup.Outputs);
-        private readonly IqBuffer term = new(BlockSamples, routes[0].Route.Setup.Outputs);
-
-        public void Deliver(int count)
+        int count = block.OutputCount = block.InputCount;
+        for (int i = 0; i < Routes.Length; i++)
         {
-            Require.Length(routes[0].Channel.Process(routes[0].Input.Block, count, sum), count);
-            foreach (OpenRoute route in routes.AsSpan(1))
+            LiveRoute route = Routes[i];
+            IqBuffer sum = block.Outputs[route.Receiver];
+            bool adds = i > 0 && Routes[i - 1].Receiver == route.Receiver;
+            Require.Length(route.Channel.Process(block.Inputs[route.Sender], count, adds ? term : sum), count);
+            for (int antenna = 0; adds && antenna < sum.Streams; antenna++)
             {
-                Require.Length(route.Channel.Process(route.Input.Block, count, term), count);
-                for (int antenna = 0; antenna < sum.Streams; antenna++)
-                {
-                    IqSpan total = sum[antenna][..count];
-                    TensorPrimitives.Add(total.I, term[antenna].I[..count], total.I);
-                    TensorPrimitives.Add(total.Q, term[antenna].Q[..count], total.Q);
-                }
+                IqSpan total = sum[antenna][..count];
+                TensorPrimitives.Add(total.I, term[antenna].I[..count], total.I);
+                TensorPrimitives.Add(total.Q, term[antenna].Q[..count], total.Q);
             }
-
-            routes[0].Output.Write(sum, count);
         }
+    }
+
+    private void Write(SampleBlock block)
+    {
+        for (int i = 0; i < Receivers.Length; i++)
+        {
+            Receivers[i].Write(block.Outputs[i], block.OutputCount);
+        }
+
+        Samples += block.OutputCount;
     }
 }

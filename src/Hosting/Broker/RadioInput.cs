@@ -3,26 +3,12 @@ using System.Numerics;
 namespace GhcLink.Hosting;
 
 /// <summary>What one radio sends, a block at a time, and how strong it is.</summary>
-internal sealed class RadioInput : IDisposable
+internal sealed class RadioInput(RadioPorts radio)
 {
+    private IqInputs? antennas;
     private double energy;
 
-    public RadioInput(RadioPorts radio, int blockSamples, IqContext context)
-    {
-        Block = new IqBuffer(blockSamples, radio.Tx.Length);
-        try
-        {
-            Antennas = new IqInputs(radio.Tx, null, context with { Losses = Losses });
-        }
-        catch (InvalidInputException error)
-        {
-            throw new InvalidInputException(radio.TxPlace, error.Problem, error);
-        }
-    }
-
-    public IqInputs Antennas { get; }
-
-    public IqBuffer Block { get; }
+    public RadioPorts Radio => radio;
 
     public Losses Losses { get; } = new();
 
@@ -37,20 +23,41 @@ internal sealed class RadioInput : IDisposable
     /// </summary>
     public double? Power => Samples > SilentSamples ? energy / (Samples - SilentSamples) : null;
 
-    public void Dispose() => Antennas.Dispose();
-
-    /// <summary>Puts samples that <see cref="IqInputs.WaitForSamples"/> has found in <see cref="Block"/>.</summary>
-    public void Take(int count)
+    /// <param name="context">For the sockets.</param>
+    /// <param name="opened">Gets them, and its owner closes them.</param>
+    /// <param name="asksAhead">Whether other radios are read in step with this one.</param>
+    public void Open(IqContext context, List<IDisposable> opened, bool asksAhead)
     {
-        Require.Length(Antennas.Read(Block, count), count);
+        try
+        {
+            opened.Add(antennas = new IqInputs(radio.Tx, null, context with { Losses = Losses }));
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException(radio.TxPlace, error.Problem, error);
+        }
+
+        if (asksAhead)
+        {
+            antennas.AskAhead();
+        }
+    }
+
+    /// <inheritdoc cref="IqInputs.WaitForSamples"/>
+    public int WaitForSamples(int most) => antennas!.WaitForSamples(most);
+
+    /// <summary>Takes samples that <see cref="WaitForSamples"/> has found.</summary>
+    public void Take(IqBuffer block, int count)
+    {
+        Require.Length(antennas!.Read(block, count), count);
         int whole = count - count % Vector<float>.Count;
         Vector<float> sum = Vector<float>.Zero;
         for (int n = 0; n < whole; n += Vector<float>.Count)
         {
             Vector<float> power = Vector<float>.Zero;
-            for (int antenna = 0; antenna < Block.Streams; antenna++)
+            for (int antenna = 0; antenna < block.Streams; antenna++)
             {
-                IqSpan samples = Block[antenna];
+                IqSpan samples = block[antenna];
                 (Vector<float> i, Vector<float> q) = (new(samples.I[n..]), new(samples.Q[n..]));
                 power += i * i + q * q;
             }
@@ -63,9 +70,9 @@ internal sealed class RadioInput : IDisposable
         for (int n = whole; n < count; n++)
         {
             float power = 0;
-            for (int antenna = 0; antenna < Block.Streams; antenna++)
+            for (int antenna = 0; antenna < block.Streams; antenna++)
             {
-                IqSpan samples = Block[antenna];
+                IqSpan samples = block[antenna];
                 power += samples.I[n] * samples.I[n] + samples.Q[n] * samples.Q[n];
             }
 

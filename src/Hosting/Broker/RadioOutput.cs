@@ -1,14 +1,18 @@
 namespace GhcLink.Hosting;
 
 /// <summary>The sockets at which one radio receives.</summary>
-internal sealed class RadioOutput
+internal sealed class RadioOutput(RadioPorts radio)
 {
     private const int SampleBytes = 2 * sizeof(float);
 
-    private readonly IqWriter[] antennas;
+    private IqWriter[] antennas = [];
+
+    public RadioPorts Radio => radio;
+
+    public Losses Losses { get; } = new();
 
     /// <summary>Each socket goes into <paramref name="opened"/>, whose owner closes it.</summary>
-    public RadioOutput(RadioPorts radio, IqContext context, List<IDisposable> opened) =>
+    public void Open(IqContext context, List<IDisposable> opened) =>
         antennas = Array.ConvertAll(
             radio.Rx,
             text =>
@@ -19,8 +23,6 @@ internal sealed class RadioOutput
                 return new IqWriter(sink, NumberType.Float32, 1);
             }
         );
-
-    public Losses Losses { get; } = new();
 
     public void Write(IqBuffer block, int count)
     {

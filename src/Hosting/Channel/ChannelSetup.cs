@@ -102,7 +102,7 @@ internal sealed class ChannelSetup
     /// <param name="noiseShare">This channel's part of the noise, if the outputs of several are added.</param>
     /// <param name="config">The record of another channel of this setup, whose changes this one is to repeat.</param>
     public LiveChannel CreateChannel(double referencePower, double noiseShare = 1, RunConfig? config = null) =>
-        new(this, config ?? Config, settings => Describe(settings, referencePower, noiseShare));
+        new(this, config ?? Config, referencePower, settings => Describe(settings, referencePower, noiseShare));
 
     /// <summary>The settings and changes, less the sample rate, which a recording states in its own way.</summary>
     public static JsonObject ToJson(RunConfig config) =>

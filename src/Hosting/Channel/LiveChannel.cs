@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using GhcLink.Channel;
 
 namespace GhcLink.Hosting;
@@ -20,10 +21,11 @@ internal sealed class LiveChannel
     /// <summary>The live changes, in the order of their frames. It is also their lock.</summary>
     private readonly List<ScheduledChange> made = [];
 
-    public LiveChannel(ChannelSetup setup, RunConfig config, Func<LinkSettings, WidebandSettings> describe)
+    public LiveChannel(ChannelSetup setup, RunConfig config, double referencePower, Func<LinkSettings, WidebandSettings> describe)
     {
         Setup = setup;
         start = config;
+        ReferencePower = referencePower;
         this.describe = describe;
         Settings = config.Link;
         Channel = new WidebandChannel(describe(Settings));
@@ -35,6 +37,11 @@ internal sealed class LiveChannel
     }
 
     public ChannelSetup Setup { get; }
+
+    /// <summary>The signal power that the SNR refers to.</summary>
+    public double ReferencePower { get; }
+
+    public double ReferenceDb => Decibels.FromPower(ReferencePower);
 
     /// <summary>For the thread that processes.</summary>
     public WidebandChannel Channel { get; }
@@ -112,6 +119,7 @@ internal sealed class LiveChannel
     {
         lock (made)
         {
+            Scenario.CheckRoom(made.Count);
             made.Add(change with { Frame = timeline.Change(change.Apply) });
         }
     }
@@ -127,6 +135,26 @@ internal sealed class LiveChannel
         }
 
         return written;
+    }
+
+    /// <summary>What <c>--config</c> needs to repeat the run so far. A recording states its rate in its own way.</summary>
+    public JsonObject ToJson(bool withRate)
+    {
+        JsonObject config = ChannelSetup.ToJson(Config);
+        config["reference-power"] = ReferencePower;
+        if (withRate && Setup.SampleRate is double rate)
+        {
+            config["sample-rate"] = rate;
+
+            // So that a flag for another rate or frame length leaves the shift as it is.
+            if (Setup.DopplerHz is double hertz)
+            {
+                config.Remove("doppler");
+                config["doppler-hz"] = hertz;
+            }
+        }
+
+        return config;
     }
 
     private bool HasActed(ScheduledChange change) => change.Frame < timeline.NextFrame;

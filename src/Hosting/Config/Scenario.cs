@@ -19,6 +19,9 @@ internal sealed class Scenario(JsonElement changes, string path)
     /// Reads an object with <c>changes</c>, or the bare list. Only here is their number limited, since a stored run
     /// holds its live changes besides.
     /// </summary>
+    /// <summary>Refuses another live change in a run that has taken so many, since its record could not be read.</summary>
+    public static void CheckRoom(int changes) => BadInput.ThrowIf(changes >= MaxChanges, "request", $"a run takes at most {MaxChanges} changes");
+
     public static Scenario Read(string path)
     {
         JsonElement root = JsonFile.Read(path);

@@ -3,31 +3,12 @@ using System.Text.Json.Nodes;
 
 namespace GhcLink.Hosting;
 
-/// <summary>The JSON that every dashboard reads and writes in the same way.</summary>
+/// <summary>The JSON that every dashboard writes in the same way.</summary>
 internal static class DashboardJson
 {
-    private static readonly string[] SettingNames = [.. SettingTable.All.Select(setting => setting.Name)];
+    public static JsonArray? Numbers(IEnumerable<double>? values) => values is null ? null : [.. values.Select(value => (JsonNode)value)];
 
-    /// <summary>The settings that a request changes, if a run that has taken so many can take another.</summary>
-    public static SettingValues ReadChange(JsonElement request, bool ended, int changes)
-    {
-        var values = SettingValues.From(JsonFile.Members(request, "request", SettingNames), "request", folder: null);
-        BadInput.ThrowIf(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
-        BadInput.ThrowIf(ended, "request", "the run has ended");
-        BadInput.ThrowIf(
-            changes >= Scenario.MaxChanges,
-            "request",
-            $"a run takes at most {Scenario.MaxChanges} changes"
-        );
-        return values;
-    }
-
-    public static void CheckStop(JsonElement request, bool ended)
-    {
-        bool empty = request.ValueKind == JsonValueKind.Object && request.GetPropertyCount() == 0;
-        BadInput.ThrowIf(!empty, "request", "expected {}");
-        BadInput.ThrowIf(ended, "request", "the run has ended");
-    }
+    public static JsonArray? Rows(double[][]? levels) => levels is null ? null : [.. levels.Select(Hundredths)];
 
     /// <summary>Hundredths, as whole numbers, which are short to send and quick to write.</summary>
     public static JsonNode Hundredths(IEnumerable<double> values) =>

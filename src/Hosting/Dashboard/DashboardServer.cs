@@ -23,7 +23,7 @@ internal sealed class DashboardServer : IAsyncDisposable
     /// </summary>
     private const int FarewellMilliseconds = 2500;
 
-    private readonly IDashboard dashboard;
+    private readonly Dashboard dashboard;
     private readonly IPEndPoint endpoint;
     private readonly WebApplication app;
     private readonly Lock gate = new();
@@ -32,7 +32,7 @@ internal sealed class DashboardServer : IAsyncDisposable
     private Task sampling = Task.CompletedTask;
     private long lastPoll = -FarewellMilliseconds;
 
-    private DashboardServer(IDashboard dashboard, IPEndPoint endpoint)
+    private DashboardServer(Dashboard dashboard, IPEndPoint endpoint)
     {
         (this.dashboard, this.endpoint) = (dashboard, endpoint);
 
@@ -55,7 +55,7 @@ internal sealed class DashboardServer : IAsyncDisposable
         app.Run(RespondAsync);
     }
 
-    public static async Task<DashboardServer> StartAsync(IDashboard dashboard, IPEndPoint endpoint)
+    public static async Task<DashboardServer> StartAsync(Dashboard dashboard, IPEndPoint endpoint)
     {
         var server = new DashboardServer(dashboard, endpoint);
         try
@@ -156,7 +156,7 @@ internal sealed class DashboardServer : IAsyncDisposable
     private async Task<Reply> RouteAsync(HttpRequest request)
     {
         string[] path = (request.Path.Value ?? "").Split('/')[1..];
-        bool changes = path is ["api", string action] && dashboard.Actions.Contains(action);
+        bool changes = path is ["api", string action] && dashboard.Actions.ContainsKey(action);
         if (request.Method != (changes ? "POST" : "GET"))
         {
             return Reply.Error(405, $"use {(changes ? "POST" : "GET")}");
@@ -176,8 +176,6 @@ internal sealed class DashboardServer : IAsyncDisposable
             lastPoll = path is ["api", "state"] ? Environment.TickCount64 : lastPoll;
             return path switch
             {
-                ["api", "history"] => History("0"),
-                ["api", "history", string first] => History(first),
                 ["api", .. string[] route] => dashboard.Answer(route, sent),
                 ["" or "index.html"] => PageFiles.Read(dashboard.Page),
                 [.., string name] when Path.GetExtension(name) != ".html" => PageFiles.Read(string.Join('/', path)),
@@ -185,11 +183,6 @@ internal sealed class DashboardServer : IAsyncDisposable
             };
         }
     }
-
-    private Reply History(string first) =>
-        long.TryParse(first, out long number) && number >= 0
-            ? new(200, Reply.JsonType, dashboard.History.From(number))
-            : Reply.Error(400, "expected the number of a point: 0, or the 'next' of an earlier reply");
 
     /// <summary>The host would otherwise take Ctrl-C for itself.</summary>
     private sealed class NoSignals : IHostLifetime

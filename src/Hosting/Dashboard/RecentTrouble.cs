@@ -11,7 +11,10 @@ internal sealed class RecentTrouble
 
     public bool IsRecent => samplesLeft > 0;
 
-    /// <summary>To be called with each <see cref="IDashboard.Sample"/>.</summary>
-    public void Sample(long count) =>
-        (samplesLeft, total) = (count > total ? QuietSamples : Math.Max(0, samplesLeft - 1), count);
+    /// <summary>To be called with each <see cref="Dashboard.Sample"/>.</summary>
+    public void Sample(long count)
+    {
+        samplesLeft = count > total ? QuietSamples : Math.Max(0, samplesLeft - 1);
+        total = count;
+    }
 }

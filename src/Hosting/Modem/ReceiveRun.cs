@@ -1,44 +1,28 @@
 namespace GhcLink.Hosting;
 
-/// <summary>
-/// Feeds an input to a receiver. A block holds what had arrived, however little, so that no report waits.
-/// </summary>
-internal sealed class ReceiveRun(IqInputs input, ModemReceiver receiver, SamplePacer pacer)
+/// <summary>Feeds an input to a modem's receiver.</summary>
+internal sealed class ReceiveRun(IqInputs input, ModemReceiver receiver) : SampleRun
 {
-    private const int BlockSamples = 16_384;
+    public ModemReceiver Receiver => receiver;
 
     /// <summary>The most samples to read.</summary>
     public long Limit { get; init; } = long.MaxValue;
 
-    /// <summary>Sees each block before the receiver does.</summary>
-    public Action<IqBuffer, int>? Watcher { get; set; }
+    protected override int BlockSamples => PacedSamples(16_384);
 
-    /// <summary>Runs to the end or to a stop. What came before a fault in the input is delivered first.</summary>
-    public void Run(CancellationToken stop)
+    protected override (string, Action<SampleBlock>)[] Steps =>
+        [("receive", block => receiver.Write(block.Inputs[0], block.InputCount))];
+
+    /// <summary>The receiver is one step, and times its own stages.</summary>
+    public override StageLoad[] Loads() => receiver.Loads();
+
+    protected override SampleBlock CreateBlock() => new([new(BlockSamples, input.Streams)], []);
+
+    protected override int Read(SampleBlock block, CancellationToken stop)
     {
-        var block = new IqBuffer(BlockSamples, input.Streams);
-        while (!stop.IsCancellationRequested && Read(block) is > 0 and int count)
-        {
-            pacer.WaitUntilDue(count, stop);
-            Watcher?.Invoke(block, count);
-            receiver.Write(block, count);
-            pacer.Start();
-        }
-
-        receiver.Complete();
+        int most = (int)Math.Min(BlockSamples, Limit - receiver.Status.Samples);
+        return most == 0 || receiver.HasStopped ? 0 : input.Read(block.Inputs[0], most);
     }
 
-    private int Read(IqBuffer block)
-    {
-        int most = (int)Math.Min(pacer.BlockSamples(BlockSamples), Limit - receiver.Status.Samples);
-        try
-        {
-            return most == 0 || receiver.HasStopped ? 0 : input.Read(block, most);
-        }
-        catch (Exception error) when (error is InvalidInputException or IOException)
-        {
-            receiver.Complete();
-            throw;
-        }
-    }
+    protected override void Finish() => receiver.Complete();
 }

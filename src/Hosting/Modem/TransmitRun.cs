@@ -4,75 +4,86 @@ using GhcLink.Vectors;
 namespace GhcLink.Hosting;
 
 /// <summary>
-/// Sends an input through a transmitter. Unpaced, it waits for full blocks and for each report, so the samples depend
-/// only on the bytes and the reports. Paced, it waits for neither, since a radio cannot.
+/// Sends an input through a modem's transmitter, a frame to each block. Unpaced, it waits for full frames of bytes and
+/// for each report, so the samples depend only on the bytes and the reports. Paced, it waits for neither, since a
+/// radio cannot. A stop cuts the transmission off, with no end sent.
 /// </summary>
+/// <param name="input">The bytes.</param>
 /// <param name="transmitter">A new one.</param>
 /// <param name="writers">One for all antennas, or one for each.</param>
-/// <param name="pacer">Paces the output.</param>
-/// <param name="context">Its stop cuts the transmission off, with no end sent.</param>
+/// <param name="warn">Told once if a report is long overdue.</param>
 internal sealed class TransmitRun(
+    Stream input,
     ModemTransmitter transmitter,
     IReadOnlyList<IqWriter> writers,
-    SamplePacer pacer,
-    IqContext context
-)
+    Action<string> warn
+) : SampleRun
 {
     private const int PollsBeforeWarning = 50;
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
+    private readonly WaitingBytes waiting = new(input, transmitter.MostBytes);
     private bool hasWarned;
 
+    public ModemTransmitter Transmitter => transmitter;
+
+    /// <summary>Null in an open loop.</summary>
     public ReportListener? Reports { get; init; }
 
     public double LevelDb { get; init; }
 
-    public async Task RunAsync(Stream input)
+    protected override int BlockSamples => transmitter.Samples.Length;
+
+    protected override (string, Action<SampleBlock>)[] Steps => [("modulate", Modulate), ("write", Write)];
+
+    protected override SampleBlock CreateBlock() => new([], [transmitter.Samples]) { OutputCount = BlockSamples };
+
+    protected override int Read(SampleBlock block, CancellationToken stop)
     {
-        try
+        if (transmitter.Status.Frames == 0)
         {
-            await (Reports?.WaitForReceiverAsync(context.Warn, context.Stop) ?? Task.CompletedTask).ConfigureAwait(
-                false
-            );
-            Send(new WaitingBytes(input, transmitter.MostBytes));
+            Reports?.WaitForReceiverAsync(warn, stop).GetAwaiter().GetResult();
         }
-        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested) { }
+
+        TakeReports(stop);
+        if (transmitter.IsFinished)
+        {
+            return 0;
+        }
+
+        waiting.Fill(waits: Rate is null, stop);
+        return stop.IsCancellationRequested ? 0 : BlockSamples;
     }
 
-    private void Send(WaitingBytes waiting)
+    private void Modulate(SampleBlock block)
     {
-        IqBuffer samples = transmitter.Samples;
-        for (TakeReports(); !transmitter.IsFinished; TakeReports())
+        IqBuffer samples = block.Outputs[0];
+        waiting.Take(transmitter.Send(waiting.Bytes, waiting.IsAll));
+        for (int antenna = 0; LevelDb != 0 && antenna < samples.Streams; antenna++)
         {
-            waiting.Fill(waits: !pacer.IsPaced, context.Stop);
-            context.Stop.ThrowIfCancellationRequested();
-            waiting.Take(transmitter.Send(waiting.Bytes, waiting.IsAll));
-            for (int antenna = 0; LevelDb != 0 && antenna < samples.Streams; antenna++)
-            {
-                IqMath.Scale(Math.Sqrt(Decibels.ToPower(LevelDb)), samples[antenna], samples[antenna]);
-            }
-
-            for (int i = 0; i < writers.Count; i++)
-            {
-                writers[i].Write(samples, i, samples.Length);
-            }
-
-            pacer.Start();
-            pacer.WaitUntilDue(samples.Length, context.Stop);
+            IqMath.Scale(Math.Sqrt(Decibels.ToPower(LevelDb)), samples[antenna], samples[antenna]);
         }
     }
 
-    private void TakeReports()
+    private void Write(SampleBlock block)
     {
-        while (pacer.IsPaced && Reports?.TryRead(TimeSpan.Zero, out FeedbackReport? early) is true)
+        for (int i = 0; i < writers.Count; i++)
+        {
+            writers[i].Write(block.Outputs[0], i, block.OutputCount);
+        }
+    }
+
+    private void TakeReports(CancellationToken stop)
+    {
+        while (Rate is not null && Reports?.TryRead(TimeSpan.Zero, out FeedbackReport? early) is true)
         {
             transmitter.Report(early);
         }
 
         for (int polls = 0; transmitter is { AwaitsReport: true, IsFinished: false };)
         {
-            context.Stop.ThrowIfCancellationRequested();
+            stop.ThrowIfCancellationRequested();
             if (Reports!.IsClosed)
             {
                 throw new IOException(
@@ -80,7 +91,7 @@ internal sealed class TransmitRun(
                 );
             }
 
-            if (pacer.IsPaced)
+            if (Rate is not null)
             {
                 return;
             }
@@ -92,7 +103,7 @@ internal sealed class TransmitRun(
             else if (++polls == PollsBeforeWarning && !hasWarned)
             {
                 hasWarned = true;
-                context.Warn(
+                warn(
                     "still waiting for a report; if the way to the receiver holds back more frames than --delay, "
                         + "raise that, or add --rate real"
                 );

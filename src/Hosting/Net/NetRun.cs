@@ -8,6 +8,9 @@ internal sealed class NetRun : IDisposable
     /// <summary>Far from the seeds that people choose, so that no run's reverse is another's forward.</summary>
     private const ulong ReverseSeedOffset = 1UL << 32;
 
+    /// <summary>Ordinary stalls are shorter than this, and the link makes them up.</summary>
+    private const double BehindSeconds = 0.5;
+
     private static readonly TimeSpan Wait = TimeSpan.FromMilliseconds(50),
         CountInterval = TimeSpan.FromMilliseconds(500);
 
@@ -37,6 +40,13 @@ internal sealed class NetRun : IDisposable
     /// <summary>Where a direction's packets come from and go to.</summary>
     public (string From, string To) EndsOf(NetDirection direction) =>
         direction == Forward ? (Ends.Near, Ends.Far) : (Ends.Far, Ends.Near);
+
+    /// <summary>A warning if a link is far behind real time now; otherwise null.</summary>
+    public string? CannotKeepUp() =>
+        Directions.Max(direction => direction.Lag) is > BehindSeconds and double lag
+            ? $"this machine cannot keep up: the link is {lag:0.0} s behind, so packets see less throughput and more "
+                + "delay than it would give; lower --rate or --resource-blocks"
+            : null;
 
     /// <summary>Runs until both links end. If a link or an end fails, the rest stop too.</summary>
     public async Task RunAsync(CancellationToken stop)

@@ -62,6 +62,8 @@ internal static class Describe
 
     public static string Error(Exception error) => (error as InvalidInputException)?.ToolMessage ?? error.Message;
 
+    public static string Some(long count, string thing) => $"{count:N0} {thing}{(count == 1 ? "" : "s")}";
+
     public static string Rate(double probability) => probability == 0 ? "0" : probability.ToString("0.00e0");
 
     public static string Decibels(double value) => $"{Math.Round(value, 2) + 0.0:+0.00;-0.00;0.00} dB";

@@ -6,6 +6,10 @@ namespace GhcLink.Hosting;
 internal static class DescribeWaveform
 {
     /// <summary>Null for a single carrier. The width is that of the used subcarriers, without guard bands.</summary>
+    public static string Modem(ModemFormat format) =>
+        $"{format.Slot.ResourceBlocks} resource blocks at {format.Slot.SubcarrierSpacingHz / 1000} kHz, "
+        + $"{format.Slot.SampleRate / 1e6:0.##} Msamples/s";
+
     public static string? Band(LinkSettings settings) =>
         settings.Ofdm is OfdmFormat format
             ? $"OFDM over {format.Subcarriers * format.SubcarrierSpacingHz / 1e6:0.##} MHz "

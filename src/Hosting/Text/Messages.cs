@@ -5,7 +5,11 @@ namespace GhcLink.Hosting;
 /// <param name="Warn">Takes a line about something that went wrong, and did not end the command.</param>
 internal sealed record Messages(Action<string> Say, Action<string> Warn)
 {
-    public void Note(string line) => Say($"note: {line}");
+    /// <summary>Says nothing for null.</summary>
+    public void Note(string? line) => (line is null ? null : Say)?.Invoke($"note: {line}");
+
+    /// <summary>Warns of each that is not null.</summary>
+    public void WarnOf(params string?[] problems) => problems.OfType<string>().ToList().ForEach(Warn);
 
     /// <summary>Lines of a label and a value, with the values in one column.</summary>
     public static string Table(IEnumerable<(string Label, string Value)> rows)

@@ -16,14 +16,14 @@ internal sealed record EnginePlan
     public required int RunningSlots { get; init; }
 
     /// <summary>Whether to drop from two running slots to one while that is faster.</summary>
-    public required bool Governed { get; init; }
+    public bool Governed { get; init; }
 
     /// <summary>The most threads in all; null allows one for each running slot and each batch that may block.</summary>
     public required int? MaxThreads { get; init; }
 
     /// <summary>Whether items come so fast that it pays to spin before sleeping, and to time only a sample.</summary>
-    public required bool Busy { get; init; }
+    public bool Busy { get; init; }
 
     /// <summary>How long a thread spins for a busy station: about the cost of moving a batch between cores.</summary>
-    public required TimeSpan SpinTime { get; init; }
+    public TimeSpan SpinTime { get; init; }
 }

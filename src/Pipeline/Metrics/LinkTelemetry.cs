@@ -115,7 +115,7 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
 
     public void Publish()
     {
-        long late = pacer.LateFrames;
+        long late = pacer.LateItems;
         Frames.Add(pending.Frames, tags);
         Bits.Add(pending.Bits, tags);
         BitErrors.Add(pending.BitErrors, tags);

@@ -56,7 +56,7 @@ internal sealed class MetricsStage(
 
         if (metrics.Frame == options.StartFrame)
         {
-            pacer.FirstFrameIsOut();
+            pacer.FirstItemIsOut();
         }
 
         return true;

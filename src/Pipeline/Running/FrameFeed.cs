@@ -71,7 +71,7 @@ internal sealed class FrameFeed(
             }
         }
 
-        pacer.Release(count);
+        pacer.Release(count, now);
         return new Supply(count);
     }
 

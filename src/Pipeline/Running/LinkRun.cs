@@ -67,7 +67,7 @@ internal sealed class LinkRun
         {
             State = state == LinkState.Running && pacer.Paused ? LinkState.Paused : state,
             Seconds = pacer.Seconds,
-            LateFrames = pacer.LateFrames,
+            LateFrames = pacer.LateItems,
             Stages = engine.Loads(),
         };
 

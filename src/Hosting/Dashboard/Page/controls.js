@@ -4,17 +4,20 @@ import { api, attempt, byId } from "./common.js";
 const SLIDER_INTERVAL_MS = 120;
 const panel = byId("controls");
 const unsent = new Map();
+
+/** Goes with every change, to say which of a broker's routes it is for. */
+export const scope = {};
 let sending = false;
 let lastSentAt = 0;
 
 /** A dragged slider sends only its latest value, a few times a second. */
 async function send(input) {
-  unsent.set(input.name, input.value);
+  unsent.set(input.name, { ...scope, [input.name]: input.value });
   if (sending) return;
   sending = true;
-  for (const [name, value] of unsent) {
+  for (const [name, change] of unsent) {
     unsent.delete(name);
-    await attempt(() => api("settings", { [name]: value }));
+    await attempt(() => api("settings", change));
     lastSentAt = performance.now();
     await new Promise((resolve) => setTimeout(resolve, SLIDER_INTERVAL_MS));
   }

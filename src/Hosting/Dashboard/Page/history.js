@@ -40,6 +40,7 @@ export async function updateHistory() {
 }
 
 export const resetTimeZoom = () => resetSharedZoom(timeZoom);
+export const hasSeries = (name) => name in history.series;
 export const pastValues = (name) => history.series[name] ?? history.seconds.map(() => null);
 
 function summary({ settings }) {

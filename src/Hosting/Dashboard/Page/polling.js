@@ -31,8 +31,11 @@ export function showNotes(notes) {
   byId("notes").hidden = !notes.length;
 }
 
-/** Gives `show` each state and the time that it was asked for. `period` gives the milliseconds until the next. */
-export function follow({ show, redraw, period }) {
+/**
+ * Gives `show` each state and the time that it was asked for. `period` gives the milliseconds until the next, and
+ * `complete` may fetch more and add it to the state.
+ */
+export function follow({ show, redraw, period, complete }) {
   let ended = false;
   let run;
   let nextPoll;
@@ -43,7 +46,7 @@ export function follow({ show, redraw, period }) {
     const askedAt = performance.now();
 
     // The history comes first, because the tool exits once a page has seen the run's end.
-    const state = await updateHistory().then(() => api("state")).catch(() => null);
+    const state = await updateHistory().then(() => api("state")).then(complete).catch(() => null);
     if (state) {
       if (state.run !== run) forgetCharts(document.querySelector("main"));
       ({ run, ended } = state);

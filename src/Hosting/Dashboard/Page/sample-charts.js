@@ -1,4 +1,4 @@
-// The charts of a channel's page. The server sends levels in hundredths of a decibel.
+// The charts of a stream of samples. The server sends levels in hundredths of a decibel.
 import { counting, fromHundredths, inDecibels, levelAxis, levels } from "./axes.js";
 import { drawChart } from "./chart.js";
 import { spell } from "./chart-options.js";
@@ -15,6 +15,7 @@ const spelled = (units) => (value) => {
 };
 export const [hertz, duration, throughput] = [HERTZ, SECONDS, SAMPLES].map(spelled);
 export const dbfs = inDecibels("dBFS");
+export const SIDES = [{ label: "input", color: "c1" }, { label: "output", color: "c0", width: 2 }];
 
 /** Each of the `curves` has a `label`, a `color`, and its `bins` unless there are none yet. */
 export function drawSpectrum(box, curves, sampleRate) {
@@ -54,10 +55,8 @@ export function drawImpulse(box, paths, gains) {
   drawChart(box, { x, y, series });
 }
 
-export function drawPower(box, input, output) {
-  const series = () => [
-    { ...levels(pastValues(`input_${input}_power_db`)), label: "input", color: "c1" },
-    { ...levels(pastValues(`output_${output}_power_db`)), label: "output", color: "c0", width: 2 },
-  ];
-  drawOverTime(box, levelAxis("Power", "dBFS", 100), series, `${input} to ${output}`);
+/** Each of the `lines` has the `name` of its series in the history. */
+export function drawPower(box, lines) {
+  const series = () => lines.map((line) => ({ ...levels(pastValues(line.name)), ...line }));
+  drawOverTime(box, levelAxis("Power", "dBFS", 100), series, lines.map(({ name }) => name).join());
 }

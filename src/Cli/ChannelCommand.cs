@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using GhcLink.Channel;
 using GhcLink.IO;
 using GhcLink.Pipeline;
@@ -31,14 +30,13 @@ internal sealed class ChannelCommand : Command
     private readonly PaceFlag rate = new("input");
     private readonly Option<string> scenario = ScenarioFile();
     private readonly WatchFlags watch = new();
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
     private readonly Option<bool> force = Force();
 
     public ChannelCommand()
         : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q or audio")
     {
         this.AddAll([inputs, outputs, format, outputFormat, referencePower, samples, tail, .. settings.Options]);
-        this.AddAll([rate.Option, scenario, .. watch.Options, json, force]);
+        this.AddAll([rate.Option, scenario, .. watch.Options, force]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -68,7 +66,7 @@ internal sealed class ChannelCommand : Command
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
         (string pacing, double? pace) = rate.Read(parsed);
-        (Exporter? exporter, IPEndPoint? page) = (watch.Exporter(parsed), watch.DashboardEndpoint(parsed));
+        RunHost host = watch.Read(parsed);
 
         IqInputs input = opened.Add(new IqInputs(sources, parsed.GetValue(format), context));
         if (pace is not null && input.SampleRate is null)
@@ -90,26 +88,25 @@ internal sealed class ChannelCommand : Command
         IqLayout layout = input.Layout(setup.Outputs / targets.Length, parsed.GetValue(outputFormat));
         setup.HasRealOutput = AreReal(targets, layout);
         LiveChannel channel = setup.CreateChannel(reference);
-        var summary = new ChannelSummary(setup, channel, reference);
         int zeros = parsed.GetValue(tail) ? channel.Channel.Tail : 0;
         limit = Math.Min(limit, setup.Samples);
-        IqTarget[] destinations = Claim(parsed, sources, targets, layout, summary, (double)limit + zeros);
+        IqTarget[] destinations = Claim(parsed, host, sources, targets, layout, channel, (double)limit + zeros);
 
         List<IqWriter> writers = [];
         var run = new ChannelRun(input, channel, writers)
         {
             Limit = limit,
             Tail = zeros,
-            Pace = rate.Create(parsed, setup.SampleRate),
+            Rate = rate.Rate(parsed, setup.SampleRate),
         };
-        await using (var watchers = new ChannelWatchers(setup, channel, run, context.Losses))
+        var readings = new ChannelReadings(run, context.Losses);
+        await host.RunAsync(readings, interrupts, async () =>
         {
-            // A port that is taken must be found out before any output is emptied.
-            await watchers.StartAsync(exporter, page, interrupts.Stop);
             interrupts.BeginOutput();
-            watchers.Open();
+            host.OpenDashboard();
             writers.AddRange(destinations.Select(each => opened.Add(each.Open(context))));
-            summary.Announce(string.Join(", ", destinations.Select(each => each.Datatype).Distinct()));
+            readings.Outputs.AddRange(targets.Zip(writers));
+            readings.Announce(string.Join(", ", destinations.Select(each => each.Datatype).Distinct()), Terminal.Messages);
             try
             {
                 await run.RunAsync(interrupts.Token);
@@ -117,19 +114,12 @@ internal sealed class ChannelCommand : Command
             finally
             {
                 // The live changes belong with the samples that were written, even after a failure.
-                writers.ForEach(writer => writer.SigMF?.Config = summary.Config(withRate: false));
+                writers.ForEach(writer => writer.SigMF?.Config = channel.ToJson(withRate: false));
             }
 
             opened.Finish();
-            watchers.End(stopped: interrupts.Token.IsCancellationRequested);
-        }
-
-        summary.Report(
-            run,
-            [.. targets.Zip(writers, (target, writer) => (target, writer.ClippedSamples))],
-            context.Losses,
-            parsed.GetValue(json)
-        );
+        });
+        host.Report(readings);
         return ExitCode.Done;
     }
 
@@ -148,14 +138,15 @@ internal sealed class ChannelCommand : Command
     /// <summary>Checks every output before any is opened.</summary>
     private IqTarget[] Claim(
         ParseResult parsed,
+        RunHost host,
         string[] sources,
         string[] targets,
         IqLayout layout,
-        ChannelSummary summary,
+        LiveChannel live,
         double limit
     )
     {
-        ChannelSetup setup = summary.Setup;
+        ChannelSetup setup = live.Setup;
         var guard = new OutputGuard(
             parsed.GetValue(force),
             [
@@ -165,13 +156,9 @@ internal sealed class ChannelCommand : Command
                 .. setup.Config.Inputs,
             ]
         );
-        if (parsed.GetValue(json))
-        {
-            guard.Claim("--json", OutputGuard.Standard);
-        }
-
+        host.Claim(guard);
         const int Many = 1000;
-        WidebandChannel channel = summary.Channel.Channel;
+        WidebandChannel channel = live.Channel;
         double stretch = 1 + setup.Settings.Impairments.ClockOffsetPpm / 1e6;
         layout = layout with
         {
@@ -181,7 +168,7 @@ internal sealed class ChannelCommand : Command
             Notes = layout.Notes.Moved(sample =>
                 stretch == 1 ? sample + channel.Latency : (long)Math.Round((sample + channel.Latency) * stretch)
             ),
-            Config = summary.Config(withRate: false),
+            Config = live.ToJson(withRate: false),
             Description = "After fading and noise",
         };
         return Array.ConvertAll(targets, target => new IqTarget(guard, "--output", target, layout)

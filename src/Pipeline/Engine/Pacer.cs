@@ -1,13 +1,13 @@
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Releases frames on time. Frame k is due k + 1 frame lengths after the start, when a radio would have all its
-/// samples. Each deadline is counted from the start, so oversleeping never adds up.
+/// Releases an engine's items on time. Item k is due k + 1 item lengths after the start, when a radio would have all
+/// its samples. Each deadline is counted from the start, so oversleeping never adds up.
 /// </summary>
-internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? duration) : IDisposable
+internal sealed class Pacer(TimeProvider clock, double? itemSeconds, TimeSpan? duration) : IDisposable
 {
     /// <summary>
-    /// A frame is late if it is released this long after it was due: past the jitter of an ordinary scheduler.
+    /// An item is late if it is released this long after it was due: past the jitter of an ordinary scheduler.
     /// </summary>
     public const double LateSeconds = 0.02;
 
@@ -17,9 +17,8 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     private ITimer? timer;
     private long? origin;
     private long? frozenAt;
-    private double elapsed;
-    private long released;
-    private long lateFrames;
+    private double released;
+    private long lateItems;
     private volatile bool forgiveDelay;
     private volatile bool paused;
     private volatile bool stopped;
@@ -27,7 +26,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     /// <summary>Called when <see cref="Due"/> should be asked again: on a pause, a resume or a stop.</summary>
     public Action? Changed { get; set; }
 
-    public long LateFrames => Volatile.Read(ref lateFrames);
+    public long LateItems => Volatile.Read(ref lateItems);
 
     public bool Paused
     {
@@ -41,7 +40,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
 
     public bool Stopped => stopped;
 
-    /// <summary>The time that the link has run, pauses aside.</summary>
+    /// <summary>The time that it has run, pauses aside.</summary>
     public double Seconds
     {
         get
@@ -60,10 +59,10 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     }
 
     /// <summary>
-    /// The first frame compiles every stage as it goes. The schedule runs from its end, or those behind it would be
+    /// The first item compiles every step as it goes. The schedule runs from its end, or those behind it would be
     /// late.
     /// </summary>
-    public void FirstFrameIsOut() => forgiveDelay = true;
+    public void FirstItemIsOut() => forgiveDelay = true;
 
     /// <summary>Stops <see cref="Seconds"/> from growing.</summary>
     public void Freeze()
@@ -75,7 +74,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     }
 
     /// <summary>
-    /// How many frames are due, up to <paramref name="most"/>; or how long to wait; or that time is up.
+    /// How many items are due, up to <paramref name="most"/>; or how long to wait; or that time is up.
     /// </summary>
     public Supply Due(int most, out long now)
     {
@@ -86,47 +85,52 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
             return Supply.NotUntilWoken;
         }
 
-        elapsed = (now - Origin(now)) * secondsPerTick;
-        if (frameSeconds is not double period)
+        double elapsed = (now - Origin(now)) * secondsPerTick;
+        if (itemSeconds is not double period)
         {
             return elapsed < limit ? new Supply(most) : Supply.End;
         }
 
-        // A link that keeps up runs the same frames every time; one that cannot still admits none after its time.
+        // A run that keeps up has the same items every time; one that cannot still admits none after its time.
         double left = Math.Ceiling(limit / period * (1 - 1e-12)) - released;
         if (left <= 0 || elapsed > limit + period + LateSeconds)
         {
             return Supply.End;
         }
 
-        double due = Math.Floor(elapsed / period) - released;
+        double due = Math.Floor(elapsed / period - released);
         return due >= 1
             ? new Supply((int)Math.Min(Math.Min(due, left), most))
             : Rest(TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling(((released + 1) * period - elapsed) * 1000))));
     }
 
-    /// <summary>Notes that so many of the frames due have gone.</summary>
-    public void Release(int frames)
+    /// <summary>Notes that so many of the items due have gone, or a part of one, and returns how many were late.</summary>
+    public double Release(double items, long now)
     {
-        if (frameSeconds is double period)
+        if (itemSeconds is not double period)
         {
-            double late = Math.Clamp(Math.Floor((elapsed - LateSeconds) / period) - released, 0, frames);
-            Volatile.Write(ref lateFrames, lateFrames + (long)late);
-            released += frames;
+            return 0;
         }
+
+        double elapsed = (now - origin!.Value) * secondsPerTick;
+        double late = Math.Clamp(Math.Floor((elapsed - LateSeconds) / period - released), 0, items);
+        Volatile.Write(ref lateItems, lateItems + (long)late);
+        released += items;
+        return late;
     }
 
     public void Dispose() => timer?.Dispose();
 
-    /// <summary>The timestamp of link time 0, moved on by any pause and by the first frame's delay.</summary>
+    /// <summary>The timestamp of time 0, moved on by any pause and by the first item's delay.</summary>
     private long Origin(long now)
     {
-        if (origin is null || frozenAt is not null || (forgiveDelay && frameSeconds is not null))
+        if (origin is null || frozenAt is not null || (forgiveDelay && itemSeconds is not null))
         {
             lock (gate)
             {
-                (origin, frozenAt) = (origin + now - (frozenAt ?? now) ?? now, null);
-                if (forgiveDelay && frameSeconds is double length)
+                origin = origin + now - (frozenAt ?? now) ?? now;
+                frozenAt = null;
+                if (forgiveDelay && itemSeconds is double length)
                 {
                     origin = Math.Max(origin.Value, now - (long)((released + 1) * length / secondsPerTick));
                     forgiveDelay = false;
@@ -138,7 +142,7 @@ internal sealed class Pacer(TimeProvider clock, double? frameSeconds, TimeSpan? 
     }
 
     /// <summary>
-    /// The system's timers fire through the thread pool, whose spinning would cost more than the frames do, so on that
+    /// The system's timers fire through the thread pool, whose spinning would cost more than the items do, so on that
     /// clock the engine's own thread sleeps.
     /// </summary>
     private Supply Rest(TimeSpan wait)

@@ -19,30 +19,36 @@ internal sealed class BrokerCommand : Command
         "time",
         "Time to run by the clock, such as 10s or 5min [until stopped]"
     );
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
+    private readonly WatchFlags watch = new();
 
     public BrokerCommand()
         : base("broker", "Run the channels between a base station and its terminals, over ZeroMQ")
     {
-        this.AddAll([config, duration, json]);
-        SetAction(Run);
+        this.AddAll([config, duration, .. watch.Options]);
+        SetAction((parsed, _) => RunAsync(parsed));
     }
 
-    private int Run(ParseResult parsed)
+    private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
         using var opened = new Closer();
         double? seconds = parsed.Get(duration, Quantity.Seconds);
         BadInput.ThrowIfOutside("--duration", seconds ?? 1, 0.001, MaxSeconds, " seconds");
         var settings = BrokerConfig.Read(parsed.Need(config), Terminal.Warn);
+        RunHost host = watch.Read(parsed);
 
-        interrupts.BeginOutput();
-        Broker broker = opened.Add(new Broker(settings, Terminal.Warn, interrupts.Token));
-        var summary = new BrokerSummary(broker.Directions, settings.SampleRate);
-        summary.Announce();
-        broker.Run(seconds is double limit ? TimeSpan.FromSeconds(limit) : null);
-        opened.Finish();
-        summary.Report(parsed.GetValue(json));
+        Broker broker = opened.Add(new Broker(settings, interrupts.Token));
+        var readings = new BrokerReadings(broker);
+        await host.RunAsync(readings, interrupts, async () =>
+        {
+            interrupts.BeginOutput();
+            broker.Open(Terminal.Warn);
+            readings.Announce(Terminal.Messages);
+            host.OpenDashboard();
+            await broker.RunAsync(seconds is double limit ? TimeSpan.FromSeconds(limit) : null);
+            opened.Finish();
+        });
+        host.Report(readings);
         return ExitCode.Done;
     }
 }

@@ -1,0 +1,157 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace GhcLink.Hosting;
+
+/// <summary>What <c>broker</c> reports, with a part for each terminal in each direction.</summary>
+internal sealed class BrokerReadings : SampleReadings
+{
+    /// <summary>A radio's power moves by a few decibels with its load, which is no mistake in the config.</summary>
+    private const double FarDb = 6;
+
+    private static readonly string[] DirectionNames = ["downlink", "uplink"];
+
+    private readonly Broker broker;
+    private readonly Row[] rows;
+
+    public BrokerReadings(Broker broker)
+        : base("broker", name: null, broker.SampleRate)
+    {
+        this.broker = broker;
+        rows = [.. broker.Directions.SelectMany(direction => direction.Routes.Select(route => new Row(direction, route)))];
+        foreach (string name in DirectionNames)
+        {
+            Parts(name, [.. rows.Where(row => row.Direction.Name == name).Select(TableOf)]);
+        }
+
+        Field("samples", () => broker.Directions.Max(direction => direction.Samples), Outlets.Page);
+    }
+
+    public override LinkState State => Outcome == LinkState.Completed && rows.Any(row => row.TraceHasEnded) ? LinkState.ChannelEnded : Outcome;
+
+    public override StageLoad[] Loads() =>
+        [.. broker.Directions.SelectMany(each => each.Loads().Select(load => load with { Name = $"{each.Name} {load.Name}" }))];
+
+    public override void Serve(Dashboard page)
+    {
+        ChannelPanel[] panels = Array.ConvertAll(rows, row => new ChannelPanel(row.Channel));
+        ReadingTable[] details = [.. rows.Select(_ => new ReadingTable())];
+        Field("title", () => $"Broker, {Describe.Some(rows.DistinctBy(row => row.Terminal).Count(), "terminal")}", Outlets.Page);
+        foreach ((int index, Row row) in rows.Index())
+        {
+            row.Direction.Watcher += block => panels[index].Observe(block, row.Route.Sender, row.Route.Receiver);
+            panels[index].Show(details[index], page, prefix: $"route_{index}_");
+            details[index].Field("readings", TableOf(row).Legend);
+        }
+
+        foreach (BrokerDirection direction in broker.Directions)
+        {
+            Array.ForEach(direction.Senders, each => ShowLosses(page, each.Losses, $"from {each.Radio.Name}, "));
+            Array.ForEach(direction.Receivers, each => ShowLosses(page, each.Losses, $"to {each.Radio.Name}, "));
+        }
+
+        page.Lookups["routes"] = key =>
+            int.TryParse(key, out int index) && index >= 0 && index < rows.Length
+                ? Reply.Json(details[index].ToJson(Outlets.Page))
+                : Reply.Error(404, $"the routes are numbered from 0 to {rows.Length - 1}: the downlinks, then the uplinks");
+        page.Settings = () =>
+            new(
+                from each in rows.Zip(panels)
+                from setting in each.Second.Settings()
+                select KeyValuePair.Create($"{each.First.Label} {setting.Key}", setting.Value?.DeepClone())
+            );
+        page.Actions["settings"] = request =>
+        {
+            // Both directions are checked before either changes.
+            SettingValues values = page.ReadChange(request, "terminal", "direction");
+            var changes = Addressed(request).Select(index => (rows[index].Channel, Change: panels[index].Check(values))).ToList();
+            changes.FindAll(each => each.Change is not null).ForEach(each => each.Channel.Change(each.Change!));
+            return Dashboard.Accepted;
+        };
+    }
+
+    public void Announce(Messages messages) => messages.Say(Table(row => row.DescribeChannel()));
+
+    public override string? Summarise(Messages messages)
+    {
+        messages.Say(Table(row => row.DescribeResult(broker.SampleRate)));
+        foreach (Row row in rows)
+        {
+            if (row.PowerDb - row.Channel.ReferenceDb is double excess && Math.Abs(excess) > FarDb)
+            {
+                messages.Warn(
+                    $"{row.Label}: the input was {Math.Abs(excess):0.0} dB {(excess > 0 ? "above" : "below")} "
+                        + "reference-power, and so was its SNR against the one set; to match it, give "
+                        + $"\"reference-power\": \"{row.PowerDb:0.0}dB\""
+                );
+            }
+
+            if (row.TraceHasEnded)
+            {
+                messages.Note($"{row.Label}: the channel trace has ended, and so has the run");
+            }
+
+            ChannelReadings.NoteUnreached(row.Channel, note => messages.Note($"{row.Label}: {note}"));
+        }
+
+        return null;
+    }
+
+    private static ReadingTable TableOf(Row row)
+    {
+        var table = new ReadingTable(new("terminal", row.Terminal), new("direction", row.Direction.Name));
+        table.Field("terminal", () => row.Terminal);
+        table.Count("samples", Sample, "Samples passed on, for each antenna", () => row.Direction.Samples);
+        table.Count("silent_samples", Sample, "Those that were zero on every antenna", () => row.Input.SilentSamples);
+        table.Gauge("input_power_db", "dBFS", "The mean power of the others", () => row.PowerDb);
+        ChannelReadings.AddChannel(table, row.Channel);
+        AddLosses(table, row.Losses);
+        table.Field("seed", () => row.Channel.Settings.Seed);
+        table.Field("changes", () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(), Outlets.Summary);
+        return table;
+    }
+
+    /// <summary>The routes that a request names: a terminal's, in one direction or in all that it has.</summary>
+    private int[] Addressed(JsonElement request)
+    {
+        string? Text(string key) => JsonFile.Find(request, key) is JsonElement value ? JsonFile.Text(value, $"request: {key}") : null;
+        string? terminal = Text("terminal"), direction = Text("direction");
+        Row[] own = Array.FindAll(rows, row => row.Terminal == terminal);
+        BadInput.ThrowIf(own.Length == 0, "request: terminal", $"name one of {string.Join(", ", rows.Select(row => row.Terminal).Distinct())}");
+        Row[] chosen = Array.FindAll(own, row => direction is null || row.Direction.Name == direction);
+        BadInput.ThrowIf(chosen.Length == 0, "request: direction", $"use {string.Join(" or ", own.Select(row => row.Direction.Name))}, or leave it out");
+        return Array.ConvertAll(chosen, row => Array.IndexOf(rows, row));
+    }
+
+    private string Table(Func<Row, string> describe) => Messages.Table(rows.Select(row => (row.Label, describe(row)))).TrimEnd();
+
+    /// <summary>One terminal in one direction.</summary>
+    private sealed record Row(BrokerDirection Direction, LiveRoute Route)
+    {
+        public LiveChannel Channel => Route.Channel;
+
+        public RadioInput Input => Direction.Senders[Route.Sender];
+
+        public string Terminal => (Direction.Name == "downlink" ? Output.Radio : Input.Radio).Name;
+
+        public string Label => $"{Terminal} {Direction.Name}";
+
+        public double? PowerDb => Input.Power is double power ? Decibels.FromPower(power) : null;
+
+        public Losses[] Losses => [Input.Losses, Output.Losses];
+
+        public bool TraceHasEnded => Direction.Samples >= Channel.Setup.Samples;
+
+        private RadioOutput Output => Direction.Receivers[Route.Receiver];
+
+        public string DescribeChannel() =>
+            $"{string.Join(", ", Input.Radio.Tx)} to {string.Join(", ", Output.Radio.Rx)}; "
+            + $"SNR {Channel.Settings.SnrDb:0.##} dB against {Channel.ReferenceDb:0.##} dBFS, seed {Channel.Settings.Seed}";
+
+        public string DescribeResult(double sampleRate) =>
+            $"{Direction.Samples:N0} samples ({Direction.Samples / sampleRate:0.000} s), "
+            + (PowerDb is double power ? $"input power {power:0.00} dBFS, " : "no signal, ")
+            + $"latency {Channel.Latency} samples, {Input.Losses.NotFinite:N0} zeroed, "
+            + $"{Losses.Sum(each => each.Samples):N0} lost{(Losses.Any(each => each.Uncounted) ? " and perhaps more" : "")}";
+    }
+}

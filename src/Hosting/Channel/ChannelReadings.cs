@@ -1,0 +1,142 @@
+using GhcLink.Channel;
+
+namespace GhcLink.Hosting;
+
+/// <summary>What <c>channel</c> reports.</summary>
+internal sealed class ChannelReadings : SampleReadings
+{
+    private readonly ChannelRun run;
+    private readonly Losses losses;
+
+    public ChannelReadings(ChannelRun run, Losses losses)
+        : base("channel", run.Channel.Setup.Config.Run.Name, run.Channel.Setup.SampleRate)
+    {
+        this.run = run;
+        this.losses = losses;
+        Count("input_samples", Sample, "Samples read from each input", () => run.SamplesRead);
+        Count("samples", Sample, "Samples made for each output", () => Samples, metric: "output_samples");
+        AddChannel(this, Channel);
+        AddFlow(run, losses);
+        AddClipping();
+        Field("input_power_db", () => InputDb, Outlets.Summary);
+        Field("config", () => Channel.ToJson(withRate: true), Outlets.Summary);
+    }
+
+    public override LinkState State =>
+        Outcome == LinkState.Completed && Samples >= Setup.Samples ? LinkState.ChannelEnded : Outcome;
+
+    private LiveChannel Channel => run.Channel;
+
+    private ChannelSetup Setup => Channel.Setup;
+
+    private long Samples => Channel.Channel.Position;
+
+    private double InputDb => Decibels.FromPower(run.InputEnergy / Math.Max(1, run.SamplesRead));
+
+    /// <summary>Adds the readings of any channel, a broker's too.</summary>
+    public static void AddChannel(ReadingTable table, LiveChannel channel)
+    {
+        table.Field("snr_db", () => channel.Setup.Settings.SnrDb, Outlets.Summary);
+        table.Gauge("snr_db", "dB", "The SNR in force", () => channel.Settings.SnrDb, Outlets.Live);
+        table.Gauge("gain_db", "dB", "The path gain in force", () => channel.Settings.Impairments.GainDb, Outlets.Live);
+        table.Gauge("normalized_doppler", "{cycle}/{sample}", "The maximum Doppler shift in force, as a share of the sample rate", () => channel.Settings.Doppler / channel.Settings.FrameSymbols, Outlets.Telemetry);
+        if (channel.Setup.SampleRate is not null)
+        {
+            table.Gauge("doppler_hz", "Hz", "The maximum Doppler shift in force", () => channel.Channel.Settings.DopplerHz, Outlets.Live);
+        }
+
+        table.Gauge("reference_power_db", "dBFS", "The signal power that the SNR refers to", () => channel.ReferenceDb, Outlets.Json);
+        table.Field("latency_samples", () => channel.Latency, help: "How far the filters delay the output");
+    }
+
+    /// <summary>Notes the changes that a channel has not reached.</summary>
+    public static void NoteUnreached(LiveChannel channel, Action<string> note)
+    {
+        if (channel.Unapplied > 0)
+        {
+            note($"the run ended before {channel.Unapplied} of the dashboard's changes could act");
+        }
+
+        if (channel.Unreached > 0)
+        {
+            note($"the run ended before {channel.Unreached} of its {channel.Setup.Config.Changes.Count} changes");
+        }
+    }
+
+    public override StageLoad[] Loads() => run.Loads();
+
+    public override void AddExports()
+    {
+        PowerMeter input = new(Setup.Inputs), output = new(Setup.Outputs);
+        run.Watcher += block =>
+        {
+            input.Add(block.Inputs[0], block.InputCount);
+            output.Add(block.Outputs[0], block.OutputCount);
+        };
+        Gauge("input_power_db", "dBFS", "Mean input power since the last export", () => DashboardJson.Numbers(input.TakeDb()), Outlets.Telemetry);
+        Gauge("output_power_db", "dBFS", "Mean output power since the last export", () => DashboardJson.Numbers(output.TakeDb()), Outlets.Telemetry);
+    }
+
+    public override void Serve(Dashboard page)
+    {
+        var panel = new ChannelPanel(Channel);
+        run.Watcher += block => panel.Observe(block);
+        panel.Show(this, page);
+        ShowFlow(page, run, losses);
+        page.Settings = panel.Settings;
+        page.Actions["settings"] = request =>
+        {
+            if (panel.Check(page.ReadChange(request)) is ScheduledChange change)
+            {
+                Channel.Change(change);
+            }
+
+            return Dashboard.Accepted;
+        };
+    }
+
+    public void Announce(string datatype, Messages messages)
+    {
+        messages.Say(
+            $"Input streams: {Setup.Inputs}. Output: {datatype}"
+                + (Setup.Outputs > 1 ? $", {Setup.Outputs} antennas" : "")
+                + $". SNR: {Setup.Settings.SnrDb:0.##} dB against {Channel.ReferenceDb:0.##} dBFS."
+        );
+        WidebandSettings settings = Channel.Channel.Settings;
+        if (settings.Profile != DelayProfile.Flat)
+        {
+            messages.Say(
+                $"Profile: {settings.Profile.Name}, with an RMS delay of {settings.Profile.RmsDelaySeconds * 1e9:#,0.#} ns."
+                    + (Setup.Settings.Fading == FadingKind.Jakes ? $" Doppler: {settings.DopplerHz:0.###} Hz." : "")
+            );
+        }
+        else if (Setup.Settings.BuiltInFading is FadingKind.Jakes or FadingKind.Block)
+        {
+            messages.Say($"Fading: {Quantity.Spell(Setup.Settings.Fading)}, on one path; --fading none turns it off.");
+        }
+
+        if (Channel.Latency > 0)
+        {
+            messages.Say($"Latency: the filters delay the output by {Channel.Latency} samples.");
+        }
+    }
+
+    public override string? Summarise(Messages messages)
+    {
+        if (Samples >= Setup.Samples)
+        {
+            messages.Note($"the channel trace has ended, and so has the output, after {Samples:N0} samples");
+        }
+
+        NoteUnreached(Channel, messages.Note);
+        double ownSnrDb = Setup.Settings.SnrDb + Setup.Settings.Impairments.GainDb + InputDb - Channel.ReferenceDb;
+        messages.Say(
+            $"{Samples:N0} samples"
+                + (Samples == run.SamplesRead ? "" : $" from {run.SamplesRead:N0}")
+                + (run.InputEnergy > 0 ? $"; their power was {InputDb:0.00} dBFS" : "")
+                + (run.InputEnergy > 0 && Channel.Config.Changes.Count == 0 ? $", so their own SNR was {ownSnrDb:0.00} dB" : "")
+        );
+        WarnOfFlow(run, losses, messages);
+        return null;
+    }
+}

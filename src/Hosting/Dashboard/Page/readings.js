@@ -1,0 +1,26 @@
+// Lists a run's table of readings.
+import { byId, element, setText } from "./common.js";
+import { duration } from "./sample-charts.js";
+
+/** OpenTelemetry's spellings. Any other unit in braces only says what is counted. */
+const UNITS = { By: " bytes", "{ppm}": " ppm", 1: "" };
+
+export function spellReading(value, unit) {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (typeof value !== "number") return value ?? "–";
+  if (unit === "s") return duration(Number(value.toPrecision(2)));
+  const number = value.toLocaleString("en", { maximumFractionDigits: 1, signDisplay: "negative" }).replace("-", "−");
+  return number + (UNITS[unit] ?? (!unit || unit.startsWith("{") ? "" : ` ${unit}`));
+}
+
+/** `legend` has each reading's name, label, unit and help. */
+export function showReadings(legend, values) {
+  const list = byId("readings");
+  const names = legend.map(({ name }) => name).join();
+  if (list.dataset.names !== names) {
+    list.dataset.names = names;
+    const label = ({ label, help }) => Object.assign(element("dt", label.replace(/\b(snr|mcs)\b/, (word) => word.toUpperCase())), { title: help });
+    list.replaceChildren(...legend.flatMap((reading) => [label(reading), Object.assign(element("dd"), { id: `reading-${reading.name}` })]));
+  }
+  for (const { name, unit } of legend) setText(byId(`reading-${name}`), spellReading(values[name], unit));
+}

@@ -1,0 +1,56 @@
+using System.Text.Json.Nodes;
+using GhcLink.Rx;
+
+namespace GhcLink.Hosting;
+
+/// <summary>The gaps in a received payload: said as they come, and kept for the summary.</summary>
+internal sealed class GapLog(Action<string> warn)
+{
+    /// <summary>A bad link loses hundreds of frames a second, and may run for days.</summary>
+    private const int MostSaid = 20,
+        MostKept = 1_000_000;
+
+    private readonly List<PayloadGap> gaps = [];
+
+    public long Count { get; private set; }
+
+    public long Frames { get; private set; }
+
+    /// <summary>Whether a transmission's end was not received, so that its length is unknown.</summary>
+    public bool LacksEnd { get; private set; }
+
+    /// <summary>The latest gap in words, for any thread to read.</summary>
+    public string? Latest { get; private set; }
+
+    public void Add(PayloadGap gap)
+    {
+        Count++;
+        Frames += gap.LastFrame - gap.FirstFrame + 1 ?? 0;
+        LacksEnd |= gap.Bytes is null;
+        Latest = gap is { LastFrame: long last, Bytes: long bytes }
+            ? $"lost {(last == gap.FirstFrame ? $"frame {last}" : $"frames {gap.FirstFrame} to {last}")}: "
+                + $"{Describe.Some(bytes, "byte")} from byte {gap.FirstByte}"
+            : $"the transmission's end was not received: anything from frame {gap.FirstFrame}, byte {gap.FirstByte}, is lost";
+        if (Count <= MostSaid || gap.Bytes is null)
+        {
+            warn(Latest + (Count == MostSaid ? "; any further gaps are listed only by --json" : ""));
+        }
+
+        if (gaps.Count < MostKept)
+        {
+            gaps.Add(gap);
+        }
+    }
+
+    public JsonArray ToJson() =>
+        [
+            .. gaps.Select(gap => new JsonObject
+            {
+                ["transmission"] = gap.Transmission,
+                ["first_frame"] = gap.FirstFrame,
+                ["last_frame"] = gap.LastFrame,
+                ["first_byte"] = gap.FirstByte,
+                ["bytes"] = gap.Bytes,
+            }),
+        ];
+}

@@ -1,0 +1,187 @@
+using System.Text.Json.Nodes;
+using GhcLink.Rx;
+using static GhcLink.Hosting.Describe;
+
+namespace GhcLink.Hosting;
+
+/// <summary>What <c>rx</c> reports.</summary>
+internal sealed class ReceiveReadings : SampleReadings
+{
+    /// <summary>Beyond the 50 ppm that are followed, with room for the estimate's scatter.</summary>
+    private const double SuspectClockPpm = 75;
+
+    private const int SymbolsShown = 2000;
+
+    private readonly ReceiveRun run;
+    private readonly ModemFormat format;
+    private readonly GapLog gaps;
+    private readonly Losses losses;
+    private double snrSum;
+    private long snrFrames;
+    private double? firstSample;
+
+    public ReceiveReadings(ReceiveRun run, ModemFormat format, GapLog gaps, Losses losses, string? name)
+        : base("rx", name, format.Slot.SampleRate)
+    {
+        this.run = run;
+        this.format = format;
+        this.gaps = gaps;
+        this.losses = losses;
+        run.Receiver.Observer += (frame, _) => Tally(frame);
+        Count("payload_bytes", "By", "Bytes delivered", () => Status.Bytes, metric: "payload");
+        Count("lost_bytes", "By", "Bytes known to be lost", () => Status.LostBytes, metric: "lost_payload");
+        Field("last_gap", () => gaps.Latest, Outlets.Page, "The latest bytes that were lost");
+        Count("frames", "{frame}", "Frames whose header was read", () => Status.Frames);
+        Count("missed_frames", "{frame}", "Frames between those whose header was not", () => Status.MissedFrames);
+        Count("blocks", "{block}", "First transmissions of blocks with data", () => Status.Blocks);
+        Count("block_errors", "{block}", "Those that failed", () => Status.BlockErrors);
+        Count("locks", "{lock}", "Frames found by searching", () => Status.Locks);
+        Gauge("locked", "1", "1 while it knows where the next frame is due", () => Status.IsLocked, Outlets.Live);
+        Gauge("mcs", "1", "The last frame's MCS", () => Last?.Header.Mcs, Outlets.Live);
+        Gauge("snr_db", "dB", "The last frame's SNR after combining", () => Status.LastFrame?.SnrDb, Outlets.Live);
+        Gauge("level_db", "dBFS", "The last frame's power", () => Last?.LevelDb, Outlets.Live);
+        Gauge("carrier_offset_hz", "Hz", "The carrier offset that is undone", () => Last?.CarrierOffsetHz);
+        Gauge("clock_offset_ppm", "{ppm}", "The clock offset that is undone", () => Last?.ClockOffsetPpm);
+        Count("samples", Sample, "Samples read from each input", () => Status.Samples);
+        AddFlow(run, losses);
+        Field("transmissions", () => Status.Transmissions, Outlets.Summary);
+        Field("ended", () => Status.HasEnded, Outlets.Summary);
+        Field("bler", () => (double)Status.BlockErrors / Status.Blocks, Outlets.Summary);
+        Field("goodput_mbps", () => GoodputMbps, Outlets.Summary);
+        Field("snr_db", () => MeanSnrDb, Outlets.Summary);
+        Field("lost_frames", () => gaps.Frames, Outlets.Summary);
+        Field("gaps", () => gaps.Count, Outlets.Summary);
+        Field("lost", gaps.ToJson, Outlets.Summary);
+    }
+
+    /// <summary>Null in an open loop.</summary>
+    public ReportSender? Reports { get; init; }
+
+    private ReceiverStatus Status => run.Receiver.Status;
+
+    private FoundFrame? Last => Status.LastFrame?.Found;
+
+    private double? MeanSnrDb => snrFrames > 0 ? GhcLink.Decibels.FromPower(snrSum / snrFrames) : null;
+
+    /// <summary>Over the signal from the first frame found to the end of the last.</summary>
+    private double? GoodputMbps => 8e-6 * Status.Bytes * format.Slot.SampleRate / (Last?.Sample + format.FrameSamples - firstSample);
+
+    public override StageLoad[] Loads() => run.Loads();
+
+    public string ProgressLine() =>
+        $"{Status.Samples / format.Slot.SampleRate:0.0} s: {Some(Status.Frames, "frame")}, {Some(Status.Bytes, "byte")}, "
+        + $"{Status.LostBytes:N0} lost; "
+        + (Status is { IsLocked: true, LastFrame: { } last } ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB" : "searching");
+
+    public override void Serve(Dashboard page)
+    {
+        var probe = new SignalProbe(1);
+        run.Watcher += block => probe.Observe(block.Inputs[0], block.InputCount);
+        Field("spectrum", () => probe.Spectra() is [double[] levels] ? DashboardJson.Hundredths(levels) : null, Outlets.Page);
+        Field("title", () => $"Receiver, {DescribeWaveform.Modem(format)}", Outlets.Page);
+        Field("waveform", () => DescribeWaveform.Modem(format), Outlets.Page);
+        Field("closed_loop", () => Reports?.IsConnected ?? false, Outlets.Page, "Whether a tx takes its reports");
+        Field("last_frame", () => Status.LastFrame is ReceivedFrame frame ? ToJson(frame) : null, Outlets.Page);
+        Field("precoding", () => Last?.Header is { Antennas: > 1 } last ? $"{last.Antennas} antennas, {last.Codebook} entry {last.Precoder}" : null, Outlets.Page, "That of the last frame");
+
+        // The receiver copies a frame's symbols only once the last ones have been asked for.
+        JsonObject? fresh = null, shown = null;
+        run.Receiver.Observer += (result, frame) => fresh ??= Symbols(frame, result.BlockOk);
+        Field("symbols", () => (shown = Interlocked.Exchange(ref fresh, null) ?? shown)?.DeepClone(), Outlets.Page);
+
+        long framesSampled = 0;
+        page.Series.Add(("snr_db", () => Interlocked.Exchange(ref framesSampled, Status.Frames) < framesSampled ? Status.LastFrame?.SnrDb : null));
+        PayloadRate.Show(page, format, () => Status.Samples, ("received_mbps", () => Status.Bytes), ("lost_mbps", () => Status.LostBytes));
+        ShowFlow(page, run, losses);
+        page.Banner(() => Reports is { HasConnected: false } ? "No tx listens for reports" : null);
+    }
+
+    public override string? Summarise(Messages messages)
+    {
+        WarnOfFlow(run, losses, messages);
+        if (Status.HasRefusedHeader)
+        {
+            messages.Warn("some headers passed their CRC but make no sense; they may be of a newer version of the format");
+        }
+
+        if (Last is { ClockOffsetPpm: > SuspectClockPpm or < -SuspectClockPpm })
+        {
+            messages.Warn("the clock offset is beyond 50 ppm; if --scs or the sample rate is not that of tx, the figures are wrong");
+        }
+
+        if (Last is FoundFrame found)
+        {
+            messages.Say(Table(Status, found).TrimEnd());
+        }
+        else
+        {
+            messages.Warn(
+                Status.Samples == 0
+                    ? "no samples came"
+                    : $"no frame was found in {Some(Status.Samples, "sample")}; it looked for {DescribeWaveform.Modem(format)}, "
+                        + "which must be what tx sent, with I and Q not swapped and the carrier within "
+                        + $"{format.Slot.SubcarrierSpacingHz / 300} kHz"
+            );
+        }
+
+        return null;
+    }
+
+    private static JsonObject Symbols(Frame frame, bool decoded)
+    {
+        int step = (frame.SymbolCount + SymbolsShown - 1) / SymbolsShown;
+        JsonNode points = DashboardJson.Hundredths(
+            frame.Equalized.ToArray().Where((_, n) => n % step == 0).SelectMany(point => (double[])[point.Real, point.Imaginary])
+        );
+        return new JsonObject
+        {
+            ["frame"] = frame.Index,
+            ["qam"] = frame.Constellation.Order,
+            ["right"] = decoded ? points : new JsonArray(),
+            ["wrong"] = decoded ? new JsonArray() : points,
+        };
+    }
+
+    private static JsonObject ToJson(in ReceivedFrame frame)
+    {
+        static double? Finite(double value) => double.IsFinite(value) ? value : null;
+        return new()
+        {
+            ["frame"] = frame.Found.Header.Frame,
+            ["antennas"] = frame.Found.Header.Antennas,
+            ["codebook"] = frame.Found.Header.Codebook,
+            ["precoder"] = frame.Found.Header.Precoder,
+            ["mcs"] = frame.Found.Header.Mcs,
+            ["payload_bytes"] = frame.Found.Header.Length,
+            ["snr_db"] = Finite(frame.SnrDb),
+            ["evm_percent"] = Finite(frame.EvmPercent),
+            ["level_db"] = Finite(frame.Found.LevelDb),
+            ["carrier_offset_hz"] = frame.Found.CarrierOffsetHz,
+            ["clock_offset_ppm"] = frame.Found.ClockOffsetPpm,
+        };
+    }
+
+    private void Tally(in ReceivedFrame frame)
+    {
+        firstSample ??= frame.Found.Sample;
+        if (double.IsFinite(frame.SnrDb))
+        {
+            snrSum += GhcLink.Decibels.ToPower(frame.SnrDb);
+            snrFrames++;
+        }
+    }
+
+    private string Table(in ReceiverStatus status, in FoundFrame last)
+    {
+        string several = status.Transmissions > 1 ? $", of {status.Transmissions} transmissions one after another" : "";
+        string lost = status.LostBytes == 0 ? "nothing" : $"{Some(status.LostBytes, "byte")} in {Some(gaps.Frames, "frame")}";
+        string offsets = $"carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm";
+        return Messages.Table([
+            ("Received", $"{Some(status.Bytes, "byte")} at {GoodputMbps:0.000} Mbit/s{several}"),
+            ("Lost", gaps.LacksEnd ? $"{lost} among what was heard; the end is missing, and an unknown amount with it" : lost),
+            ("Frames", $"{status.Frames:N0} found and {status.MissedFrames:N0} missed, with {Some(status.Locks, "lock")}"),
+            ("Blocks", $"{status.Blocks:N0}, of which {status.BlockErrors:N0} failed their first transmission"),
+            ("Signal", $"SNR {MeanSnrDb:0.0} dB, {offsets}"),
+        ]);
+    }
+}

@@ -1,0 +1,56 @@
+namespace GhcLink.Hosting;
+
+/// <summary>What the commands that stream samples all report.</summary>
+internal abstract class SampleReadings : RunReadings
+{
+    protected const string Sample = "{sample}";
+
+    protected SampleReadings(string area, string? name, double? sampleRate)
+        : base(area, name)
+    {
+        Field("sample_rate", () => sampleRate);
+        Field("stages", () => DashboardJson.Stages(Loads()), Outlets.Page);
+        Field("cpu_seconds", () => Environment.CpuUsage.TotalTime.TotalSeconds, Outlets.Summary);
+    }
+
+    /// <summary>The files that it writes, as they are named, once they are open.</summary>
+    public List<(string Target, IqWriter Writer)> Outputs { get; } = [];
+
+    /// <summary>Adds what the samples suffered outside the signal chain.</summary>
+    protected static void AddLosses(ReadingTable table, params Losses[] losses)
+    {
+        table.Count("lost_samples", Sample, "Samples known to be lost on sockets", () => losses.Sum(each => each.Samples));
+        table.Field("uncounted_losses", () => losses.Any(each => each.Uncounted), help: "Whether a socket may have lost more than it could count");
+        table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros", () => losses.Sum(each => each.NotFinite));
+    }
+
+    protected static void ShowLosses(Dashboard page, Losses losses, string prefix = "") =>
+        page.Banner(() => prefix + Describe.Losses(losses), () => losses.Samples + (losses.Uncounted ? 1 : 0));
+
+    /// <summary>Adds how the samples of a single stream flow.</summary>
+    protected void AddFlow(SampleRun run, Losses losses)
+    {
+        AddLosses(this, losses);
+        Count("late_samples", Sample, "Samples released late", () => run.LateSamples);
+        Gauge("transit_s", "s", "The latest block's time from read to written", () => run.TransitSeconds, Outlets.Page);
+    }
+
+    protected void AddClipping() =>
+        Field("clipped_samples", () => Outputs.Sum(output => output.Writer.ClippedSamples), Outlets.Summary);
+
+    protected static void ShowFlow(Dashboard page, SampleRun run, Losses losses)
+    {
+        ShowLosses(page, losses);
+        page.Banner(() => $"{run.LateSamples:N0} samples were late for --rate; none was dropped", () => run.LateSamples);
+    }
+
+    protected void WarnOfFlow(SampleRun run, Losses losses, Messages messages)
+    {
+        foreach ((string target, IqWriter writer) in Outputs.Where(output => output.Writer.ClippedSamples > 0))
+        {
+            messages.Warn(Describe.Clipping(target, writer.ClippedSamples));
+        }
+
+        Describe.WarnOfSamples(losses, run.LateSamples, messages.Warn);
+    }
+}
