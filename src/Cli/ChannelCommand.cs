@@ -106,7 +106,10 @@ internal sealed class ChannelCommand : Command
             host.OpenDashboard();
             writers.AddRange(destinations.Select(each => opened.Add(each.Open(context))));
             readings.Outputs.AddRange(targets.Zip(writers));
-            readings.Announce(string.Join(", ", destinations.Select(each => each.Datatype).Distinct()), Terminal.Messages);
+            readings.Announce(
+                string.Join(", ", destinations.Select(each => each.Datatype).Distinct()),
+                Terminal.Messages
+            );
             try
             {
                 await run.RunAsync(interrupts.Token);

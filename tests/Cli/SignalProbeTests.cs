@@ -66,7 +66,8 @@ public sealed class SignalProbeTests
         Assert.Equal([Decibels.Floor, 600], meter.TakeDb()!.Select(level => Math.Round(level)));
     }
 
-    private static double[] Levels(JsonNode hundredths) => [.. hundredths.AsArray().Select(level => (int)level! / 100.0)];
+    private static double[] Levels(JsonNode hundredths) =>
+        [.. hundredths.AsArray().Select(level => (int)level! / 100.0)];
 
     /// <summary>A channel with a page, and a tone of amplitude 0.5 at its first input.</summary>
     private sealed class Rig : RunReadings
@@ -80,7 +81,11 @@ public sealed class SignalProbeTests
             : base("test", name: null)
         {
             var members = System.Text.Json.JsonElement.Parse(settings).EnumerateObject();
-            var values = SettingValues.From(members.Select(each => KeyValuePair.Create(each.Name, each.Value)), "test", null);
+            var values = SettingValues.From(
+                members.Select(each => KeyValuePair.Create(each.Name, each.Value)),
+                "test",
+                null
+            );
             live = new ChannelSetup(values, inputs, 1e6, Assert.Fail).CreateChannel(referencePower: 1);
             panel = new ChannelPanel(live);
             block = new([new(blockSamples, inputs)], [new(Channel.MostOutput(blockSamples), live.Setup.Outputs)]);

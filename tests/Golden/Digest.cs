@@ -11,7 +11,8 @@ namespace GhcLink.Tests.Golden;
 internal static class Digest
 {
     /// <summary>Fields whose values come from the clock.</summary>
-    private const string ClockFields = @"(^|\.)(seconds|cpu_seconds|msps|mbps|late_frames|late_samples|latency_us(\..*)?)$";
+    private const string ClockFields =
+        @"(^|\.)(seconds|cpu_seconds|msps|mbps|late_frames|late_samples|latency_us(\..*)?)$";
 
     /// <summary>Lines of progress or lateness, of which a slower run prints more.</summary>
     private const string Progress = @"^[\d.]+ s: |^\d+ of \d+ points in |^warning: this machine ";
@@ -38,7 +39,10 @@ internal static class Digest
     /// <summary>Each instrument's name, unit and kind, and the tags of its series, from the console exporter.</summary>
     public static IEnumerable<string> OfTelemetry(string export) =>
         Regex
-            .Matches(export, @"(?s)Metric Name: ([^,]+),[^\n]*?(Unit: [^\n]*|Metric Type: [^\n]*)\n(.*?)(?=Metric Name|$)")
+            .Matches(
+                export,
+                @"(?s)Metric Name: ([^,]+),[^\n]*?(Unit: [^\n]*|Metric Type: [^\n]*)\n(.*?)(?=Metric Name|$)"
+            )
             .SelectMany(metric =>
                 Regex
                     .Matches(metric.Groups[3].Value, @"Z\] ([^\n]+)")
@@ -75,7 +79,8 @@ internal static class Digest
         IEnumerable<(string Name, JsonElement Value)> children = json.ValueKind switch
         {
             JsonValueKind.Object => json.EnumerateObject().Select(field => ($"{name}.{field.Name}", field.Value)),
-            JsonValueKind.Array when HasObjects(json) => json.EnumerateArray().Select((item, n) => ($"{name}[{n}]", item)),
+            JsonValueKind.Array when HasObjects(json) => json.EnumerateArray()
+                .Select((item, n) => ($"{name}[{n}]", item)),
             _ => [],
         };
         return children.SelectMany(child => Fields(child.Value, child.Name).Prepend(child));

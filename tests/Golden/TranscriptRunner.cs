@@ -139,7 +139,10 @@ public abstract class TranscriptRunner : Scratch
             lines.Select(line => $"{source} | {line}");
 
         // A command in the background may still be writing.
-        string[] files = background.Count > 0 ? [] : [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(knownFiles.Add)];
+        string[] files =
+            background.Count > 0
+                ? []
+                : [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(knownFiles.Add)];
         Array.Sort(files, StringComparer.Ordinal);
 
         // A run with a dashboard is stopped at no exact frame, so only its names are compared.

@@ -5,9 +5,8 @@ namespace GhcLink.Tests.Pipeline;
 /// <summary>The settings here are a word, and each change adds a letter.</summary>
 public sealed class TimelineTests
 {
-    private readonly Timeline<string> timeline = new(
-        "",
-        (word, change) => change(word) is { Length: < 5 } after ? after : throw new InvalidInputException("word", "long")
+    private readonly Timeline<string> timeline = new("", (word, change) =>
+        change(word) is { Length: < 5 } after ? after : throw new InvalidInputException("word", "long")
     );
 
     [Fact]

@@ -114,7 +114,9 @@ internal sealed class RxCommand : Command
             }
 
             host.OpenDashboard();
-            using ProgressLine? progress = host.SharesScreen(guard.UsesStandardOutput) ? null : new(_ => readings.ProgressLine());
+            using ProgressLine? progress = host.SharesScreen(guard.UsesStandardOutput)
+                ? null
+                : new(_ => readings.ProgressLine());
             await run.RunAsync(interrupts.Token);
             opened.Finish();
         });

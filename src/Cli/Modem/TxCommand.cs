@@ -96,7 +96,12 @@ internal sealed class TxCommand : Command
             : null;
 
         List<IqWriter> writers = [];
-        var run = new TransmitRun(bytes, transmitter, writers, Terminal.Warn) { Rate = pace, Reports = reports, LevelDb = levelDb };
+        var run = new TransmitRun(bytes, transmitter, writers, Terminal.Warn)
+        {
+            Rate = pace,
+            Reports = reports,
+            LevelDb = levelDb,
+        };
         var readings = new TransmitReadings(run, format, chosen, context.Losses, config.Run.Name);
         await host.RunAsync(readings, interrupts, async () =>
         {

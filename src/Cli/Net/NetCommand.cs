@@ -62,7 +62,13 @@ internal sealed class NetCommand : Command
             metrics.Open(net, mayChange: host.Address is not null || config.Changes.Count > 0);
             host.OpenDashboard();
             run = net.RunAsync(interrupts.Token);
-            await Task.WhenAny(NetProgress.ShowAsync(net, run, Terminal.IsInteractive && !host.SharesScreen(metrics.UsesStandardOutput)));
+            await Task.WhenAny(
+                NetProgress.ShowAsync(
+                    net,
+                    run,
+                    Terminal.IsInteractive && !host.SharesScreen(metrics.UsesStandardOutput)
+                )
+            );
             await Task.WhenAny(run);
         });
 

@@ -57,7 +57,10 @@ internal sealed class RunCommand : Command
         var readings = new LinkReadings(link, files);
         await host.RunAsync(readings, interrupts, async () =>
         {
-            var view = new LiveView(link, Terminal.IsInteractive && !host.SharesScreen(files.UsesStandardOutput)) { Address = host.Address };
+            var view = new LiveView(link, Terminal.IsInteractive && !host.SharesScreen(files.UsesStandardOutput))
+            {
+                Address = host.Address,
+            };
 
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
             link.LeadIn();

@@ -18,7 +18,10 @@ internal sealed class BrokerReadings : SampleReadings
         : base("broker", name: null, broker.SampleRate)
     {
         this.broker = broker;
-        rows = [.. broker.Directions.SelectMany(direction => direction.Routes.Select(route => new Row(direction, route)))];
+        rows =
+        [
+            .. broker.Directions.SelectMany(direction => direction.Routes.Select(route => new Row(direction, route))),
+        ];
         foreach (string name in DirectionNames)
         {
             Parts(name, [.. rows.Where(row => row.Direction.Name == name).Select(TableOf)]);
@@ -27,16 +30,25 @@ internal sealed class BrokerReadings : SampleReadings
         Field("samples", () => broker.Directions.Max(direction => direction.Samples), Outlets.Page);
     }
 
-    public override LinkState State => Outcome == LinkState.Completed && rows.Any(row => row.TraceHasEnded) ? LinkState.ChannelEnded : Outcome;
+    public override LinkState State =>
+        Outcome == LinkState.Completed && rows.Any(row => row.TraceHasEnded) ? LinkState.ChannelEnded : Outcome;
 
     public override StageLoad[] Loads() =>
-        [.. broker.Directions.SelectMany(each => each.Loads().Select(load => load with { Name = $"{each.Name} {load.Name}" }))];
+        [
+            .. broker.Directions.SelectMany(each =>
+                each.Loads().Select(load => load with { Name = $"{each.Name} {load.Name}" })
+            ),
+        ];
 
     public override void Serve(Dashboard page)
     {
         ChannelPanel[] panels = Array.ConvertAll(rows, row => new ChannelPanel(row.Channel));
         ReadingTable[] details = [.. rows.Select(_ => new ReadingTable())];
-        Field("title", () => $"Broker, {Describe.Some(rows.DistinctBy(row => row.Terminal).Count(), "terminal")}", Outlets.Page);
+        Field(
+            "title",
+            () => $"Broker, {Describe.Some(rows.DistinctBy(row => row.Terminal).Count(), "terminal")}",
+            Outlets.Page
+        );
         foreach ((int index, Row row) in rows.Index())
         {
             row.Direction.Watcher += block => panels[index].Observe(block, row.Route.Sender, row.Route.Receiver);
@@ -53,7 +65,10 @@ internal sealed class BrokerReadings : SampleReadings
         page.Lookups["routes"] = key =>
             int.TryParse(key, out int index) && index >= 0 && index < rows.Length
                 ? Reply.Json(details[index].ToJson(Outlets.Page))
-                : Reply.Error(404, $"the routes are numbered from 0 to {rows.Length - 1}: the downlinks, then the uplinks");
+                : Reply.Error(
+                    404,
+                    $"the routes are numbered from 0 to {rows.Length - 1}: the downlinks, then the uplinks"
+                );
         page.Settings = () =>
             new(
                 from each in rows.Zip(panels)
@@ -64,7 +79,9 @@ internal sealed class BrokerReadings : SampleReadings
         {
             // Both directions are checked before either changes.
             SettingValues values = page.ReadChange(request, "terminal", "direction");
-            var changes = Addressed(request).Select(index => (rows[index].Channel, Change: panels[index].Check(values))).ToList();
+            var changes = Addressed(request)
+                .Select(index => (rows[index].Channel, Change: panels[index].Check(values)))
+                .ToList();
             changes.FindAll(each => each.Change is not null).ForEach(each => each.Channel.Change(each.Change!));
             return Dashboard.Accepted;
         };
@@ -107,23 +124,38 @@ internal sealed class BrokerReadings : SampleReadings
         ChannelReadings.AddChannel(table, row.Channel);
         AddLosses(table, row.Losses);
         table.Field("seed", () => row.Channel.Settings.Seed);
-        table.Field("changes", () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(), Outlets.Summary);
+        table.Field(
+            "changes",
+            () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(),
+            Outlets.Summary
+        );
         return table;
     }
 
     /// <summary>The routes that a request names: a terminal's, in one direction or in all that it has.</summary>
     private int[] Addressed(JsonElement request)
     {
-        string? Text(string key) => JsonFile.Find(request, key) is JsonElement value ? JsonFile.Text(value, $"request: {key}") : null;
-        string? terminal = Text("terminal"), direction = Text("direction");
+        string? Text(string key) =>
+            JsonFile.Find(request, key) is JsonElement value ? JsonFile.Text(value, $"request: {key}") : null;
+        string? terminal = Text("terminal"),
+            direction = Text("direction");
         Row[] own = Array.FindAll(rows, row => row.Terminal == terminal);
-        BadInput.ThrowIf(own.Length == 0, "request: terminal", $"name one of {string.Join(", ", rows.Select(row => row.Terminal).Distinct())}");
+        BadInput.ThrowIf(
+            own.Length == 0,
+            "request: terminal",
+            $"name one of {string.Join(", ", rows.Select(row => row.Terminal).Distinct())}"
+        );
         Row[] chosen = Array.FindAll(own, row => direction is null || row.Direction.Name == direction);
-        BadInput.ThrowIf(chosen.Length == 0, "request: direction", $"use {string.Join(" or ", own.Select(row => row.Direction.Name))}, or leave it out");
+        BadInput.ThrowIf(
+            chosen.Length == 0,
+            "request: direction",
+            $"use {string.Join(" or ", own.Select(row => row.Direction.Name))}, or leave it out"
+        );
         return Array.ConvertAll(chosen, row => Array.IndexOf(rows, row));
     }
 
-    private string Table(Func<Row, string> describe) => Messages.Table(rows.Select(row => (row.Label, describe(row)))).TrimEnd();
+    private string Table(Func<Row, string> describe) =>
+        Messages.Table(rows.Select(row => (row.Label, describe(row)))).TrimEnd();
 
     /// <summary>One terminal in one direction.</summary>
     private sealed record Row(BrokerDirection Direction, LiveRoute Route)

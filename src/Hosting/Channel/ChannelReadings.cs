@@ -39,13 +39,31 @@ internal sealed class ChannelReadings : SampleReadings
         table.Field("snr_db", () => channel.Setup.Settings.SnrDb, Outlets.Summary);
         table.Gauge("snr_db", "dB", "The SNR in force", () => channel.Settings.SnrDb, Outlets.Live);
         table.Gauge("gain_db", "dB", "The path gain in force", () => channel.Settings.Impairments.GainDb, Outlets.Live);
-        table.Gauge("normalized_doppler", "{cycle}/{sample}", "The maximum Doppler shift in force, as a share of the sample rate", () => channel.Settings.Doppler / channel.Settings.FrameSymbols, Outlets.Telemetry);
+        table.Gauge(
+            "normalized_doppler",
+            "{cycle}/{sample}",
+            "The maximum Doppler shift in force, as a share of the sample rate",
+            () => channel.Settings.Doppler / channel.Settings.FrameSymbols,
+            Outlets.Telemetry
+        );
         if (channel.Setup.SampleRate is not null)
         {
-            table.Gauge("doppler_hz", "Hz", "The maximum Doppler shift in force", () => channel.Channel.Settings.DopplerHz, Outlets.Live);
+            table.Gauge(
+                "doppler_hz",
+                "Hz",
+                "The maximum Doppler shift in force",
+                () => channel.Channel.Settings.DopplerHz,
+                Outlets.Live
+            );
         }
 
-        table.Gauge("reference_power_db", "dBFS", "The signal power that the SNR refers to", () => channel.ReferenceDb, Outlets.Json);
+        table.Gauge(
+            "reference_power_db",
+            "dBFS",
+            "The signal power that the SNR refers to",
+            () => channel.ReferenceDb,
+            Outlets.Json
+        );
         table.Field("latency_samples", () => channel.Latency, help: "How far the filters delay the output");
     }
 
@@ -73,8 +91,20 @@ internal sealed class ChannelReadings : SampleReadings
             input.Add(block.Inputs[0], block.InputCount);
             output.Add(block.Outputs[0], block.OutputCount);
         };
-        Gauge("input_power_db", "dBFS", "Mean input power since the last export", () => DashboardJson.Numbers(input.TakeDb()), Outlets.Telemetry);
-        Gauge("output_power_db", "dBFS", "Mean output power since the last export", () => DashboardJson.Numbers(output.TakeDb()), Outlets.Telemetry);
+        Gauge(
+            "input_power_db",
+            "dBFS",
+            "Mean input power since the last export",
+            () => DashboardJson.Numbers(input.TakeDb()),
+            Outlets.Telemetry
+        );
+        Gauge(
+            "output_power_db",
+            "dBFS",
+            "Mean output power since the last export",
+            () => DashboardJson.Numbers(output.TakeDb()),
+            Outlets.Telemetry
+        );
     }
 
     public override void Serve(Dashboard page)
@@ -134,7 +164,11 @@ internal sealed class ChannelReadings : SampleReadings
             $"{Samples:N0} samples"
                 + (Samples == run.SamplesRead ? "" : $" from {run.SamplesRead:N0}")
                 + (run.InputEnergy > 0 ? $"; their power was {InputDb:0.00} dBFS" : "")
-                + (run.InputEnergy > 0 && Channel.Config.Changes.Count == 0 ? $", so their own SNR was {ownSnrDb:0.00} dB" : "")
+                + (
+                    run.InputEnergy > 0 && Channel.Config.Changes.Count == 0
+                        ? $", so their own SNR was {ownSnrDb:0.00} dB"
+                        : ""
+                )
         );
         WarnOfFlow(run, losses, messages);
         return null;

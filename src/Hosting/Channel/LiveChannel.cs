@@ -21,7 +21,12 @@ internal sealed class LiveChannel
     /// <summary>The live changes, in the order of their frames. It is also their lock.</summary>
     private readonly List<ScheduledChange> made = [];
 
-    public LiveChannel(ChannelSetup setup, RunConfig config, double referencePower, Func<LinkSettings, WidebandSettings> describe)
+    public LiveChannel(
+        ChannelSetup setup,
+        RunConfig config,
+        double referencePower,
+        Func<LinkSettings, WidebandSettings> describe
+    )
     {
         Setup = setup;
         start = config;

@@ -20,7 +20,8 @@ internal sealed class Scenario(JsonElement changes, string path)
     /// holds its live changes besides.
     /// </summary>
     /// <summary>Refuses another live change in a run that has taken so many, since its record could not be read.</summary>
-    public static void CheckRoom(int changes) => BadInput.ThrowIf(changes >= MaxChanges, "request", $"a run takes at most {MaxChanges} changes");
+    public static void CheckRoom(int changes) =>
+        BadInput.ThrowIf(changes >= MaxChanges, "request", $"a run takes at most {MaxChanges} changes");
 
     public static Scenario Read(string path)
     {

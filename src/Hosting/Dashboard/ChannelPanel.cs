@@ -8,7 +8,10 @@ namespace GhcLink.Hosting;
 internal sealed class ChannelPanel(LiveChannel channel)
 {
     private readonly Setting[] live = [.. channel.Changeable];
-    private readonly Setting[] distinct = SettingsJson.Distinct(channel.Changeable, dopplerInHertz: channel.Setup.SampleRate is not null);
+    private readonly Setting[] distinct = SettingsJson.Distinct(
+        channel.Changeable,
+        dopplerInHertz: channel.Setup.SampleRate is not null
+    );
     private readonly SignalProbe input = new(channel.Setup.Inputs);
     private readonly SignalProbe output = new(channel.Setup.Outputs);
 
@@ -44,7 +47,10 @@ internal sealed class ChannelPanel(LiveChannel channel)
     {
         ScheduledChange change = channel.Parse(values);
         LinkSettings before = channel.Upcoming;
-        return JsonNode.DeepEquals(Values(distinct, before), Values(distinct, SettingChange.Apply(before, change.Apply)))
+        return JsonNode.DeepEquals(
+            Values(distinct, before),
+            Values(distinct, SettingChange.Apply(before, change.Apply))
+        )
             ? null
             : change;
     }
@@ -55,7 +61,9 @@ internal sealed class ChannelPanel(LiveChannel channel)
     {
         WidebandSettings settings = channel.Channel.Settings;
         double[] Between(int from, int to) =>
-            Each(settings.Profile.Paths.Count, path => Decibels.FromPower(channel.Channel.Gain(path, from, to).Power()));
+            Each(settings.Profile.Paths.Count, path =>
+                Decibels.FromPower(channel.Channel.Gain(path, from, to).Power())
+            );
         return Each(settings.Outputs, to => Each(settings.Inputs, from => Between(from, to)));
     }
 
@@ -75,7 +83,9 @@ internal sealed class ChannelPanel(LiveChannel channel)
         {
             ["delay_s"] = Numbers(profile.Paths.Select(path => path.DelaySeconds)),
             ["rms_delay_s"] = profile.RmsDelaySeconds,
-            ["mean"] = Hundredths(profile.Powers.Select(power => Decibels.FromPower(power) + channel.Settings.Impairments.GainDb)),
+            ["mean"] = Hundredths(
+                profile.Powers.Select(power => Decibels.FromPower(power) + channel.Settings.Impairments.GainDb)
+            ),
             ["now"] = gainsDb is { } gains ? new JsonArray([.. gains.Select(Rows)]) : null,
         };
         json["spectrum"] = (input.SpectraJson(), output.SpectraJson()) is (JsonArray sent, JsonArray heard)

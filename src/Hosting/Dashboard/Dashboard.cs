@@ -26,7 +26,11 @@ internal sealed class Dashboard
         Seconds = () => clock.Elapsed.TotalSeconds;
         Actions["stop"] = request =>
         {
-            BadInput.ThrowIf(request.ValueKind != JsonValueKind.Object || request.GetPropertyCount() > 0, "request", "expected {}");
+            BadInput.ThrowIf(
+                request.ValueKind != JsonValueKind.Object || request.GetPropertyCount() > 0,
+                "request",
+                "expected {}"
+            );
             RefuseIfEnded();
             stop();
             return Accepted;
@@ -69,7 +73,11 @@ internal sealed class Dashboard
     /// <summary>The settings that a request changes. It may also have the <paramref name="otherKeys"/>.</summary>
     public SettingValues ReadChange(JsonElement request, params string[] otherKeys)
     {
-        Dictionary<string, JsonElement> members = JsonFile.Members(request, "request", [.. otherKeys, .. SettingTable.All.Select(setting => setting.Name)]);
+        Dictionary<string, JsonElement> members = JsonFile.Members(
+            request,
+            "request",
+            [.. otherKeys, .. SettingTable.All.Select(setting => setting.Name)]
+        );
         var values = SettingValues.From(members.ExceptBy(otherKeys, member => member.Key), "request", folder: null);
         BadInput.ThrowIf(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
         RefuseIfEnded();
@@ -105,7 +113,8 @@ internal sealed class Dashboard
         }
     }
 
-    private static bool HasEnded(LinkState state) => state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
+    private static bool HasEnded(LinkState state) =>
+        state is not (LinkState.Ready or LinkState.Running or LinkState.Paused);
 
     private void RefuseIfEnded() => BadInput.ThrowIf(HasEnded(readings.State), "request", "the run has ended");
 
@@ -122,7 +131,10 @@ internal sealed class Dashboard
             json["seconds"] ??= Seconds();
             json["readings"] = readings.Legend();
             json["notes"] = JsonSerializer.SerializeToNode(
-                banners.Where(each => each.Count is null || each.Trouble.IsRecent).Select(each => each.Text()).OfType<string>()
+                banners
+                    .Where(each => each.Count is null || each.Trouble.IsRecent)
+                    .Select(each => each.Text())
+                    .OfType<string>()
             );
             cached = (Environment.TickCount64 + FreshMilliseconds, state, Reply.Json(json));
         }

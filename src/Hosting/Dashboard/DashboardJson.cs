@@ -6,7 +6,8 @@ namespace GhcLink.Hosting;
 /// <summary>The JSON that every dashboard writes in the same way.</summary>
 internal static class DashboardJson
 {
-    public static JsonArray? Numbers(IEnumerable<double>? values) => values is null ? null : [.. values.Select(value => (JsonNode)value)];
+    public static JsonArray? Numbers(IEnumerable<double>? values) =>
+        values is null ? null : [.. values.Select(value => (JsonNode)value)];
 
     public static JsonArray? Rows(double[][]? levels) => levels is null ? null : [.. levels.Select(Hundredths)];
 

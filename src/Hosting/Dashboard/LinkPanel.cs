@@ -15,7 +15,10 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
 
     private readonly LinkSettings initial = link.Settings;
     private readonly LinkProbe probe = new(ThreadPlan.IsBusy(link.Settings, link.Options), link.Settings.Shape);
-    private readonly Setting[] live = SettingsJson.Distinct(SettingTable.For(SettingUse.Live), dopplerInHertz: link.Settings.IsOfdm);
+    private readonly Setting[] live = SettingsJson.Distinct(
+        SettingTable.For(SettingUse.Live),
+        dopplerInHertz: link.Settings.IsOfdm
+    );
     private readonly Queue<FrameSnapshot> listed = new();
     private readonly TheoryCache theory = new(TimeProvider.System);
     private long lastChangeFrame;
@@ -65,7 +68,10 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
     {
         if (listed.FirstOrDefault(frame => $"{frame.Metrics.Frame}" == number) is not FrameSnapshot frame)
         {
-            return Reply.Error(404, "only frames lately listed as worst are kept; ghclink inspect --frame replays any other");
+            return Reply.Error(
+                404,
+                "only frames lately listed as worst are kept; ghclink inspect --frame replays any other"
+            );
         }
 
         JsonObject json = FrameReport.Json(frame);
@@ -115,7 +121,11 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
     private bool Pause(JsonElement request)
     {
         JsonValueKind paused = JsonFile.Members(request, "request", ["paused"]).GetValueOrDefault("paused").ValueKind;
-        BadInput.ThrowIf(paused is not (JsonValueKind.True or JsonValueKind.False), "request", "expected {\"paused\": true} or {\"paused\": false}");
+        BadInput.ThrowIf(
+            paused is not (JsonValueKind.True or JsonValueKind.False),
+            "request",
+            "expected {\"paused\": true} or {\"paused\": false}"
+        );
         link.Paused = paused == JsonValueKind.True;
         Paused?.Invoke(link.Paused);
         return link.Paused;
@@ -128,7 +138,10 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
         (TracePoint[] trace, BandMaps? maps, FrameSnapshot? newest, FrameSnapshot[] worst) = probe.Take();
         Remember(worst);
         SegmentSummary? current = CurrentSegment(status, settings);
-        IEnumerable<string> codebooks = LinkParts.CodebookNames(settings.Antennas).Prepend(initial.Codebook).Append(settings.Codebook);
+        IEnumerable<string> codebooks = LinkParts
+            .CodebookNames(settings.Antennas)
+            .Prepend(initial.Codebook)
+            .Append(settings.Codebook);
         json["link"] = Describe.Link(settings);
         json["config"] = ConfigFile.ToJson(new RunConfig { Link = settings, Run = link.Options });
         json["codebooks"] = JsonSerializer.SerializeToNode(codebooks.Distinct());

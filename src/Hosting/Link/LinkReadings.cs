@@ -29,7 +29,19 @@ internal sealed class LinkReadings : RunReadings
         Fields(AddOptional, Outlets.Summary);
 
         // However the run ended, its config gives the same frames again.
-        Field("config", () => ConfigFile.ToJson(status.Frames == 0 ? Config : Config with { Run = Config.Run with { Frames = status.Frames, Duration = null } }), Outlets.Summary);
+        Field(
+            "config",
+            () =>
+                ConfigFile.ToJson(
+                    status.Frames == 0
+                        ? Config
+                        : Config with
+                        {
+                            Run = Config.Run with { Frames = status.Frames, Duration = null },
+                        }
+                ),
+            Outlets.Summary
+        );
     }
 
     public override LinkState State => link.Status.State;
@@ -86,7 +98,10 @@ internal sealed class LinkReadings : RunReadings
     private IEnumerable<(string, string)> Rows(LinkSettings settings)
     {
         yield return ("Link", Describe.Link(settings));
-        yield return ("Frames", $"{status.Frames:N0} in {status.Seconds:0.00} s, {status.Msps:0.000} Msamples/s, {status.LateFrames:N0} late");
+        yield return (
+            "Frames",
+            $"{status.Frames:N0} in {status.Seconds:0.00} s, {status.Msps:0.000} Msamples/s, {status.LateFrames:N0} late"
+        );
         yield return ("Bits", $"{status.Ber.Bits:N0}, of which {status.Ber.Errors:N0} wrong");
         yield return Describe.BerRow(status.Ber, settings.IsCoded);
         foreach ((string, string) row in DescribeBlocks.Rows(status.Blocks))
@@ -104,7 +119,10 @@ internal sealed class LinkReadings : RunReadings
         if (files.Payload is not null)
         {
             string damaged = settings.IsCoded ? "blocks damaged, a share of" : "frames damaged, frame error rate";
-            yield return ("Payload", $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} {damaged} {Describe.Rate(FrameErrorRate ?? 0)}");
+            yield return (
+                "Payload",
+                $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} {damaged} {Describe.Rate(FrameErrorRate ?? 0)}"
+            );
         }
     }
 

@@ -3,7 +3,12 @@ namespace GhcLink.Hosting;
 /// <summary>Charts counts of bytes as megabits for each second of signal, over the last second of the run.</summary>
 internal static class PayloadRate
 {
-    public static void Show(Dashboard page, ModemFormat format, Func<long> samples, params (string Name, Func<long> Bytes)[] counts)
+    public static void Show(
+        Dashboard page,
+        ModemFormat format,
+        Func<long> samples,
+        params (string Name, Func<long> Bytes)[] counts
+    )
     {
         foreach ((string name, Func<long> bytes) in counts)
         {

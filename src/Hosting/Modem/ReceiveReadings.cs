@@ -64,25 +64,42 @@ internal sealed class ReceiveReadings : SampleReadings
     private double? MeanSnrDb => snrFrames > 0 ? GhcLink.Decibels.FromPower(snrSum / snrFrames) : null;
 
     /// <summary>Over the signal from the first frame found to the end of the last.</summary>
-    private double? GoodputMbps => 8e-6 * Status.Bytes * format.Slot.SampleRate / (Last?.Sample + format.FrameSamples - firstSample);
+    private double? GoodputMbps =>
+        8e-6 * Status.Bytes * format.Slot.SampleRate / (Last?.Sample + format.FrameSamples - firstSample);
 
     public override StageLoad[] Loads() => run.Loads();
 
     public string ProgressLine() =>
         $"{Status.Samples / format.Slot.SampleRate:0.0} s: {Some(Status.Frames, "frame")}, {Some(Status.Bytes, "byte")}, "
         + $"{Status.LostBytes:N0} lost; "
-        + (Status is { IsLocked: true, LastFrame: { } last } ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB" : "searching");
+        + (
+            Status is { IsLocked: true, LastFrame: { } last }
+                ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB"
+                : "searching"
+        );
 
     public override void Serve(Dashboard page)
     {
         var probe = new SignalProbe(1);
         run.Watcher += block => probe.Observe(block.Inputs[0], block.InputCount);
-        Field("spectrum", () => probe.Spectra() is [double[] levels] ? DashboardJson.Hundredths(levels) : null, Outlets.Page);
+        Field(
+            "spectrum",
+            () => probe.Spectra() is [double[] levels] ? DashboardJson.Hundredths(levels) : null,
+            Outlets.Page
+        );
         Field("title", () => $"Receiver, {DescribeWaveform.Modem(format)}", Outlets.Page);
         Field("waveform", () => DescribeWaveform.Modem(format), Outlets.Page);
         Field("closed_loop", () => Reports?.IsConnected ?? false, Outlets.Page, "Whether a tx takes its reports");
         Field("last_frame", () => Status.LastFrame is ReceivedFrame frame ? ToJson(frame) : null, Outlets.Page);
-        Field("precoding", () => Last?.Header is { Antennas: > 1 } last ? $"{last.Antennas} antennas, {last.Codebook} entry {last.Precoder}" : null, Outlets.Page, "That of the last frame");
+        Field(
+            "precoding",
+            () =>
+                Last?.Header is { Antennas: > 1 } last
+                    ? $"{last.Antennas} antennas, {last.Codebook} entry {last.Precoder}"
+                    : null,
+            Outlets.Page,
+            "That of the last frame"
+        );
 
         // The receiver copies a frame's symbols only once the last ones have been asked for.
         JsonObject? fresh = null, shown = null;
@@ -90,8 +107,18 @@ internal sealed class ReceiveReadings : SampleReadings
         Field("symbols", () => (shown = Interlocked.Exchange(ref fresh, null) ?? shown)?.DeepClone(), Outlets.Page);
 
         long framesSampled = 0;
-        page.Series.Add(("snr_db", () => Interlocked.Exchange(ref framesSampled, Status.Frames) < framesSampled ? Status.LastFrame?.SnrDb : null));
-        PayloadRate.Show(page, format, () => Status.Samples, ("received_mbps", () => Status.Bytes), ("lost_mbps", () => Status.LostBytes));
+        page.Series.Add(
+            ("snr_db", () =>
+                Interlocked.Exchange(ref framesSampled, Status.Frames) < framesSampled ? Status.LastFrame?.SnrDb : null
+            )
+        );
+        PayloadRate.Show(
+            page,
+            format,
+            () => Status.Samples,
+            ("received_mbps", () => Status.Bytes),
+            ("lost_mbps", () => Status.LostBytes)
+        );
         ShowFlow(page, run, losses);
         page.Banner(() => Reports is { HasConnected: false } ? "No tx listens for reports" : null);
     }
@@ -101,12 +128,16 @@ internal sealed class ReceiveReadings : SampleReadings
         WarnOfFlow(run, losses, messages);
         if (Status.HasRefusedHeader)
         {
-            messages.Warn("some headers passed their CRC but make no sense; they may be of a newer version of the format");
+            messages.Warn(
+                "some headers passed their CRC but make no sense; they may be of a newer version of the format"
+            );
         }
 
         if (Last is { ClockOffsetPpm: > SuspectClockPpm or < -SuspectClockPpm })
         {
-            messages.Warn("the clock offset is beyond 50 ppm; if --scs or the sample rate is not that of tx, the figures are wrong");
+            messages.Warn(
+                "the clock offset is beyond 50 ppm; if --scs or the sample rate is not that of tx, the figures are wrong"
+            );
         }
 
         if (Last is FoundFrame found)
@@ -131,7 +162,10 @@ internal sealed class ReceiveReadings : SampleReadings
     {
         int step = (frame.SymbolCount + SymbolsShown - 1) / SymbolsShown;
         JsonNode points = DashboardJson.Hundredths(
-            frame.Equalized.ToArray().Where((_, n) => n % step == 0).SelectMany(point => (double[])[point.Real, point.Imaginary])
+            frame
+                .Equalized.ToArray()
+                .Where((_, n) => n % step == 0)
+                .SelectMany(point => (double[])[point.Real, point.Imaginary])
         );
         return new JsonObject
         {
@@ -174,12 +208,20 @@ internal sealed class ReceiveReadings : SampleReadings
     private string Table(in ReceiverStatus status, in FoundFrame last)
     {
         string several = status.Transmissions > 1 ? $", of {status.Transmissions} transmissions one after another" : "";
-        string lost = status.LostBytes == 0 ? "nothing" : $"{Some(status.LostBytes, "byte")} in {Some(gaps.Frames, "frame")}";
-        string offsets = $"carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm";
+        string lost =
+            status.LostBytes == 0 ? "nothing" : $"{Some(status.LostBytes, "byte")} in {Some(gaps.Frames, "frame")}";
+        string offsets =
+            $"carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm";
         return Messages.Table([
             ("Received", $"{Some(status.Bytes, "byte")} at {GoodputMbps:0.000} Mbit/s{several}"),
-            ("Lost", gaps.LacksEnd ? $"{lost} among what was heard; the end is missing, and an unknown amount with it" : lost),
-            ("Frames", $"{status.Frames:N0} found and {status.MissedFrames:N0} missed, with {Some(status.Locks, "lock")}"),
+            (
+                "Lost",
+                gaps.LacksEnd ? $"{lost} among what was heard; the end is missing, and an unknown amount with it" : lost
+            ),
+            (
+                "Frames",
+                $"{status.Frames:N0} found and {status.MissedFrames:N0} missed, with {Some(status.Locks, "lock")}"
+            ),
             ("Blocks", $"{status.Blocks:N0}, of which {status.BlockErrors:N0} failed their first transmission"),
             ("Signal", $"SNR {MeanSnrDb:0.0} dB, {offsets}"),
         ]);

@@ -11,7 +11,13 @@ internal sealed class TransmitReadings : SampleReadings
     private readonly TransmitterSettings settings;
     private readonly Losses losses;
 
-    public TransmitReadings(TransmitRun run, ModemFormat format, TransmitterSettings settings, Losses losses, string? name)
+    public TransmitReadings(
+        TransmitRun run,
+        ModemFormat format,
+        TransmitterSettings settings,
+        Losses losses,
+        string? name
+    )
         : base("tx", name, format.Slot.SampleRate)
     {
         this.run = run;
@@ -24,7 +30,9 @@ internal sealed class TransmitReadings : SampleReadings
         if (settings.ClosedLoop)
         {
             Count("retransmissions", "{frame}", "Frames that carried a block again", () => Sent.Retransmissions);
-            Count("unacknowledged_blocks", "{block}", "Blocks whose last transmission was not acknowledged", () => Sent.UnacknowledgedBlocks);
+            Count("unacknowledged_blocks", "{block}", "Blocks whose last transmission was not acknowledged", () =>
+                Sent.UnacknowledgedBlocks
+            );
             Count("late_reports", "{report}", "Reports that had not come when they were due", () => Sent.LateReports);
         }
 
@@ -49,10 +57,16 @@ internal sealed class TransmitReadings : SampleReadings
         probe.ShowPower(this, page, "output");
         Field("title", () => $"Transmitter, {DescribeWaveform.Modem(format)}", Outlets.Page);
         Field("outputs", () => settings.Antennas, Outlets.Page);
-        Field("spectrum", () => probe.SpectraJson() is JsonArray levels ? new JsonObject { ["output"] = levels } : null, Outlets.Page);
+        Field(
+            "spectrum",
+            () => probe.SpectraJson() is JsonArray levels ? new JsonObject { ["output"] = levels } : null,
+            Outlets.Page
+        );
         PayloadRate.Show(page, format, () => Samples, ("sent_mbps", () => Sent.Bytes));
         ShowFlow(page, run, losses);
-        page.Banner(() => run.Reports is not null && Sent.Frames == 0 ? $"Waiting for rx on {run.Reports.Address}" : null);
+        page.Banner(() =>
+            run.Reports is not null && Sent.Frames == 0 ? $"Waiting for rx on {run.Reports.Address}" : null
+        );
         page.Banner(LateReports, () => Sent.LateReports);
     }
 
@@ -81,5 +95,6 @@ internal sealed class TransmitReadings : SampleReadings
         return null;
     }
 
-    private string LateReports() => $"{Some(Sent.LateReports, "report")} came late, and counted as failed; raise --delay";
+    private string LateReports() =>
+        $"{Some(Sent.LateReports, "report")} came late, and counted as failed; raise --delay";
 }

@@ -27,7 +27,10 @@ internal sealed class NetReadings : RunReadings
     /// <summary>What the page changes or pauses, it does in both links.</summary>
     public override void Serve(Dashboard page)
     {
-        new LinkPanel(net.Forward.Link, config, Mirror) { Paused = paused => net.Reverse.Link.Paused = paused }.Show(this, page);
+        new LinkPanel(net.Forward.Link, config, Mirror) { Paused = paused => net.Reverse.Link.Paused = paused }.Show(
+            this,
+            page
+        );
         Fields(json => AddSinceChange(json, net.Forward), Outlets.Page);
         foreach (NetDirection direction in net.Directions)
         {
@@ -44,7 +47,10 @@ internal sealed class NetReadings : RunReadings
         Link forward = net.Forward.Link;
         if (config.Link.ChannelTrace is not null)
         {
-            messages.Note("both directions faded by the one channel trace" + (State == LinkState.ChannelEnded ? ", and the run ended with it" : ""));
+            messages.Note(
+                "both directions faded by the one channel trace"
+                    + (State == LinkState.ChannelEnded ? ", and the run ended with it" : "")
+            );
         }
 
         LinkReadings.NoteUnreached(config, forward.Status, messages);
@@ -59,7 +65,8 @@ internal sealed class NetReadings : RunReadings
     }
 
     /// <summary>The link counts every decoded block, idle or not. For packets that is capacity, not goodput.</summary>
-    private static double? CapacitySinceChange(Link link) => LinkPanel.CurrentSegment(link.Status, link.Settings)?.Blocks?.GoodputMbps;
+    private static double? CapacitySinceChange(Link link) =>
+        LinkPanel.CurrentSegment(link.Status, link.Settings)?.Blocks?.GoodputMbps;
 
     private static void AddSinceChange(JsonObject json, NetDirection direction)
     {
@@ -95,7 +102,10 @@ internal sealed class NetReadings : RunReadings
     private ReadingTable TableOf(NetDirection direction)
     {
         Traffic traffic = direction.Traffic;
-        var table = new ReadingTable([new("link", direction.Link.Options.Name)]) { Refresh = () => traffic = direction.Traffic };
+        var table = new ReadingTable([new("link", direction.Link.Options.Name)])
+        {
+            Refresh = () => traffic = direction.Traffic,
+        };
         table.Field("from", () => net.EndsOf(direction).From);
         table.Field("to", () => net.EndsOf(direction).To);
         table.Count("offered", Packet, "Packets offered to the link", () => traffic.Offered);
@@ -103,14 +113,44 @@ internal sealed class NetReadings : RunReadings
         // These can fall: packets leave under_way, and another host's refusal comes after the delivery was counted.
         foreach ((int index, (string name, _)) in traffic.Outcomes.Index())
         {
-            table.Add(new(name, Packet, "What has become of the packets offered", () => traffic.Outcomes.ElementAt(index).Packets, Outlets.All) { Kind = InstrumentKind.UpDownCounter, Metric = "packets", Tags = [new("outcome", name)] });
+            table.Add(
+                new(
+                    name,
+                    Packet,
+                    "What has become of the packets offered",
+                    () => traffic.Outcomes.ElementAt(index).Packets,
+                    Outlets.All
+                )
+                {
+                    Kind = InstrumentKind.UpDownCounter,
+                    Metric = "packets",
+                    Tags = [new("outcome", name)],
+                }
+            );
         }
 
         table.Field("kernel_drops", () => traffic.KernelDrops);
-        table.Add(new("delivered_bytes", "By", "Bytes of the packets delivered", () => traffic.DeliveredBytes, Outlets.All) { Kind = InstrumentKind.UpDownCounter });
-        table.Add(new("queued", Packet, "Packets waiting for the link", () => traffic.Queued, Outlets.Live) { Kind = InstrumentKind.IntegerGauge, Metric = "queue_depth" });
+        table.Add(
+            new("delivered_bytes", "By", "Bytes of the packets delivered", () => traffic.DeliveredBytes, Outlets.All)
+            {
+                Kind = InstrumentKind.UpDownCounter,
+            }
+        );
+        table.Add(
+            new("queued", Packet, "Packets waiting for the link", () => traffic.Queued, Outlets.Live)
+            {
+                Kind = InstrumentKind.IntegerGauge,
+                Metric = "queue_depth",
+            }
+        );
         table.Field("delay_ms", () => ToJson(traffic.Delays));
-        table.Gauge("delay_s", "s", "The mean delay of the packets delivered in the last second", () => traffic.RecentDelayMs / 1000, Outlets.Telemetry);
+        table.Gauge(
+            "delay_s",
+            "s",
+            "The mean delay of the packets delivered in the last second",
+            () => traffic.RecentDelayMs / 1000,
+            Outlets.Telemetry
+        );
         table.Field("recent_delay_ms", () => traffic.RecentDelayMs, Outlets.Page);
         table.Field("recent_goodput_mbps", () => traffic.RecentGoodputMbps, Outlets.Page);
         table.Fields(json => AddSinceChange(json, direction), Outlets.Page);

@@ -18,13 +18,20 @@ internal static class ReadingMeter
         {
             string name = $"ghclink.{readings.Area}.{rows.Key}";
             Reading first = rows.First();
-            IEnumerable<Measurement<long>> Counts() => rows.Select(row => new Measurement<long>((long)row.Read()!, row.Tags));
+            IEnumerable<Measurement<long>> Counts() =>
+                rows.Select(row => new Measurement<long>((long)row.Read()!, row.Tags));
             _ = first.Kind switch
             {
                 InstrumentKind.Counter => meter.CreateObservableCounter(name, Counts, first.Unit, first.Help),
-                InstrumentKind.UpDownCounter => meter.CreateObservableUpDownCounter(name, Counts, first.Unit, first.Help),
+                InstrumentKind.UpDownCounter => meter.CreateObservableUpDownCounter(
+                    name,
+                    Counts,
+                    first.Unit,
+                    first.Help
+                ),
                 InstrumentKind.IntegerGauge => meter.CreateObservableGauge(name, Counts, first.Unit, first.Help),
-                _ => (Instrument)meter.CreateObservableGauge(name, () => rows.SelectMany(Levels), first.Unit, first.Help),
+                _ => (Instrument)
+                    meter.CreateObservableGauge(name, () => rows.SelectMany(Levels), first.Unit, first.Help),
             };
         }
 
@@ -32,9 +39,21 @@ internal static class ReadingMeter
         {
             IEnumerable<Measurement<T>> ByStage<T>(Func<StageLoad, T> read)
                 where T : struct =>
-                readings.Loads().Select(load => new Measurement<T>(read(load), readings.Tags.Append(new("stage", load.Name))));
-            meter.CreateObservableCounter("ghclink.stage.busy_time", () => ByStage(load => load.BusySeconds), "s", "Time spent in a stage");
-            meter.CreateObservableGauge("ghclink.stage.queue_depth", () => ByStage(load => load.QueueDepth), "{block}", "Blocks waiting");
+                readings
+                    .Loads()
+                    .Select(load => new Measurement<T>(read(load), readings.Tags.Append(new("stage", load.Name))));
+            meter.CreateObservableCounter(
+                "ghclink.stage.busy_time",
+                () => ByStage(load => load.BusySeconds),
+                "s",
+                "Time spent in a stage"
+            );
+            meter.CreateObservableGauge(
+                "ghclink.stage.queue_depth",
+                () => ByStage(load => load.QueueDepth),
+                "{block}",
+                "Blocks waiting"
+            );
         }
 
         return meter;
@@ -43,7 +62,9 @@ internal static class ReadingMeter
     private static IEnumerable<Measurement<double>> Levels(Reading row) =>
         row.Read() switch
         {
-            JsonArray levels => levels.Select((level, antenna) => new Measurement<double>(Number(level!), row.Tags.Append(new("antenna", antenna)))),
+            JsonArray levels => levels.Select(
+                (level, antenna) => new Measurement<double>(Number(level!), row.Tags.Append(new("antenna", antenna)))
+            ),
             JsonNode level => [new(Number(level), row.Tags)],
             null => [],
         };

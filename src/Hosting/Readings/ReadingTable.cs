@@ -30,11 +30,23 @@ internal class ReadingTable(params KeyValuePair<string, object?>[] tags)
     }
 
     /// <summary>A number that only grows.</summary>
-    public void Count(string name, string unit, string help, Func<long> read, Outlets to = Outlets.All, string? metric = null) =>
-        Add(new(name, unit, help, () => read(), to) { Kind = InstrumentKind.Counter, Metric = metric });
+    public void Count(
+        string name,
+        string unit,
+        string help,
+        Func<long> read,
+        Outlets to = Outlets.All,
+        string? metric = null
+    ) => Add(new(name, unit, help, () => read(), to) { Kind = InstrumentKind.Counter, Metric = metric });
 
-    public void Gauge(string name, string unit, string help, Func<JsonNode?> read, Outlets to = Outlets.All, string? metric = null) =>
-        Add(new(name, unit, help, read, to) { Metric = metric });
+    public void Gauge(
+        string name,
+        string unit,
+        string help,
+        Func<JsonNode?> read,
+        Outlets to = Outlets.All,
+        string? metric = null
+    ) => Add(new(name, unit, help, read, to) { Metric = metric });
 
     /// <summary>Anything that is only for JSON.</summary>
     public void Field(string name, Func<JsonNode?> read, Outlets to = Outlets.Json, string? help = null) =>

@@ -19,9 +19,17 @@ internal abstract class SampleReadings : RunReadings
     /// <summary>Adds what the samples suffered outside the signal chain.</summary>
     protected static void AddLosses(ReadingTable table, params Losses[] losses)
     {
-        table.Count("lost_samples", Sample, "Samples known to be lost on sockets", () => losses.Sum(each => each.Samples));
-        table.Field("uncounted_losses", () => losses.Any(each => each.Uncounted), help: "Whether a socket may have lost more than it could count");
-        table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros", () => losses.Sum(each => each.NotFinite));
+        table.Count("lost_samples", Sample, "Samples known to be lost on sockets", () =>
+            losses.Sum(each => each.Samples)
+        );
+        table.Field(
+            "uncounted_losses",
+            () => losses.Any(each => each.Uncounted),
+            help: "Whether a socket may have lost more than it could count"
+        );
+        table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros", () =>
+            losses.Sum(each => each.NotFinite)
+        );
     }
 
     protected static void ShowLosses(Dashboard page, Losses losses, string prefix = "") =>
@@ -41,7 +49,10 @@ internal abstract class SampleReadings : RunReadings
     protected static void ShowFlow(Dashboard page, SampleRun run, Losses losses)
     {
         ShowLosses(page, losses);
-        page.Banner(() => $"{run.LateSamples:N0} samples were late for --rate; none was dropped", () => run.LateSamples);
+        page.Banner(
+            () => $"{run.LateSamples:N0} samples were late for --rate; none was dropped",
+            () => run.LateSamples
+        );
     }
 
     protected void WarnOfFlow(SampleRun run, Losses losses, Messages messages)

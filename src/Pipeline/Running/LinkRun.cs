@@ -30,7 +30,13 @@ internal sealed class LinkRun
     private readonly CancellationTokenSource failed = new();
     private volatile LinkState state = LinkState.Running;
 
-    public LinkRun(LinkTimeline timeline, StageList stages, RunOptions options, Pacer pacer, LinkFrameObserver[] observers)
+    public LinkRun(
+        LinkTimeline timeline,
+        StageList stages,
+        RunOptions options,
+        Pacer pacer,
+        LinkFrameObserver[] observers
+    )
     {
         (this.timeline, entries, this.options, this.pacer) = (
             timeline,
