@@ -57,7 +57,7 @@ internal static class FairGain
 
     private static BerCurve Measure(string label, LinkSettings settings)
     {
-        double overheadDb = Scoreboard.PilotOverheadDb(settings, dataPower: 1);
+        double overheadDb = settings.WaveformRecipe.PilotOverheadDb(settings, dataPower: 1);
         IReadOnlyList<SweepResult> results = BerSweep.Run(
             Enumerable.Range(12, 10).Select(snrDb => settings with { SnrDb = snrDb - overheadDb }),
             new SweepOptions { Precision = 0.02, MaxBits = 300_000_000 }

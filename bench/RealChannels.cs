@@ -81,7 +81,7 @@ internal static class RealChannels
             (slope, excess) = (Math.Min(-0.02, (next - excess) / step), next);
         }
 
-        return snrDb - excess / slope + Scoreboard.PilotOverheadDb(settings, dataPower: 1);
+        return snrDb - excess / slope + settings.WaveformRecipe.PilotOverheadDb(settings, dataPower: 1);
     }
 
     private static BerOf Swept(Func<LinkSettings, LinkSettings> channel) =>

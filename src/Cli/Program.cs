@@ -9,7 +9,7 @@ try
     ParseResult parsed = root.Parse(CommandLine.Normalize(args, root), new() { ResponseFileTokenReplacer = null });
     CommandLine.ThrowIfWrong(parsed);
 
-    // Otherwise it shares out each column of a small matrix, and on a busy machine a filter's design takes a second.
+    // Otherwise each small transform, such as a page's spectrum, waits for pool threads.
     MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
     return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }

@@ -29,6 +29,9 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 
     internal bool HasScheduler => hasScheduler;
 
+    /// <summary>Whether reports come from another program, so that frames meet no selector here.</summary>
+    internal bool IsRemote { get; private set; }
+
     internal long NextReport => nextReport;
 
     /// <summary>Returns the user's rule, if there is one.</summary>
@@ -36,7 +39,11 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
 
     internal IPrecoderSelector? Join(SelectorStage end) => Join(ref hasSelector, end);
 
-    internal void Join(RemoteSelector end) => Claim(ref hasSelector, end);
+    internal void Join(RemoteSelector end)
+    {
+        Claim(ref hasSelector, end);
+        IsRemote = true;
+    }
 
     internal void Join(BlockScheduler end) => Claim(ref hasScheduler, end);
 

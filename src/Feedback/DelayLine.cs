@@ -92,6 +92,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
             : due >= codebookSince ? due
             : null;
         item.FeedbackDelay = Delay;
+        item.Mark(backChannel.IsRemote ? FrameParts.Reported : FrameParts.None);
         for (int subband = 0; subband < item.Shape.Subbands; subband++)
         {
             int flips = FeedbackErrors.Flips(codebook!.FeedbackBits, BitErrorRate, seed, item.Index, subband),

@@ -65,6 +65,8 @@ internal sealed class WienerFilters(int horizon)
             .. Enumerable.Range(0, Taps).Select(lag => Correlation(doppler, lag) + (lag == 0 ? noise : 0)),
         ];
         Vector<double> target = Vector<double>.Build.Dense(Taps, tap => Correlation(doppler, horizon + Taps - 1 - tap));
-        return (Matrix<double>.Build.Dense(Taps, Taps, (i, k) => byLag[Math.Abs(i - k)]).QR().Solve(target), target);
+
+        // MathNet's QR hands each column to the thread pool, which on a busy machine holds a link up. Its LU does not.
+        return (Matrix<double>.Build.Dense(Taps, Taps, (i, k) => byLag[Math.Abs(i - k)]).LU().Solve(target), target);
     }
 }

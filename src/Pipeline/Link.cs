@@ -77,6 +77,9 @@ public sealed class Link
     /// <inheritdoc cref="LinkTimeline.Memory"/>
     internal int Memory => timeline.Memory;
 
+    /// <summary>The first frame of the lead-in.</summary>
+    internal long LeadInStart => timeline.LeadInStart(Options.StartFrame);
+
     /// <inheritdoc cref="Pacer.Seconds"/>
     internal double Seconds => pacer.Seconds;
 
@@ -191,7 +194,7 @@ public sealed class Link
     internal Link Carry(PayloadRoute route) =>
         SetUp(() =>
         {
-            planned.ForEach(settings => PayloadRoute.Capacity(settings, route.BlockSize));
+            planned.ForEach(settings => settings.CodingRecipe.PayloadCapacity(settings, route.BlockSize));
             var source = new PayloadSource(route.Input, Settings.Seed, route.BlockSize, stopping.Token);
             Stages.Carry(source, route.Deliver);
             payload = route;
@@ -219,7 +222,7 @@ public sealed class Link
             LinkSettings after = change(before);
             if (payload is not null && after is not null)
             {
-                PayloadRoute.Capacity(after, payload.BlockSize);
+                after.CodingRecipe.PayloadCapacity(after, payload.BlockSize);
             }
 
             return after!;

@@ -62,7 +62,9 @@ public sealed class NamedFilesTests : Scratch
         List<RunConfig> points = Expand(("codebook", "dft"), ("antennas", "4,8"), ("channel-trace", "h.cf32,./h.cf32"));
         Assert.Contains("mean power is +9.0 dB", Assert.Single(warnings));
         Assert.Equal([10, 10, 5, 5], points.Select(point => point.Link.CustomFading!().Length));
-        Assert.All(points, point => Assert.Equal(ChannelTrace.Open(In("h.cf32"), 8).Hash, point.Link.ChannelTraceHash));
+        Assert.All(points, point =>
+            Assert.Equal(ChannelTrace.Open(In("h.cf32"), 8).Hash, point.Link.ChannelGroup.ChannelTraceHash)
+        );
     }
 
     private RunConfig Build(string json) => ConfigFile.Read(Save("c.json", json)).Build(Assert.Fail);

@@ -39,9 +39,8 @@ internal sealed record ResultColumn(string Name, string? Format, Func<SweepResul
     private static ResultColumn Coded(string name, string format, Func<BlockSummary, object?> value) =>
         new(name, format, result => result.Blocks is null ? null : value(result.Blocks), CodingSettings.SweepVersion);
 
-    /// <summary>A slot holds its pilots even for a receiver that is told the channel.</summary>
     private static double PilotOverheadDb(LinkSettings settings) =>
-        settings.Csi == CsiMode.Pilots || settings.IsOfdm
-            ? Scoreboard.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower)
+        settings.WaveformRecipe.HasPilots(settings)
+            ? settings.WaveformRecipe.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower)
             : 0;
 }

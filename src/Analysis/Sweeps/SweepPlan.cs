@@ -35,7 +35,9 @@ internal sealed class SweepPlan
                 (
                     Point: point,
                     Text: string.Join(',', SweepRow.SettingCells(point, Layout))
-                        + Invariant($",{Contents(point.CustomCodebook)},{point.ChannelTraceHash}{Paths(point)}\n")
+                        + Invariant(
+                            $",{Contents(point.CustomCodebook)},{point.ChannelGroup.ChannelTraceHash}{Paths(point)}\n"
+                        )
                 )
             )
             .DistinctBy(each => each.Text)

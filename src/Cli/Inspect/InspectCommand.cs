@@ -119,7 +119,15 @@ internal sealed class InspectCommand : Command
             // Reading a whole trace would say nothing about the rows.
             stored.Values.Remove("channel-trace", out SettingValue? trace);
             RunConfig config = stored.Build(_ => { });
-            return trace is null ? config : config with { Link = config.Link with { ChannelTrace = trace.Text } };
+            return trace is null
+                ? config
+                : config with
+                {
+                    Link = config.Link with
+                    {
+                        ChannelGroup = config.Link.ChannelGroup with { ChannelTrace = trace.Text },
+                    },
+                };
         }
         catch (InvalidInputException error)
         {

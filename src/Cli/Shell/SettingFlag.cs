@@ -13,7 +13,7 @@ internal sealed class SettingFlag : Option<string>
         ("Pace and length", setting => setting.Use.HasFlag(SettingUse.Run)),
         ("Channel", setting => setting.Use.HasFlag(SettingUse.Channel) || setting.InPlaceOf == "snr"),
         ("Coding", Among(CodingSettings.All)),
-        ("OFDM", Among(WaveformSettings.All)),
+        ("OFDM", Among(WaveformSettings.Numerology)),
         ("A radio's faults", Among(ImpairmentSettings.All)),
     ];
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using GhcLink.IO;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
@@ -52,7 +53,7 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         }
 
         BadInput.ThrowIf(
-            given.TryGetValue("sample-rate", out SettingValue? named) && (Paced(given) ?? named).Text != named.Text,
+            given.TryGetValue("sample-rate", out SettingValue? named) && Hertz(Paced(given) ?? named) != Hertz(named),
             "--sample-rate",
             "a paced link runs at its --rate; give only that, or --rate max"
         );
@@ -118,6 +119,8 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         && !rate.Text.Contains("max", StringComparison.OrdinalIgnoreCase)
             ? rate
             : null;
+
+    private static double Hertz(SettingValue rate) => Quantity.At(rate.Place, rate.Text, Quantity.Hertz);
 
     private bool Has(string name) => flags.Any(flag => flag.Name == $"--{name}");
 }

@@ -43,7 +43,7 @@ internal sealed class ChannelReadings : SampleReadings
             "normalized_doppler",
             "{cycle}/{sample}",
             "The maximum Doppler shift in force, as a share of the sample rate",
-            () => channel.Settings.Doppler / channel.Settings.FrameSymbols,
+            () => channel.Settings.Doppler / channel.Setup.FrameSamples,
             Outlets.Telemetry
         );
         if (channel.Setup.SampleRate is not null)

@@ -19,10 +19,9 @@ internal sealed class ChannelSetup
         "phase-noise",
     ];
 
-    private readonly DelayProfile profile;
     private readonly Func<ulong, IFadingModel>? frameFading;
-    private readonly Action<string> warn;
     private readonly bool awaitsClockOffset;
+    private readonly bool namesOutputs;
 
     public ChannelSetup(
         SettingValues values,
@@ -32,7 +31,6 @@ internal sealed class ChannelSetup
         Scenario? changes = null
     )
     {
-        (Inputs, this.warn) = (streams, warn);
         values = NamedDoppler.Separate(values);
         values.CheckAlternatives();
         bool rateGiven = values.ContainsKey("sample-rate");
@@ -41,19 +39,11 @@ internal sealed class ChannelSetup
             RefuseWhatNeedsTheRate(values, changes);
         }
 
-        // The link's own rules would refuse a trace for 1 or 3 antennas, so it is opened here.
-        string? tracePath = values.Remove("channel-trace", out SettingValue? file) ? file.Path : null;
-        ChannelTrace? trace = tracePath is null ? null : ChannelTrace.Open(tracePath, streams, warn);
         var start = new RunConfig
         {
-            Run = new RunOptions { SampleRate = recordedRate ?? 1e6 },
-            Link = new LinkSettings
-            {
-                Signal = new(),
-                CustomFading = trace is null ? null : trace.CreateModel,
-                ChannelTrace = tracePath,
-            },
-            Inputs = trace?.Files ?? [],
+            Run = new() { SampleRate = recordedRate ?? 1e6 },
+            Link = new() { Antennas = streams },
+            Rules = StreamRules.Check,
         };
         Config = values.Parse(warn)(start);
         Config = changes?.Only(Names, warn).AddTo(Config, warn) ?? Config;
@@ -64,28 +54,32 @@ internal sealed class ChannelSetup
             warn(Invariant($"--sample-rate {SampleRate} overrides the input's {recordedRate}"));
         }
 
+        CheckLastPath(values);
+        namesOutputs = values.ContainsKey("rx-antennas");
         awaitsClockOffset = Config.Changes.Any(change => change.Values.ContainsKey("clock-offset"));
-        Samples = trace is null ? long.MaxValue : trace.CreateModel().Length * Settings.FrameSymbols;
+        Samples = Settings.CustomFading?.Invoke().Length * FrameSamples ?? long.MaxValue;
         frameFading =
-            trace is not null ? _ => trace.CreateModel()
+            Settings.CustomFading is Func<IFadingModel> trace ? _ => trace()
             : Settings.Fading == FadingKind.Block ? seed => new BlockFading(streams, seed)
             : null;
-        profile = Settings.ProfileChoice.Source is string name ? ReadProfile(name, values) : DelayProfile.Flat;
     }
 
     /// <summary>The settings at the start, the planned changes, and the files that they name.</summary>
     public RunConfig Config { get; }
 
-    public LinkSettings Settings => Config.Link;
+    public ChannelSettings Settings => Config.Link.ChannelGroup;
+
+    /// <summary>The samples that a change, a held gain and a Doppler per frame go by.</summary>
+    public int FrameSamples => Config.Link.FrameSymbols;
 
     public double? SampleRate { get; }
 
     /// <summary>The Doppler at the start, if it was given in hertz.</summary>
     public double? DopplerHz { get; }
 
-    public int Inputs { get; }
+    public int Inputs => Settings.Antennas;
 
-    public int Outputs => Signal.RxAntennas ?? 1;
+    public int Outputs => Settings.ReceiveAntennas;
 
     /// <summary>
     /// Whether the output is its real part times √2, which doubles the power of DC. It must be set before a channel is
@@ -96,24 +90,35 @@ internal sealed class ChannelSetup
     /// <summary>How many samples the fading lasts for.</summary>
     public long Samples { get; }
 
-    private SignalSettings Signal => Settings.Signal!;
-
     /// <param name="referencePower">The signal power that the SNR refers to.</param>
     /// <param name="noiseShare">This channel's part of the noise, if the outputs of several are added.</param>
     /// <param name="config">The record of another channel of this setup, whose changes this one is to repeat.</param>
     public LiveChannel CreateChannel(double referencePower, double noiseShare = 1, RunConfig? config = null) =>
         new(this, config ?? Config, referencePower, settings => Describe(settings, referencePower, noiseShare));
 
+    /// <summary>Other settings of the channel, in the form that the settings' table reads and writes.</summary>
+    public RunConfig With(ChannelSettings channel) =>
+        Config with
+        {
+            Link = Config.Link with { ChannelGroup = channel },
+        };
+
     /// <summary>The settings and changes, less the sample rate, which a recording states in its own way.</summary>
-    public static JsonObject ToJson(RunConfig config) =>
-        new(
-            ConfigFile
-                .ToJson(config)
-                .Where(member =>
-                    member.Key is "version" or "changes" || (member.Key != "sample-rate" && Names.Contains(member.Key))
-                )
-                .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
-        );
+    public JsonObject ToJson(RunConfig config)
+    {
+        JsonObject json = ConfigFile.ToJson(config);
+        json.Select(member => member.Key)
+            .Except(["version", "changes", .. Names])
+            .Append("sample-rate")
+            .ToList()
+            .ForEach(key => json.Remove(key));
+        if (namesOutputs)
+        {
+            json["rx-antennas"] = Outputs;
+        }
+
+        return json;
+    }
 
     private static void RefuseWhatNeedsTheRate(SettingValues values, Scenario? changes)
     {
@@ -129,39 +134,31 @@ internal sealed class ChannelSetup
         }
     }
 
-    private DelayProfile ReadProfile(string name, SettingValues values)
+    private void CheckLastPath(SettingValues values)
     {
-        ProfileTable table = StandardProfiles.Find(name) ?? ProfileFile.Read(name, warn);
         SettingValue? spread = values.GetValueOrDefault("delay-spread");
-        if (table.SpreadProblem(Settings.ProfileChoice.DelaySpread) is string problem)
-        {
-            throw new InvalidInputException(spread?.Place ?? "--delay-spread", problem);
-        }
-
-        DelayProfile scaled = table.Scale(Settings.ProfileChoice.DelaySpread);
-        double last = scaled.Paths.Max(path => path.DelaySeconds);
+        double? last = Settings.Profile?.Paths.Max(path => path.DelaySeconds);
         BadInput.ThrowIf(
             last > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate,
-            (spread ?? values["profile"]).Place,
+            (spread ?? values.GetValueOrDefault("profile"))?.Place ?? "--profile",
             Invariant(
                 $"the last path comes after {last:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples"
             ) + (spread is null ? "" : "; a time without a unit is in seconds")
         );
-        return scaled;
     }
 
     /// <summary>Real noise has half the band that complex noise has, and so twice its power in each hertz.</summary>
-    private double BandShare(LinkSettings settings) =>
+    private double BandShare(ChannelSettings settings) =>
         HasRealOutput && settings.Impairments.NoiseBandwidthHz is not null ? 0.5 : 1;
 
-    private WidebandSettings Describe(LinkSettings settings, double referencePower, double noiseShare) =>
+    private WidebandSettings Describe(ChannelSettings settings, double referencePower, double noiseShare) =>
         new()
         {
             SampleRate = Config.Run.SampleRate,
             Inputs = Inputs,
             Outputs = Outputs,
-            Profile = profile,
-            DopplerHz = settings.Doppler / settings.FrameSymbols * Config.Run.SampleRate,
+            Profile = settings.Profile ?? DelayProfile.Flat,
+            DopplerHz = settings.Doppler / FrameSamples * Config.Run.SampleRate,
             CyclesPerFrame = settings.Doppler,
             Fades = settings.BuiltInFading != FadingKind.None,
             Correlation = settings.MimoCorrelation,
@@ -170,8 +167,8 @@ internal sealed class ChannelSetup
             ReferencePower = HasRealOutput ? referencePower / 2 : referencePower,
             AwaitsClockOffset = awaitsClockOffset,
             Seed = settings.Seed,
-            FrameSamples = settings.FrameSymbols,
-            Holds = Signal.Holds(settings),
+            FrameSamples = FrameSamples,
+            Holds = StreamRules.Holds(settings),
             FrameFading = frameFading,
             Shape = (settings.KFactor, settings.Correlation),
         };

@@ -14,8 +14,8 @@ internal sealed class LiveChannel
         .. SettingTable.For(SettingUse.Channel).Intersect(SettingTable.For(SettingUse.Live)),
     ];
 
-    private readonly Func<LinkSettings, WidebandSettings> describe;
-    private readonly Timeline<LinkSettings> timeline;
+    private readonly Func<ChannelSettings, WidebandSettings> describe;
+    private readonly Timeline<ChannelSettings> timeline;
     private readonly RunConfig start;
 
     /// <summary>The live changes, in the order of their frames. It is also their lock.</summary>
@@ -25,19 +25,19 @@ internal sealed class LiveChannel
         ChannelSetup setup,
         RunConfig config,
         double referencePower,
-        Func<LinkSettings, WidebandSettings> describe
+        Func<ChannelSettings, WidebandSettings> describe
     )
     {
         Setup = setup;
         start = config;
         ReferencePower = referencePower;
         this.describe = describe;
-        Settings = config.Link;
+        Settings = setup.Settings;
         Channel = new WidebandChannel(describe(Settings));
-        timeline = new Timeline<LinkSettings>(Settings, SettingChange.Apply);
+        timeline = new Timeline<ChannelSettings>(Settings, (before, change) => change(before));
         foreach (ScheduledChange change in config.Changes)
         {
-            timeline.Plan(change.Frame, change.Apply);
+            timeline.Plan(change.Frame, before => After(before, change));
         }
     }
 
@@ -52,10 +52,10 @@ internal sealed class LiveChannel
     public WidebandChannel Channel { get; }
 
     /// <summary>The settings in force.</summary>
-    public LinkSettings Settings { get; private set; }
+    public ChannelSettings Settings { get; private set; }
 
     /// <inheritdoc cref="Timeline{T}.Upcoming"/>
-    public LinkSettings Upcoming => timeline.Upcoming;
+    public ChannelSettings Upcoming => timeline.Upcoming;
 
     /// <summary>Input samples so far.</summary>
     public long Taken { get; private set; }
@@ -119,13 +119,17 @@ internal sealed class LiveChannel
         return Scenario.Change(0, values, start, warn: _ => { });
     }
 
+    /// <summary>What a change makes of some settings. It throws if they break a rule.</summary>
+    public ChannelSettings After(ChannelSettings before, ScheduledChange change) =>
+        change.Apply(Setup.With(before).Link).ChannelGroup;
+
     /// <summary>Changes settings from the next frame on, or throws <see cref="InvalidInputException"/>.</summary>
     public void Change(ScheduledChange change)
     {
         lock (made)
         {
             Scenario.CheckRoom(made.Count);
-            made.Add(change with { Frame = timeline.Change(change.Apply) });
+            made.Add(change with { Frame = timeline.Change(before => After(before, change)) });
         }
     }
 
@@ -145,7 +149,7 @@ internal sealed class LiveChannel
     /// <summary>What <c>--config</c> needs to repeat the run so far. A recording states its rate in its own way.</summary>
     public JsonObject ToJson(bool withRate)
     {
-        JsonObject config = ChannelSetup.ToJson(Config);
+        JsonObject config = Setup.ToJson(Config);
         config["reference-power"] = ReferencePower;
         if (withRate && Setup.SampleRate is double rate)
         {
@@ -167,13 +171,13 @@ internal sealed class LiveChannel
     /// <summary>Applies the changes that are due, and returns how many of the samples come before the next.</summary>
     private int BeginFrames(int samples)
     {
-        long frameSamples = Settings.FrameSymbols;
+        long frameSamples = Setup.FrameSamples;
         (long frame, long offset) = Math.DivRem(Taken, frameSamples);
         int wanted = (int)((offset + samples - 1) / frameSamples + 1),
             frames;
         while ((frames = timeline.Begin(frame, wanted)) == 0)
         {
-            foreach ((_, LinkSettings settings) in timeline.TakeDue(frame))
+            foreach ((_, ChannelSettings settings) in timeline.TakeDue(frame))
             {
                 Channel.Change(describe(settings));
                 Settings = settings;

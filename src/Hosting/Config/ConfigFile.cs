@@ -69,7 +69,7 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
 
         if (config.Changes.Count > 0)
         {
-            json["changes"] = Scenario.ToJson(config.Changes);
+            json["changes"] = Scenario.ToJson(config);
         }
 
         return json;
@@ -78,16 +78,14 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
     /// <summary>A link that left out one of these would give the results of another channel.</summary>
     public void RefuseChannelSettings()
     {
-        if (
-            SignalSettings
-                .Table.Select(setting => Values.GetValueOrDefault(setting.Name))
-                .OfType<SettingValue>()
-                .FirstOrDefault()
-            is SettingValue value
+        foreach (
+            Setting setting in SettingTable.All.Where(each =>
+                each.Use == SettingUse.Channel && Values.ContainsKey(each.Name)
+            )
         )
         {
             throw new InvalidInputException(
-                value.Place,
+                Values[setting.Name].Place,
                 "applies to the channel and broker commands, and not to the link"
             );
         }

@@ -14,11 +14,7 @@ internal static class FileSettings
             is string builtIn
         )
         {
-            return config =>
-                config with
-                {
-                    Link = config.Link with { Codebook = builtIn, CustomCodebook = null, CodebookIsFromFile = false },
-                };
+            return config => WithCodebook(config, builtIn, null);
         }
 
         BadInput.ThrowIf(
@@ -28,18 +24,7 @@ internal static class FileSettings
         );
         string path = value.Path;
         Codebook codebook = files.Codebook(path);
-        return config =>
-            config with
-            {
-                Link = config.Link with
-                {
-                    Codebook = path,
-                    CustomCodebook = codebook,
-                    CodebookIsFromFile = true,
-                    Antennas = codebook.Antennas,
-                },
-                Inputs = [.. config.Inputs, path],
-            };
+        return config => WithCodebook(config, path, codebook) with { Inputs = [.. config.Inputs, path] };
     }
 
     public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value, NamedFiles files, Action<string> warn)
@@ -58,11 +43,7 @@ internal static class FileSettings
             : SettingTable.All.First(each => each.Name == "doppler-hz").Parse(value with { Text = hertz }, files, warn);
         return config =>
         {
-            // A channel reads the table itself, since its limits depend on the input's sample rate.
-            ProfileTable? table =
-                config.Link.Signal is not null ? null
-                : isFile ? files.Profile(value.Path, warn)
-                : standard;
+            ProfileTable? table = isFile ? files.Profile(value.Path, warn) : standard;
             UnscaledProfile? paths = table is null ? null : new(table.SpreadProblem, table.Scale);
             config = config with
             {
@@ -78,17 +59,33 @@ internal static class FileSettings
     public static Func<RunConfig, RunConfig> ParseTrace(SettingValue value, NamedFiles files, Action<string> warn) =>
         config =>
         {
-            SettingTable.Of(nameof(LinkSettings.Antennas)).Check(config);
+            SettingRules.Refuse(
+                nameof(LinkSettings.Antennas),
+                BadInput.RangeProblem(config.Link.Antennas, 1, Require.MaxAntennas)
+            );
             ChannelTrace trace = files.Trace(value.Path, config.Link.Antennas, warn);
+            ChannelSettings channel = config.Link.ChannelGroup with
+            {
+                CustomFading = trace.CreateModel,
+                ChannelTrace = value.Path,
+                ChannelTraceHash = trace.Hash,
+            };
             return config with
             {
-                Link = config.Link with
-                {
-                    CustomFading = trace.CreateModel,
-                    ChannelTrace = value.Path,
-                    ChannelTraceHash = trace.Hash,
-                },
+                Link = config.Link with { ChannelGroup = channel },
                 Inputs = [.. config.Inputs, .. trace.Files],
             };
+        };
+
+    private static RunConfig WithCodebook(RunConfig config, string name, Codebook? fromFile) =>
+        config with
+        {
+            Link = config.Link with
+            {
+                FeedbackGroup = config.Link.FeedbackGroup with { CodebookIsFromFile = fromFile is not null },
+                Codebook = name,
+                CustomCodebook = fromFile,
+                Antennas = fromFile?.Antennas ?? config.Link.Antennas,
+            },
         };
 }

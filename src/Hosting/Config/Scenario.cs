@@ -9,7 +9,9 @@ internal sealed class Scenario(JsonElement changes, string path)
     public const int Version = 1;
     public const int MaxChanges = 100_000;
 
-    private static readonly string[] Keys = ["frame", "time", .. SettingTable.All.Select(setting => setting.Name)];
+    private static readonly string[] OwnKeys = ["frame", "time", "live"];
+
+    private static readonly string[] Keys = [.. OwnKeys, .. SettingTable.All.Select(setting => setting.Name)];
 
     private static readonly string[] Live = [.. SettingTable.For(SettingUse.Live).Select(setting => setting.Name)];
 
@@ -19,10 +21,6 @@ internal sealed class Scenario(JsonElement changes, string path)
     /// Reads an object with <c>changes</c>, or the bare list. Only here is their number limited, since a stored run
     /// holds its live changes besides.
     /// </summary>
-    /// <summary>Refuses another live change in a run that has taken so many, since its record could not be read.</summary>
-    public static void CheckRoom(int changes) =>
-        BadInput.ThrowIf(changes >= MaxChanges, "request", $"a run takes at most {MaxChanges} changes");
-
     public static Scenario Read(string path)
     {
         JsonElement root = JsonFile.Read(path);
@@ -40,12 +38,22 @@ internal sealed class Scenario(JsonElement changes, string path)
         return new Scenario(list, path);
     }
 
-    public static JsonArray ToJson(IEnumerable<ScheduledChange> changes) =>
+    /// <summary>Refuses another live change in a run that has taken so many.</summary>
+    public static void CheckRoom(int changes) =>
+        BadInput.ThrowIf(changes >= MaxChanges, "request", $"a run takes at most {MaxChanges} changes");
+
+    /// <summary>Whether a change was live matters only after a lead-in, so only a late start records it.</summary>
+    public static JsonArray ToJson(RunConfig config) =>
         [
-            .. changes.Select(change =>
+            .. config.Changes.Select(change =>
             {
                 var json = new JsonObject { ["frame"] = change.Frame };
                 change.Values.WriteTo(json);
+                if (config.Run.StartFrame > 0)
+                {
+                    json["live"] = change.IsLive ?? false;
+                }
+
                 return json;
             }),
         ];
@@ -85,7 +93,7 @@ internal sealed class Scenario(JsonElement changes, string path)
     /// <summary>Leaves out, with a warning, the settings that a command does not have.</summary>
     public Scenario Only(IReadOnlySet<string> names, Action<string> warn)
     {
-        string[] others = [.. Values().SelectMany(values => values.Keys).Except([.. names, "frame", "time"])];
+        string[] others = [.. Values().SelectMany(values => values.Keys).Except([.. names, .. OwnKeys])];
         if (others.Length > 0)
         {
             warn($"{path}: changes of these settings do not apply here, and are left out: {string.Join(", ", others)}");
@@ -100,7 +108,9 @@ internal sealed class Scenario(JsonElement changes, string path)
         var ordered = Items()
             .Select(item => Parse(item.Values, item.Place, config))
             .Where(each => each.Frame <= lastFrame)
-            .Select(each => (Change: Change(each.Frame, each.Values, config, warn), each.Place))
+            .Select(each =>
+                (Change: Change(each.Frame, each.Values, config, warn) with { IsLive = each.IsLive }, each.Place)
+            )
             .OrderBy(each => each.Change.Frame)
             .ToList();
         LinkSettings settings = config.Link;
@@ -109,7 +119,7 @@ internal sealed class Scenario(JsonElement changes, string path)
         {
             try
             {
-                settings = SettingChange.Apply(settings, change.Apply);
+                settings = SettingChange.Apply(settings, change.Apply, config.Rules);
             }
             catch (InvalidInputException error) when (!error.Place.StartsWith(place, StringComparison.Ordinal))
             {
@@ -138,7 +148,7 @@ internal sealed class Scenario(JsonElement changes, string path)
                select (SettingValues.From(members, place, folder), place);
     }
 
-    private static (long Frame, SettingValues Values, string Place) Parse(
+    private static (long Frame, bool? IsLive, SettingValues Values, string Place) Parse(
         SettingValues values,
         string place,
         RunConfig config
@@ -153,6 +163,9 @@ internal sealed class Scenario(JsonElement changes, string path)
             ? Quantity.At(frame.Place, frame.Text, Quantity.Int64)
             : Math.Ceiling(Quantity.At(time!.Place, time.Text, Quantity.Seconds) / config.FrameSeconds * (1 - 1e-12));
         BadInput.ThrowIfOutside((frame ?? time)!.Place, at, 0, SettingTable.MaxFrame);
-        return ((long)at, values, place);
+        bool? isLive = values.Remove("live", out SettingValue? live)
+            ? Quantity.At(live.Place, live.Text, Quantity.Boolean)
+            : null;
+        return ((long)at, isLive, values, place);
     }
 }

@@ -100,7 +100,7 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
                 config = edits.Aggregate(config, (current, edit) => edit(current));
                 SettingRules.Check(config.Run);
                 WaveformSettings.CheckRate(config);
-                SettingRules.Check(config.Link);
+                config.Rules(config.Link);
                 return config;
             }
             catch (InvalidInputException error)

@@ -46,10 +46,10 @@ internal sealed class ChannelPanel(LiveChannel channel)
     public ScheduledChange? Check(SettingValues values)
     {
         ScheduledChange change = channel.Parse(values);
-        LinkSettings before = channel.Upcoming;
+        ChannelSettings before = channel.Upcoming;
         return JsonNode.DeepEquals(
             Values(distinct, before),
-            Values(distinct, SettingChange.Apply(before, change.Apply))
+            Values(distinct, channel.After(before, change))
         )
             ? null
             : change;
@@ -67,8 +67,8 @@ internal sealed class ChannelPanel(LiveChannel channel)
         return Each(settings.Outputs, to => Each(settings.Inputs, from => Between(from, to)));
     }
 
-    private JsonObject Values(Setting[] settings, LinkSettings values) =>
-        SettingsJson.Values(settings, channel.Setup.Config with { Link = values });
+    private JsonObject Values(Setting[] settings, ChannelSettings values) =>
+        SettingsJson.Values(settings, channel.Setup.With(values));
 
     private void Write(JsonObject json)
     {

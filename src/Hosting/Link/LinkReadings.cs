@@ -111,7 +111,7 @@ internal sealed class LinkReadings : RunReadings
 
         yield return ("Tx power", Describe.Decibels(status.TxPowerDb));
         yield return ("Feedback", Feedback.ToString());
-        if (settings.Csi == CsiMode.Pilots || settings.IsOfdm)
+        if (settings.WaveformRecipe.HasPilots(settings))
         {
             yield return ("Pilots", $"{status.PilotOverheadDb:0.00} dB of overhead, not counted in the SNR");
         }

@@ -74,6 +74,6 @@ internal static class ReadingMeter
         {
             JsonValueKind.True => 1,
             JsonValueKind.False => 0,
-            _ => double.Parse(value.ToJsonString(), CultureInfo.InvariantCulture),
+            _ => Convert.ToDouble(value.GetValue<object>(), CultureInfo.InvariantCulture),
         };
 }

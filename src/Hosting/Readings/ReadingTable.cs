@@ -20,7 +20,7 @@ internal class ReadingTable(params KeyValuePair<string, object?>[] tags)
     /// <summary>The rows for telemetry, here and in the parts, each with a way to read it and all its tags.</summary>
     public IEnumerable<Reading> Instruments =>
         rows.Where(row => row.Outlets.HasFlag(Outlets.Telemetry))
-            .Select(row => row with { Read = () => Fresh(() => row.Value), Tags = [.. tags, .. row.Tags] })
+            .Select(row => row with { Read = () => Fresh(row.Read), Tags = [.. tags, .. row.Tags] })
             .Concat(parts.SelectMany(part => part.Instruments));
 
     public void Add(Reading row)

@@ -17,17 +17,15 @@ internal static class Replay
         string place
     )
     {
-        // A run's lead-in suits the settings that it starts with. A live change to a longer delay soon after then finds
-        // no reports, where a planned one would have, and a record does not say which kind a change was.
-        long firstSent = new LinkTimeline(config.Link).LeadInStart(config.Run.StartFrame);
         try
         {
-            return await RunOnceAsync(config, payload, recorded, place).ConfigureAwait(false);
+            return await RunOnceAsync(config.WithFirstSent(), payload, recorded, place).ConfigureAwait(false);
         }
-        catch (InvalidInputException) when (firstSent > 0 && config.Changes.Count > 0)
+        catch (InvalidInputException) when (config is { Run.StartFrame: > 0, Changes: [{ IsLive: null }, ..] })
         {
-            RunConfig live = config with { Link = config.Link with { FirstSent = firstSent } };
-            return await RunOnceAsync(live, payload, recorded, place).ConfigureAwait(false);
+            // The first two releases did not record which changes were live. The frame's own row tells.
+            RunConfig live = config with { Changes = [.. config.Changes.Select(each => each with { IsLive = true })] };
+            return await RunOnceAsync(live.WithFirstSent(), payload, recorded, place).ConfigureAwait(false);
         }
     }
 
@@ -134,10 +132,10 @@ internal static class Replay
         (LinkSettings settings, long from, long bytes) = (config.Link, config.Run.StartFrame, 0);
         foreach (ScheduledChange change in config.Changes.TakeWhile(change => change.Frame <= frame))
         {
-            bytes += Math.Max(0, change.Frame - from) * PayloadRoute.Capacity(settings, blockSize);
+            bytes += Math.Max(0, change.Frame - from) * settings.CodingRecipe.PayloadCapacity(settings, blockSize);
             (settings, from) = (change.Apply(settings), Math.Max(from, change.Frame));
         }
 
-        return bytes + Math.Max(0, frame - from) * PayloadRoute.Capacity(settings, blockSize);
+        return bytes + Math.Max(0, frame - from) * settings.CodingRecipe.PayloadCapacity(settings, blockSize);
     }
 }

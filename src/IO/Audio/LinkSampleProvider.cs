@@ -27,7 +27,7 @@ public sealed class LinkSampleProvider : ISampleProvider
         this.source = source;
         int blockSize = sizeof(short) * source.WaveFormat.Channels;
         var timeline = new LinkTimeline(settings);
-        int capacity = PayloadRoute.Capacity(settings, blockSize);
+        int capacity = settings.CodingRecipe.PayloadCapacity(settings, blockSize);
         (floats, pcm) = (new float[settings.FrameSymbols / sizeof(short)], []);
         carry = settings.IsCoded ? Coded(new CodedAudio(timeline, blockSize, ReadPcm)) : Uncoded(timeline, capacity);
     }

@@ -29,6 +29,7 @@ internal sealed class TimelyBuffer : IByteSink
     {
         lock (gate)
         {
+            ObjectDisposedException.ThrowIf(disposed, stream);
             failure?.Throw();
             if (bytes.Length > Capacity - length)
             {

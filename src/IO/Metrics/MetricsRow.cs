@@ -72,8 +72,7 @@ internal struct MetricsRow
             ? null
             : FormattableString.Invariant($"{field.Name} must be a whole number from {least} to {most}");
 
-    /// <summary>Room for every <see cref="FrameField"/>.</summary>
-    [InlineArray(32)]
+    [InlineArray(FrameField.MostFields)]
     private struct Values
     {
         private double first;

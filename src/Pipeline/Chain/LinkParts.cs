@@ -15,13 +15,7 @@ internal static class LinkParts
 
     public static Codebook Codebook(LinkSettings settings)
     {
-        Codebook printed = settings.CustomCodebook
-            ?? (
-                settings.Antennas == 1 ? Codebooks.OneAntenna
-                : settings.Codebook.Equals(WeightedCodebook.Name, StringComparison.OrdinalIgnoreCase)
-                    ? WeightedCodebook.Create(settings.Antennas, Trust(settings))
-                : Codebooks.Create(settings.Codebook, settings.Antennas)
-            );
+        Codebook printed = settings.CustomCodebook ?? settings.SpatialRecipe.Codebook(settings);
         return settings.Power == PowerMode.Equal ? printed.AtUnitPower() : printed;
     }
 

@@ -11,7 +11,7 @@ internal readonly record struct LoopMemory(
     bool Smooths,
     bool Tracks,
     bool RemembersBlocks,
-    bool Echoes
+    int WaveformFrames
 )
 {
     /// <summary>
@@ -25,7 +25,7 @@ internal readonly record struct LoopMemory(
             : 0
         )
         + (RemembersBlocks ? BlockScheduler.CqiMemory : 0)
-        + (Echoes ? 2 : 0)
+        + WaveformFrames
         + (Smooths ? ChannelSmoother.Memory : 0);
 
     public LoopMemory With(LinkSettings settings) =>
@@ -36,6 +36,6 @@ internal readonly record struct LoopMemory(
             Smooths || settings.Smooths,
             Tracks || settings.Tracks,
             RemembersBlocks || settings.Harq > 1 || settings.Mcs == LinkSettings.AutoMcs,
-            settings.IsOfdm
+            settings.WaveformRecipe.Memory
         );
 }

@@ -102,7 +102,8 @@ internal sealed class Segment
         }
 
         // Going away from a codebook and back within one frame is a change too, which a shared object would hide.
-        bool shared = scaled || (settings.CodebookIsFromFile && settings.Codebook != previous.Settings.Codebook);
+        bool shared =
+            scaled || (settings.FeedbackGroup.CodebookIsFromFile && settings.Codebook != previous.Settings.Codebook);
         return shared && firstFrame == previous.FirstFrame ? codebook.Copy() : codebook;
     }
 

@@ -20,7 +20,7 @@ public sealed class StageList
     internal StageList(Segment first)
     {
         Settings = first.Settings;
-        entries = StandardStages.Create(first, () => Find(LinkStage.Fading).IsUsers);
+        entries = Settings.CodingRecipe.Chain(new LinkStages(first, () => Find(LinkStage.Fading).IsUsers));
     }
 
     /// <summary>The settings at the start.</summary>
@@ -120,9 +120,10 @@ public sealed class StageList
             LeadIn = old.LeadIn,
             CallsOut = true,
         };
-        BlockSink = Settings.IsCoded ? new BlockSink(deliver) : null;
+        IStage<Frame> sink = Settings.CodingRecipe.PayloadSink(deliver);
+        BlockSink = sink as BlockSink;
         entries.Add(
-            new ChainEntry(Unused("payload"), BlockSink ?? (IStage<Frame>)new PayloadSink(deliver))
+            new ChainEntry(Unused("payload"), sink)
             {
                 LeadIn = null,
                 CallsOut = true,
@@ -137,9 +138,9 @@ public sealed class StageList
         closed = true;
 
         // A restart drops the blocks under way, which only random data can afford.
-        if (Settings.IsCoded && Find(LinkStage.Source).Stage is not BitSource)
+        if (Find(LinkStage.Source).Stage is not BitSource)
         {
-            entries.Select(entry => entry.Stage).OfType<BlockScheduler>().First().RestartsUntil = startFrame;
+            entries.Select(entry => entry.Stage).OfType<BlockScheduler>().FirstOrDefault()?.RestartsUntil = startFrame;
         }
 
         return [.. Entries()];
@@ -165,9 +166,9 @@ public sealed class StageList
                 yield return new ChainEntry(Unused("power-meter"), new PowerMeter());
             }
 
-            if (entry == receiver && entry.IsUsers && !Settings.IsOfdm)
+            if (entry == receiver && entry.IsUsers && Settings.WaveformRecipe.Estimator() is IStage<Frame> estimator)
             {
-                yield return new ChainEntry(Unused("estimator"), new ChannelEstimator());
+                yield return new ChainEntry(Unused("estimator"), estimator);
             }
 
             yield return entry;

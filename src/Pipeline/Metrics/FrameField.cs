@@ -35,6 +35,9 @@ internal delegate double FieldReader(in FrameMetrics metrics);
 /// </summary>
 internal sealed class FrameField
 {
+    /// <summary>The room in a parsed row.</summary>
+    public const int MostFields = 32;
+
     private static readonly List<FrameField> Declared = [];
 
     // In the order of a row.
@@ -78,6 +81,7 @@ internal sealed class FrameField
     {
         (Name, Utf8Name, Read, Decimals, Use) = (name, Encoding.UTF8.GetBytes(name), read, decimals, use);
         Index = Declared.Count;
+        Require.Within(Index, 0, MostFields - 1, $"The place of the field {name}");
         Declared.Add(this);
     }
 

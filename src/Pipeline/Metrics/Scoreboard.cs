@@ -77,7 +77,7 @@ internal sealed class Scoreboard(bool watchesFading = false, double sampleRate =
                 Frames = frames,
                 Samples = frames * settings.FrameSamples,
                 TxPowerDb = Decibels.FromPower(power),
-                PilotOverheadDb = PilotOverheadDb(settings, power),
+                PilotOverheadDb = settings.WaveformRecipe.PilotOverheadDb(settings, power),
                 DamagedFrames = damagedFrames,
                 PayloadBytes = payloadBytes,
                 LastFrame = last,
@@ -101,14 +101,6 @@ internal sealed class Scoreboard(bool watchesFading = false, double sampleRate =
             Segments = all.Latest,
         };
     }
-
-    /// <summary>Pilots radiate unit power, and data <paramref name="dataPower"/>.</summary>
-    public static double PilotOverheadDb(LinkSettings settings, double dataPower) =>
-        settings.IsOfdm ? Decibels.FromPower(1 + 2 / (12 * dataPower))
-        : settings.PilotsPerAntenna == 0 ? 0
-        : Decibels.FromPower(
-                1 + settings.PilotsPerAntenna * settings.Antennas / (settings.FrameSymbols * dataPower)
-            );
 
     private void StartStretch(LinkFrame frame)
     {

@@ -100,7 +100,7 @@ public sealed class ModemTransmitter
             Report(null);
         }
 
-        frame = source.Next(frame?.Mark(FrameParts.Reported));
+        frame = source.Next(frame);
         endFrom = waiting.IsEmpty && isAll ? Math.Min(endFrom, frame.Index) : endFrom;
         delayLine.TryProcess(frame);
 
@@ -131,6 +131,7 @@ public sealed class ModemTransmitter
     /// Takes the receiver's next message: a frame's report, or null for a frame's time in which it heard nothing.
     /// Frames before a report that have none have failed. A report that comes too late is of no use, and is left.
     /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">Its precoder or CQI is impossible.</exception>
     public void Report(FeedbackReport? report)
     {
         if (report is not FeedbackReport heard)
@@ -148,7 +149,7 @@ public sealed class ModemTransmitter
 
     private void Answer(FeedbackReport? report)
     {
-        if (!unanswered.TryDequeue(out FrameHeader sent))
+        if (!unanswered.TryPeek(out FrameHeader sent))
         {
             return;
         }
@@ -162,6 +163,8 @@ public sealed class ModemTransmitter
             reports.Skip();
         }
 
+        // Only now, since a report that is refused must leave its frame unanswered.
+        unanswered.Dequeue();
         bool ack = report is { Ack: true };
         if (sent.Length > 0 && (ack || sent.Transmission == sent.MaxTransmissions))
         {

@@ -57,8 +57,8 @@ public sealed record TransmitterSettings
             TargetBler = TargetBler,
         };
         SettingRules.Check(link);
-        RefuseOutside(nameof(Harq), Harq, 1, FrameHeader.MostTransmissions);
-        RefuseOutside(nameof(Delay), Delay, ShortestDelay, FrameHeader.LongestDelay);
+        Refuse(nameof(Harq), BadInput.RangeProblem(Harq, 1, FrameHeader.MostTransmissions));
+        Refuse(nameof(Delay), BadInput.RangeProblem(Delay, ShortestDelay, FrameHeader.LongestDelay));
         Refuse(!ClosedLoop && Harq > 1, nameof(Harq), "needs a closed loop, to learn what failed; add --feedback");
         Refuse(
             !ClosedLoop && Mcs == LinkSettings.AutoMcs,
@@ -66,11 +66,5 @@ public sealed record TransmitterSettings
             "auto needs a closed loop, to learn the SNR; add --feedback"
         );
         return link;
-    }
-
-    private static void RefuseOutside(string member, int value, int min, int max)
-    {
-        string? problem = BadInput.RangeProblem(value, min, max);
-        Refuse(problem is not null, member, problem!);
     }
 }

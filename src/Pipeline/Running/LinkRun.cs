@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using GhcLink.Feedback;
 using GhcLink.Rx;
 using GhcLink.Tx;
 
@@ -186,10 +185,10 @@ internal sealed class LinkRun
         var small = new LinkTimeline(
             settings with
             {
-                FrameSymbols =
-                    settings.IsOfdm ? settings.SingleCarrierSymbols
-                    : settings.IsCoded ? BlockScheduler.FewestSymbols + 2
-                    : 18,
+                WaveformGroup = settings.WaveformRecipe.Shortened(
+                    settings.WaveformGroup,
+                    settings.CodingRecipe.FewestSymbols + 16
+                ),
                 Delay = Math.Min(settings.Delay, 12),
                 Fading = settings.BuiltInFading ?? FadingKind.None,
                 CustomFading = null,

@@ -7,16 +7,29 @@ using static GhcLink.Pipeline.SweepColumn;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>The settings of a coded link. A config holds them only if its link is coded.</summary>
-internal static class CodingSettings
+/// <summary>The modulation and the code. A config holds those of the code only if its link is coded.</summary>
+internal sealed record CodingSettings(
+    int Qam = 16,
+    int? Mcs = null,
+    int McsTable = 1,
+    int Harq = 1,
+    int Iterations = TransportDecoder.DefaultIterations,
+    double TargetBler = 0.1,
+    bool SoftOutput = false
+)
 {
     public const int SweepVersion = 3;
 
     private const int FirstPosition = 100;
 
-    /// <summary>Each frame of the delay needs a soft buffer.</summary>
-    private const int LongestHarqDelay = 1000,
-        MostHarqSymbols = 1 << 24;
+    public static readonly Setting Modulation =
+        Link("qam", s => s.Qam, (s, v) => s with { Qam = v }, Live, "4 (qpsk), 16, 64 or 256 [16]") with
+        {
+            Notation = Notation.QamOrder,
+            Rule = OneOf(4, 16, 64, 256),
+            IsStored = c => !c.Link.IsCoded,
+            Column = new(3, "qam", Whole, s => s.FixedQam),
+        };
 
     public static readonly Setting[] All =
     [
@@ -61,36 +74,18 @@ internal static class CodingSettings
         },
     ];
 
+    /// <summary>Null if the link is uncoded, or adapts.</summary>
+    public Mcs? FixedMcs => Mcs is int row and not LinkSettings.AutoMcs ? Coding.Mcs.Table(McsTable)[row] : null;
+
     /// <summary>Refuses an MCS that its table lacks, which other settings would otherwise look up.</summary>
     public static void CheckMcs(LinkSettings link)
     {
-        Array.ForEach(All, setting => setting.Check(new Setup { Link = link }));
-        int rows = Mcs.Table(link.McsTable).Count;
+        SettingRules.CheckEach(All, link);
+        int rows = Coding.Mcs.Table(link.McsTable).Count;
         SettingRules.Refuse(
             link.Mcs < LinkSettings.AutoMcs || link.Mcs >= rows,
             nameof(link.Mcs),
             $"{link.Mcs} is not in table {link.McsTable}; use 0 to {rows - 1}, or auto"
-        );
-    }
-
-    public static void Check(LinkSettings link)
-    {
-        var (given, standard) = (new Setup { Link = link }, new Setup());
-        if (!link.IsCoded && Array.Find(All, each => !Equals(each.ValueIn(given), each.ValueIn(standard))) is Setting unused)
-        {
-            throw unused.Error("applies only to a coded link; give an MCS too");
-        }
-
-        SettingRules.Refuse(
-            link is { IsCoded: true, FrameSymbols: < BlockScheduler.FewestSymbols },
-            nameof(link.FrameSymbols),
-            $"{link.FrameSymbols} is too few for a transport block; use {BlockScheduler.FewestSymbols} or more"
-        );
-        int longest = Math.Min(LongestHarqDelay, MostHarqSymbols / link.FrameSymbols);
-        SettingRules.Refuse(
-            link.Harq > 1 && link.Delay > longest,
-            nameof(link.Delay),
-            $"{link.Delay} is too long for HARQ, which keeps a block for each frame of it; use at most {longest}"
         );
     }
 
@@ -99,4 +94,48 @@ internal static class CodingSettings
         {
             SinceVersion = SweepVersion,
         };
+}
+
+public sealed partial record LinkSettings
+{
+    /// <summary>The <see cref="Mcs"/> that follows the receiver's CQI.</summary>
+    public const int AutoMcs = -1;
+
+    /// <summary>Points in the constellation: 4, 16, 64 or 256. In a coded link the MCS decides.</summary>
+    public int Qam { get => CodingGroup.Qam; init => CodingGroup = CodingGroup with { Qam = value }; }
+
+    /// <summary>
+    /// The row of <see cref="McsTable"/> for the NR transport block in each frame, or <see cref="AutoMcs"/>. Null
+    /// leaves the link uncoded, and a run cannot change from one to the other.
+    /// </summary>
+    public int? Mcs { get => CodingGroup.Mcs; init => CodingGroup = CodingGroup with { Mcs = value }; }
+
+    /// <summary>Table 1 of 38.214, up to 64-QAM, or table 2, up to 256-QAM.</summary>
+    public int McsTable { get => CodingGroup.McsTable; init => CodingGroup = CodingGroup with { McsTable = value }; }
+
+    /// <summary>The most transmissions of a block, from 1 to 32.</summary>
+    public int Harq { get => CodingGroup.Harq; init => CodingGroup = CodingGroup with { Harq = value }; }
+
+    /// <summary>The decoder's limit, from 1 to 200.</summary>
+    public int Iterations
+    {
+        get => CodingGroup.Iterations;
+        init => CodingGroup = CodingGroup with { Iterations = value };
+    }
+
+    /// <summary>The share of first transmissions that <see cref="AutoMcs"/> lets fail, from 0.001 to 0.9.</summary>
+    public double TargetBler
+    {
+        get => CodingGroup.TargetBler;
+        init => CodingGroup = CodingGroup with { TargetBler = value };
+    }
+
+    /// <summary>
+    /// Whether the receiver works out <see cref="Frame.Llrs"/>, and not the first stage to read them.
+    /// </summary>
+    public bool SoftOutput
+    {
+        get => CodingGroup.SoftOutput;
+        init => CodingGroup = CodingGroup with { SoftOutput = value };
+    }
 }

@@ -50,5 +50,5 @@ internal static class Declare
                 : $"{value} is not supported; use {string.Join(", ", allowed[..^1])} or {allowed[^1]}";
 
     /// <summary>"SnrDb" from the text of the getter, "s => s.SnrDb".</summary>
-    private static string LastName(string getter) => getter[(getter.LastIndexOf('.') + 1)..];
+    public static string LastName(string getter) => getter[(getter.LastIndexOf('.') + 1)..];
 }

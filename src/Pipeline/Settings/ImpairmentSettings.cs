@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using GhcLink.Channel;
+using static GhcLink.Pipeline.SettingRules;
 using static System.FormattableString;
 
 namespace GhcLink.Pipeline;
@@ -9,71 +11,41 @@ internal static class ImpairmentSettings
     /// <summary>They follow the rates in <see cref="SettingTable.All"/>, since their hertz depend on those.</summary>
     public static readonly Setting[] All =
     [
-        Of(
-            "gain",
-            nameof(Impairments.GainDb),
-            i => i.GainDb,
-            (i, v) => i with { GainDb = v },
-            "Path gain in dB; the noise stays, so the SNR moves with it [0]"
-        ) with
+        Of("gain", i => i.GainDb, (i, v) => i with { GainDb = v },
+            "Path gain in dB; the noise stays, so the SNR moves with it [0]") with
         {
             Notation = Notation.Decibels,
             Rule = v => Around(v, PathGain.MaxDb, " dB"),
             Column = Column(18, "gain_db", SweepColumn.Real),
         },
-        Of(
-            "noise-bandwidth",
-            nameof(Impairments.NoiseBandwidthHz),
-            i => i.NoiseBandwidthHz,
-            (i, v) => i with { NoiseBandwidthHz = v },
-            "The bandwidth in Hz that --snr is stated in, or full [full]"
-        ) with
+        Of("noise-bandwidth", i => i.NoiseBandwidthHz, (i, v) => i with { NoiseBandwidthHz = v },
+            "The bandwidth in Hz that --snr is stated in, or full [full]") with
         {
             Notation = Notation.Hertz,
             NullWord = "full",
             Column = Column(19, "noise_bandwidth_hz", SweepColumn.Real),
         },
-        Of(
-            "carrier-offset",
-            nameof(Impairments.CarrierOffsetHz),
-            i => i.CarrierOffsetHz,
-            (i, v) => i with { CarrierOffsetHz = v },
-            "Moves the spectrum up by this many Hz [0]"
-        ) with
+        Of("carrier-offset", i => i.CarrierOffsetHz, (i, v) => i with { CarrierOffsetHz = v },
+            "Moves the spectrum up by this many Hz [0]") with
         {
             Notation = Notation.Hertz,
             Column = Column(20, "carrier_offset_hz", SweepColumn.Real),
         },
-        Of(
-            "clock-offset",
-            nameof(Impairments.ClockOffsetPpm),
-            i => i.ClockOffsetPpm,
-            (i, v) => i with { ClockOffsetPpm = v },
-            "The receiver samples faster by this many ppm [0]"
-        ) with
+        Of("clock-offset", i => i.ClockOffsetPpm, (i, v) => i with { ClockOffsetPpm = v },
+            "The receiver samples faster by this many ppm [0]") with
         {
             Notation = Notation.PartsPerMillion,
             Rule = v => Around(v, ClockOffset.MaxPpm, " ppm"),
             Column = Column(21, "clock_offset_ppm", SweepColumn.Real),
         },
-        Of(
-            "phase-noise",
-            nameof(Impairments.PhaseNoise),
-            i => i.PhaseNoise,
-            (i, v) => i with { PhaseNoise = v },
-            "dBc/Hz at offsets in Hz, such as \"-80@1k -100@100k\", or off [off]"
-        ) with
+        Of("phase-noise", i => i.PhaseNoise, (i, v) => i with { PhaseNoise = v },
+            "dBc/Hz at offsets in Hz, such as \"-80@1k -100@100k\", or off [off]") with
         {
             NullWord = "off",
             Column = Column(22, "phase_noise", null),
         },
-        Of(
-            "iq-imbalance",
-            nameof(Impairments.IqImbalance),
-            i => i.IqImbalance,
-            (i, v) => i with { IqImbalance = v },
-            "The receiver's gain and phase error, such as \"0.5dB 2deg\", or off [off]"
-        ) with
+        Of("iq-imbalance", i => i.IqImbalance, (i, v) => i with { IqImbalance = v },
+            "The receiver's gain and phase error, such as \"0.5dB 2deg\", or off [off]") with
         {
             NullWord = "off",
             Column = Column(23, "iq_imbalance", null),
@@ -83,13 +55,8 @@ internal static class ImpairmentSettings
                         ?? Around(mismatch.PhaseDegrees, IqMismatch.MaxPhaseDegrees, " degrees")
                     : null,
         },
-        Of(
-            "dc-offset",
-            nameof(Impairments.DcOffset),
-            i => i.DcOffset,
-            (i, v) => i with { DcOffset = v },
-            "The receiver's DC, such as -40dBc or \"-40dBc 45deg\", or off [off]"
-        ) with
+        Of("dc-offset", i => i.DcOffset, (i, v) => i with { DcOffset = v },
+            "The receiver's DC, such as -40dBc or \"-40dBc 45deg\", or off [off]") with
         {
             NullWord = "off",
             Column = Column(24, "dc_offset", null),
@@ -143,22 +110,19 @@ internal static class ImpairmentSettings
     private static SweepColumn Column(int position, string name, string? format) =>
         new(position, name, format) { SinceVersion = 2 };
 
-    private static void Refuse(string member, string? problem) =>
-        SettingRules.Refuse(problem is not null, member, problem!);
-
     private static string? Around(double value, double limit, string unit) =>
         BadInput.RangeProblem(value, -limit, limit, unit);
 
     private static Setting<T> Of<T>(
         string name,
-        string member,
         Func<Impairments, T> get,
         Func<Impairments, T, Impairments> set,
-        string help
+        string help,
+        [CallerArgumentExpression(nameof(get))] string member = ""
     ) =>
         new(
             name,
-            member,
+            Declare.LastName(member),
             SettingUse.Link | SettingUse.Live | SettingUse.Channel,
             help,
             c => get(c.Link.Impairments),

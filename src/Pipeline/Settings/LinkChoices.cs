@@ -26,6 +26,15 @@ public enum FadingKind
     None,
 }
 
+/// <summary>3GPP's levels of antenna correlation.</summary>
+internal enum CorrelationLevel
+{
+    Low,
+    Medium,
+    MediumA,
+    High,
+}
+
 /// <summary>How symbols are put on the air.</summary>
 public enum Waveform
 {

@@ -7,7 +7,7 @@ internal sealed record UnscaledProfile(Func<double?, string?> SpreadProblem, Fun
 
 /// <summary>A profile as the tool was given it, so that a stored run can name it again.</summary>
 /// <param name="Source">A standard name or a full path; null for a flat channel.</param>
-/// <param name="Table">Its paths, before scaling. Only a link reads them here.</param>
+/// <param name="Table">Its paths, before scaling.</param>
 /// <param name="DelaySpread">The seconds that the table's delays are in units of.</param>
 internal readonly record struct ProfileChoice(string? Source, UnscaledProfile? Table, double? DelaySpread)
 {
@@ -21,7 +21,7 @@ internal readonly record struct ProfileChoice(string? Source, UnscaledProfile? T
     public LinkSettings ApplyTo(LinkSettings link) =>
         link with
         {
-            ProfileChoice = this,
+            ChannelGroup = link.ChannelGroup with { ProfileChoice = this },
             Profile = SpreadProblem is null ? Table?.Scale(DelaySpread) : null,
         };
 }

@@ -4,6 +4,9 @@ namespace GhcLink.Pipeline;
 [Flags]
 internal enum SettingUse
 {
+    /// <summary>For a setting of the link that has no other use.</summary>
+    Fixed = 0,
+
     /// <summary>Decides what frames hold.</summary>
     Link = 1,
 
@@ -107,14 +110,11 @@ internal sealed record Setting<T>(
     /// <summary>Says what is wrong with a value, or gives null.</summary>
     public Func<T, string?>? Rule { get; init; }
 
-    /// <summary>Whether <see cref="Rule"/> holds; if not, one that knows the other settings takes its place.</summary>
-    public Func<Setup, bool> RuleHolds { get; init; } = _ => true;
-
     public override object? ValueIn(Setup setup) => Get(setup);
 
     public override void Check(Setup setup)
     {
-        if (Rule?.Invoke(Get(setup)) is string problem && RuleHolds(setup))
+        if (Rule?.Invoke(Get(setup)) is string problem)
         {
             throw Error(problem);
         }

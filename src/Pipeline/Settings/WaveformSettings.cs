@@ -1,45 +1,79 @@
-using GhcLink.Channel;
 using static GhcLink.Pipeline.Declare;
 using static GhcLink.Pipeline.SettingRules;
+using static GhcLink.Pipeline.SettingUse;
+using static GhcLink.Pipeline.SweepColumn;
 using static System.FormattableString;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>The settings of the OFDM waveform. A config holds them only if its link has it.</summary>
-internal static class WaveformSettings
+/// <summary>A frame's size and pilots. A config holds those of a waveform only if its link has that one.</summary>
+internal sealed record WaveformSettings(
+    Waveform Waveform = Waveform.Single,
+    int SingleCarrierSymbols = 1024,
+    CsiMode Csi = CsiMode.Perfect,
+    int Pilots = 16,
+    int SubcarrierSpacingHz = 15_000,
+    int ResourceBlocks = 106,
+    int? SubbandBlocks = null
+)
 {
     public const int SweepVersion = 4;
 
     private const int FirstPosition = 200;
 
-    /// <summary>They come before the rates in <see cref="SettingTable.All"/>, since they set the sample rate.</summary>
-    public static readonly Setting[] All =
+    public static readonly Setting[] Framing =
     [
-        SettingRate(Choice("waveform", s => s.Waveform, (s, v) => s with { Waveform = v }, 0,
+        Link("frame-symbols", s => s.FrameSymbols, (s, v) => s with { FrameSymbols = v }, SettingUse.Channel,
+            "Data symbols per frame, even [1024]") with
+        {
+            Rule = v =>
+                BadInput.RangeProblem(v, 2, 1 << 20)
+                ?? (v % 2 == 0 ? null : $"{v} is odd, and an Alamouti codeword takes two symbols; use an even number"),
+            IsStored = c => !c.Link.IsOfdm,
+            Column = new(14, "frame_symbols", Whole),
+        },
+        Choice("csi", s => s.Csi, (s, v) => s with { Csi = v }, Fixed,
+            "perfect, or pilots to estimate the channel [perfect]") with
+        {
+            Column = new(7, "csi", null),
+        },
+        Link("pilots", s => s.Pilots, (s, v) => s with { Pilots = v }, Fixed,
+            "Pilot samples per antenna and frame, with --csi pilots [16]") with
+        {
+            Rule = Between<int>(2, 4096),
+            IsStored = c => !c.Link.IsOfdm,
+            Column = new(8, "pilots", Whole, s => s.PilotsPerAntenna),
+        },
+    ];
+
+    /// <summary>They come before the rates in <see cref="SettingTable.All"/>, since they set the sample rate.</summary>
+    public static readonly Setting[] Numerology =
+    [
+        SettingRate(Choice("waveform", s => s.Waveform, (s, v) => s with { Waveform = v }, Fixed,
             "single, or ofdm for a slot of 14 symbols in each frame [single]") with
         {
             Column = Column(0, "waveform", null, null),
         }),
-        SettingRate(Link("scs", s => s.SubcarrierSpacingHz, (s, v) => s with { SubcarrierSpacingHz = v }, 0,
+        SettingRate(Link("scs", s => s.SubcarrierSpacingHz, (s, v) => s with { SubcarrierSpacingHz = v }, Fixed,
             "OFDM's subcarrier spacing: 15k or 30k [15k]") with
         {
             Notation = Notation.Hertz,
             Rule = OneOf(15_000, 30_000),
-            Column = Column(1, "scs_hz", SweepColumn.Whole, s => s.SubcarrierSpacingHz),
+            Column = Column(1, "scs_hz", Whole, s => s.SubcarrierSpacingHz),
         }),
-        SettingRate(Link("resource-blocks", s => s.ResourceBlocks, (s, v) => s with { ResourceBlocks = v }, 0,
+        SettingRate(Link("resource-blocks", s => s.ResourceBlocks, (s, v) => s with { ResourceBlocks = v }, Fixed,
             "OFDM's width, in groups of 12 subcarriers; 106 at 15k is 20 MHz [106]") with
         {
             Rule = Between<int>(1, OfdmFormat.MaxResourceBlocks),
-            Column = Column(2, "resource_blocks", SweepColumn.Whole, s => s.ResourceBlocks),
+            Column = Column(2, "resource_blocks", Whole, s => s.ResourceBlocks),
         }),
-        Link("subband", s => s.SubbandBlocks, (s, v) => s with { SubbandBlocks = v }, 0,
+        Link("subband", s => s.SubbandBlocks, (s, v) => s with { SubbandBlocks = v }, Fixed,
             "Resource blocks for each precoder, or all [all]") with
         {
             NullWord = "all",
             Rule = Between<int?>(1, OfdmFormat.MaxResourceBlocks),
             IsStored = c => c.Link.SubbandBlocks is not null,
-            Column = Column(3, "subband", SweepColumn.Whole, s => s.SubbandBlocks),
+            Column = Column(3, "subband", Whole, s => s.SubbandBlocks),
         },
     ];
 
@@ -50,63 +84,6 @@ internal static class WaveformSettings
             SinceVersion = SweepVersion,
         };
 
-    /// <summary>Checks the values from which a slot's sizes follow, before anything asks for those.</summary>
-    public static void CheckFormat(LinkSettings link) => Array.ForEach(All, setting => setting.Check(new Setup { Link = link }));
-
-    public static void Check(LinkSettings link)
-    {
-        Refuse(link.ReceiveAntennas is not (1 or 2 or 4), nameof(link.ReceiveAntennas), $"{link.ReceiveAntennas} is not supported; use 1, 2 or 4");
-        Refuse(link is { ReceiveAntennas: > 1, ChannelTrace: not null }, nameof(link.ReceiveAntennas), "a channel trace has one receive antenna");
-        Refuse(link is { Antennas: 1, Correlation: > 0 }, nameof(link.Correlation), "needs several transmit antennas");
-        var standard = new LinkSettings();
-        (string Member, bool IsSet)[] multipath =
-        [
-            (nameof(link.Profile), link.Profile is not null || link.ProfileChoice.Source is not null),
-            (nameof(ProfileChoice.DelaySpread), link.ProfileChoice.DelaySpread is not null),
-            (nameof(link.MimoCorrelation), link.MimoCorrelation != standard.MimoCorrelation),
-        ];
-        if (link.Ofdm is not OfdmFormat format)
-        {
-            RefuseAny(
-                [
-                    (nameof(link.SubcarrierSpacingHz), link.SubcarrierSpacingHz != standard.SubcarrierSpacingHz),
-                    (nameof(link.ResourceBlocks), link.ResourceBlocks != standard.ResourceBlocks),
-                    (nameof(link.SubbandBlocks), link.SubbandBlocks is not null),
-                    .. link.Signal is null ? multipath : [],
-                ],
-                "applies only to the ofdm waveform; add --waveform ofdm"
-            );
-            return;
-        }
-
-        RefuseAny(
-            [
-                (nameof(link.FrameSymbols), link.SingleCarrierSymbols != standard.FrameSymbols),
-                (nameof(link.Pilots), link.Pilots != standard.Pilots),
-                (nameof(Impairments.NoiseBandwidthHz), link.Impairments.NoiseBandwidthHz is not null),
-            ],
-            "applies only to a single carrier; with ofdm a slot has its own size and pilots, and the SNR is a subcarrier's"
-        );
-        bool hasPaths = link.BuiltInFading == FadingKind.Jakes;
-        RefuseAny(hasPaths ? [] : multipath, "needs jakes fading");
-        RefuseAny(
-            hasPaths ? [(nameof(link.KFactor), link.KFactor > 0), (nameof(link.Correlation), link.Correlation > 0)] : [],
-            "does not apply to ofdm with jakes fading; use a profile with a line of sight, such as TDL-D, or mimo-correlation"
-        );
-        Refuse(link.SubbandBlocks > link.ResourceBlocks, nameof(link.SubbandBlocks), $"{link.SubbandBlocks} is wider than the band; use at most {link.ResourceBlocks}");
-        Refuse(
-            link.Csi == CsiMode.Pilots && link.ResourceBlocks < link.Antennas,
-            nameof(link.ResourceBlocks),
-            $"{link.ResourceBlocks} hold too few pilots for {link.Antennas} antennas; use one block or more for each"
-        );
-        double longest = MultipathFading.LongestDelay(format);
-        Refuse(
-            link.Profile?.Paths.Max(path => path.DelaySeconds) > longest,
-            nameof(link.Profile),
-            Invariant($"has a path later than a whole symbol; use delays of at most {longest * 1e6:0.0} us")
-        );
-    }
-
     /// <summary>The tool's own rate is the waveform's unless the user has given another.</summary>
     public static void CheckRate(Setup setup) =>
         Refuse(
@@ -114,9 +91,6 @@ internal static class WaveformSettings
             nameof(RunOptions.SampleRate),
             Invariant($"this waveform runs at {setup.Link.Ofdm?.SampleRate / 1e6}M; leave the rate out, or use --rate max")
         );
-
-    private static void RefuseAny((string Member, bool IsSet)[] settings, string problem) =>
-        Array.ForEach(settings, setting => Refuse(setting.IsSet, setting.Member, problem));
 
     private static Setting<T> SettingRate<T>(Setting<T> setting) =>
         setting with
@@ -129,4 +103,48 @@ internal static class WaveformSettings
                 return c with { Run = c.Run with { SampleRate = c.Link.Ofdm?.SampleRate ?? c.Run.SampleRate } };
             },
         };
+}
+
+public sealed partial record LinkSettings
+{
+    /// <summary>How symbols are put on the air. With OFDM the sample rate is the waveform's own.</summary>
+    public Waveform Waveform
+    {
+        get => WaveformGroup.Waveform;
+        init => WaveformGroup = WaveformGroup with { Waveform = value };
+    }
+
+    /// <summary>How the receiver comes to know the channel.</summary>
+    public CsiMode Csi { get => WaveformGroup.Csi; init => WaveformGroup = WaveformGroup with { Csi = value }; }
+
+    /// <summary>Pilot samples for each antenna in a frame, from 2 to 4096, when <see cref="Csi"/> is pilots.</summary>
+    public int Pilots { get => WaveformGroup.Pilots; init => WaveformGroup = WaveformGroup with { Pilots = value }; }
+
+    /// <summary>With OFDM, 15,000 or 30,000.</summary>
+    public int SubcarrierSpacingHz
+    {
+        get => WaveformGroup.SubcarrierSpacingHz;
+        init => WaveformGroup = WaveformGroup with { SubcarrierSpacingHz = value };
+    }
+
+    /// <summary>With OFDM, the groups of 12 subcarriers, from 1 to 273.</summary>
+    public int ResourceBlocks
+    {
+        get => WaveformGroup.ResourceBlocks;
+        init => WaveformGroup = WaveformGroup with { ResourceBlocks = value };
+    }
+
+    /// <summary>With OFDM, the resource blocks for each precoder; null for one precoder over the whole band.</summary>
+    public int? SubbandBlocks
+    {
+        get => WaveformGroup.SubbandBlocks;
+        init => WaveformGroup = WaveformGroup with { SubbandBlocks = value };
+    }
+
+    /// <summary>Data symbols in a frame: even, from 2 to 1,048,576. With OFDM it reads as those of a slot.</summary>
+    public int FrameSymbols
+    {
+        get => WaveformRecipe.Symbols(WaveformGroup);
+        init => WaveformGroup = value == FrameSymbols ? WaveformGroup : WaveformGroup with { SingleCarrierSymbols = value };
+    }
 }

@@ -1,6 +1,6 @@
 // The cards that only an OFDM link has. The server sends maps by slot, and their levels as bytes in half decibels.
 import { frameAxis } from "./axes.js";
-import { drawSpectrum } from "./channel-charts.js";
+import { drawSpectrum } from "./sample-charts.js";
 import { byId, setText } from "./common.js";
 import { drawHeatMap, gradient, spread } from "./heat-map.js";
 
