@@ -47,6 +47,19 @@ public sealed partial class RunCommandTests : Scratch
     }
 
     [Fact]
+    public async Task The_rate_may_be_given_twice_if_both_are_the_same_number()
+    {
+        Assert.Equal(
+            1e6,
+            (await Json("run --frames 1 --rate 1M --sample-rate 1e6"))
+                .GetProperty("config")
+                .GetProperty("rate")
+                .GetDouble()
+        );
+        (await Ghclink("run --frames 1 --rate 1M --sample-rate 2e6")).Refused("--sample-rate");
+    }
+
+    [Fact]
     public async Task Csv_holds_the_same_values_as_json_lines()
     {
         await Json("run --frames 20 --rate max --with-channel --metrics m.csv");

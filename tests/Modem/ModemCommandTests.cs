@@ -150,6 +150,30 @@ public sealed class ModemCommandTests : Scratch
     }
 
     [SkippableFact]
+    [Trait("Speed", "Slow")]
+    public async Task The_transmitter_s_page_telemetry_and_summary_agree_with_its_output()
+    {
+        Process transmitter = Start(
+            "tx --input - --output sent.cf32 --mcs 12 --resource-blocks 6 --rate 200k --level -9 --dashboard 0 --telemetry console --name mast --json"
+        );
+        await using Chromium browser = await Chromium.OpenAsync(
+            new Uri((await transmitter.StandardError.ReadLineAsync())!.Split(' ')[^1])
+        );
+        await transmitter.StandardInput.WriteAsync("hello\n");
+        await Expect(browser.Page.Locator("#reading-payload_bytes")).ToHaveTextAsync("6 bytes");
+        await Expect(browser.Page.Locator("#output-power"))
+            .ToContainTextAsync(new System.Text.RegularExpressions.Regex(@"output −(8\.[89]|9\.[012]) dBFS"));
+        await browser.EveryChartIsDrawnAsync();
+        Assert.Empty(browser.Faults);
+
+        transmitter.StandardInput.Close();
+        Outcome outcome = (await Finish(transmitter)).Succeeded();
+        long samples = new FileInfo(In("sent.cf32")).Length / 8;
+        Assert.Contains($"\"samples\":{samples},", outcome.Output);
+        Assert.Matches($@"ghclink\.tx\.samples,[^\n]*\n(?s:.*?)link: mast\s+Value: {samples}\b", outcome.Error);
+    }
+
+    [SkippableFact]
     public void No_public_recording_holds_a_frame()
     {
         int read = 0;

@@ -1,161 +1,212 @@
 using System.Collections.Concurrent;
 using GhcLink.Pipeline;
+using Item = System.Runtime.CompilerServices.StrongBox<int>;
 
 namespace GhcLink.Tests.Pipeline;
 
-/// <summary>How stages share threads and queues. The stages wait for each other, so no test depends on speed.</summary>
+/// <summary>The engine alone, on numbered items.</summary>
 public sealed class EngineTests
 {
-    private static readonly LinkSettings Small = new() { FrameSymbols = 16, SnrDb = 10 };
-    private static readonly LinkStage[] ThreePlaces = [LinkStage.Mapper, LinkStage.Noise, LinkStage.Receiver];
+    public static TheoryData<int, int, bool, bool> Plans =>
+        new() { { 1, 1, false, false }, { 2, 1, false, false }, { 2, 8, true, false }, { 4, 3, true, true } };
 
-    [Theory, InlineData(false, 0), InlineData(true, 0), InlineData(false, 3000)]
-    public async Task By_default_three_stages_that_block_all_work_at_once(bool paced, int quickFrames)
+    [Theory, MemberData(nameof(Plans))]
+    public async Task Every_item_meets_every_step_once_and_in_order(int threads, int batch, bool busy, bool fused)
     {
-        // Each waits until all three hold a frame, which stages that took turns would never do.
-        using var meeting = new Barrier(3);
-        LinkSettings settings = Small with { Delay = 100 };
-        var link = new Link(settings, new() { Frames = quickFrames + 40, Paced = paced });
-        foreach ((int index, LinkStage place) in ThreePlaces.Index())
-        {
-            long meetAt = quickFrames + 16 - 8 * index;
-            link.InsertAfter(place, Stage.From<Frame>(frame => Assert.True(Meets(frame, meetAt))));
-        }
-
-        bool Meets(Frame frame, long at) => frame.Index != at || meeting.SignalAndWait(Links.Hang);
-        Assert.Equal(await Links.MetricsAsync(settings, quickFrames + 40), await link.MetricsAsync());
+        List<int> first = [], last = [];
+        Step<Item>[] steps =
+        [
+            Do("first", item => first.Add(item.Value)),
+            Do("square", item => item.Value *= item.Value) with { Stateless = true },
+            Do("add", item => item.Value++) with { Fused = fused },
+            Do("last", item => last.Add(item.Value)),
+        ];
+        await Run(new Counter(20_000), steps, Plan(threads) with { BatchItems = batch, Busy = busy });
+        Assert.Equal(Enumerable.Range(0, 20_000), first);
+        Assert.Equal(first.Select(n => n * n + 1), last);
     }
 
-    [Theory]
-    [
-        InlineData(LinkStage.Mapper, 16, 16),
-        InlineData(LinkStage.Counter, 16, 16),
-        InlineData(LinkStage.Counter, 100, 100)
-    ]
-    [InlineData(LinkStage.Noise, 5, 5), InlineData(LinkStage.Noise, 16, 12)]
-    public async Task A_stuck_stage_s_backlog_grows_to_the_queue_depth_or_in_the_loop_to_the_delay(
-        LinkStage place,
-        int depth,
-        int backlog
+    [Theory, MemberData(nameof(Plans))]
+    public async Task A_step_that_waits_for_a_later_one_gives_the_result_of_a_plain_loop(
+        int threads,
+        int batch,
+        bool busy,
+        bool fused
     )
     {
-        using var gate = new ManualResetEventSlim();
-        Link link = new Link(Small, new() { QueueDepth = depth, Frames = 2000 }).InsertAfter(
-            place,
-            Stage.From<Frame>(_ => gate.Wait()),
-            "stuck"
-        );
-        int Backlog() => link.Status.Stages.Single(stage => stage.Name == "stuck").QueueDepth;
-        Task<List<FrameMetrics>> run = link.MetricsAsync();
+        // y[n] = n + y[n - delay], with the feedback read before the step that writes it.
+        const int Count = 5000, Delay = 8;
+        int[] expected = new int[Count];
+        for (int n = 0; n < Count; n++)
+        {
+            expected[n] = n + (n < Delay ? 0 : expected[n - Delay]);
+        }
 
-        Assert.True(SpinWait.SpinUntil(() => Backlog() == backlog, Links.Hang));
+        int[] results = new int[Count];
+        int done = 0;
+        bool TryAdd(Item item)
+        {
+            bool isReady = item.Value - Delay < Volatile.Read(ref done);
+            item.Value += isReady && item.Value >= Delay ? results[item.Value - Delay] : 0;
+            return isReady;
+        }
+
+        void Store(Item item)
+        {
+            results[done] = item.Value;
+            Volatile.Write(ref done, done + 1);
+        }
+
+        Step<Item>[] steps = [Do("feed", _ => { }), new("add", TryAdd) { Fused = fused }, Do("store", Store)];
+        await Run(new Counter(Count), steps, Plan(threads) with { BatchItems = batch, Busy = busy });
+        Assert.Equal(expected, results);
+    }
+
+    [Fact]
+    public async Task A_blocked_step_stops_the_feed_at_the_limit_and_its_queue_shows()
+    {
+        using var gate = new ManualResetEventSlim();
+        var feed = new Counter(100);
+        Step<Item>[] steps = [Do("in", _ => { }), Do("out", _ => gate.Wait()) with { MayBlock = true }];
+        var engine = new Engine<Item>(feed, steps, Plan(2) with { QueueDepth = 5 });
+        Task run = engine.RunAsync(() => { }, gate.Set);
+
+        // The blocked station holds five, and one more waits finished in the station before it.
+        Assert.True(SpinWait.SpinUntil(() => feed.Given == 6, Links.Hang));
         await Task.Delay(50);
-        Assert.Equal(backlog, Backlog());
-        Assert.All(link.Status.Stages, stage => Assert.InRange(stage.QueueDepth, 0, depth));
-
+        Assert.Equal(6, feed.Given);
+        Assert.Equal(5, engine.Loads().Single(load => load.Name == "out").QueueDepth);
         gate.Set();
-        Assert.Equal(await Links.MetricsAsync(Small, 2000), await run);
+        await run.WaitAsync(Links.Hang);
+        Assert.Equal(100, feed.Given);
     }
 
     [Fact]
-    public async Task The_stages_after_a_stuck_one_finish_the_frames_that_passed_it()
+    public async Task A_feed_with_nothing_is_asked_again_only_after_a_wake()
     {
-        using var gate = new ManualResetEventSlim();
-        Link link = new Link(Small, new() { Frames = 30 })
-            .InsertAfter(LinkStage.Mapper, Stage.From<Frame>(frame => _ = frame.Index < 10 || gate.Wait(Links.Hang)))
-            .InsertAfter(LinkStage.Counter, Stage.From<Frame>(_ => Thread.Sleep(2)));
-        Task<LinkStatus> run = link.RunAsync();
-        Assert.True(SpinWait.SpinUntil(() => link.Status.Frames >= 9, Links.Hang));
-        gate.Set();
-        Assert.Equal(30, (await run.WaitAsync(Links.Hang)).Frames);
+        var feed = new Counter(3) { Available = 1 };
+        var seen = new ConcurrentQueue<int>();
+        var engine = new Engine<Item>(feed, [Do("see", item => seen.Enqueue(item.Value))], Plan(2));
+        Task run = engine.RunAsync(() => { }, () => { });
+        Assert.True(SpinWait.SpinUntil(() => feed.Refusals > 0, Links.Hang));
+        feed.Available = 3;
+        await Task.Delay(50);
+        Assert.Equal([0], seen);
+
+        engine.Wake();
+        await run.WaitAsync(Links.Hang);
+        Assert.Equal([0, 1, 2], seen);
     }
 
     [Fact]
-    public async Task One_thread_is_one_thread_and_still_overlaps_asynchronous_stages()
+    public async Task A_failure_interrupts_a_blocked_step_and_is_the_run_s_own_exception()
     {
-        ConcurrentDictionary<int, bool> threads = [];
-        var everyone = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        int arrived = 0;
-        var link = new Link(
-            Small,
-            new()
+        using var blocked = new ManualResetEventSlim();
+        using var interrupted = new ManualResetEventSlim();
+        var fault = new InvalidDataException();
+        void Throw(Item item)
+        {
+            if (item.Value == 1 && blocked.Wait(Links.Hang))
             {
-                Frames = 40,
-                StartFrame = 100,
-                Threads = 1,
+                throw fault;
             }
+        }
+
+        void Block(Item item)
+        {
+            blocked.Set();
+            interrupted.Wait();
+        }
+
+        Step<Item>[] steps = [Do("throw", Throw) with { MayBlock = true }, Do("block", Block) with { MayBlock = true }];
+        var engine = new Engine<Item>(new Counter(int.MaxValue), steps, Plan(2));
+        Task run = engine.RunAsync(() => { }, interrupted.Set).WaitAsync(Links.Hang);
+        Assert.Same(fault, await Assert.ThrowsAsync<InvalidDataException>(() => run));
+        Assert.True(interrupted.IsSet);
+    }
+
+    [Fact]
+    public async Task A_step_is_told_when_its_last_item_has_left()
+    {
+        int count = 0;
+        var drained = new TaskCompletionSource<int>();
+        await Run(
+            new Counter(500),
+            [Do("count", _ => count++) with { Drained = () => drained.SetResult(count) }],
+            Plan(2)
         );
-        foreach ((int index, LinkStage place) in ThreePlaces.Index())
-        {
-            link.InsertAfter(
-                place,
-                Stage.From<Frame>(async frame =>
-                {
-                    threads[Environment.CurrentManagedThreadId] = true;
-                    long number = frame.Index;
-                    if (number == 102 - index)
-                    {
-                        _ = ++arrived == 3 && everyone.TrySetResult();
-                        await everyone.Task;
-                    }
-
-                    await Task.Yield();
-                    Assert.Equal(number, frame.Index);
-                })
-            );
-        }
-
-        link.Observe((in _, _) => threads[Environment.CurrentManagedThreadId] = true);
-        Assert.Equal(await Links.MetricsAsync(Small, 40, start: 100), await link.MetricsAsync());
-        Assert.Single(threads);
+        Assert.Equal(500, await drained.Task.WaitAsync(Links.Hang));
     }
 
     [Fact]
-    public async Task A_stateless_stage_works_on_two_frames_at_once_and_they_leave_in_order()
+    public void The_pacer_releases_parts_of_items_on_time_and_counts_the_late_ones()
     {
-        using var overtaken = new ManualResetEventSlim();
-        Link link = new Link(Small, new() { Frames = 50 }).InsertAfter(LinkStage.Counter, new Overtaking(overtaken));
-        Assert.Equal(await Links.MetricsAsync(Small, 50), await link.MetricsAsync());
-    }
-
-    [Fact]
-    public async Task A_failure_cancels_an_asynchronous_stage_that_is_waiting()
-    {
-        var waiting = new Waiting();
-        Link link = new Link(Small)
-            .InsertAfter(LinkStage.Counter, waiting)
-            .InsertAfter(LinkStage.Source, Stage.From<Frame>(frame => frame.Index == 1 ? Fail() : Task.CompletedTask));
-        async Task Fail()
+        var clock = new SteppedClock();
+        using var pacer = new Pacer(clock, itemSeconds: 0.125, duration: null);
+        int DueAfter(double seconds)
         {
-            await waiting.Started.Task;
-            throw new IOException();
+            clock.Seconds += seconds;
+            return pacer.Due(100, out _).Count;
         }
 
-        await Assert.ThrowsAsync<IOException>(() => link.RunAsync().WaitAsync(Links.Hang));
-        Assert.True((await waiting.Started.Task).IsCancellationRequested);
+        Assert.Equal([0, 0, 1], [DueAfter(0), DueAfter(0.1), DueAfter(0.03)]);
+        Assert.Equal(0, pacer.Release(0.5, clock.GetTimestamp()));
+        Assert.Equal([0, 1], [DueAfter(0), DueAfter(0.06)]);
+        pacer.Release(1, clock.GetTimestamp());
+
+        // At 0.69 s, those due at 0.3125, 0.4375 and 0.5625 s are over 20 ms late, and that due at 0.6875 s is not.
+        Assert.Equal(4, DueAfter(0.5));
+        Assert.Equal(3, pacer.Release(4, clock.GetTimestamp()));
+        Assert.Equal(3, pacer.LateItems);
     }
 
-    private sealed class Overtaking(ManualResetEventSlim overtaken) : IStatelessStage<Frame>
-    {
-        public void Process(Frame item)
+    private static EnginePlan Plan(int threads) =>
+        new()
         {
-            if (item.Index == 1)
+            QueueDepth = 16,
+            BatchItems = 1,
+            MaxItems = 64,
+            RunningSlots = threads,
+            MaxThreads = threads == 1 ? 1 : null,
+        };
+
+    private static Step<Item> Do(string name, Action<Item> work) =>
+        new(name, item =>
+        {
+            work(item);
+            return true;
+        });
+
+    private static Task Run(Counter feed, Step<Item>[] steps, EnginePlan plan) =>
+        new Engine<Item>(feed, steps, plan).RunAsync(() => { }, () => { }).WaitAsync(Links.Hang);
+
+    private sealed class SteppedClock : TimeProvider
+    {
+        public double Seconds { get; set; }
+
+        public override long GetTimestamp() => (long)(Seconds * TimestampFrequency);
+    }
+
+    private sealed class Counter(int total) : IFeed<Item>
+    {
+        private readonly int total = total;
+
+        public int Given { get; private set; }
+
+        public int Available { get; set; } = total;
+
+        public int Refusals { get; private set; }
+
+        public Supply Fill(Span<Item?> items, int most, int runningSlots, bool timed)
+        {
+            int count = Math.Min(most, Available - Given);
+            for (int i = 0; i < count; i++)
             {
-                overtaken.Set();
+                (items[i] ??= new()).Value = Given++;
             }
 
-            Assert.True(overtaken.Wait(Links.Hang));
-        }
-    }
-
-    private sealed class Waiting : IAsyncStage<Frame>
-    {
-        public TaskCompletionSource<CancellationToken> Started { get; } = new();
-
-        public async ValueTask ProcessAsync(Frame item, CancellationToken cancellationToken)
-        {
-            Started.SetResult(cancellationToken);
-            await Task.Delay(Timeout.Infinite, cancellationToken);
+            Refusals += count == 0 ? 1 : 0;
+            return count > 0 ? new Supply(count) : Given == this.total ? Supply.End : Supply.NotUntilWoken;
         }
     }
 }

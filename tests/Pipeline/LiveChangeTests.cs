@@ -29,6 +29,23 @@ public sealed class LiveChangeTests
     }
 
     [Fact]
+    public void A_slot_may_be_given_the_size_that_it_has_and_no_other()
+    {
+        var slots = new LinkSettings { Waveform = Waveform.Ofdm, ResourceBlocks = 6 };
+        Assert.Equal(slots, slots with { FrameSymbols = slots.FrameSymbols });
+        Assert.Equal(0, new Link(slots).Change(now => now with { FrameSymbols = 864, SnrDb = 3 }));
+        Assert.Equal(864, new Link(
+                new()
+                {
+                    FrameSymbols = 864,
+                    Waveform = Waveform.Ofdm,
+                    ResourceBlocks = 6,
+                }
+            ).Settings.FrameSymbols);
+        Assert.Throws<InvalidInputException>(() => new Link(slots with { FrameSymbols = 866 }));
+    }
+
+    [Fact]
     public async Task The_fading_is_continuous_through_every_kind_of_change()
     {
         List<Complex> h = [];
