@@ -21,10 +21,31 @@ internal static class CodedGain
             ]
         );
 
+    /// <summary>The spectral efficiency of the coded points of one curve.</summary>
+    public static ThroughputCurve Of(string label, IEnumerable<SweepResult> results) =>
+        new(label, [.. results.Select(result => (result.Settings.SnrDb, result.Blocks!.SpectralEfficiency)).Order()]);
+
+    /// <summary>Where the curve first rises to a level, straight between neighbours; null if it does not.</summary>
+    public static double? Crossing(this ThroughputCurve curve, double level)
+    {
+        foreach (((double X, double Y) below, (double X, double Y) above) in curve.Points.Zip(curve.Points.Skip(1)))
+        {
+            if (below.Y < level && above.Y >= level)
+            {
+                return double.Lerp(below.X, above.X, (level - below.Y) / (above.Y - below.Y));
+            }
+        }
+
+        return null;
+    }
+
     private static void Compare(string svgPath, string title, (string Label, LinkSettings Link)[] links)
     {
         ThroughputCurve[] curves = [.. links.Select(each => Measure(each.Label, each.Link))];
-        File.WriteAllText(svgPath, ThroughputPlot.Svg(curves, title));
+        File.WriteAllText(
+            svgPath,
+            CurveStyle.Svg([ThroughputPlot.Panel(curves, title, "SNR (dB)")], [.. curves.Select(curve => curve.Label)])
+        );
         Console.WriteLine("| Link | SNR for 1.5 bits a symbol (dB) | For 3 bits | For 4.5 bits |");
         foreach (ThroughputCurve curve in curves)
         {
@@ -35,7 +56,7 @@ internal static class CodedGain
     }
 
     private static ThroughputCurve Measure(string label, LinkSettings link) =>
-        ThroughputCurve.Of(
+        Of(
             label,
             BerSweep.Run(
                 Enumerable.Range(0, 13).Select(step => link with { SnrDb = 2 * step - 2 }),

@@ -43,7 +43,11 @@ internal static class FairGain
         BerCurve[] curves = [.. Schemes.Select(scheme => Measure(scheme.Label, scheme.Settings))];
         var limit = new BerCurve(
             "limit: unlimited, instant feedback",
-            [.. Enumerable.Range(12, 10).Select(snrDb => CurvePoint.OfTheory(snrDb, Ideal(snrDb)))]
+            [
+                .. Enumerable
+                    .Range(12, 10)
+                    .Select(snrDb => new CurvePoint(snrDb, double.NaN, Ideal(snrDb), Ideal(snrDb), Ideal(snrDb))),
+            ]
         );
 
         Console.WriteLine("| Link | SNR for a BER of 1e-3 (dB) |\n| --- | --- |");

@@ -28,11 +28,11 @@ public sealed class AntennaMixer : IStatelessStage<Frame>
 
         item.CheckOrder(item.Has(FrameParts.Transmitted), "Put an AlamoutiTransmitter before the AntennaMixer.");
         double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
-        item.Mark(FrameParts.Mixed).NoiseSeeds.Clear();
-        (IqBuffer sent, IqBuffer received) = (item.Transmitted, item.AllReceived);
+        item.Mark(FrameParts.Mixed | FrameParts.Received).NoiseSeeds.Clear();
+        (IqBuffer sent, IqBuffer received) = (item.Buffers.Transmitted, item.Buffers.Received);
         for (int antenna = 0; antenna < received.Streams; antenna++)
         {
-            Mix(sent, item.Channel.Slice(antenna * sent.Streams, sent.Streams), received[antenna]);
+            Mix(sent, item.Buffers.Channel.Slice(antenna * sent.Streams, sent.Streams), received[antenna]);
         }
 
         item.TransmitPower = power;

@@ -18,20 +18,21 @@ public sealed class FadingStage(IFadingModel model) : IStage<Frame>
     public void Process(Frame item)
     {
         long frame = numbers.Of(item);
+        Span<Complex> channel = item.Mark(FrameParts.Channel).Buffers.Channel;
         if (Model is MultipathFading multipath)
         {
             multipath.Fill(frame, item);
         }
         else if (item.Paths is SlotPaths paths)
         {
-            Span<Complex> flat = item.Channel[..(item.Channel.Length / item.Shape.Points)];
+            Span<Complex> flat = channel[..(channel.Length / item.Shape.Points)];
             Model.Sample(frame, flat);
             paths.Hold(flat);
-            paths.WriteBlocks(item.Channel);
+            paths.WriteBlocks(channel);
         }
         else
         {
-            Model.Sample(frame, item.Channel);
+            Model.Sample(frame, channel);
         }
     }
 }

@@ -27,14 +27,15 @@ public sealed class NoiseSource(ulong seed) : IStatelessStage<Frame>
         }
 
         item.CheckOrder(item.Has(FrameParts.Received), "Put an AntennaMixer before the NoiseSource.");
-        double variance = Require.Within(item.NoiseVariance, 0, float.MaxValue, nameof(item.NoiseVariance));
+        item.Mark(FrameParts.Noise | FrameParts.Received);
+        double variance = Require.Within(item.Buffers.NoiseVariance, 0, float.MaxValue, nameof(item.NoiseVariance));
 
         // OFDM's SNR is that of a subcarrier, and the noise fills the unused ones too.
         variance *= item.Shape.Ofdm is OfdmFormat format ? (double)format.FftSize / format.Subcarriers : 1;
         (long frame, int use) = (numbers.Of(item), item.NoiseSeeds.Add(seed));
         for (int antenna = 0; antenna < item.Shape.ReceiveAntennas; antenna++)
         {
-            Add(frame, use + (antenna << 16), variance, item.AllReceived[antenna]);
+            Add(frame, use + (antenna << 16), variance, item.Buffers.Received[antenna]);
         }
     }
 

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -31,7 +29,7 @@ internal sealed class BrokerCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
-        using var opened = new Closer();
+        using var opened = new OpenFiles();
         double? seconds = parsed.Get(duration, Quantity.Seconds);
         BadInput.ThrowIfOutside("--duration", seconds ?? 1, 0.001, MaxSeconds, " seconds");
         var settings = BrokerConfig.Read(parsed.Need(config), Terminal.Warn);

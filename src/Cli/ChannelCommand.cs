@@ -1,7 +1,4 @@
-using System.CommandLine;
 using GhcLink.Channel;
-using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -55,7 +52,7 @@ internal sealed class ChannelCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
-        using var opened = new Closer();
+        using var opened = new OpenFiles();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
         string[] sources = parsed.Need(inputs);
         string[] targets = parsed.Need(outputs);

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.CommandLine.Help;
 
 namespace GhcLink.Cli;
@@ -20,7 +19,11 @@ internal static class Commands
             new TxCommand(),
             new RxCommand(),
             new NetCommand(),
-            new FecCommand(),
+            new Command("fec", "Encode and decode files with 5G NR's LDPC code")
+            {
+                new FecEncodeCommand(),
+                new FecDecodeCommand(),
+            },
             new SoakCommand(),
         };
         root.Options.OfType<HelpOption>().Single().Action = new HelpPage();

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using GhcLink.Analysis;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;

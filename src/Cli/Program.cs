@@ -1,4 +1,3 @@
-using System.CommandLine;
 using GhcLink;
 using GhcLink.Cli;
 

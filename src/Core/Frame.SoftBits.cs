@@ -19,44 +19,43 @@ public partial class Frame
     /// ln P(0) / P(1) for each of <see cref="SentBits"/>. Unless a stage has filled them, the first read works them out
     /// from <see cref="Equalized"/> and the estimates. Before any receiver has filled those, they are NaN.
     /// </summary>
-    public Span<float> Llrs
-    {
-        get
-        {
-            Span<float> values = (llrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
-            if (!hasLlrs)
-            {
-                WorkOutLlrs(values);
-                hasLlrs = true;
-            }
-
-            return values;
-        }
-    }
+    public Span<float> Llrs => ComputeLlrs();
 
     /// <summary>
     /// <see cref="Llrs"/> with the scrambling undone: eight for each payload byte, most significant bit first.
     /// </summary>
     /// <exception cref="InvalidOperationException">The frame carries no payload.</exception>
-    public ReadOnlySpan<float> PayloadLlrs
-    {
-        get
-        {
-            Scrambler scrambler = Scrambler
-                ?? throw new InvalidOperationException("The frame carries no uncoded payload; read Llrs.");
-            Span<float> values = (payloadLlrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
-            scrambler.Apply(Index, Llrs, values);
-            return values[..(8 * PayloadLength)];
-        }
-    }
+    public ReadOnlySpan<float> PayloadLlrs => ComputePayloadLlrs();
 
     /// <summary>Makes the next read of <see cref="Llrs"/> work them out again, as after changing the symbols.</summary>
     public void ForgetLlrs() => hasLlrs = false;
 
-    private void WorkOutLlrs(Span<float> values)
+    /// <summary>Works the soft bits out, unless this frame has them already.</summary>
+    internal Span<float> ComputeLlrs()
+    {
+        Span<float> values = (llrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+        if (!hasLlrs)
+        {
+            Demap(values);
+            hasLlrs = true;
+        }
+
+        return values;
+    }
+
+    internal ReadOnlySpan<float> ComputePayloadLlrs()
+    {
+        Scrambler scrambler = Scrambler
+            ?? throw new InvalidOperationException("The frame carries no uncoded payload; read Llrs.");
+        Span<float> values = (payloadLlrs ??= new float[8 * SymbolCount]).AsSpan(0, BitCount);
+        scrambler.Apply(Index, ComputeLlrs(), values);
+        return values[..(8 * PayloadLength)];
+    }
+
+    private void Demap(Span<float> values)
     {
         bool isSlot = Shape.Ofdm is not null;
-        double gain = isSlot ? 0 : Weights.Gain(channelEstimate);
+        double gain = isSlot ? 0 : Weights.Gain(Buffers.ChannelEstimate);
 
         // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
         if (

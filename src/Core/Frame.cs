@@ -8,15 +8,6 @@ namespace GhcLink;
 /// </summary>
 public partial class Frame
 {
-    private readonly byte[] sentBits;
-    private readonly byte[] decidedBits;
-    private readonly Complex[] channel;
-    private readonly Complex[] channelEstimate;
-    private readonly IqBuffer symbols;
-    private readonly IqBuffer received;
-    private readonly IqBuffer equalized;
-    private readonly IqBuffer transmitted;
-    private double noiseVariance;
     private FrameParts parts;
     private SeedUses noiseSeeds;
     private ErrorCount? errors;
@@ -33,21 +24,14 @@ public partial class Frame
     public Frame(Codebook codebook, Constellation constellation, FrameShape shape)
     {
         shape.CheckFor(codebook.Antennas);
-        (Shape, Constellation, Precoders) = (shape, constellation, new FramePrecoders(codebook, shape.Subbands));
+        Shape = shape;
+        Precoders = new FramePrecoders(codebook, shape.Subbands);
         PilotCount = shape.PilotsPerAntenna * codebook.Antennas;
-        int samples = shape.Ofdm?.SlotSamples ?? PilotCount + shape.Symbols,
-            links = codebook.Antennas * shape.ReceiveAntennas;
-        sentBits = new byte[shape.Symbols];
-        decidedBits = new byte[shape.Symbols];
-        channel = new Complex[links * shape.Points];
-        channelEstimate = new Complex[channel.Length];
-        symbols = new IqBuffer(shape.Symbols);
-        transmitted = new IqBuffer(samples, codebook.Antennas);
-        received = new IqBuffer(samples, shape.ReceiveAntennas);
-        equalized = new IqBuffer(shape.Symbols);
+        Buffers = new FrameBuffers(shape, codebook.Antennas, constellation);
         if (shape.Ofdm is OfdmFormat format)
         {
-            (Paths, symbolSnrs) = (new SlotPaths(format, links), new float[shape.Symbols]);
+            Paths = new SlotPaths(format, codebook.Antennas * shape.ReceiveAntennas);
+            symbolSnrs = new float[shape.Symbols];
         }
     }
 
@@ -60,11 +44,9 @@ public partial class Frame
         get;
         set
         {
-            (field, hasLlrs, parts) = (
-                value,
-                false,
-                parts & ~(FrameParts.Measured | FrameParts.Smoothed) | FrameParts.Index
-            );
+            field = value;
+            hasLlrs = false;
+            parts = parts & ~(FrameParts.Measured | FrameParts.Smoothed) | FrameParts.Index;
             noiseSeeds.Clear();
         }
     }
@@ -77,17 +59,17 @@ public partial class Frame
         Precoders.IsTracking ? Precoders.Tracking(0).Candidates(NamedCodebook.Name) : NamedCodebook;
 
     /// <summary>The constellation in force.</summary>
-    public Constellation Constellation { get; private set; }
+    public Constellation Constellation => Buffers.Constellation;
 
     /// <summary>N0, which is 1 / SNR. With OFDM it is that of a subcarrier.</summary>
     public double NoiseVariance
     {
-        get => Mark(FrameParts.Noise).noiseVariance;
-        set => Mark(FrameParts.Noise | FrameParts.NoiseVariance).noiseVariance = value;
+        get => Mark(FrameParts.Noise).Buffers.NoiseVariance;
+        set => Mark(FrameParts.Noise | FrameParts.NoiseVariance).Buffers.NoiseVariance = value;
     }
 
     /// <summary>The number of data symbols.</summary>
-    public int SymbolCount => symbols.Length;
+    public int SymbolCount => Shape.Symbols;
 
     /// <summary>
     /// The number of pilot samples that come before the data; 0 when the receiver is told the channel, and
@@ -96,7 +78,7 @@ public partial class Frame
     public int PilotCount { get; }
 
     /// <summary>The samples of each antenna, pilots and prefixes included.</summary>
-    public int SampleCount => received.Length;
+    public int SampleCount => Buffers.Received.Length;
 
     /// <summary>The number of data bits.</summary>
     public int BitCount => SymbolCount * Constellation.BitsPerSymbol;
@@ -105,7 +87,7 @@ public partial class Frame
     public TransportBlock? Block => Has(FrameParts.Block) ? block : null;
 
     /// <summary>The data, most significant bit first. In a coded frame, the coded and scrambled bits.</summary>
-    public Span<byte> SentBits => Mark(FrameParts.SentBits).sentBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
+    public Span<byte> SentBits => Mark(FrameParts.SentBits).Buffers.SentBits;
 
     /// <summary>Payload bytes in the frame. Like the precoder's index, the receiver is told it without error.</summary>
     public int PayloadLength { get; set; }
@@ -114,7 +96,7 @@ public partial class Frame
     public Scrambler? Scrambler { get; set; }
 
     /// <summary>The QAM symbols of <see cref="SentBits"/>.</summary>
-    public IqSpan Symbols => Mark(FrameParts.Symbols).symbols[0];
+    public IqSpan Symbols => Mark(FrameParts.Symbols).Buffers.Symbols;
 
     /// <summary>
     /// The codebook entry that is sent with. The receiver is told it without error. With subbands it reads the first
@@ -150,7 +132,7 @@ public partial class Frame
         get
         {
             parts = parts & ~FrameParts.CurrentPower | FrameParts.Transmitted;
-            return transmitted;
+            return Buffers.Transmitted;
         }
     }
 
@@ -158,23 +140,27 @@ public partial class Frame
     public double TransmitPower
     {
         get;
-        set => (field, parts) = (value, parts | FrameParts.CurrentPower);
+        set
+        {
+            field = value;
+            parts |= FrameParts.CurrentPower;
+        }
     }
 
     /// <summary>
     /// The true channel h, one gain for each transmit antenna. They come again for each further receive antenna, and
     /// with OFDM all of those again for each resource block, as they are at its middle and that of the slot.
     /// </summary>
-    public Span<Complex> Channel => Mark(FrameParts.Channel).channel;
+    public Span<Complex> Channel => Mark(FrameParts.Channel).Buffers.Channel;
 
     /// <summary>What the first receive antenna hears: pilots, then data.</summary>
     public IqSpan Received => AllReceived[0];
 
     /// <summary>A stream for each receive antenna.</summary>
-    public IqBuffer AllReceived => Mark(FrameParts.Received).received;
+    public IqBuffer AllReceived => Mark(FrameParts.Received).Buffers.Received;
 
     /// <summary>The channel as the receiver knows it.</summary>
-    public Span<Complex> ChannelEstimate => Mark(FrameParts.ChannelEstimate).channelEstimate;
+    public Span<Complex> ChannelEstimate => Mark(FrameParts.ChannelEstimate).Buffers.ChannelEstimate;
 
     /// <summary>N0 as the receiver knows it.</summary>
     public double NoiseEstimate { get; set; }
@@ -185,11 +171,10 @@ public partial class Frame
     public double CarrierEstimate { get; set; }
 
     /// <summary>The data symbols after combining, on the scale of the constellation.</summary>
-    public IqSpan Equalized => equalized[0];
+    public IqSpan Equalized => Buffers.Equalized;
 
     /// <summary>The receiver's hard decisions, laid out as <see cref="SentBits"/>.</summary>
-    public Span<byte> DecidedBits =>
-        Mark(FrameParts.DecidedBits).decidedBits.AsSpan(0, Constellation.ByteCount(SymbolCount));
+    public Span<byte> DecidedBits => Mark(FrameParts.DecidedBits).Buffers.DecidedBits;
 
     /// <summary>With a predictor, the normalised Doppler that it last measured.</summary>
     public double? DopplerEstimate { get; set; }
@@ -211,6 +196,12 @@ public partial class Frame
     internal ErrorCount CountedErrors =>
         errors
         ?? throw new InvalidOperationException($"No stage has set Errors of frame {Index}, as ErrorCounter does.");
+
+    /// <summary>
+    /// The same buffers with no side effect. The project's stages use these, and <see cref="Mark"/> what they fill. A
+    /// user's stage cannot, so the public properties take a buffer that is asked for as filled.
+    /// </summary>
+    internal FrameBuffers Buffers { get; }
 
     internal FramePrecoders Precoders { get; }
 
@@ -258,7 +249,7 @@ public partial class Frame
         Require.Within(plan.Process, 0, 1 << 16, "The block's process");
         Require.Within(plan.Transmission, 1, int.MaxValue, "The block's transmission");
         (block ??= new TransportBlock(SymbolCount)).Begin(plan);
-        Mark(FrameParts.Block).Constellation = constellation;
+        Mark(FrameParts.Block).Buffers.Constellation = constellation;
     }
 
     /// <summary>Throws unless the frame has the waveform that a stage is for.</summary>
@@ -289,13 +280,20 @@ public partial class Frame
         }
     }
 
-    /// <summary>Starts the frame's next life. Only the buffers keep what they held.</summary>
+    /// <summary>Sets the frame up to be used again. Only the buffers keep what they held.</summary>
     internal void Begin(long index, Codebook codebook, Constellation constellation, double noiseVariance)
     {
         Precoders.Begin(codebook);
-        (Index, Constellation, NoiseVariance) = (index, constellation, noiseVariance);
-        (FeedbackFrame, FeedbackDelay, DopplerEstimate) = (null, null, null);
-        (PayloadLength, Scrambler, CrcOk, Metrics, CarrierEstimate) = (0, null, null, default, 0);
-        (TransmitPower, NoiseEstimate, errors, parts) = (0, 0, null, FrameParts.Index | FrameParts.NoiseVariance);
+        Index = index;
+        Buffers.Constellation = constellation;
+        Buffers.NoiseVariance = noiseVariance;
+        FeedbackFrame = FeedbackDelay = null;
+        TransmitPower = NoiseEstimate = CarrierEstimate = PayloadLength = 0;
+        DopplerEstimate = null;
+        Scrambler = null;
+        CrcOk = null;
+        Metrics = default;
+        errors = null;
+        parts = FrameParts.Index | FrameParts.NoiseVariance;
     }
 }

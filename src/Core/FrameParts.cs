@@ -1,8 +1,8 @@
 namespace GhcLink;
 
 /// <summary>
-/// What has been done to a frame so far, so that a stage can name the one that is missing before it. For a buffer it
-/// means only that someone has asked for it.
+/// What has been done to a frame so far, so that a stage can name the one that is missing before it. The project's
+/// stages mark a buffer when they fill it. A user's stage marks one by asking for it.
 /// </summary>
 [Flags]
 internal enum FrameParts
@@ -21,7 +21,7 @@ internal enum FrameParts
     /// <summary>The power has been set, and the samples have not been asked for since.</summary>
     CurrentPower = 1 << 9,
 
-    /// <summary>The variance has been read or set since the frame left its source.</summary>
+    /// <summary>Noise has been added, or a user's stage has read or set its variance.</summary>
     Noise = 1 << 10,
     Mixed = 1 << 11,
     Reported = 1 << 12,

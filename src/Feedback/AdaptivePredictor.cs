@@ -4,22 +4,22 @@ using GhcLink.Vectors;
 namespace GhcLink.Feedback;
 
 /// <summary>
-/// Predicts the channel from the estimates alone, with no model of the fading. It runs three ways side by side, and
+/// Predicts the channel from the estimates alone, with no model of the fading. It runs three methods side by side, and
 /// follows the one that has lately achieved the most precoding gain: keeping the latest estimate; a learnt filter on
 /// the gains, for any spectrum and carrier offset; and one on their products, in which phase jumps cancel.
 /// </summary>
 /// <remarks>A prediction is for choosing a precoder: the phase that is common to its antennas may be any.</remarks>
 public sealed class AdaptivePredictor : IChannelPredictor
 {
-    /// <summary>Way 0 keeps the latest estimate.</summary>
+    /// <summary>Method 0 keeps the latest estimate.</summary>
     private const int ByGains = 1,
         ByProducts = 2,
-        Ways = 3;
+        Methods = 3;
 
     private readonly int antennas;
     private readonly LearntFilter gains;
     private readonly LearntFilter products;
-    private readonly PredictionContest contest;
+    private readonly PredictorSelection selection;
     private readonly float[] row;
     private long nextFrame;
 
@@ -32,7 +32,7 @@ public sealed class AdaptivePredictor : IChannelPredictor
         Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
         gains = new LearntFilter(2 * antennas, horizon, isComplex: true);
         products = new LearntFilter(antennas * antennas, horizon, isComplex: false);
-        contest = new PredictionContest(Ways, antennas, horizon);
+        selection = new PredictorSelection(Methods, antennas, horizon);
         row = new float[products.Width];
     }
 
@@ -40,7 +40,7 @@ public sealed class AdaptivePredictor : IChannelPredictor
     public int Horizon { get; }
 
     /// <summary>A prediction depends on no frame further back than this.</summary>
-    public static int Memory(int horizon) => PredictionContest.Window + horizon + LearntFilter.Memory(horizon);
+    public static int Memory(int horizon) => PredictorSelection.Window + horizon + LearntFilter.Memory(horizon);
 
     /// <summary>
     /// Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.
@@ -58,7 +58,7 @@ public sealed class AdaptivePredictor : IChannelPredictor
         ArgumentOutOfRangeException.ThrowIfNegative(frame);
         if (frame != nextFrame)
         {
-            contest.Restart(frame);
+            selection.Restart(frame);
         }
 
         nextFrame = frame + 1;
@@ -68,26 +68,26 @@ public sealed class AdaptivePredictor : IChannelPredictor
         products.Add(frame, row.AsSpan(0, antennas * antennas));
         if (Horizon > 0)
         {
-            contest.Judge(frame, estimate);
+            selection.Score(frame, estimate);
         }
 
-        if (frame % PredictionContest.Interval != 0)
+        if (frame % PredictorSelection.Interval != 0)
         {
-            Predict(contest.Leader, estimate, prediction);
+            Predict(selection.Best, estimate, prediction);
             return;
         }
 
-        for (int way = 0; way < Ways; way++)
+        for (int method = 0; method < Methods; method++)
         {
-            Predict(way, estimate, contest.Entry(frame, way));
+            Predict(method, estimate, selection.Prediction(frame, method));
         }
 
-        contest.Entry(frame, contest.Leader).CopyTo(prediction);
+        selection.Prediction(frame, selection.Best).CopyTo(prediction);
     }
 
-    private void Predict(int way, ReadOnlySpan<Complex> estimate, Span<Complex> prediction)
+    private void Predict(int method, ReadOnlySpan<Complex> estimate, Span<Complex> prediction)
     {
-        switch (way)
+        switch (method)
         {
             case ByGains when gains.CanPredict:
                 gains.Predict(row);

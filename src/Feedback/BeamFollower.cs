@@ -37,7 +37,7 @@ internal sealed class BeamFollower(
         MoveTo(frame.Index);
         instant ??= new BeamReporter(rule, subband);
         Take(frame, instant.Choose(beam, frame, channel) ^ flips);
-        instant.Judge(frame, channel, frame.NoiseVariance);
+        instant.MeasureAim(frame, channel, frame.Buffers.NoiseVariance);
     }
 
     private void Take(Frame frame, int report)

@@ -10,7 +10,7 @@ namespace GhcLink.Feedback;
 /// <param name="subband">The one whose beam it steers.</param>
 internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
 {
-    private readonly SplitJudge judge = new();
+    private readonly PowerSplit split = new();
     private readonly byte[] sent = new byte[BackChannel.Capacity];
     private TrackedBeam ahead;
     private long lastApplied;
@@ -22,10 +22,10 @@ internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
         if (frame.Index == tracking.Since)
         {
             (ahead, lastApplied) = (new TrackedBeam(frame.NamedCodebook.Antennas, frame.Index), frame.Index - 1);
-            judge.Restart();
+            split.Restart();
         }
 
-        Judge(frame, channel, noiseVariance);
+        MeasureAim(frame, channel, noiseVariance);
         if (frame.FeedbackFrame is long applied)
         {
             // A change of delay skips or repeats reports, and with no delay the delay line made this one.
@@ -39,8 +39,8 @@ internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
     }
 
     /// <summary>Notes only how well the frame's beam was aimed.</summary>
-    public void Judge(Frame frame, ReadOnlySpan<Complex> channel, double noiseVariance) =>
-        judge.Add(frame, frame.Precoders.Tracking(subband), channel, noiseVariance);
+    public void MeasureAim(Frame frame, ReadOnlySpan<Complex> channel, double noiseVariance) =>
+        split.Add(frame, frame.Precoders.Tracking(subband), channel, noiseVariance);
 
     /// <summary>The frame's report, for the channel that is expected when it takes effect.</summary>
     public int Report(Frame frame, ReadOnlySpan<Complex> channel)
@@ -51,7 +51,7 @@ internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
     }
 
     public int Choose(in TrackedBeam beam, Frame frame, ReadOnlySpan<Complex> channel) =>
-        beam.ExpectsSplit ? judge.Report(frame)
+        beam.ExpectsSplit ? split.Report(frame)
         : rule is null ? BeamSearch.BestMove(beam, channel)
         : rule.Choose(channel, new Codebook(frame.NamedCodebook.Name, beam.Bare().Candidates()));
 

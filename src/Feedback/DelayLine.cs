@@ -53,7 +53,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
     /// it than this.
     /// </summary>
     public static int TrackingMemory(int delay) =>
-        2 * delay + TrackedBeam.SplitInterval + SplitJudge.Window + TrackedBeam.Epoch + 2 * TrackedBeam.LongestHold;
+        2 * delay + TrackedBeam.SplitInterval + PowerSplit.Window + TrackedBeam.Epoch + 2 * TrackedBeam.LongestHold;
 
     /// <summary>
     /// Sets <see cref="Frame.PrecoderIndex"/>, <see cref="Frame.FeedbackFrame"/> and <see cref="Frame.FeedbackDelay"/>.
@@ -127,7 +127,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
 
     private static ReadOnlySpan<Complex> TrueChannel(Frame frame, int subband) =>
         frame.Has(FrameParts.Channel)
-            ? frame.Shape.InSubband(frame.Channel, subband)
+            ? frame.Shape.InSubband(frame.Buffers.Channel, subband)
             : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
 
     private void BeginCodebook(Frame frame)

@@ -11,7 +11,7 @@ internal sealed class QualityMeter
 
     /// <summary>For the frame's own precoders and true channel.</summary>
     public static int TrueCqi(Frame frame, int table) =>
-        Cqi(frame, table, frame.SubbandIndices, frame.Channel, frame.NoiseVariance);
+        Cqi(frame, table, frame.SubbandIndices, frame.Buffers.Channel, frame.Buffers.NoiseVariance);
 
     /// <summary>For the precoders that are being asked for, on the channel that they are expected to meet.</summary>
     public int Cqi(Frame frame, ReadOnlySpan<int> precoders, ReadOnlySpan<Complex> channel)

@@ -53,7 +53,7 @@ public sealed class SelectorStage : IStage<Frame>
 
         // With no delay the delay line has made the choice already.
         bool chooses = item.FeedbackDelay > 0;
-        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(item) : item.ChannelEstimate;
+        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(item) : item.Buffers.ChannelEstimate;
         Span<int> reports = stackalloc int[item.Shape.Subbands];
         for (int subband = 0; subband < reports.Length; subband++)
         {
@@ -84,13 +84,13 @@ public sealed class SelectorStage : IStage<Frame>
     {
         reporters = reporters.Length == frame.Shape.Subbands ? reporters : new BeamReporter[frame.Shape.Subbands];
         BeamReporter reporter = reporters[subband] ??= new BeamReporter(usersRule, subband);
-        reporter.Observe(frame, frame.Shape.InSubband(frame.ChannelEstimate, subband), frame.NoiseEstimate);
+        reporter.Observe(frame, frame.Shape.InSubband(frame.Buffers.ChannelEstimate, subband), frame.NoiseEstimate);
         return chooses ? reporter.Report(frame, channel) : frame.Precoders.Tracking(subband).Applied;
     }
 
     private ReadOnlySpan<Complex> ChannelToServe(Frame frame)
     {
-        ReadOnlySpan<Complex> estimate = frame.ChannelEstimate;
+        ReadOnlySpan<Complex> estimate = frame.Buffers.ChannelEstimate;
         Span<Complex> channel = seen = seen.Length == estimate.Length ? seen : new Complex[estimate.Length];
         if (Predictor is IChannelPredictor predictor)
         {
@@ -112,7 +112,7 @@ public sealed class SelectorStage : IStage<Frame>
         StaleChannel(frame.Index, stale);
         for (int i = 0; i < channel.Length; i++)
         {
-            channel[i] = stale[i % stale.Length] + (estimate[i] - frame.Channel[i]);
+            channel[i] = stale[i % stale.Length] + (estimate[i] - frame.Buffers.Channel[i]);
         }
 
         return channel;

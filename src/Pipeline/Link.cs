@@ -62,7 +62,7 @@ public sealed class Link
     public StageList Stages { get; }
 
     /// <summary>A snapshot. Taking one does not hold up the link, so displays should poll this.</summary>
-    public LinkStatus Status => run?.Status ?? new Scoreboard().Snapshot();
+    public LinkStatus Status => run?.Status ?? new LinkTotals().Snapshot();
 
     /// <summary>While true, no new frame is admitted and link time stands still.</summary>
     public bool Paused

@@ -53,7 +53,7 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
         {
             workspace.Llrs = workspace.Llrs.Length < item.BitCount ? new float[8 * item.SymbolCount] : workspace.Llrs;
             Span<float> llrs = workspace.Llrs.AsSpan(0, item.BitCount);
-            scrambler.Apply(item.Index, item.Llrs, llrs);
+            scrambler.Apply(item.Index, item.ComputeLlrs(), llrs);
             attempt.Soft.Add(llrs, plan.RedundancyVersion);
         }
 

@@ -79,7 +79,7 @@ internal sealed class CarrierTracker
     private static double Measure(Frame frame)
     {
         (Complex g0, Complex g1) = frame.Weights.EffectiveChannel(
-            frame.ChannelEstimate[..frame.NamedCodebook.Antennas]
+            frame.Buffers.ChannelEstimate[..frame.NamedCodebook.Antennas]
         );
 
         // Plain symbols are as good a codeword as any, of a code that has only its first stream.
@@ -92,7 +92,7 @@ internal sealed class CarrierTracker
             double distance = (frame.PilotCount + length) / 2.0 + start;
             (double sin, double cos) = double.SinCosPi(2 * rate * distance);
             var turn = new Complex(cos, sin);
-            IqSpan run = frame.Received.Slice(frame.PilotCount + start, length);
+            IqSpan run = frame.Buffers.Received[0].Slice(frame.PilotCount + start, length);
             rate += Match(run, g0 * turn, g1 * turn, frame.Constellation).Phase / Math.Tau / distance;
             if (start == last)
             {

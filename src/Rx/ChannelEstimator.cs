@@ -16,6 +16,7 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
             "Put a NoiseSource before the Receiver. For noise of your own, or none, set Frame.NoiseVariance to match."
         );
         item.ForgetLlrs();
+        item.Mark(FrameParts.ChannelEstimate);
         if (item.Has(FrameParts.Smoothed))
         {
             return;
@@ -23,12 +24,12 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
 
         if (item.PilotCount > 0)
         {
-            (IqBuffer received, int antennas, double noise) = (item.AllReceived, item.NamedCodebook.Antennas, 0);
+            (IqBuffer received, int antennas, double noise) = (item.Buffers.Received, item.NamedCodebook.Antennas, 0);
             for (int antenna = 0; antenna < received.Streams; antenna++)
             {
                 noise += PilotEstimator.Estimate(
                     received[antenna][..item.PilotCount],
-                    item.ChannelEstimate.Slice(antenna * antennas, antennas)
+                    item.Buffers.ChannelEstimate.Slice(antenna * antennas, antennas)
                 );
             }
 
@@ -36,8 +37,8 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
         }
         else
         {
-            item.Channel.CopyTo(item.ChannelEstimate);
-            item.NoiseEstimate = item.NoiseVariance;
+            item.Buffers.Channel.CopyTo(item.Buffers.ChannelEstimate);
+            item.NoiseEstimate = item.Buffers.NoiseVariance;
         }
     }
 }

@@ -56,7 +56,7 @@ public sealed class ChannelSmoother : IStage<Frame>
 
         nextFrame = item.Index + 1;
         carrier.Add(item);
-        Span<Complex> estimate = item.Mark(FrameParts.Smoothed).ChannelEstimate;
+        Span<Complex> estimate = item.Mark(FrameParts.Smoothed | FrameParts.ChannelEstimate).Buffers.ChannelEstimate;
         LearntFilter filter = learnt ??= new(2 * estimate.Length, horizon: 1, isComplex: true);
         Span<float> measured = stackalloc float[2 * estimate.Length];
         GainRow.Write(estimate, measured);

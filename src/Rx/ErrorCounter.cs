@@ -14,7 +14,7 @@ public sealed class ErrorCounter : IStatelessStage<Frame>
     public void Process(Frame item)
     {
         item.CheckOrder(item.Has(FrameParts.DecidedBits), "Put a Receiver before the ErrorCounter.");
-        item.Errors = Count(item.SentBits, item.DecidedBits, item.Equalized, item.Constellation);
+        item.Errors = Count(item.Buffers.SentBits, item.Buffers.DecidedBits, item.Equalized, item.Constellation);
     }
 
     /// <summary>Counts the errors in as many symbols as <paramref name="equalized"/> holds.</summary>

@@ -22,10 +22,10 @@ public sealed class PayloadSink(Action<Span<byte>, bool>? deliver = null) : ISta
                     ? "The frame has no payload: put a PayloadSource first in the chain."
                     : "The frame is coded; use a BlockSink."
             );
-        plain = plain.Length < item.DecidedBits.Length ? new byte[item.DecidedBits.Length] : plain;
-        Span<byte> bytes = plain.AsSpan(0, item.DecidedBits.Length),
+        plain = plain.Length < item.Buffers.DecidedBits.Length ? new byte[item.Buffers.DecidedBits.Length] : plain;
+        Span<byte> bytes = plain.AsSpan(0, item.Buffers.DecidedBits.Length),
             data = bytes[..item.PayloadLength];
-        item.DecidedBits.CopyTo(bytes);
+        item.Buffers.DecidedBits.CopyTo(bytes);
         scrambler.Apply(item.Index, bytes);
         item.CrcOk = Crc32.HashToUInt32(data) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[data.Length..]);
         deliver?.Invoke(data, item.CrcOk.Value);

@@ -26,17 +26,18 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
             AddOtherAntennas(item, gain);
         }
 
-        QamDemapper.Decide(item.Equalized, item.Constellation, item.DecidedBits);
+        item.Mark(FrameParts.DecidedBits);
+        QamDemapper.Decide(item.Equalized, item.Constellation, item.Buffers.DecidedBits);
         if (softOutput)
         {
-            _ = item.Llrs;
+            item.ComputeLlrs();
         }
     }
 
     /// <summary>Writes the symbols as one antenna has them, and returns its gain.</summary>
     private static double Combine(Frame frame, int antenna, IqSpan symbols)
     {
-        IqSpan data = frame.AllReceived[antenna][frame.PilotCount..];
+        IqSpan data = frame.Buffers.Received[antenna][frame.PilotCount..];
         if (frame.CarrierEstimate != 0)
         {
             // From the pilots' middle, whose phase the estimate has. On a copy, since taps are owed what was heard.
@@ -46,7 +47,7 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
         }
 
         int antennas = frame.NamedCodebook.Antennas;
-        ReadOnlySpan<Complex> channel = frame.ChannelEstimate.Slice(antenna * antennas, antennas);
+        ReadOnlySpan<Complex> channel = frame.Buffers.ChannelEstimate.Slice(antenna * antennas, antennas);
         if (!frame.NamedCodebook.IsPlain)
         {
             return AlamoutiCombiner.Combine(data, channel, frame.Weights, symbols);
@@ -62,7 +63,7 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
     {
         IqBuffer other =
             spare.Take() is IqBuffer idle && idle.Length == frame.SymbolCount ? idle : new(frame.SymbolCount);
-        double total = Math.Max(frame.Weights.Gain(frame.ChannelEstimate), AlamoutiCombiner.MinGain);
+        double total = Math.Max(frame.Weights.Gain(frame.Buffers.ChannelEstimate), AlamoutiCombiner.MinGain);
         IqMath.Scale(firstGain / total, frame.Equalized, frame.Equalized);
         for (int antenna = 1; antenna < frame.Shape.ReceiveAntennas; antenna++)
         {

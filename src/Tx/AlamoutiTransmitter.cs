@@ -13,19 +13,20 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
     {
         item.CheckWaveform(ofdm: false, "use an OfdmTransmitter");
         item.CheckOrder(item.Has(FrameParts.Symbols), "Put a QamMapper before the AlamoutiTransmitter.");
-        for (int antenna = 0; item.PilotCount > 0 && antenna < item.Transmitted.Streams; antenna++)
+        IqBuffer sent = item.Mark(FrameParts.Transmitted).Buffers.Transmitted;
+        for (int antenna = 0; item.PilotCount > 0 && antenna < sent.Streams; antenna++)
         {
-            WritePilots(antenna, item.Transmitted.Streams, item.Transmitted[antenna][..item.PilotCount]);
+            WritePilots(antenna, sent.Streams, sent[antenna][..item.PilotCount]);
         }
 
         if (item.NamedCodebook.IsPlain)
         {
-            item.Transmitted[0][item.PilotCount..].CopyFrom(item.Symbols);
+            sent[0][item.PilotCount..].CopyFrom(item.Buffers.Symbols);
             item.TransmitPower = RadiatedPower.Of(item);
             return;
         }
 
-        item.TransmitPower = Encode(item.Symbols, item.Weights, item.Transmitted, item.PilotCount) / item.SymbolCount;
+        item.TransmitPower = Encode(item.Buffers.Symbols, item.Weights, sent, item.PilotCount) / item.SymbolCount;
     }
 
     /// <summary>

@@ -9,7 +9,10 @@ public sealed class BitSource(ulong seed) : IStatelessStage<Frame>
 
     /// <summary>Fills <see cref="Frame.SentBits"/>, or a coded frame's block.</summary>
     public void Process(Frame item) =>
-        Fill(numbers.Of(item), item.Block is TransportBlock block ? block.Sent : item.SentBits);
+        Fill(
+            numbers.Of(item),
+            item.Block is TransportBlock block ? block.Sent : item.Mark(FrameParts.SentBits).Buffers.SentBits
+        );
 
     /// <summary>Fills <paramref name="bytes"/> with the data of one frame.</summary>
     public void Fill(long frame, Span<byte> bytes) => RandomBytes.Fill(seed, frame, bytes);

@@ -38,9 +38,10 @@ public sealed class BlockEncoder(ulong seed) : IStatelessStage<Frame>
         Mcs mcs = Mcs.Table(plan.McsTable)[plan.Mcs];
         var format = new TransportFormat(plan.Bits, mcs.CodeRate, item.BitCount, item.Constellation.BitsPerSymbol);
         TransportEncoder encoder = encoders.Take() ?? new TransportEncoder();
-        encoder.Encode(format, block.Sent, plan.RedundancyVersion, item.SentBits);
+        item.Mark(FrameParts.SentBits);
+        encoder.Encode(format, block.Sent, plan.RedundancyVersion, item.Buffers.SentBits);
         encoders.GiveBack(encoder);
-        scrambler.Apply(item.Index, item.SentBits);
+        scrambler.Apply(item.Index, item.Buffers.SentBits);
     }
 
     private sealed class Kept

@@ -75,7 +75,7 @@ public sealed class Framer
             throw new ArgumentException("The slot must have this format, and one precoder.", nameof(slot));
         }
 
-        Require.Length(samples.Streams, slot.Transmitted.Streams);
+        Require.Length(samples.Streams, slot.Buffers.Transmitted.Streams);
         Span<byte> fields = stackalloc byte[FrameHeader.Bytes];
         header.Pack(fields);
         encoder.Encode(headerFormat, fields, redundancyVersion: 0, codedHeader);
@@ -84,7 +84,7 @@ public sealed class Framer
         for (int antenna = 0; antenna < samples.Streams; antenna++)
         {
             WritePreamble(slot, antenna, samples[antenna]);
-            samples[antenna][format.PreambleSamples..format.FrameSamples].CopyFrom(slot.Transmitted[antenna]);
+            samples[antenna][format.PreambleSamples..format.FrameSamples].CopyFrom(slot.Buffers.Transmitted[antenna]);
         }
     }
 

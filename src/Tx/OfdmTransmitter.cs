@@ -17,6 +17,7 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
     {
         item.CheckWaveform(ofdm: true, "use an AlamoutiTransmitter");
         item.CheckOrder(item.Has(FrameParts.Symbols), "Put a QamMapper before the OfdmTransmitter.");
+        item.Mark(FrameParts.Transmitted);
         (OfdmFormat format, int antennas) = (item.Shape.Ofdm!, item.NamedCodebook.Antennas);
         Workspace workspace =
             workspaces.Take() is Workspace idle && idle.Fits(format, antennas) ? idle : new(format, antennas);
@@ -46,7 +47,7 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
                     isPlain = frame.NamedCodebook.IsPlain;
                 IqSpan data = isPilot
                     ? default
-                    : frame.Symbols.Slice(OfdmFormat.DataRow(symbol) * rows.Length, rows.Length);
+                    : frame.Buffers.Symbols.Slice(OfdmFormat.DataRow(symbol) * rows.Length, rows.Length);
                 if (!isPilot && !isPlain)
                 {
                     var kernel = new Codewords(data, rows[0], rows[1]);
@@ -61,7 +62,7 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
                         : Precoded(antenna);
                     energy += modulator.Modulate(
                         subcarriers,
-                        frame.Transmitted[antenna][format.StartOf(symbol)..],
+                        frame.Buffers.Transmitted[antenna][format.StartOf(symbol)..],
                         format.PrefixOf(symbol)
                     );
                 }

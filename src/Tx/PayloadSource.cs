@@ -39,7 +39,8 @@ public sealed class PayloadSource(Stream input, ulong seed, int blockSize = 1, C
     public static void Pack(ReadOnlySpan<byte> data, Scrambler scrambler, Frame frame)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(data.Length, frame.BitCount / 8 - CrcBytes);
-        Span<byte> bits = frame.SentBits;
+        frame.Mark(FrameParts.SentBits);
+        Span<byte> bits = frame.Buffers.SentBits;
         data.CopyTo(bits);
         bits[data.Length..].Clear();
         BinaryPrimitives.WriteUInt32LittleEndian(bits[data.Length..], Crc32.HashToUInt32(data));

@@ -13,7 +13,8 @@ public sealed class QamMapper : IStatelessStage<Frame>
             item.Has(FrameParts.SentBits),
             "Put a BitSource, or a source of your own, before the QamMapper."
         );
-        Map(item.SentBits, item.Constellation, item.Symbols);
+        item.Mark(FrameParts.Symbols);
+        Map(item.Buffers.SentBits, item.Constellation, item.Buffers.Symbols);
     }
 
     /// <summary>

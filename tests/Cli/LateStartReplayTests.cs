@@ -5,8 +5,8 @@ using GhcLink.Pipeline;
 namespace GhcLink.Tests.Cli;
 
 /// <summary>
-/// A run from frame 1000 with a delay of 2 is changed to a delay of 40 at once. If that was planned, its lead-in has the
-/// reports. If it was live, they were never sent.
+/// A run from frame 1000 with a delay of 2 is changed to a delay of 40 at once. If that was planned, its lead-in has
+/// the reports. If it was live, they were never sent.
 /// </summary>
 public sealed class LateStartReplayTests : Scratch
 {

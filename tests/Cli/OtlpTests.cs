@@ -194,7 +194,7 @@ public sealed class OtlpTests : Scratch
     private async Task Export(params string[] variables)
     {
         OtlpSettings settings = Read(variables);
-        using var watch = new OtlpWatch(settings, warnings.Add);
+        using var watch = new OtlpHandler(settings, warnings.Add);
         ((SocketsHttpHandler)watch.InnerHandler!).UseProxy = false;
         using HttpClient client = watch.CreateClient();
         client.DefaultRequestVersion = settings.IsGrpc ? HttpVersion.Version20 : HttpVersion.Version11;

@@ -162,7 +162,7 @@ public abstract class TranscriptRunner : Scratch
             ];
     }
 
-    /// <summary>Some fields appear only once the run has data for them, so this collects them over many replies.</summary>
+    /// <summary>Some fields appear only once the run has data for them, so this asks many times.</summary>
     private async Task<IEnumerable<string>> Poll(string route, Step step)
     {
         var seen = new SortedSet<string>(StringComparer.Ordinal);

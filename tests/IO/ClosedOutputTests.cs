@@ -21,7 +21,7 @@ public sealed class ClosedOutputTests : Scratch
         writer.Dispose();
         Assert.Throws<ObjectDisposedException>(() => writer.Write(samples, 10));
         writer.Dispose();
-        Assert.Equal(10, IqReaderTests.ReadAll(In(name)).Count());
+        Assert.Equal(10, IqReaderTests.ReadAll(In(name)).Length);
     }
 
     [Fact]

@@ -154,7 +154,8 @@ public sealed class ModemCommandTests : Scratch
     public async Task The_transmitter_s_page_telemetry_and_summary_agree_with_its_output()
     {
         Process transmitter = Start(
-            "tx --input - --output sent.cf32 --mcs 12 --resource-blocks 6 --rate 200k --level -9 --dashboard 0 --telemetry console --name mast --json"
+            "tx --input - --output sent.cf32 --mcs 12 --resource-blocks 6 --rate 200k --level -9 "
+                + "--dashboard 0 --telemetry console --name mast --json"
         );
         await using Chromium browser = await Chromium.OpenAsync(
             new Uri((await transmitter.StandardError.ReadLineAsync())!.Split(' ')[^1])

@@ -1,4 +1,3 @@
-using GhcLink.Cli;
 using GhcLink.Pipeline;
 
 namespace GhcLink.Tests.Pipeline;
@@ -116,7 +115,7 @@ public sealed class LiveChangeTests
     [Trait("Speed", "Slow")]
     public void Soak_trials_keep_every_rule()
     {
-        SoakTrial[] trials = [.. Enumerable.Range(1, 60).Select(seed => new SoakTrial(seed))];
+        SoakTrial[] trials = [.. Enumerable.Range(1, 60).Select(seed => new LinkTrial(seed))];
         Parallel.ForEach(
             trials,
             new() { MaxDegreeOfParallelism = 4 },
@@ -128,7 +127,7 @@ public sealed class LiveChangeTests
     [Fact]
     public void Soak_trials_of_the_channel_keep_every_rule()
     {
-        ChannelTrial[] trials = [.. Enumerable.Range(1, 30).Select(seed => new ChannelTrial(seed))];
+        ChannelTrial[] trials = [.. Enumerable.Range(1, 30).Select(seed => new ChannelTrial(seed, Assert.Fail))];
         Parallel.ForEach(
             trials,
             new() { MaxDegreeOfParallelism = 4 },

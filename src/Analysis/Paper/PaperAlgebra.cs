@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using GhcLink.Tx;
 using MathNet.Numerics.LinearAlgebra;
 

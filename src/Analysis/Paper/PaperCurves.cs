@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using GhcLink.Tx;
 
 namespace GhcLink.Analysis;

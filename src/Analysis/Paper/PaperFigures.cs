@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;

@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using static GhcLink.Analysis.Claim;
 
 namespace GhcLink.Analysis;

@@ -8,9 +8,6 @@ namespace GhcLink.Analysis;
 /// <summary>Spectral efficiency against SNR.</summary>
 internal static class ThroughputPlot
 {
-    public static string Svg(IReadOnlyList<ThroughputCurve> curves, string title, string xTitle = "SNR (dB)") =>
-        CurveStyle.Svg([Panel(curves, title, xTitle)], [.. curves.Select(curve => curve.Label)]);
-
     public static PlotModel Panel(IReadOnlyList<ThroughputCurve> curves, string title, string xTitle)
     {
         (double X, double Y)[] all = [.. curves.SelectMany(curve => curve.Points)];

@@ -5,9 +5,6 @@ internal readonly record struct CurvePoint(double X, double Ber, double Low, dou
 {
     public static CurvePoint Of(SweepResult result) =>
         new(result.Settings.SnrDb, result.Ber.Ber, result.Ber.Low, result.Ber.High, result.Theory);
-
-    /// <summary>A point that was not simulated, and so gets no marker.</summary>
-    public static CurvePoint OfTheory(double x, double ber) => new(x, double.NaN, ber, ber, ber);
 }
 
 /// <summary>An error rate, of bits or of blocks, against SNR for one scheme, in order of SNR.</summary>

@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>When a sweep's points end, and how many cores work on them.</summary>

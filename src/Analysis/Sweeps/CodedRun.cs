@@ -1,32 +1,29 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>
-/// A coded point: one or more <see cref="CodedLane"/>s of whole frames, far apart in time. A slice is one lane's share
-/// of a round. Lanes are added only once there is enough work to repay their lead-in.
+/// A coded point: one or more <see cref="Replication"/>s, far apart in time. A slice is one's share of a round. Another
+/// is added only once there is enough work to repay its lead-in.
 /// </summary>
-internal sealed class CodedRun : IPointRun
+internal sealed class CodedRun : PointRun
 {
     private const int FirstBatches = 32,
         MostBatches = 1 << 16,
-        MostLanes = 32,
-        ShortestLane = 1024,
-        ShortestLaneOfSlots = 64,
+        MostReplications = 32,
+        ShortestReplication = 1024,
+        ShortestReplicationOfSlots = 64,
         FramesForEachLedIn = 8;
 
     /// <summary>The start of a recording may not be like the rest, so this much is read before judging it.</summary>
     private const int FirstTraceFrames = 1 << 14;
 
-    /// <summary>A multiple of the scheduler's restart interval, which no lane will ever run through.</summary>
-    private const long LaneSpacing = 1L << 40;
+    /// <summary>A multiple of the scheduler's restart interval, which no replication will ever run through.</summary>
+    private const long ReplicationSpacing = 1L << 40;
 
     private readonly int point;
     private readonly LinkSettings settings;
     private readonly SweepOptions options;
     private readonly CodedTotals totals;
-    private readonly CustomTotals custom = new();
-    private readonly List<CodedLane> lanes = [];
+    private readonly List<Replication> replications = [];
     private readonly long mostFrameBits;
     private readonly long channelLength;
     private readonly long leadIn;
@@ -34,9 +31,6 @@ internal sealed class CodedRun : IPointRun
     private readonly bool settles;
     private double framesNeeded = double.PositiveInfinity;
     private long roundFrames;
-    private int slices;
-    private int handedOut;
-    private int handedIn;
 
     public CodedRun(int point, LinkSettings settings, SweepOptions options)
     {
@@ -53,35 +47,27 @@ internal sealed class CodedRun : IPointRun
         StartRound(Math.Max(FirstBatches * batchFrames, IsTrace ? FirstTraceFrames : 0));
     }
 
-    public StopReason? StoppedBy { get; private set; }
-
-    public double Progress =>
-        (totals.Frames + (double)roundFrames * handedIn / slices)
+    public override double Progress =>
+        (totals.Frames + (double)roundFrames * HandedIn / Slices)
         / Math.Max(totals.Frames + roundFrames, Math.Min(framesNeeded, totals.Frames + FramesLeft));
 
-    /// <summary>Fading of the user's own is run in one lane from frame 0, just as a link runs it.</summary>
+    /// <summary>Fading of the user's own is run in one replication from frame 0, just as a link runs it.</summary>
     private bool IsTrace => settings.CustomFading is not null;
 
     /// <summary>The frames that are sure to fit, whichever MCS they get.</summary>
     private long FramesLeft =>
         Math.Min((options.MaxBits - totals.Bits) / mostFrameBits, channelLength - totals.Frames);
 
-    public long? Take() => StoppedBy is null && handedOut < slices ? handedOut++ : null;
+    public override Action<int, CancellationToken> NewWorker() =>
+        (replication, cancellationToken) =>
+            replications[replication].Advance(FramesOf(replication), batchFrames, cancellationToken);
 
-    public Action<long, CancellationToken> NewWorker() =>
-        (lane, cancellationToken) => lanes[(int)lane].Advance(FramesOf(lane), batchFrames, cancellationToken);
-
-    public void HandIn()
+    protected override void EndRound()
     {
-        if (++handedIn < slices)
+        foreach (Replication replication in replications.Take(Slices))
         {
-            return;
-        }
-
-        foreach (CodedLane lane in lanes.Take(slices))
-        {
-            lane.Batches.ForEach(batch => totals.Add(batch));
-            custom.Add(lane.Custom);
+            replication.Batches.ForEach(batch => totals.Add(batch));
+            Custom.Add(replication.Custom);
         }
 
         // An interval narrows with the square root of the work.
@@ -93,40 +79,38 @@ internal sealed class CodedRun : IPointRun
             : null;
         if (StoppedBy is null)
         {
-            StartRound(Math.Clamp(1.05 * framesNeeded - totals.Frames, totals.Frames / 4.0, 2.0 * totals.Frames));
+            StartRound(NextRound(framesNeeded, totals.Frames));
         }
     }
 
-    public SweepResult Result(LinkTheory? theory) =>
+    public override SweepResult Result(LinkTheory? theory) =>
         new(point, settings, totals.Ber, StoppedBy!.Value, theory?.Ber(settings))
         {
             Blocks = totals.Blocks,
             ThroughputError = totals.ThroughputError,
-            Custom = custom.Means,
+            Custom = Custom.Means,
             TxPowerDb = totals.TxPowerDb,
         };
 
-    /// <summary>Whole batches are dealt out in turn, and the next lane takes any frames that remain.</summary>
-    private long FramesOf(long lane)
+    /// <summary>Whole batches are dealt out in turn, and the next replication takes any frames that remain.</summary>
+    private long FramesOf(long replication)
     {
-        (long turns, long rest) = Math.DivRem(roundFrames, batchFrames * slices);
-        return turns * batchFrames + Math.Clamp(rest - lane * batchFrames, 0, batchFrames);
+        (long turns, long rest) = Math.DivRem(roundFrames, batchFrames * Slices);
+        return turns * batchFrames + Math.Clamp(rest - replication * batchFrames, 0, batchFrames);
     }
 
     private void StartRound(double frames)
     {
         long batches = (long)Math.Min(Math.Ceiling(frames / batchFrames), MostBatches);
         roundFrames = Math.Clamp(FramesLeft, 1, batches * batchFrames);
-        long shortest = settings.IsOfdm ? ShortestLaneOfSlots : ShortestLane,
+        long shortest = settings.IsOfdm ? ShortestReplicationOfSlots : ShortestReplication,
             repaid = (totals.Frames + roundFrames) / Math.Max(shortest, FramesForEachLedIn * leadIn);
-        slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(repaid, roundFrames / batchFrames), 1, MostLanes);
-        while (lanes.Count < slices)
+        Slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(repaid, roundFrames / batchFrames), 1, MostReplications);
+        while (replications.Count < Slices)
         {
             // The same frames for every point, so that curves share their fades.
-            long first = IsTrace ? 0 : (lanes.Count + 1) * LaneSpacing + CodedSpans.LongestWarmUp;
-            lanes.Add(new CodedLane(settings, options.Stages, first, leadIn));
+            long first = IsTrace ? 0 : (replications.Count + 1) * ReplicationSpacing + CodedSpans.LongestWarmUp;
+            replications.Add(new Replication(settings, options.Stages, first, leadIn));
         }
-
-        (handedOut, handedIn) = (0, 0);
     }
 }

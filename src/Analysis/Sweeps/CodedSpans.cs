@@ -1,12 +1,11 @@
 using GhcLink.Feedback;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
 /// <summary>The numbers of frames over which a coded link forgets its past.</summary>
 internal static class CodedSpans
 {
-    /// <summary>What lies between the scheduler's last restart and the first frame that a lane counts.</summary>
+    /// <summary>What lies between the scheduler's last restart and the first frame that a replication counts.</summary>
     public const int LongestWarmUp = BlockScheduler.RestartInterval / 2;
 
     private const int ShortestBatch = 16,

@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>What a coded point has counted so far, and how far that is from the precision asked for.</summary>

@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>Where a curve reaches a goal, and the half-width of that place's 95% interval, both in dB.</summary>

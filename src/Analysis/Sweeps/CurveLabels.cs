@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>Tells a sweep's curves apart, and says in words what they share.</summary>

@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>How an OFDM point is cut up. A slot costs as much as hundreds of a single carrier's short frames.</summary>

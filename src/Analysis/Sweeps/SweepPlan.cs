@@ -1,5 +1,4 @@
 using System.Globalization;
-using GhcLink.Pipeline;
 using static System.FormattableString;
 
 namespace GhcLink.Analysis;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 

@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 
@@ -13,7 +12,7 @@ internal sealed class SweepScheduler
     private readonly SweepOptions options;
     private readonly int[] order;
     private readonly SweepResult[] results;
-    private readonly List<IPointRun> open = [];
+    private readonly List<PointRun> open = [];
     private readonly LinkTheory theory;
     private readonly object gate = new();
     private readonly Lock reporting = new();
@@ -101,8 +100,8 @@ internal sealed class SweepScheduler
 
     private void Work(Action<SweepResult>? finished, CancellationToken abort)
     {
-        (IPointRun? Point, Action<long, CancellationToken> Simulate) mine = default;
-        while (Next(mine.Point, abort) is (IPointRun point, long slice))
+        (PointRun? Point, Action<int, CancellationToken> Simulate) mine = default;
+        while (Next(mine.Point, abort) is (PointRun point, int slice))
         {
             mine = point == mine.Point ? mine : (point, point.NewWorker());
             mine.Simulate(slice, abort);
@@ -118,19 +117,19 @@ internal sealed class SweepScheduler
         }
     }
 
-    private IPointRun Start(int point) =>
+    private PointRun Start(int point) =>
         points[point].IsCoded
             ? new CodedRun(point, points[point], options)
             : new UncodedRun(point, points[point], options);
 
-    private (IPointRun, long)? Next(IPointRun? own, CancellationToken abort)
+    private (PointRun, int)? Next(PointRun? own, CancellationToken abort)
     {
         lock (gate)
         {
             while (ended < points.Length)
             {
                 abort.ThrowIfCancellationRequested();
-                if (own?.Take() is long next)
+                if (own?.Take() is int next)
                 {
                     return (own, next);
                 }
@@ -141,9 +140,9 @@ internal sealed class SweepScheduler
                     continue;
                 }
 
-                foreach (IPointRun point in open)
+                foreach (PointRun point in open)
                 {
-                    if (point.Take() is long slice)
+                    if (point.Take() is int slice)
                     {
                         return (point, slice);
                     }
@@ -156,7 +155,7 @@ internal sealed class SweepScheduler
         }
     }
 
-    private StopReason? HandIn(IPointRun point)
+    private StopReason? HandIn(PointRun point)
     {
         lock (gate)
         {

@@ -1,11 +1,9 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 internal readonly record struct SliceCount(long[] BatchErrors, double PowerSum, CustomTotals Custom);
 
 /// <summary>An uncoded point: a single long run, of which each slice is led in to afresh.</summary>
-internal sealed class UncodedRun : IPointRun
+internal sealed class UncodedRun : PointRun
 {
     /// <summary>
     /// BER does not depend on a frame's length, and fades, not bits, are what a deep point is short of.
@@ -32,13 +30,10 @@ internal sealed class UncodedRun : IPointRun
     private readonly long sliceFrames;
     private readonly long batchFrames;
     private readonly StopReason limit;
-    private readonly CustomTotals custom = new();
     private SliceCount[] round = [];
     private BerEstimate estimate;
     private long slicesDone;
     private double powerSum;
-    private int handedOut;
-    private int handedIn;
 
     public UncodedRun(int point, LinkSettings settings, SweepOptions options)
     {
@@ -80,19 +75,15 @@ internal sealed class UncodedRun : IPointRun
         StartRound((double)FirstRound * batchFrames / sliceFrames);
     }
 
-    public StopReason? StoppedBy { get; private set; }
-
-    public double Progress =>
+    public override double Progress =>
         Math.Min(
             1,
-            (slicesDone + handedIn) / Math.Max(slicesDone + round.Length, Math.Min(SlicesNeeded(), TotalSlices))
+            (slicesDone + HandedIn) / Math.Max(slicesDone + round.Length, Math.Min(SlicesNeeded(), TotalSlices))
         );
 
     private long TotalSlices => (lastFrame - firstFrame + sliceFrames - 1) / sliceFrames;
 
-    public long? Take() => StoppedBy is null && handedOut < round.Length ? slicesDone + handedOut++ : null;
-
-    public Action<long, CancellationToken> NewWorker()
+    public override Action<int, CancellationToken> NewWorker()
     {
         var timeline = new LinkTimeline(simulated);
         SignalChain? chain = null;
@@ -100,17 +91,12 @@ internal sealed class UncodedRun : IPointRun
         {
             // Users' stages start afresh for each slice, so that their state cannot depend on which thread ran what.
             chain = chain is null || options.Stages is not null ? new SignalChain(timeline, options.Stages) : chain;
-            round[slice - slicesDone] = Simulate(slice, chain, cancellationToken);
+            round[slice] = Simulate(slicesDone + slice, chain, cancellationToken);
         };
     }
 
-    public void HandIn()
+    protected override void EndRound()
     {
-        if (++handedIn < round.Length)
-        {
-            return;
-        }
-
         foreach ((long[] batches, double power, CustomTotals measured) in round)
         {
             foreach ((int batch, long errors) in batches.Index())
@@ -121,7 +107,7 @@ internal sealed class UncodedRun : IPointRun
 
             slicesDone++;
             powerSum += power;
-            custom.Add(measured);
+            Custom.Add(measured);
         }
 
         long counted = Math.Min(slicesDone * sliceFrames, lastFrame - firstFrame);
@@ -131,13 +117,13 @@ internal sealed class UncodedRun : IPointRun
             : SlicesNeeded() <= slicesDone ? StopReason.Precision
             : slicesDone == TotalSlices ? limit
             : null;
-        StartRound(Math.Clamp(1.05 * SlicesNeeded() - slicesDone, slicesDone / 4.0, 2.0 * slicesDone));
+        StartRound(NextRound(SlicesNeeded(), slicesDone));
     }
 
-    public SweepResult Result(LinkTheory? theory) =>
+    public override SweepResult Result(LinkTheory? theory) =>
         new(point, settings, estimate, StoppedBy!.Value, theory?.Ber(settings))
         {
-            Custom = custom.Means,
+            Custom = Custom.Means,
             TxPowerDb = Decibels.FromPower(powerSum * bitsPerFrame / estimate.Bits),
         };
 
@@ -171,7 +157,7 @@ internal sealed class UncodedRun : IPointRun
 
     private void StartRound(double slices)
     {
-        round = new SliceCount[(long)Math.Min(Math.Min(Math.Ceiling(slices), LargestRound), TotalSlices - slicesDone)];
-        (handedOut, handedIn) = (0, 0);
+        Slices = (int)Math.Min(Math.Min(Math.Ceiling(slices), LargestRound), TotalSlices - slicesDone);
+        round = new SliceCount[Slices];
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 

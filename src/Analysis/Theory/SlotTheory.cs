@@ -1,5 +1,4 @@
 using GhcLink.Channel;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Analysis;
 

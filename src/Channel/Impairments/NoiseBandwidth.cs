@@ -26,7 +26,7 @@ public sealed class NoiseBandwidth : IStatelessStage<Frame>
         // A variance that was never set must stay so, for the NoiseSource to report.
         if (item.Has(FrameParts.NoiseVariance))
         {
-            item.NoiseVariance *= Scale;
+            item.Mark(FrameParts.Noise).Buffers.NoiseVariance *= Scale;
         }
     }
 }

@@ -11,7 +11,7 @@ internal static class StageSamples
                 && !(frame.Has(FrameParts.DecidedBits) && frame.Has(FrameParts.ChannelEstimate)),
             "Put an impairment after the AntennaMixer and before the Receiver."
         );
-        return frame.AllReceived;
+        return frame.Buffers.Received;
     }
 
     /// <summary>Does the same to each receive antenna, as one oscillator and one design of front end would.</summary>
@@ -29,7 +29,7 @@ internal static class StageSamples
     {
         if (frame.Has(FrameParts.Channel))
         {
-            foreach (ref Complex gain in frame.Channel)
+            foreach (ref Complex gain in frame.Buffers.Channel)
             {
                 gain *= factor;
             }

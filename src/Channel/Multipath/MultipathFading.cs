@@ -80,7 +80,7 @@ public sealed class MultipathFading : IFadingModel
 
         Require.SameAntennas(item.NamedCodebook.Antennas, settings.Inputs, nameof(MultipathFading));
         Require.SameAntennas(item.Shape.ReceiveAntennas, settings.Outputs, nameof(MultipathFading));
-        Sample(frame, item.Paths!, item.Channel);
+        Sample(frame, item.Paths!, item.Buffers.Channel);
     }
 
     private void Sample(long frame, SlotPaths slot, Span<Complex> channel)

@@ -28,7 +28,7 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
             "Put the NoiseSource after the MultipathMixer, which overwrites the samples."
         );
         double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
-        item.Mark(FrameParts.Mixed).NoiseSeeds.Clear();
+        item.Mark(FrameParts.Mixed | FrameParts.Received).NoiseSeeds.Clear();
         (int inputs, int outputs) = (item.NamedCodebook.Antennas, item.Shape.ReceiveAntennas);
         Workspace workspace =
             workspaces.Take() is Workspace idle && idle.Fits(layout, inputs, outputs)
@@ -50,7 +50,7 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
         public void Mix(Frame frame)
         {
             SlotPaths paths = frame.Paths!;
-            (IqBuffer sent, int size) = (frame.Transmitted, frame.Shape.Ofdm!.FftSize);
+            (IqBuffer sent, int size) = (frame.Buffers.Transmitted, frame.Shape.Ofdm!.FftSize);
 
             // The filters' latency is taken out by feeding them that far ahead.
             Array.ForEach(summer.Histories, history => history.Clear());
@@ -58,7 +58,7 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
             for (int knot = 0; knot < OfdmFormat.Transforms; knot++)
             {
                 SetRamps(paths.AtKnot(knot), paths.AtKnot(knot + 1), size);
-                Sum(sent, knot * size, size, frame.AllReceived, knot * size);
+                Sum(sent, knot * size, size, frame.Buffers.Received, knot * size);
             }
 
             int tail = summer.Memory - summer.Latency;

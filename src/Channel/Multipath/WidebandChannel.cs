@@ -1,7 +1,7 @@
 namespace GhcLink.Channel;
 
 /// <summary>
-/// A clock offset, multipath fading, noise and a receiver's faults, in that order, between several antennas. The gains
+/// A clock offset, multipath fading, noise and RF impairments, in that order, between several antennas. The gains
 /// move with every sample. The output does not depend on how the input is cut up or on the machine's vector width, and
 /// memory is constant.
 /// </summary>
@@ -56,7 +56,7 @@ public sealed class WidebandChannel
     /// <summary>The room that the output needs for so many input samples, whatever changes.</summary>
     public int MostOutput(int count) => clock is null ? count : MostResampled(count);
 
-    /// <summary>The true gain of one of the profile's paths at the next sample, before the receiver's faults.</summary>
+    /// <summary>The true gain of one of the profile's paths at the next sample, before the RF impairments.</summary>
     public Complex Gain(int path, int input = 0, int output = 0)
     {
         Require.Within(path, 0, Settings.Profile.Paths.Count - 1);

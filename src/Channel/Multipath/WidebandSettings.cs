@@ -36,7 +36,7 @@ public sealed record WidebandSettings
     public double NoiseVariance { get; init; }
 
     /// <summary>
-    /// The path's gain and the receiver's faults. Their hertz refer to <see cref="SampleRate"/>, not to their own. With
+    /// The path's gain and the RF impairments. Their hertz refer to <see cref="SampleRate"/>, not to their own. With
     /// a noise bandwidth, <see cref="NoiseVariance"/> is the noise power in that band.
     /// </summary>
     public Impairments Impairments { get; init; } = Impairments.None;

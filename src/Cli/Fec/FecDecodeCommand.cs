@@ -1,6 +1,4 @@
-using System.CommandLine;
 using GhcLink.Coding;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -34,9 +32,8 @@ internal sealed class FecDecodeCommand : Command
     private int Run(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
-        using var opened = new Closer();
-        string[] sources = parsed.GetValue(inputs) ?? [];
-        BadInput.ThrowIf(sources.Length == 0, inputs.Name, $"is required: {inputs.Description}");
+        using var opened = new OpenFiles();
+        string[] sources = parsed.Need(inputs);
         BadInput.ThrowIf(
             sources.Count(OutputGuard.Standard) > 1,
             inputs.Name,
@@ -47,13 +44,7 @@ internal sealed class FecDecodeCommand : Command
         int limit = parsed.Get(iterations, Quantity.Int32) ?? TransportDecoder.DefaultIterations;
         BadInput.ThrowIfOutside(iterations.Name, limit, 1, 1000);
         BlockReader[] readers = Array.ConvertAll(sources, path => opened.Add(new BlockReader(path, interrupts.Token)));
-        Stream output = opened.Add(flags.OpenOutput(parsed, sources, interrupts));
-
-        var run = new DecodeRun(format, readers, sent);
-        run.Decode(new TransportDecoder { MaxIterations = limit }, output);
-        opened.Finish();
-        run.Report(flags.WantsJson(parsed));
-        return ExitCode.Done;
+        return flags.Run(parsed, sources, new DecodeRun(format, readers, sent, limit), opened, interrupts);
     }
 
     private int[] Versions(ParseResult parsed, int count)

@@ -1,6 +1,5 @@
-using System.CommandLine;
+using System.Text.Json.Nodes;
 using GhcLink.Coding;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -29,8 +28,6 @@ internal sealed class FecFlags
         return version;
     }
 
-    public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
-
     public TransportFormat Format(ParseResult parsed)
     {
         T Read<T>(Option<string> option, Func<string, T> parse) => Quantity.At(option.Name, parsed.Need(option), parse);
@@ -55,19 +52,23 @@ internal sealed class FecFlags
         }
     }
 
-    /// <summary>Checks the output, and only then creates or empties it.</summary>
-    public Stream OpenOutput(ParseResult parsed, IEnumerable<string> inputs, Interrupts interrupts)
+    /// <summary>Checks the output, and only then creates or empties it for the run.</summary>
+    public int Run(ParseResult parsed, string[] inputs, FecRun run, OpenFiles opened, Interrupts interrupts)
     {
         string path = parsed.Need(output);
         var guard = new OutputGuard(parsed.GetValue(force), inputs);
-        if (WantsJson(parsed))
+        if (parsed.GetValue(json))
         {
             guard.Claim(json.Name, OutputGuard.Standard);
         }
 
         guard.Claim(output.Name, path);
         interrupts.BeginOutput();
-        return new BufferedStream(guard.Open(path), 1 << 16);
+        run.Run(opened.Add(new BufferedStream(guard.Open(path), 1 << 16)));
+        opened.Finish();
+        JsonObject summary = run.Report(Terminal.Messages);
+        Terminal.Print(parsed.GetValue(json) ? summary.ToJsonString() + "\n" : "");
+        return ExitCode.Done;
     }
 
     private static double Fraction(string text) =>

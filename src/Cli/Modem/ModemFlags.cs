@@ -1,7 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
-using GhcLink.Pipeline;
-
 namespace GhcLink.Cli;
 
 /// <summary>The waveform's flags and some more of the link's, for one end of the modem.</summary>

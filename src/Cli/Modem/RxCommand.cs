@@ -1,7 +1,4 @@
-using System.CommandLine;
 using System.Net;
-using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -44,7 +41,13 @@ internal sealed class RxCommand : Command
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
-    private static IqInputs Open(string[] sources, string? format, ModemFormat modem, IqContext context, Closer opened)
+    private static IqInputs Open(
+        string[] sources,
+        string? format,
+        ModemFormat modem,
+        IqContext context,
+        OpenFiles opened
+    )
     {
         if (format is null && sources is [OutputGuard.Standard])
         {
@@ -71,7 +74,7 @@ internal sealed class RxCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
-        using var opened = new Closer();
+        using var opened = new OpenFiles();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
         (string[] sources, string target) = (parsed.Need(inputs), ModemFlags.Bytes(parsed, output));
         (ModemFormat modem, RunConfig config, SettingValues given) = settings.Read(parsed);

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -77,7 +74,7 @@ internal sealed class TxCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         using var interrupts = new Interrupts();
-        using var opened = new Closer();
+        using var opened = new OpenFiles();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
         (string source, string[] targets) = (ModemFlags.Bytes(parsed, input), parsed.Need(outputs));
         (ModemFormat format, RunConfig config, SettingValues given) = settings.Read(parsed);

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -23,13 +21,18 @@ internal sealed class NetCommand : Command
     );
     private readonly SettingFlags settings = new(NetSettings.All);
     private readonly Option<string> scenario = ScenarioFile();
-    private readonly NetMetrics.Flags files = new();
+    private readonly Option<string>[] metrics =
+    [
+        Text("--metrics", "file|-", "A row for each frame of the forward link: CSV for .csv, else JSON Lines"),
+        Text("--reverse-metrics", "file|-", "The same for the reverse link"),
+    ];
+    private readonly Option<bool> force = Force();
     private readonly WatchFlags watch = new();
 
     public NetCommand()
         : base("net", "Carry UDP datagrams or IP packets over the link, both ways")
     {
-        this.AddAll([udp, tun, queue, .. settings.Options, scenario, .. files.Options, .. watch.Options]);
+        this.AddAll([udp, tun, queue, .. settings.Options, scenario, .. metrics, force, .. watch.Options]);
         SetAction((parsed, _) => RunAsync(parsed));
     }
 
@@ -46,12 +49,16 @@ internal sealed class NetCommand : Command
         );
         RunHost host = watch.Read(parsed);
 
-        using var metrics = new NetMetrics(
-            files,
-            parsed,
-            [.. config.Inputs, settings.ConfigPath(parsed), changes],
-            host.PrintsJson
-        );
+        using var opened = new OpenFiles();
+        var guard = new OutputGuard(parsed.GetValue(force), [.. config.Inputs, settings.ConfigPath(parsed), changes]);
+        host.Claim(guard);
+        string?[] paths = [.. metrics.Select(flag => parsed.GetValue(flag))];
+        bool rowsAreOutput = paths.Contains(OutputGuard.Standard);
+        foreach ((Option<string> flag, string? path) in metrics.Zip(paths).Where(each => each.Second is not null))
+        {
+            guard.Claim(flag.Name, path!);
+        }
+
         using var net = new NetRun(config, limit, ends);
         var readings = new NetReadings(net, config, limit);
         Task run = Task.CompletedTask;
@@ -59,23 +66,33 @@ internal sealed class NetCommand : Command
         {
             Array.ForEach(net.Directions, direction => direction.Link.LeadIn());
             interrupts.BeginOutput();
-            metrics.Open(net, mayChange: host.Address is not null || config.Changes.Count > 0);
+            foreach (
+                (NetDirection direction, string? path) in net
+                    .Directions.Zip(paths)
+                    .Where(each => each.Second is not null)
+            )
+            {
+                opened.Add(
+                    direction.WriteRows(guard.Open(path!), path!, host.Address is not null || config.Changes.Count > 0)
+                );
+            }
+
             host.OpenDashboard();
             run = net.RunAsync(interrupts.Token);
             await Task.WhenAny(
                 NetProgress.ShowAsync(
                     net,
                     run,
-                    Terminal.IsInteractive && !host.SharesScreen(metrics.UsesStandardOutput)
+                    Terminal.IsInteractive && !host.SharesScreen(rowsAreOutput)
                 )
             );
             await Task.WhenAny(run);
         });
 
         // A device that is deleted fails the run, and its packets are accounted for all the same.
-        host.Report(readings, metrics.UsesStandardOutput);
+        host.Report(readings, rowsAreOutput);
         await run;
-        metrics.Finish();
+        opened.Finish();
         return ExitCode.Done;
     }
 

@@ -1,5 +1,3 @@
-using GhcLink.IO;
-
 namespace GhcLink.Cli;
 
 /// <summary>Says when the links are ready, and then what they carry: in place, or a line a second.</summary>

@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using Spectre.Console;
 using Link = GhcLink.Pipeline.Link;
 

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
-
 namespace GhcLink.Cli;
 
 /// <summary>Small additions to the parser: names in any case, and errors of one line.</summary>

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
-
 namespace GhcLink.Cli;
 
 /// <summary><c>--rate</c> for a command that reads or writes samples.</summary>

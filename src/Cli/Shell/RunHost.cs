@@ -1,7 +1,5 @@
 using System.Diagnostics.Metrics;
 using System.Net;
-using GhcLink.IO;
-using GhcLink.Pipeline;
 
 namespace GhcLink.Cli;
 

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using GhcLink.Pipeline;
-
 namespace GhcLink.Cli;
 
 /// <summary>The flag of one setting.</summary>

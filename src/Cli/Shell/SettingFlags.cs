@@ -1,7 +1,3 @@
-using System.CommandLine;
-using GhcLink.IO;
-using GhcLink.Pipeline;
-
 namespace GhcLink.Cli;
 
 /// <summary>A flag for each of some settings, <c>--config</c> for a file of them, and a link's presets.</summary>

@@ -1,5 +1,4 @@
 using System.Text;
-using GhcLink.IO;
 
 namespace GhcLink.Cli;
 

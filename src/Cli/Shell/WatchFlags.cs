@@ -1,6 +1,4 @@
-using System.CommandLine;
 using System.Net;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;

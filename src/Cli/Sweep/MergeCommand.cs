@@ -1,6 +1,4 @@
-using System.CommandLine;
 using GhcLink.Analysis;
-using GhcLink.IO;
 
 namespace GhcLink.Cli;
 

@@ -1,17 +1,10 @@
-using System.CommandLine;
 using GhcLink.Analysis;
-using GhcLink.IO;
-using GhcLink.Pipeline;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
 internal sealed class SweepCommand : Command
 {
-    private const long DefaultSlots = 10_000;
-
-    private const string DefaultSnrs = "0:2:30";
-
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link).Select(WithOwnDefault));
     private readonly SweepOutput.Flags output = new();
     private readonly Option<string> precision = Text(
@@ -60,18 +53,14 @@ internal sealed class SweepCommand : Command
             settings.ConfigPath(parsed)!,
             "has 'changes', which only run can use"
         );
-        List<RunConfig> points = SettingGrid.Expand(
-            config.Values.Over(Defaults(config.Values)),
-            SweepPlan.MaxPoints,
-            Terminal.Warn
-        );
+        var points = new SweepPoints(config.Values, Terminal.Warn);
         var standard = new SweepOptions();
         var plan = new SweepPlan(
-            WithDistinctNames(WithDistinctProfiles([.. points.Select(LinkOf)])),
+            points.Links,
             new SweepOptions
             {
                 Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
-                MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? Math.Min(standard.MaxBits, points.Max(SlotBudget)),
+                MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? Math.Min(standard.MaxBits, points.MostBits),
                 BerFloor = parsed.Get(floor, text => Quantity.Real(text)),
                 Threads = parsed.Get(threads, Quantity.Int32),
             }
@@ -81,11 +70,7 @@ internal sealed class SweepCommand : Command
             floor.Name,
             "is for uncoded curves; a coded one spends little below its --target-bler"
         );
-        if (plan.Points.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault() is string futile)
-        {
-            Terminal.Warn(futile);
-        }
-
+        Terminal.Messages.WarnOf(plan.Points.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault());
         Shard part = parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
         BadInput.ThrowIf(
             !parsed.GetValue(resume)
@@ -98,7 +83,7 @@ internal sealed class SweepCommand : Command
         var files = new SweepOutput(
             output,
             parsed,
-            [settings.ConfigPath(parsed), .. points.SelectMany(point => point.Inputs).Distinct()],
+            [settings.ConfigPath(parsed), .. points.Inputs],
             parsed.GetValue(resume) ? plan.Id : null
         );
         var journal = new SweepJournal(files.ResultsFile, plan, part);
@@ -135,37 +120,11 @@ internal sealed class SweepCommand : Command
     private static Setting WithOwnDefault(Setting setting) =>
         setting.Name switch
         {
-            "snr" => setting.WithDefault(DefaultSnrs),
+            "snr" => setting.WithDefault(SweepPoints.DefaultSnrs),
             "fading" => setting.WithDefault("block; jakes with prediction, tracking, HARQ, --mcs auto or multipath"),
             "sample-rate" => setting with { Help = "Samples per second of link time, for hertz and goodput [1M]" },
             _ => setting,
         };
-
-    /// <summary>A coded point carries the sample rate that its goodput is stated at.</summary>
-    private static LinkSettings LinkOf(RunConfig point) =>
-        point.Link is { IsCoded: true, IsOfdm: false }
-            ? point.Link with { Impairments = point.Link.Impairments with { SampleRate = point.Run.SampleRate } }
-            : point.Link;
-
-    /// <summary>A narrow band would spend minutes on the bits that a wide one sends in seconds.</summary>
-    private static long SlotBudget(RunConfig point) =>
-        point.Link.IsOfdm
-            ? DefaultSlots * point.Link.FrameSymbols * int.Log2(point.Link.FixedQam ?? 256)
-            : long.MaxValue;
-
-    /// <summary>Files of one name in several folders must not pass for one curve.</summary>
-    private static LinkSettings[] WithDistinctProfiles(LinkSettings[] points)
-    {
-        string?[] sources = [.. points.Select(point => point.ProfileChoice.Source).Distinct()];
-        return Array.ConvertAll(
-            points,
-            point =>
-                point is { Profile: { } profile, ProfileChoice.Source: string source }
-                && sources.Count(other => Path.GetFileName(other) == Path.GetFileName(source)) > 1
-                    ? point with { Profile = new($"{source} (profile {sources.IndexOf(source) + 1})", profile.Paths) }
-                    : point
-        );
-    }
 
     private static bool Measure(SweepPlan plan, SweepJournal journal, Interrupts interrupts)
     {
@@ -194,60 +153,5 @@ internal sealed class SweepCommand : Command
             journal.Close();
             return false;
         }
-    }
-
-    /// <summary>
-    /// Block fading converges far sooner, but if one curve needs a history all get it, so that they share their fades.
-    /// </summary>
-    private static SettingValues Defaults(SettingValues given) =>
-        new()
-        {
-            ["snr"] = new(DefaultSnrs, "--snr"),
-            ["fading"] = new(NeedsHistory(given) ? "jakes" : "block", "--fading"),
-        };
-
-    /// <summary>
-    /// Block fading would give each retransmission a fresh fade, which flatters HARQ, and has no slow fades for an
-    /// outer loop to follow. Nor has it paths.
-    /// </summary>
-    private static bool NeedsHistory(SettingValues given)
-    {
-        string[] Listed(string setting) =>
-            given.GetValueOrDefault(setting)?.Text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) ?? [];
-        return Listed("predictor").Any(name => name is "wiener" or "adaptive")
-            || Listed("codebook").Contains(Tx.Codebooks.Tracking)
-            || Listed("profile").Any(name => name != "flat")
-            || Listed("mimo-correlation").Any(level => level != "low")
-            || Listed("mcs").Contains("auto")
-            || Listed("harq").Any(most => most != "1");
-    }
-
-    /// <summary>An edited copy of a codebook often keeps its name, and the two curves must not pass for one.</summary>
-    private static IEnumerable<LinkSettings> WithDistinctNames(LinkSettings[] points)
-    {
-        LinkSettings[] books = [.. points.DistinctBy(point => point.Codebook)];
-        static string Name(LinkSettings point) => point.CustomCodebook?.Name ?? point.Codebook;
-        Dictionary<string, Codebook?> renamed = books
-            .Index()
-            .ToDictionary(
-                book => book.Item.Codebook,
-                book =>
-                {
-                    string file = Path.GetFileName(book.Item.Codebook);
-                    LinkSettings[] twins =
-                    [
-                        .. books.Where(other => other != book.Item && Name(other) == Name(book.Item)),
-                    ];
-                    return book.Item.CustomCodebook is not Codebook custom || twins.Length == 0
-                        ? book.Item.CustomCodebook
-                        : new Codebook(
-                            twins.Any(twin => Path.GetFileName(twin.Codebook) == file)
-                                ? $"{custom.Name} (codebook {book.Index + 1})"
-                                : $"{custom.Name} ({file})",
-                            custom
-                        );
-                }
-            );
-        return points.Select(point => point with { CustomCodebook = renamed[point.Codebook] });
     }
 }

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using GhcLink.IO;
 
 namespace GhcLink.Cli;
 

@@ -1,4 +1,3 @@
-using GhcLink.Pipeline;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -20,9 +19,9 @@ internal sealed class TelemetryExport : IDisposable
     private const int FlushSeconds = 2;
 
     private readonly MeterProvider provider;
-    private readonly OtlpWatch? watch;
+    private readonly OtlpHandler? watch;
 
-    private TelemetryExport(MeterProviderBuilder builder, OtlpWatch? watch) =>
+    private TelemetryExport(MeterProviderBuilder builder, OtlpHandler? watch) =>
         (provider, this.watch) = (builder.Build(), watch);
 
     /// <summary>Null, after a warning, if the variables leave no way to export.</summary>
@@ -74,7 +73,7 @@ internal sealed class TelemetryExport : IDisposable
     /// <summary>Left alone, the exporter reads only the general variables and hides its failures.</summary>
     private static TelemetryExport ToCollector(OtlpSettings settings)
     {
-        var watch = new OtlpWatch(settings, Warn);
+        var watch = new OtlpHandler(settings, Warn);
         MeterProviderBuilder builder = CreateBuilder()
             .AddOtlpExporter(options =>
             {

@@ -40,7 +40,7 @@ internal sealed class LearntFilter
 
     private readonly float[] taps = new float[2 * Reach];
     private readonly Complex[] gram = new Complex[Bins.Length * Bins.Length];
-    private readonly JumpWatch jumps = new();
+    private readonly JumpDetector jumps = new();
 
     /// <summary>For each row of <see cref="history"/>, how many before it lead to it without a jump.</summary>
     private readonly int[] unbroken;
@@ -72,7 +72,7 @@ internal sealed class LearntFilter
     /// <summary>The frames in each bin, newest first.</summary>
     private static ReadOnlySpan<byte> Bins => [1, 1, 1, 1, 2, 2, 2, 2, 4, 4, 4, 4, 8, 8, 8, 8];
 
-    public static int Memory(int horizon) => Window + Reach + horizon + FitInterval + JumpWatch.Memory;
+    public static int Memory(int horizon) => Window + Reach + horizon + FitInterval + JumpDetector.Memory;
 
     /// <summary>Takes a frame's row. A gap in the frame numbers starts it afresh.</summary>
     public void Add(long frame, ReadOnlySpan<float> row)

@@ -81,7 +81,7 @@ internal struct TrackedBeam
     /// <summary>The real part of column k's weight at 2k, and the imaginary part after it.</summary>
     public readonly float this[int part] => weights[part];
 
-    public static int ReportOfRung(int rung) => (1 << rung) - 1;
+    public static int ReportOfLevel(int rung) => (1 << rung) - 1;
 
     /// <summary>The weight that a bit of the next report moves.</summary>
     public readonly int PartMovedBy(int bit) => (int)(SignBits * NextReport + bit) & (2 * Antennas - 1);

@@ -7,7 +7,7 @@ internal static class RadiatedPower
     /// <summary>The mean power of a frame's data samples, or of a whole OFDM slot, summed over the antennas.</summary>
     public static double Of(Frame frame)
     {
-        var kernel = new Kernel(frame.Transmitted, frame.PilotCount);
+        var kernel = new Kernel(frame.Buffers.Transmitted, frame.PilotCount);
         int samples = frame.SampleCount - frame.PilotCount;
         Simd.Run(ref kernel, samples);
         return (double)kernel.Energy.Total() / samples;

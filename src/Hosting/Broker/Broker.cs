@@ -28,7 +28,8 @@ internal sealed class Broker(BrokerConfig config, CancellationToken interrupt) :
 
         foreach (BrokerDirection direction in Directions)
         {
-            Array.ForEach(direction.Senders, sender => sender.Open(context, sockets, direction.Senders.Length > 1));
+            sockets.AddRange(direction.Senders);
+            Array.ForEach(direction.Senders, sender => sender.Open(context, direction.Senders.Length > 1));
         }
     }
 

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace GhcLink.Hosting;
 
 /// <summary>The channel from one radio to another.</summary>

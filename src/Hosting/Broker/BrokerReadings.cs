@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>What <c>broker</c> reports, with a part for each terminal in each direction.</summary>
@@ -44,11 +41,8 @@ internal sealed class BrokerReadings : SampleReadings
     {
         ChannelPanel[] panels = Array.ConvertAll(rows, row => new ChannelPanel(row.Channel));
         ReadingTable[] details = [.. rows.Select(_ => new ReadingTable())];
-        Field(
-            "title",
-            () => $"Broker, {Describe.Some(rows.DistinctBy(row => row.Terminal).Count(), "terminal")}",
-            Outlets.Page
-        );
+        Field("title",
+            () => $"Broker, {Describe.Some(rows.DistinctBy(row => row.Terminal).Count(), "terminal")}", Outlets.Page);
         foreach ((int index, Row row) in rows.Index())
         {
             row.Direction.Watcher += block => panels[index].Observe(block, row.Route.Sender, row.Route.Receiver);
@@ -124,11 +118,8 @@ internal sealed class BrokerReadings : SampleReadings
         ChannelReadings.AddChannel(table, row.Channel);
         AddLosses(table, row.Losses);
         table.Field("seed", () => row.Channel.Settings.Seed);
-        table.Field(
-            "changes",
-            () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(),
-            Outlets.Summary
-        );
+        table.Field("changes",
+            () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(), Outlets.Summary);
         return table;
     }
 
@@ -177,13 +168,14 @@ internal sealed class BrokerReadings : SampleReadings
         private RadioOutput Output => Direction.Receivers[Route.Receiver];
 
         public string DescribeChannel() =>
-            $"{string.Join(", ", Input.Radio.Tx)} to {string.Join(", ", Output.Radio.Rx)}; "
-            + $"SNR {Channel.Settings.SnrDb:0.##} dB against {Channel.ReferenceDb:0.##} dBFS, seed {Channel.Settings.Seed}";
+            $"{string.Join(", ", Input.Radio.Tx)} to {string.Join(", ", Output.Radio.Rx)}; SNR "
+            + $"{Channel.Settings.SnrDb:0.##} dB against {Channel.ReferenceDb:0.##} dBFS, seed {Channel.Settings.Seed}";
 
         public string DescribeResult(double sampleRate) =>
             $"{Direction.Samples:N0} samples ({Direction.Samples / sampleRate:0.000} s), "
             + (PowerDb is double power ? $"input power {power:0.00} dBFS, " : "no signal, ")
             + $"latency {Channel.Latency} samples, {Input.Losses.NotFinite:N0} zeroed, "
-            + $"{Losses.Sum(each => each.Samples):N0} lost{(Losses.Any(each => each.Uncounted) ? " and perhaps more" : "")}";
+            + $"{Losses.Sum(each => each.Samples):N0} lost"
+            + (Losses.Any(each => each.Uncounted) ? " and perhaps more" : "");
     }
 }

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace GhcLink.Hosting;
 
 /// <summary>What one radio sends, a block at a time, and how strong it is.</summary>
-internal sealed class RadioInput(RadioPorts radio)
+internal sealed class RadioInput(RadioPorts radio) : IDisposable
 {
     private IqInputs? antennas;
     private double energy;
@@ -23,14 +23,14 @@ internal sealed class RadioInput(RadioPorts radio)
     /// </summary>
     public double? Power => Samples > SilentSamples ? energy / (Samples - SilentSamples) : null;
 
-    /// <param name="context">For the sockets.</param>
-    /// <param name="opened">Gets them, and its owner closes them.</param>
-    /// <param name="asksAhead">Whether other radios are read in step with this one.</param>
-    public void Open(IqContext context, List<IDisposable> opened, bool asksAhead)
+    public void Dispose() => antennas?.Dispose();
+
+    /// <summary>A radio that is read in step with others is asked for its samples ahead of time.</summary>
+    public void Open(IqContext context, bool asksAhead)
     {
         try
         {
-            opened.Add(antennas = new IqInputs(radio.Tx, null, context with { Losses = Losses }));
+            antennas = new IqInputs(radio.Tx, null, context with { Losses = Losses });
         }
         catch (InvalidInputException error)
         {

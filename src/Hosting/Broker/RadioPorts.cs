@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text.Json;
 using GhcLink.Channel;
 
 namespace GhcLink.Hosting;

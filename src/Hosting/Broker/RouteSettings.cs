@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace GhcLink.Hosting;
 
 /// <summary>What a broker's config says about a channel: for both of a terminal's directions, or for one.</summary>

@@ -48,22 +48,12 @@ internal sealed class ChannelReadings : SampleReadings
         );
         if (channel.Setup.SampleRate is not null)
         {
-            table.Gauge(
-                "doppler_hz",
-                "Hz",
-                "The maximum Doppler shift in force",
-                () => channel.Channel.Settings.DopplerHz,
-                Outlets.Live
-            );
+            table.Gauge("doppler_hz", "Hz", "The maximum Doppler shift in force",
+                () => channel.Channel.Settings.DopplerHz, Outlets.Live);
         }
 
-        table.Gauge(
-            "reference_power_db",
-            "dBFS",
-            "The signal power that the SNR refers to",
-            () => channel.ReferenceDb,
-            Outlets.Json
-        );
+        table.Gauge("reference_power_db", "dBFS", "The signal power that the SNR refers to",
+            () => channel.ReferenceDb, Outlets.Json);
         table.Field("latency_samples", () => channel.Latency, help: "How far the filters delay the output");
     }
 
@@ -91,20 +81,10 @@ internal sealed class ChannelReadings : SampleReadings
             input.Add(block.Inputs[0], block.InputCount);
             output.Add(block.Outputs[0], block.OutputCount);
         };
-        Gauge(
-            "input_power_db",
-            "dBFS",
-            "Mean input power since the last export",
-            () => DashboardJson.Numbers(input.TakeDb()),
-            Outlets.Telemetry
-        );
-        Gauge(
-            "output_power_db",
-            "dBFS",
-            "Mean output power since the last export",
-            () => DashboardJson.Numbers(output.TakeDb()),
-            Outlets.Telemetry
-        );
+        Gauge("input_power_db", "dBFS", "Mean input power since the last export",
+            () => DashboardJson.Numbers(input.TakeDb()), Outlets.Telemetry);
+        Gauge("output_power_db", "dBFS", "Mean output power since the last export",
+            () => DashboardJson.Numbers(output.TakeDb()), Outlets.Telemetry);
     }
 
     public override void Serve(Dashboard page)

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using GhcLink.Channel;
 
 namespace GhcLink.Hosting;
@@ -146,7 +145,7 @@ internal sealed class LiveChannel
         return written;
     }
 
-    /// <summary>What <c>--config</c> needs to repeat the run so far. A recording states its rate in its own way.</summary>
+    /// <summary>A config that repeats the run so far. A recording states its rate in its own way.</summary>
     public JsonObject ToJson(bool withRate)
     {
         JsonObject config = Setup.ToJson(Config);
@@ -190,7 +189,7 @@ internal sealed class LiveChannel
     /// <summary>Why a setting cannot change in this run; null if it can.</summary>
     private string? Obstacle(Setting setting) =>
         !LiveSettings.Contains(setting)
-            ? $"cannot change while the channel runs; these can: {string.Join(", ", LiveSettings.Select(each => each.Name))}"
+            ? "cannot change while the channel runs; these can: " + string.Join(", ", LiveSettings.Select(s => s.Name))
         : Setup.SampleRate is null && ChannelSetup.NeedTheRate.Contains(setting.Name)
             ? "needs the sample rate, which the input does not give; start with --sample-rate"
         : setting.Member == nameof(LinkSettings.Doppler) && !DopplerActs

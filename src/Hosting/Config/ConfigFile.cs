@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>A config: a JSON object of settings by name, with an optional list of changes as in a scenario.</summary>

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>A list of changes of settings, each at a <c>frame</c> or a link <c>time</c>.</summary>

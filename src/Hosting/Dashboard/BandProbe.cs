@@ -33,7 +33,7 @@ internal sealed class BandProbe(FrameShape shape)
 
     public void Record(int row, Frame frame)
     {
-        ReadOnlySpan<Complex> channel = frame.Channel;
+        ReadOnlySpan<Complex> channel = frame.Buffers.Channel;
         for (int block = 0, pairs = channel.Length / shape.Points; block < shape.Points; block++)
         {
             gains[row * shape.Points + block] = HalfDecibels(channel[block * pairs].Power());
@@ -49,7 +49,7 @@ internal sealed class BandProbe(FrameShape shape)
         }
     }
 
-    public void RecordSamples(Frame frame) => samples[0].CopyFrom(frame.Received[..samples.Length]);
+    public void RecordSamples(Frame frame) => samples[0].CopyFrom(frame.Buffers.Received[0][..samples.Length]);
 
     public void HandOverSamples()
     {

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using GhcLink.Channel;
 using static GhcLink.Hosting.DashboardJson;
 

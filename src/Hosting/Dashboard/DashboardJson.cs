@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>The JSON that every dashboard writes in the same way.</summary>

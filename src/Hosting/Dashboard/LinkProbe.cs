@@ -142,7 +142,7 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
             ref TracePoint point = ref ring[row];
             (point.Frame, point.Snr, point.BestSnr) = (metrics.Frame, metrics.Snr, metrics.BestSnr);
             (point.Precoder, point.BestPrecoder, point.Block) = (metrics.Precoder, metrics.BestPrecoder, metrics.Block);
-            MeasurePowers(frame.Channel, point.Powers[..frame.NamedCodebook.Antennas]);
+            MeasurePowers(frame.Buffers.Channel, point.Powers[..frame.NamedCodebook.Antennas]);
             band?.Record(row, frame);
             recording = !busy || recorded < TraceLength;
             if (wantsFrame)

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace GhcLink.Hosting;
 
 /// <summary>The dashboard's answer to a request.</summary>

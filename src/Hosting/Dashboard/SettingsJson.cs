@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>Live settings by name, as a page shows them and as changes are told from repeats.</summary>

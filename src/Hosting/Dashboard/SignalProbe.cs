@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>
@@ -43,7 +41,7 @@ internal sealed class SignalProbe(int streams)
         position += count;
     }
 
-    /// <summary>The latest levels by antenna and bin, as <see cref="Spectrum"/> gives them; null before the first.</summary>
+    /// <summary>The latest levels in dBFS, by antenna and bin; null before the first.</summary>
     public double[][]? Spectra()
     {
         if (filled == StretchSamples)

@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>What <c>run</c> reports. The link publishes its own telemetry, as it does in any program.</summary>
@@ -119,10 +117,8 @@ internal sealed class LinkReadings : RunReadings
         if (files.Payload is not null)
         {
             string damaged = settings.IsCoded ? "blocks damaged, a share of" : "frames damaged, frame error rate";
-            yield return (
-                "Payload",
-                $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} {damaged} {Describe.Rate(FrameErrorRate ?? 0)}"
-            );
+            string rate = Describe.Rate(FrameErrorRate ?? 0);
+            yield return ("Payload", $"{status.PayloadBytes:N0} bytes, {status.DamagedFrames:N0} {damaged} {rate}");
         }
     }
 

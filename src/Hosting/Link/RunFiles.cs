@@ -5,7 +5,7 @@ namespace GhcLink.Hosting;
 /// </summary>
 internal sealed class RunFiles : IDisposable
 {
-    private readonly Closer opened = new();
+    private readonly OpenFiles opened = new();
     private readonly List<(Tap Tap, IqWriter Writer)> recordings = [];
     private readonly Losses losses = new();
     private readonly OutputGuard guard;
@@ -95,20 +95,14 @@ internal sealed class RunFiles : IDisposable
         if (paths.Metrics is string metrics)
         {
             bool mayChange = steered || Config.Changes.Count > 0;
-            link.Observe(
-                opened
-                    .Add(
-                        new MetricsWriter(guard.Open(metrics), MetricsWriter.FormatOf(metrics))
-                        {
-                            WithChannel = paths.WithChannel,
-                            WithSegment = mayChange,
-                            WithDopplerEstimate =
-                                mayChange || Config.Link is { Predicts: true, Predictor: PredictorKind.Wiener },
-                            WithBeamShare = steered || link.Planned.Any(settings => settings.Tracks),
-                        }
-                    )
-                    .Write
-            );
+            var rows = new MetricsWriter(guard.Open(metrics), MetricsWriter.FormatOf(metrics))
+            {
+                WithChannel = paths.WithChannel,
+                WithSegment = mayChange,
+                WithDopplerEstimate = mayChange || Config.Link is { Predicts: true, Predictor: PredictorKind.Wiener },
+                WithBeamShare = steered || link.Planned.Any(settings => settings.Tracks),
+            };
+            link.Observe(opened.Add(rows).Write);
         }
 
         StoreConfig();

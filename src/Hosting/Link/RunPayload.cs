@@ -10,7 +10,7 @@ internal sealed class RunPayload
     private readonly Action<string> warn;
     private IByteSink? sink;
 
-    private RunPayload(string path, bool isAudio, string? target, Closer opened, Action<string> warn)
+    private RunPayload(string path, bool isAudio, string? target, OpenFiles opened, Action<string> warn)
     {
         this.target = target;
         this.warn = warn;
@@ -39,7 +39,7 @@ internal sealed class RunPayload
     private bool Plays => audio is not null && Device.Equals(target, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Opens the input. Null if the run has no payload.</summary>
-    public static RunPayload? From(RunPaths paths, Closer opened, Action<string> warn)
+    public static RunPayload? From(RunPaths paths, OpenFiles opened, Action<string> warn)
     {
         BadInput.ThrowIf(
             paths.Input is not null && paths.AudioIn is not null,
@@ -71,7 +71,7 @@ internal sealed class RunPayload
         }
     }
 
-    public void Open(OutputGuard guard, Closer opened) =>
+    public void Open(OutputGuard guard, OpenFiles opened) =>
         sink = target is null
             ? null
             : opened.Add<IByteSink>(

@@ -89,16 +89,16 @@ internal sealed class Tap
                 switch (Point)
                 {
                     case TapPoint.Tx:
-                        writer.Write(frame.Transmitted, frame.Transmitted.Length);
+                        writer.Write(frame.Buffers.Transmitted, frame.Buffers.Transmitted.Length);
                         break;
                     case TapPoint.Rx:
-                        writer.Write(frame.AllReceived, frame.SampleCount);
+                        writer.Write(frame.Buffers.Received, frame.SampleCount);
                         break;
                     case TapPoint.Symbols:
                         writer.Write(frame.Equalized);
                         break;
                     default:
-                        writer.WriteReal(Point == TapPoint.Llr ? frame.Llrs : frame.PayloadLlrs);
+                        writer.WriteReal(Point == TapPoint.Llr ? frame.ComputeLlrs() : frame.ComputePayloadLlrs());
                         break;
                 }
             }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using GhcLink.Rx;
 
 namespace GhcLink.Hosting;

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using GhcLink.Rx;
 using static GhcLink.Hosting.Describe;
 
@@ -70,8 +69,8 @@ internal sealed class ReceiveReadings : SampleReadings
     public override StageLoad[] Loads() => run.Loads();
 
     public string ProgressLine() =>
-        $"{Status.Samples / format.Slot.SampleRate:0.0} s: {Some(Status.Frames, "frame")}, {Some(Status.Bytes, "byte")}, "
-        + $"{Status.LostBytes:N0} lost; "
+        $"{Status.Samples / format.Slot.SampleRate:0.0} s: {Some(Status.Frames, "frame")}, "
+        + $"{Some(Status.Bytes, "byte")}, {Status.LostBytes:N0} lost; "
         + (
             Status is { IsLocked: true, LastFrame: { } last }
                 ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB"
@@ -82,11 +81,8 @@ internal sealed class ReceiveReadings : SampleReadings
     {
         var probe = new SignalProbe(1);
         run.Watcher += block => probe.Observe(block.Inputs[0], block.InputCount);
-        Field(
-            "spectrum",
-            () => probe.Spectra() is [double[] levels] ? DashboardJson.Hundredths(levels) : null,
-            Outlets.Page
-        );
+        Field("spectrum",
+            () => probe.Spectra() is [double[] levels] ? DashboardJson.Hundredths(levels) : null, Outlets.Page);
         Field("title", () => $"Receiver, {DescribeWaveform.Modem(format)}", Outlets.Page);
         Field("waveform", () => DescribeWaveform.Modem(format), Outlets.Page);
         Field("closed_loop", () => Reports?.IsConnected ?? false, Outlets.Page, "Whether a tx takes its reports");
@@ -149,9 +145,9 @@ internal sealed class ReceiveReadings : SampleReadings
             messages.Warn(
                 Status.Samples == 0
                     ? "no samples came"
-                    : $"no frame was found in {Some(Status.Samples, "sample")}; it looked for {DescribeWaveform.Modem(format)}, "
-                        + "which must be what tx sent, with I and Q not swapped and the carrier within "
-                        + $"{format.Slot.SubcarrierSpacingHz / 300} kHz"
+                    : $"no frame was found in {Some(Status.Samples, "sample")}; it looked for "
+                        + $"{DescribeWaveform.Modem(format)}, which must be what tx sent, with I and Q not swapped "
+                        + $"and the carrier within {format.Slot.SubcarrierSpacingHz / 300} kHz"
             );
         }
 

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static GhcLink.Hosting.Describe;
 
 namespace GhcLink.Hosting;
@@ -48,6 +47,8 @@ internal sealed class TransmitReadings : SampleReadings
 
     private long Samples => Sent.Frames * format.FrameSamples;
 
+    private double Seconds => Samples / format.Slot.SampleRate;
+
     public override StageLoad[] Loads() => run.Loads();
 
     public override void Serve(Dashboard page)
@@ -74,7 +75,7 @@ internal sealed class TransmitReadings : SampleReadings
     {
         WarnOfFlow(run, losses, messages);
         messages.Say(
-            $"Sent {Sent.Bytes:N0} bytes in {Some(Sent.Frames, "frame")}, {Samples / format.Slot.SampleRate:0.000} s of signal"
+            $"Sent {Sent.Bytes:N0} bytes in {Some(Sent.Frames, "frame")}, {Seconds:0.000} s of signal"
                 + (settings.Harq > 1 ? $", with {Some(Sent.Retransmissions, "retransmission")}." : ".")
         );
         if (!run.Transmitter.IsFinished)

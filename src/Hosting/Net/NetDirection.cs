@@ -52,6 +52,19 @@ internal sealed class NetDirection
             ? GoodputSince(mark.Bytes, mark.Seconds)
             : 0;
 
+    /// <summary>Has the link write a row for each frame. The caller closes the writer.</summary>
+    public MetricsWriter WriteRows(Stream stream, string path, bool mayChange)
+    {
+        var rows = new MetricsWriter(stream, MetricsWriter.FormatOf(path))
+        {
+            WithSegment = mayChange,
+            WithDopplerEstimate = mayChange || Link.Settings.Predictor == PredictorKind.Wiener,
+            WithBeamShare = mayChange || Link.Settings.Tracks,
+        };
+        Link.Observe(rows.Write);
+        return rows;
+    }
+
     private double GoodputSince(long bytes, double seconds) =>
         Link.Seconds - seconds is > 0 and double span ? Math.Max(0, ledger.DeliveredBytes - bytes) * 8e-6 / span : 0;
 

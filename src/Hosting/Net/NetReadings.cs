@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>What <c>net</c> reports, with a part for each direction. Its page is the forward link's.</summary>
@@ -144,13 +142,8 @@ internal sealed class NetReadings : RunReadings
             }
         );
         table.Field("delay_ms", () => ToJson(traffic.Delays));
-        table.Gauge(
-            "delay_s",
-            "s",
-            "The mean delay of the packets delivered in the last second",
-            () => traffic.RecentDelayMs / 1000,
-            Outlets.Telemetry
-        );
+        table.Gauge("delay_s", "s", "The mean delay of the packets delivered in the last second",
+            () => traffic.RecentDelayMs / 1000, Outlets.Telemetry);
         table.Field("recent_delay_ms", () => traffic.RecentDelayMs, Outlets.Page);
         table.Field("recent_goodput_mbps", () => traffic.RecentGoodputMbps, Outlets.Page);
         table.Fields(json => AddSinceChange(json, direction), Outlets.Page);
@@ -167,8 +160,8 @@ internal sealed class NetReadings : RunReadings
     /// <summary>Null if every frame of both links was on time.</summary>
     private string? Lateness() =>
         LateFrames is > 0 and long late
-            ? $"this machine did not keep up for {late:N0} of {net.Directions.Sum(each => each.Link.Status.Frames):N0} frames, "
-                + "which came over 20 ms late; any packets in them were delayed by that much"
+            ? $"this machine did not keep up for {late:N0} of {net.Directions.Sum(each => each.Link.Status.Frames):N0}"
+                + " frames, which came over 20 ms late; any packets in them were delayed by that much"
             : null;
 
     private IEnumerable<(string, string)> Rows(NetDirection direction)

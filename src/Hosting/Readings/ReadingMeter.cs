@@ -1,7 +1,5 @@
 using System.Diagnostics.Metrics;
 using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 
 namespace GhcLink.Hosting;
 
@@ -35,11 +33,12 @@ internal static class ReadingMeter
             };
         }
 
-        if (readings is SampleReadings)
+        // A link publishes its own stages.
+        if (readings is SampleReadings samples)
         {
             IEnumerable<Measurement<T>> ByStage<T>(Func<StageLoad, T> read)
                 where T : struct =>
-                readings
+                samples
                     .Loads()
                     .Select(load => new Measurement<T>(read(load), readings.Tags.Append(new("stage", load.Name))));
             meter.CreateObservableCounter(

@@ -22,9 +22,6 @@ internal abstract class RunReadings : ReadingTable
 
     public virtual LinkState State => Outcome;
 
-    /// <summary>The loads of its stages. A link publishes its own.</summary>
-    public virtual StageLoad[] Loads() => [];
-
     /// <summary>Adds the readings that cost the run time, and that only telemetry uses.</summary>
     public virtual void AddExports() { }
 

@@ -16,17 +16,16 @@ internal abstract class SampleReadings : RunReadings
     /// <summary>The files that it writes, as they are named, once they are open.</summary>
     public List<(string Target, IqWriter Writer)> Outputs { get; } = [];
 
+    public abstract StageLoad[] Loads();
+
     /// <summary>Adds what the samples suffered outside the signal chain.</summary>
     protected static void AddLosses(ReadingTable table, params Losses[] losses)
     {
         table.Count("lost_samples", Sample, "Samples known to be lost on sockets", () =>
             losses.Sum(each => each.Samples)
         );
-        table.Field(
-            "uncounted_losses",
-            () => losses.Any(each => each.Uncounted),
-            help: "Whether a socket may have lost more than it could count"
-        );
+        table.Field("uncounted_losses",
+            () => losses.Any(each => each.Uncounted), help: "Whether a socket may have lost more than it could count");
         table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros", () =>
             losses.Sum(each => each.NotFinite)
         );

@@ -45,7 +45,7 @@ internal abstract class SampleRun : IFeed<SampleBlock>
     /// <summary>Samples that were released more than <see cref="Pacer.LateSeconds"/> after they were due.</summary>
     public long LateSamples { get; private set; }
 
-    /// <summary>How long the latest block took from its release to its last step's end; null before the first.</summary>
+    /// <summary>How long the latest block took once it was released; null before the first.</summary>
     public double? TransitSeconds => transitTicks > 0 ? (double)transitTicks / Stopwatch.Frequency : null;
 
     /// <summary>The most samples that a block is to hold.</summary>
@@ -54,7 +54,7 @@ internal abstract class SampleRun : IFeed<SampleBlock>
     /// <summary>What is done to a block once it has been read, in order.</summary>
     protected abstract (string Name, Action<SampleBlock> Process)[] Steps { get; }
 
-    /// <summary>Whether steps may work on different blocks at once. If not, each block ends before the next is read.</summary>
+    /// <summary>Whether steps may work on different blocks at once, and not on one block after another.</summary>
     protected virtual bool IsPipelined => false;
 
     public virtual StageLoad[] Loads() => engine?.Loads() ?? [];

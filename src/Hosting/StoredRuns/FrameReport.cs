@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>One frame in words or as JSON, for <c>inspect</c> and the dashboard.</summary>

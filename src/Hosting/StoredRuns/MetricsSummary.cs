@@ -12,7 +12,8 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
     private SegmentLog segments = SegmentLog.Empty;
     private LinkSettings settings = config.Link;
     private int changesApplied;
-    private (long First, long Frames, BerEstimator Errors, BlockCounter Blocks, double? OutageDb)? open;
+    private SegmentCounter? open;
+    private double? outageDb;
     private long burst;
 
     public long Frames { get; private set; }
@@ -59,11 +60,8 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
     public IEnumerable<MetricsRow> Worst =>
         worst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
 
-    /// <summary>With the open stretch closed, so it is for the end.</summary>
-    public SegmentLog Segments =>
-        open is var (first, frames, errors, blocks, _)
-            ? segments.With(first, frames, settings, errors.Tally(), blocks.Tally, config.Run.SampleRate)
-            : segments;
+    /// <summary>With the open segment closed, so it is for the end.</summary>
+    public SegmentLog Segments => open is null ? segments : segments.With(open.Tally, config.Run.SampleRate);
 
     private long Previous { get; set; }
 
@@ -72,13 +70,15 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
         (long frame, long bits, long errors) = (row.Frame, row.Count(FrameField.Bits), row.Count(FrameField.BitErrors));
         bool follows = Frames == 0 || frame == Previous + 1;
         BlockMetrics? block = row.Block;
-        CountErrors(frame, bits, errors);
-        CountBlock(block);
+        SegmentCounter segment = SegmentOf(frame);
+        segment.Add(block);
+        segment.Errors.AddFrames(1, bits, errors);
+        McsUse[block?.Mcs ?? 0] += block?.Transmission == 1 ? 1 : 0;
         FrameSeconds = frame > LastFrame && row[FrameField.Time] > 0 ? row[FrameField.Time] / frame : FrameSeconds;
         (Frames, Breaks, Previous) = (Frames + 1, Breaks + (follows ? 0 : 1), frame);
         (FirstFrame, LastFrame) = (Math.Min(FirstFrame, frame), Math.Max(LastFrame, frame));
         SymbolErrors += row.Count(FrameField.SymbolErrors);
-        OutageFrames += row[FrameField.SnrDb] < (open!.Value.OutageDb ?? CapacityLimitDb(block)) ? 1 : 0;
+        OutageFrames += row[FrameField.SnrDb] < (outageDb ?? CapacityLimitDb(block)) ? 1 : 0;
         BestPrecoderFrames += row[FrameField.BestPrecoder] == row[FrameField.Precoder] ? 1 : 0;
         DamagedFrames = double.IsNaN(row[FrameField.CrcOk])
             ? DamagedFrames
@@ -115,29 +115,21 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
     private double? CapacityLimitDb(BlockMetrics? block) =>
         block is { Bits: int bits } ? Decibels.FromPower(Math.Pow(2, (double)bits / settings.FrameSymbols) - 1) : null;
 
-    private void CountBlock(BlockMetrics? coded)
+    private SegmentCounter SegmentOf(long frame)
     {
-        if (coded is BlockMetrics block)
-        {
-            open!.Value.Blocks.Add(BlockCounts.Of(block));
-            McsUse[block.Mcs] += block.Transmission == 1 ? 1 : 0;
-        }
-    }
-
-    private void CountErrors(long frame, long bits, long errors)
-    {
-        if (open is null || (changesApplied < config.Changes.Count && config.Changes[changesApplied].Frame <= frame))
+        bool IsChangeDue() => changesApplied < config.Changes.Count && config.Changes[changesApplied].Frame <= frame;
+        if (open is null || IsChangeDue())
         {
             segments = Segments;
-            while (changesApplied < config.Changes.Count && config.Changes[changesApplied].Frame <= frame)
+            while (IsChangeDue())
             {
                 settings = config.Changes[changesApplied++].Apply(settings);
             }
 
-            open = (frame, 0, new BerEstimator(settings), new BlockCounter(settings), outageSnrDb(settings));
+            open = new SegmentCounter(frame, settings);
+            outageDb = outageSnrDb(settings);
         }
 
-        open = open.Value with { Frames = open.Value.Frames + 1 };
-        open.Value.Errors.AddFrames(1, bits, errors);
+        return open;
     }
 }

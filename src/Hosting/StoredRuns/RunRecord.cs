@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>The file that a run's payload came from.</summary>

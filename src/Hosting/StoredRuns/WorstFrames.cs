@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Hosting;
 
 /// <summary>A metrics file's worst frames, as a table or as JSON.</summary>

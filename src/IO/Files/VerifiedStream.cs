@@ -15,7 +15,7 @@ internal sealed class VerifiedStream : ReadOnlyStream
     private readonly (string File, string Checksum) names;
     private readonly IqContext context;
     private long left;
-    private bool judged;
+    private bool isChecked;
 
     private VerifiedStream(
         SizedStream file,
@@ -51,13 +51,13 @@ internal sealed class VerifiedStream : ReadOnlyStream
 
     public override int Read(Span<byte> buffer)
     {
-        // A read that throws leaves nothing to judge.
-        (bool wasJudged, judged) = (judged, true);
+        // A read that throws leaves nothing to check.
+        (bool wasChecked, isChecked) = (isChecked, true);
         int read = data.Read(buffer);
         append(buffer[..read]);
         left -= read;
-        judged = wasJudged || (read == 0 && !buffer.IsEmpty);
-        if (judged && !wasJudged && !matches())
+        isChecked = wasChecked || (read == 0 && !buffer.IsEmpty);
+        if (isChecked && !wasChecked && !matches())
         {
             context.Warn($"{names.File}: does not match {names.Checksum}, so it is truncated or has been changed");
         }
@@ -69,14 +69,14 @@ internal sealed class VerifiedStream : ReadOnlyStream
     {
         try
         {
-            if (disposing && !judged && !context.Stop.IsCancellationRequested)
+            if (disposing && !isChecked && !context.Stop.IsCancellationRequested)
             {
                 Finish();
             }
         }
         finally
         {
-            judged = true;
+            isChecked = true;
             base.Dispose(disposing);
         }
     }

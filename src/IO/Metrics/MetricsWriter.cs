@@ -74,7 +74,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     private ReadOnlySpan<byte> Row(in FrameMetrics metrics, Frame frame, RowStyle style)
     {
         FrameField[] fields = FieldsOf(metrics, frame);
-        int cells = fields.Length + 2 * frame.Channel.Length + (customColumns?.Length ?? metrics.Custom.Count);
+        int cells = fields.Length + 2 * frame.Buffers.Channel.Length + (customColumns?.Length ?? metrics.Custom.Count);
         buffer = buffer.Length < cells * LongestCell ? new byte[cells * LongestCell] : buffer;
         var row = new RowBuilder(buffer, style);
         foreach (FrameField field in fields)
@@ -84,7 +84,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
 
         if (WithChannel)
         {
-            row.AddChannel(frame.Channel);
+            row.AddChannel(frame.Buffers.Channel);
         }
 
         foreach ((string name, double value) in metrics.Custom.Entries)

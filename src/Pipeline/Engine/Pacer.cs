@@ -104,7 +104,7 @@ internal sealed class Pacer(TimeProvider clock, double? itemSeconds, TimeSpan? d
             : Rest(TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling(((released + 1) * period - elapsed) * 1000))));
     }
 
-    /// <summary>Notes that so many of the items due have gone, or a part of one, and returns how many were late.</summary>
+    /// <summary>Notes that so many items have gone, or a part of one, and returns how many were late.</summary>
     public double Release(double items, long now)
     {
         if (itemSeconds is not double period)

@@ -61,7 +61,7 @@ public sealed class BerEstimator
                 )
                 : frame.Index;
         Add(frame.BitCount, errors);
-        (fades ??= new FadeCounter()).Add(frame.Channel);
+        (fades ??= new FadeCounter()).Add(frame.Buffers.Channel);
     }
 
     /// <summary>Adds the counts of the next frame. Call it for every frame, since it counts time in calls.</summary>

@@ -25,17 +25,17 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         }
 
         ErrorCount errors = frame.Mark(FrameParts.Measured).CountedErrors;
-        ReadOnlySpan<Complex> channel = frame.Channel;
-        (double gain, double bestGain, int best) = Judge(frame, 0);
+        ReadOnlySpan<Complex> channel = frame.Buffers.Channel;
+        (double gain, double bestGain, int best) = Gains(frame, 0);
         double share = frame.Precoders.IsTracking ? Share(frame, 0) : 0;
         for (int subband = 1; subband < frame.Shape.Subbands; subband++)
         {
-            (double more, double moreAtBest, _) = Judge(frame, subband);
+            (double more, double moreAtBest, _) = Gains(frame, subband);
             (gain, bestGain) = (gain + more, bestGain + moreAtBest);
             share += frame.Precoders.IsTracking ? Share(frame, subband) : 0;
         }
 
-        double noise = frame.NoiseVariance * frame.Shape.Points;
+        double noise = frame.Buffers.NoiseVariance * frame.Shape.Points;
         return new FrameMetrics
         {
             Frame = frame.Index,
@@ -53,7 +53,9 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             BitErrors = errors.BitErrors,
             SymbolErrors = errors.SymbolErrors,
             LatencyUs = latencyUs,
-            EstimationError = frame.Shape.EstimatesChannel ? MeanSquareDistance(frame.ChannelEstimate, channel) : null,
+            EstimationError = frame.Shape.EstimatesChannel
+                ? MeanSquareDistance(frame.Buffers.ChannelEstimate, channel)
+                : null,
             DopplerEstimate = frame.DopplerEstimate,
             CrcOk = frame.CrcOk,
             Block = frame.Block is TransportBlock block ? BlockMetrics.Of(block) : null,
@@ -65,9 +67,9 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         frame.Precoders.Tracking(subband).After(frame.SubbandIndices[subband]).Share;
 
     /// <summary>A subband's gain, summed over its channels, and the most that it could have had.</summary>
-    private (double Gain, double BestGain, int Best) Judge(Frame frame, int subband)
+    private (double Gain, double BestGain, int Best) Gains(Frame frame, int subband)
     {
-        ReadOnlySpan<Complex> channel = frame.Shape.InSubband(frame.Channel, subband);
+        ReadOnlySpan<Complex> channel = frame.Shape.InSubband(frame.Buffers.Channel, subband);
         (double gain, int used) = (frame.Precoders.Weights(subband).Gain(channel), frame.SubbandIndices[subband]);
         if (!frame.Precoders.IsTracking)
         {

@@ -26,14 +26,14 @@ internal sealed class FrameSnapshot
         (Metrics, segment, noiseVariance, beam) = (
             metrics,
             item.Segment,
-            frame.NoiseVariance,
+            frame.Buffers.NoiseVariance,
             frame.Precoders.IsTracking ? frame.Precoders.Tracking(0).Before : null
         );
         (Constellation, Shape, SubbandIndices) = (frame.Constellation, frame.Shape, frame.SubbandIndices.ToArray());
-        (sent, decided) = (frame.SentBits[..bytes].ToArray(), frame.DecidedBits[..bytes].ToArray());
+        (sent, decided) = (frame.Buffers.SentBits[..bytes].ToArray(), frame.Buffers.DecidedBits[..bytes].ToArray());
         (Channel, Estimate) = (
-            frame.Channel.ToArray(),
-            Shape.EstimatesChannel ? frame.ChannelEstimate.ToArray() : null
+            frame.Buffers.Channel.ToArray(),
+            Shape.EstimatesChannel ? frame.Buffers.ChannelEstimate.ToArray() : null
         );
         frame.Equalized[..count].CopyTo(equalized = new float[2 * count]);
     }

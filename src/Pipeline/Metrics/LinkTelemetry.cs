@@ -11,65 +11,40 @@ namespace GhcLink.Pipeline;
 internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer pacer)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
-    internal static readonly Meter Meter = new(Link.MeterName, ProductVersion.Text);
-    private static readonly Counter<long> Frames = Meter.CreateCounter<long>(
-        "ghclink.frames",
-        "{frame}",
-        "Frames received"
-    );
-    private static readonly Counter<long> Bits = Meter.CreateCounter<long>("ghclink.bits", "bit", "Data bits received");
-    private static readonly Counter<long> BitErrors = Meter.CreateCounter<long>(
-        "ghclink.bit_errors",
-        "bit",
-        "Wrong bits"
-    );
-    private static readonly Counter<long> SymbolErrors = Meter.CreateCounter<long>(
-        "ghclink.symbol_errors",
-        "{symbol}",
-        "Wrong symbols"
-    );
-    private static readonly Counter<long> LateFrames = Meter.CreateCounter<long>(
-        "ghclink.late_frames",
-        "{frame}",
-        "Frames released late"
-    );
-    private static readonly Counter<double> BusyTime = Meter.CreateCounter<double>(
-        "ghclink.stage.busy_time",
-        "s",
-        "Time spent in a stage"
-    );
-    private static readonly Gauge<int> QueueDepth = Meter.CreateGauge<int>(
-        "ghclink.stage.queue_depth",
-        "{frame}",
-        "Frames waiting"
-    );
+    private static readonly Meter Meter = new(Link.MeterName, ProductVersion.Text);
 
-    private static readonly Histogram<double> Snr = Histogram(
-        "ghclink.snr",
-        "dB",
-        "SNR after combining",
-        [-10, -5, 0, 5, 10, 12.5, 15, 17.5, 20, 22.5, 25, 30, 35, 40, 50]
-    );
+    private static readonly Counter<long> Frames = Counter("frames", "{frame}", "Frames received"),
+        Bits = Counter("bits", "bit", "Data bits received"),
+        BitErrors = Counter("bit_errors", "bit", "Wrong bits"),
+        SymbolErrors = Counter("symbol_errors", "{symbol}", "Wrong symbols"),
+        LateFrames = Counter("late_frames", "{frame}", "Frames released late"),
+        Blocks = Counter("blocks", "{block}", "First transmissions"),
+        BlockErrors = Counter("block_errors", "{block}", "First transmissions that failed"),
+        GivenUp = Counter("given_up_blocks", "{block}", "Blocks that failed their last transmission"),
+        DeliveredBits = Counter("delivered_bits", "bit", "Bits of the blocks that got through");
 
-    private static readonly Histogram<double> Evm = Histogram(
-        "ghclink.evm",
-        "%",
-        "Error vector magnitude",
-        [0.5, 1, 2, 3.5, 5, 8, 12.5, 17.5, 25, 50, 100]
-    );
+    private static readonly Counter<double> BusyTime =
+        Meter.CreateCounter<double>("ghclink.stage.busy_time", "s", "Time spent in a stage");
 
-    private static readonly Histogram<double> Latency = Histogram(
-        "ghclink.latency",
-        "s",
-        "Time through the link",
-        [2e-6, 5e-6, 1e-5, 2e-5, 5e-5, 1e-4, 2e-4, 5e-4, 1e-3, 1e-2, 0.1, 1]
-    );
+    private static readonly Gauge<int> QueueDepth =
+        Meter.CreateGauge<int>("ghclink.stage.queue_depth", "{frame}", "Frames waiting");
+
+    private static readonly Histogram<double>
+        Snr = Histogram("snr", "dB", "SNR after combining",
+            [-10, -5, 0, 5, 10, 12.5, 15, 17.5, 20, 22.5, 25, 30, 35, 40, 50]),
+        Evm = Histogram("evm", "%", "Error vector magnitude", [0.5, 1, 2, 3.5, 5, 8, 12.5, 17.5, 25, 50, 100]),
+        Latency = Histogram("latency", "s", "Time through the link",
+            [2e-6, 5e-6, 1e-5, 2e-5, 5e-5, 1e-4, 2e-4, 5e-4, 1e-3, 1e-2, 0.1, 1]),
+        Mcs = Histogram("mcs", "{index}", "MCS of first transmissions",
+            [.. Enumerable.Range(0, Coding.Mcs.Table(1).Count).Select(row => (double)row)]),
+        Iterations = Histogram("iterations", "{iteration}", "Iterations of the decoder",
+            [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 50, 100, 200]);
 
     private static readonly ConcurrentDictionary<string, Histogram<double>> Custom = new();
 
     private readonly KeyValuePair<string, object?>[] tags = name is null ? [] : [new("link", name)];
     private (long Frames, long Bits, long BitErrors, long SymbolErrors) pending;
-    private BlockTelemetry? blocks;
+    private BlockCounts? blocks;
     private long publishedLateFrames;
     private StageLoad[]? publishedLoads;
     private long publishedAt;
@@ -82,7 +57,7 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
         pending.SymbolErrors += metrics.SymbolErrors;
         if (metrics.Block is BlockMetrics block)
         {
-            (blocks ??= new BlockTelemetry(tags)).Add(block, timed);
+            blocks = blocks.GetValueOrDefault() + BlockCounts.Of(block);
         }
 
         if (!timed)
@@ -95,6 +70,16 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
             Snr.Record(metrics.SnrDb, tags);
             Evm.Record(metrics.EvmPercent, tags);
             Latency.Record(metrics.LatencyUs * 1e-6, tags);
+        }
+
+        if (metrics.Block is BlockMetrics decoded)
+        {
+            Iterations.Record(decoded.Iterations, tags);
+        }
+
+        if (metrics.Block is { Transmission: 1 } first)
+        {
+            Mcs.Record(first.Mcs, tags);
         }
 
         foreach ((string metric, double value) in metrics.Custom.Entries)
@@ -121,8 +106,17 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
         BitErrors.Add(pending.BitErrors, tags);
         SymbolErrors.Add(pending.SymbolErrors, tags);
         LateFrames.Add(late - publishedLateFrames, tags);
-        blocks?.Publish();
-        (pending, publishedLateFrames, publishedAt) = (default, late, Stopwatch.GetTimestamp());
+        if (blocks is BlockCounts coded)
+        {
+            Blocks.Add(coded.Firsts, tags);
+            BlockErrors.Add(coded.FirstsFailed, tags);
+            GivenUp.Add(coded.GivenUp, tags);
+            DeliveredBits.Add(coded.DeliveredBits, tags);
+        }
+
+        (pending, blocks) = (default, null);
+        publishedLateFrames = late;
+        publishedAt = Stopwatch.GetTimestamp();
         if (BusyTime.Enabled || QueueDepth.Enabled)
         {
             StageLoad[] now = loads();
@@ -137,12 +131,15 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
         }
     }
 
-    internal static Histogram<double> Histogram(string name, string unit, string description, double[] buckets) =>
-        Meter.CreateHistogram(
-            name,
+    private static Counter<long> Counter(string name, string unit, string help) =>
+        Meter.CreateCounter<long>($"ghclink.{name}", unit, help);
+
+    private static Histogram<double> Histogram(string name, string unit, string help, double[] buckets) =>
+        Meter.CreateHistogram<double>(
+            $"ghclink.{name}",
             unit,
-            description,
+            help,
             null,
-            new InstrumentAdvice<double> { HistogramBucketBoundaries = buckets }
+            new() { HistogramBucketBoundaries = buckets }
         );
 }

@@ -12,7 +12,7 @@ internal sealed class MetricsStage(
 )
 {
     private readonly FrameMeter meter = new(options.SampleRate);
-    private readonly Scoreboard scoreboard = new(stages.FadingIsUsers, options.SampleRate);
+    private readonly LinkTotals totals = new(stages.FadingIsUsers, options.SampleRate);
     private readonly LinkTelemetry telemetry = new(options.Name, loads, pacer);
     private readonly double microsecondsPerTick = 1e6 / options.Clock.TimestampFrequency;
     private double latencyUs;
@@ -22,8 +22,8 @@ internal sealed class MetricsStage(
 
     public LinkStatus Snapshot() =>
         stages.BlockSink is BlockSink sink
-            ? scoreboard.Snapshot() with { PayloadBytes = sink.Bytes, DamagedFrames = sink.DamagedBlocks }
-            : scoreboard.Snapshot();
+            ? totals.Snapshot() with { PayloadBytes = sink.Bytes, DamagedFrames = sink.DamagedBlocks }
+            : totals.Snapshot();
 
     public void Publish() => telemetry.Publish();
 
@@ -34,7 +34,7 @@ internal sealed class MetricsStage(
             return true;
         }
 
-        if (needsLlrs && float.IsNaN(item.Frame.Llrs[0]))
+        if (needsLlrs && float.IsNaN(item.Frame.ComputeLlrs()[0]))
         {
             throw new InvalidOperationException(
                 "SoftOutput is set, but the stage in place of the receiver filled neither Frame.Equalized nor Frame.Llrs."
@@ -47,7 +47,7 @@ internal sealed class MetricsStage(
         }
 
         FrameMetrics metrics = meter.Measure(item.Frame, item.Segment.Number, latencyUs);
-        scoreboard.Add(metrics, item);
+        totals.Add(metrics, item);
         telemetry.Add(metrics, item.Timed);
         foreach (LinkFrameObserver observe in observers)
         {

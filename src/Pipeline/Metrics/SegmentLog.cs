@@ -9,22 +9,44 @@ internal sealed record SegmentLog(ImmutableList<SegmentSummary> Latest, ErrorTal
 
     private const int Kept = 1000;
 
-    public SegmentLog With(
-        long firstFrame,
-        long frames,
-        LinkSettings settings,
-        ErrorTally errors,
-        BlockTally blocks = default,
-        double sampleRate = 1
-    ) =>
+    public SegmentLog With(in SegmentTally segment, double sampleRate) =>
         new(
-            (Latest.Count < Kept ? Latest : Latest.RemoveAt(0)).Add(
-                new SegmentSummary(firstFrame, frames, settings, errors.Estimate())
-                {
-                    Blocks = blocks.Summary(settings, sampleRate),
-                }
-            ),
-            Total + errors,
-            Blocks + blocks
+            (Latest.Count < Kept ? Latest : Latest.RemoveAt(0)).Add(segment.Summary(sampleRate)),
+            Total + segment.Errors,
+            Blocks + segment.Blocks
         );
+}
+
+/// <summary>A segment's sums so far. They are quick to take, and its intervals can be worked out later.</summary>
+internal readonly record struct SegmentTally(
+    long First,
+    long Frames,
+    LinkSettings Settings,
+    ErrorTally Errors,
+    BlockTally Blocks
+)
+{
+    public SegmentSummary Summary(double sampleRate) =>
+        new(First, Frames, Settings, Errors.Estimate()) { Blocks = Blocks.Summary(Settings, sampleRate) };
+}
+
+/// <summary>Counts the frames of one segment, of a running link or of a stored one.</summary>
+internal sealed class SegmentCounter(long firstFrame, LinkSettings settings)
+{
+    private BlockCounter? blocks;
+    private long frames;
+
+    public BerEstimator Errors { get; } = new(settings);
+
+    public SegmentTally Tally => new(firstFrame, frames, settings, Errors.Tally(), blocks?.Tally ?? default);
+
+    /// <summary>Counts a frame and its block. Its bits go to <see cref="Errors"/>.</summary>
+    public void Add(in BlockMetrics? coded)
+    {
+        frames++;
+        if (coded is BlockMetrics block)
+        {
+            (blocks ??= new(settings)).Add(BlockCounts.Of(block));
+        }
+    }
 }

@@ -147,7 +147,7 @@ public sealed class ModemReceiver
         }
 
         Frame slot = Begin(found, codebook);
-        synchroniser.CopySlot(slot.AllReceived);
+        synchroniser.CopySlot(slot.Mark(FrameParts.Received).Buffers.Received);
         Lap(0);
         receiver.Process(slot);
         Lap(1);
@@ -209,12 +209,19 @@ public sealed class ModemReceiver
 
     private void Count(in FoundFrame found, Frame slot, long missed)
     {
-        ErrorCount errors = ErrorCounter.Count(slot.DecidedBits, slot.DecidedBits, slot.Equalized, slot.Constellation);
+        ErrorCount errors = ErrorCounter.Count(
+            slot.Buffers.DecidedBits,
+            slot.Buffers.DecidedBits,
+            slot.Equalized,
+            slot.Constellation
+        );
         var result = new ReceivedFrame
         {
             Found = found,
             MissedBefore = missed,
-            SnrDb = Decibels.FromPower(slot.Precoder.Gain(slot.ChannelEstimate) / shape.Points / slot.NoiseEstimate),
+            SnrDb = Decibels.FromPower(
+                slot.Precoder.Gain(slot.Buffers.ChannelEstimate) / shape.Points / slot.NoiseEstimate
+            ),
             EvmPercent = 100 * Math.Sqrt(errors.MeanSquareError),
             BlockOk = slot.Block!.Ok,
             Iterations = slot.Block.Iterations,

@@ -198,7 +198,7 @@ public sealed class ModemTransmitter
         {
             Frame = slot.Index,
             Antennas = settings.Antennas,
-            Codebook = slot.Codebook.Name,
+            Codebook = slot.NamedCodebook.Name,
             Precoder = slot.PrecoderIndex,
             McsTable = plan.McsTable,
             Mcs = plan.Mcs,

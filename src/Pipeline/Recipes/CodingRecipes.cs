@@ -115,7 +115,8 @@ internal sealed class LdpcRecipe : CodingRecipe
         Refuse(
             bytes < unit,
             nameof(link.FrameSymbols),
-            $"a block of MCS {smallest.Index} holds {bytes} bytes, too few for {unit} of this payload; use larger frames"
+            $"a block of MCS {smallest.Index} holds {bytes} bytes, too few for {unit} of this payload; "
+                + "use larger frames"
         );
         return bytes / unit * unit;
     }

@@ -6,7 +6,7 @@ using static GhcLink.Pipeline.ChainEntry;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>Makes the stages of one link that every recipe uses. Runs, sweeps and replay are all built this way.</summary>
+/// <summary>Makes the stages that the recipes share, for one link or one chain of a sweep.</summary>
 /// <param name="first">The segment at the start.</param>
 /// <param name="fadingIsReplaced">Whether another stage has taken the fading's place.</param>
 internal sealed class LinkStages(Segment first, Func<bool> fadingIsReplaced)

@@ -4,7 +4,7 @@ using static GhcLink.Pipeline.SettingRules;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>What a spatial scheme brings to a link: how symbols go on beams and come back, its precoders, and rules.</summary>
+/// <summary>What a spatial scheme brings to a link: its transmitter, receiver, precoders and rules.</summary>
 internal abstract class SpatialRecipe
 {
     /// <summary>Every scheme. A link has the first that its settings choose.</summary>

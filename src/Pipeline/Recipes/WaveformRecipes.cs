@@ -1,11 +1,11 @@
 using GhcLink.Channel;
 using GhcLink.Rx;
-using static GhcLink.Pipeline.SettingRules;
 using static System.FormattableString;
+using static GhcLink.Pipeline.SettingRules;
 
 namespace GhcLink.Pipeline;
 
-/// <summary>What a waveform brings to a link: the stages from transmitter to receiver, a frame's shape, and rules.</summary>
+/// <summary>What a waveform brings to a link: the stages of the air interface, a frame's shape, and rules.</summary>
 internal abstract class WaveformRecipe
 {
     /// <summary>How many frames before its own a frame's received samples depend on.</summary>
@@ -35,7 +35,13 @@ internal abstract class WaveformRecipe
     protected static void RefuseMultipath(LinkSettings link, string problem)
     {
         Refuse(link.Profile is not null, nameof(link.Profile), problem);
-        RefuseIfSet(link, problem, nameof(link.Profile), nameof(ProfileChoice.DelaySpread), nameof(link.MimoCorrelation));
+        RefuseIfSet(
+            link,
+            problem,
+            nameof(link.Profile),
+            nameof(ProfileChoice.DelaySpread),
+            nameof(link.MimoCorrelation)
+        );
     }
 }
 
@@ -67,17 +73,31 @@ internal sealed class SingleCarrierRecipe : WaveformRecipe
     public override void Check(LinkSettings link)
     {
         const string Problem = "applies only to the ofdm waveform; add --waveform ofdm";
-        RefuseIfSet(link, Problem, nameof(link.SubcarrierSpacingHz), nameof(link.ResourceBlocks), nameof(link.SubbandBlocks));
+        RefuseIfSet(
+            link,
+            Problem,
+            nameof(link.SubcarrierSpacingHz),
+            nameof(link.ResourceBlocks),
+            nameof(link.SubbandBlocks)
+        );
         RefuseMultipath(link, Problem);
     }
 
     public override IStage<Frame> Estimator() => new ChannelEstimator();
 
     public override WaveformSettings Shortened(WaveformSettings waveform, int symbols) =>
-        waveform with { SingleCarrierSymbols = symbols };
+        waveform with
+        {
+            SingleCarrierSymbols = symbols,
+        };
 
     private static ChainEntry Smoother() =>
-        ChainEntry.Live("smoother", new ChannelSmoother(), (stage, now) => stage.Enabled = now.Settings.Smooths, keepsChannel: true);
+        ChainEntry.Live(
+            "smoother",
+            new ChannelSmoother(),
+            (stage, now) => stage.Enabled = now.Settings.Smooths,
+            keepsChannel: true
+        );
 }
 
 /// <summary>A slot of 14 OFDM symbols in each frame, two of which are pilots.</summary>
@@ -107,24 +127,41 @@ internal sealed class OfdmRecipe : WaveformRecipe
     /// <summary>A slot holds its pilots even for a receiver that is told the channel.</summary>
     public override bool HasPilots(LinkSettings link) => true;
 
-    public override double PilotOverheadDb(LinkSettings link, double dataPower) => Decibels.FromPower(1 + 2 / (12 * dataPower));
+    public override double PilotOverheadDb(LinkSettings link, double dataPower) =>
+        Decibels.FromPower(1 + 2 / (12 * dataPower));
 
     public override void Check(LinkSettings link)
     {
-        const string Problem = "applies only to a single carrier; with ofdm a slot has its own size and pilots, and the SNR is a subcarrier's";
+        const string Problem =
+            "applies only to a single carrier; with ofdm a slot has its own size and pilots, "
+            + "and the SNR is a subcarrier's";
         int symbols = link.WaveformGroup.SingleCarrierSymbols;
-        Refuse(symbols != new WaveformSettings().SingleCarrierSymbols && symbols != link.FrameSymbols, nameof(link.FrameSymbols), Problem);
+        Refuse(
+            symbols != new WaveformSettings().SingleCarrierSymbols && symbols != link.FrameSymbols,
+            nameof(link.FrameSymbols),
+            Problem
+        );
         RefuseIfSet(link, Problem, nameof(link.Pilots), nameof(Impairments.NoiseBandwidthHz));
         if (link.BuiltInFading == FadingKind.Jakes)
         {
-            RefuseIfSet(link, "does not apply to ofdm with jakes fading; use a profile with a line of sight, such as TDL-D, or mimo-correlation", nameof(link.KFactor), nameof(link.Correlation));
+            RefuseIfSet(
+                link,
+                "does not apply to ofdm with jakes fading; use a profile with a line of sight, "
+                    + "such as TDL-D, or mimo-correlation",
+                nameof(link.KFactor),
+                nameof(link.Correlation)
+            );
         }
         else
         {
             RefuseMultipath(link, "needs jakes fading");
         }
 
-        Refuse(link.SubbandBlocks > link.ResourceBlocks, nameof(link.SubbandBlocks), $"{link.SubbandBlocks} is wider than the band; use at most {link.ResourceBlocks}");
+        Refuse(
+            link.SubbandBlocks > link.ResourceBlocks,
+            nameof(link.SubbandBlocks),
+            $"{link.SubbandBlocks} is wider than the band; use at most {link.ResourceBlocks}"
+        );
         Refuse(
             link.Csi == CsiMode.Pilots && link.ResourceBlocks < link.Antennas,
             nameof(link.ResourceBlocks),

@@ -161,7 +161,7 @@ internal sealed class LinkRun
     /// <summary>Does the one-off work before the clock starts, so that the first frames are not late.</summary>
     private void Prepare(CancellationToken stopping)
     {
-        Rehearse(timeline.Current.Settings);
+        WarmUp(timeline.Current.Settings);
         if (timeline.HasBegun)
         {
             return;
@@ -179,7 +179,7 @@ internal sealed class LinkRun
     }
 
     /// <summary>Has the stages compiled, on a small link that calls none of the user's code.</summary>
-    private static void Rehearse(LinkSettings settings)
+    private static void WarmUp(LinkSettings settings)
     {
         const long FirstPrediction = 128;
         var small = new LinkTimeline(
@@ -199,6 +199,6 @@ internal sealed class LinkRun
         long last = settings.Predicts ? FirstPrediction : 0;
         chain.Seek(last);
         Frame frame = chain.Run(last);
-        new Scoreboard().Add(new FrameMeter().Measure(frame), new LinkFrame(frame, small.Current));
+        new LinkTotals().Add(new FrameMeter().Measure(frame), new LinkFrame(frame, small.Current));
     }
 }

@@ -11,8 +11,8 @@ internal static class ThreadPlan
     /// <summary>Huge frames fill the queues only this far.</summary>
     private const long TotalBytes = 512 << 20;
 
-    /// <summary>A lane pays only if it can carry this many samples at a time.</summary>
-    private const long LaneSamples = 4096;
+    /// <summary>A thread pays only if it can carry this many samples at a time.</summary>
+    private const long ThreadSamples = 4096;
 
     private const double BusyFramesPerSecond = 20e3,
         BusySamplesPerSecond = 20e6,
@@ -40,25 +40,25 @@ internal static class ThreadPlan
             );
         int batch = busy && !singly ? (int)Math.Clamp(BatchBytes / frameBytes, 1, MaxBatchFrames) : 1;
 
-        // The feedback loop holds only `delay` frames, which the lanes must share.
+        // The feedback loop holds only `delay` frames, which the threads must share.
         long inLoop = settings.FramesInLoop;
         bool twoPay =
-            busy && Math.Min(Math.Min(batch, options.QueueDepth), inLoop / 2) * settings.FrameSamples >= LaneSamples;
+            busy && Math.Min(Math.Min(batch, options.QueueDepth), inLoop / 2) * settings.FrameSamples >= ThreadSamples;
         long wanted =
             options.Threads is int most
-                ? Math.Min(most, Math.Clamp(inLoop * settings.FrameSamples / LaneSamples, 2, Math.Max(2, inLoop)))
+                ? Math.Min(most, Math.Clamp(inLoop * settings.FrameSamples / ThreadSamples, 2, Math.Max(2, inLoop)))
             : twoPay ? 2
             : 1;
-        int lanes = (int)Math.Min(wanted, Environment.ProcessorCount);
+        int threads = (int)Math.Min(wanted, Environment.ProcessorCount);
         return new EnginePlan
         {
             QueueDepth = options.QueueDepth,
             BatchItems = batch,
             MaxItems = (int)Math.Clamp(TotalBytes / frameBytes, 1, 1 << 16),
-            RunningSlots = lanes,
+            RunningSlots = threads,
 
             // A slot is so much work that two threads always win, and a trial of one would make a paced link late.
-            Governed = options.Threads is null && lanes == 2 && !settings.IsOfdm,
+            Governed = options.Threads is null && threads == 2 && !settings.IsOfdm,
             MaxThreads = options.Threads,
             Busy = busy,
             SpinTime = TimeSpan.FromSeconds(Math.Max(BatchBytes, frameBytes) / BytesPerSecondBetweenCores),

@@ -138,7 +138,7 @@ internal sealed record ChannelSettings(
 
     public ulong ChannelTraceHash { get; init; }
 
-    /// <summary>Whether a channel on someone else's signal holds each gain for a frame, as a link always does.</summary>
+    /// <summary>Whether a channel on someone else's signal holds each gain for a frame, as a link does.</summary>
     public bool Hold { get; init; }
 
     /// <summary>The built-in model in use; null with a custom one.</summary>

@@ -5,7 +5,7 @@ using static GhcLink.Pipeline.SettingUse;
 namespace GhcLink.Pipeline;
 
 /// <summary>
-/// Every setting, gathered from its group. Checks, flags, help, configs, scenarios and sweep columns all come from here.
+/// Every setting, gathered from its group. Checks, flags, help, configs, scenarios and sweep columns come from here.
 /// </summary>
 internal static class SettingTable
 {

@@ -122,7 +122,8 @@ internal sealed class Timeline<T>(T start, Func<T, Func<T, T>, T> apply, long st
             {
                 throw new InvalidInputException(
                     "change",
-                    $"does not fit the change planned for frame {step.Frame}, where {error.Place.TrimStart('-')}: {error.Problem}",
+                    $"does not fit the change planned for frame {step.Frame}, where "
+                        + $"{error.Place.TrimStart('-')}: {error.Problem}",
                     error
                 );
             }

@@ -145,6 +145,7 @@ public sealed partial record LinkSettings
     public int FrameSymbols
     {
         get => WaveformRecipe.Symbols(WaveformGroup);
-        init => WaveformGroup = value == FrameSymbols ? WaveformGroup : WaveformGroup with { SingleCarrierSymbols = value };
+        init => WaveformGroup =
+            value == FrameSymbols ? WaveformGroup : WaveformGroup with { SingleCarrierSymbols = value };
     }
 }

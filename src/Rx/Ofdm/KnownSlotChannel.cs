@@ -16,8 +16,8 @@ internal sealed class KnownSlotChannel(OfdmFormat format, int antennas) : ISlotC
             ? throw new InvalidOperationException(
                 "The receiver is to be told the channel, but no FadingStage has set the slot's paths."
             )
-            : (frame.Paths, weights, frame.NoiseVariance);
-        frame.Channel.CopyTo(frame.ChannelEstimate);
+            : (frame.Paths, weights, frame.Buffers.NoiseVariance);
+        frame.Buffers.Channel.CopyTo(frame.Buffers.ChannelEstimate);
         (frame.NoiseEstimate, frame.SlotEstimateVariance) = (slot.Noise, 0);
     }
 

@@ -32,10 +32,11 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                 : new(item.Shape, item.Shape.Ofdm!, antennas);
         workspace.Receive(item);
         workspaces.GiveBack(workspace);
-        QamDemapper.Decide(item.Equalized, item.Constellation, item.DecidedBits);
+        item.Mark(FrameParts.ChannelEstimate | FrameParts.DecidedBits);
+        QamDemapper.Decide(item.Equalized, item.Constellation, item.Buffers.DecidedBits);
         if (softOutput)
         {
-            _ = item.Llrs;
+            item.ComputeLlrs();
         }
     }
 
@@ -58,7 +59,7 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
 
         public void Receive(Frame frame)
         {
-            (IqBuffer received, int width) = (frame.AllReceived, format.Subcarriers);
+            (IqBuffer received, int width) = (frame.Buffers.Received, format.Subcarriers);
             for (int row = 0; shape.EstimatesChannel && row < pilots.Streams; row++)
             {
                 int symbol = row < received.Streams ? OfdmFormat.FirstPilot : OfdmFormat.LastPilot;

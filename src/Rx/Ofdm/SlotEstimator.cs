@@ -40,7 +40,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
         }
 
         (double first, double second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
-        WriteBlocks(first, second, frame.ChannelEstimate);
+        WriteBlocks(first, second, frame.Buffers.ChannelEstimate);
         frame.NoiseEstimate = noise = sounding.Noise;
     }
 

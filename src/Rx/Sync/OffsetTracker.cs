@@ -41,7 +41,7 @@ internal sealed class OffsetTracker
     /// <summary>The turns from one group to the next, for a clock offset of 1.</summary>
     private readonly double clockTurns;
     private (Complex Chirps, Complex Pilots, Complex Slope)? sums;
-    private CarrierJumps jumps;
+    private CarrierJumpDetector jumps;
 
     public OffsetTracker(ModemFormat format)
     {
@@ -89,7 +89,7 @@ internal sealed class OffsetTracker
         (Complex chirpSum, Complex pilotSum, Complex slopeSum) = sums
             ?? (0, 0, 2 * Math.Max(0, 1 - slope.Magnitude) / (pilots.Length * samples.Streams * usual * usual));
         double alone = Offsets.Carrier + Unwrap(turn, pilotsApart, Unwrap(chirpTurn, format.ChirpsApart, 0));
-        bool jumped = jumps.Judge(alone * pilotsApart, Offsets.Carrier * pilotsApart, turn.Magnitude);
+        bool jumped = jumps.IsJump(alone * pilotsApart, Offsets.Carrier * pilotsApart, turn.Magnitude);
         (chirpSum, pilotSum) = jumped ? (0, 0) : (chirpSum, pilotSum);
         chirpSum += chirpTurn * Turn(Offsets.Carrier * format.ChirpsApart) - chirpSum / CarrierMemory;
         pilotSum += turn * Turn(Offsets.Carrier * pilotsApart) - pilotSum / CarrierMemory;

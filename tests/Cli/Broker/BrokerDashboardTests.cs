@@ -7,7 +7,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace GhcLink.Tests.Cli;
 
-/// <summary>A cell of two terminals, whose radios are <c>channel</c> commands that send a carrier or only listen.</summary>
+/// <summary>A cell of two terminals, whose radios are <c>channel</c> commands.</summary>
 [Trait("Speed", "Slow")]
 public sealed class BrokerDashboardTests : Scratch
 {

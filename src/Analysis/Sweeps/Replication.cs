@@ -1,5 +1,3 @@
-using GhcLink.Pipeline;
-
 namespace GhcLink.Analysis;
 
 /// <summary>The sums over a few neighbouring coded frames.</summary>
@@ -9,7 +7,7 @@ internal readonly record struct CodedBatch(BlockCounts Blocks, long Bits, long B
 /// An unbroken run of a coded link, which goes on in each round from where it stopped. HARQ and the outer loop never
 /// forget, so it leads in once and keeps its chain.
 /// </summary>
-internal sealed class CodedLane(LinkSettings settings, Action<StageList>? stages, long firstFrame, long leadIn)
+internal sealed class Replication(LinkSettings settings, Action<StageList>? stages, long firstFrame, long leadIn)
 {
     private SignalChain? chain;
     private long counted;

@@ -1,8 +1,7 @@
 using System.Text;
 using GhcLink.Analysis;
-using GhcLink.IO;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>
 /// Keeps a sweep's finished points safe on disk. Rows are appended as they come, and put in order at the end.

@@ -3,7 +3,7 @@ namespace GhcLink.Hosting;
 /// <summary>
 /// Closes a command's files. After a success their errors count; after a failure they must not hide its cause.
 /// </summary>
-internal sealed class Closer : IDisposable
+internal sealed class OpenFiles : IDisposable
 {
     /// <summary>After a failure, how long to wait for an output that is blocked.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);

@@ -4,7 +4,7 @@ namespace GhcLink.Rx;
 /// Tells a retuned radio from fading. A frame's own carrier counts as a jump when it is further from the tracked one
 /// than it usually moves from frame to frame. Carriers are in turns between a slot's two pilot symbols.
 /// </summary>
-internal struct CarrierJumps
+internal struct CarrierJumpDetector
 {
     private const int Memory = 32;
 
@@ -21,7 +21,7 @@ internal struct CarrierJumps
     /// <param name="own">What this frame shows.</param>
     /// <param name="tracked">What the frames before it showed.</param>
     /// <param name="clarity">1 for a steady channel without noise.</param>
-    public bool Judge(double own, double tracked, double clarity)
+    public bool IsJump(double own, double tracked, double clarity)
     {
         bool jumped =
             frames > 2 && clarity > LeastClarity && Math.Abs(own - tracked) > Harmless + 4 * Math.Sqrt(meanSquareMove);

@@ -1,56 +1,48 @@
 using System.IO.Hashing;
-using GhcLink.IO;
 using GhcLink.Randomness;
-using static GhcLink.Cli.Soaking;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>
-/// The channel emulator with random antennas, paths and faults, on an endless input that comes in ragged pieces, under
+/// A channel with random antennas, paths and impairments, on an endless input that comes in ragged pieces, under
 /// random stalls and changes until a random stop. Its whole output must equal what the record of its changes gives on
 /// one thread, in blocks of another size.
 /// </summary>
-internal sealed class ChannelTrial : ISoakTrial
+internal sealed class ChannelTrial : SoakTrial
 {
     private const int AtOnce = 5000;
 
-    private readonly int seed;
-    private readonly Random random;
+    private readonly Action<string> warn;
     private readonly ChannelSetup setup;
     private readonly LiveChannel channel;
 
-    public ChannelTrial(int seed)
+    public ChannelTrial(int seed, Action<string> warn)
+        : base(seed)
     {
-        (this.seed, random) = (seed, new Random(seed));
+        this.warn = warn;
         SettingValues start = Values(
             ("seed", seed),
-            ("profile", random.Pick("flat", "EPA", "ETU", "TDLA30", "TDLC300")),
-            ("fading", random.Pick("jakes", "jakes", "jakes", "block", "none")),
-            ("rx-antennas", random.Pick(1, 1, 2, 4)),
-            ("clock-offset", random.Pick(0, 0, -50, 3000))
+            ("profile", Pick("flat", "EPA", "ETU", "TDLA30", "TDLC300")),
+            ("fading", Pick("jakes", "jakes", "jakes", "block", "none")),
+            ("rx-antennas", Pick(1, 1, 2, 4)),
+            ("clock-offset", Pick(0, 0, -50, 3000))
         );
-        setup = new ChannelSetup(start, random.Pick(1, 1, 2, 4), random.Pick(1.92e6, 30.72e6), Terminal.Warn);
+        setup = new ChannelSetup(start, Pick(1, 1, 2, 4), Pick(1.92e6, 30.72e6), warn);
         channel = setup.CreateChannel(referencePower: 1);
     }
 
-    public long Frames => 0;
+    public override long Samples => channel.Taken;
 
-    public long Samples => channel.Taken;
+    public override int Changes => channel.Config.Changes.Count;
 
-    public int Changes => channel.Config.Changes.Count;
-
-    public TimeSpan StopTime { get; private set; }
-
-    public void Run(TimeSpan longest, CancellationToken cutShort)
+    public override void Run(TimeSpan longest, CancellationToken cutShort)
     {
         using var stop = new CancellationTokenSource();
-        using IqInputs input = CreateInput(new Random(random.Next()));
-        using var output = new HashedOutput(new Random(random.Next()));
+        using IqInputs input = CreateInput(new Random(Random.Next()));
+        using var output = new HashedOutput(new Random(Random.Next()));
         using var writer = new IqWriter(output, NumberType.Float32, setup.Outputs);
-        var run = new ChannelRun(input, channel, [writer]) { Rate = random.Pick<double?>(null, null, 1e6) };
-        Task running = run.RunAsync(stop.Token);
-        StopTime = Live(running, random.Lifetime(longest), Meddle, () => Samples, stop.Cancel, cutShort);
-        running.GetAwaiter().GetResult();
+        var run = new ChannelRun(input, channel, [writer]) { Rate = Pick<double?>(null, null, 1e6) };
+        DisturbAndStop(run.RunAsync(stop.Token), longest, stop.Cancel, cutShort);
         Expect(run.SamplesRead == Samples, $"{run.SamplesRead} samples were read, and {Samples} went through");
         Expect(output.Hash == HashOnOneThread(), $"the output of {Samples} samples differs from that on one thread");
     }
@@ -66,30 +58,30 @@ internal sealed class ChannelTrial : ISoakTrial
         new(
             new IqSource(
                 "noise",
-                new RaggedBytes((ulong)seed, pieces),
+                new RaggedBytes((ulong)Seed, pieces),
                 new NumberType(NumberKind.Signed, 1),
                 setup.Inputs
             ),
-            new IqContext(Terminal.Warn)
+            new IqContext(warn)
         );
 
-    private void Meddle()
+    protected override void Disturb()
     {
-        Thread.Sleep(random.Next(20));
-        if (random.Next(10) > 0)
+        Thread.Sleep(Random.Next(20));
+        if (Random.Next(10) > 0)
         {
             return;
         }
 
-        (string Name, object Value) change = random.Pick<(string, object)>(
-            ("snr", random.Next(40)),
-            ("gain", -random.Next(30)),
-            ("doppler-hz", random.Pick(0, 5, 300)),
-            ("carrier-offset", random.Pick(0, 100, -20_000)),
-            ("clock-offset", random.Pick(0, 20, -900)),
-            ("phase-noise", random.Pick("off", "-80@1k -110@100k")),
-            ("iq-imbalance", random.Pick("off", "0.5dB 2deg")),
-            ("dc-offset", random.Pick("off", "-30dBc"))
+        (string Name, object Value) change = Pick<(string, object)>(
+            ("snr", Random.Next(40)),
+            ("gain", -Random.Next(30)),
+            ("doppler-hz", Pick(0, 5, 300)),
+            ("carrier-offset", Pick(0, 100, -20_000)),
+            ("clock-offset", Pick(0, 20, -900)),
+            ("phase-noise", Pick("off", "-80@1k -110@100k")),
+            ("iq-imbalance", Pick("off", "0.5dB 2deg")),
+            ("dc-offset", Pick("off", "-30dBc"))
         );
         if (channel.Changeable.Any(setting => setting.Name == change.Name))
         {
@@ -149,7 +141,10 @@ internal sealed class ChannelTrial : ISoakTrial
             }
 
             int count = (int)
-                Math.Min(Math.Min(buffer.Length, page.Length - offset), pieces.Pick(3, 1001, page.Length, page.Length));
+                Math.Min(
+                    Math.Min(buffer.Length, page.Length - offset),
+                    pieces.GetItems([3, 1001, page.Length, page.Length], 1)[0]
+                );
             page.AsSpan((int)offset, count).CopyTo(buffer);
             position += count;
             return count;

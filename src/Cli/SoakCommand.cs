@@ -1,6 +1,4 @@
-using System.CommandLine;
 using System.Diagnostics;
-using GhcLink.IO;
 using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
@@ -71,7 +69,7 @@ internal sealed class SoakCommand : Command
     {
         try
         {
-            ISoakTrial trial = trialSeed % 4 == 0 ? new ChannelTrial(trialSeed) : new SoakTrial(trialSeed);
+            var trial = SoakTrial.For(trialSeed, Terminal.Warn);
             trial.Run(longestLife, end.Token);
             lock (gate)
             {

@@ -6,7 +6,7 @@ namespace GhcLink.Learning;
 /// Notices a row that does not follow from the one before it, as where two recordings are joined or an oscillator
 /// jumps.
 /// </summary>
-internal sealed class JumpWatch
+internal sealed class JumpDetector
 {
     public const int Memory = 32;
 

@@ -1,6 +1,6 @@
 using GhcLink.Analysis;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>The SNR that each curve of a sweep needs, by the measure that suits its kind.</summary>
 /// <param name="axis">What the SNR is given as.</param>

@@ -10,14 +10,14 @@ namespace GhcLink.Cli;
 /// Has the usual kernels compiled on a second core while the first reads the command line. Kernels are never
 /// precompiled, since they are made for the processor at hand, and they are a third of a short run.
 /// </summary>
-internal static class HeadStart
+internal static class JitWarmUp
 {
     [ModuleInitializer]
     public static void Begin()
     {
         if (Environment.ProcessorCount > 1 && Environment.GetCommandLineArgs() is [_, "run", ..])
         {
-            new Thread(RunOneFrame) { IsBackground = true, Name = "Head start" }.Start();
+            new Thread(RunOneFrame) { IsBackground = true, Name = "JIT warm-up" }.Start();
         }
     }
 

@@ -1,6 +1,6 @@
 using GhcLink.Analysis;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>A sweep's main columns, for a person at a terminal.</summary>
 internal static class SweepTable

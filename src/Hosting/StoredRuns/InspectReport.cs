@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
-using System.Text.Json.Nodes;
-using GhcLink.Pipeline;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>A metrics file's summary, in words or as JSON.</summary>
 /// <param name="summary">The totals.</param>

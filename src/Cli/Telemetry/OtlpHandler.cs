@@ -4,7 +4,7 @@ using System.Net.Sockets;
 namespace GhcLink.Cli;
 
 /// <summary>Sits between the OTLP exporter and the network: adds the headers, and reports the first failure.</summary>
-internal sealed class OtlpWatch(OtlpSettings settings, Action<string> warn)
+internal sealed class OtlpHandler(OtlpSettings settings, Action<string> warn)
     : DelegatingHandler(new SocketsHttpHandler { SslOptions = settings.Tls })
 {
     /// <summary>OTLP's limit.</summary>

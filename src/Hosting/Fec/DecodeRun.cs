@@ -2,10 +2,11 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using GhcLink.Coding;
 
-namespace GhcLink.Cli;
+namespace GhcLink.Hosting;
 
 /// <summary>Combines the blocks of some inputs and decodes them, until the longest input ends.</summary>
-internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, int[] redundancyVersions)
+internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, int[] redundancyVersions, int limit)
+    : FecRun
 {
     private readonly SoftBuffer buffer = new();
     private readonly float[] llrs = new float[format.CodedBits];
@@ -15,8 +16,9 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
     private long iterations;
     private long notFinite;
 
-    public void Decode(TransportDecoder decoder, Stream output)
+    public override void Run(Stream output)
     {
+        var decoder = new TransportDecoder { MaxIterations = limit };
         var block = new byte[format.BlockBytes];
         bool isLive = readers.Any(reader => reader.IsPipe);
         for (; Receive(); blocks++)
@@ -37,11 +39,11 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
         }
     }
 
-    public void Report(bool asJson)
+    public override JsonObject Report(Messages messages)
     {
         foreach (BlockReader reader in readers.Where(reader => MissingBytes(reader) > 0))
         {
-            Terminal.Warn(
+            messages.Warn(
                 $"{reader.Name} ended {MissingBytes(reader):N0} bytes before the end of the last block; "
                     + "the missing LLRs count as not received"
             );
@@ -49,10 +51,10 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
 
         if (notFinite > 0)
         {
-            Terminal.Warn($"{notFinite:N0} LLRs were not finite, and count as not received");
+            messages.Warn($"{notFinite:N0} LLRs were not finite, and count as not received");
         }
 
-        FecSummary.Report(
+        return Summarise(
             format,
             blocks,
             failures == 0 ? "decoded; none failed" : $"decoded; {failures:N0} failed, first block {firstFailure:N0}",
@@ -64,7 +66,7 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
                 ["missing_bytes"] = readers.Sum(MissingBytes),
                 ["not_finite_llrs"] = notFinite,
             },
-            asJson
+            messages
         );
     }
 

@@ -1,6 +1,4 @@
-using GhcLink.IO;
-
-namespace GhcLink.Cli;
+namespace GhcLink.IO;
 
 /// <summary>Reads a file or pipe in blocks of one size. A last block that is cut is filled up with zeros.</summary>
 internal sealed class BlockReader : IDisposable

@@ -1,7 +1,8 @@
+using GhcLink.Analysis;
 using GhcLink.Randomness;
 using GhcLink.Tx;
 
-namespace GhcLink.Analysis;
+namespace GhcLink.Bench;
 
 /// <summary>
 /// The seeded searches behind the constants in <see cref="Codebooks"/> and <see cref="WeightedCodebook"/>.
@@ -30,7 +31,7 @@ internal static class CodebookSearch
                                 + (double)frequency * k / antennas
                         )
                 )
-                .Aggregate(Complex.Add)
+                .Aggregate(System.Numerics.Complex.Add)
                 .Power();
         return Candidates(antennas, 50_000)
             .MinBy(u =>

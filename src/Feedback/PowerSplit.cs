@@ -8,15 +8,15 @@ namespace GhcLink.Feedback;
 /// <remarks>
 /// It takes the channel to be the one that was aimed at plus a Gaussian error of share e. With x = d² SNR / 4 and a
 /// share p on the beam, Chernoff's bound on the error rate over N fading antennas is then
-/// (1 + x p e)^(N − 1) / ((1 + x p)^N (1 + x (1 − p) e)). Summing it over short blocks, each with its own e, lets a few
-/// bad stretches count as they do in the BER.
+/// (1 + x p e)^(N − 1) / ((1 + x p)^N (1 + x (1 − p) e)). Summing it over short intervals, each with its own e, lets a
+/// few bad stretches count as they do in the BER.
 /// </remarks>
-internal sealed class SplitJudge
+internal sealed class PowerSplit
 {
-    public const int Window = Blocks * BlockFrames;
+    public const int Window = Intervals * IntervalFrames;
 
-    private const int Blocks = 32,
-        BlockFrames = 16;
+    private const int Intervals = 32,
+        IntervalFrames = 16;
 
     /// <summary>
     /// Beyond this x even an unaimed beam has a BER under 1e-3, and more diversity would only cost SNR.
@@ -26,28 +26,28 @@ internal sealed class SplitJudge
     /// <summary>A code works where a few percent of the channel's bits are wrong, whatever its MCS.</summary>
     private const double CodedX = 1;
 
-    private readonly Block[] blocks = new Block[Blocks];
+    private readonly Interval[] intervals = new Interval[Intervals];
 
-    public void Restart() => Array.Clear(blocks);
+    public void Restart() => Array.Clear(intervals);
 
     /// <summary>Notes how much of a frame's channel its beam missed.</summary>
     public void Add(Frame frame, FrameTracking tracking, ReadOnlySpan<Complex> channel, double noiseVariance)
     {
-        ref Block block = ref blocks[frame.Index / BlockFrames % Blocks];
-        if (block.Number != frame.Index / BlockFrames)
+        ref Interval interval = ref intervals[frame.Index / IntervalFrames % Intervals];
+        if (interval.Number != frame.Index / IntervalFrames)
         {
-            block = new Block { Number = frame.Index / BlockFrames };
+            interval = new Interval { Number = frame.Index / IntervalFrames };
         }
 
         double energy = channel.Energy();
         if (frame.FeedbackFrame >= tracking.Since + TrackedBeam.OpeningMoves && double.IsFinite(energy))
         {
-            block.Frames++;
-            block.Energy += energy;
-            block.Missed += energy - tracking.After(tracking.Applied).Gain(channel);
+            interval.Frames++;
+            interval.Energy += energy;
+            interval.Missed += energy - tracking.After(tracking.Applied).Gain(channel);
 
             // Receive antennas add to the SNR, and resource blocks do not.
-            block.Noise +=
+            interval.Noise +=
                 noiseVariance * (channel.Length / frame.NamedCodebook.Antennas / frame.Shape.ReceiveAntennas);
         }
     }
@@ -56,11 +56,11 @@ internal sealed class SplitJudge
     public int Report(Frame frame)
     {
         (int frames, double energy, double noise) = (0, 0, 0);
-        foreach (Block block in blocks)
+        foreach (Interval interval in intervals)
         {
-            if (Counts(block, frame))
+            if (Counts(interval, frame))
             {
-                (frames, energy, noise) = (frames + block.Frames, energy + block.Energy, noise + block.Noise);
+                (frames, energy, noise) = (frames + interval.Frames, energy + interval.Energy, noise + interval.Noise);
             }
         }
 
@@ -68,26 +68,26 @@ internal sealed class SplitJudge
         double unit = frame.Constellation.Unit,
             x = frame.Block is null ? Math.Min(LargestX, unit * unit * energy / antennas / noise) : CodedX;
         (int best, double least) = (0, double.MaxValue);
-        for (int rung = 0; energy > 0 && rung < TrackedBeam.Shares.Length; rung++)
+        for (int level = 0; energy > 0 && level < TrackedBeam.Shares.Length; level++)
         {
             double cost = 0;
-            foreach (Block block in blocks)
+            foreach (Interval interval in intervals)
             {
-                if (Counts(block, frame))
+                if (Counts(interval, frame))
                 {
-                    double error = block.Missed / block.Frames / (energy / frames) * antennas / (antennas - 1);
-                    cost += block.Frames * Bound(antennas, x, TrackedBeam.Shares[rung], Math.Clamp(error, 0, 1));
+                    double error = interval.Missed / interval.Frames / (energy / frames) * antennas / (antennas - 1);
+                    cost += interval.Frames * Bound(antennas, x, TrackedBeam.Shares[level], Math.Clamp(error, 0, 1));
                 }
             }
 
-            (best, least) = cost < least ? (rung, cost) : (best, least);
+            (best, least) = cost < least ? (level, cost) : (best, least);
         }
 
-        return TrackedBeam.ReportOfRung(best);
+        return TrackedBeam.ReportOfLevel(best);
     }
 
-    private static bool Counts(in Block block, Frame now) =>
-        block.Frames > 0 && now.Index / BlockFrames - block.Number < Blocks;
+    private static bool Counts(in Interval interval, Frame now) =>
+        interval.Frames > 0 && now.Index / IntervalFrames - interval.Number < Intervals;
 
     private static double Bound(int antennas, double x, double share, double error)
     {
@@ -101,5 +101,5 @@ internal sealed class SplitJudge
         return bound;
     }
 
-    private record struct Block(long Number, int Frames, double Energy, double Missed, double Noise);
+    private record struct Interval(long Number, int Frames, double Energy, double Missed, double Noise);
 }

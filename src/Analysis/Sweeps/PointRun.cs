@@ -1,0 +1,50 @@
+namespace GhcLink.Analysis;
+
+/// <summary>
+/// One point of a sweep, cut into slices that any thread can work on. Slices go out in rounds, and each round's size
+/// follows from the counts before it, so where the point stops does not depend on who ran what. Only workers may be
+/// called by several threads at once.
+/// </summary>
+internal abstract class PointRun
+{
+    private int handedOut;
+
+    /// <summary>Null while the point goes on.</summary>
+    public StopReason? StoppedBy { get; protected set; }
+
+    /// <summary>How much of the point is done, 0 to 1, going by its interval so far.</summary>
+    public abstract double Progress { get; }
+
+    /// <summary>How many this round has.</summary>
+    protected int Slices { get; set; }
+
+    protected int HandedIn { get; private set; }
+
+    protected CustomTotals Custom { get; } = new();
+
+    /// <summary>The next slice of this round that nobody has taken.</summary>
+    public int? Take() => StoppedBy is null && handedOut < Slices ? handedOut++ : null;
+
+    /// <summary>Simulates the slices that one thread takes.</summary>
+    public abstract Action<int, CancellationToken> NewWorker();
+
+    /// <summary>Notes that a slice has been simulated.</summary>
+    public void HandIn()
+    {
+        if (++HandedIn == Slices)
+        {
+            handedOut = HandedIn = 0;
+            EndRound();
+        }
+    }
+
+    /// <summary>What the point came to, once it has stopped.</summary>
+    public abstract SweepResult Result(LinkTheory? theory);
+
+    /// <summary>Counts the round, and then ends the point or starts the next.</summary>
+    protected abstract void EndRound();
+
+    /// <summary>A little more than the interval seems to need, but from a quarter to twice the work so far.</summary>
+    protected static double NextRound(double needed, long done) =>
+        Math.Clamp(1.05 * needed - done, done / 4.0, 2.0 * done);
+}
