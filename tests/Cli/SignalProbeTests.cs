@@ -62,8 +62,9 @@ public sealed class SignalProbeTests
         var buffer = new IqBuffer(100, 2);
         buffer[1].I.Fill(1e30f);
         var meter = new PowerMeter(2);
+        Func<double[]?> read = meter.AddReader();
         meter.Add(buffer, 100);
-        Assert.Equal([Decibels.Floor, 600], meter.TakeDb()!.Select(level => Math.Round(level)));
+        Assert.Equal([Decibels.Floor, 600], read()!.Select(level => Math.Round(level)));
     }
 
     private static double[] Levels(JsonNode hundredths) =>

@@ -32,7 +32,8 @@ internal sealed class FecFlags
     {
         T Read<T>(Option<string> option, Func<string, T> parse) => Quantity.At(option.Name, parsed.Need(option), parse);
 
-        (int bits, double rate) = (Read(blockBits, Quantity.Int32), Read(codeRate, Fraction));
+        int bits = Read(blockBits, Quantity.Int32);
+        double rate = Read(codeRate, Fraction);
         (int coded, int order) = (Read(codedBits, Quantity.Int32), Read(qam, Quantity.QamOrder));
         BadInput.ThrowIf(order is not (4 or 16 or 64 or 256), qam.Name, $"must be 4, 16, 64 or 256, not {order}");
         try

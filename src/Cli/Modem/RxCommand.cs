@@ -76,7 +76,8 @@ internal sealed class RxCommand : Command
         using var interrupts = new Interrupts();
         using var opened = new OpenFiles();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
-        (string[] sources, string target) = (parsed.Need(inputs), ModemFlags.Bytes(parsed, output));
+        string[] sources = parsed.Need(inputs);
+        string target = ModemFlags.Bytes(parsed, output);
         (ModemFormat modem, RunConfig config, SettingValues given) = settings.Read(parsed);
         IPEndPoint? transmitter = parsed.GetValue(feedback) is string address
             ? HostPort.Parse(address, FeedbackWire.Option)

@@ -76,7 +76,8 @@ internal sealed class TxCommand : Command
         using var interrupts = new Interrupts();
         using var opened = new OpenFiles();
         var context = new IqContext(Terminal.Warn, interrupts.Token);
-        (string source, string[] targets) = (ModemFlags.Bytes(parsed, input), parsed.Need(outputs));
+        string source = ModemFlags.Bytes(parsed, input);
+        string[] targets = parsed.Need(outputs);
         (ModemFormat format, RunConfig config, SettingValues given) = settings.Read(parsed);
         TransmitterSettings chosen = Choose(config.Link, given, closedLoop: parsed.GetValue(feedback) is not null);
         var transmitter = new ModemTransmitter(format, chosen);

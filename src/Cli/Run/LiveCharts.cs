@@ -26,7 +26,8 @@ internal sealed class LiveCharts
             {
                 if (wantsFrame)
                 {
-                    (wantsFrame, newest) = (false, new FrameSnapshot(metrics, frame));
+                    wantsFrame = false;
+                    newest = new FrameSnapshot(metrics, frame);
                 }
             }
         );

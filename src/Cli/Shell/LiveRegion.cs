@@ -35,13 +35,15 @@ internal sealed class LiveRegion : IDisposable
         (int width, int height) = Window;
         using var text = new StringWriter();
         IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.Yes });
-        (console.Profile.Width, console.Profile.Capabilities.Unicode) = (width - 1, true);
+        console.Profile.Width = width - 1;
+        console.Profile.Capabilities.Unicode = true;
         console.Write(content);
         lock (gate)
         {
             // A terminal moves its lines about when it is resized, and the remembered place with them or not.
             string start = (window ?? (width, height)) == (width, height) ? Return : $"\e[H{EraseBelow}";
-            (window, lines) = ((width, height), [.. text.ToString().TrimEnd().Split(text.NewLine).Take(height - 1)]);
+            window = (width, height);
+            lines = [.. text.ToString().TrimEnd().Split(text.NewLine).Take(height - 1)];
             Redraw(start);
         }
     }

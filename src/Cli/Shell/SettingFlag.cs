@@ -14,12 +14,11 @@ internal sealed class SettingFlag : Option<string>
         ("A radio's faults", Among(ImpairmentSettings.All)),
     ];
 
-    private readonly Setting setting;
-
     public SettingFlag(Setting setting)
         : base(setting.Flag)
     {
-        (this.setting, Description) = (setting, setting.Help);
+        Description = setting.Help;
+        Topic = Array.FindLastIndex(Topics, topic => topic.Fits(setting));
         HelpName = setting switch
         {
             Setting<bool> => "true|false",
@@ -35,7 +34,7 @@ internal sealed class SettingFlag : Option<string>
         Arity = setting is Setting<bool> ? ArgumentArity.ZeroOrOne : Arity;
     }
 
-    public int Topic => Array.FindLastIndex(Topics, topic => topic.Fits(setting));
+    public int Topic { get; }
 
     private static Func<Setting, bool> Among(IEnumerable<Setting> table) =>
         setting => table.Any(each => each.Name == setting.Name);

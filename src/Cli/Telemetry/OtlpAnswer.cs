@@ -68,7 +68,8 @@ internal static class OtlpAnswer
             RejectedTag = 1 << 3,
             MessageTag = 2 << 3 | 2;
         ReadOnlySpan<byte> fields = Varint(ref answer) == PartialSuccessTag ? Delimited(ref answer) : [];
-        (ulong rejected, string? message) = (0, null);
+        ulong rejected = 0;
+        string? message = null;
         while (Varint(ref fields) is (RejectedTag or MessageTag) and ulong tag)
         {
             (rejected, message) =

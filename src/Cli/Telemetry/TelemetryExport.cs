@@ -14,15 +14,11 @@ internal enum Exporter
 /// Exports the link's meter with OpenTelemetry, as the OTEL_* variables say. Whatever goes wrong is a warning, and the
 /// run goes on.
 /// </summary>
-internal sealed class TelemetryExport : IDisposable
+internal sealed class TelemetryExport(MeterProviderBuilder builder, OtlpHandler? handler) : IDisposable
 {
     private const int FlushSeconds = 2;
 
-    private readonly MeterProvider provider;
-    private readonly OtlpHandler? watch;
-
-    private TelemetryExport(MeterProviderBuilder builder, OtlpHandler? watch) =>
-        (provider, this.watch) = (builder.Build(), watch);
+    private readonly MeterProvider provider = builder.Build();
 
     /// <summary>Null, after a warning, if the variables leave no way to export.</summary>
     public static TelemetryExport? Start(Exporter exporter)
@@ -56,7 +52,7 @@ internal sealed class TelemetryExport : IDisposable
     {
         if (!provider.Shutdown(FlushSeconds * 1000))
         {
-            Action<string> report = watch is null ? Warn : watch.Report;
+            Action<string> report = handler is null ? Warn : handler.Report;
             report($"timed out after {FlushSeconds} s at the end of the run");
         }
     }
@@ -73,16 +69,18 @@ internal sealed class TelemetryExport : IDisposable
     /// <summary>Left alone, the exporter reads only the general variables and hides its failures.</summary>
     private static TelemetryExport ToCollector(OtlpSettings settings)
     {
-        var watch = new OtlpHandler(settings, Warn);
+        var handler = new OtlpHandler(settings, Warn);
         MeterProviderBuilder builder = CreateBuilder()
             .AddOtlpExporter(options =>
             {
-                (options.Endpoint, options.Protocol) = (settings.Endpoint, settings.Protocol);
-                (options.Compression, options.Headers) = (settings.Compression, null);
+                options.Endpoint = settings.Endpoint;
+                options.Protocol = settings.Protocol;
+                options.Compression = settings.Compression;
+                options.Headers = null;
                 options.TimeoutMilliseconds = settings.TimeoutMilliseconds;
-                options.HttpClientFactory = watch.CreateClient;
+                options.HttpClientFactory = handler.CreateClient;
             });
-        return new TelemetryExport(builder, watch);
+        return new TelemetryExport(builder, handler);
     }
 
     private static MeterProviderBuilder CreateBuilder() =>

@@ -75,16 +75,8 @@ internal sealed class ChannelReadings : SampleReadings
 
     public override void AddExports()
     {
-        PowerMeter input = new(Setup.Inputs), output = new(Setup.Outputs);
-        run.Watcher += block =>
-        {
-            input.Add(block.Inputs[0], block.InputCount);
-            output.Add(block.Outputs[0], block.OutputCount);
-        };
-        Gauge("input_power_db", "dBFS", "Mean input power since the last export",
-            () => DashboardJson.Numbers(input.TakeDb()), Outlets.Telemetry);
-        Gauge("output_power_db", "dBFS", "Mean output power since the last export",
-            () => DashboardJson.Numbers(output.TakeDb()), Outlets.Telemetry);
+        run.Watcher += ExportPower("input", Setup.Inputs, block => (block.Inputs[0], block.InputCount));
+        run.Watcher += ExportPower("output", Setup.Outputs, block => (block.Outputs[0], block.OutputCount));
     }
 
     public override void Serve(Dashboard page)
@@ -152,5 +144,18 @@ internal sealed class ChannelReadings : SampleReadings
         );
         WarnOfFlow(run, losses, messages);
         return null;
+    }
+
+    private Action<SampleBlock> ExportPower(
+        string side,
+        int antennas,
+        Func<SampleBlock, (IqBuffer Buffer, int Count)> pick
+    )
+    {
+        var meter = new PowerMeter(antennas);
+        Func<double[]?> read = meter.AddReader();
+        Gauge($"{side}_power_db", "dBFS", $"Mean {side} power since the last export",
+            () => DashboardJson.Numbers(read()), Outlets.Telemetry);
+        return block => meter.Add(pick(block).Buffer, pick(block).Count);
     }
 }

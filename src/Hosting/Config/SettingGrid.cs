@@ -114,11 +114,9 @@ internal static class SettingGrid
             );
         }
 
-        (decimal first, decimal step, decimal last) = (
-            (decimal)parts[0],
-            parts.Length == 3 ? (decimal)parts[1] : 1,
-            (decimal)parts[^1]
-        );
+        decimal first = (decimal)parts[0];
+        decimal step = parts.Length == 3 ? (decimal)parts[1] : 1;
+        decimal last = (decimal)parts[^1];
         decimal steps = Math.Floor((last - first) / step);
 
         // Python and many tools put the step last.

@@ -33,7 +33,8 @@ internal sealed class DashboardServer : IAsyncDisposable
 
     private DashboardServer(Dashboard dashboard, IPEndPoint endpoint)
     {
-        (this.dashboard, this.endpoint) = (dashboard, endpoint);
+        this.dashboard = dashboard;
+        this.endpoint = endpoint;
 
         // The empty builder reads no configuration, so no variable or file can open another port.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
@@ -144,11 +145,9 @@ internal sealed class DashboardServer : IAsyncDisposable
         }
 
         RequestGuard.AddHeaders(context.Response);
-        (context.Response.StatusCode, context.Response.ContentType, context.Response.ContentLength) = (
-            reply.Status,
-            reply.ContentType,
-            reply.Body.Length
-        );
+        context.Response.StatusCode = reply.Status;
+        context.Response.ContentType = reply.ContentType;
+        context.Response.ContentLength = reply.Body.Length;
         await context.Response.Body.WriteAsync(reply.Body, context.RequestAborted);
     }
 

@@ -64,12 +64,10 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
         {
             lock (gate)
             {
-                (worstBefore, worst, severityToBeat, periodEnd) = (
-                    worst,
-                    [],
-                    0,
-                    Environment.TickCount64 + PeriodMilliseconds
-                );
+                worstBefore = worst;
+                worst = [];
+                severityToBeat = 0;
+                periodEnd = Environment.TickCount64 + PeriodMilliseconds;
             }
         }
 
@@ -91,7 +89,8 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
         {
             if (!busy || !recording || lastTrace.Length == 0)
             {
-                (lastTrace, lastMaps) = (InOrder(ring, recorded), band?.Maps(recorded));
+                lastTrace = InOrder(ring, recorded);
+                lastMaps = band?.Maps(recorded);
             }
 
             if (!wantsFrame)
@@ -99,7 +98,8 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
                 band?.HandOverSamples();
             }
 
-            (recorded, recording, wantsFrame) = (recording ? recorded : 0, true, true);
+            recorded = recording ? recorded : 0;
+            recording = wantsFrame = true;
             return (lastTrace, lastMaps, newest, Worst([.. worst, .. worstBefore]));
         }
     }
@@ -140,14 +140,19 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
         {
             int row = (int)(recorded++ % TraceLength);
             ref TracePoint point = ref ring[row];
-            (point.Frame, point.Snr, point.BestSnr) = (metrics.Frame, metrics.Snr, metrics.BestSnr);
-            (point.Precoder, point.BestPrecoder, point.Block) = (metrics.Precoder, metrics.BestPrecoder, metrics.Block);
+            point.Frame = metrics.Frame;
+            point.Snr = metrics.Snr;
+            point.BestSnr = metrics.BestSnr;
+            point.Precoder = metrics.Precoder;
+            point.BestPrecoder = metrics.BestPrecoder;
+            point.Block = metrics.Block;
             MeasurePowers(frame.Buffers.Channel, point.Powers[..frame.NamedCodebook.Antennas]);
             band?.Record(row, frame);
             recording = !busy || recorded < TraceLength;
             if (wantsFrame)
             {
-                (newest, wantsFrame) = (new FrameSnapshot(metrics, item), false);
+                newest = new FrameSnapshot(metrics, item);
+                wantsFrame = false;
                 band?.RecordSamples(frame);
             }
         }

@@ -45,7 +45,9 @@ internal sealed class RunHistory(IReadOnlyList<string> series, JsonObject? setti
                 changed?.Count > 0 ? changed.ToJsonString() : null
             )
         );
-        (lastSeconds, settings, next) = (seconds, settingsNow, next + 1);
+        lastSeconds = seconds;
+        settings = settingsNow;
+        next = next + 1;
     }
 
     /// <summary>As JSON, the points from number <paramref name="first"/> on that are still held.</summary>

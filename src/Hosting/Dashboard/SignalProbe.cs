@@ -61,8 +61,9 @@ internal sealed class SignalProbe(int streams)
     /// <param name="prefix">Tells the routes of a broker apart.</param>
     public void ShowPower(ReadingTable table, Dashboard page, string side, string prefix = "")
     {
-        page.Measure += () => powerDb = power.TakeDb();
-        table.Field($"{side}_power_db", () => DashboardJson.Numbers(powerDb), Outlets.Page);
+        Func<double[]?> sincePoint = power.AddReader(), sincePoll = power.AddReader();
+        page.Measure += () => powerDb = sincePoint();
+        table.Field($"{side}_power_db", () => DashboardJson.Numbers(sincePoll()), Outlets.Page);
         foreach (int antenna in Enumerable.Range(0, streams))
         {
             page.Series.Add(($"{prefix}{side}_{antenna}_power_db", () => powerDb?[antenna]));

@@ -14,12 +14,15 @@ internal readonly record struct FeedbackLoad(double BitsPerFrame, double Kbps)
         }
 
         frames = Math.Max(1, frames);
-        (LinkSettings settings, long from, double bits) = (config.Link, config.Run.StartFrame, 0);
+        LinkSettings settings = config.Link;
+        long from = config.Run.StartFrame;
+        double bits = 0;
         long end = from + frames;
         foreach (ScheduledChange change in config.Changes.TakeWhile(change => change.Frame < end))
         {
             bits += Math.Max(0, change.Frame - from) * BitsOf(settings);
-            (settings, from) = (change.Apply(settings), Math.Max(from, change.Frame));
+            settings = change.Apply(settings);
+            from = Math.Max(from, change.Frame);
         }
 
         double mean = (bits + (end - from) * BitsOf(settings)) / frames;

@@ -24,7 +24,9 @@ internal sealed class NetDirection
 
     public NetDirection(string name, RunConfig config, PacketLedger ledger, PacketWriter write)
     {
-        (Name, this.ledger, frameSeconds) = (name, ledger, config.FrameSeconds);
+        Name = name;
+        this.ledger = ledger;
+        frameSeconds = config.FrameSeconds;
         source = new PacketSource(frame => ledger.Take(SinceStartOf(frame), frameSeconds), config.Link.Seed);
         sink = new PacketSink((packet, number) => ledger.Deliver(packet, number, write));
         string label = config.Run.Name is null ? name : $"{config.Run.Name}-{name}";

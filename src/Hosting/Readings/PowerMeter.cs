@@ -2,16 +2,18 @@ using System.Numerics.Tensors;
 
 namespace GhcLink.Hosting;
 
-/// <summary>The mean power of each of some streams from one reading to the next. Any thread may read it.</summary>
+/// <summary>The mean power of each of some streams, for several readers on any threads.</summary>
 internal sealed class PowerMeter(int streams)
 {
     private readonly Lock gate = new();
-    private double[] energies = new double[streams];
-    private long samples;
+
+    /// <summary>For each reader, each stream's energy since its last reading, and then the number of samples.</summary>
+    private readonly List<double[]> sums = [];
 
     public void Add(IqBuffer buffer, int count)
     {
-        Span<double> added = stackalloc double[streams];
+        Span<double> added = stackalloc double[streams + 1];
+        added[streams] = count;
         for (int stream = 0; stream < streams; stream++)
         {
             IqSpan span = buffer[stream][..count];
@@ -20,22 +22,31 @@ internal sealed class PowerMeter(int streams)
 
         lock (gate)
         {
-            TensorPrimitives.Add(energies, added, energies);
-            samples += count;
+            foreach (double[] sum in sums)
+            {
+                TensorPrimitives.Add(sum, added, sum);
+            }
         }
     }
 
-    /// <summary>Each stream's power in dBFS since the last reading; null if no sample has come since.</summary>
-    public double[]? TakeDb()
+    /// <summary>
+    /// Adds a reader, before the run. Each call of it gives every stream's power in dBFS since the call before, or null
+    /// if no sample has come since.
+    /// </summary>
+    public Func<double[]?> AddReader()
     {
-        double[] taken = new double[streams];
-        long count;
-        lock (gate)
+        double[] sum = new double[streams + 1];
+        sums.Add(sum);
+        return () =>
         {
-            (taken, energies, count, samples) = (energies, taken, samples, 0);
-        }
-
-        return count == 0 ? null : Array.ConvertAll(taken, energy => Decibels.FromPower(energy / count));
+            lock (gate)
+            {
+                double[]? levels =
+                    sum[^1] == 0 ? null : [.. sum[..^1].Select(each => Decibels.FromPower(each / sum[^1]))];
+                Array.Clear(sum);
+                return levels;
+            }
+        };
     }
 
     /// <summary>The squares of a very loud signal overflow a float, and are then summed again as doubles.</summary>

@@ -126,15 +126,15 @@ internal sealed class LinkTrial : SoakTrial
 
     private Func<LinkSettings, LinkSettings> RandomChange(bool pilots, FadingKind fading)
     {
-        (string codebook, int qam, int delay) = (
-            Pick([.. LinkParts.CodebookNames(8)]),
-            Pick(4, 16, 64, 256),
-            Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100)
-        );
+        string codebook = Pick([.. LinkParts.CodebookNames(8)]);
+        int qam = Pick(4, 16, 64, 256);
+        int delay = Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100);
         (double snrDb, double doppler) = (30 * Random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));
         PredictorKind predictor =
             fading == FadingKind.Block ? PredictorKind.None : Pick(Enum.GetValues<PredictorKind>());
-        (int mcs, int table, int harq) = (Pick(LinkSettings.AutoMcs, Random.Next(28)), Pick(1, 2), Pick(1, 2, 4));
+        int mcs = Pick(LinkSettings.AutoMcs, Random.Next(28));
+        int table = Pick(1, 2);
+        int harq = Pick(1, 2, 4);
         return now =>
             (now.IsCoded ? now with { Mcs = mcs, McsTable = table, Harq = harq } : now with { Qam = qam }) with
             {

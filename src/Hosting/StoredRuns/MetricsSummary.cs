@@ -14,6 +14,7 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
     private int changesApplied;
     private SegmentCounter? open;
     private double? outageDb;
+    private long previous;
     private long burst;
 
     public long Frames { get; private set; }
@@ -63,19 +64,21 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
     /// <summary>With the open segment closed, so it is for the end.</summary>
     public SegmentLog Segments => open is null ? segments : segments.With(open.Tally, config.Run.SampleRate);
 
-    private long Previous { get; set; }
-
     public void Add(in MetricsRow row)
     {
-        (long frame, long bits, long errors) = (row.Frame, row.Count(FrameField.Bits), row.Count(FrameField.BitErrors));
-        bool follows = Frames == 0 || frame == Previous + 1;
+        long frame = row.Frame;
+        long bits = row.Count(FrameField.Bits);
+        long errors = row.Count(FrameField.BitErrors);
+        bool follows = Frames == 0 || frame == previous + 1;
         BlockMetrics? block = row.Block;
         SegmentCounter segment = SegmentOf(frame);
         segment.Add(block);
         segment.Errors.AddFrames(1, bits, errors);
         McsUse[block?.Mcs ?? 0] += block?.Transmission == 1 ? 1 : 0;
         FrameSeconds = frame > LastFrame && row[FrameField.Time] > 0 ? row[FrameField.Time] / frame : FrameSeconds;
-        (Frames, Breaks, Previous) = (Frames + 1, Breaks + (follows ? 0 : 1), frame);
+        Frames++;
+        Breaks += follows ? 0 : 1;
+        previous = frame;
         (FirstFrame, LastFrame) = (Math.Min(FirstFrame, frame), Math.Max(LastFrame, frame));
         SymbolErrors += row.Count(FrameField.SymbolErrors);
         OutageFrames += row[FrameField.SnrDb] < (outageDb ?? CapacityLimitDb(block)) ? 1 : 0;

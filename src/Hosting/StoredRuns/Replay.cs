@@ -129,11 +129,14 @@ internal static class Replay
     /// <summary>Every frame before the last is full, and its size changes only with the QAM order.</summary>
     private static long BytesBefore(RunConfig config, long frame, int blockSize)
     {
-        (LinkSettings settings, long from, long bytes) = (config.Link, config.Run.StartFrame, 0);
+        LinkSettings settings = config.Link;
+        long from = config.Run.StartFrame;
+        long bytes = 0;
         foreach (ScheduledChange change in config.Changes.TakeWhile(change => change.Frame <= frame))
         {
             bytes += Math.Max(0, change.Frame - from) * settings.CodingRecipe.PayloadCapacity(settings, blockSize);
-            (settings, from) = (change.Apply(settings), Math.Max(from, change.Frame));
+            settings = change.Apply(settings);
+            from = Math.Max(from, change.Frame);
         }
 
         return bytes + Math.Max(0, frame - from) * settings.CodingRecipe.PayloadCapacity(settings, blockSize);

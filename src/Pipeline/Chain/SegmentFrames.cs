@@ -20,8 +20,10 @@ internal sealed class SegmentFrames(Segment first)
     {
         if (segment != current)
         {
-            (source.Codebook, source.Constellation) = (segment.Codebook, segment.Constellation);
-            (source.SnrDb, current) = (segment.Settings.SnrDb, segment);
+            source.Codebook = segment.Codebook;
+            source.Constellation = segment.Constellation;
+            source.SnrDb = segment.Settings.SnrDb;
+            current = segment;
         }
 
         source.NextIndex = index;

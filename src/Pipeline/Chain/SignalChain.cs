@@ -6,18 +6,13 @@ namespace GhcLink.Pipeline;
 /// <summary>
 /// Calls a link's stages in turn on one thread, as sweeps, audio and the lead-in to a start frame do.
 /// </summary>
-internal sealed class SignalChain
+internal sealed class SignalChain(LinkTimeline timeline, ChainEntry[] entries)
 {
-    private readonly LinkTimeline timeline;
-    private readonly ChainEntry[] entries;
-    private readonly SegmentFrames frames;
+    private readonly SegmentFrames frames = new(timeline.Current);
     private Frame? frame;
 
     public SignalChain(LinkTimeline timeline, Action<StageList>? change = null)
         : this(timeline, Stages(timeline, change)) { }
-
-    public SignalChain(LinkTimeline timeline, ChainEntry[] entries) =>
-        (this.timeline, this.entries, frames) = (timeline, entries, new SegmentFrames(timeline.Current));
 
     /// <summary>
     /// Runs the frames that <paramref name="first"/> depends on, so that it comes out as in a run from frame 0.

@@ -139,6 +139,7 @@ public sealed class BerEstimator
             }
         }
 
-        (open, framesInBatch) = (default, 0);
+        open = default;
+        framesInBatch = 0;
     }
 }

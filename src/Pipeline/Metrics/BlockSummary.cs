@@ -6,12 +6,10 @@ public sealed record BlockSummary
     internal BlockSummary(in BlockTally tally, int frameSymbols, double frameSeconds)
     {
         BlockCounts counts = tally.Counts;
-        (Blocks, BlockErrors, GivenUp, DeliveredBits) = (
-            counts.Firsts,
-            counts.FirstsFailed,
-            counts.GivenUp,
-            counts.DeliveredBits
-        );
+        Blocks = counts.Firsts;
+        BlockErrors = counts.FirstsFailed;
+        GivenUp = counts.GivenUp;
+        DeliveredBits = counts.DeliveredBits;
         (BlerLow, BlerHigh, TooShort) = tally.Firsts.ShareInterval();
         ResidualBler = (double)GivenUp / Math.Max(1, GivenUp + counts.Delivered);
         SpectralEfficiency = (double)DeliveredBits / counts.Frames / frameSymbols;

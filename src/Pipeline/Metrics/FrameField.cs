@@ -79,7 +79,11 @@ internal sealed class FrameField
 
     private FrameField(string name, FieldReader read, int decimals, FieldUse use = FieldUse.Unread)
     {
-        (Name, Utf8Name, Read, Decimals, Use) = (name, Encoding.UTF8.GetBytes(name), read, decimals, use);
+        Name = name;
+        Utf8Name = Encoding.UTF8.GetBytes(name);
+        Read = read;
+        Decimals = decimals;
+        Use = use;
         Index = Declared.Count;
         Require.Within(Index, 0, MostFields - 1, $"The place of the field {name}");
         Declared.Add(this);

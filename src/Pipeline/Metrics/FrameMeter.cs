@@ -70,7 +70,8 @@ public sealed class FrameMeter(double sampleRate = 1e6)
     private (double Gain, double BestGain, int Best) Gains(Frame frame, int subband)
     {
         ReadOnlySpan<Complex> channel = frame.Shape.InSubband(frame.Buffers.Channel, subband);
-        (double gain, int used) = (frame.Precoders.Weights(subband).Gain(channel), frame.SubbandIndices[subband]);
+        double gain = frame.Precoders.Weights(subband).Gain(channel);
+        int used = frame.SubbandIndices[subband];
         if (!frame.Precoders.IsTracking)
         {
             int best = oracle.Choose(channel, frame.NamedCodebook);

@@ -23,18 +23,17 @@ internal sealed class FrameSnapshot
         Frame frame = item.Frame;
         int count = Math.Min(frame.SymbolCount, Math.Max(MaxSymbols, frame.Shape.Ofdm?.Subcarriers ?? 0)),
             bytes = frame.Constellation.ByteCount(count);
-        (Metrics, segment, noiseVariance, beam) = (
-            metrics,
-            item.Segment,
-            frame.Buffers.NoiseVariance,
-            frame.Precoders.IsTracking ? frame.Precoders.Tracking(0).Before : null
-        );
-        (Constellation, Shape, SubbandIndices) = (frame.Constellation, frame.Shape, frame.SubbandIndices.ToArray());
-        (sent, decided) = (frame.Buffers.SentBits[..bytes].ToArray(), frame.Buffers.DecidedBits[..bytes].ToArray());
-        (Channel, Estimate) = (
-            frame.Buffers.Channel.ToArray(),
-            Shape.EstimatesChannel ? frame.Buffers.ChannelEstimate.ToArray() : null
-        );
+        Metrics = metrics;
+        segment = item.Segment;
+        noiseVariance = frame.Buffers.NoiseVariance;
+        beam = frame.Precoders.IsTracking ? frame.Precoders.Tracking(0).Before : null;
+        Constellation = frame.Constellation;
+        Shape = frame.Shape;
+        SubbandIndices = frame.SubbandIndices.ToArray();
+        sent = frame.Buffers.SentBits[..bytes].ToArray();
+        decided = frame.Buffers.DecidedBits[..bytes].ToArray();
+        Channel = frame.Buffers.Channel.ToArray();
+        Estimate = Shape.EstimatesChannel ? frame.Buffers.ChannelEstimate.ToArray() : null;
         frame.Equalized[..count].CopyTo(equalized = new float[2 * count]);
     }
 

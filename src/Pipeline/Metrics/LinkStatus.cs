@@ -39,8 +39,13 @@ public readonly record struct StageLoad(string Name, double BusySeconds, int Que
 /// <summary>A stretch of frames that ran with one set of settings.</summary>
 public sealed record SegmentSummary
 {
-    internal SegmentSummary(long firstFrame, long frames, LinkSettings settings, BerEstimate ber) =>
-        (FirstFrame, Frames, Settings, Ber) = (firstFrame, frames, settings, ber);
+    internal SegmentSummary(long firstFrame, long frames, LinkSettings settings, BerEstimate ber)
+    {
+        FirstFrame = firstFrame;
+        Frames = frames;
+        Settings = settings;
+        Ber = ber;
+    }
 
     /// <summary>The first of the frames.</summary>
     public long FirstFrame { get; }

@@ -114,7 +114,8 @@ internal sealed class LinkTelemetry(string? name, Func<StageLoad[]> loads, Pacer
             DeliveredBits.Add(coded.DeliveredBits, tags);
         }
 
-        (pending, blocks) = (default, null);
+        pending = default;
+        blocks = null;
         publishedLateFrames = late;
         publishedAt = Stopwatch.GetTimestamp();
         if (BusyTime.Enabled || QueueDepth.Enabled)

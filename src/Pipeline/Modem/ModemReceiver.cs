@@ -34,7 +34,8 @@ public sealed class ModemReceiver
     /// <param name="lose">Told of each gap in them.</param>
     public ModemReceiver(ModemFormat format, int antennas, Action<ReadOnlySpan<byte>> deliver, Action<PayloadGap> lose)
     {
-        (shape, synchroniser) = (FrameShape.Slot(format.Slot, antennas), new FrameSynchroniser(format, antennas));
+        shape = FrameShape.Slot(format.Slot, antennas);
+        synchroniser = new FrameSynchroniser(format, antennas);
         reassembler = new Reassembler(
             bytes =>
             {
@@ -170,17 +171,16 @@ public sealed class ModemReceiver
         if ((chain?.Source.Codebook, chain?.Delay) != (codebook, header.Delay))
         {
             var source = new FrameSource(codebook, Constellation.Qam(4), snrDb: 0, shape) { ChecksOrder = false };
-            (chain, frame) = ((source, CreateSelector(header), header.Delay), null);
+            chain = (source, CreateSelector(header), header.Delay);
+            frame = null;
         }
 
         chain!.Value.Source.NextIndex = header.Frame;
         frame = chain.Value.Source.Next(frame);
         frame.Schedule(found.Plan, Constellation.Qam(1 << Coding.Mcs.Table(header.McsTable)[header.Mcs].BitsPerSymbol));
-        (frame.PrecoderIndex, frame.FeedbackDelay, frame.PayloadLength) = (
-            header.Precoder,
-            header.Delay,
-            header.Length
-        );
+        frame.PrecoderIndex = header.Precoder;
+        frame.FeedbackDelay = header.Delay;
+        frame.PayloadLength = header.Length;
         return frame;
     }
 
@@ -241,7 +241,8 @@ public sealed class ModemReceiver
     private void Lap(int stage)
     {
         long now = Stopwatch.GetTimestamp();
-        (busyTicks[stage], lapStart) = (busyTicks[stage] + now - lapStart, now);
+        busyTicks[stage] += now - lapStart;
+        lapStart = now;
     }
 
     private void Publish()

@@ -52,9 +52,11 @@ public sealed class ModemTransmitter
     {
         LinkSettings link = settings.Check(format);
         var back = new BackChannel();
-        (this.settings, framer) = (settings, new Framer(format));
+        this.settings = settings;
+        framer = new Framer(format);
         source = new FrameSource(LinkParts.Codebook(link), Constellation.Qam(4), snrDb: 0, link.Shape);
-        (delayLine, reports) = (new DelayLine(back, settings.Delay), new RemoteSelector(back));
+        delayLine = new DelayLine(back, settings.Delay);
+        reports = new RemoteSelector(back);
         scheduler = new BlockScheduler(back, mcs: 0)
         {
             McsTable = settings.McsTable,
@@ -62,7 +64,8 @@ public sealed class ModemTransmitter
             TargetBler = settings.TargetBler,
         };
         stages = [new BlockEncoder(ModemFormat.Seed), new QamMapper(), new OfdmTransmitter()];
-        (Samples, MostBytes) = (new IqBuffer(format.FrameSamples, settings.Antennas), format.Slot.DataSymbols);
+        Samples = new IqBuffer(format.FrameSamples, settings.Antennas);
+        MostBytes = format.Slot.DataSymbols;
     }
 
     /// <summary>The last frame, at unit power in all, with a stream for each antenna.</summary>

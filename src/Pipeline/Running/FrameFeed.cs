@@ -58,7 +58,9 @@ internal sealed class FrameFeed(
         {
             Frame frame = frames.Next(next++, segment, items[i]?.Frame);
             LinkFrame item = items[i] ??= new LinkFrame(frame, segment);
-            (item.Segment, item.Timed, item.ReleasedAt) = (segment, timed, i == 0 ? now : null);
+            item.Segment = segment;
+            item.Timed = timed;
+            item.ReleasedAt = i == 0 ? now : null;
         }
 
         // A long backlog of small batches must not keep the frames of large ones.

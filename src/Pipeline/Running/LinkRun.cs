@@ -37,12 +37,10 @@ internal sealed class LinkRun
         LinkFrameObserver[] observers
     )
     {
-        (this.timeline, entries, this.options, this.pacer) = (
-            timeline,
-            stages.Close(options.StartFrame),
-            options,
-            pacer
-        );
+        this.timeline = timeline;
+        entries = stages.Close(options.StartFrame);
+        this.options = options;
+        this.pacer = pacer;
         LinkSettings settings = timeline.Current.Settings;
         EnginePlan plan = ThreadPlan.For(
             settings,
@@ -112,10 +110,8 @@ internal sealed class LinkRun
     {
         while (usersCalls.Count > 0 && state == LinkState.Running)
         {
-            (long frames, long?[] waits) = (
-                metrics.Snapshot().Frames,
-                [.. usersCalls.Select(each => each.Call.Waiting)]
-            );
+            long frames = metrics.Snapshot().Frames;
+            long?[] waits = [.. usersCalls.Select(each => each.Call.Waiting)];
             await Task.Delay(StallLimit, options.Clock).ConfigureAwait(false);
             int stuck = Enumerable
                 .Range(0, waits.Length)
