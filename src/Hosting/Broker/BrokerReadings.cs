@@ -23,8 +23,6 @@ internal sealed class BrokerReadings : SampleReadings
         {
             Parts(name, [.. rows.Where(row => row.Direction.Name == name).Select(TableOf)]);
         }
-
-        Field("samples", () => broker.Directions.Max(direction => direction.Samples), Outlets.Page);
     }
 
     public override LinkState State =>
@@ -117,6 +115,7 @@ internal sealed class BrokerReadings : SampleReadings
         table.Gauge("input_power_db", "dBFS", "The mean power of the others", () => row.PowerDb);
         ChannelReadings.AddChannel(table, row.Channel);
         AddLosses(table, row.Losses);
+        AddZeroed(table, row.Input.Losses);
         table.Field("seed", () => row.Channel.Settings.Seed);
         table.Field("changes",
             () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(), Outlets.Summary);

@@ -17,6 +17,7 @@ internal sealed class ChannelReadings : SampleReadings
         Count("samples", Sample, "Samples made for each output", () => Samples, metric: "output_samples");
         AddChannel(this, Channel);
         AddFlow(run, losses);
+        AddZeroed(this, losses);
         AddClipping();
         Field("input_power_db", () => InputDb, Outlets.Summary);
         Field("config", () => Channel.ToJson(withRate: true), Outlets.Summary);

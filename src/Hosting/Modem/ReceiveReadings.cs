@@ -29,7 +29,6 @@ internal sealed class ReceiveReadings : SampleReadings
         run.Receiver.Observer += (frame, _) => Tally(frame);
         Count("payload_bytes", "By", "Bytes delivered", () => Status.Bytes, metric: "payload");
         Count("lost_bytes", "By", "Bytes known to be lost", () => Status.LostBytes, metric: "lost_payload");
-        Field("last_gap", () => gaps.Latest, Outlets.Page, "The latest bytes that were lost");
         Count("frames", "{frame}", "Frames whose header was read", () => Status.Frames);
         Count("missed_frames", "{frame}", "Frames between those whose header was not", () => Status.MissedFrames);
         Count("blocks", "{block}", "First transmissions of blocks with data", () => Status.Blocks);
@@ -43,6 +42,7 @@ internal sealed class ReceiveReadings : SampleReadings
         Gauge("clock_offset_ppm", "{ppm}", "The clock offset that is undone", () => Last?.ClockOffsetPpm);
         Count("samples", Sample, "Samples read from each input", () => Status.Samples);
         AddFlow(run, losses);
+        AddZeroed(this, losses);
         Field("transmissions", () => Status.Transmissions, Outlets.Summary);
         Field("ended", () => Status.HasEnded, Outlets.Summary);
         Field("bler", () => (double)Status.BlockErrors / Status.Blocks, Outlets.Summary);
@@ -96,6 +96,7 @@ internal sealed class ReceiveReadings : SampleReadings
             Outlets.Page,
             "That of the last frame"
         );
+        Field("last_gap", () => gaps.Latest, Outlets.Page, "The latest bytes that were lost");
 
         // The receiver copies a frame's symbols only once the last ones have been asked for.
         JsonObject? fresh = null, shown = null;

@@ -26,10 +26,11 @@ internal abstract class SampleReadings : RunReadings
         );
         table.Field("uncounted_losses",
             () => losses.Any(each => each.Uncounted), help: "Whether a socket may have lost more than it could count");
-        table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros", () =>
-            losses.Sum(each => each.NotFinite)
-        );
     }
+
+    protected static void AddZeroed(ReadingTable table, Losses losses) =>
+        table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros",
+            () => losses.NotFinite);
 
     protected static void ShowLosses(Dashboard page, Losses losses, string prefix = "") =>
         page.Banner(() => prefix + Describe.Losses(losses), () => losses.Samples + (losses.Uncounted ? 1 : 0));

@@ -100,13 +100,13 @@ function show(next, askedAt) {
   state = next;
   if (isNew) layOut();
   if ("route" in state) Object.assign(scope, showRoutes(state));
-  const before = secondBefore(state);
+  const before = secondBefore({ ...state, run: `${state.run} ${state.route}` });
   const stalled = state.samples === before.samples;
   showStatus(state, stalled ? "No samples flowing" : state.locked === false ? "Searching" : null);
   showNotes(state.change_waits && stalled ? [...state.notes, "The change will act when more samples pass"] : state.notes);
   if (state.settings && (isNew || !state.change_waits)) showSettings(state.settings, askedAt);
   showTitles(before);
-  showReadings(state.readings, "route" in state ? [...state.downlink, ...state.uplink][state.route] : state);
+  showReadings(state.readings, state);
   showStages(state, before);
   draw();
 }
@@ -115,10 +115,12 @@ function show(next, askedAt) {
 async function withRoute(next) {
   if (!next.downlink) return next;
   if (next.run !== state?.run) chooseRoute(0);
-  const route = chosenRoute();
 
-  // The tool exits once a page has seen the run's end.
-  return next.ended && state ? { ...state, ...next, readings: state.readings } : { ...next, ...(await api(`routes/${route}`)), route };
+  // The tool exits once a page has seen the run's end, so the last charts stay.
+  const isOver = next.ended && next.run === state?.run;
+  const route = isOver ? state.route : chosenRoute();
+  const details = isOver ? { readings: state.readings } : await api(`routes/${route}`);
+  return { ...(isOver && state), ...next, ...details, ...[...next.downlink, ...next.uplink][route], route };
 }
 
 byId("antenna-choice").addEventListener("change", draw);
