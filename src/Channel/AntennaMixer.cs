@@ -14,35 +14,35 @@ public sealed class AntennaMixer : IStatelessStage<Frame>
     public void Process(Frame item)
     {
         item.CheckWaveform(ofdm: false, "use a MultipathMixer");
-        if (!item.Has(FrameParts.Channel))
-        {
-            throw new InvalidOperationException("Frame.Channel is not set: put a FadingStage before the AntennaMixer.");
-        }
-
-        if (item.Lender is not null && !item.NoiseSeeds.IsEmpty && !item.Has(FrameParts.Mixed))
-        {
-            throw new InvalidOperationException(
-                "Put the NoiseSource after the AntennaMixer, which overwrites Frame.Received."
-            );
-        }
-
+        Require.State(
+            item.Has(FrameParts.Channel),
+            "Frame.Channel is not set: put a FadingStage before the AntennaMixer."
+        );
+        Require.State(
+            item.Source is null || item.NoiseSeeds.Count == 0 || item.Has(FrameParts.Mixed),
+            "Put the NoiseSource after the AntennaMixer, which overwrites Frame.Received."
+        );
         item.CheckOrder(item.Has(FrameParts.Transmitted), "Put an AlamoutiTransmitter before the AntennaMixer.");
-        double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
-        item.Mark(FrameParts.Mixed | FrameParts.Received).NoiseSeeds.Clear();
+        BeginMixing(item);
         (IqBuffer sent, IqBuffer received) = (item.Buffers.Transmitted, item.Buffers.Received);
         for (int antenna = 0; antenna < received.Streams; antenna++)
         {
             Mix(sent, item.Buffers.Channel.Slice(antenna * sent.Streams, sent.Streams), received[antenna]);
         }
-
-        item.TransmitPower = power;
     }
 
     /// <summary>Fills <paramref name="received"/> from as many samples at the start of each antenna's stream.</summary>
     public static void Mix(IqBuffer antennas, ReadOnlySpan<Complex> channel, IqSpan received) =>
         Mix(antennas, 0, channel, accumulate: false, received);
 
-    /// <summary>From sample <paramref name="start"/> of each stream, and perhaps on top of what is there.</summary>
+    /// <summary>Brings the transmit power up to date, and notes that the received samples have no noise yet.</summary>
+    internal static void BeginMixing(Frame frame)
+    {
+        frame.TransmitPower = frame.Has(FrameParts.CurrentPower) ? frame.TransmitPower : RadiatedPower.Of(frame);
+        frame.Mark(FrameParts.Mixed | FrameParts.Received).NoiseSeeds.Clear();
+    }
+
+    /// <summary>Mixes from sample <paramref name="start"/> of each stream, and can add to the output.</summary>
     internal static void Mix(
         IqBuffer antennas,
         int start,

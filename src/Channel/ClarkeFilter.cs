@@ -14,7 +14,7 @@ internal static class ClarkeFilter
     public const int InterpolatorPhases = 256;
 
     /// <summary>
-    /// J0 dies out too slowly for any finite filter, so it is faded by a Gaussian of this many cycles.
+    /// J0 dies out too slowly for any finite filter, so it is tapered by a Gaussian of this many cycles.
     /// </summary>
     private const double MemoryCycles = 64;
 

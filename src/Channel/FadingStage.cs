@@ -28,11 +28,34 @@ public sealed class FadingStage(IFadingModel model) : IStage<Frame>
             Span<Complex> flat = channel[..(channel.Length / item.Shape.Points)];
             Model.Sample(frame, flat);
             paths.Hold(flat);
-            paths.WriteBlocks(channel);
+            WriteBlocks(paths, item.Shape.Ofdm!, channel);
         }
         else
         {
             Model.Sample(frame, channel);
+        }
+    }
+
+    /// <summary>Writes the channel at the middle of the slot and of each resource block.</summary>
+    internal static void WriteBlocks(SlotPaths paths, OfdmFormat format, Span<Complex> channel)
+    {
+        PathLayout layout = paths.Layout!;
+        int links = channel.Length / format.ResourceBlocks;
+        channel.Clear();
+        for (int path = 0; path < layout.Paths; path++)
+        {
+            for (int link = 0; link < links; link++)
+            {
+                Complex gain = paths.At(format.SlotSamples / 2, path, link);
+                for (int at = link, response = path; at < channel.Length; at += links, response += layout.Paths)
+                {
+                    Complex turn = layout.BlockResponses[response];
+                    channel[at] = new Complex(
+                        channel[at].Real + gain.Real * turn.Real - gain.Imaginary * turn.Imaginary,
+                        channel[at].Imaginary + gain.Real * turn.Imaginary + gain.Imaginary * turn.Real
+                    );
+                }
+            }
         }
     }
 }

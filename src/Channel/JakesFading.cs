@@ -21,8 +21,8 @@ public sealed class JakesFading : IFadingModel
     private readonly ulong seed;
 
     // Positions are 64.64 fixed point, so frame 10^15 is placed as exactly as frame 1.
-    private readonly Int128 origin;
-    private readonly Int128 step;
+    private Int128 origin;
+    private Int128 step;
 
     private Cache? cache;
 
@@ -34,12 +34,6 @@ public sealed class JakesFading : IFadingModel
         step = (Int128)Math.ScaleB(Require.Within(doppler, 0, 1) * PointsPerCycle, 64);
     }
 
-    private JakesFading(JakesFading earlier, double doppler, long frame)
-        : this(earlier.antennas, doppler, earlier.seed) => origin = earlier.origin + (earlier.step - step) * frame;
-
-    private JakesFading(JakesFading own, JakesFading clock) =>
-        (antennas, seed, origin, step) = (own.antennas, own.seed, clock.origin, clock.step);
-
     /// <summary>Where frame 0 lies, in Doppler cycles as 64.64 fixed point.</summary>
     internal Int128 OriginCycles => origin / PointsPerCycle;
 
@@ -50,7 +44,12 @@ public sealed class JakesFading : IFadingModel
     /// <summary>
     /// The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.
     /// </summary>
-    public JakesFading WithDoppler(double doppler, long frame) => new(this, doppler, frame);
+    public JakesFading WithDoppler(double doppler, long frame)
+    {
+        var next = new JakesFading(antennas, doppler, seed);
+        next.origin = origin + (step - next.step) * frame;
+        return next;
+    }
 
     /// <summary>Independent fading, at this one's speed and with its changes.</summary>
     public JakesFading WithSeed(ulong seed) => new JakesFading(antennas, 0, seed).InStepWith(this);
@@ -87,8 +86,9 @@ public sealed class JakesFading : IFadingModel
         GainRow.Read(row, channel);
     }
 
-    /// <summary>These gains, passed through at the speed and with the changes of another fading.</summary>
-    internal JakesFading InStepWith(JakesFading clock) => new(this, clock);
+    /// <summary>The fading of this seed, at the position and speed of another.</summary>
+    internal JakesFading InStepWith(JakesFading clock) =>
+        new(antennas, 0, seed) { origin = clock.origin, step = clock.step };
 
     private void Filter(long block, Cache cache)
     {

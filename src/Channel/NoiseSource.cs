@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using GhcLink.Randomness;
 
 namespace GhcLink.Channel;
@@ -14,25 +15,23 @@ public sealed class NoiseSource(ulong seed) : IStatelessStage<Frame>
     /// <exception cref="InvalidOperationException">The frame's variance or number was never set.</exception>
     public void Process(Frame item)
     {
-        if (!item.Has(FrameParts.NoiseVariance))
-        {
-            throw new InvalidOperationException(
-                "Frame.NoiseVariance is not set. Set it to 1 / SNR, or to 0 for no noise, or take frames from a FrameSource."
-            );
-        }
-
-        if (item.Lender is not null && item.Has(FrameParts.DecidedBits) && item.Has(FrameParts.ChannelEstimate))
-        {
-            throw new InvalidOperationException("Put the NoiseSource before the Receiver, which has decided already.");
-        }
-
+        Require.State(
+            item.Has(FrameParts.NoiseVariance),
+            "Frame.NoiseVariance is not set. Set it to 1 / SNR, or to 0 for no noise, or take frames from a "
+                + "FrameSource."
+        );
+        Require.State(
+            item.Source is null || !item.HasMetReceiver,
+            "Put the NoiseSource before the Receiver, which has decided already."
+        );
         item.CheckOrder(item.Has(FrameParts.Received), "Put an AntennaMixer before the NoiseSource.");
         item.Mark(FrameParts.Noise | FrameParts.Received);
         double variance = Require.Within(item.Buffers.NoiseVariance, 0, float.MaxValue, nameof(item.NoiseVariance));
 
         // OFDM's SNR is that of a subcarrier, and the noise fills the unused ones too.
         variance *= item.Shape.Ofdm is OfdmFormat format ? (double)format.FftSize / format.Subcarriers : 1;
-        (long frame, int use) = (numbers.Of(item), item.NoiseSeeds.Add(seed));
+        long frame = numbers.Of(item);
+        int use = CollectionsMarshal.GetValueRefOrAddDefault(item.NoiseSeeds, seed, out _)++;
         for (int antenna = 0; antenna < item.Shape.ReceiveAntennas; antenna++)
         {
             Add(frame, use + (antenna << 16), variance, item.Buffers.Received[antenna]);

@@ -57,7 +57,7 @@ public partial class Frame
         bool isSlot = Shape.Ofdm is not null;
         double gain = isSlot ? 0 : Weights.Gain(Buffers.ChannelEstimate);
 
-        // Symbols that are all zero are those of a receiver that keeps its own, unless there was no signal at all.
+        // If there was a signal and every symbol is zero, a user's receiver has not filled Equalized.
         if (
             !Has(FrameParts.ChannelEstimate)
             || !(gain < 1e-20 || Equalized.I.ContainsAnyExcept(0f) || Equalized.Q.ContainsAnyExcept(0f))

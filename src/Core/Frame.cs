@@ -1,5 +1,3 @@
-using GhcLink.Randomness;
-
 namespace GhcLink;
 
 /// <summary>
@@ -9,7 +7,6 @@ namespace GhcLink;
 public partial class Frame
 {
     private FrameParts parts;
-    private SeedUses noiseSeeds;
     private ErrorCount? errors;
     private TransportBlock? block;
 
@@ -47,7 +44,7 @@ public partial class Frame
             field = value;
             hasLlrs = false;
             parts = parts & ~(FrameParts.Measured | FrameParts.Smoothed) | FrameParts.Index;
-            noiseSeeds.Clear();
+            NoiseSeeds.Clear();
         }
     }
 
@@ -216,10 +213,13 @@ public partial class Frame
     /// <summary>With OFDM, the variance of each gain of <see cref="ChannelEstimate"/>.</summary>
     internal double SlotEstimateVariance { get; set; }
 
-    internal ref SeedUses NoiseSeeds => ref noiseSeeds;
+    /// <summary>How often each seed has added noise to the frame, so that a second use draws other noise.</summary>
+    internal Dictionary<ulong, int> NoiseSeeds { get; } = [];
+
+    internal bool HasMetReceiver => Has(FrameParts.DecidedBits) && Has(FrameParts.ChannelEstimate);
 
     /// <summary>The source that has handed the frame out and not got it back.</summary>
-    internal FrameSource? Lender { get; set; }
+    internal FrameSource? Source { get; set; }
 
     /// <summary>Adds a number to the frame's metrics, and so to its row, <c>inspect</c> and telemetry.</summary>
     /// <param name="name">Lower-case letters, digits and underscores, such as <c>papr_db</c>.</param>
@@ -272,13 +272,8 @@ public partial class Frame
     /// <summary>
     /// Throws if an earlier stage is missing. Only a frame from a source is known to start with nothing.
     /// </summary>
-    internal void CheckOrder(bool inOrder, string remedy)
-    {
-        if (!inOrder && Lender is { ChecksOrder: true })
-        {
-            throw new InvalidOperationException(remedy);
-        }
-    }
+    internal void CheckOrder(bool inOrder, string remedy) =>
+        Require.State(inOrder || Source is not { ChecksOrder: true }, remedy);
 
     /// <summary>Sets the frame up to be used again. Only the buffers keep what they held.</summary>
     internal void Begin(long index, Codebook codebook, Constellation constellation, double noiseVariance)

@@ -17,7 +17,8 @@ internal sealed class FramePrecoders(Codebook codebook, int subbands)
 
     public void Begin(Codebook next)
     {
-        (Codebook, IsTracking) = (next, false);
+        Codebook = next;
+        IsTracking = false;
         indices.AsSpan().Clear();
     }
 
@@ -28,7 +29,8 @@ internal sealed class FramePrecoders(Codebook codebook, int subbands)
     {
         (beams ??= new FrameTracking[indices.Length])[subband] ??= new FrameTracking(before.Antennas);
         beams[subband].Set(before, report, since);
-        (indices[subband], IsTracking) = (report, true);
+        indices[subband] = report;
+        IsTracking = true;
     }
 
     public FrameTracking Tracking(int subband) => beams![subband];

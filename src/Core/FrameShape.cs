@@ -10,7 +10,8 @@ public sealed record FrameShape
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(symbols);
         Require.Even(symbols);
-        (Symbols, EstimatesChannel) = (symbols, estimatesChannel);
+        Symbols = symbols;
+        EstimatesChannel = estimatesChannel;
         ReceiveAntennas = (int)Require.Within(receiveAntennas, 1, MaxReceiveAntennas);
     }
 
@@ -86,11 +87,9 @@ public sealed record FrameShape
             PilotPattern.Check(antennas, checked(PilotsPerAntenna * antennas));
         }
 
-        if (EstimatesChannel && Ofdm?.Subcarriers < SlotPilots.Fewest * antennas)
-        {
-            throw new ArgumentException(
-                "To estimate the channel, a slot needs a resource block for each transmit antenna."
-            );
-        }
+        Require.Argument(
+            !EstimatesChannel || Ofdm is null || Ofdm.Subcarriers >= SlotPilots.Fewest * antennas,
+            "To estimate the channel, a slot needs a resource block for each transmit antenna."
+        );
     }
 }

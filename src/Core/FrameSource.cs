@@ -9,7 +9,7 @@ namespace GhcLink;
 public sealed class FrameSource
 {
     /// <summary>The slack, 0.01 dB, is for codebooks whose weights were rounded.</summary>
-    private const double MostFairPower = 1.0023;
+    private const double MaxFairPower = 1.0023;
 
     private readonly int antennas;
     private readonly FrameShape shape;
@@ -50,9 +50,12 @@ public sealed class FrameSource
     {
         ArgumentNullException.ThrowIfNull(codebook);
         shape.CheckFor(codebook.Antennas);
-        (antennas, this.shape) = (codebook.Antennas, shape);
+        antennas = codebook.Antennas;
+        this.shape = shape;
         this.allowExtraPower = allowExtraPower;
-        (Codebook, Constellation, SnrDb) = (codebook, constellation, snrDb);
+        Codebook = codebook;
+        Constellation = constellation;
+        SnrDb = snrDb;
     }
 
     /// <summary>The precoders, always for the same number of antennas.</summary>
@@ -63,7 +66,7 @@ public sealed class FrameSource
         {
             Require.Length(value.Antennas, antennas, "The number of antennas");
             field =
-                allowExtraPower || value.MeanPower <= MostFairPower
+                allowExtraPower || value.MeanPower <= MaxFairPower
                     ? value
                     : throw new ArgumentException(
                         Invariant($"{value.Name} radiates {Decibels.FromPower(value.MeanPower):0.00} dB more than ")
@@ -83,7 +86,11 @@ public sealed class FrameSource
     public double SnrDb
     {
         get;
-        set => (field, noiseVariance) = (Require.Within(value, -100, 300, nameof(SnrDb)), Decibels.ToPower(-value));
+        set
+        {
+            field = Require.Within(value, -100, 300, nameof(SnrDb));
+            noiseVariance = Decibels.ToPower(-value);
+        }
     }
 
     /// <summary>The number of the next frame.</summary>
@@ -93,7 +100,7 @@ public sealed class FrameSource
         set => field = value >= 0 ? value : throw new ArgumentOutOfRangeException(nameof(NextIndex));
     }
 
-    /// <summary>A link knows its own order, and lets a stage of the user's leave a buffer alone.</summary>
+    /// <summary>False in a link, whose order is known to be right, so a user's stage may skip a buffer.</summary>
     internal bool ChecksOrder { get; init; } = true;
 
     /// <summary>The next frame. Its buffers may still hold an earlier frame's samples.</summary>
@@ -114,7 +121,7 @@ public sealed class FrameSource
     {
         lock (gate)
         {
-            CheckIsOut(frame).Lender = null;
+            CheckIsOut(frame).Source = null;
             recycled.Push(frame);
         }
     }
@@ -128,7 +135,7 @@ public sealed class FrameSource
         }
 
         frame ??= new Frame(Codebook, Constellation, shape);
-        frame.Lender = this;
+        frame.Source = this;
         return frame;
     }
 
@@ -138,7 +145,7 @@ public sealed class FrameSource
             frame.FeedbackDelay is null || frame.Has(FrameParts.Reported),
             "The frame met a DelayLine and no SelectorStage, so the DelayLine would wait for its report for ever."
         );
-        return frame.Lender == this
+        return frame.Source == this
             ? frame
             : throw new ArgumentException(
                 $"Frame {frame.Index} has been recycled already, or is not from this source."

@@ -10,7 +10,11 @@ public sealed class InvalidInputException : Exception
         : this(place, place, problem, cause) { }
 
     private InvalidInputException(string subject, string place, string problem, Exception? cause)
-        : base($"{subject}: {problem}", cause) => (Place, Problem) = (place, problem);
+        : base($"{subject}: {problem}", cause)
+    {
+        Place = place;
+        Problem = problem;
+    }
 
     /// <summary>
     /// The file, or a setting as the command line spells it. The message names the property or parameter instead.

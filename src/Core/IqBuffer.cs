@@ -39,4 +39,22 @@ public sealed class IqBuffer
             return new(storage.AsSpan(first, Length), storage.AsSpan(first + planeStride, Length));
         }
     }
+
+    /// <summary>Zeroes the same part of every stream.</summary>
+    internal void Clear(int start, int count)
+    {
+        for (int stream = 0; stream < Streams; stream++)
+        {
+            this[stream].Slice(start, count).Clear();
+        }
+    }
+
+    /// <summary>Copies the same part of every stream to another buffer, or to another place in this one.</summary>
+    internal void CopyTo(int start, IqBuffer destination, int destinationStart, int count)
+    {
+        for (int stream = 0; stream < Streams; stream++)
+        {
+            destination[stream].Slice(destinationStart, count).CopyFrom(this[stream].Slice(start, count));
+        }
+    }
 }

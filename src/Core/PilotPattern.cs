@@ -8,8 +8,6 @@ namespace GhcLink;
 /// </summary>
 internal static class PilotPattern
 {
-    public static int Sign(int antenna, int slot) => 1 - 2 * (BitOperations.PopCount((uint)(antenna & slot)) & 1);
-
     public static double Amplitude(int antennas) => 1 / Math.Sqrt(antennas);
 
     /// <summary>The rows are orthogonal only over whole periods, and the noise shows only between repeats.</summary>

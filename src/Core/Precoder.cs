@@ -17,13 +17,15 @@ public sealed class Precoder
         first = firstColumn.ToArray();
         second = secondColumn.ToArray();
         Power = first.Concat(second).Sum(weight => weight.Power()) / 2;
-        if (!(Power > 0 && double.IsFinite(Power)))
-        {
-            throw new ArgumentException("A precoder's weights must be finite and not all zero.");
-        }
+        Require.Argument(Power > 0 && double.IsFinite(Power), "A precoder's weights must be finite and not all zero.");
     }
 
-    private Precoder(int antennas) => (first, second, Power) = (new Complex[antennas], new Complex[antennas], 1);
+    private Precoder(int antennas)
+    {
+        first = new Complex[antennas];
+        second = new Complex[antennas];
+        Power = 1;
+    }
 
     /// <summary>The number of rows.</summary>
     public int Antennas => first.Length;

@@ -26,6 +26,25 @@ internal static class Require
         }
     }
 
+    /// <summary>Throws <see cref="ArgumentException"/> unless the condition holds.</summary>
+    public static void Argument(bool condition, string message, string? name = null)
+    {
+        if (!condition)
+        {
+            throw new ArgumentException(message, name);
+        }
+    }
+
+    /// <summary>Throws <see cref="InvalidOperationException"/> unless the condition holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void State(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new InvalidOperationException(message);
+        }
+    }
+
     /// <summary>Returns the value if it lies in the closed range; NaN never does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Within(

@@ -4,7 +4,7 @@ namespace GhcLink;
 public sealed class TransportBlock
 {
     /// <summary>
-    /// HARQ and link adaptation never forget, so a link starts them afresh at each multiple of this many frames.
+    /// HARQ and link adaptation have unbounded memory, so a link restarts them at each multiple of this many frames.
     /// </summary>
     internal const int RestartInterval = 1 << 16;
 
@@ -13,7 +13,11 @@ public sealed class TransportBlock
     private bool? ok;
 
     /// <summary>No block has more bits than a frame of 256-QAM.</summary>
-    internal TransportBlock(int symbols) => (sent, decoded) = (new byte[symbols], new byte[symbols]);
+    internal TransportBlock(int symbols)
+    {
+        sent = new byte[symbols];
+        decoded = new byte[symbols];
+    }
 
     /// <summary>Its size, its MCS and its place in HARQ.</summary>
     public BlockPlan Plan { get; private set; }
@@ -57,6 +61,11 @@ public sealed class TransportBlock
 
     internal bool HasData { get; private set; }
 
-    internal void Begin(in BlockPlan plan) =>
-        (Plan, ok, Iterations, IsRepeat, HasData, AnswerIsFlipped) = (plan, null, 0, false, false, false);
+    internal void Begin(in BlockPlan plan)
+    {
+        Plan = plan;
+        ok = null;
+        Iterations = 0;
+        IsRepeat = HasData = AnswerIsFlipped = false;
+    }
 }

@@ -15,17 +15,14 @@ internal static class Wording
     {
         string typed = wrong[..Math.Min(wrong.Length, 60)].ToLowerInvariant();
         string? nearest = allowed.MinBy(name => Distance(typed, name));
-        return nearest is not null && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
-                ? $"did you mean '{nearest}'?"
-            : allowed.FirstOrDefault(name =>
-                typed.Length > 2
-                && (
-                    typed.StartsWith(name, StringComparison.Ordinal) || name.StartsWith(typed, StringComparison.Ordinal)
-                )
-            )
-                is string related
-                ? $"did you mean '{related}'?"
-            : $"use {string.Join(", ", allowed)}";
+        bool SharesStart(string name) =>
+            typed.StartsWith(name, StringComparison.Ordinal) || name.StartsWith(typed, StringComparison.Ordinal);
+        if (nearest is null || Distance(typed, nearest) > Math.Max(2, typed.Length / 3))
+        {
+            nearest = typed.Length > 2 ? allowed.FirstOrDefault(SharesStart) : null;
+        }
+
+        return nearest is null ? $"use {string.Join(", ", allowed)}" : $"did you mean '{nearest}'?";
     }
 
     /// <summary>The Levenshtein distance.</summary>
@@ -37,10 +34,9 @@ internal static class Wording
             int diagonal = row[0]++;
             for (int k = 1; k < row.Length; k++)
             {
-                (diagonal, row[k]) = (
-                    row[k],
-                    Math.Min(Math.Min(row[k], row[k - 1]) + 1, diagonal + (letter == right[k - 1] ? 0 : 1))
-                );
+                int replaced = diagonal + (letter == right[k - 1] ? 0 : 1);
+                diagonal = row[k];
+                row[k] = Math.Min(Math.Min(row[k], row[k - 1]) + 1, replaced);
             }
         }
 

@@ -5,7 +5,7 @@ namespace GhcLink.Feedback;
 
 /// <summary>
 /// Predicts the channel from the estimates alone, with no model of the fading. It runs three methods side by side, and
-/// follows the one that has lately achieved the most precoding gain: keeping the latest estimate; a learnt filter on
+/// follows the one that has lately achieved the most precoding gain: keeping the latest estimate; a fitted filter on
 /// the gains, for any spectrum and carrier offset; and one on their products, in which phase jumps cancel.
 /// </summary>
 /// <remarks>A prediction is for choosing a precoder: the phase that is common to its antennas may be any.</remarks>
@@ -17,8 +17,8 @@ public sealed class AdaptivePredictor : IChannelPredictor
         Methods = 3;
 
     private readonly int antennas;
-    private readonly LearntFilter gains;
-    private readonly LearntFilter products;
+    private readonly LinearPredictor gains;
+    private readonly LinearPredictor products;
     private readonly PredictorSelection selection;
     private readonly float[] row;
     private long nextFrame;
@@ -30,8 +30,8 @@ public sealed class AdaptivePredictor : IChannelPredictor
     {
         this.antennas = Require.Antennas(antennas);
         Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
-        gains = new LearntFilter(2 * antennas, horizon, isComplex: true);
-        products = new LearntFilter(antennas * antennas, horizon, isComplex: false);
+        gains = new LinearPredictor(2 * antennas, horizon, isComplex: true);
+        products = new LinearPredictor(antennas * antennas, horizon, isComplex: false);
         selection = new PredictorSelection(Methods, antennas, horizon);
         row = new float[products.Width];
     }
@@ -40,7 +40,7 @@ public sealed class AdaptivePredictor : IChannelPredictor
     public int Horizon { get; }
 
     /// <summary>A prediction depends on no frame further back than this.</summary>
-    public static int Memory(int horizon) => PredictorSelection.Window + horizon + LearntFilter.Memory(horizon);
+    public static int Memory(int horizon) => PredictorSelection.Window + horizon + LinearPredictor.Memory(horizon);
 
     /// <summary>
     /// Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.

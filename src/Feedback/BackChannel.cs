@@ -55,7 +55,7 @@ public sealed class BackChannel(Func<IPrecoderSelector>? selector = null)
             : throw new InvalidOperationException("No SelectorStage shares this DelayLine's BackChannel.");
     }
 
-    /// <summary>Makes room for a frame's report, as the frame leaves the delay line.</summary>
+    /// <summary>Stores the bit errors that a frame's report will get, as the frame leaves the delay line.</summary>
     internal void Expect(long frame, int subband, int flips) => Word(frame, subband) = flips;
 
     internal void Send(long frame, ReadOnlySpan<int> bySubband)

@@ -21,7 +21,8 @@ internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
         FrameTracking tracking = frame.Precoders.Tracking(subband);
         if (frame.Index == tracking.Since)
         {
-            (ahead, lastApplied) = (new TrackedBeam(frame.NamedCodebook.Antennas, frame.Index), frame.Index - 1);
+            ahead = new TrackedBeam(frame.NamedCodebook.Antennas, frame.Index);
+            lastApplied = frame.Index - 1;
             split.Restart();
         }
 
@@ -34,7 +35,8 @@ internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
                 CatchUp(tracking.After(tracking.Applied), frame.Index);
             }
 
-            (Sent(applied), lastApplied) = ((byte)tracking.Applied, applied);
+            Sent(applied) = (byte)tracking.Applied;
+            lastApplied = applied;
         }
     }
 
@@ -53,7 +55,7 @@ internal sealed class BeamReporter(IPrecoderSelector? rule, int subband)
     public int Choose(in TrackedBeam beam, Frame frame, ReadOnlySpan<Complex> channel) =>
         beam.ExpectsSplit ? split.Report(frame)
         : rule is null ? BeamSearch.BestMove(beam, channel)
-        : rule.Choose(channel, new Codebook(frame.NamedCodebook.Name, beam.Bare().Candidates()));
+        : rule.Choose(channel, new Codebook(frame.NamedCodebook.Name, beam.AtFullPower().Candidates()));
 
     private ref byte Sent(long frame) => ref sent[frame & (BackChannel.Capacity - 1)];
 

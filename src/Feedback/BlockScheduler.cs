@@ -19,7 +19,7 @@ public sealed class BlockScheduler : IStage<Frame>
     public const int RestartInterval = TransportBlock.RestartInterval;
 
     /// <summary>The frames over which a CQI averages the noise, and which it so adds to the loop's memory.</summary>
-    public const int CqiMemory = QualityMeter.Memory;
+    public const int CqiMemory = CqiEstimator.Memory;
 
     private readonly BackChannel backChannel;
     private readonly Queue<Sent> unanswered = [];
@@ -34,7 +34,8 @@ public sealed class BlockScheduler : IStage<Frame>
     /// <param name="mcs">The first value of <see cref="Mcs"/>.</param>
     public BlockScheduler(BackChannel backChannel, int? mcs)
     {
-        (this.backChannel, Mcs) = (backChannel, mcs);
+        this.backChannel = backChannel;
+        Mcs = mcs;
         backChannel.Join(this);
     }
 
@@ -74,11 +75,7 @@ public sealed class BlockScheduler : IStage<Frame>
     {
         int delay = item.FeedbackDelay
             ?? throw new InvalidOperationException("Put the BlockScheduler after the DelayLine.");
-        if (backChannel.FirstFrame < 0)
-        {
-            throw new InvalidOperationException("The frame met a DelayLine that does not share this BackChannel.");
-        }
-
+        Require.State(backChannel.FirstFrame >= 0, "The frame met a DelayLine that does not share this BackChannel.");
         Require.Within(item.SymbolCount, FewestSymbols, int.MaxValue, "A coded frame's symbols");
         if (item.Index == backChannel.FirstFrame)
         {
@@ -103,7 +100,7 @@ public sealed class BlockScheduler : IStage<Frame>
             }
             : NewBlock(item, due);
         plan = plan with { IsLast = plan.Transmission >= MaxTransmissions };
-        unanswered.Enqueue(new Sent(item.Index, plan, Teaches: !repeats && Mcs is null));
+        unanswered.Enqueue(new Sent(item.Index, plan, FeedsOuterLoop: !repeats && Mcs is null));
         item.Schedule(plan, Constellation.Qam(1 << Coding.Mcs.Table(plan.McsTable)[plan.Mcs].BitsPerSymbol));
         item.Block!.AnswerIsFlipped = Report.Ack(backChannel.ReportOf(item.Index));
     }
@@ -111,9 +108,9 @@ public sealed class BlockScheduler : IStage<Frame>
     private void Answer(in Sent sent, bool ack)
     {
         bool counts = sent.Frame >= restartFrame;
-        if (counts && sent.Teaches)
+        if (counts && sent.FeedsOuterLoop)
         {
-            outerLoop.Learn(sent.Plan, ack, TargetBler);
+            outerLoop.Update(sent.Plan, ack, TargetBler);
         }
 
         if (counts && !ack && !sent.Plan.IsLast)
@@ -140,7 +137,7 @@ public sealed class BlockScheduler : IStage<Frame>
     /// <summary>With no delay the CQI is that of the frame's own true channel, as the precoder is.</summary>
     private int Cqi(Frame frame, long due) =>
         frame.FeedbackDelay == 0
-            ? QualityMeter.TrueCqi(frame, McsTable)
+            ? CqiEstimator.TrueCqi(frame, McsTable)
                 ^ Report.Cqi(backChannel.ReportOf(frame.Index))
         : due >= backChannel.FirstFrame ? Report.Cqi(backChannel.ReportOf(due))
         : 0;
@@ -148,7 +145,8 @@ public sealed class BlockScheduler : IStage<Frame>
     /// <summary>Frames that are still on their way keep their processes until they are answered.</summary>
     private void Restart(long frame)
     {
-        (restartFrame, outerLoop) = (frame, default);
+        restartFrame = frame;
+        outerLoop = default;
         while (toRepeat.TryDequeue(out Sent dropped))
         {
             freeProcesses.Push(dropped.Plan.Process);
@@ -163,5 +161,5 @@ public sealed class BlockScheduler : IStage<Frame>
         processes = 0;
     }
 
-    private readonly record struct Sent(long Frame, BlockPlan Plan, bool Teaches);
+    private readonly record struct Sent(long Frame, BlockPlan Plan, bool FeedsOuterLoop);
 }

@@ -1,3 +1,4 @@
+using GhcLink.Randomness;
 using GhcLink.Tracking;
 
 namespace GhcLink.Feedback;
@@ -26,7 +27,9 @@ public sealed class DelayLine : IAsyncStage<Frame>
     /// <param name="seed">The seed of the bit errors.</param>
     public DelayLine(BackChannel backChannel, int delay, ulong seed = 1)
     {
-        (Delay, this.backChannel, this.seed) = (delay, backChannel, seed);
+        Delay = delay;
+        this.backChannel = backChannel;
+        this.seed = seed;
         usersRule = backChannel.Join(this);
         instantSelector = usersRule ?? new BestGainSelector();
     }
@@ -95,15 +98,11 @@ public sealed class DelayLine : IAsyncStage<Frame>
         item.Mark(backChannel.IsRemote ? FrameParts.Reported : FrameParts.None);
         for (int subband = 0; subband < item.Shape.Subbands; subband++)
         {
-            int flips = FeedbackErrors.Flips(codebook!.FeedbackBits, BitErrorRate, seed, item.Index, subband),
-                codedBits = backChannel.HasScheduler && subband == 0 ? Report.CodedBits : 0;
+            int flips = Flips(item.Index, subband, firstBit: 0, codebook!.FeedbackBits),
+                codedBits = backChannel.HasScheduler && subband == 0 ? Report.CodedBits : 0,
+                codedFlips = Flips(item.Index, subband, Report.AckBit, codedBits);
             Precode(item, subband, flips);
-            backChannel.Expect(
-                item.Index,
-                subband,
-                (Delay == 0 ? 0 : flips)
-                    | FeedbackErrors.Flips(codedBits, BitErrorRate, seed, item.Index, subband, Report.AckBit)
-            );
+            backChannel.Expect(item.Index, subband, (Delay == 0 ? 0 : flips) | codedFlips);
         }
 
         nextFrame++;
@@ -116,8 +115,9 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public void Restart() => codebook = null;
 
     /// <summary>
-    /// With no delay no index is needed, but the transmitter must not lap the back channel. An acknowledgement still
-    /// takes a frame, and a tracked beam must first take the reports that were sent before the delay became 0.
+    /// With no delay no index is needed, but the transmitter must not overrun the back channel's ring. An
+    /// acknowledgement still takes a frame, and a tracked beam must first take the reports that were sent before the
+    /// delay became 0.
     /// </summary>
     private long Due(Frame frame) =>
         Delay > 0 ? frame.Index - Delay
@@ -130,9 +130,28 @@ public sealed class DelayLine : IAsyncStage<Frame>
             ? frame.Shape.InSubband(frame.Buffers.Channel, subband)
             : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
 
+    /// <summary>A mask of the bit errors in one field of a frame's report.</summary>
+    private int Flips(long frame, int subband, int firstBit, int bits)
+    {
+        if (BitErrorRate == 0)
+        {
+            return 0;
+        }
+
+        var key = new RandomKey(seed, Draw.FeedbackErrors, frame, subband);
+        int flips = 0;
+        for (int bit = firstBit; bit < firstBit + bits; bit++)
+        {
+            flips |= key.Uniform(bit) < BitErrorRate ? 1 << bit : 0;
+        }
+
+        return flips;
+    }
+
     private void BeginCodebook(Frame frame)
     {
-        (codebook, codebookSince) = (frame.NamedCodebook, frame.Index);
+        codebook = frame.NamedCodebook;
+        codebookSince = frame.Index;
         beams =
         [
             .. Enumerable

@@ -47,7 +47,8 @@ internal sealed class McsThresholds
     /// <param name="mcsOfCqi">The row with the modulation and rate of CQI 2 to 15: 38.214 section 5.2.2.1.</param>
     private McsThresholds(int table, double[] mcsDb, int[] mcsOfCqi)
     {
-        (this.mcsDb, cqiDb) = (mcsDb, [mcsDb[0] - FirstCqiBelowDb, .. mcsOfCqi.Select(mcs => mcsDb[mcs])]);
+        this.mcsDb = mcsDb;
+        cqiDb = [mcsDb[0] - FirstCqiBelowDb, .. mcsOfCqi.Select(mcs => mcsDb[mcs])];
         cqiBits = [2, .. mcsOfCqi.Select(mcs => Mcs.Table(table)[mcs].BitsPerSymbol)];
         cqiInformation = [.. cqiDb.Zip(cqiBits, (db, bits) => Information(Decibels.ToPower(db), bits))];
     }
@@ -62,12 +63,15 @@ internal sealed class McsThresholds
     /// </summary>
     public int CqiFor(ReadOnlySpan<double> snrs)
     {
-        (int cqi, int bits, double mean) = (0, 0, 0);
+        int cqi = 0;
+        int bits = 0;
+        double mean = 0;
         for (; cqi < cqiBits.Length; cqi++)
         {
             if (bits != cqiBits[cqi])
             {
-                (bits, mean) = (cqiBits[cqi], 0);
+                bits = cqiBits[cqi];
+                mean = 0;
                 foreach (double snr in snrs)
                 {
                     mean += Information(snr, bits) / snrs.Length;
@@ -101,7 +105,7 @@ internal sealed class McsThresholds
         return mcs;
     }
 
-    /// <summary>Shannon's capacity, bent over so that it never passes the bits of a symbol.</summary>
+    /// <summary>Shannon's capacity, made to saturate at the bits of a symbol.</summary>
     private static double Information(double snr, int bits) =>
         snr > 1e12 ? bits : Math.Log2((1 + snr) / (1 + snr / (1 << bits)));
 }

@@ -1,8 +1,8 @@
 namespace GhcLink.Feedback;
 
 /// <summary>
-/// Turns a CQI into an MCS, with a margin that it learns from the acknowledgements of first transmissions. Its steps up
-/// and down are in the ratio of the target BLER, so it comes to rest where that many blocks fail.
+/// Outer-loop link adaptation: turns a CQI into an MCS, with an SNR offset that follows the ACKs of first
+/// transmissions. Its steps up and down are in the ratio of the target BLER, so it settles at that BLER.
 /// </summary>
 internal struct OuterLoop
 {
@@ -16,7 +16,7 @@ internal struct OuterLoop
         McsThresholds.Of(table).McsFor(McsThresholds.Of(table).DbOf(cqi) + offsetDb);
 
     /// <summary>At either end of the table there was no other choice, so the loop does not wind up there.</summary>
-    public void Learn(in BlockPlan block, bool ack, double targetBler)
+    public void Update(in BlockPlan block, bool ack, double targetBler)
     {
         bool hadChoice = ack ? block.Mcs < McsThresholds.Of(block.McsTable).McsDb.Count - 1 : block.Mcs > 0;
         if (hadChoice)

@@ -23,7 +23,7 @@ internal sealed class PowerSplit
     /// </summary>
     private const double LargestX = 30;
 
-    /// <summary>A code works where a few percent of the channel's bits are wrong, whatever its MCS.</summary>
+    /// <summary>x for a coded frame: at any MCS, a code works where a few percent of the raw bits are wrong.</summary>
     private const double CodedX = 1;
 
     private readonly Interval[] intervals = new Interval[Intervals];
@@ -55,12 +55,16 @@ internal sealed class PowerSplit
     /// <summary>The report that asks for the best split; an even one while there is nothing to go by.</summary>
     public int Report(Frame frame)
     {
-        (int frames, double energy, double noise) = (0, 0, 0);
+        int frames = 0;
+        double energy = 0,
+            noise = 0;
         foreach (Interval interval in intervals)
         {
             if (Counts(interval, frame))
             {
-                (frames, energy, noise) = (frames + interval.Frames, energy + interval.Energy, noise + interval.Noise);
+                frames += interval.Frames;
+                energy += interval.Energy;
+                noise += interval.Noise;
             }
         }
 

@@ -15,7 +15,7 @@ internal sealed class PredictorSelection(int methods, int antennas, int horizon)
 
     private readonly Complex[] pending = new Complex[(horizon / Interval + 1) * methods * antennas];
 
-    /// <summary>Whole numbers, so that a running total keeps no trace of the trials that have left it.</summary>
+    /// <summary>Integers, so that subtracting an old trial from a running total leaves no rounding error.</summary>
     private readonly int[] scores = new int[Trials * methods];
     private readonly int[] totals = new int[methods];
     private long firstFrame;
@@ -25,7 +25,8 @@ internal sealed class PredictorSelection(int methods, int antennas, int horizon)
 
     public void Restart(long frame)
     {
-        (firstFrame, Best) = (frame, 0);
+        firstFrame = frame;
+        Best = 0;
         Array.Clear(scores);
         Array.Clear(totals);
     }

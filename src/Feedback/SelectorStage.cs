@@ -13,12 +13,13 @@ public sealed class SelectorStage : IStage<Frame>
     private readonly IPrecoderSelector selector;
     private Complex[] seen = [];
     private BeamReporter?[] reporters = [];
-    private QualityMeter? quality;
+    private CqiEstimator? cqi;
 
     /// <summary>Takes the writing end of a back channel.</summary>
     public SelectorStage(BackChannel backChannel)
     {
-        (this.backChannel, usersRule) = (backChannel, backChannel.Join(this));
+        this.backChannel = backChannel;
+        usersRule = backChannel.Join(this);
         selector = usersRule ?? new BestGainSelector();
     }
 
@@ -26,13 +27,15 @@ public sealed class SelectorStage : IStage<Frame>
     /// For a transmitter in another program, whose <see cref="RemoteSelector"/> is to be given each report. The frames
     /// have one precoder from a fixed codebook, and some may be missing.
     /// </summary>
-    public SelectorStage(Action<FeedbackReport> send) =>
-        (sendAway, selector) = (send ?? throw new ArgumentNullException(nameof(send)), new BestGainSelector());
+    public SelectorStage(Action<FeedbackReport> send)
+    {
+        sendAway = send ?? throw new ArgumentNullException(nameof(send));
+        selector = new BestGainSelector();
+    }
 
     /// <summary>
     /// If set, the choice is for the predicted channel. Its horizon must be the delay, and frames with
-    /// several channels need a <see cref="PredictorBank"/>. It may be changed between
-    /// frames.
+    /// several channels need a <see cref="PredictorBank"/>. It may be changed between frames.
     /// </summary>
     public IChannelPredictor? Predictor { get; set; }
 
@@ -46,10 +49,10 @@ public sealed class SelectorStage : IStage<Frame>
     /// <exception cref="InvalidOperationException">The frame has not met the delay line or a receiver.</exception>
     public void Process(Frame item)
     {
-        if (item.FeedbackDelay is null || (item.FeedbackDelay > 0 && !item.Has(FrameParts.ChannelEstimate)))
-        {
-            throw new InvalidOperationException("Put the SelectorStage after the DelayLine and the Receiver.");
-        }
+        Require.State(
+            item.FeedbackDelay is int delay && (delay <= 0 || item.Has(FrameParts.ChannelEstimate)),
+            "Put the SelectorStage after the DelayLine and the Receiver."
+        );
 
         // With no delay the delay line has made the choice already.
         bool chooses = item.FeedbackDelay > 0;
@@ -66,7 +69,7 @@ public sealed class SelectorStage : IStage<Frame>
 
         if (item.Block is TransportBlock block)
         {
-            reports[0] |= Report.Coded(block.Ok, (quality ??= new QualityMeter()).Cqi(item, reports, channel));
+            reports[0] |= Report.Coded(block.Ok, (cqi ??= new CqiEstimator()).Cqi(item, reports, channel));
         }
 
         item.Mark(FrameParts.Reported);

@@ -33,13 +33,6 @@ internal sealed class WienerFilters(int horizon)
     public static int DopplerStep(double doppler) =>
         (int)Math.Clamp(Math.Log(MaxDoppler / doppler) / Math.Log(DopplerRatio), 0, DopplerSteps - 1);
 
-    /// <summary>The correlation between the best prediction and the truth, if the Doppler were known.</summary>
-    public static double Accuracy(double doppler, int horizon, double noise)
-    {
-        (Vector<double> taps, Vector<double> target) = Solve(doppler, horizon, noise);
-        return Math.Sqrt(Math.Clamp(taps * target, 0, 1));
-    }
-
     /// <summary>J0(2 pi doppler lag).</summary>
     public static double Correlation(double doppler, int lag) =>
         SpecialFunctions.BesselJ(0, 2 * Math.PI * doppler * lag);
@@ -58,7 +51,7 @@ internal sealed class WienerFilters(int horizon)
     }
 
     /// <summary>The Wiener-Hopf equations (R + noise I) w = r.</summary>
-    private static (Vector<double> Taps, Vector<double> Target) Solve(double doppler, int horizon, double noise)
+    public static (Vector<double> Taps, Vector<double> Target) Solve(double doppler, int horizon, double noise)
     {
         double[] byLag =
         [

@@ -1,3 +1,4 @@
+using GhcLink.Learning;
 using GhcLink.Vectors;
 
 namespace GhcLink.Feedback;
@@ -15,16 +16,11 @@ public sealed class WienerPredictor : IChannelPredictor
     private const int Taps = WienerFilters.Taps;
 
     private readonly int antennas;
-    private readonly int window;
     private readonly WienerFilters filters;
 
-    /// <summary>
-    /// A row of I, Q pairs for each frame. Rows are written twice, a window apart, so any stretch is contiguous.
-    /// </summary>
-    private readonly float[] history;
-    private readonly float[] noiseHistory;
-    private int newest;
-    private int count;
+    /// <summary>A row of I, Q pairs for each frame.</summary>
+    private readonly RowHistory history;
+    private readonly RowHistory noiseHistory;
     private long nextFrame;
     private float[]? taps;
 
@@ -35,10 +31,9 @@ public sealed class WienerPredictor : IChannelPredictor
     {
         this.antennas = Require.Antennas(antennas);
         Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
-        window = BaseWindow + horizon;
         filters = WienerFilters.For(horizon);
-        history = new float[2 * window * Simd.Row];
-        noiseHistory = new float[2 * window];
+        history = new RowHistory(BaseWindow + horizon, Simd.Row);
+        noiseHistory = new RowHistory(BaseWindow + horizon, 1);
     }
 
     /// <summary>How many frames ahead it predicts.</summary>
@@ -56,8 +51,11 @@ public sealed class WienerPredictor : IChannelPredictor
     /// <param name="doppler">The normalised Doppler.</param>
     /// <param name="horizon">How many frames ahead it predicts.</param>
     /// <param name="errorVariance">The variance of each measured gain, over the channel's power.</param>
-    public static double Accuracy(double doppler, int horizon, double errorVariance) =>
-        WienerFilters.Accuracy(doppler, horizon, errorVariance);
+    public static double Accuracy(double doppler, int horizon, double errorVariance)
+    {
+        var (weights, target) = WienerFilters.Solve(doppler, horizon, errorVariance);
+        return Math.Sqrt(Math.Clamp(weights * target, 0, 1));
+    }
 
     /// <summary>
     /// Takes a frame's estimate and writes the prediction. A gap in the frame numbers starts it afresh.
@@ -74,12 +72,17 @@ public sealed class WienerPredictor : IChannelPredictor
         Require.Length(prediction.Length, antennas);
         if (frame != nextFrame)
         {
-            (count, taps, DopplerEstimate) = (0, null, null);
+            history.Clear();
+            taps = null;
+            DopplerEstimate = null;
         }
 
         nextFrame = frame + 1;
-        Remember(estimate, errorVariance);
-        if (frame % UpdateInterval == 0 && count >= Taps + Horizon + MaxTrials)
+        Span<float> row = stackalloc float[Simd.Row];
+        GainRow.Write(estimate, row);
+        history.Add(row);
+        noiseHistory.Add([(float)errorVariance]);
+        if (frame % UpdateInterval == 0 && history.Count >= Taps + Horizon + MaxTrials)
         {
             ChooseFilter();
         }
@@ -90,34 +93,23 @@ public sealed class WienerPredictor : IChannelPredictor
             return;
         }
 
-        Span<float> row = stackalloc float[Simd.Row];
-        WeightedRows.Sum(taps, Latest(Taps), Simd.Row, row);
+        WeightedRows.Sum(taps, history.Latest(Taps), Simd.Row, row);
         GainRow.Read(row, prediction);
     }
 
-    private void Remember(ReadOnlySpan<Complex> estimate, double errorVariance)
-    {
-        newest = newest + 1 == window ? 0 : newest + 1;
-        count = Math.Min(count + 1, window);
-        GainRow.Write(estimate, history.AsSpan(newest * Simd.Row, Simd.Row));
-        GainRow.Write(estimate, history.AsSpan((newest + window) * Simd.Row, Simd.Row));
-        noiseHistory[newest] = noiseHistory[newest + window] = (float)errorVariance;
-    }
-
-    private ReadOnlySpan<float> Latest(int rows) =>
-        history.AsSpan((newest + window + 1 - rows) * Simd.Row, rows * Simd.Row);
-
     private void ChooseFilter()
     {
+        int count = history.Count;
         double noise = 0;
-        foreach (float variance in noiseHistory.AsSpan(newest + window + 1 - count, count))
+        foreach (float variance in noiseHistory.Latest(count))
         {
             noise += variance;
         }
 
         noise /= count;
-        (double doppler, double power) = DopplerEstimator.Estimate(Latest(count), antennas, noise);
-        (DopplerEstimate, taps) = (doppler, null);
+        (double doppler, double power) = DopplerEstimator.Estimate(history.Latest(count), antennas, noise);
+        DopplerEstimate = doppler;
+        taps = null;
 
         // Too narrow a filter costs far more than too wide a one, so the trials lean towards faster fading.
         double best = Score(null);
@@ -144,10 +136,10 @@ public sealed class WienerPredictor : IChannelPredictor
         const int Size = MaxTrials * Simd.Row;
         Span<float> predicted = stackalloc float[Size],
             met = stackalloc float[Size];
-        int spacing = (count - Taps - Horizon) / MaxTrials;
+        int spacing = (history.Count - Taps - Horizon) / MaxTrials;
         for (int trial = 0; trial < MaxTrials; trial++)
         {
-            ReadOnlySpan<float> rows = Latest(Taps + Horizon + trial * spacing);
+            ReadOnlySpan<float> rows = history.Latest(Taps + Horizon + trial * spacing);
             Span<float> row = predicted.Slice(trial * Simd.Row, Simd.Row);
             rows.Slice((Taps - 1 + Horizon) * Simd.Row, Simd.Row).CopyTo(met[(trial * Simd.Row)..]);
             if (candidate is null)

@@ -38,7 +38,7 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
         Workspace workspace = workspaces.Take() ?? new Workspace();
         BlockPlan plan = block.Plan;
 
-        // A block with one chance needs no memory, and the workspace's is in the cache.
+        // A block that is sent only once needs no HARQ buffer, and the workspace's own is likelier to be cached.
         Attempt attempt = plan is { Transmission: 1, IsLast: true } ? workspace.OnlyAttempt : attempts[plan.Process];
         if (plan.Transmission == 1 || attempt.Block != (plan.FirstFrame, plan.McsTable, plan.Mcs))
         {
@@ -46,10 +46,12 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
             attempt.Soft.Reset(
                 new TransportFormat(plan.Bits, mcs.CodeRate, item.BitCount, item.Constellation.BitsPerSymbol)
             );
-            (attempt.Block, attempt.Ok) = ((plan.FirstFrame, plan.McsTable, plan.Mcs), false);
+            attempt.Block = (plan.FirstFrame, plan.McsTable, plan.Mcs);
+            attempt.Ok = false;
         }
 
-        if (!(block.IsRepeat = attempt.Ok))
+        block.IsRepeat = attempt.Ok;
+        if (!block.IsRepeat)
         {
             workspace.Llrs = workspace.Llrs.Length < item.BitCount ? new float[8 * item.SymbolCount] : workspace.Llrs;
             Span<float> llrs = workspace.Llrs.AsSpan(0, item.BitCount);
@@ -59,7 +61,8 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
 
         workspace.Decoder.MaxIterations = maxIterations;
         DecodeResult result = workspace.Decoder.Decode(attempt.Soft, block.Decoded);
-        (block.Ok, attempt.Ok, block.Iterations) = (result.Ok, result.Ok, result.Iterations);
+        block.Ok = attempt.Ok = result.Ok;
+        block.Iterations = result.Iterations;
         workspaces.GiveBack(workspace);
     }
 

@@ -43,15 +43,20 @@ public sealed class BlockSink(Action<Span<byte>, bool>? deliver = null) : IStage
         if (plan.Transmission == 1 && item.PayloadLength > 0)
         {
             Slot fresh = spare.TryPop(out Slot? used) ? used : new Slot(item.SymbolCount);
-            (fresh.Length, fresh.IsDone) = (item.PayloadLength, false);
+            fresh.Length = item.PayloadLength;
+            fresh.IsDone = false;
             waiting.Enqueue(open[plan.FirstFrame] = fresh);
         }
 
         if (open.TryGetValue(plan.FirstFrame, out Slot? slot))
         {
             block.Decoded[..slot.Length].CopyTo(slot.Data);
-            (slot.Ok, slot.IsDone) = (block.Ok, block.Ok || block.GivenUp);
-            _ = slot.IsDone && open.Remove(plan.FirstFrame);
+            slot.Ok = block.Ok;
+            slot.IsDone = block.Ok || block.GivenUp;
+            if (slot.IsDone)
+            {
+                open.Remove(plan.FirstFrame);
+            }
         }
 
         while (waiting.TryPeek(out Slot? first) && first.IsDone)
@@ -74,7 +79,8 @@ public sealed class BlockSink(Action<Span<byte>, bool>? deliver = null) : IStage
 
     private void Deliver(Slot slot)
     {
-        (Bytes, DamagedBlocks) = (Bytes + slot.Length, DamagedBlocks + (slot.Ok ? 0 : 1));
+        Bytes += slot.Length;
+        DamagedBlocks += slot.Ok ? 0 : 1;
         deliver?.Invoke(slot.Data.AsSpan(0, slot.Length), slot.Ok);
         spare.Push(slot);
     }

@@ -15,16 +15,20 @@ internal sealed class CarrierTracker
 
     private const int Interval = 16,
         Kept = 32,
-        FewestRates = 5,
+        MinRates = 5,
         RunSymbols = 32;
 
     private readonly double[] rates = new double[Kept];
     private int count;
 
-    /// <summary>In cycles per sample; 0 unless it stands clear of its own scatter.</summary>
+    /// <summary>In cycles per sample; 0 unless it is well above its own standard error.</summary>
     public double Estimate { get; private set; }
 
-    public void Restart() => (count, Estimate) = (0, 0);
+    public void Restart()
+    {
+        count = 0;
+        Estimate = 0;
+    }
 
     /// <summary>Takes a frame whose channel estimate is that of its own pilots.</summary>
     public void Add(Frame frame)
@@ -35,13 +39,14 @@ internal sealed class CarrierTracker
         }
 
         rates.AsSpan(..^1).CopyTo(rates.AsSpan(1));
-        (rates[0], count) = (Measure(frame), Math.Min(count + 1, Kept));
-        if (count < FewestRates)
+        rates[0] = Measure(frame);
+        count = Math.Min(count + 1, Kept);
+        if (count < MinRates)
         {
             return;
         }
 
-        // From neighbours, so that a change of the offset does not pass for scatter.
+        // The scatter is measured between successive rates, so that a step in the offset does not inflate it.
         Span<double> steps = stackalloc double[count - 1];
         for (int i = 0; i < steps.Length; i++)
         {
@@ -53,16 +58,16 @@ internal sealed class CarrierTracker
         (double median, int used) = (Median(rates.AsSpan(0, count)), count);
 
         // A deep fade gives wild rates too, but they do not agree with each other.
-        double newest = Median(rates.AsSpan(0, FewestRates));
+        double newest = Median(rates.AsSpan(0, MinRates));
         int agreeing = 0;
-        foreach (double rate in rates.AsSpan(0, FewestRates))
+        foreach (double rate in rates.AsSpan(0, MinRates))
         {
             agreeing += Math.Abs(rate - newest) < Math.Abs(newest - median) / 4 ? 1 : 0;
         }
 
-        if (agreeing >= FewestRates - 1 && Math.Abs(newest - median) > 2 * scatter)
+        if (agreeing >= MinRates - 1 && Math.Abs(newest - median) > 2 * scatter)
         {
-            (median, used) = (newest, FewestRates);
+            (median, used) = (newest, MinRates);
         }
 
         Estimate = Math.Abs(median) > scatter / Math.Sqrt(used) ? median : 0;
@@ -82,7 +87,7 @@ internal sealed class CarrierTracker
             frame.Buffers.ChannelEstimate[..frame.NamedCodebook.Antennas]
         );
 
-        // Plain symbols are as good a codeword as any, of a code that has only its first stream.
+        // One antenna sends no Alamouti code, which is the same as a code whose second stream has no gain.
         (g0, g1) = frame.NamedCodebook.IsPlain ? (Math.Sqrt(2) * g0, 0) : (g0, g1);
         int length = Math.Min(RunSymbols, frame.SymbolCount),
             last = frame.SymbolCount - length;

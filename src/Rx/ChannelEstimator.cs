@@ -24,7 +24,9 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
 
         if (item.PilotCount > 0)
         {
-            (IqBuffer received, int antennas, double noise) = (item.Buffers.Received, item.NamedCodebook.Antennas, 0);
+            IqBuffer received = item.Buffers.Received;
+            int antennas = item.NamedCodebook.Antennas;
+            double noise = 0;
             for (int antenna = 0; antenna < received.Streams; antenna++)
             {
                 noise += PilotEstimator.Estimate(

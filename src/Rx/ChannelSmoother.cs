@@ -10,18 +10,18 @@ namespace GhcLink.Rx;
 /// </summary>
 public sealed class ChannelSmoother : IStage<Frame>
 {
-    /// <summary>A miss of this many times the usual energy is taken for a jump.</summary>
-    private const double Surprise = 3;
+    /// <summary>A prediction error of this many times the expected energy is taken for a jump.</summary>
+    private const double JumpRatio = 3;
 
     private readonly ChannelEstimator estimator = new();
     private readonly CarrierTracker carrier = new();
 
     /// <summary>Made when first needed, since a link with pilots always has this stage.</summary>
-    private LearntFilter? learnt;
+    private LinearPredictor? predictor;
     private long nextFrame;
 
     /// <summary>The frames that it adds to the memory of a feedback loop.</summary>
-    public static int Memory => LearntFilter.Memory(1) + 1 + CarrierTracker.Memory;
+    public static int Memory => LinearPredictor.Memory(1) + 1 + CarrierTracker.Memory;
 
     /// <summary>While false it leaves frames alone, and forgets. It may be changed between frames.</summary>
     public bool Enabled { get; set; } = true;
@@ -39,16 +39,12 @@ public sealed class ChannelSmoother : IStage<Frame>
         }
 
         item.CheckWaveform(ofdm: false, "the OfdmReceiver smooths over frequency instead");
-        if (item.PilotCount == 0)
-        {
-            throw new InvalidOperationException("A ChannelSmoother needs pilots; without them the channel is known.");
-        }
-
+        Require.State(item.PilotCount != 0, "A ChannelSmoother needs pilots; without them the channel is known.");
         item.CheckOrder(!item.Has(FrameParts.DecidedBits), "Put the ChannelSmoother before the Receiver.");
         estimator.Process(item);
         bool follows = item.Index == nextFrame;
 
-        // The carrier is measured on data, whose MCS follows from loops that forget only when they restart.
+        // The carrier estimate depends on the MCS of the data, so it restarts whenever link adaptation does.
         if (!follows || (item.Block is not null && item.Index % TransportBlock.RestartInterval == 0))
         {
             carrier.Restart();
@@ -57,7 +53,7 @@ public sealed class ChannelSmoother : IStage<Frame>
         nextFrame = item.Index + 1;
         carrier.Add(item);
         Span<Complex> estimate = item.Mark(FrameParts.Smoothed | FrameParts.ChannelEstimate).Buffers.ChannelEstimate;
-        LearntFilter filter = learnt ??= new(2 * estimate.Length, horizon: 1, isComplex: true);
+        LinearPredictor filter = predictor ??= new(2 * estimate.Length, horizon: 1, isComplex: true);
         Span<float> measured = stackalloc float[2 * estimate.Length];
         GainRow.Write(estimate, measured);
         if (follows && filter.CanPredict)
@@ -67,7 +63,8 @@ public sealed class ChannelSmoother : IStage<Frame>
 
         filter.Add(item.Index, measured);
 
-        // It was measured through the precoder. If it touched the estimate, it would feed back and never be forgotten.
+        // The carrier estimate depends on the precoder. It is kept out of the channel estimate, which chooses the
+        // precoder, since that loop would make a frame depend on all earlier ones.
         item.CarrierEstimate = carrier.Estimate;
     }
 
@@ -75,7 +72,7 @@ public sealed class ChannelSmoother : IStage<Frame>
     /// What the prediction misses is its own error plus the pilots' <paramref name="noise"/>, so their ratio is the
     /// weight that Kalman's filter would give the prediction.
     /// </summary>
-    private static void Blend(LearntFilter filter, Span<Complex> estimate, double noise)
+    private static void Blend(LinearPredictor filter, Span<Complex> estimate, double noise)
     {
         Span<float> row = stackalloc float[filter.Width];
         Span<Complex> miss = stackalloc Complex[estimate.Length];
@@ -86,7 +83,7 @@ public sealed class ChannelSmoother : IStage<Frame>
             miss[k] -= estimate[k];
         }
 
-        double weight = noise / Math.Max(Math.Max(filter.Residual, noise), miss.Energy() / Surprise);
+        double weight = noise / Math.Max(Math.Max(filter.Residual, noise), miss.Energy() / JumpRatio);
         for (int k = 0; weight > 0 && k < miss.Length; k++)
         {
             estimate[k] += weight * miss[k];

@@ -26,7 +26,8 @@ public sealed class PacketSink : IStage<Frame>
     public PacketSink(Action<ReadOnlySpan<byte>, long> deliver)
     {
         this.deliver = deliver ?? throw new ArgumentNullException(nameof(deliver));
-        (coded, uncoded) = (new BlockSink(Unpack), new PayloadSink(Unpack));
+        coded = new BlockSink(Unpack);
+        uncoded = new PayloadSink(Unpack);
     }
 
     /// <summary>The blocks or uncoded frames, idle ones aside, that have been unpacked or lost so far.</summary>

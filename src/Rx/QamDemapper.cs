@@ -23,6 +23,16 @@ public static class QamDemapper
     public static void SoftDecide(ReadOnlyIqSpan symbols, Constellation constellation, double snr, Span<float> llrs) =>
         SoftBits.Decide(symbols, constellation, snr, llrs);
 
+    /// <summary>The last step of a receiver: decides the frame's equalised symbols.</summary>
+    internal static void Decide(Frame frame, bool softOutput)
+    {
+        Decide(frame.Equalized, frame.Constellation, frame.Mark(FrameParts.DecidedBits).Buffers.DecidedBits);
+        if (softOutput)
+        {
+            frame.ComputeLlrs();
+        }
+    }
+
     private readonly ref struct HardKernel(ReadOnlyIqSpan symbols, float unit, Span<byte> bits) : IQamKernel
     {
         private readonly ReadOnlyIqSpan symbols = symbols;

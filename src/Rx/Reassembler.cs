@@ -49,10 +49,8 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     public void Add(in FrameHeader header, TransportBlock block)
     {
         ulong label = block.Ok ? BinaryPrimitives.ReadUInt64BigEndian(block.Decoded) : 0;
-        (ulong itsTag, long offset) = (
-            label >> ModemFormat.OffsetBits,
-            (long)label & (1L << ModemFormat.OffsetBits) - 1
-        );
+        ulong itsTag = label >> ModemFormat.OffsetBits;
+        long offset = (long)label & (1L << ModemFormat.OffsetBits) - 1;
         bool isNew = block.Ok && header.FirstFrame > lastDelivered,
             isForeign =
                 (tag != 0 && itsTag != 0 && itsTag != tag)
@@ -60,14 +58,12 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         if (isForeign || !(Follows(header.Frame, block.Ok) || Repeats(header)))
         {
             Flush();
-            (Transmissions, lastDelivered, nextByte, tag, HasEnded, isNew) = (
-                Transmissions + 1,
-                -1,
-                0,
-                0,
-                false,
-                block.Ok
-            );
+            Transmissions++;
+            lastDelivered = -1;
+            nextByte = 0;
+            tag = 0;
+            HasEnded = false;
+            isNew = block.Ok;
         }
 
         tag = itsTag == 0 ? tag : itsTag;
@@ -103,10 +99,10 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     private bool Repeats(in FrameHeader header) =>
         header.Frame > 0 && lastHeard?.Frame - header.Frame < LongestRepeat && (!HasEnded || header.IsEnd);
 
-    /// <summary>No block that was first sent before <paramref name="hopeless"/> will come again.</summary>
-    private void DeliverUpTo(long hopeless)
+    /// <summary>No block that was first sent before <paramref name="expired"/> will come again.</summary>
+    private void DeliverUpTo(long expired)
     {
-        while (waiting.TryPeek(out Held? next, out long frame) && (next.Offset <= nextByte || frame <= hopeless))
+        while (waiting.TryPeek(out Held? next, out long frame) && (next.Offset <= nextByte || frame <= expired))
         {
             spare.Push(waiting.Dequeue());
             if (frame <= lastDelivered || next.Offset < nextByte)
@@ -120,7 +116,9 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
                 lose(new PayloadGap(Transmissions, lastDelivered + 1, frame - 1, nextByte, next.Offset - nextByte));
             }
 
-            (lastDelivered, nextByte, HasEnded) = (frame, next.Offset + next.Bytes.Length, next.IsEnd);
+            lastDelivered = frame;
+            nextByte = next.Offset + next.Bytes.Length;
+            HasEnded = next.IsEnd;
             deliver(next.Bytes);
         }
     }
@@ -140,7 +138,9 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         {
             room = room.Length < bytes.Length ? new byte[bytes.Length] : room;
             bytes.CopyTo(room);
-            (Offset, IsEnd, length) = (offset, isEnd, bytes.Length);
+            Offset = offset;
+            IsEnd = isEnd;
+            length = bytes.Length;
         }
     }
 }

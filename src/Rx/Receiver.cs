@@ -26,12 +26,7 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
             AddOtherAntennas(item, gain);
         }
 
-        item.Mark(FrameParts.DecidedBits);
-        QamDemapper.Decide(item.Equalized, item.Constellation, item.Buffers.DecidedBits);
-        if (softOutput)
-        {
-            item.ComputeLlrs();
-        }
+        QamDemapper.Decide(item, softOutput);
     }
 
     /// <summary>Writes the symbols as one antenna has them, and returns its gain.</summary>
@@ -40,7 +35,8 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
         IqSpan data = frame.Buffers.Received[antenna][frame.PilotCount..];
         if (frame.CarrierEstimate != 0)
         {
-            // From the pilots' middle, whose phase the estimate has. On a copy, since taps are owed what was heard.
+            // The channel estimate has the phase of the pilots' middle, so the ramp is zero there. It is applied to a
+            // copy, since later stages must still see the samples as they were received.
             uint step = (uint)(long)Math.Round(-frame.CarrierEstimate * (1L << 32));
             symbols.CopyFrom(data);
             Rotation.ByRamp(step * (uint)(frame.PilotCount / 2), step, data = symbols);

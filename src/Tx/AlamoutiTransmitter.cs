@@ -52,7 +52,7 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
         float amplitude = (float)PilotPattern.Amplitude(antennas);
         for (int slot = 0; slot < antennas; slot++)
         {
-            samples.I[slot] = amplitude * PilotPattern.Sign(antenna, slot);
+            samples.I[slot] = amplitude * BaseMatrices.Sylvester(antenna, slot);
         }
 
         for (int done = antennas; done < samples.Length; done *= 2)

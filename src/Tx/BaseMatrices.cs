@@ -75,5 +75,6 @@ internal static class BaseMatrices
     /// <summary>exp(j 2 pi turns), exact at the quarter turns.</summary>
     public static Complex Turn(double turns) => new(double.CosPi(2 * turns), double.SinPi(2 * turns));
 
-    private static int Sylvester(int row, int column) => PilotPattern.Sign(row, column);
+    /// <summary>An entry, ±1, of Sylvester's Hadamard matrix.</summary>
+    public static int Sylvester(int row, int column) => 1 - 2 * (int.PopCount(row & column) & 1);
 }

@@ -54,7 +54,8 @@ public sealed class BlockEncoder(ulong seed) : IStatelessStage<Frame>
         {
             data = data.Length < frame.SymbolCount ? new byte[frame.SymbolCount] : data;
             block.Sent.CopyTo(data);
-            (payloadLength, firstFrame) = (frame.PayloadLength, block.Plan.FirstFrame);
+            payloadLength = frame.PayloadLength;
+            firstFrame = block.Plan.FirstFrame;
         }
 
         public void Restore(Frame frame, TransportBlock block)

@@ -9,41 +9,27 @@ namespace GhcLink.Tx;
 /// Puts a preamble before a slot, so that a receiver which is told nothing can find and decode it. An instance is for
 /// one transmission, and one thread.
 /// </summary>
-public sealed class Framer
+/// <param name="format">The numerology of the slots.</param>
+public sealed class Framer(ModemFormat format)
 {
-    private readonly ModemFormat format;
-    private readonly TransportFormat headerFormat;
+    private readonly TransportFormat headerFormat = new(
+        FrameHeader.Bits,
+        FrameHeader.CodeRate,
+        format.HeaderCodedBits,
+        2
+    );
     private readonly TransportEncoder encoder = new();
     private readonly Scrambler scrambler = new(ModemFormat.Seed);
-    private readonly SymbolModulator modulator;
-    private readonly byte[] codedHeader;
-    private readonly IqBuffer chirps;
-    private readonly IqBuffer headerSymbols;
-
-    /// <summary>Half a turn across the band, one way for each of the precoder's two beams.</summary>
-    private readonly IqBuffer ramps;
+    private readonly SymbolModulator modulator = new(format.Slot);
+    private readonly byte[] codedHeader = new byte[format.HeaderCodedBits / 8];
+    private readonly IqBuffer chirps = format.CreateChirps();
+    private readonly IqBuffer headerSymbols = new(format.HeaderSymbols * format.Slot.Subcarriers);
+    private readonly IqBuffer ramps = CreateRamps(format.Slot.Subcarriers);
 
     /// <summary>An antenna's weights, and what it sends.</summary>
-    private readonly IqBuffer rows;
+    private readonly IqBuffer rows = new(format.Slot.Subcarriers, 2);
     private ulong tag;
     private ulong loaded;
-
-    /// <summary>A framer for slots of one numerology.</summary>
-    public Framer(ModemFormat format)
-    {
-        int width = format.Slot.Subcarriers;
-        (this.format, modulator, chirps) = (format, new SymbolModulator(format.Slot), format.CreateChirps());
-        headerFormat = new TransportFormat(FrameHeader.Bits, FrameHeader.CodeRate, format.HeaderCodedBits, 2);
-        (codedHeader, headerSymbols) = (new byte[headerFormat.CodedBytes], new IqBuffer(format.HeaderSymbols * width));
-        (ramps, rows) = (new IqBuffer(width, 2), new IqBuffer(width, 2));
-        IqSpan first = ramps[0],
-            second = ramps[1];
-        for (int k = 0; k < width; k++)
-        {
-            first[k] = Complex.FromPolarCoordinates(Math.Sqrt(0.5), Math.PI * (k - width / 2) / width);
-            second[k] = Complex.Conjugate(first[k]);
-        }
-    }
 
     /// <summary>
     /// Fills a new block with as much of the data as it holds, after their place among all that it has loaded. It sets
@@ -70,11 +56,8 @@ public sealed class Framer
     /// <param name="samples">Room for <see cref="ModemFormat.FrameSamples"/>.</param>
     public void Write(in FrameHeader header, Frame slot, IqBuffer samples)
     {
-        if (slot.Shape.Ofdm != format.Slot || slot.Shape.Subbands > 1)
-        {
-            throw new ArgumentException("The slot must have this format, and one precoder.", nameof(slot));
-        }
-
+        bool fits = slot.Shape.Ofdm == format.Slot && slot.Shape.Subbands == 1;
+        Require.Argument(fits, "The slot must have this format, and one precoder.", nameof(slot));
         Require.Length(samples.Streams, slot.Buffers.Transmitted.Streams);
         Span<byte> fields = stackalloc byte[FrameHeader.Bytes];
         header.Pack(fields);
@@ -86,6 +69,21 @@ public sealed class Framer
             WritePreamble(slot, antenna, samples[antenna]);
             samples[antenna][format.PreambleSamples..format.FrameSamples].CopyFrom(slot.Buffers.Transmitted[antenna]);
         }
+    }
+
+    /// <summary>A phase ramp of half a turn across the band, one way for each of the precoder's two beams.</summary>
+    private static IqBuffer CreateRamps(int width)
+    {
+        var ramps = new IqBuffer(width, 2);
+        IqSpan first = ramps[0],
+            second = ramps[1];
+        for (int k = 0; k < width; k++)
+        {
+            first[k] = Complex.FromPolarCoordinates(Math.Sqrt(0.5), Math.PI * (k - width / 2) / width);
+            second[k] = Complex.Conjugate(first[k]);
+        }
+
+        return ramps;
     }
 
     /// <summary>

@@ -18,7 +18,8 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
         item.CheckWaveform(ofdm: true, "use an AlamoutiTransmitter");
         item.CheckOrder(item.Has(FrameParts.Symbols), "Put a QamMapper before the OfdmTransmitter.");
         item.Mark(FrameParts.Transmitted);
-        (OfdmFormat format, int antennas) = (item.Shape.Ofdm!, item.NamedCodebook.Antennas);
+        OfdmFormat format = item.Shape.Ofdm!;
+        int antennas = item.NamedCodebook.Antennas;
         Workspace workspace =
             workspaces.Take() is Workspace idle && idle.Fits(format, antennas) ? idle : new(format, antennas);
         item.TransmitPower = workspace.Send(item) / format.SlotSamples;

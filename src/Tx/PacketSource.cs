@@ -59,7 +59,8 @@ public sealed class PacketSource(Func<Frame, byte[]?> next, ulong seed) : IStage
             int header = size | (sent == 0 ? StartsPacket : 0) | (ends ? EndsPacket : 0);
             BinaryPrimitives.WriteUInt16LittleEndian(room[used..], (ushort)header);
             current.AsSpan(sent, size).CopyTo(room[(used + HeaderBytes)..]);
-            (sent, used) = (sent + size, used + HeaderBytes + size);
+            sent += size;
+            used += HeaderBytes + size;
             Packets += ends ? 1 : 0;
         }
 
@@ -79,7 +80,8 @@ public sealed class PacketSource(Func<Frame, byte[]?> next, ulong seed) : IStage
         int covered = packet.Length + NumberBytes;
         uint crc = Crc32.HashToUInt32(current.AsSpan(0, covered));
         BinaryPrimitives.WriteUInt32LittleEndian(current.AsSpan(covered), crc);
-        (sent, length) = (0, covered + CrcBytes);
+        sent = 0;
+        length = covered + CrcBytes;
         return true;
     }
 }

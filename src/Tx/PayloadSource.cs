@@ -45,7 +45,8 @@ public sealed class PayloadSource(Stream input, ulong seed, int blockSize = 1, C
         bits[data.Length..].Clear();
         BinaryPrimitives.WriteUInt32LittleEndian(bits[data.Length..], Crc32.HashToUInt32(data));
         scrambler.Apply(frame.Index, bits);
-        (frame.PayloadLength, frame.Scrambler) = (data.Length, scrambler);
+        frame.PayloadLength = data.Length;
+        frame.Scrambler = scrambler;
     }
 
     /// <summary>Waits until there is something to send; false at the end. Call it only between frames.</summary>
@@ -91,11 +92,13 @@ public sealed class PayloadSource(Stream input, ulong seed, int blockSize = 1, C
         {
             byte[] target = buffer.Length < 2 * wanted ? new byte[2 * wanted] : buffer;
             buffer.AsSpan(start..end).CopyTo(target);
-            (buffer, start, end) = (target, 0, BufferedBytes);
+            buffer = target;
+            (start, end) = (0, BufferedBytes);
             int read = input.CanSeek
                 ? input.Read(buffer.AsSpan(end))
                 : await ReadPipeAsync(cancellationToken).ConfigureAwait(false);
-            (end, ended) = (end + read, read == 0);
+            end += read;
+            ended = read == 0;
         }
     }
 

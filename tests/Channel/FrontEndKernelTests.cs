@@ -33,7 +33,8 @@ public sealed class FrontEndKernelTests
     [Fact]
     public void A_new_carrier_offset_goes_on_from_the_same_phase()
     {
-        var front = new FrontEnd(new Impairments { CarrierOffsetHz = 1300 }, 1, 1);
+        var front = new FrontEnd(1, 1);
+        front.Change(new Impairments { CarrierOffsetHz = 1300 }, 0);
         IqSpan samples = Signals.Buffer(Signals.Tone(0, 3000))[0];
         front.Process(samples[..1001], 0);
         front.Change(new Impairments { CarrierOffsetHz = -70_000 }, 1001);
@@ -141,7 +142,8 @@ public sealed class FrontEndKernelTests
         Complex[] expected = Signals.Uniform(100_000, 4);
         IqBuffer first = Signals.Buffer(expected),
             second = Signals.Buffer(expected);
-        var front = new FrontEnd(Everything, 7, 2);
+        var front = new FrontEnd(7, 2);
+        front.Change(Everything, 0);
         foreach (Range chunk in Signals.Chunks(expected.Length, 5))
         {
             front.Process(first[0][chunk], chunk.Start.Value);
@@ -166,7 +168,7 @@ public sealed class FrontEndKernelTests
     {
         Complex[] input = Signals.Uniform(100, 4);
         IqSpan samples = Signals.Buffer(input)[0];
-        new FrontEnd(Impairments.None, 1, 1).Process(samples, 123);
+        new FrontEnd(1, 1).Process(samples, 123);
         Assert.Equal(input, samples.ToArray());
     }
 }

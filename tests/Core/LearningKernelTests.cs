@@ -51,7 +51,7 @@ public sealed class LearningKernelTests
     {
         Complex r = Complex.FromPolarCoordinates(0.95, 0.7);
         var random = new Random(2);
-        var filter = new LearntFilter(16, horizon, isComplex: true);
+        var filter = new LinearPredictor(16, horizon, isComplex: true);
         List<float[]> predictions = [];
         Complex[] now = Plain.Gaussians(random, 8);
         double missed = 0;

@@ -1,3 +1,4 @@
+using GhcLink.Feedback;
 using GhcLink.Tracking;
 using GhcLink.Tx;
 
@@ -24,7 +25,7 @@ public sealed class TrackingKernelTests
         for (int frame = 0; frame < 300; frame++)
         {
             Complex[] h = Plain.Gaussians(random, antennas);
-            Precoder[] aimed = [.. beam.Bare().Candidates()];
+            Precoder[] aimed = [.. beam.AtFullPower().Candidates()];
             if (!beam.ExpectsSplit)
             {
                 Plain.AssertRatio(aimed.Max(entry => entry.Gain(h)), aimed[BeamSearch.BestMove(beam, h)].Gain(h), 1e-4);

@@ -1,3 +1,4 @@
+using GhcLink.Channel;
 using GhcLink.Feedback;
 using GhcLink.Randomness;
 using MathNet.Numerics.LinearAlgebra;

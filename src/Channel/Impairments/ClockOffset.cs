@@ -94,7 +94,8 @@ public sealed class ClockOffset : IStage<Frame>
         int padded = samples.Length + Latency + (int)(samples.Length * MaxPpm / (1e6 - MaxPpm)) + 1;
         if (paddedFrame?.Length != padded)
         {
-            (paddedFrame, resampledFrame) = (new IqBuffer(padded), new IqBuffer(2 * padded));
+            paddedFrame = new IqBuffer(padded);
+            resampledFrame = new IqBuffer(2 * padded);
         }
 
         paddedFrame[0][..samples.Length].CopyFrom(samples);
@@ -106,11 +107,8 @@ public sealed class ClockOffset : IStage<Frame>
     private int Resample(int stream, ReadOnlyIqSpan input, IqSpan output)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(output.Length, MostOutput(input.Length));
-        if (input.I.Overlaps(output.I) || input.Q.Overlaps(output.Q))
-        {
-            throw new ArgumentException("The output must not overlap the input.", nameof(output));
-        }
-
+        bool overlaps = input.I.Overlaps(output.I) || input.Q.Overlaps(output.Q);
+        Require.Argument(!overlaps, "The output must not overlap the input.", nameof(output));
         planes[2 * stream].Process(input.I, output.I);
         return planes[2 * stream + 1].Process(input.Q, output.Q);
     }

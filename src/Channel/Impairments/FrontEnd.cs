@@ -4,21 +4,13 @@ namespace GhcLink.Channel;
 /// A receiver's oscillator, mixer and DC offset, in that order. Antennas share one oscillator, so each is processed
 /// with the same position.
 /// </summary>
-internal sealed class FrontEnd
+internal sealed class FrontEnd(ulong seed, double referencePower)
 {
-    private readonly ulong seed;
-    private readonly double referencePower;
     private Impairments current = Impairments.None;
     private CarrierOffset carrier = new(0, 1);
     private PhaseNoise? phaseNoise;
     private IqImbalance? imbalance;
     private DcOffset? dc;
-
-    public FrontEnd(Impairments impairments, ulong seed, double referencePower)
-    {
-        (this.seed, this.referencePower) = (seed, referencePower);
-        Change(impairments, 0);
-    }
 
     public void Process(IqSpan samples, long position)
     {
@@ -33,15 +25,17 @@ internal sealed class FrontEnd
     {
         bool sameNoise = Equals(next.PhaseNoise, current.PhaseNoise) && next.SampleRate == current.SampleRate;
 
-        // All at once, so that a refused value changes nothing.
-        (carrier, phaseNoise, imbalance, dc, current) = (
-            carrier.WithOffset(next.CarrierOffsetHz, next.SampleRate, position),
+        // Everything is built before anything is replaced, so that a refused value changes nothing.
+        CarrierOffset nextCarrier = carrier.WithOffset(next.CarrierOffsetHz, next.SampleRate, position);
+        PhaseNoise? nextNoise =
             sameNoise ? phaseNoise
             : next.PhaseNoise is PhaseNoiseMask mask ? new PhaseNoise(mask, next.SampleRate, seed)
-            : null,
-            next.IqImbalance is IqMismatch mismatch ? new IqImbalance(mismatch) : null,
-            next.DcOffset is DcLevel level ? new DcOffset(level, referencePower) : null,
-            next
-        );
+            : null;
+        IqImbalance? nextImbalance = next.IqImbalance is IqMismatch mismatch ? new IqImbalance(mismatch) : null;
+        dc = next.DcOffset is DcLevel level ? new DcOffset(level, referencePower) : null;
+        carrier = nextCarrier;
+        phaseNoise = nextNoise;
+        imbalance = nextImbalance;
+        current = next;
     }
 }

@@ -21,7 +21,7 @@ public sealed class NoiseBandwidth : IStatelessStage<Frame>
     /// <summary>Scales <see cref="Frame.NoiseVariance"/>, for the <see cref="NoiseSource"/> that follows.</summary>
     public void Process(Frame item)
     {
-        item.CheckOrder(item.NoiseSeeds.IsEmpty, "Put the NoiseBandwidth before the NoiseSource.");
+        item.CheckOrder(item.NoiseSeeds.Count == 0, "Put the NoiseBandwidth before the NoiseSource.");
 
         // A variance that was never set must stay so, for the NoiseSource to report.
         if (item.Has(FrameParts.NoiseVariance))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GhcLink.Randomness;
 using GhcLink.Vectors;
 
@@ -29,7 +30,8 @@ public sealed class PhaseNoise(PhaseNoiseMask mask, double sampleRate, ulong see
         {
             ReadOnlySpan<float> turns = phase.From(position);
             count = Math.Min(samples.Length - done, turns.Length);
-            Rotation.ByTurns(turns, samples.Slice(done, count));
+            var kernel = new Kernel(turns[..count], samples.Slice(done, count));
+            Simd.Run(ref kernel, count);
         }
     }
 
@@ -51,5 +53,29 @@ public sealed class PhaseNoise(PhaseNoiseMask mask, double sampleRate, ulong see
     {
         StageSamples.InPieces(item, blockPosition, Apply);
         blockPosition += item.Length;
+    }
+
+    /// <summary>Rotates each sample by its own angle, given in whole turns.</summary>
+    private readonly ref struct Kernel(ReadOnlySpan<float> turns, IqSpan samples) : IKernel
+    {
+        private readonly ReadOnlySpan<float> turns = turns;
+        private readonly IqSpan samples = samples;
+
+        [MethodImpl(Simd.Loop)]
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
+        {
+            ReadOnlySpan<float> angles = turns;
+            Span<float> re = samples.I,
+                im = samples.Q;
+
+            // A float of this size has no fraction, so adding it and taking it away rounds to whole turns.
+            TV rounder = TV.Of(3 << 22);
+            for (int n = from; n < to; n += Simd.Row)
+            {
+                TV angle = TV.Load(angles, n);
+                Rotation.Turn(angle - (angle + rounder - rounder), re, im, n);
+            }
+        }
     }
 }

@@ -38,7 +38,8 @@ internal sealed class PhaseOctave
 
     public PhaseOctave(PhaseNoiseMask mask, double rate, ulong seed, int depth = 0)
     {
-        (this.seed, this.depth) = (seed, depth);
+        this.seed = seed;
+        this.depth = depth;
 
         // The last octave reaches down to 0 Hz, so the mask must be flat over what its filter cannot resolve.
         bool last = rate * Edge / 2 <= mask.LowestOffsetHz;

@@ -1,30 +1,23 @@
 namespace GhcLink.Channel;
 
-/// <summary>Gets the impairments their samples from frames and from blocks of complex numbers.</summary>
+/// <summary>Applies an impairment to the samples of a frame, or to a block of complex numbers.</summary>
 internal static class StageSamples
 {
-    /// <summary>What the antennas heard, after checking that the stage stands where it has an effect.</summary>
-    private static IqBuffer Received(Frame frame)
-    {
-        frame.CheckOrder(
-            frame.Has(FrameParts.Received)
-                && !(frame.Has(FrameParts.DecidedBits) && frame.Has(FrameParts.ChannelEstimate)),
-            "Put an impairment after the AntennaMixer and before the Receiver."
-        );
-        return frame.Buffers.Received;
-    }
-
     /// <summary>Does the same to each receive antenna, as one oscillator and one design of front end would.</summary>
     public static void ForEach<TState>(Frame frame, TState state, Action<TState, IqSpan> apply)
     {
-        IqBuffer received = Received(frame);
+        frame.CheckOrder(
+            frame.Has(FrameParts.Received) && !frame.HasMetReceiver,
+            "Put an impairment after the AntennaMixer and before the Receiver."
+        );
+        IqBuffer received = frame.Buffers.Received;
         for (int antenna = 0; antenna < received.Streams; antenna++)
         {
             apply(state, received[antenna]);
         }
     }
 
-    /// <summary>Keeps the true channel true, for a receiver that is told it.</summary>
+    /// <summary>Applies the samples' factor to the frame's channel too, for a receiver that is told it.</summary>
     public static void ScaleChannel(Frame frame, Complex factor)
     {
         if (frame.Has(FrameParts.Channel))

@@ -10,7 +10,8 @@ public sealed class DelayProfile
     /// <summary>A profile of 1 to 1024 paths, in any order.</summary>
     public DelayProfile(string name, IEnumerable<ChannelPath> paths)
     {
-        (Name, Paths) = (name, [.. paths]);
+        Name = name;
+        Paths = [.. paths];
         Require.Within(Paths.Count, 1, MaxPaths, nameof(paths));
         foreach (ChannelPath path in Paths)
         {
@@ -62,4 +63,6 @@ public sealed class DelayProfile
             ? throw new ArgumentException($"The delay spread {problem}.", nameof(delaySpreadSeconds))
             : table.Scale(delaySpreadSeconds);
     }
+
+    internal double[] DelaySamples(double sampleRate) => [.. Paths.Select(path => path.DelaySeconds * sampleRate)];
 }

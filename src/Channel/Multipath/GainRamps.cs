@@ -1,7 +1,11 @@
 namespace GhcLink.Channel;
 
 /// <summary>A gain that is <c>Re + n ReStep</c> and <c>Im + n ImStep</c> at the nth sample of a ramp.</summary>
-internal readonly record struct GainRamp(float Re, float Im, float ReStep, float ImStep);
+internal readonly record struct GainRamp(float Re, float Im, float ReStep, float ImStep)
+{
+    public static GainRamp Of(Complex first, Complex step) =>
+        new((float)first.Real, (float)first.Imaginary, (float)step.Real, (float)step.Imaginary);
+}
 
 /// <summary>
 /// Every gain of a channel as straight lines between exact values. The lines start at fixed sample counts, so they do
@@ -9,8 +13,8 @@ internal readonly record struct GainRamp(float Re, float Im, float ReStep, float
 /// </summary>
 internal sealed class GainRamps
 {
-    /// <summary>A line across x radians of the Doppler errs by x⁴/320 of the power: -65 dB at most.</summary>
-    private const double MostRadians = 0.1;
+    /// <summary>A ramp over x radians of Doppler phase has an error power of x⁴/320: -65 dB at most.</summary>
+    private const double MaxRadians = 0.1;
     private const int LongestRamp = 4096;
 
     private readonly PathFading[] paths;
@@ -27,9 +31,11 @@ internal sealed class GainRamps
     {
         paths = PathFading.AllOf(settings, totalPower: settings.Fades ? 1 : FixedPower(settings));
         links = settings.Inputs * settings.Outputs;
-        (held, cyclesPerTick) = (settings.Holds ? settings.FrameSamples : null, settings.CyclesPerTick);
+        held = settings.Holds ? settings.FrameSamples : null;
+        cyclesPerTick = settings.CyclesPerTick;
         ramps = new GainRamp[paths.Length * links];
-        (first, last) = (new Complex[ramps.Length], new Complex[ramps.Length]);
+        first = new Complex[ramps.Length];
+        last = new Complex[ramps.Length];
         Sample(0, last);
         Begin(0);
     }
@@ -109,7 +115,7 @@ internal sealed class GainRamps
         }
         else
         {
-            Length = 1 << (int)Math.Log2(Math.Clamp(MostRadians / (2 * Math.PI * cyclesPerTick), 1, LongestRamp));
+            Length = 1 << (int)Math.Log2(Math.Clamp(MaxRadians / (2 * Math.PI * cyclesPerTick), 1, LongestRamp));
             (first, last) = (last, first);
             Sample(position + Length, last);
         }
@@ -130,9 +136,7 @@ internal sealed class GainRamps
         double perSample = amplitude / Length;
         for (int i = 0; i < ramps.Length; i++)
         {
-            Complex from = amplitude * first[i],
-                step = perSample * (last[i] - first[i]);
-            ramps[i] = new((float)from.Real, (float)from.Imaginary, (float)step.Real, (float)step.Imaginary);
+            ramps[i] = GainRamp.Of(amplitude * first[i], perSample * (last[i] - first[i]));
         }
     }
 }

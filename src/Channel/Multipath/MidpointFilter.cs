@@ -4,7 +4,7 @@ using GhcLink.Vectors;
 namespace GhcLink.Channel;
 
 /// <summary>Gives a signal midway between its samples, right to -79 dB within ±0.4 of the sample rate.</summary>
-internal readonly ref struct MidpointFilter : IKernel
+internal readonly ref struct MidpointFilter(ReadOnlySpan<float> samples, Span<float> between) : IKernel
 {
     public const int Length = 2 * Simd.Row;
 
@@ -16,23 +16,16 @@ internal readonly ref struct MidpointFilter : IKernel
         Band
     )[..Simd.Row];
 
-    private readonly ReadOnlySpan<float> weights;
-    private readonly ReadOnlySpan<float> samples;
-    private readonly Span<float> between;
-
-    private MidpointFilter(ReadOnlySpan<float> samples, Span<float> between)
-    {
-        weights = FirstHalf;
-        this.samples = samples;
-        this.between = between;
-    }
+    private readonly ReadOnlySpan<float> weights = FirstHalf;
+    private readonly ReadOnlySpan<float> samples = samples[..(between.Length + Length)];
+    private readonly Span<float> between = between;
 
     /// <summary>
     /// Output i is the signal at i + 15.5. There must be <see cref="Length"/> more samples than outputs.
     /// </summary>
     public static void Apply(ReadOnlySpan<float> samples, Span<float> between)
     {
-        var kernel = new MidpointFilter(samples[..(between.Length + Length)], between);
+        var kernel = new MidpointFilter(samples, between);
         Simd.Run(ref kernel, between.Length);
     }
 

@@ -11,7 +11,7 @@ public sealed class MultipathFading : IFadingModel
     private readonly OfdmFormat format;
     private readonly PathLayout layout;
 
-    /// <summary>Its "samples" are the slot's knots.</summary>
+    /// <summary>Its sample rate is in knots per slot, so that time is counted in slots.</summary>
     private readonly WidebandSettings settings;
     private readonly JakesFading clock;
     private PathFading[]? paths;
@@ -46,13 +46,15 @@ public sealed class MultipathFading : IFadingModel
             Seed = seed,
         };
         settings.Check();
-        (this.format, clock) = (format, new JakesFading(1, settings.CyclesPerTick, seed));
-        layout = new PathLayout(format, [.. profile.Paths.Select(path => path.DelaySeconds * format.SampleRate)]);
+        this.format = format;
+        clock = new JakesFading(1, settings.CyclesPerTick, seed);
+        layout = new PathLayout(format, profile.DelaySamples(format.SampleRate));
     }
 
     private MultipathFading(MultipathFading earlier, double doppler, long frame)
     {
-        (format, layout) = (earlier.format, earlier.layout);
+        format = earlier.format;
+        layout = earlier.layout;
         settings = earlier.settings with { DopplerHz = Require.Within(doppler, 0, 1) };
         clock = earlier.clock.WithDoppler(settings.CyclesPerTick, frame * TicksPerSlot);
     }
@@ -71,13 +73,10 @@ public sealed class MultipathFading : IFadingModel
 
     internal void Fill(long frame, Frame item)
     {
-        if (item.Shape.Ofdm != format)
-        {
-            throw new InvalidOperationException(
-                "The MultipathFading was made for another OfdmFormat than the frame has."
-            );
-        }
-
+        Require.State(
+            item.Shape.Ofdm == format,
+            "The MultipathFading was made for another OfdmFormat than the frame has."
+        );
         Require.SameAntennas(item.NamedCodebook.Antennas, settings.Inputs, nameof(MultipathFading));
         Require.SameAntennas(item.Shape.ReceiveAntennas, settings.Outputs, nameof(MultipathFading));
         Sample(frame, item.Paths!, item.Buffers.Channel);
@@ -102,6 +101,6 @@ public sealed class MultipathFading : IFadingModel
             }
         }
 
-        slot.WriteBlocks(channel);
+        FadingStage.WriteBlocks(slot, format, channel);
     }
 }

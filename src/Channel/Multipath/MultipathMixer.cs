@@ -1,5 +1,3 @@
-using GhcLink.Vectors;
-
 namespace GhcLink.Channel;
 
 /// <summary>
@@ -24,11 +22,10 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
             );
         item.CheckOrder(item.Has(FrameParts.Transmitted), "Put an OfdmTransmitter before the MultipathMixer.");
         item.CheckOrder(
-            item.NoiseSeeds.IsEmpty,
+            item.NoiseSeeds.Count == 0,
             "Put the NoiseSource after the MultipathMixer, which overwrites the samples."
         );
-        double power = item.Has(FrameParts.CurrentPower) ? item.TransmitPower : RadiatedPower.Of(item);
-        item.Mark(FrameParts.Mixed | FrameParts.Received).NoiseSeeds.Clear();
+        AntennaMixer.BeginMixing(item);
         (int inputs, int outputs) = (item.NamedCodebook.Antennas, item.Shape.ReceiveAntennas);
         Workspace workspace =
             workspaces.Take() is Workspace idle && idle.Fits(layout, inputs, outputs)
@@ -36,7 +33,6 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
                 : new(layout.DelaySamples, inputs, outputs);
         workspace.Mix(item);
         workspaces.GiveBack(workspace);
-        item.TransmitPower = power;
     }
 
     private sealed class Workspace(double[] delays, int inputs, int outputs)
@@ -50,11 +46,12 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
         public void Mix(Frame frame)
         {
             SlotPaths paths = frame.Paths!;
-            (IqBuffer sent, int size) = (frame.Buffers.Transmitted, frame.Shape.Ofdm!.FftSize);
+            IqBuffer sent = frame.Buffers.Transmitted;
+            int size = frame.Shape.Ofdm!.FftSize;
 
             // The filters' latency is taken out by feeding them that far ahead.
-            Array.ForEach(summer.Histories, history => history.Clear());
-            Feed(sent, 0, summer.Latency);
+            summer.Clear();
+            summer.Append(sent, 0, summer.Latency);
             for (int knot = 0; knot < OfdmFormat.Transforms; knot++)
             {
                 SetRamps(paths.AtKnot(knot), paths.AtKnot(knot + 1), size);
@@ -76,24 +73,10 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
         {
             for (int done = 0, length; done < count; done += length)
             {
-                length = Math.Min(count - done, PathSummer.MostSamples);
-                Feed(sent, from + done + summer.Latency, length);
-                for (int stream = 0; stream < outputs; stream++)
-                {
-                    output[stream].Slice(start + done, length).Clear();
-                }
-
+                length = Math.Min(count - done, PathSummer.MaxSamples);
+                summer.Append(sent, from + done + summer.Latency, length);
+                output.Clear(start + done, length);
                 summer.Add(ramps, along: done, offset: 0, output, start + done, length);
-            }
-        }
-
-        private void Feed(IqBuffer sent, int from, int count)
-        {
-            int first = Math.Min(from, sent.Length),
-                known = Math.Min(count, sent.Length - first);
-            for (int stream = 0; stream < inputs; stream++)
-            {
-                summer.Histories[stream].Append(sent[stream].Slice(first, known), count - known);
             }
         }
 
@@ -101,13 +84,7 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
         {
             for (int i = 0; i < ramps.Length; i++)
             {
-                Complex step = (last[i] - first[i]) * (1.0 / length);
-                ramps[i] = new(
-                    (float)first[i].Real,
-                    (float)first[i].Imaginary,
-                    (float)step.Real,
-                    (float)step.Imaginary
-                );
+                ramps[i] = GainRamp.Of(first[i], (last[i] - first[i]) * (1.0 / length));
             }
         }
     }

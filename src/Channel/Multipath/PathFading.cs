@@ -27,7 +27,8 @@ internal sealed class PathFading
         (double[,] Transmit, double[,] Receive)? roots
     )
     {
-        (this.settings, this.roots) = (settings, roots);
+        this.settings = settings;
+        this.roots = roots;
         amplitude = Math.Sqrt(settings.Profile.Powers[path] / totalPower);
         rayDoppler = settings.Fades ? settings.Profile.Paths[path].RayDoppler : 0;
         rayStep = RayStep(settings.CyclesPerTick);
@@ -51,7 +52,7 @@ internal sealed class PathFading
         return [.. settings.Profile.Paths.Select((_, path) => new PathFading(settings, path, totalPower, roots))];
     }
 
-    /// <summary>Goes where <paramref name="clock"/> has got to through its changes of speed.</summary>
+    /// <summary>Takes over the position and speed of <paramref name="clock"/>, after its Doppler changes.</summary>
     public void Follow(JakesFading clock)
     {
         const int RayBits = 30;

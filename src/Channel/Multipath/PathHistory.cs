@@ -13,36 +13,28 @@ internal sealed class PathHistory
     private int start;
     private int end;
 
-    public PathHistory(int longestLag, bool fractional, int mostSamples)
+    public PathHistory(int longestLag, bool fractional, int maxSamples)
     {
         kept = (longestLag + MidpointFilter.Length + Simd.Row - 1) / Simd.Row * Simd.Row;
 
         // The spare room grows with the history, so moving it back costs at most four copies of each sample.
-        planes = new IqBuffer(kept + kept / 4 + mostSamples + Simd.Row, fractional ? 2 : 1);
+        planes = new IqBuffer(kept + kept / 4 + maxSamples + Simd.Row, fractional ? 2 : 1);
         start = end = kept;
     }
 
     /// <summary>Leaves silence before the next samples.</summary>
     public void Clear()
     {
-        for (int plane = 0; plane < planes.Streams; plane++)
-        {
-            planes[plane][..kept].Clear();
-        }
-
+        planes.Clear(0, kept);
         start = end = kept;
     }
 
     /// <summary>Makes these the current samples, with so many zeros after them.</summary>
-    public void Append(ReadOnlyIqSpan samples, int zeros = 0)
+    public void Append(ReadOnlyIqSpan samples, int zeros)
     {
         if (end + samples.Length + zeros + Simd.Row > planes.Length)
         {
-            for (int plane = 0; plane < planes.Streams; plane++)
-            {
-                planes[plane][..kept].CopyFrom(planes[plane].Slice(end - kept, kept));
-            }
-
+            planes.CopyTo(end - kept, planes, 0, kept);
             end = kept;
         }
 

@@ -1,12 +1,17 @@
+using GhcLink.Vectors;
+
 namespace GhcLink.Channel;
 
 /// <summary>Sums every input's delayed copies, each through its own moving gain, onto the outputs.</summary>
 internal sealed class PathSummer
 {
     /// <summary>So many samples of a history and of two outputs stay in the first-level cache.</summary>
-    public const int MostSamples = 1024;
+    public const int MaxSamples = 1024;
 
     private readonly PathDelay[] delays;
+
+    /// <summary>One for each input.</summary>
+    private readonly PathHistory[] histories;
 
     public PathSummer(double[] delaySamples, int inputs)
     {
@@ -14,16 +19,27 @@ internal sealed class PathSummer
         Latency = fractional ? PathDelay.Latency : 0;
         delays = Array.ConvertAll(delaySamples, delay => PathDelay.Of(delay + Latency));
         Memory = delays.Max(delay => delay.WholeLag) + Latency;
-        Histories = [.. Enumerable.Range(0, inputs).Select(_ => new PathHistory(Memory, fractional, MostSamples))];
+        histories = [.. Enumerable.Range(0, inputs).Select(_ => new PathHistory(Memory, fractional, MaxSamples))];
     }
-
-    /// <summary>One for each input.</summary>
-    public PathHistory[] Histories { get; }
 
     public int Latency { get; }
 
     /// <summary>For how many samples an input goes on showing in the output.</summary>
     public int Memory { get; }
+
+    /// <summary>Leaves silence before the next samples.</summary>
+    public void Clear() => Array.ForEach(histories, history => history.Clear());
+
+    /// <summary>Makes a part of each input the current samples, with zeros for what lies past its end.</summary>
+    public void Append(IqBuffer input, int start, int count)
+    {
+        int first = Math.Min(start, input.Length),
+            known = Math.Min(count, input.Length - first);
+        for (int stream = 0; stream < histories.Length; stream++)
+        {
+            histories[stream].Append(input[stream].Slice(first, known), count - known);
+        }
+    }
 
     /// <param name="gains">By path, then output, then input.</param>
     /// <param name="along">The first sample's place in the ramps.</param>
@@ -33,7 +49,7 @@ internal sealed class PathSummer
     /// <param name="length">How many samples.</param>
     public void Add(ReadOnlySpan<GainRamp> gains, int along, int offset, IqBuffer output, int start, int length)
     {
-        int inputs = Histories.Length,
+        int inputs = histories.Length,
             outputs = output.Streams;
         for (int first = 0; first < outputs; first += 2)
         {
@@ -46,7 +62,8 @@ internal sealed class PathSummer
                 {
                     GainRamp toA = gains[(path * outputs + first) * inputs + stream],
                         toB = gains[(path * outputs + second) * inputs + stream];
-                    PathKernel.Add(Histories[stream], delays[path], offset, along, toA, a, toB, b);
+                    var kernel = new PathKernel(histories[stream], delays[path], offset, along, toA, a, toB, b);
+                    Simd.Run(ref kernel, length);
                 }
             }
         }

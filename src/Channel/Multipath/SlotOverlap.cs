@@ -27,7 +27,9 @@ public sealed class SlotOverlap : IStage<Frame>
         // The two swap buffers, which spares a copy.
         if (item.Paths is { HasTail: true } paths)
         {
-            (tail, paths.Tail, paths.HasTail, tailFrame) = (paths.Tail, tail, false, item.Index);
+            (tail, paths.Tail) = (paths.Tail, tail);
+            paths.HasTail = false;
+            tailFrame = item.Index;
         }
     }
 }

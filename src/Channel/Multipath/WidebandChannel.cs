@@ -9,7 +9,8 @@ public sealed class WidebandChannel
 {
     private const int ClockSamples = 4096;
 
-    private readonly MultipathFilter filter;
+    private readonly PathSummer paths;
+    private readonly GainRamps gains;
     private readonly StreamNoise noise;
     private readonly FrontEnd frontEnd;
     private readonly (ClockOffset Offset, IqBuffer Before, IqBuffer After)? clock;
@@ -21,15 +22,16 @@ public sealed class WidebandChannel
     {
         settings.Check();
         Settings = settings;
-        filter = new MultipathFilter(settings);
+        paths = new PathSummer(settings.Profile.DelaySamples(settings.SampleRate), settings.Inputs);
+        gains = new GainRamps(settings);
         noise = new StreamNoise(settings.Outputs, settings.FrameSamples, settings.Seed);
-        frontEnd = new FrontEnd(Impairments.None, settings.Seed, settings.ReferencePower);
+        frontEnd = new FrontEnd(settings.Seed, settings.ReferencePower);
         if (settings.Impairments.ClockOffsetPpm != 0 || settings.AwaitsClockOffset)
         {
             clock = (
                 new ClockOffset(0, settings.Inputs),
                 new IqBuffer(ClockSamples, settings.Inputs),
-                new IqBuffer(MostResampled(ClockSamples), settings.Inputs)
+                new IqBuffer(MaxResampled(ClockSamples), settings.Inputs)
             );
         }
 
@@ -46,15 +48,15 @@ public sealed class WidebandChannel
     /// The samples by which the filters delay every path, beyond its own delay: 16 unless all delays are whole samples,
     /// and 34 more with a clock offset.
     /// </summary>
-    public int Latency => filter.Latency + (clock?.Offset.Latency ?? 0);
+    public int Latency => paths.Latency + (clock?.Offset.Latency ?? 0);
 
     /// <summary>How many zeros it takes to bring out all that is left of the signal.</summary>
-    public int Tail => clock is null ? filter.Memory : MostResampled(filter.Memory + 2 * clock.Value.Offset.Latency);
+    public int Tail => clock is null ? paths.Memory : MaxResampled(paths.Memory + 2 * clock.Value.Offset.Latency);
 
     internal bool Resamples => clock is not null;
 
     /// <summary>The room that the output needs for so many input samples, whatever changes.</summary>
-    public int MostOutput(int count) => clock is null ? count : MostResampled(count);
+    public int MostOutput(int count) => clock is null ? count : MaxResampled(count);
 
     /// <summary>The true gain of one of the profile's paths at the next sample, before the RF impairments.</summary>
     public Complex Gain(int path, int input = 0, int output = 0)
@@ -62,7 +64,7 @@ public sealed class WidebandChannel
         Require.Within(path, 0, Settings.Profile.Paths.Count - 1);
         Require.Within(input, 0, Settings.Inputs - 1);
         Require.Within(output, 0, Settings.Outputs - 1);
-        return filter.Gains.At(path, output * Settings.Inputs + input, Position);
+        return gains.At(path, output * Settings.Inputs + input, Position);
     }
 
     /// <summary>
@@ -81,27 +83,27 @@ public sealed class WidebandChannel
             NoiseVariance = settings.NoiseVariance,
             Impairments = settings.Impairments,
         };
-        if (allowed != settings)
-        {
-            throw new ArgumentException("Only DopplerHz, NoiseVariance and Impairments can change.", nameof(settings));
-        }
-
+        Require.Argument(
+            allowed == settings,
+            "Only DopplerHz, NoiseVariance and Impairments can change.",
+            nameof(settings)
+        );
         Impairments impairments = settings.Impairments with { SampleRate = settings.SampleRate };
-        if (clock is null && impairments.ClockOffsetPpm != 0)
-        {
-            throw new ArgumentException(
-                "A clock offset can change only if there is one at the start.",
-                nameof(settings)
-            );
-        }
+        Require.Argument(
+            clock is not null || impairments.ClockOffsetPpm == 0,
+            "A clock offset can change only if there is one at the start.",
+            nameof(settings)
+        );
 
         // Whatever can be refused comes before anything changes.
-        (double amplitude, double variance) = (impairments.Amplitude, settings.NoiseVariance * impairments.NoiseScale);
+        double amplitude = impairments.Amplitude;
+        double variance = settings.NoiseVariance * impairments.NoiseScale;
         frontEnd.Change(impairments, Position);
-        (Settings, noiseVariance) = (settings, variance);
+        Settings = settings;
+        noiseVariance = variance;
         clock?.Offset.Ppm = impairments.ClockOffsetPpm;
-        filter.Gains.SetAmplitude(amplitude);
-        filter.Gains.SetDoppler(settings.CyclesPerTick, Position);
+        gains.SetAmplitude(amplitude);
+        gains.SetDoppler(settings.CyclesPerTick, Position);
     }
 
     /// <summary>
@@ -114,11 +116,7 @@ public sealed class WidebandChannel
         Require.Length(output.Streams, Settings.Outputs);
         Require.Within(count, 0, input.Length);
         ArgumentOutOfRangeException.ThrowIfLessThan(output.Length, MostOutput(count));
-        if (input == output)
-        {
-            throw new ArgumentException("The output needs a buffer of its own.", nameof(output));
-        }
-
+        Require.Argument(input != output, "The output needs a buffer of its own.", nameof(output));
         return Process(input, 0, count, output, 0);
     }
 
@@ -133,26 +131,23 @@ public sealed class WidebandChannel
         for (int done = 0, length; done < count; done += length)
         {
             length = Math.Min(count - done, ClockSamples);
-            for (int stream = 0; stream < input.Streams; stream++)
-            {
-                before[stream][..length].CopyFrom(input[stream].Slice(inputStart + done, length));
-            }
-
+            input.CopyTo(inputStart + done, before, 0, length);
             written += Receive(after, 0, offset.Process(before, length, after), output, outputStart + written);
         }
 
         return written;
     }
 
-    private static int MostResampled(int count) => checked(count + (int)(count * ClockOffset.MaxPpm / 1e6) + 2);
+    private static int MaxResampled(int count) => checked(count + (int)(count * ClockOffset.MaxPpm / 1e6) + 2);
 
     private int Receive(IqBuffer input, int inputStart, int count, IqBuffer output, int outputStart)
     {
         for (int done = 0, length; done < count; done += length, Position += length)
         {
-            length = Math.Min(count - done, MultipathFilter.MostSamples);
+            length = Math.Min(count - done, PathSummer.MaxSamples);
             noise.Fill(output, outputStart + done, length, Position, noiseVariance);
-            filter.Add(input, inputStart + done, length, output, outputStart + done, Position);
+            paths.Append(input, inputStart + done, length);
+            AddPaths(output, outputStart + done, length);
             for (int stream = 0; stream < output.Streams; stream++)
             {
                 frontEnd.Process(output[stream].Slice(outputStart + done, length), Position);
@@ -160,5 +155,16 @@ public sealed class WidebandChannel
         }
 
         return count;
+    }
+
+    /// <summary>Adds the paths of the samples just appended, one gain ramp at a time.</summary>
+    private void AddPaths(IqBuffer output, int start, int count)
+    {
+        for (int done = 0, length; done < count; done += length)
+        {
+            int along = gains.Reach(Position + done);
+            length = Math.Min(count - done, gains.Length - along);
+            paths.Add(gains.Ramps, along, done, output, start + done, length);
+        }
     }
 }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace GhcLink.Coding;
 
 /// <summary>
-/// What a vector of parity checks has heard from its bits: their signs' product and the three smallest sizes. Those
-/// three are combined as belief propagation would (lambda-min decoding), and the rest change too little to matter.
+/// A vector of check nodes: the product of their inputs' signs, and the three smallest magnitudes. Those three are
+/// combined as belief propagation would (lambda-min decoding), and the rest change too little to matter.
 /// </summary>
 internal struct CheckNode<T>
     where T : struct, ISoftLanes<T>
@@ -23,7 +23,7 @@ internal struct CheckNode<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Hear(T belief)
+    public void Add(T belief)
     {
         T size = T.Abs(belief);
         signs ^= belief;
@@ -33,7 +33,7 @@ internal struct CheckNode<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Replies Conclude()
+    public readonly Replies Finish()
     {
         T toLeast = Combine(second, third);
         T toOthers = Combine(T.Min(least, toLeast), T.Max(least, toLeast));
@@ -49,7 +49,7 @@ internal struct CheckNode<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Correction(T x) => T.Quarter(T.Excess(T.Splat(Quantiser.CorrectionReach), x));
 
-    /// <summary>A check has two answers: one for its least sure bit, and one for all the others.</summary>
+    /// <summary>A check sends two values: one to its least reliable bit, and one to all the others.</summary>
     public readonly struct Replies(T least, T toLeast, T toOthers)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

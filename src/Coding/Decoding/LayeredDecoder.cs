@@ -20,13 +20,13 @@ internal abstract class LayeredDecoder
     public abstract bool CoreHolds(int tolerated = 0);
 
     /// <summary>
-    /// Writes the information bits. False if any is a toss-up: those come out as zeros, which pass every check.
+    /// Writes the information bits. False if any has an LLR of 0: those come out as zeros, which pass every check.
     /// </summary>
     public abstract bool Decide(Span<ulong> bits);
 
     /// <summary>
     /// Writes the best guess at a block that failed. A decoder that is far from a codeword may have made things worse,
-    /// so it is then believed only about bits that were not received.
+    /// so its decisions are then used only for bits that were not received.
     /// </summary>
-    public abstract void Salvage(Span<ulong> bits);
+    public abstract void DecideFailed(Span<ulong> bits);
 }

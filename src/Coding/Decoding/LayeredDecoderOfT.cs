@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace GhcLink.Coding;
 
-/// <summary>The lanes of a vector are neighbouring checks of a row. Lanes past Zc hold rubbish, never used.</summary>
+/// <summary>The lanes of a vector are neighbouring checks of a row. Lanes past Zc hold garbage, never used.</summary>
 internal sealed class LayeredDecoder<T> : LayeredDecoder
     where T : struct, ISoftLanes<T>
 {
@@ -24,16 +24,16 @@ internal sealed class LayeredDecoder<T> : LayeredDecoder
         schedule.Plan(code, rows);
         Quantiser.Quantise(code, llrs, received);
 
-        // The core's rows have no parity of their own. They hear certain zeros, from just past the codeword.
+        // The core's rows have no parity of their own. They read known zeros, from just past the codeword.
         received.AsSpan(code.Length, Span).Fill(sbyte.MaxValue);
         messages.AsSpan(0, schedule.EdgeCount * Span).Clear();
         for (int column = 0, size = Size; column < code.Graph.CoreColumns; column++)
         {
             (int from, int to) = (column * size, column * Schedule.ColumnStride);
             int rotation = schedule.Rotation(column);
-            Believe(from + rotation, size - rotation, to);
-            Believe(from, size, to + size - rotation);
-            Believe(from, rotation, to + 2 * size - rotation);
+            CopyToBeliefs(from + rotation, size - rotation, to);
+            CopyToBeliefs(from, size, to + size - rotation);
+            CopyToBeliefs(from, rotation, to + 2 * size - rotation);
         }
     }
 
@@ -41,14 +41,15 @@ internal sealed class LayeredDecoder<T> : LayeredDecoder
     {
         ref sbyte belief = ref First(beliefs);
         ref sbyte reply = ref First(replies);
-        (int size, int span) = (Size, Span);
+        int size = Size;
+        int span = Span;
         foreach (ref readonly Schedule.Layer layer in schedule.Layers)
         {
             ReadOnlySpan<Schedule.Edge> edges = schedule.Edges(layer);
             ref sbyte message = ref Unsafe.Add(ref First(messages), layer.FirstEdge * span);
             ref sbyte ownParity = ref Unsafe.Add(ref First(received), layer.OwnParity);
-            RowUpdate<T>.Listen(edges, span, ref belief, ref message, ref reply, ref ownParity);
-            RowUpdate<T>.Reply(edges, span, size, ref belief, ref message, ref reply);
+            RowUpdate<T>.UpdateChecks(edges, span, ref belief, ref message, ref reply, ref ownParity);
+            RowUpdate<T>.UpdateBits(edges, span, size, ref belief, ref message, ref reply);
         }
     }
 
@@ -78,7 +79,7 @@ internal sealed class LayeredDecoder<T> : LayeredDecoder
 
     public override bool Decide(Span<ulong> bits) => Pack(bits, asReceived: false);
 
-    public override void Salvage(Span<ulong> bits) => Pack(bits, asReceived: !CoreHolds(tolerated: Size / 2));
+    public override void DecideFailed(Span<ulong> bits) => Pack(bits, asReceived: !CoreHolds(tolerated: Size / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref sbyte First(ArraySegment<sbyte> memory) =>
@@ -88,7 +89,7 @@ internal sealed class LayeredDecoder<T> : LayeredDecoder
     private static ulong FirstLanes(int count) => count >= 64 ? ulong.MaxValue : (1UL << count) - 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Believe(int from, int count, int to)
+    private void CopyToBeliefs(int from, int count, int to)
     {
         for (int z = 0; z < count; z += T.Count)
         {
@@ -98,25 +99,27 @@ internal sealed class LayeredDecoder<T> : LayeredDecoder
 
     private bool Pack(Span<ulong> bits, bool asReceived)
     {
-        (int size, int length) = (Size, schedule.Code.InformationBits);
-        ulong tossUps = 0;
+        int size = Size;
+        int length = schedule.Code.InformationBits;
+        ulong undecided = 0;
         for (int column = 0, start = 0; start < length; column++, start += size)
         {
-            (int found, int count) = (schedule.Find(column, 0), Math.Min(size, length - start));
+            int found = schedule.Find(column, 0);
+            int count = Math.Min(size, length - start);
             for (int z = 0; z < count; z += T.Count)
             {
                 T belief = T.Load(ref First(beliefs), found + z);
                 if (asReceived)
                 {
-                    T heard = T.Load(ref First(received), start + z);
-                    belief = T.IfEqual(heard, default, belief, heard);
+                    T input = T.Load(ref First(received), start + z);
+                    belief = T.IfEqual(input, default, belief, input);
                 }
 
-                tossUps |= belief.Zeros & FirstLanes(count - z);
+                undecided |= belief.Zeros & FirstLanes(count - z);
                 BitString.Append(BitString.Reverse(belief.Negatives), bits, start + z);
             }
         }
 
-        return tossUps == 0;
+        return undecided == 0;
     }
 }

@@ -34,7 +34,7 @@ internal static class LlrScale
             return 1;
         }
 
-        // What the sampled bits must carry. Near that, within the error of sampling, the LLRs are believed.
+        // What the sampled bits must carry. Within the error of sampling of that, the LLRs are not scaled.
         float rate = Math.Min(0.95f, (float)code.InformationBits * Samples / (received * llrs.Length));
         float needed = received * rate * (1 + 0.25f * (1 - rate));
         if (Information(sizes, 1.2f) < needed)

@@ -8,7 +8,7 @@ namespace GhcLink.Coding;
 internal static class Quantiser
 {
     /// <summary>
-    /// Leaves room in a byte to take a contrary message out again. Without that room, beliefs leak away in every
+    /// Leaves room in a byte to take a contrary message out again. Without that room, beliefs weaken in every
     /// iteration, and about one block in a thousand fails far above the waterfall.
     /// </summary>
     public const int BeliefLimit = 90;

@@ -11,7 +11,7 @@ internal static class RowUpdate<T>
 {
     /// <summary>Takes the row's last messages out of the beliefs. What is left is kept in their place.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Listen(
+    public static void UpdateChecks(
         ReadOnlySpan<Schedule.Edge> edges,
         nint span,
         ref sbyte beliefs,
@@ -22,24 +22,24 @@ internal static class RowUpdate<T>
     {
         for (nint z = 0; z < span; z += T.Count)
         {
-            // No other row speaks of the row's own parity, so it always says what was received, and needs no reply.
+            // The row's own parity bit is in no other row, so its LLR stays as received, and is not updated.
             var check = new CheckNode<T>(T.Load(ref ownParity, z));
             ref sbyte belief = ref Unsafe.Add(ref beliefs, z);
             foreach (ref readonly Schedule.Edge edge in edges)
             {
                 T others = T.Load(ref belief, edge.Read) - T.Load(ref message, 0);
                 others.Store(ref message, 0);
-                check.Hear(others);
+                check.Add(others);
                 message = ref Unsafe.Add(ref message, T.Count);
             }
 
-            Replies(ref replies, z) = check.Conclude();
+            Replies(ref replies, z) = check.Finish();
         }
     }
 
-    /// <summary>Goes backwards, so that a column's second copy covers the rubbish after its first.</summary>
+    /// <summary>Goes backwards, so that a column's second copy covers the garbage after its first.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Reply(
+    public static void UpdateBits(
         ReadOnlySpan<Schedule.Edge> edges,
         nint span,
         nint size,
@@ -64,7 +64,7 @@ internal static class RowUpdate<T>
                 updated.Store(ref belief, column);
                 updated.Store(ref copy, column);
 
-                // Only what fitted may be taken out again, or a saturated belief would drain away.
+                // Store the message as clamped. Subtracting the unclamped one would weaken a saturated belief.
                 (updated - others).Store(ref message, 0);
                 message = ref Unsafe.Add(ref message, T.Count);
             }

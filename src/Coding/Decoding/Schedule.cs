@@ -44,7 +44,8 @@ internal sealed class Schedule
             return;
         }
 
-        (Code, rows) = (code, neededRows);
+        Code = code;
+        rows = neededRows;
         ListEdges();
 
         // The rotations are now those that an iteration leaves, so they are also those that it finds.
@@ -57,13 +58,16 @@ internal sealed class Schedule
 
     private void ListEdges()
     {
-        (BaseGraph graph, int size) = (Code.Graph, Code.LiftingSize);
+        BaseGraph graph = Code.Graph;
+        int size = Code.LiftingSize;
         ReadOnlySpan<short> shifts = graph.EdgeShifts(size);
-        (int count, int layer) = (0, 0);
+        int count = 0;
+        int layer = 0;
         Array.Clear(rotations);
         for (ulong left = rows; left != 0; left &= left - 1)
         {
-            (int row, int first) = (BitOperations.TrailingZeroCount(left), count);
+            int row = BitOperations.TrailingZeroCount(left);
+            int first = count;
             for (int edge = graph.FirstEdge(row); edge < graph.FirstEdge(row + 1); edge++)
             {
                 // A column of nothing but filler changes no check.

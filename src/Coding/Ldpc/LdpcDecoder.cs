@@ -8,16 +8,10 @@ public sealed class LdpcDecoder
 {
     private const int MaxInformationBits = 22 * Lifting.Largest;
 
-    private readonly LayeredDecoder decoder;
+    private readonly LayeredDecoder decoder = LayeredDecoder.Create();
     private readonly SoftCodewords received = new();
     private readonly ulong[] decided = new ulong[BitString.Words(MaxInformationBits)];
     private readonly ulong[] previous = new ulong[BitString.Words(MaxInformationBits)];
-
-    /// <summary>Makes a decoder.</summary>
-    public LdpcDecoder()
-        : this(LayeredDecoder.Create()) { }
-
-    internal LdpcDecoder(LayeredDecoder decoder) => this.decoder = decoder;
 
     /// <inheritdoc cref="TransportDecoder.MaxIterations"/>
     public int MaxIterations
@@ -68,7 +62,7 @@ public sealed class LdpcDecoder
             heldBefore = holds;
         }
 
-        decoder.Salvage(bits);
+        decoder.DecideFailed(bits);
         return new(false, MaxIterations);
     }
 }

@@ -50,7 +50,8 @@ public sealed class LdpcEncoder
 
     private void AppendParity(in LdpcCode code, ulong rows)
     {
-        (BaseGraph graph, int size) = (code.Graph, code.LiftingSize);
+        BaseGraph graph = code.Graph;
+        int size = code.LiftingSize;
         int first = graph.InformationColumns;
         BitString.ClearFrom(codeword.AsSpan(0, BitString.Words(code.FirstParityBit)), code.InformationBits);
         for (int column = 0; column < first; column++)

@@ -16,8 +16,12 @@ public readonly record struct Mcs
         (8, [682.5, 711, 754, 797, 841, 885, 916.5, 948])
     );
 
-    private Mcs(int index, int bitsPerSymbol, double codeRate) =>
-        (Index, BitsPerSymbol, CodeRate) = (index, bitsPerSymbol, codeRate);
+    private Mcs(int index, int bitsPerSymbol, double codeRate)
+    {
+        Index = index;
+        BitsPerSymbol = bitsPerSymbol;
+        CodeRate = codeRate;
+    }
 
     /// <summary>The row of its table, from 0.</summary>
     public int Index { get; }

@@ -79,7 +79,7 @@ public sealed class TransportDecoder
             }
         }
 
-        decoder.Salvage(bits);
+        decoder.DecideFailed(bits);
         return new(false, MaxIterations);
     }
 }

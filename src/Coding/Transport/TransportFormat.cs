@@ -16,7 +16,8 @@ public readonly record struct TransportFormat
     {
         BlockBits = Require.Within(blockBits, 1, MaxBlockBits);
         CheckModulation(codeRate, bitsPerSymbol);
-        (CodeRate, BitsPerSymbol) = (codeRate, bitsPerSymbol);
+        CodeRate = codeRate;
+        BitsPerSymbol = bitsPerSymbol;
 
         // 7.2.2, then 5.2.2.
         int graph = blockBits <= 292 || codeRate <= 0.25 || (blockBits <= 3824 && codeRate <= 0.67) ? 2 : 1;

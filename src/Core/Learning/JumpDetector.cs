@@ -11,14 +11,15 @@ internal sealed class JumpDetector
     public const int Memory = 32;
 
     /// <summary>
-    /// A change has at least two Gaussian parts, so it is this far above its mean once in 1e10 frames.
+    /// A jump is a change of this many times the mean energy. An ordinary change has at least two Gaussian parts, so it
+    /// gets there only once in 1e10 frames.
     /// </summary>
-    private const float Surprise = 25;
+    private const float JumpRatio = 25;
 
     /// <summary>
     /// A change of less than this share of the row's energy does no harm, however still the channel was.
     /// </summary>
-    private const float Harmless = 0.02f;
+    private const float MinJump = 0.02f;
 
     private readonly float[] changes = new float[Memory];
     private int seen;
@@ -29,8 +30,9 @@ internal sealed class JumpDetector
     {
         float energy = DotProduct.Of(now, now),
             change = energy + DotProduct.Of(before, before) - 2 * DotProduct.Of(before, now);
-        bool isJump = seen == Memory && change > Harmless * energy && change > Surprise * MeanChange();
-        (changes[frame % Memory], seen) = (change, Math.Min(seen + 1, Memory));
+        bool isJump = seen == Memory && change > MinJump * energy && change > JumpRatio * MeanChange();
+        changes[frame % Memory] = change;
+        seen = Math.Min(seen + 1, Memory);
         return isJump;
     }
 

@@ -7,21 +7,17 @@ namespace GhcLink.Learning;
 /// A complex FIR filter down rows of I, Q pairs: sum[i] = Σ taps[k] · rows[k · width + i]. With real taps, the rows may
 /// hold any real numbers.
 /// </summary>
-internal readonly ref struct RowSums : IKernel
+internal readonly ref struct RowSums(
+    ReadOnlySpan<float> taps,
+    ReadOnlySpan<float> rows,
+    int width,
+    int hop,
+    Span<float> sums
+) : IKernel
 {
-    private readonly ReadOnlySpan<float> taps;
-    private readonly ReadOnlySpan<float> rows;
-    private readonly Span<float> sums;
-    private readonly int width;
-    private readonly int hop;
-
-    private RowSums(ReadOnlySpan<float> taps, ReadOnlySpan<float> rows, int width, int hop, Span<float> sums)
-    {
-        this.taps = taps;
-        this.rows = rows;
-        this.sums = sums;
-        (this.width, this.hop) = (width, hop);
-    }
+    private readonly ReadOnlySpan<float> taps = taps;
+    private readonly ReadOnlySpan<float> rows = rows[..((sums.Length - width) * hop + taps.Length / 2 * width)];
+    private readonly Span<float> sums = sums;
 
     /// <summary>
     /// Fills each row of <paramref name="sums"/>, starting <paramref name="hop"/> rows later for each.
@@ -33,8 +29,7 @@ internal readonly ref struct RowSums : IKernel
     /// <param name="sums">Whole rows.</param>
     public static void Fill(ReadOnlySpan<float> taps, ReadOnlySpan<float> rows, int width, int hop, Span<float> sums)
     {
-        int needed = (sums.Length - width) * hop + taps.Length / 2 * width;
-        var kernel = new RowSums(taps, rows[..needed], width, hop, sums);
+        var kernel = new RowSums(taps, rows, width, hop, sums);
         Simd.Run(ref kernel, width);
     }
 

@@ -74,7 +74,8 @@ public readonly record struct FrameHeader
         UInt128 rest = BinaryPrimitives.ReadUInt128BigEndian(wide);
         long Take(int bits)
         {
-            (long value, rest) = ((long)(rest >> 128 - bits), rest << bits);
+            long value = (long)(rest >> 128 - bits);
+            rest <<= bits;
             return value;
         }
 

@@ -7,7 +7,8 @@ internal sealed class PathLayout
 
     public PathLayout(OfdmFormat format, double[] delaySamples)
     {
-        (DelaySamples, responses) = (delaySamples, new IqBuffer(format.Subcarriers, delaySamples.Length));
+        DelaySamples = delaySamples;
+        responses = new IqBuffer(format.Subcarriers, delaySamples.Length);
         BlockResponses = new Complex[format.ResourceBlocks * Paths];
         for (int path = 0; path < Paths; path++)
         {

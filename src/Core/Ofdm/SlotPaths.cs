@@ -47,26 +47,4 @@ internal sealed class SlotPaths(OfdmFormat format, int links)
         return AtKnot(knot)[path * links + link] * (knot + 1 - place)
             + AtKnot(knot + 1)[path * links + link] * (place - knot);
     }
-
-    /// <summary>Writes the channel at the middle of the slot and of each resource block.</summary>
-    public void WriteBlocks(Span<Complex> channel)
-    {
-        PathLayout layout = Layout!;
-        channel.Clear();
-        for (int path = 0; path < layout.Paths; path++)
-        {
-            for (int link = 0; link < links; link++)
-            {
-                Complex gain = At(format.SlotSamples / 2, path, link);
-                for (int at = link, response = path; at < channel.Length; at += links, response += layout.Paths)
-                {
-                    Complex turn = layout.BlockResponses[response];
-                    channel[at] = new Complex(
-                        channel[at].Real + gain.Real * turn.Real - gain.Imaginary * turn.Imaginary,
-                        channel[at].Imaginary + gain.Real * turn.Imaginary + gain.Imaginary * turn.Real
-                    );
-                }
-            }
-        }
-    }
 }

@@ -12,7 +12,7 @@ internal sealed class FrameTracking(int antennas)
     private readonly Precoder weights = Precoder.Reusable(antennas);
     private TrackedBeam after;
     private Codebook? candidates;
-    private int worked;
+    private int afterReport;
 
     /// <summary>The report as it reached the transmitter.</summary>
     public int Applied { get; private set; }
@@ -22,16 +22,19 @@ internal sealed class FrameTracking(int antennas)
 
     public void Set(in TrackedBeam before, int applied, long since)
     {
-        (Before, Applied, Since, candidates) = (before, applied, since, null);
-        Work(applied);
+        Before = before;
+        Applied = applied;
+        Since = since;
+        candidates = null;
+        Advance(applied);
     }
 
     /// <summary>The beam after a report, which is the applied one unless a user's stage has chosen another.</summary>
     public ref readonly TrackedBeam After(int report)
     {
-        if (report != worked)
+        if (report != afterReport)
         {
-            Work(report);
+            Advance(report);
         }
 
         return ref after;
@@ -46,9 +49,10 @@ internal sealed class FrameTracking(int antennas)
 
     public Codebook Candidates(string name) => candidates ??= new Codebook(name, Before.Candidates());
 
-    private void Work(int report)
+    private void Advance(int report)
     {
-        (after, worked) = (Before, report);
+        after = Before;
+        afterReport = report;
         after.Take(report);
         weights.Overwrite(after);
     }

@@ -22,7 +22,7 @@ internal struct TrackedBeam
     public const int SplitInterval = 32;
 
     /// <summary>
-    /// The beam is described afresh this often. That bounds what a frame depends on, so that it can be replayed.
+    /// The beam restarts after this many reports. That bounds what a frame depends on, so that it can be replayed.
     /// </summary>
     public const int Epoch = 512;
 
@@ -42,21 +42,22 @@ internal struct TrackedBeam
     private Weights weights;
     private Weights held;
     private float heldStep;
-    private int rung;
+    private int level;
     private int age;
     private int longMoves;
 
     /// <summary>Columns 0 and N / 2 with an even split, about to take the report of <paramref name="frame"/>.</summary>
     public TrackedBeam(int antennas, long frame)
     {
-        (Antennas, NextReport) = (antennas, frame);
+        Antennas = antennas;
+        NextReport = frame;
         Open();
         heldStep = float.MaxValue;
     }
 
     /// <summary>
-    /// The first beam's share of the power: the ratios φ⁰ to φ⁴ and φ⁶ to 1, and then all. A report names a rung by its
-    /// number of ones, so one wrong bit moves it by only one.
+    /// The first beam's share of the power: the ratios φ⁰ to φ⁴ and φ⁶ to 1, and then all. A report names a level by
+    /// its number of ones, so one wrong bit moves it by only one.
     /// </summary>
     public static ReadOnlySpan<double> Shares => [0.5, 0.618, 0.724, 0.809, 0.873, 0.947, 1];
 
@@ -68,20 +69,20 @@ internal struct TrackedBeam
     /// <summary>How far a move of size 1 takes each weight.</summary>
     public float Step { get; private set; }
 
-    public readonly double Share => Shares[rung];
+    public readonly double Share => Shares[level];
 
     public readonly bool ExpectsSplit => NextReport % SplitInterval == SplitInterval - 1;
 
     /// <summary>Two antennas have only four weights, and leave the fifth bit unused.</summary>
     public readonly int WeightsMoved => Math.Min(SignBits, 2 * Antennas);
 
-    /// <summary>The old beam is the better one until it has drifted as far as the new one has yet to go.</summary>
+    /// <summary>The last epoch's beam is still sent while its drift, step × age, is below the new step.</summary>
     private readonly bool IsHolding => age < LongestHold && heldStep != float.MaxValue && heldStep * age < Step;
 
     /// <summary>The real part of column k's weight at 2k, and the imaginary part after it.</summary>
     public readonly float this[int part] => weights[part];
 
-    public static int ReportOfLevel(int rung) => (1 << rung) - 1;
+    public static int ReportOfLevel(int level) => (1 << level) - 1;
 
     /// <summary>The weight that a bit of the next report moves.</summary>
     public readonly int PartMovedBy(int bit) => (int)(SignBits * NextReport + bit) & (2 * Antennas - 1);
@@ -90,7 +91,7 @@ internal struct TrackedBeam
     {
         if (ExpectsSplit)
         {
-            rung = BitOperations.PopCount((uint)report);
+            level = BitOperations.PopCount((uint)report);
         }
         else
         {
@@ -140,8 +141,8 @@ internal struct TrackedBeam
         return entries;
     }
 
-    /// <summary>This beam as the receiver steers it: with all the power, and no old beam in its way.</summary>
-    public readonly TrackedBeam Bare() => this with { heldStep = float.MaxValue, rung = Shares.Length - 1 };
+    /// <summary>This beam as the receiver scores it: with all the power, and never the last epoch's.</summary>
+    public readonly TrackedBeam AtFullPower() => this with { heldStep = float.MaxValue, level = Shares.Length - 1 };
 
     /// <summary>
     /// The second beam is the first mirrored and conjugated, with the sign of its second half changed. That is always
@@ -166,8 +167,12 @@ internal struct TrackedBeam
 
     private void Open()
     {
-        (held, heldStep) = (weights, Step);
-        (weights, Step, age, longMoves) = (default, FirstStep, 0, 0);
+        held = weights;
+        heldStep = Step;
+        weights = default;
+        Step = FirstStep;
+        age = 0;
+        longMoves = 0;
         weights[0] = 1;
     }
 

@@ -9,7 +9,7 @@ namespace GhcLink.Transforms;
 internal sealed class ColumnTransform(int rows)
 {
     /// <summary>exp(−2πi n / rows), as I, Q pairs.</summary>
-    private readonly float[] turns =
+    private readonly float[] twiddles =
     [
         .. Enumerable
             .Range(0, rows)
@@ -20,11 +20,11 @@ internal sealed class ColumnTransform(int rows)
     public void Run(IqSpan table, int width)
     {
         Require.Length(table.Length, rows * width);
-        var kernel = new Kernel(table, width, rows, turns);
+        var kernel = new Kernel(table, width, rows, twiddles);
         Simd.Run(ref kernel, width);
     }
 
-    private readonly ref struct Kernel(IqSpan table, int width, int rows, float[] turns) : IKernel
+    private readonly ref struct Kernel(IqSpan table, int width, int rows, float[] twiddles) : IKernel
     {
         private readonly IqSpan table = table;
 
@@ -64,7 +64,7 @@ internal sealed class ColumnTransform(int rows)
         {
             Span<float> re = table.I,
                 im = table.Q;
-            ReadOnlySpan<float> w = turns;
+            ReadOnlySpan<float> w = twiddles;
             int quarter = length / 4 * width;
             for (int first = column, turn = 0; first < column + quarter; first += width, turn += 2 * rows / length)
             {

@@ -6,8 +6,15 @@ namespace GhcLink.Transforms;
 /// <summary>
 /// Interpolates a signal that has two samples for each output, held as two planes that take turns. Output n comes from
 /// early[n], late[n], ..., early[n + 3], late[n + 3], and lies a fraction of the way from the fourth to the fifth.
+/// That fraction is (fraction + n · drift) / 2^32, and must not wrap round.
 /// </summary>
-internal readonly ref struct FarrowKernel : IKernel
+internal readonly ref struct FarrowKernel(
+    ReadOnlySpan<float> early,
+    ReadOnlySpan<float> late,
+    uint fraction,
+    uint drift,
+    Span<float> output
+) : IKernel
 {
     private const int Pairs = 4;
     private const int Terms = 3;
@@ -17,39 +24,9 @@ internal readonly ref struct FarrowKernel : IKernel
 
     private readonly ReadOnlySpan<float> evenWeights = Even;
     private readonly ReadOnlySpan<float> oddWeights = Odd;
-    private readonly ReadOnlySpan<float> early;
-    private readonly ReadOnlySpan<float> late;
-    private readonly uint fraction;
-    private readonly uint drift;
-    private readonly Span<float> output;
-
-    private FarrowKernel(
-        ReadOnlySpan<float> early,
-        ReadOnlySpan<float> late,
-        uint fraction,
-        uint drift,
-        Span<float> output
-    )
-    {
-        this.early = early[..(output.Length + Pairs - 1)];
-        this.late = late[..(output.Length + Pairs - 1)];
-        this.fraction = fraction;
-        this.drift = drift;
-        this.output = output;
-    }
-
-    /// <summary>The fraction of output n is (fraction + n · drift) / 2^32, and must not wrap round.</summary>
-    public static void Interpolate(
-        ReadOnlySpan<float> early,
-        ReadOnlySpan<float> late,
-        uint fraction,
-        int drift,
-        Span<float> output
-    )
-    {
-        var kernel = new FarrowKernel(early, late, fraction, (uint)drift, output);
-        Simd.Run(ref kernel, output.Length);
-    }
+    private readonly ReadOnlySpan<float> early = early[..(output.Length + Pairs - 1)];
+    private readonly ReadOnlySpan<float> late = late[..(output.Length + Pairs - 1)];
+    private readonly Span<float> output = output;
 
     [MethodImpl(Simd.Loop)]
     public void Run<TV>(int from, int to)

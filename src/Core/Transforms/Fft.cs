@@ -17,7 +17,7 @@ internal sealed class Fft
     public const int SmallestSize = Simd.Row * Simd.Row;
 
     private readonly IqBuffer work;
-    private readonly IqBuffer turns;
+    private readonly IqBuffer twiddles;
     private readonly ColumnTransform overRows;
     private readonly ColumnTransform overColumns = new(Simd.Row);
     private readonly int[] rowOf;
@@ -28,9 +28,11 @@ internal sealed class Fft
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(BitOperations.IsPow2(size) ? size : 0, SmallestSize, nameof(size));
         int rows = size / Simd.Row;
-        (work, turns, overRows) = (new IqBuffer(size, 2), new IqBuffer(size), new ColumnTransform(rows));
+        work = new IqBuffer(size, 2);
+        twiddles = new IqBuffer(size);
+        overRows = new ColumnTransform(rows);
         rowOf = [.. Enumerable.Range(0, rows).Select(j => Reversed(j, rows))];
-        IqSpan table = turns[0];
+        IqSpan table = twiddles[0];
         for (int n = 0; n < size; n++)
         {
             (double sin, double cos) = double.SinCosPi(-2.0 * (n % Simd.Row) * rowOf[n / Simd.Row] / size);
@@ -64,7 +66,7 @@ internal sealed class Fft
         IqSpan across = work[1];
         int rows = rowOf.Length;
         overRows.Run(data, Simd.Row);
-        IqMath.Multiply(turns[0], data, data);
+        IqMath.Multiply(twiddles[0], data, data);
         Transposition.Run(data.I, rowOf, across.I);
         Transposition.Run(data.Q, rowOf, across.Q);
         overColumns.Run(across, rows);

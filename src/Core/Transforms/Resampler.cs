@@ -40,7 +40,8 @@ internal sealed class Resampler
     public void SetOffset(double ppm)
     {
         const long One = 1_000_000_000_000_000;
-        (stretchStart, doneInStretch) = ((Int128)NextOutput << 32, 0);
+        stretchStart = (Int128)NextOutput << 32;
+        doneInStretch = 0;
         long ratio = One + (long)Math.Round(ppm * 1e9);
         step = (((Int128)One << 65) + ratio - 1) / ratio;
     }
@@ -51,7 +52,8 @@ internal sealed class Resampler
     public void Resynchronise(double fraction = 0)
     {
         samples.AsSpan(0, History).Clear();
-        (stretchStart, doneInStretch) = ((Int128)(long)(2 * (Latency + fraction) * (1L << 32)) << 32, 0);
+        stretchStart = (Int128)(long)(2 * (Latency + fraction) * (1L << 32)) << 32;
+        doneInStretch = 0;
     }
 
     /// <summary>Writes every output that falls before the end of the input, and returns how many.</summary>
@@ -85,20 +87,17 @@ internal sealed class Resampler
             long untilWrap = drift == 0 ? Stretch : (drift > 0 ? ~fraction : fraction) / Math.Abs(drift) + 1;
             int count = (int)Math.Min(untilWrap, Math.Min(inputs - index, Stretch - doneInStretch));
             Span<float> run = output.Slice(written, count);
-            if ((time >> 32 & 1) == 0)
-            {
-                FarrowKernel.Interpolate(midpoints.AsSpan(index), whole[index..], fraction, drift, run);
-            }
-            else
-            {
-                FarrowKernel.Interpolate(whole[index..], midpoints.AsSpan(index + 1), fraction, drift, run);
-            }
-
+            FarrowKernel kernel =
+                (time >> 32 & 1) == 0
+                    ? new(midpoints.AsSpan(index), whole[index..], fraction, (uint)drift, run)
+                    : new(whole[index..], midpoints.AsSpan(index + 1), fraction, (uint)drift, run);
+            Simd.Run(ref kernel, count);
             written += count;
             doneInStretch += count;
             if (doneInStretch == Stretch)
             {
-                (stretchStart, doneInStretch) = (stretchStart + Stretch * step, 0);
+                stretchStart += Stretch * step;
+                doneInStretch = 0;
             }
         }
 

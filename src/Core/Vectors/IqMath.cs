@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace GhcLink.Vectors;
@@ -23,21 +22,6 @@ internal static class IqMath
     /// <summary>The real part of Σ conj(left) · right.</summary>
     public static double RealDot(ReadOnlyIqSpan left, ReadOnlyIqSpan right) =>
         (double)DotProduct.Of(left.I, right.I) + DotProduct.Of(left.Q, right.Q);
-
-    /// <summary>Σ conj(left) · right.</summary>
-    public static Complex Dot(ReadOnlyIqSpan left, ReadOnlyIqSpan right) =>
-        new(RealDot(left, right), (double)DotProduct.Of(left.I, right.Q) - DotProduct.Of(left.Q, right.I));
-
-    /// <summary>Adds each sample's power to a whole number of rows of sums.</summary>
-    public static void AddPower(ReadOnlyIqSpan samples, Span<float> sums)
-    {
-        for (int i = 0; i < sums.Length; i += Vector<float>.Count)
-        {
-            Vector<float> re = new(samples.I[i..]),
-                im = new(samples.Q[i..]);
-            (new Vector<float>(sums[i..]) + (re * re + im * im)).CopyTo(sums[i..]);
-        }
-    }
 
     public static double Energy(ReadOnlyIqSpan samples) => RealDot(samples, samples);
 

@@ -12,18 +12,11 @@ internal static class Rotation
         Simd.Run(ref kernel, samples.Length);
     }
 
-    /// <summary>Each sample turns by as many whole turns as <paramref name="turns"/> has in its place.</summary>
-    public static void ByTurns(ReadOnlySpan<float> turns, IqSpan samples)
-    {
-        var kernel = new TurnsKernel(turns[..samples.Length], samples);
-        Simd.Run(ref kernel, samples.Length);
-    }
-
     /// <summary>
     /// For up to half a turn either way. The Taylor series are of half the angle, to keep them short.
     /// </summary>
     [MethodImpl(Simd.Inline)]
-    private static void Turn<TV>(TV turns, Span<float> re, Span<float> im, int index)
+    public static void Turn<TV>(TV turns, Span<float> re, Span<float> im, int index)
         where TV : struct, ILanes<TV>
     {
         TV x = turns * TV.Of(MathF.PI),
@@ -59,29 +52,6 @@ internal static class Rotation
             for (int n = from; n < to; n += Simd.Row, phase = TV.AddInt(phase, rowStep))
             {
                 Turn(TV.IntToFloat(phase) * TV.Of(1f / (1L << 32)), re, im, n);
-            }
-        }
-    }
-
-    private readonly ref struct TurnsKernel(ReadOnlySpan<float> turns, IqSpan samples) : IKernel
-    {
-        private readonly ReadOnlySpan<float> turns = turns;
-        private readonly IqSpan samples = samples;
-
-        [MethodImpl(Simd.Loop)]
-        public void Run<TV>(int from, int to)
-            where TV : struct, ILanes<TV>
-        {
-            ReadOnlySpan<float> angles = turns;
-            Span<float> re = samples.I,
-                im = samples.Q;
-
-            // A float of this size has no fraction, so adding it and taking it away rounds to whole turns.
-            TV rounder = TV.Of(3 << 22);
-            for (int n = from; n < to; n += Simd.Row)
-            {
-                TV angle = TV.Load(angles, n);
-                Turn(angle - (angle + rounder - rounder), re, im, n);
             }
         }
     }

@@ -5,26 +5,22 @@ namespace GhcLink.Vectors;
 /// <summary>
 /// A matrix-vector product, which is also a FIR filter: sum[i] = Σ weights[k] · rows[k · stride + i].
 /// </summary>
-internal readonly ref struct WeightedRows : IKernel
+internal readonly ref struct WeightedRows(
+    ReadOnlySpan<float> weights,
+    ReadOnlySpan<float> rows,
+    int stride,
+    Span<float> sum
+) : IKernel
 {
-    private readonly ReadOnlySpan<float> weights;
-    private readonly ReadOnlySpan<float> rows;
-    private readonly int stride;
-    private readonly Span<float> sum;
-
-    private WeightedRows(ReadOnlySpan<float> weights, ReadOnlySpan<float> rows, int stride, Span<float> sum)
-    {
-        this.weights = weights;
-        this.rows = rows;
-        this.stride = stride;
-        this.sum = sum;
-    }
+    private readonly ReadOnlySpan<float> weights = weights;
+    private readonly ReadOnlySpan<float> rows = rows[..((weights.Length - 1) * stride + sum.Length)];
+    private readonly Span<float> sum = sum;
 
     /// <summary>The number of weights must be a multiple of 4.</summary>
     public static void Sum(ReadOnlySpan<float> weights, ReadOnlySpan<float> rows, int stride, Span<float> sum)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length % 4, 0);
-        var kernel = new WeightedRows(weights, rows[..((weights.Length - 1) * stride + sum.Length)], stride, sum);
+        var kernel = new WeightedRows(weights, rows, stride, sum);
         Simd.Run(ref kernel, sum.Length);
     }
 

@@ -10,7 +10,7 @@ namespace GhcLink.Rx;
 /// </summary>
 internal sealed class FrequencyFilter
 {
-    private const int MostTaps = 48;
+    private const int MaxTaps = 48;
 
     /// <summary>
     /// The pilots that a window moves on by. Only its middle third is used, except at the band's edges.
@@ -32,7 +32,8 @@ internal sealed class FrequencyFilter
 
     private FrequencyFilter(int taps, int spacing, double width, double snr)
     {
-        (this.taps, this.spacing) = (taps, spacing);
+        this.taps = taps;
+        this.spacing = spacing;
         matrix = new float[taps * Columns];
         double Correlation(double pilots) =>
             pilots == 0 ? 1 : double.SinPi(width * pilots) / (Math.PI * width * pilots);
@@ -67,13 +68,13 @@ internal sealed class FrequencyFilter
 
     /// <param name="pilots">Those of one antenna in a symbol.</param>
     /// <param name="spacing">Subcarriers from one to the next.</param>
-    /// <param name="sounding">What they have shown.</param>
-    public static FrequencyFilter For(int pilots, int spacing, in Sounding sounding)
+    /// <param name="measured">What they have shown.</param>
+    public static FrequencyFilter For(int pilots, int spacing, in PilotStatistics measured)
     {
         // Both are rounded up, since too narrow or too smooth a filter costs far more than the opposite.
-        int width = int.CreateSaturating(Math.Clamp(-2 * Math.Log2(sounding.Width), 0, 14)),
-            snr = int.CreateSaturating(Math.Clamp(Math.Ceiling(Math.Log2(sounding.Power / sounding.Noise) / 2), -2, 9));
-        return Designed.GetOrAdd((Math.Min(MostTaps, pilots / 4 * 4), spacing, width, snr), static key =>
+        int width = int.CreateSaturating(Math.Clamp(-2 * Math.Log2(measured.Width), 0, 14)),
+            snr = int.CreateSaturating(Math.Clamp(Math.Ceiling(Math.Log2(measured.Power / measured.Noise) / 2), -2, 9));
+        return Designed.GetOrAdd((Math.Min(MaxTaps, pilots / 4 * 4), spacing, width, snr), static key =>
             new(key.Taps, key.Spacing, Math.Pow(2, -key.Width / 2.0), Math.Pow(4, key.Snr))
         );
     }
@@ -81,7 +82,7 @@ internal sealed class FrequencyFilter
     /// <summary>The first pilot lies on subcarrier <paramref name="offset"/>.</summary>
     public void Apply(ReadOnlyIqSpan pilots, int offset, IqSpan channel)
     {
-        int hop = (taps < MostTaps ? taps / 3 : Hop) * spacing;
+        int hop = (taps < MaxTaps ? taps / 3 : Hop) * spacing;
         for (int first = 0; first < channel.Length; first += hop)
         {
             int start = Math.Clamp((first + hop / 2) / spacing - taps / 2, 0, pilots.Length - taps);

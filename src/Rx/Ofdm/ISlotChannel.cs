@@ -4,7 +4,7 @@ namespace GhcLink.Rx;
 internal interface ISlotChannel
 {
     /// <summary>Starts a slot, and fills the frame's estimates.</summary>
-    void Learn(Frame frame, IqBuffer pilots, SubcarrierWeights weights);
+    void BeginSlot(Frame frame, IqBuffer pilots, SubcarrierWeights weights);
 
     /// <summary>Writes what each Alamouti stream meets on its way to a receive antenna, precoder included.</summary>
     void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second);

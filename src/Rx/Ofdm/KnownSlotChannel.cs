@@ -10,7 +10,7 @@ internal sealed class KnownSlotChannel(OfdmFormat format, int antennas) : ISlotC
     private readonly IqBuffer response = new(format.Subcarriers);
     private (SlotPaths Paths, SubcarrierWeights Weights, double Noise) slot;
 
-    public void Learn(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
+    public void BeginSlot(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
     {
         slot = frame.Paths!.Layout is null
             ? throw new InvalidOperationException(
@@ -18,7 +18,8 @@ internal sealed class KnownSlotChannel(OfdmFormat format, int antennas) : ISlotC
             )
             : (frame.Paths, weights, frame.Buffers.NoiseVariance);
         frame.Buffers.Channel.CopyTo(frame.Buffers.ChannelEstimate);
-        (frame.NoiseEstimate, frame.SlotEstimateVariance) = (slot.Noise, 0);
+        frame.NoiseEstimate = slot.Noise;
+        frame.SlotEstimateVariance = 0;
     }
 
     public void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second)

@@ -32,12 +32,8 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                 : new(item.Shape, item.Shape.Ofdm!, antennas);
         workspace.Receive(item);
         workspaces.GiveBack(workspace);
-        item.Mark(FrameParts.ChannelEstimate | FrameParts.DecidedBits);
-        QamDemapper.Decide(item.Equalized, item.Constellation, item.Buffers.DecidedBits);
-        if (softOutput)
-        {
-            item.ComputeLlrs();
-        }
+        item.Mark(FrameParts.ChannelEstimate);
+        QamDemapper.Decide(item, softOutput);
     }
 
     private sealed class Workspace(FrameShape shape, OfdmFormat format, int antennas)
@@ -59,7 +55,8 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
 
         public void Receive(Frame frame)
         {
-            (IqBuffer received, int width) = (frame.Buffers.Received, format.Subcarriers);
+            IqBuffer received = frame.Buffers.Received;
+            int width = format.Subcarriers;
             for (int row = 0; shape.EstimatesChannel && row < pilots.Streams; row++)
             {
                 int symbol = row < received.Streams ? OfdmFormat.FirstPilot : OfdmFormat.LastPilot;
@@ -67,7 +64,7 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
             }
 
             weights.Fill(frame);
-            channel.Learn(frame, pilots, weights);
+            channel.BeginSlot(frame, pilots, weights);
             for (int symbol = 0; symbol < OfdmFormat.Symbols; symbol++)
             {
                 if (OfdmFormat.IsPilot(symbol))

@@ -20,9 +20,9 @@ internal sealed class PairCombiner(int subcarriers)
 
     public void Add(ReadOnlyIqSpan received, ReadOnlyIqSpan firstStream, ReadOnlyIqSpan secondStream, bool first)
     {
-        for (int row = 0; first && row < sums.Streams; row++)
+        if (first)
         {
-            sums[row].Clear();
+            sums.Clear(0, subcarriers);
         }
 
         var kernel = new Gather(received[..subcarriers], firstStream[..subcarriers], secondStream[..subcarriers], sums);

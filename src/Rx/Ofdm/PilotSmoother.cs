@@ -8,7 +8,7 @@ namespace GhcLink.Rx;
 /// </summary>
 internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receiveAntennas)
 {
-    public DelaySounder Sounder { get; } = new(format, antennas);
+    public DelayEstimator Delays { get; } = new(format, antennas);
 
     /// <summary>
     /// What each pilot shows: by pilot symbol, then receive antenna, then transmit antenna. A run overwrites it.
@@ -18,12 +18,12 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     /// <summary>In the same order, on every subcarrier.</summary>
     public IqBuffer Smooth { get; } = new(format.Subcarriers, 2 * receiveAntennas * antennas);
 
-    public (Sounding Sounding, TimeFilter Time) Run()
+    public (PilotStatistics Statistics, TimeFilter Time) Run()
     {
-        Sounding sounding = Sounder.Measure(Raw);
-        var filter = FrequencyFilter.For(Raw.Length, antennas, sounding);
-        Apply(filter, sounding.Centre);
-        return (sounding, MeasureChange(sounding.Noise * filter.NoiseGain));
+        PilotStatistics statistics = Delays.Measure(Raw);
+        var filter = FrequencyFilter.For(Raw.Length, antennas, statistics);
+        Apply(filter, statistics.Centre);
+        return (statistics, MeasureChange(statistics.Noise * filter.NoiseGain));
     }
 
     /// <summary>The filter is for delays around zero, so the channel's are moved there and back.</summary>
@@ -42,7 +42,8 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     private TimeFilter MeasureChange(double noiseVariance)
     {
         int links = Smooth.Streams / 2;
-        (double match, double energy) = (0, 0);
+        double match = 0;
+        double energy = 0;
         for (int link = 0; link < links; link++)
         {
             match += IqMath.RealDot(Smooth[link], Smooth[links + link]);

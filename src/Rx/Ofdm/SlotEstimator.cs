@@ -17,10 +17,10 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
     ];
     private double noise;
 
-    public void Learn(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
+    public void BeginSlot(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
     {
         Separate(pilots);
-        (Sounding sounding, TimeFilter time) = smoother.Run();
+        (PilotStatistics statistics, TimeFilter time) = smoother.Run();
         for (int symbol = 0; symbol < bySymbol.Length; symbol++)
         {
             bySymbol[symbol] = time.At(symbol);
@@ -41,7 +41,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
 
         (double first, double second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
         WriteBlocks(first, second, frame.Buffers.ChannelEstimate);
-        frame.NoiseEstimate = noise = sounding.Noise;
+        frame.NoiseEstimate = noise = statistics.Noise;
     }
 
     public void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second)

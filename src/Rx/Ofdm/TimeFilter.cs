@@ -5,8 +5,8 @@ namespace GhcLink.Rx;
 /// show. On a slow channel it averages them, and on a fast one it follows the change.
 /// </summary>
 /// <remarks>
-/// It takes no turn of the phase for a carrier offset. Fading that passes near zero turns it too, and following the arc
-/// would triple the errors.
+/// It does not treat a phase change between the pilots as a carrier offset. Fading that passes near zero changes the
+/// phase too, and interpolating along an arc would triple the errors.
 /// </remarks>
 internal readonly struct TimeFilter
 {
@@ -23,7 +23,8 @@ internal readonly struct TimeFilter
     public TimeFilter(double match, double meanPower, double noiseVariance)
     {
         power = Math.Max(meanPower - noiseVariance, Math.Max(noiseVariance / 100, double.Epsilon));
-        (radians, noise) = (Bessel.InverseJ0(Math.Clamp(match / power, 0.05, 1)), noiseVariance / power + 1e-9);
+        radians = Bessel.InverseJ0(Math.Clamp(match / power, 0.05, 1));
+        noise = noiseVariance / power + 1e-9;
         correlation = Bessel.J0(radians);
     }
 

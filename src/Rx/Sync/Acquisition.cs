@@ -6,7 +6,7 @@ internal sealed class Acquisition(ModemFormat format, SampleHistory history, Fra
     /// <summary>
     /// How far from the truth, in subcarriers, the distance between the chirps' peaks may put the carrier.
     /// </summary>
-    private const double Doubt = 0.3;
+    private const double MaxCarrierError = 0.3;
 
     private readonly ChirpPair pair = new(format, history.Antennas);
 
@@ -22,14 +22,14 @@ internal sealed class Acquisition(ModemFormat format, SampleHistory history, Fra
 
         // The peak is the strongest path's, and others may come before it.
         double position = peak - prefix + late - prefix / 4;
-        double nearest = rough + OffsetTracker.Unwrap(Sound(position, rough), format.ChirpsApart, 0);
+        double nearest = rough + OffsetTracker.Unwrap(EstimateChannel(position, rough), format.ChirpsApart, 0);
 
         // The turn between the chirps is exact, but the same for offsets that differ by whole turns.
-        int most = (int)Math.Ceiling(Doubt * format.ChirpsApart / format.Slot.FftSize);
+        int most = (int)Math.Ceiling(MaxCarrierError * format.ChirpsApart / format.Slot.FftSize);
         for (int turns = 0; Math.Abs(turns) <= most; turns = turns < 0 ? -turns : -turns - 1)
         {
             double carrier = nearest + (double)turns / format.ChirpsApart;
-            Sound(position, carrier);
+            EstimateChannel(position, carrier);
             if (reader.Decode(cutter.Samples, cutter.Start) is FrameHeader header)
             {
                 return (position + reader.Late, carrier, header);
@@ -39,9 +39,9 @@ internal sealed class Acquisition(ModemFormat format, SampleHistory history, Fra
         return null;
     }
 
-    private Complex Sound(double position, double carrier)
+    private Complex EstimateChannel(double position, double carrier)
     {
         cutter.Cut(history, position, format.PreambleSamples, new Offsets(carrier));
-        return reader.Sound(cutter.Samples, cutter.Start);
+        return reader.EstimateChannel(cutter.Samples, cutter.Start);
     }
 }

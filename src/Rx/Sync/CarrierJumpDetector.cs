@@ -8,11 +8,11 @@ internal struct CarrierJumpDetector
 {
     private const int Memory = 32;
 
-    /// <summary>The channel's estimator follows so much by itself.</summary>
-    private const double Harmless = 0.08;
+    /// <summary>The channel estimator copes with a smaller offset by itself.</summary>
+    private const double MinJump = 0.08;
 
-    /// <summary>A frame that is noisier than this may be wrong by a whole turn.</summary>
-    private const double LeastClarity = 0.45;
+    /// <summary>Below this coherence, a frame's carrier estimate may be wrong by a whole turn.</summary>
+    private const double MinCoherence = 0.45;
 
     private double last;
     private double meanSquareMove;
@@ -20,13 +20,14 @@ internal struct CarrierJumpDetector
 
     /// <param name="own">What this frame shows.</param>
     /// <param name="tracked">What the frames before it showed.</param>
-    /// <param name="clarity">1 for a steady channel without noise.</param>
-    public bool IsJump(double own, double tracked, double clarity)
+    /// <param name="coherence">That of the two pilot symbols: 1 for a steady channel without noise.</param>
+    public bool IsJump(double own, double tracked, double coherence)
     {
         bool jumped =
-            frames > 2 && clarity > LeastClarity && Math.Abs(own - tracked) > Harmless + 4 * Math.Sqrt(meanSquareMove);
+            frames > 2 && coherence > MinCoherence && Math.Abs(own - tracked) > MinJump + 4 * Math.Sqrt(meanSquareMove);
         meanSquareMove += frames == 0 ? 0 : ((own - last) * (own - last) - meanSquareMove) / frames;
-        (last, frames) = (own, Math.Min(Memory, frames + 1));
+        last = own;
+        frames = Math.Min(Memory, frames + 1);
         return jumped;
     }
 }

@@ -10,21 +10,21 @@ namespace GhcLink.Rx;
 internal sealed class ChirpPair(ModemFormat format, int antennas)
 {
     /// <summary>The largest carrier offset that is looked for, in subcarriers.</summary>
-    public const int MostOffset = 4;
+    public const int MaxOffset = 4;
 
     /// <summary>Bins to a sample, so that a parabola fits a peak.</summary>
-    private const int Fineness = 2;
+    private const int Oversampling = 2;
 
     /// <summary>How far above the noise a path, and the match of the two responses, must stand.</summary>
     private const double Significant = 5;
 
     private readonly SymbolDemodulator demodulator = new(format.Slot);
     private readonly IqBuffer chirps = format.CreateChirps();
-    private readonly Fft fft = new(Fineness * format.Slot.FftSize, 1);
+    private readonly Fft fft = new(Oversampling * format.Slot.FftSize, 1);
 
     /// <summary>The rising chirp's for each antenna, then the falling one's.</summary>
-    private readonly IqBuffer responses = new(Fineness * format.Slot.FftSize, 2 * antennas);
-    private readonly float[] power = new float[Fineness * format.Slot.FftSize];
+    private readonly IqBuffer responses = new(Oversampling * format.Slot.FftSize, 2 * antennas);
+    private readonly float[] power = new float[Oversampling * format.Slot.FftSize];
     private readonly List<int> paths = [];
 
     private double BinsForSubcarrier => (double)responses.Length / format.Slot.Subcarriers;
@@ -35,8 +35,8 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
     /// </summary>
     public (double Late, double Carrier)? Measure(IqBuffer samples, int start)
     {
-        double noise = Sound(samples, start);
-        int reach = (int)(2 * MostOffset * BinsForSubcarrier) + 1,
+        double noise = EstimateChannel(samples, start);
+        int reach = (int)(2 * MaxOffset * BinsForSubcarrier) + 1,
             best = 0;
         double most = 0,
             pathEnergy = 0;
@@ -58,11 +58,11 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
 
         (double before, double after) = (Match(best - 1), Match(best + 1));
         double apart = best + Math.Clamp((after - before) / (2 * (2 * most - before - after) + 1e-30), -1, 1);
-        return (apart / 2 / Fineness, apart / 2 / BinsForSubcarrier / format.Slot.FftSize);
+        return (apart / 2 / Oversampling, apart / 2 / BinsForSubcarrier / format.Slot.FftSize);
     }
 
     /// <summary>Finds both responses and the first one's paths. Returns the second's mean power in a bin.</summary>
-    private double Sound(IqBuffer samples, int start)
+    private double EstimateChannel(IqBuffer samples, int start)
     {
         int width = chirps.Length,
             prefix = format.Slot.ShortPrefix;
@@ -76,15 +76,19 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
             fft.Input[width..].Clear();
             fft.Inverse(responses[row]);
             double mean = IqMath.Energy(responses[row]) / responses.Length;
-            (rising, falling) = chirp == 0 ? (rising + mean, falling) : (rising, falling + mean / antennas);
             if (chirp == 0)
             {
-                IqMath.AddPower(responses[row], power);
+                rising += mean;
+                IqSums.AddPower(responses[row], power);
+            }
+            else
+            {
+                falling += mean / antennas;
             }
         }
 
         paths.Clear();
-        for (int delay = -Fineness * prefix; delay <= Fineness * prefix; delay++)
+        for (int delay = -Oversampling * prefix; delay <= Oversampling * prefix; delay++)
         {
             int bin = delay & (power.Length - 1);
             if (delay == 0 || power[bin] > rising * (1 + (Significant - 1) / Math.Sqrt(antennas)))

@@ -11,15 +11,18 @@ internal sealed class ChirpSearch
 {
     private readonly Fft fft;
     private readonly IqBuffer filter;
-    private readonly Leveller leveller;
+    private readonly DcRemover dcRemover;
     private readonly float[] power;
     private readonly double threshold;
 
     public ChirpSearch(ModemFormat format, int antennas)
     {
-        (int size, int width) = (format.Slot.FftSize, format.Slot.Subcarriers);
-        (fft, filter) = (new Fft(4 * size, 0.5 / Math.Sqrt(size)), new IqBuffer(4 * size));
-        (leveller, power) = (new Leveller(4 * size), new float[3 * size]);
+        int size = format.Slot.FftSize;
+        int width = format.Slot.Subcarriers;
+        fft = new Fft(4 * size, 0.5 / Math.Sqrt(size));
+        filter = new IqBuffer(4 * size);
+        dcRemover = new DcRemover(4 * size);
+        power = new float[3 * size];
 
         // Noise passes this about once in 1000 symbols: the tail of a gamma distribution, for K looks in a symbol.
         threshold = (Math.Log(width) + 7 + 2.6 * (antennas - 1)) / antennas;
@@ -61,11 +64,11 @@ internal sealed class ChirpSearch
         for (int antenna = 0; antenna < history.Antennas; antenna++)
         {
             ReadOnlyIqSpan samples = history.At(antenna, first, Reach);
-            leveller.Apply(Math.Sqrt(Reach / energy), leveller.Mean(samples), samples, fft.Input);
+            dcRemover.Apply(Math.Sqrt(Reach / energy), dcRemover.Mean(samples), samples, fft.Input);
             fft.Forward(fft.Input);
             IqMath.Multiply(filter[0], fft.Input, fft.Input);
             fft.Inverse(fft.Input);
-            IqMath.AddPower(fft.Input, power);
+            IqSums.AddPower(fft.Input, power);
             total += IqMath.Energy(fft.Input[..Step]);
         }
 

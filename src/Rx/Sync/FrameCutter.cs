@@ -16,7 +16,7 @@ internal sealed class FrameCutter
 
     private readonly ModemFormat format;
     private readonly Resampler resampler = new();
-    private readonly Leveller leveller;
+    private readonly DcRemover dcRemover;
     private readonly Complex[] means;
     private readonly double[] powers;
     private readonly (Complex Mean, int Frames)[] dc;
@@ -24,12 +24,13 @@ internal sealed class FrameCutter
 
     public FrameCutter(ModemFormat format, int antennas)
     {
-        (this.format, Start) = (format, 2 * format.Slot.ShortPrefix + Resampler.Latency);
-        (Samples, leveller) = (
-            new IqBuffer(Reach(format.FrameSamples) + Start, antennas),
-            new(format.FrameSamples + 2 * Start)
-        );
-        (means, powers, dc) = (new Complex[antennas], new double[antennas], new (Complex, int)[antennas]);
+        this.format = format;
+        Start = 2 * format.Slot.ShortPrefix + Resampler.Latency;
+        Samples = new IqBuffer(Reach(format.FrameSamples) + Start, antennas);
+        dcRemover = new(format.FrameSamples + 2 * Start);
+        means = new Complex[antennas];
+        powers = new double[antennas];
+        dc = new (Complex, int)[antennas];
     }
 
     /// <summary>The frame, with a margin on either side in which its timing can still be moved.</summary>
@@ -42,7 +43,7 @@ internal sealed class FrameCutter
     public double Power { get; private set; }
 
     /// <summary>How far past its position a cut reads, whatever the clock.</summary>
-    public int Reach(int count) => (int)((count + Start) * (1 + OffsetTracker.MostClock)) + Resampler.Latency + 4;
+    public int Reach(int count) => (int)((count + Start) * (1 + OffsetTracker.MaxClock)) + Resampler.Latency + 4;
 
     /// <param name="history">The stream.</param>
     /// <param name="position">Where the frame starts in it.</param>
@@ -65,7 +66,7 @@ internal sealed class FrameCutter
             resampler.Process(raw.Q, Samples[antenna].Q);
             powers[antenna] = IqMath.Energy(Samples[antenna].Slice(Start, count)) / count;
             Power += powers[antenna] / Samples.Streams;
-            means[antenna] = leveller.Mean(Samples[antenna].Slice(Start, count));
+            means[antenna] = dcRemover.Mean(Samples[antenna].Slice(Start, count));
         }
 
         gain =
@@ -73,13 +74,13 @@ internal sealed class FrameCutter
         for (int antenna = 0; antenna < Samples.Streams; antenna++)
         {
             IqSpan samples = Samples[antenna][..length];
-            leveller.Apply(gain, Dc(antenna), samples, samples);
+            dcRemover.Apply(gain, Dc(antenna), samples, samples);
             Rotation.ByRamp(Angle(Start * offsets.Carrier - offsets.Phase), Angle(-offsets.Carrier), samples);
         }
     }
 
     /// <summary>Counts the last cut, which was a whole frame, towards the estimate of the DC.</summary>
-    public void LearnDc()
+    public void UpdateDc()
     {
         if (!double.IsFinite(Power))
         {
@@ -95,7 +96,8 @@ internal sealed class FrameCutter
     private static uint Angle(double turns) => (uint)(long)Math.Round((turns - Math.Floor(turns)) * (1L << 32));
 
     /// <summary>
-    /// The subcarrier at DC has a mean of its own, which must stay. So only more than that could be is taken off.
+    /// The subcarrier at DC has a mean of its own, which must stay. So a mean is removed only if it is too large to be
+    /// that one.
     /// </summary>
     private Complex Dc(int antenna)
     {
@@ -104,7 +106,7 @@ internal sealed class FrameCutter
     }
 
     /// <summary>
-    /// What earlier frames showed is dropped when this one is further from it than its signal can explain.
+    /// The running mean with the last cut added. It restarts if that cut differs by more than its signal can explain.
     /// </summary>
     private (Complex Mean, int Frames) DcWithLastCut(int antenna)
     {

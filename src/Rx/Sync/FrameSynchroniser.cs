@@ -13,7 +13,7 @@ public sealed class FrameSynchroniser
     private const int FramesBack = 4;
 
     /// <summary>After so many frames without a header, the timing is no longer worth trying.</summary>
-    private const int MostMisses = 64;
+    private const int MaxMisses = 64;
 
     /// <summary>The carrier can be measured well only once the clock is near, and so on in turn.</summary>
     private const int SettlingRounds = 3;
@@ -32,24 +32,23 @@ public sealed class FrameSynchroniser
     private (long From, double Until) unsearched;
     private double lastChirp = double.NegativeInfinity;
 
-    /// <summary>Every frame's time before this has given a result.</summary>
+    /// <summary>A result has been returned for every frame period before this place.</summary>
     private double accounted;
     private long? peak;
     private long end = long.MaxValue;
-    private int misses = MostMisses;
+    private int misses = MaxMisses;
     private int slotStart;
 
     /// <summary>A synchroniser for 1 to 4 receive antennas, which share one clock and one carrier.</summary>
     public FrameSynchroniser(ModemFormat format, int antennas = 1)
     {
         Require.Within(antennas, 1, FrameShape.MaxReceiveAntennas);
-        (this.format, history) = (format, new SampleHistory(antennas, silence: (FramesBack + 2) * format.FrameSamples));
-        (search, cutter, reader, tracker) = (
-            new(format, antennas),
-            new(format, antennas),
-            new(format, antennas),
-            new(format)
-        );
+        this.format = format;
+        history = new SampleHistory(antennas, silence: (FramesBack + 2) * format.FrameSamples);
+        search = new(format, antennas);
+        cutter = new(format, antennas);
+        reader = new(format, antennas);
+        tracker = new(format);
         acquisition = new Acquisition(format, history, cutter, reader);
         unsearched.From = -format.Slot.ShortPrefix;
     }
@@ -58,7 +57,7 @@ public sealed class FrameSynchroniser
     public FoundFrame Found { get; private set; }
 
     /// <summary>Whether it knows where the next frame is due.</summary>
-    public bool IsLocked => misses < MostMisses;
+    public bool IsLocked => misses < MaxMisses;
 
     /// <summary>How often it has found a frame by searching.</summary>
     public long Locks { get; private set; }
@@ -165,7 +164,7 @@ public sealed class FrameSynchroniser
             return null;
         }
 
-        // What has been learnt over many frames is better than one frame, unless the carrier has really moved.
+        // Offsets averaged over many frames beat those of one frame, unless the carrier has really moved.
         if (!IsLocked || Math.Abs(carrier - tracker.Offsets.Carrier) * format.Slot.FftSize > 0.04)
         {
             Settle(position, carrier);
@@ -176,7 +175,9 @@ public sealed class FrameSynchroniser
             position
             - FrameLength
                 * Math.Clamp(Math.Floor((position - since) / FrameLength), 0, Math.Min(FramesBack, header.Frame));
-        (unsearched, misses, Locks) = ((place + format.SymbolSamples, 0), 0, Locks + 1);
+        unsearched = (place + format.SymbolSamples, 0);
+        misses = 0;
+        Locks++;
         return null;
     }
 
@@ -186,11 +187,11 @@ public sealed class FrameSynchroniser
         for (int round = 0; round < SettlingRounds; round++)
         {
             cutter.Cut(history, position, format.FrameSamples, tracker.Offsets);
-            tracker.Forget();
-            tracker.Learn(
+            tracker.Reset();
+            tracker.Update(
                 cutter.Samples,
                 cutter.Start + format.PreambleSamples,
-                reader.Sound(cutter.Samples, cutter.Start)
+                reader.EstimateChannel(cutter.Samples, cutter.Start)
             );
         }
     }
@@ -204,7 +205,7 @@ public sealed class FrameSynchroniser
 
         cutter.Cut(history, due, format.FrameSamples, tracker.Offsets);
         tracker.Advance(format.FrameSamples);
-        Complex turn = reader.Sound(cutter.Samples, cutter.Start);
+        Complex turn = reader.EstimateChannel(cutter.Samples, cutter.Start);
         if (reader.Decode(cutter.Samples, cutter.Start) is not FrameHeader header)
         {
             return Miss();
@@ -213,13 +214,13 @@ public sealed class FrameSynchroniser
         // Small moves would only make the channel seem to jump from frame to frame.
         int late = reader.Late is var best && Math.Abs(best) > format.Slot.ShortPrefix / 16 ? best : 0;
         slotStart = cutter.Start + late + format.PreambleSamples;
-        if (tracker.Learn(cutter.Samples, slotStart, turn))
+        if (tracker.Update(cutter.Samples, slotStart, turn))
         {
             cutter.Cut(history, due, format.FrameSamples, tracker.Offsets);
         }
 
         due += late;
-        cutter.LearnDc();
+        cutter.UpdateDc();
         Found = new FoundFrame
         {
             Header = header,
@@ -229,7 +230,8 @@ public sealed class FrameSynchroniser
             ClockOffsetPpm = tracker.Offsets.Clock * 1e6,
             LevelDb = Decibels.FromPower(cutter.Power),
         };
-        (lastChirp, misses) = (due + format.SymbolSamples, 0);
+        lastChirp = due + format.SymbolSamples;
+        misses = 0;
         unsearched = (Math.Max(unsearched.From, (long)lastChirp), 0);
         accounted = Math.Max(accounted, due += FrameLength);
         return SyncResult.Frame;
@@ -240,9 +242,11 @@ public sealed class FrameSynchroniser
     /// </summary>
     private SyncResult? Miss()
     {
-        (unsearched.Until, due, misses) = (due + FrameLength / 2, due + FrameLength, misses + 1);
-        bool isNews = unsearched.Until > accounted;
+        unsearched.Until = due + FrameLength / 2;
+        due += FrameLength;
+        misses++;
+        bool isUnreported = unsearched.Until > accounted;
         accounted = Math.Max(accounted, due);
-        return isNews ? SyncResult.Nothing : null;
+        return isUnreported ? SyncResult.Nothing : null;
     }
 }

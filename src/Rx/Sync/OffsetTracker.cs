@@ -14,11 +14,11 @@ internal readonly record struct Offsets(double Carrier, double Clock = 0, double
 /// </summary>
 /// <remarks>
 /// Fading turns the channel too, but not on average. So the turns are summed as vectors over many frames, in which a
-/// clear frame counts for more than a noisy one.
+/// clean frame counts for more than a noisy one.
 /// </remarks>
 internal sealed class OffsetTracker
 {
-    public const double MostClock = 125e-6;
+    public const double MaxClock = 125e-6;
 
     private const double CarrierMemory = 64,
         ClockMemory = 256,
@@ -46,7 +46,9 @@ internal sealed class OffsetTracker
     public OffsetTracker(ModemFormat format)
     {
         OfdmFormat slot = format.Slot;
-        (this.format, demodulator, pilots) = (format, new SymbolDemodulator(slot), new IqBuffer(slot.Subcarriers, 2));
+        this.format = format;
+        demodulator = new SymbolDemodulator(slot);
+        pilots = new IqBuffer(slot.Subcarriers, 2);
         pilotChange = SlotPilots.Create(slot, conjugate: true);
         IqMath.Multiply(SlotPilots.Create(slot, conjugate: false)[1], pilotChange[0], pilotChange[0]);
         groups = new Complex[Math.Max(2, (slot.Subcarriers + WidestGroup - 1) / WidestGroup)];
@@ -64,19 +66,23 @@ internal sealed class OffsetTracker
 
     public static Complex Turn(double turns) => Complex.FromPolarCoordinates(1, Math.Tau * turns);
 
-    /// <summary>The next frame alone will decide.</summary>
-    public void Forget() => (sums, jumps) = (null, default);
+    /// <summary>Drops the running sums, so that the next frame alone sets the offsets.</summary>
+    public void Reset()
+    {
+        sums = null;
+        jumps = default;
+    }
 
     /// <summary>Moves the carrier's phase on by so many samples.</summary>
     public void Advance(int samples) =>
         Offsets = Offsets with { Phase = (Offsets.Phase + Offsets.Carrier * samples) % 1 };
 
-    /// <summary>Learns from a frame that was cut with the present offsets.</summary>
+    /// <summary>Updates the offsets from a frame that was cut with the present ones.</summary>
     /// <param name="samples">The frame.</param>
     /// <param name="slot">Where its slot starts.</param>
     /// <param name="chirpTurn">What its chirps showed, which is coarser and tells more offsets apart.</param>
     /// <returns>Whether the carrier has jumped, so that the frame should be cut again.</returns>
-    public bool Learn(IqBuffer samples, int slot, Complex chirpTurn)
+    public bool Update(IqBuffer samples, int slot, Complex chirpTurn)
     {
         (Complex turn, Complex slope) = Measure(samples, slot);
         if (!double.IsFinite(turn.Power() + slope.Power() + chirpTurn.Power()))
@@ -98,7 +104,7 @@ internal sealed class OffsetTracker
         Offsets = Offsets with
         {
             Carrier = Unwrap(pilotSum, pilotsApart, Unwrap(chirpSum, format.ChirpsApart, Offsets.Carrier)),
-            Clock = Math.Clamp(Unwrap(slopeSum, clockTurns, 0), -MostClock, MostClock),
+            Clock = Math.Clamp(Unwrap(slopeSum, clockTurns, 0), -MaxClock, MaxClock),
         };
         return jumped;
     }
@@ -117,17 +123,17 @@ internal sealed class OffsetTracker
             energy += (IqMath.Energy(pilots[0]) + IqMath.Energy(pilots[1])) / 2;
             for (int group = 0; group < groups.Length; group++)
             {
-                groups[group] += IqMath.Dot(
-                    pilots[0].Slice(group * width, width),
-                    pilots[1].Slice(group * width, width)
-                );
+                Range band = (group * width)..((group + 1) * width);
+                groups[group] += IqSums.Dot(pilots[0][band], pilots[1][band]);
             }
         }
 
-        (Complex turn, Complex slope) = (groups[0], 0);
+        Complex turn = groups[0];
+        Complex slope = 0;
         for (int group = 1; group < groups.Length; group++)
         {
-            (turn, slope) = (turn + groups[group], slope + Complex.Conjugate(groups[group - 1]) * groups[group]);
+            turn += groups[group];
+            slope += Complex.Conjugate(groups[group - 1]) * groups[group];
         }
 
         return (turn / energy, slope / (Math.Pow(energy / groups.Length, 2) * (groups.Length - 1)));

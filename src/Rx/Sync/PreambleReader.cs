@@ -22,28 +22,24 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
 
     /// <summary>A symbol on one antenna, the conjugate of its channel, and their product over all antennas.</summary>
     private readonly IqBuffer rows = new(format.Slot.Subcarriers, 3);
-    private (Sounding Sounding, TimeFilter Time) channel;
+    private (PilotStatistics Statistics, TimeFilter Time) channel;
 
     /// <summary>Whether a header has passed its CRC that this version of the format does not allow.</summary>
     public bool HasRefused { get; private set; }
 
-    /// <summary>How many samples later than it was cut the sounded frame should start.</summary>
-    public int Late => WindowPlacement.Find(smoother.Sounder, format.Slot);
+    /// <summary>How many samples later than it was cut the last estimated frame should start.</summary>
+    public int Late => WindowPlacement.Find(smoother.Delays, format.Slot);
 
     /// <summary>
-    /// Learns the channel of the frame at <paramref name="start"/>. Returns its turn from the first chirp to the
+    /// Estimates the channel of the frame at <paramref name="start"/>. Returns its turn from the first chirp to the
     /// second, whose length is 1 on a steady channel without noise.
     /// </summary>
-    public Complex Sound(IqBuffer samples, int start)
+    public Complex EstimateChannel(IqBuffer samples, int start)
     {
         for (int row = 0; row < 2 * antennas; row++)
         {
             int chirp = row / antennas;
-            demodulator.At(
-                samples[row % antennas],
-                start + chirp * format.ChirpsApart + format.Slot.ShortPrefix,
-                rows[0]
-            );
+            Demodulate(samples[row % antennas], start + chirp * format.ChirpsApart);
             IqMath.Multiply(chirps[1 - chirp], rows[0], smoother.Raw[row]);
         }
 
@@ -51,16 +47,16 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
         Complex turn = 0;
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            turn += IqMath.Dot(smoother.Smooth[antenna], smoother.Smooth[antennas + antenna]);
+            turn += IqSums.Dot(smoother.Smooth[antenna], smoother.Smooth[antennas + antenna]);
         }
 
-        return turn / ((channel.Sounding.Power + channel.Sounding.Noise) * antennas * rows.Length);
+        return turn / ((channel.Statistics.Power + channel.Statistics.Noise) * antennas * rows.Length);
     }
 
-    /// <summary>Decodes the header of the frame that was last sounded; null if it is damaged.</summary>
+    /// <summary>Decodes the header of the frame whose channel was last estimated; null if it is damaged.</summary>
     public FrameHeader? Decode(IqBuffer samples, int start)
     {
-        if (!double.IsNormal(channel.Sounding.Power))
+        if (!double.IsNormal(channel.Statistics.Power))
         {
             return null;
         }
@@ -94,6 +90,9 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
         && header.Mcs < Mcs.Table(header.McsTable).Count
         && header.Length <= FrameSynchroniser.PlanOf(header, format).Bits / 8 - ModemFormat.LabelBytes;
 
+    private void Demodulate(ReadOnlyIqSpan samples, int symbolStart) =>
+        demodulator.At(samples, symbolStart + format.Slot.ShortPrefix, rows[0]);
+
     private void Demap(IqBuffer samples, int start, int symbol)
     {
         const double PilotsApart = OfdmFormat.LastPilot - OfdmFormat.FirstPilot;
@@ -107,15 +106,11 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
                 late = smoother.Smooth[antennas + antenna];
             IqMath.Scale(new Complex(0, -first), new ReadOnlyIqSpan(early.Q, early.I), rows[1]);
             IqMath.Scale(new Complex(0, -second), new ReadOnlyIqSpan(late.Q, late.I), rows[1], add: true);
-            demodulator.At(
-                samples[antenna],
-                start + (symbol + 1) * format.SymbolSamples + format.Slot.ShortPrefix,
-                rows[0]
-            );
+            Demodulate(samples[antenna], start + (symbol + 1) * format.SymbolSamples);
             IqMath.Multiply(rows[1], rows[0], rows[2], add: antenna > 0);
         }
 
-        double noise = channel.Sounding.Noise + error + 1e-6 * channel.Sounding.Power;
+        double noise = channel.Statistics.Noise + error + 1e-6 * channel.Statistics.Power;
         SoftBits.Decide(
             rows[2],
             Constellation.Qam(4),

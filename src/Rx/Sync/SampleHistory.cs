@@ -22,17 +22,13 @@ internal sealed class SampleHistory(int antennas, int silence)
             MakeRoom(Math.Clamp(oldest, origin, End), count);
         }
 
-        for (int antenna = 0; antenna < antennas; antenna++)
+        if (samples is null)
         {
-            IqSpan room = store[antenna].Slice((int)(End - origin), count);
-            if (samples is null)
-            {
-                room.Clear();
-            }
-            else
-            {
-                room.CopyFrom(samples[antenna][..count]);
-            }
+            store.Clear((int)(End - origin), count);
+        }
+        else
+        {
+            samples.CopyTo(0, store, (int)(End - origin), count);
         }
 
         End += count;
@@ -44,11 +40,8 @@ internal sealed class SampleHistory(int antennas, int silence)
         int kept = (int)(End - oldest),
             needed = checked(2 * (kept + count));
         IqBuffer next = store.Length >= needed ? store : new IqBuffer(checked(needed + needed / 2), antennas);
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            next[antenna][..kept].CopyFrom(At(antenna, oldest, kept));
-        }
-
-        (store, origin) = (next, oldest);
+        store.CopyTo((int)(oldest - origin), next, 0, kept);
+        store = next;
+        origin = oldest;
     }
 }

@@ -7,17 +7,17 @@ internal static class WindowPlacement
     /// Where the paths leave a choice, the strongest goes near the start, as the estimator expects. A path that is
     /// weaker than this share does not outweigh that.
     /// </summary>
-    private const double Pull = 1e-3;
+    private const double TieBreak = 1e-3;
 
     /// <summary>
     /// How many samples later the frame should start, up to a prefix either way. A path outside the prefix interferes
     /// in proportion to how far outside it is, so the cost has one minimum, which a bisection finds.
     /// </summary>
-    /// <param name="sounder">One that has measured pilots on every subcarrier.</param>
+    /// <param name="delays">One that has measured pilots on every subcarrier.</param>
     /// <param name="format">The numerology.</param>
-    public static int Find(DelaySounder sounder, OfdmFormat format)
+    public static int Find(DelayEstimator delays, OfdmFormat format)
     {
-        ReadOnlySpan<float> profile = sounder.Profile;
+        ReadOnlySpan<float> profile = delays.Profile;
         int samplesInBin = format.FftSize / profile.Length,
             prefix = format.ShortPrefix,
             reach = 3 * prefix / 2 / samplesInBin,
@@ -26,20 +26,17 @@ internal static class WindowPlacement
         while (earliest < latest)
         {
             int start = (earliest + latest) >> 1;
-            (double tooLate, double total) = (0, 0);
+            double tooLate = 0;
+            double total = 0;
             for (int bin = -reach; bin <= reach; bin++)
             {
-                double power = Math.Max(0, profile[bin & (profile.Length - 1)] - sounder.Threshold);
+                double power = Math.Max(0, profile[bin & (profile.Length - 1)] - delays.Threshold);
                 int delay = bin * samplesInBin - start;
-                tooLate +=
-                    power
-                    * (
-                        (
-                            delay <= 0 ? 1
-                            : delay > 3 * prefix / 4 ? -1
-                            : 0
-                        ) + (delay <= prefix / 8 ? Pull : -Pull)
-                    );
+                int outside =
+                    delay <= 0 ? 1
+                    : delay > 3 * prefix / 4 ? -1
+                    : 0;
+                tooLate += power * (outside + (delay <= prefix / 8 ? TieBreak : -TieBreak));
                 total += power;
             }
 

@@ -11,13 +11,13 @@ namespace GhcLink.Rx;
 /// <param name="Power">The channel's mean power.</param>
 /// <param name="Centre">The middle of the delays that hold power.</param>
 /// <param name="Width">From the earliest of them to the latest.</param>
-internal readonly record struct Sounding(double Noise, double Power, double Centre, double Width);
+internal readonly record struct PilotStatistics(double Noise, double Power, double Centre, double Width);
 
 /// <summary>
 /// Finds the noise and the span of a channel's delays, from the mean power of its impulse responses. The delays that
 /// are furthest from the cyclic prefix hold only noise.
 /// </summary>
-internal sealed class DelaySounder
+internal sealed class DelayEstimator
 {
     private readonly Fft fft;
     private readonly IqBuffer window;
@@ -26,15 +26,13 @@ internal sealed class DelaySounder
     /// <summary>The prefix, in bins.</summary>
     private readonly double prefix;
 
-    public DelaySounder(OfdmFormat format, int antennas)
+    public DelayEstimator(OfdmFormat format, int antennas)
     {
         int pilots = format.Subcarriers / antennas,
             bins = Math.Max(Fft.SmallestSize, (int)BitOperations.RoundUpToPowerOf2((uint)pilots));
-        (window, power, prefix) = (
-            new IqBuffer(pilots),
-            new float[bins],
-            (double)bins * antennas * format.ShortPrefix / format.FftSize
-        );
+        window = new IqBuffer(pilots);
+        power = new float[bins];
+        prefix = (double)bins * antennas * format.ShortPrefix / format.FftSize;
         for (int i = 0; i < pilots; i++)
         {
             window[0].I[i] = (float)Math.Pow(double.SinPi((i + 0.5) / pilots), 2);
@@ -51,7 +49,7 @@ internal sealed class DelaySounder
     public double Threshold { get; private set; }
 
     /// <summary>Takes a stream of raw estimates for each pilot symbol and pair of antennas.</summary>
-    public Sounding Measure(IqBuffer estimates)
+    public PilotStatistics Measure(IqBuffer estimates)
     {
         int looks = estimates.Streams,
             bins = power.Length;
@@ -63,7 +61,7 @@ internal sealed class DelaySounder
             IqMath.Multiply(window[0], estimates[look], fft.Input[..window.Length]);
             fft.Input[window.Length..].Clear();
             fft.Inverse(fft.Input);
-            IqMath.AddPower(fft.Input, power);
+            IqSums.AddPower(fft.Input, power);
         }
 
         int quiet = (int)(prefix / 2) + 3 * bins / 8;
@@ -74,23 +72,23 @@ internal sealed class DelaySounder
         }
 
         // The sum of so many looks at noise alone passes this in about one bin of 10,000.
-        double threshold = Threshold = noise * (1 + 6 / Math.Sqrt(looks) + 4.0 / looks);
+        Threshold = noise * (1 + 6 / Math.Sqrt(looks) + 4.0 / looks);
         int margin = 2 * bins / window.Length + (int)(prefix / 8),
             earliest = Math.Max(-margin, quiet + bins / 4 - bins),
             latest = Math.Min((int)(1.15 * prefix) + margin, quiet);
-        while (earliest < latest && power[earliest & (bins - 1)] <= threshold)
+        while (earliest < latest && power[earliest & (bins - 1)] <= Threshold)
         {
             earliest++;
         }
 
-        while (latest > earliest && power[latest & (bins - 1)] <= threshold)
+        while (latest > earliest && power[latest & (bins - 1)] <= Threshold)
         {
             latest--;
         }
 
-        (double from, double to) = power[latest & (bins - 1)] > threshold ? (earliest, latest) : (0, prefix);
+        (double from, double to) = power[latest & (bins - 1)] > Threshold ? (earliest, latest) : (0, prefix);
         noise /= looks;
-        return new Sounding(
+        return new PilotStatistics(
             noise,
             Math.Max(total - noise, noise / 100),
             (from + to) / 2 / bins,

@@ -1,7 +1,7 @@
 namespace GhcLink.Feedback;
 
 /// <summary>The receiver's CQI: the highest that the SNR after combining can carry at a BLER of 0.1.</summary>
-internal sealed class QualityMeter
+internal sealed class CqiEstimator
 {
     /// <summary>One frame's pilots measure the noise only to about half a decibel, so this many are averaged.</summary>
     public const int Memory = 16;
@@ -21,14 +21,9 @@ internal sealed class QualityMeter
             Array.Fill(noise, frame.NoiseEstimate);
         }
 
-        (noise[frame.Index % Memory], nextFrame) = (frame.NoiseEstimate, frame.Index + 1);
-        double sum = 0;
-        foreach (double variance in noise)
-        {
-            sum += variance;
-        }
-
-        return Cqi(frame, frame.Block!.Plan.McsTable, precoders, channel, sum / Memory);
+        noise[frame.Index % Memory] = frame.NoiseEstimate;
+        nextFrame = frame.Index + 1;
+        return Cqi(frame, frame.Block!.Plan.McsTable, precoders, channel, noise.Sum() / Memory);
     }
 
     private static int Cqi(

@@ -1,4 +1,6 @@
-namespace GhcLink.Randomness;
+using GhcLink.Randomness;
+
+namespace GhcLink.Channel;
 
 /// <summary>Independent CN(0, 1) gains, one for each antenna and index. They are drawn 64 indices at a time.</summary>
 internal sealed class GainDraws(int antennas, ulong seed, Draw purpose)

@@ -10,22 +10,22 @@ namespace GhcLink.Learning;
 /// Older rows are summed into ever wider bins, so 16 unknowns reach 60 frames back. Fits fall on fixed frame numbers
 /// and use a window, so a prediction depends on nothing further back than <see cref="Memory"/>.
 /// </remarks>
-internal sealed class LearntFilter
+internal sealed class LinearPredictor
 {
     private const int Reach = 60,
         Window = 512,
         FitInterval = 128;
 
-    /// <summary>Neighbouring frames teach much the same, so only every fourth is an example.</summary>
+    /// <summary>Neighbouring frames are nearly alike, so only every fourth is a training example.</summary>
     private const int Hop = 4;
-    private const int FewestExamples = 8;
+    private const int MinExamples = 8;
 
-    /// <summary>As noise 50 dB down would, this keeps the taps small enough for floats.</summary>
+    /// <summary>Diagonal loading, like noise 50 dB down. It keeps the taps small enough for floats.</summary>
     private const double Ridge = 1e-5;
 
     /// <summary>
-    /// A stretch for each bin and a last one for the targets, with a row for each example. Only a fit needs them, so
-    /// the hundreds of filters of a wide band share them.
+    /// The training data: a column for each bin and a last one for the targets, with a row for each example. Only a fit
+    /// needs it, so the hundreds of filters of a wide band share it.
     /// </summary>
     [ThreadStatic]
     private static (AlignedFloats Values, int Width) examples;
@@ -35,8 +35,7 @@ internal sealed class LearntFilter
     private readonly bool isComplex;
     private readonly int capacity;
 
-    /// <summary>Each row is written twice, <see cref="capacity"/> apart, so any stretch is contiguous.</summary>
-    private readonly AlignedFloats history;
+    private readonly RowHistory history;
 
     private readonly float[] taps = new float[2 * Reach];
     private readonly Complex[] gram = new Complex[Bins.Length * Bins.Length];
@@ -45,26 +44,26 @@ internal sealed class LearntFilter
     /// <summary>For each row of <see cref="history"/>, how many before it lead to it without a jump.</summary>
     private readonly int[] unbroken;
     private bool isFitted;
-    private int newest;
-    private int count;
     private long nextFrame;
 
     /// <param name="values">Floats in a row.</param>
     /// <param name="horizon">How many frames ahead it predicts.</param>
     /// <param name="isComplex">Whether the floats are I, Q pairs that may turn, and so need complex taps.</param>
-    public LearntFilter(int values, int horizon, bool isComplex)
+    public LinearPredictor(int values, int horizon, bool isComplex)
     {
-        (width, this.horizon, this.isComplex) = ((values + Simd.Row - 1) / Simd.Row * Simd.Row, horizon, isComplex);
+        width = (values + Simd.Row - 1) / Simd.Row * Simd.Row;
+        this.horizon = horizon;
+        this.isComplex = isComplex;
         capacity = Window + Reach + horizon;
         unbroken = new int[capacity];
-        history = new AlignedFloats(2 * capacity * width);
+        history = new RowHistory(capacity, width);
     }
 
     /// <summary>The floats in a row, with its padding.</summary>
     public int Width => width;
 
-    /// <summary>Whether it has learnt enough, and no jump lies within its reach.</summary>
-    public bool CanPredict => isFitted && unbroken[newest] >= Reach;
+    /// <summary>Whether the taps have been fitted, and none of the rows that they read follows a jump.</summary>
+    public bool CanPredict => isFitted && unbroken[history.Newest] >= Reach;
 
     /// <summary>The energy, summed over a row, by which a prediction is expected to miss.</summary>
     public double Residual { get; private set; }
@@ -79,31 +78,28 @@ internal sealed class LearntFilter
     {
         if (frame != nextFrame)
         {
-            (count, isFitted) = (0, false);
+            history.Clear();
+            isFitted = false;
             jumps.Restart();
         }
 
-        (nextFrame, count) = (frame + 1, Math.Min(count + 1, capacity));
-        int run = unbroken[newest];
-        newest = newest + 1 == capacity ? 0 : newest + 1;
-        row.CopyTo(history.AsSpan(newest * width, width));
-        row.CopyTo(history.AsSpan((newest + capacity) * width, width));
-        bool follows = count > 1 && !jumps.IsJump(frame, Latest(2)[..width], Latest(1));
-        unbroken[newest] = follows ? Math.Min(run + 1, capacity) : 0;
+        nextFrame = frame + 1;
+        int run = unbroken[history.Newest];
+        history.Add(row);
+        int count = history.Count;
+        bool follows = count > 1 && !jumps.IsJump(frame, history.Latest(2)[..width], history.Latest(1));
+        unbroken[history.Newest] = follows ? Math.Min(run + 1, capacity) : 0;
         int usable = (count - Reach - horizon) / Hop;
 
-        // While the window fills there is more to learn from each frame.
-        if (frame % (count < capacity ? FitInterval / 4 : FitInterval) == 0 && usable >= FewestExamples)
+        // While the window fills, each frame changes the fit more, so it is repeated more often.
+        if (frame % (count < capacity ? FitInterval / 4 : FitInterval) == 0 && usable >= MinExamples)
         {
             Fit(usable);
         }
     }
 
     /// <summary>Writes the row expected <c>horizon</c> frames after the last.</summary>
-    public void Predict(Span<float> row) => RowSums.Fill(taps, Latest(Reach), width, 0, row[..width]);
-
-    private ReadOnlySpan<float> Latest(int rows) =>
-        history.AsSpan((newest + capacity + 1 - rows) * width, rows * width);
+    public void Predict(Span<float> row) => RowSums.Fill(taps, history.Latest(Reach), width, 0, row[..width]);
 
     private Span<float> Column(int bin, int rows) => examples.Values.AsSpan(bin * rows * width, rows * width);
 
@@ -115,7 +111,7 @@ internal sealed class LearntFilter
         }
 
         // Example 0 is the oldest, and the last one's target is the newest row.
-        ReadOnlySpan<float> past = Latest((rows - 1) * Hop + Reach + horizon);
+        ReadOnlySpan<float> past = history.Latest((rows - 1) * Hop + Reach + horizon);
         Span<Complex> turns = stackalloc Complex[Bins[^1]],
             weights = stackalloc Complex[Bins.Length];
         FollowMeanFrequency(past, turns);
@@ -142,7 +138,8 @@ internal sealed class LearntFilter
 
         double missed = Product(targets, targets).Real - NormalEquations.Solve(gram, weights);
         SetTaps(weights, turns);
-        (isFitted, Residual) = (kept >= FewestExamples && double.IsFinite(missed), Math.Max(0, missed) / kept);
+        isFitted = kept >= MinExamples && double.IsFinite(missed);
+        Residual = Math.Max(0, missed) / kept;
     }
 
     /// <summary>Returns how many are left.</summary>
@@ -151,7 +148,7 @@ internal sealed class LearntFilter
         int kept = rows;
         for (int example = 0; example < rows; example++)
         {
-            if (unbroken[(newest + capacity - (rows - 1 - example) * Hop) % capacity] < Reach - 1 + horizon)
+            if (unbroken[(history.Newest + capacity - (rows - 1 - example) * Hop) % capacity] < Reach - 1 + horizon)
             {
                 kept--;
                 for (int bin = 0; bin <= Bins.Length; bin++)

@@ -2,14 +2,14 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
 
-/// <summary>Measures a stretch of samples, takes a radio's DC off it, and scales it.</summary>
-internal sealed class Leveller
+/// <summary>Measures the mean of some samples, removes a DC offset from them, and scales them.</summary>
+internal sealed class DcRemover
 {
     private readonly IqBuffer ones;
 
-    public Leveller(int mostSamples)
+    public DcRemover(int maxSamples)
     {
-        ones = new IqBuffer(mostSamples);
+        ones = new IqBuffer(maxSamples);
         ones[0].I.Fill(1);
     }
 

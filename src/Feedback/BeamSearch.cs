@@ -1,8 +1,9 @@
 using System.Numerics;
+using GhcLink.Tracking;
 using GhcLink.Transforms;
 using GhcLink.Vectors;
 
-namespace GhcLink.Tracking;
+namespace GhcLink.Feedback;
 
 /// <summary>Finds the move that aims a tracked beam best.</summary>
 /// <remarks>
@@ -43,7 +44,8 @@ internal static class BeamSearch
             AddGains(beam, channels[..beam.Antennas], scale, gains);
         }
 
-        (terms[0], terms[SquareTerm]) = (1, beam.WeightsMoved * beam.Step * beam.Step);
+        terms[0] = 1;
+        terms[SquareTerm] = beam.WeightsMoved * beam.Step * beam.Step;
         for (int bit = 0; bit < beam.WeightsMoved; bit++)
         {
             terms[bit + 1] = 2 * beam.Step * beam[beam.PartMovedBy(bit)];
