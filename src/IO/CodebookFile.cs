@@ -32,17 +32,11 @@ public static class CodebookFile
             head["analysis"] = analysis;
         }
 
+        static double[] Parts(Complex weight) => [weight.Real + 0.0, weight.Imaginary + 0.0];
         IEnumerable<string> entries = codebook.Select(entry =>
             JsonSerializer.Serialize(
-                Enumerable
-                    .Range(0, entry.Antennas)
-                    .Select(antenna =>
-                        Enumerable
-                            .Range(0, 2)
-                            .Select(stream =>
-                                (double[])[entry[antenna, stream].Real + 0.0, entry[antenna, stream].Imaginary + 0.0]
-                            )
-                    )
+                from antenna in Enumerable.Range(0, entry.Antennas)
+                select new[] { Parts(entry[antenna, 0]), Parts(entry[antenna, 1]) }
             )
         );
         return $"{JsonFile.Format(head)[..^3]},\n  \"entries\": [\n    {string.Join(",\n    ", entries)}\n  ]\n}}\n";
@@ -68,13 +62,11 @@ public static class CodebookFile
             $"has {items.Length} entries; use 1 to {Codebook.MaxEntries}"
         );
 
-        int antennas = JsonFile.Find(root, "antennas") is JsonElement given
-            ? Quantity.At($"{path}: antennas", JsonFile.Text(given, $"{path}: antennas"), Quantity.Int32)
+        int antennas = JsonFile.FindText(root, "antennas", path) is string given
+            ? Quantity.At($"{path}: antennas", given, Quantity.Int32)
             : JsonFile.Items(items[0], $"{path}: entries[0]").Length;
         BadInput.ThrowIf(antennas is not (2 or 4 or 8), path, $"is for {antennas} antennas; use 2, 4 or 8");
-        string name = JsonFile.Find(root, "name") is JsonElement text
-            ? JsonFile.Text(text, $"{path}: name").Trim()
-            : "";
+        string name = JsonFile.FindText(root, "name", path)?.Trim() ?? "";
         BadInput.ThrowIf(name.Length > 200, $"{path}: name", "is longer than 200 characters");
         return new Codebook(
             Wording.Printable(name.Length > 0 ? name : Path.GetFileNameWithoutExtension(path)),
@@ -90,18 +82,7 @@ public static class CodebookFile
             place,
             $"has {rows.Length} rows; expected one for each of {antennas} antennas"
         );
-        Complex[][] weights =
-        [
-            .. rows.Select(
-                (row, antenna) =>
-                    JsonFile.Items(row, $"{place}[{antenna}]") is [var first, var second]
-                        ? (Complex[])[Weight(first, $"{place}[{antenna}][0]"), Weight(second, $"{place}[{antenna}][1]")]
-                        : throw new InvalidInputException(
-                            $"{place}[{antenna}]",
-                            "expected two weights, one for each Alamouti stream"
-                        )
-            ),
-        ];
+        Complex[][] weights = [.. rows.Select((row, antenna) => Row(row, $"{place}[{antenna}]"))];
         BadInput.ThrowIf(
             weights.SelectMany(row => row).All(weight => weight.Magnitude < 1 / LargestWeight),
             place,
@@ -109,6 +90,11 @@ public static class CodebookFile
         );
         return new Precoder([.. weights.Select(row => row[0])], [.. weights.Select(row => row[1])]);
     }
+
+    private static Complex[] Row(JsonElement row, string place) =>
+        JsonFile.Items(row, place) is [var first, var second]
+            ? [Weight(first, $"{place}[0]"), Weight(second, $"{place}[1]")]
+            : throw new InvalidInputException(place, "expected two weights, one for each Alamouti stream");
 
     private static Complex Weight(JsonElement weight, string place)
     {

@@ -14,7 +14,8 @@ internal static class PaperFigures
     /// <summary>The finding in one panel: the same codebook with and without its extra power.</summary>
     public static string Power(PaperCurves curves)
     {
-        (PaperPanel printed, PaperPanel equal) = (PaperCurves.FigureFour[0], PaperCurves.FigureFour[1]);
+        PaperPanel printed = PaperCurves.FigureFour[0];
+        PaperPanel equal = PaperCurves.FigureFour[1];
         string extra = Claim.Fixed(PaperGains.ExtraPowerDb("ghc-real"), 2);
         BerCurve[] shown =
         [
@@ -27,7 +28,7 @@ internal static class PaperFigures
             shown,
             "The Golden-Hadamard codebook's gain is its extra power",
             $"SNR (dB), with four antennas, 16-QAM and feedback delayed {equal.Delay} frames",
-            LegendPlacement.Inside,
+            LegendPosition.BottomLeft,
             PaperCurves.LowestBer
         );
         return Figure.Svg([panel], 1, 720, 500);
@@ -36,7 +37,7 @@ internal static class PaperFigures
     public static (string Svg, string Csv) Codewords((string Title, Complex[] Codeword)[] panels) =>
         (
             Figure.Svg([.. panels.Select(panel => CodewordPanel(panel.Title, panel.Codeword))], 2, 460, 340),
-            Csv.Line(["codeword", "antenna", "slot", "position", "re", "im", "magnitude"])
+            "codeword,antenna,slot,position,re,im,magnitude\n"
                 + string.Concat(
                     from panel in panels
                     from cell in panel.Codeword.Index()
@@ -55,20 +56,7 @@ internal static class PaperFigures
     public static (string Svg, string Csv) Ber(PaperCurves curves, PaperPanel[] panels) =>
         (
             Figure.Svg([.. panels.Select(panel => BerPanel(curves, panel, panels))], 2, 640, 560),
-            Csv.Line([
-                "codebook",
-                "power",
-                "qam",
-                "doppler",
-                "delay",
-                "snr_db",
-                "bits",
-                "bit_errors",
-                "ber",
-                "ber_low",
-                "ber_high",
-                "ber_theory",
-            ])
+            "codebook,power,qam,doppler,delay,snr_db,bits,bit_errors,ber,ber_low,ber_high,ber_theory\n"
                 + string.Concat(
                     from panel in panels
                     from scheme in PaperCurves.Schemes
@@ -99,7 +87,7 @@ internal static class PaperFigures
             [.. Drawn.Select((scheme, i) => curves.Curve(scheme, panel) with { Look = CurveLook.Own(Drawn.Length - 1 - i) })],
             title,
             "SNR (dB)",
-            LegendPlacement.Inside,
+            LegendPosition.BottomLeft,
             PaperCurves.LowestBer
         );
 
@@ -111,8 +99,8 @@ internal static class PaperFigures
 
     private static PlotModel CodewordPanel(string title, Complex[] codeword)
     {
-        PlotModel panel = Figure.Panel(title);
-        panel.AddAxis(
+        PlotModel panel = Figure.Panel(title, null, LegendPosition.BottomCenter);
+        panel.AddAxes(
             new LinearAxis
             {
                 Minimum = 0.7,
@@ -120,20 +108,15 @@ internal static class PaperFigures
                 MajorStep = 1,
                 MinorStep = 1,
             },
-            AxisPosition.Bottom,
-            "Antenna (row of the codeword)"
-        );
-        panel.AddAxis(
+            "Antenna (row of the codeword)",
             new LinearAxis
             {
                 Minimum = -0.1,
                 Maximum = 1.6,
                 MajorStep = 0.5,
             },
-            AxisPosition.Left,
             "Magnitude"
         );
-        panel.AddLegend(LegendPosition.BottomCenter, LegendPlacement.Outside);
         foreach (bool diagonal in (bool[])[true, false])
         {
             OxyColor color = Figure.Colors[diagonal ? 1 : 0];
@@ -143,10 +126,9 @@ internal static class PaperFigures
                 Color = color,
                 MarkerFill = color,
                 MarkerSize = 4,
+                LineStyle = diagonal ? LineStyle.Solid : LineStyle.Dash,
+                MarkerType = diagonal ? MarkerType.Circle : MarkerType.Triangle,
             };
-            (line.LineStyle, line.MarkerType) = diagonal
-                ? (LineStyle.Solid, MarkerType.Circle)
-                : (LineStyle.Dash, MarkerType.Triangle);
             panel.AddLine(
                 line,
                 codeword

@@ -56,6 +56,7 @@ internal static class PaperReport
     {
         string Gain(string baseline, PowerMode power) =>
             Fixed(PaperGains.Gain(curves, "ghc-real", baseline, new(16, 0, power)), 2);
+        string ExtraPower(string scheme) => Fixed(PaperGains.ExtraPowerDb(scheme), 2);
         string Table(string section) =>
             MarkdownTable(
                 ["Claim", "Printed", "Computed", "Verdict"],
@@ -70,13 +71,7 @@ internal static class PaperReport
             Communications Letters, 2018, doi:10.1109/LCOMM.2018.2864124. `ghclink paper --out DIR` writes this page, and
             works out every computed value on it with the codebooks and stages that the link runs.
 
-            As printed, the Case I precoder radiates {Fixed(
-                PaperGains.ExtraPowerDb("ghc-real"),
-                2
-            )} dB more than the codebooks that it is compared with, and Case II {Fixed(
-                PaperGains.ExtraPowerDb("ghc-complex"),
-                2
-            )} dB more.
+            As printed, the Case I precoder radiates {ExtraPower("ghc-real")} dB more than the codebooks that it is compared with, and Case II {ExtraPower("ghc-complex")} dB more.
             With that power, Case I gains {Gain("hadamard", PowerMode.Paper)} dB over the Hadamard codebook and {Gain(
                 "dft",
                 PowerMode.Paper

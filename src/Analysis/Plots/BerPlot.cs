@@ -23,16 +23,13 @@ internal static class BerPlot
     ];
 
     public static string Svg(IReadOnlyList<BerCurve> curves, string title, string xTitle) =>
-        CurveStyle.Svg(
-            [Panel(curves, title, xTitle, LegendPlacement.Outside)],
-            [.. curves.Select(curve => curve.Label)]
-        );
+        CurveStyle.Svg([Panel(curves, title, xTitle)], [.. curves.Select(curve => curve.Label)]);
 
     public static PlotModel Panel(
         IReadOnlyList<BerCurve> curves,
         string title,
         string xTitle,
-        LegendPlacement legend,
+        LegendPosition legend = LegendPosition.RightTop,
         double? floor = null,
         string yTitle = "Bit error rate"
     )
@@ -43,7 +40,8 @@ internal static class BerPlot
             title,
             "Markers: simulation, with 95% intervals."
                 + (allTheory ? " Lines: theory." : curves.Any(HasTheory) ? " *: the line is theory." : "")
-                + (all.Any(point => point.Ber == 0) ? " Arrows: no errors, so an upper bound." : "")
+                + (all.Any(point => point.Ber == 0) ? " Arrows: no errors, so an upper bound." : ""),
+            legend
         );
         double[] shown = [.. all.Select(point => point.Ber > 0 ? point.Ber : point.High / 2).DefaultIfEmpty(0.5)];
         double bottom = floor ?? Math.Pow(10, Math.Floor(Math.Log10(shown.Min() * 0.9)));
@@ -51,23 +49,15 @@ internal static class BerPlot
             1,
             Math.Pow(10, Math.Ceiling(Math.Log10(all.Select(point => point.High).DefaultIfEmpty(1).Max())))
         );
-        panel.AddAxis(CurveStyle.AxisAround([.. all.Select(point => point.X)]), AxisPosition.Bottom, xTitle);
-        panel.AddAxis(
-            new LogarithmicAxis
-            {
-                Minimum = 0.999 * bottom,
+        var rates = new LogarithmicAxis
+        {
+            Minimum = 0.999 * bottom,
 
-                // Leaves room for the markers of a BLER of 1.
-                Maximum = shown.Max() > 0.9 ? 1.3 : top,
-                LabelFormatter = PowerOfTen,
-            },
-            AxisPosition.Left,
-            yTitle
-        );
-        panel.AddLegend(
-            legend == LegendPlacement.Outside ? LegendPosition.RightTop : LegendPosition.BottomLeft,
-            legend
-        );
+            // Leaves room for the markers of a BLER of 1.
+            Maximum = shown.Max() > 0.9 ? 1.3 : top,
+            LabelFormatter = PowerOfTen,
+        };
+        panel.AddAxes(CurveStyle.AxisAround([.. all.Select(point => point.X)]), xTitle, rates, yTitle);
         foreach ((int index, BerCurve curve) in curves.Index())
         {
             Draw(panel, curve, curve.Look ?? CurveLook.Own(index), bottom, starred: !allTheory && HasTheory(curve));
@@ -108,7 +98,8 @@ internal static class BerPlot
             CurveStyle.Marked(look),
             curve.Points.Where(point => point.Ber == 0).Select(point => (point.X, point.High))
         );
-        (bounds.MarkerType, bounds.MarkerOutline) = (MarkerType.Custom, UpperBoundArrow);
+        bounds.MarkerType = MarkerType.Custom;
+        bounds.MarkerOutline = UpperBoundArrow;
 
         // An empty series puts the marker and the line in the legend together.
         LineSeries key = panel.AddLine(CurveStyle.Marked(look, line), []);

@@ -21,7 +21,8 @@ internal static class Figure
 
     private static readonly OxyColor Grid = OxyColor.Parse("#DDDDDD");
 
-    public static PlotModel Panel(string title, string? subtitle = null) =>
+    /// <summary>The legend lies inside the axes if it is at the bottom left, and otherwise outside them.</summary>
+    public static PlotModel Panel(string title, string? subtitle, LegendPosition legend) =>
         new()
         {
             Title = Text(title),
@@ -32,20 +33,13 @@ internal static class Figure
             Culture = System.Globalization.CultureInfo.InvariantCulture,
             PlotAreaBorderColor = OxyColors.Gray,
             Padding = new OxyThickness(8, 10, 16, 8),
+            Legends = { LegendAt(legend) },
         };
 
-    public static T AddAxis<T>(this PlotModel panel, T axis, AxisPosition position, string title)
-        where T : Axis
+    public static void AddAxes(this PlotModel panel, Axis x, string xTitle, Axis y, string yTitle)
     {
-        (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (
-            position,
-            title,
-            LineStyle.Solid,
-            Grid
-        );
-        (axis.TicklineColor, axis.AxisTitleDistance) = (OxyColors.Gray, 8);
-        panel.Axes.Add(axis);
-        return axis;
+        panel.Axes.Add(Styled(x, AxisPosition.Bottom, xTitle));
+        panel.Axes.Add(Styled(y, AxisPosition.Left, yTitle));
     }
 
     public static LineSeries AddLine(this PlotModel panel, LineSeries line, IEnumerable<(double X, double Y)> points)
@@ -54,20 +48,6 @@ internal static class Figure
         panel.Series.Add(line);
         return line;
     }
-
-    public static void AddLegend(this PlotModel panel, LegendPosition position, LegendPlacement placement) =>
-        panel.Legends.Add(
-            new Legend
-            {
-                LegendPosition = position,
-                LegendPlacement = placement,
-                LegendOrientation =
-                    position == LegendPosition.BottomCenter ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
-                LegendBackground = OxyColor.FromAColor(220, OxyColors.White),
-                LegendSymbolLength = 34,
-                LegendLineSpacing = 0,
-            }
-        );
 
     /// <summary>
     /// Users' text with nothing that XML forbids, or that OxyPlot would set as a subscript or superscript.
@@ -99,7 +79,7 @@ internal static class Figure
                 width,
                 height,
                 isDocument: false,
-                new TextRuler(),
+                new TextMeasurer(),
                 useVerticalTextAlignmentWorkaround: true
             );
             if (panel.GetLastPlotException() is Exception error)
@@ -121,10 +101,33 @@ internal static class Figure
         return svg.Append("</svg>\n").ToString().ReplaceLineEndings("\n");
     }
 
+    private static Axis Styled(Axis axis, AxisPosition position, string title)
+    {
+        axis.Position = position;
+        axis.Title = title;
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = Grid;
+        axis.TicklineColor = OxyColors.Gray;
+        axis.AxisTitleDistance = 8;
+        return axis;
+    }
+
+    private static Legend LegendAt(LegendPosition position) =>
+        new()
+        {
+            LegendPosition = position,
+            LegendPlacement = position == LegendPosition.BottomLeft ? LegendPlacement.Inside : LegendPlacement.Outside,
+            LegendOrientation =
+                position == LegendPosition.BottomCenter ? LegendOrientation.Horizontal : LegendOrientation.Vertical,
+            LegendBackground = OxyColor.FromAColor(220, OxyColors.White),
+            LegendSymbolLength = 34,
+            LegendLineSpacing = 0,
+        };
+
     /// <summary>
     /// OxyPlot cuts labels to the width it measures, and its own measure falls short of what browsers draw.
     /// </summary>
-    private sealed class TextRuler() : PdfRenderContext(1, 1, OxyColors.White)
+    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
             new(fontSize * (fontWeight > FontWeights.Normal ? 1.1 : 1) * text.Sum(Width), 1.25 * fontSize);

@@ -28,8 +28,8 @@ internal static class FramePlot
             Invariant($"{metrics.BitErrors} of {metrics.Bits} bits wrong, EVM {metrics.EvmPercent:0.0}%")
         );
         double reach = Math.Clamp(1 + 2 * metrics.EvmPercent / 100, 1.6, 6);
-        panel.AddAxis(new LinearAxis { Minimum = -reach, Maximum = reach }, AxisPosition.Bottom, "I (RMS symbol = 1)");
-        panel.AddAxis(new LinearAxis { Minimum = -reach, Maximum = reach }, AxisPosition.Left, "Q");
+        LinearAxis Centred() => new() { Minimum = -reach, Maximum = reach };
+        panel.AddAxes(Centred(), "I (RMS symbol = 1)", Centred(), "Q");
         IEnumerable<(double, double)> Xy(IEnumerable<Complex> points) =>
             points.Select(point => (point.Real, point.Imaginary));
         panel.AddLine(Marks("right", MarkerType.Circle, 1.3, Figure.Colors[0]), Xy(frame.Symbols(wrong: false)));
@@ -53,17 +53,7 @@ internal static class FramePlot
             { ReceiveAntennas: > 1 } => (frame.Channel.Length, "Transmit antenna, for each receive antenna in turn"),
             _ => (frame.Channel.Length, "Antenna"),
         };
-        panel.AddAxis(Indices(places), AxisPosition.Bottom, place);
-        panel.AddAxis(
-            new LinearAxis
-            {
-                MinimumPadding = 0.15,
-                MaximumPadding = 0.15,
-                MinimumRange = 6,
-            },
-            AxisPosition.Left,
-            "Gain (dB)"
-        );
+        panel.AddAxes(Indices(places), place, Padded(0.15, minRange: 6), "Gain (dB)");
         if (frame.Shape.Points > 1)
         {
             AddResponses(panel, frame);
@@ -108,17 +98,7 @@ internal static class FramePlot
                 + Invariant($"; {metrics.SelectionLossDb:0.0} dB below the best")
                 + (frame.Shape.Subbands > 1 ? " in all" : "")
         );
-        panel.AddAxis(Indices(snr.Length), AxisPosition.Bottom, "Codebook entry");
-        panel.AddAxis(
-            new LinearAxis
-            {
-                MinimumPadding = 0.1,
-                MaximumPadding = 0.1,
-                MinimumRange = 2,
-            },
-            AxisPosition.Left,
-            "SNR after combining (dB)"
-        );
+        panel.AddAxes(Indices(snr.Length), "Codebook entry", Padded(0.1, minRange: 2), "SNR after combining (dB)");
         panel.AddLine(
             Marks(null, MarkerType.Circle, 2.5, OxyColors.Gray),
             snr.Select((value, entry) => ((double)entry, value))
@@ -134,12 +114,16 @@ internal static class FramePlot
         return panel;
     }
 
-    private static PlotModel Panel(string title, string subtitle)
-    {
-        PlotModel panel = Figure.Panel(title, subtitle);
-        panel.AddLegend(LegendPosition.BottomCenter, LegendPlacement.Outside);
-        return panel;
-    }
+    private static PlotModel Panel(string title, string subtitle) =>
+        Figure.Panel(title, subtitle, LegendPosition.BottomCenter);
+
+    private static LinearAxis Padded(double padding, double minRange) =>
+        new()
+        {
+            MinimumPadding = padding,
+            MaximumPadding = padding,
+            MinimumRange = minRange,
+        };
 
     private static LinearAxis Indices(int count) =>
         new()

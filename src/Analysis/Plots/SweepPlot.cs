@@ -1,5 +1,4 @@
 using OxyPlot;
-using OxyPlot.Legends;
 
 namespace GhcLink.Analysis;
 
@@ -11,7 +10,8 @@ internal static class SweepPlot
         List<IGrouping<string, SweepRow>> curves = CurveLabels.Group(rows);
         IGrouping<string, SweepRow>[] coded = [.. curves.Where(curve => curve.First().IsCoded)];
         BerCurve[] uncoded = ErrorRates([.. curves.Except(coded)], axis, "ber");
-        (string title, string xTitle) = (CurveLabels.Common(rows), $"{axis.Label()} (dB)");
+        string title = CurveLabels.Common(rows);
+        string xTitle = $"{axis.Label()} (dB)";
         if (coded.Length == 0)
         {
             return BerPlot.Svg(uncoded, title, xTitle);
@@ -27,12 +27,12 @@ internal static class SweepPlot
         ];
         List<PlotModel> panels =
         [
-            BerPlot.Panel(blers, title, xTitle, LegendPlacement.Outside, yTitle: "BLER of first transmissions"),
+            BerPlot.Panel(blers, title, xTitle, yTitle: "BLER of first transmissions"),
             ThroughputPlot.Panel(rates, "Throughput", xTitle),
         ];
         if (uncoded.Length > 0)
         {
-            panels.Add(BerPlot.Panel(uncoded, "Without coding", xTitle, LegendPlacement.Outside));
+            panels.Add(BerPlot.Panel(uncoded, "Without coding", xTitle));
         }
 
         return CurveStyle.Svg(panels, [.. curves.Select(curve => curve.Key)]);

@@ -12,14 +12,14 @@ internal static class ThroughputPlot
     {
         (double X, double Y)[] all = [.. curves.SelectMany(curve => curve.Points)];
         double top = all.Select(point => point.Y).Append(0.1).Max();
-        PlotModel panel = Figure.Panel(title, "Bits of the blocks that got through, for each data symbol.");
-        panel.AddAxis(CurveStyle.AxisAround([.. all.Select(point => point.X)]), AxisPosition.Bottom, xTitle);
-        panel.AddAxis(
+        const string Subtitle = "Bits of the blocks that got through, for each data symbol.";
+        PlotModel panel = Figure.Panel(title, Subtitle, LegendPosition.RightTop);
+        panel.AddAxes(
+            CurveStyle.AxisAround([.. all.Select(point => point.X)]),
+            xTitle,
             new LinearAxis { Minimum = -0.02 * top, Maximum = 1.05 * top },
-            AxisPosition.Left,
             "Spectral efficiency (bits per symbol)"
         );
-        panel.AddLegend(LegendPosition.RightTop, LegendPlacement.Outside);
         foreach ((int index, ThroughputCurve curve) in curves.Index())
         {
             CurveLook look = curve.Look ?? CurveLook.Own(index);

@@ -18,15 +18,14 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
     /// <param name="rate">The column of the error rate: <c>ber</c> or <c>bler</c>.</param>
     public static BerCurve Of(IGrouping<string, SweepRow> curve, SweepAxis axis, string rate)
     {
-        double X(SweepRow row) => row.Number(axis.Column())!.Value;
-        double end = curve.Where(row => row["stopped_by"] == "floor").Select(X).Append(double.MaxValue).Min();
+        double? end = curve.Where(row => row["stopped_by"] == "floor").Min(row => (double?)row.X(axis));
         return new(
             curve.Key,
             [
                 .. curve
-                    .Where(row => X(row) <= end)
+                    .Where(row => end is null || row.X(axis) <= end)
                     .Select(row => new CurvePoint(
-                        X(row),
+                        row.X(axis),
                         row.Number(rate)!.Value,
                         row.Number($"{rate}_low")!.Value,
                         row.Number($"{rate}_high")!.Value,
@@ -42,16 +41,10 @@ internal sealed record BerCurve(string Label, IReadOnlyList<CurvePoint> Points)
     /// does not.
     /// </summary>
     public double? Crossing(double rate) =>
-        Points
-            .Zip(Points.Skip(1), (above, below) => (Above: above, Below: below))
-            .Where(step => step.Above.Ber >= rate && step.Below.Ber < rate && step.Below.Ber > 0)
-            .Select(step =>
-                (double?)
-                    double.Lerp(
-                        step.Above.X,
-                        step.Below.X,
-                        Math.Log(step.Above.Ber / rate) / Math.Log(step.Above.Ber / step.Below.Ber)
-                    )
-            )
-            .FirstOrDefault();
+        (
+            from step in Points.Zip(Points.Skip(1), (above, below) => (Above: above, Below: below))
+            where step.Above.Ber >= rate && step.Below.Ber < rate && step.Below.Ber > 0
+            let share = Math.Log(step.Above.Ber / rate) / Math.Log(step.Above.Ber / step.Below.Ber)
+            select (double?)double.Lerp(step.Above.X, step.Below.X, share)
+        ).FirstOrDefault();
 }

@@ -62,8 +62,14 @@ public enum StopReason
 /// <summary>One finished point.</summary>
 public sealed record SweepResult
 {
-    internal SweepResult(int point, LinkSettings settings, BerEstimate ber, StopReason stoppedBy, double? theory) =>
-        (Point, Settings, Ber, StoppedBy, Theory) = (point, settings, ber, stoppedBy, theory);
+    internal SweepResult(int point, LinkSettings settings, BerEstimate ber, StopReason stoppedBy, double? theory)
+    {
+        Point = point;
+        Settings = settings;
+        Ber = ber;
+        StoppedBy = stoppedBy;
+        Theory = theory;
+    }
 
     /// <summary>Its place in the list of points.</summary>
     public int Point { get; internal init; }

@@ -19,9 +19,6 @@ internal sealed class CodedRun : PointRun
     /// <summary>A multiple of the scheduler's restart interval, which no replication will ever run through.</summary>
     private const long ReplicationSpacing = 1L << 40;
 
-    private readonly int point;
-    private readonly LinkSettings settings;
-    private readonly SweepOptions options;
     private readonly CodedTotals totals;
     private readonly List<Replication> replications = [];
     private readonly long mostFrameBits;
@@ -33,16 +30,19 @@ internal sealed class CodedRun : PointRun
     private long roundFrames;
 
     public CodedRun(int point, LinkSettings settings, SweepOptions options)
+        : base(point, settings, options)
     {
-        (this.point, this.settings, this.options, totals) = (point, settings, options, new CodedTotals(settings));
+        totals = new CodedTotals(settings);
         var timeline = new LinkTimeline(settings);
         int bitsPerSymbol = (settings.FixedMcs ?? Coding.Mcs.Table(settings.McsTable)[^1]).BitsPerSymbol;
-        (mostFrameBits, channelLength) = ((long)settings.FrameSymbols * bitsPerSymbol, timeline.ChannelLength);
+        mostFrameBits = (long)settings.FrameSymbols * bitsPerSymbol;
+        channelLength = timeline.ChannelLength;
 
         // The budget bounds the warm-up too. A point that it cuts short cannot claim to be precise.
         long frames = Math.Max(1, FramesLeft),
             warmUp = IsTrace ? 0 : CodedSpans.WarmUp(settings);
-        (leadIn, settles) = (timeline.Memory + Math.Min(warmUp, frames), warmUp <= frames);
+        leadIn = timeline.Memory + Math.Min(warmUp, frames);
+        settles = warmUp <= frames;
         batchFrames = (long)Math.Clamp(CodedSpans.Batch(settings), 1, Math.Clamp(frames / FirstBatches, 1, 1 << 18));
         StartRound(Math.Max(FirstBatches * batchFrames, IsTrace ? FirstTraceFrames : 0));
     }
@@ -52,11 +52,11 @@ internal sealed class CodedRun : PointRun
         / Math.Max(totals.Frames + roundFrames, Math.Min(framesNeeded, totals.Frames + FramesLeft));
 
     /// <summary>Fading of the user's own is run in one replication from frame 0, just as a link runs it.</summary>
-    private bool IsTrace => settings.CustomFading is not null;
+    private bool IsTrace => Settings.CustomFading is not null;
 
     /// <summary>The frames that are sure to fit, whichever MCS they get.</summary>
     private long FramesLeft =>
-        Math.Min((options.MaxBits - totals.Bits) / mostFrameBits, channelLength - totals.Frames);
+        Math.Min((Options.MaxBits - totals.Bits) / mostFrameBits, channelLength - totals.Frames);
 
     public override Action<int, CancellationToken> NewWorker() =>
         (replication, cancellationToken) =>
@@ -71,7 +71,7 @@ internal sealed class CodedRun : PointRun
         }
 
         // An interval narrows with the square root of the work.
-        framesNeeded = settles ? totals.Frames * Math.Pow(totals.Excess(options.Precision), 2) : double.MaxValue;
+        framesNeeded = settles ? totals.Frames * Math.Pow(totals.Excess(Options.Precision), 2) : double.MaxValue;
         StoppedBy =
             framesNeeded <= totals.Frames ? StopReason.Precision
             : totals.Frames == channelLength ? StopReason.Trace
@@ -84,12 +84,10 @@ internal sealed class CodedRun : PointRun
     }
 
     public override SweepResult Result(LinkTheory? theory) =>
-        new(point, settings, totals.Ber, StoppedBy!.Value, theory?.Ber(settings))
+        ResultWith(totals.Ber, totals.TxPowerDb, theory) with
         {
             Blocks = totals.Blocks,
             ThroughputError = totals.ThroughputError,
-            Custom = Custom.Means,
-            TxPowerDb = totals.TxPowerDb,
         };
 
     /// <summary>Whole batches are dealt out in turn, and the next replication takes any frames that remain.</summary>
@@ -103,14 +101,14 @@ internal sealed class CodedRun : PointRun
     {
         long batches = (long)Math.Min(Math.Ceiling(frames / batchFrames), MostBatches);
         roundFrames = Math.Clamp(FramesLeft, 1, batches * batchFrames);
-        long shortest = settings.IsOfdm ? ShortestReplicationOfSlots : ShortestReplication,
+        long shortest = Settings.IsOfdm ? ShortestReplicationOfSlots : ShortestReplication,
             repaid = (totals.Frames + roundFrames) / Math.Max(shortest, FramesForEachLedIn * leadIn);
         Slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(repaid, roundFrames / batchFrames), 1, MostReplications);
         while (replications.Count < Slices)
         {
             // The same frames for every point, so that curves share their fades.
             long first = IsTrace ? 0 : (replications.Count + 1) * ReplicationSpacing + CodedSpans.LongestWarmUp;
-            replications.Add(new Replication(settings, options.Stages, first, leadIn));
+            replications.Add(new Replication(Settings, Options.Stages, first, leadIn));
         }
     }
 }

@@ -37,7 +37,9 @@ internal sealed class CodedTotals(LinkSettings settings)
         blocks.Add(batch.Blocks);
         channel.AddFrames(frames, batch.Bits, batch.BitErrors);
         delivered.AddFrames(frames, frames * settings.FrameSymbols, batch.Blocks.DeliveredBits);
-        (Frames, Bits, powerSum) = (Frames + frames, Bits + batch.Bits, powerSum + batch.PowerSum);
+        Frames += frames;
+        Bits += batch.Bits;
+        powerSum += batch.PowerSum;
     }
 
     /// <summary>The stopping rule: an interval's half-width over the widest allowed. At 1 or less, stop.</summary>

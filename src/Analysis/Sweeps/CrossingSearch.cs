@@ -96,7 +96,7 @@ internal sealed class CrossingSearch(SweepPlan plan, SweepAxis axis, Cancellatio
     private (Margin Point, bool CouldBeFiner) Measure(CurveGoal goal, SweepRow like, double x, double precision)
     {
         LinkSettings link = plan.Points[like.Point];
-        link = link with { SnrDb = link.SnrDb + x - like.Number(axis.Column())!.Value };
+        link = link with { SnrDb = link.SnrDb + x - like.X(axis) };
 
         // A point far below the goal need only be shown to be so.
         SweepOptions options = plan.Options with

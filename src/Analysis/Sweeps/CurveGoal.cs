@@ -38,7 +38,8 @@ internal sealed record CurveGoal(string Column, double Level)
 
     public Margin MarginOf(SweepRow row, SweepAxis axis, double throughputError = UsualThroughputError)
     {
-        (double x, double value) = (row.Number(axis.Column())!.Value, row.Number(Column)!.Value);
+        double x = row.X(axis);
+        double value = row.Number(Column)!.Value;
         return IsErrorRate
             ? new(x, Past(value), Past(row.Number($"{Column}_high")!.Value), Past(row.Number($"{Column}_low")!.Value))
             : new(x, value - Level, value * (1 - throughputError) - Level, value * (1 + throughputError) - Level);

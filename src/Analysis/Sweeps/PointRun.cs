@@ -5,7 +5,7 @@ namespace GhcLink.Analysis;
 /// follows from the counts before it, so where the point stops does not depend on who ran what. Only workers may be
 /// called by several threads at once.
 /// </summary>
-internal abstract class PointRun
+internal abstract class PointRun(int point, LinkSettings settings, SweepOptions options)
 {
     private int handedOut;
 
@@ -15,7 +15,11 @@ internal abstract class PointRun
     /// <summary>How much of the point is done, 0 to 1, going by its interval so far.</summary>
     public abstract double Progress { get; }
 
-    /// <summary>How many this round has.</summary>
+    protected LinkSettings Settings => settings;
+
+    protected SweepOptions Options => options;
+
+    /// <summary>How many slices this round has.</summary>
     protected int Slices { get; set; }
 
     protected int HandedIn { get; private set; }
@@ -43,6 +47,13 @@ internal abstract class PointRun
 
     /// <summary>Counts the round, and then ends the point or starts the next.</summary>
     protected abstract void EndRound();
+
+    protected SweepResult ResultWith(BerEstimate ber, double txPowerDb, LinkTheory? theory) =>
+        new(point, settings, ber, StoppedBy!.Value, theory?.Ber(settings))
+        {
+            Custom = Custom.Means,
+            TxPowerDb = txPowerDb,
+        };
 
     /// <summary>A little more than the interval seems to need, but from a quarter to twice the work so far.</summary>
     protected static double NextRound(double needed, long done) =>

@@ -31,7 +31,7 @@ internal static class SweepAxes
         // Nine digits are stored, and they may end in zeros by chance: 13.0103000 is QPSK's SNR at an Eb/N0 of 10.
         (int, int, int) Evidence(SweepAxis axis)
         {
-            double[] values = [.. rows.Select(row => row.Number(axis.Column())!.Value).Distinct()];
+            double[] values = [.. rows.Select(row => row.X(axis)).Distinct()];
             int Round(int decimals) => values.Count(value => Math.Round(value, decimals) == value);
             return (-values.Length, Round(3), Round(5));
         }

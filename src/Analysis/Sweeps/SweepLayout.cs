@@ -24,7 +24,9 @@ internal sealed class SweepLayout
 
     private SweepLayout(int version, string adds, Func<LinkSettings, bool> isNeededBy)
     {
-        (Version, Adds, this.isNeededBy) = (version, adds, isNeededBy);
+        Version = version;
+        Adds = adds;
+        this.isNeededBy = isNeededBy;
         settingColumns =
         [
             .. SettingTable
@@ -44,7 +46,8 @@ internal sealed class SweepLayout
             ("sweep", null),
             ("check", null),
         ];
-        (Columns, Formats) = ([.. all.Select(column => column.Name)], [.. all.Select(column => column.Format)]);
+        Columns = [.. all.Select(column => column.Name)];
+        Formats = [.. all.Select(column => column.Format)];
         CurveColumns = [.. Columns[..settingColumns.Length].Except(["snr_db", "ebn0_db"])];
     }
 

@@ -12,35 +12,26 @@ internal sealed class SweepPlan
     {
         options.Check();
         LinkSettings[] given = [.. points];
-        (Options, Layout) = (options, SweepLayout.For(given));
+        Options = options;
+        Layout = SweepLayout.For(given);
 
         // A file counts by its contents and not its path, so shards may run in different folders.
-        Dictionary<Codebook, string> contents = [];
-        string Contents(Codebook? codebook) =>
-            codebook is null
-                ? ""
-                : contents.GetValueOrDefault(codebook)
-                    ?? (
-                        contents[codebook] = SweepRow.Digest(
-                            string.Concat(
-                                codebook
-                                    .SelectMany(entry => entry.ToMatrix().Enumerate())
-                                    .Select(weight => Invariant($"{weight.Real} {weight.Imaginary} "))
-                            )
-                        )
-                    );
-        var described = given
-            .Select(point =>
-                (
-                    Point: point,
-                    Text: string.Join(',', SweepRow.SettingCells(point, Layout))
-                        + Invariant(
-                            $",{Contents(point.CustomCodebook)},{point.ChannelGroup.ChannelTraceHash}{Paths(point)}\n"
-                        )
-                )
-            )
-            .DistinctBy(each => each.Text)
-            .ToList();
+        Dictionary<Codebook, string> digests = given
+            .Select(point => point.CustomCodebook)
+            .OfType<Codebook>()
+            .Distinct()
+            .ToDictionary(codebook => codebook, Digest);
+        string Describe(LinkSettings point)
+        {
+            string codebook = point.CustomCodebook is null ? "" : digests[point.CustomCodebook];
+            return string.Join(',', SweepRow.SettingCells(point, Layout))
+                + Invariant($",{codebook},{point.ChannelGroup.ChannelTraceHash}{Paths(point)}\n");
+        }
+
+        (LinkSettings Point, string Text)[] described =
+        [
+            .. given.Zip(given.Select(Describe)).DistinctBy(each => each.Second),
+        ];
         Points = [.. described.Select(each => each.Point)];
         string floor = options.BerFloor is double ber ? Invariant($",{ber}") : "";
         Id = SweepRow.Digest(
@@ -57,6 +48,12 @@ internal sealed class SweepPlan
 
     /// <summary>Equal for two plans just when they give the same results.</summary>
     public string Id { get; }
+
+    private static string Digest(Codebook codebook)
+    {
+        IEnumerable<Complex> weights = codebook.SelectMany(entry => entry.ToMatrix().Enumerate());
+        return SweepRow.Digest(string.Concat(weights.Select(w => Invariant($"{w.Real} {w.Imaginary} "))));
+    }
 
     private static string Paths(LinkSettings point) =>
         point.Profile?.Paths.Select(path => Invariant($"{path.DelaySeconds} {path.PowerDb} {path.RayDoppler}"))

@@ -7,15 +7,11 @@ namespace GhcLink.Analysis;
 /// <summary>
 /// A finished point as a results file holds it: one cell for each column, each in its one right spelling.
 /// </summary>
-internal sealed class SweepRow
+internal sealed class SweepRow(SweepLayout layout, string[] cells)
 {
     private const string Whole = SweepColumn.Whole;
 
-    private readonly string[] cells;
-
-    private SweepRow(SweepLayout layout, string[] cells) => (Layout, this.cells) = (layout, cells);
-
-    public SweepLayout Layout { get; }
+    public SweepLayout Layout => layout;
 
     public int Point => (int)Number("point")!;
 
@@ -46,43 +42,16 @@ internal sealed class SweepRow
             plan.Id,
             null,
         ];
-        var row = new SweepRow(plan.Layout, [.. values.Zip(plan.Layout.Formats, Spell)]);
-        row.cells[^1] = row.Check();
-        return row;
+        string[] cells = [.. values.Zip(plan.Layout.Formats, Spell)];
+        cells[^1] = new SweepRow(plan.Layout, cells).Check();
+        return new SweepRow(plan.Layout, cells);
     }
 
     /// <summary>
     /// Takes cells in the order of the layout's columns, however a spreadsheet has respelt their numbers.
     /// </summary>
     public static SweepRow Parse(IEnumerable<string> texts, SweepLayout layout, string place) =>
-        new(layout, [
-            .. texts.Zip(
-                layout.Columns.Zip(layout.Formats, (name, format) => (Name: name, Format: format)),
-                (text, column) =>
-                {
-                    string number = text.Replace(',', '.');
-                    return column.Format switch
-                    {
-                        // An MCS is a word or a number, and a spreadsheet may respell the latter.
-                        null when column.Name == "mcs" && WholeNumber(number) is string mcs => mcs,
-                        null => Csv.Plain(text),
-                        _ when text.Length == 0 => "",
-                        Whole when WholeNumber(number) is string whole => whole,
-                        not Whole
-                            when double.TryParse(
-                                number,
-                                NumberStyles.Float,
-                                CultureInfo.InvariantCulture,
-                                out double real
-                            ) => Csv.Number(real, column.Format),
-                        _ => throw new InvalidInputException(
-                            place,
-                            $"{column.Name} is {Wording.Quote(text)}, which is not a plain number"
-                        ),
-                    };
-                }
-            ),
-        ]);
+        new(layout, [.. texts.Select((text, i) => Respell(text, layout.Columns[i], layout.Formats[i], place))]);
 
     /// <summary>A letter first, so that no spreadsheet takes the digits for a number.</summary>
     public static string Digest(string text) => $"x{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text)) >> 16:x12}";
@@ -90,10 +59,32 @@ internal sealed class SweepRow
     public double? Number(string column) =>
         this[column].Length == 0 ? null : double.Parse(this[column], CultureInfo.InvariantCulture);
 
+    /// <summary>The point's SNR or Eb/N0, in dB.</summary>
+    public double X(SweepAxis axis) => Number(axis.Column())!.Value;
+
     public SweepRow In(Shard shard) =>
         new(Layout, [.. cells.Select((cell, i) => Layout.Columns[i] == "shard" ? shard.ToString() : cell)]);
 
     public string ToCsv() => Csv.Line(cells.Select((cell, i) => Layout.Formats[i] is null ? Csv.Text(cell) : cell));
+
+    private static string Respell(string text, string column, string? format, string place)
+    {
+        string number = text.Replace(',', '.');
+        return format switch
+        {
+            // An MCS is a word or a number, and a spreadsheet may respell the latter.
+            null when column == "mcs" && WholeNumber(number) is string mcs => mcs,
+            null => Csv.Plain(text),
+            _ when text.Length == 0 => "",
+            Whole when WholeNumber(number) is string whole => whole,
+            not Whole when double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) =>
+                Csv.Number(real, format),
+            _ => throw new InvalidInputException(
+                place,
+                $"{column} is {Wording.Quote(text)}, which is not a plain number"
+            ),
+        };
+    }
 
     private static string? WholeNumber(string text) =>
         decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)

@@ -28,7 +28,9 @@ internal sealed class SweepScheduler
             RefuseSharedStages(options.Stages, new Segment(first));
         }
 
-        (this.points, this.options, this.theory) = (points, options, theory ?? new LinkTheory());
+        this.points = points;
+        this.options = options;
+        this.theory = theory ?? new LinkTheory();
         results = new SweepResult[points.Length];
 
         // Cheap and dear points come evenly mixed, so the time taken so far is a fair guide to the time left.
@@ -55,26 +57,21 @@ internal sealed class SweepScheduler
         using var abort = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         using CancellationTokenRegistration wake = abort.Token.Register(WakeAll);
         Exception? failure = null;
-        Thread[] threads =
-        [
-            .. Enumerable
-                .Range(0, options.Threads ?? Environment.ProcessorCount)
-                .Select(_ => new Thread(() =>
-                {
-                    try
-                    {
-                        Work(finished, abort.Token);
-                    }
-                    catch (Exception error)
-                    {
-                        Interlocked.CompareExchange(ref failure, error, null);
-                        abort.Cancel();
-                    }
-                })
-                {
-                    IsBackground = true,
-                }),
-        ];
+        void WorkOrAbort()
+        {
+            try
+            {
+                Work(finished, abort.Token);
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, error, null);
+                abort.Cancel();
+            }
+        }
+
+        int count = options.Threads ?? Environment.ProcessorCount;
+        Thread[] threads = [.. Enumerable.Range(0, count).Select(_ => new Thread(WorkOrAbort) { IsBackground = true })];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         if (failure is not null)
@@ -87,7 +84,8 @@ internal sealed class SweepScheduler
 
     private static void RefuseSharedStages(Action<StageList> change, Segment segment)
     {
-        (StageList one, StageList other) = (new(segment), new(segment));
+        StageList one = new(segment);
+        StageList other = new(segment);
         change(one);
         change(other);
         if (one.UsersWithState.Intersect<object>(other.UsersWithState, ReferenceEqualityComparer.Instance).Any())

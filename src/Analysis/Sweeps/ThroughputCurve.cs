@@ -7,5 +7,5 @@ internal sealed record ThroughputCurve(string Label, IReadOnlyList<(double X, do
     public CurveLook? Look { get; init; }
 
     public static ThroughputCurve Of(IGrouping<string, SweepRow> curve, SweepAxis axis, string column) =>
-        new(curve.Key, [.. curve.Select(row => (row.Number(axis.Column())!.Value, row.Number(column)!.Value)).Order()]);
+        new(curve.Key, [.. curve.Select(row => (row.X(axis), row.Number(column)!.Value)).Order()]);
 }

@@ -19,10 +19,7 @@ internal sealed class UncodedRun : PointRun
         LargestRound = 1 << 16,
         ShortestSlice = 512;
 
-    private readonly int point;
-    private readonly LinkSettings settings;
     private readonly LinkSettings simulated;
-    private readonly SweepOptions options;
     private readonly BerEstimator estimator;
     private readonly int bitsPerFrame;
     private readonly long firstFrame;
@@ -36,9 +33,8 @@ internal sealed class UncodedRun : PointRun
     private double powerSum;
 
     public UncodedRun(int point, LinkSettings settings, SweepOptions options)
+        : base(point, settings, options)
     {
-        (this.point, this.settings, this.options) = (point, settings, options);
-
         // A trace has only so many fades, and AWGN none, so there long frames are the better use of time.
         bool fadesAreFree =
             settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
@@ -90,7 +86,7 @@ internal sealed class UncodedRun : PointRun
         return (slice, cancellationToken) =>
         {
             // Users' stages start afresh for each slice, so that their state cannot depend on which thread ran what.
-            chain = chain is null || options.Stages is not null ? new SignalChain(timeline, options.Stages) : chain;
+            chain = chain is null || Options.Stages is not null ? new SignalChain(timeline, Options.Stages) : chain;
             round[slice] = Simulate(slicesDone + slice, chain, cancellationToken);
         };
     }
@@ -111,9 +107,9 @@ internal sealed class UncodedRun : PointRun
         }
 
         long counted = Math.Min(slicesDone * sliceFrames, lastFrame - firstFrame);
-        estimate = SlotSpans.Widen(estimator.Tally(), settings, counted).Estimate();
+        estimate = SlotSpans.Widen(estimator.Tally(), Settings, counted).Estimate();
         StoppedBy =
-            estimate.High < options.BerFloor ? StopReason.Floor
+            estimate.High < Options.BerFloor ? StopReason.Floor
             : SlicesNeeded() <= slicesDone ? StopReason.Precision
             : slicesDone == TotalSlices ? limit
             : null;
@@ -121,11 +117,7 @@ internal sealed class UncodedRun : PointRun
     }
 
     public override SweepResult Result(LinkTheory? theory) =>
-        new(point, settings, estimate, StoppedBy!.Value, theory?.Ber(settings))
-        {
-            Custom = Custom.Means,
-            TxPowerDb = Decibels.FromPower(powerSum * bitsPerFrame / estimate.Bits),
-        };
+        ResultWith(estimate, Decibels.FromPower(powerSum * bitsPerFrame / estimate.Bits), theory);
 
     private SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
     {
@@ -153,7 +145,7 @@ internal sealed class UncodedRun : PointRun
     private double SlicesNeeded() =>
         estimate.Errors == 0
             ? double.PositiveInfinity
-            : slicesDone * Math.Pow((estimate.High - estimate.Low) / (2 * estimate.Ber * options.Precision), 2);
+            : slicesDone * Math.Pow((estimate.High - estimate.Low) / (2 * estimate.Ber * Options.Precision), 2);
 
     private void StartRound(double slices)
     {

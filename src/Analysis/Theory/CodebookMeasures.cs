@@ -53,10 +53,8 @@ public static class CodebookMeasures
         var codeword = new Complex[precoder.Antennas, 2];
         for (int antenna = 0; antenna < precoder.Antennas; antenna++)
         {
-            (codeword[antenna, 0], codeword[antenna, 1]) = (
-                Entry(precoder, antenna, 0, s1, s2),
-                Entry(precoder, antenna, 1, s1, s2)
-            );
+            codeword[antenna, 0] = Entry(precoder, antenna, 0, s1, s2);
+            codeword[antenna, 1] = Entry(precoder, antenna, 1, s1, s2);
         }
 
         return codeword;

@@ -30,11 +30,10 @@ internal sealed class GainSamples
             draws.Sample(i, h);
             int index = selector.Choose(h, reduced);
             (Complex g0, Complex g1) = reduced[index].EffectiveChannel(h);
-            (double c00, double c11, Complex c01) = (
-                covariances[index].At(0, 0).Real,
-                covariances[index].At(1, 1).Real,
-                covariances[index].At(0, 1)
-            );
+            Matrix<Complex> c = covariances[index];
+            double c00 = c.At(0, 0).Real,
+                c11 = c.At(1, 1).Real;
+            Complex c01 = c.At(0, 1);
             double length = h.Sum(gain => gain.Power());
             double adjugateForm = c11 * g0.Power() + c00 * g1.Power() - 2 * (Complex.Conjugate(g0) * c01 * g1).Real;
             samples[i] = new(

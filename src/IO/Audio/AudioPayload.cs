@@ -8,31 +8,23 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class AudioPayload : IDisposable
 {
+    private readonly WavReader wav;
     private readonly WholeBlockStream samples;
 
     public AudioPayload(string path, Action<string> warn)
     {
         string name = StandardStreams.InputName(path);
         Stream file = StandardStreams.OpenInput(path);
-        try
-        {
-            var wav = new WavReader(file, name, warn);
-            samples = new WholeBlockStream(wav, wav.Format.Type, wav.Format.Channels, name, warn);
-            (Format, Notes, MostBytes) = (wav.Format, wav.Notes, wav.MostBytes);
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
+        wav = file.DisposeOnError(() => new WavReader(file, name, warn));
+        samples = new WholeBlockStream(wav, Format.Type, Format.Channels, name, warn);
     }
 
-    public WavFormat Format { get; }
+    public WavFormat Format => wav.Format;
 
-    public RecordingNotes Notes { get; }
+    public RecordingNotes Notes => wav.Notes;
 
     /// <summary>It has no more sample bytes than this; null for a pipe.</summary>
-    public long? MostBytes { get; }
+    public long? MostBytes => wav.MostBytes;
 
     public PayloadRoute Route(Func<IByteSink?> output) =>
         new(
@@ -41,8 +33,8 @@ internal sealed class AudioPayload : IDisposable
             {
                 if (!crcOk && Format.Type.Kind == NumberKind.Float)
                 {
-                    Tame(Format.Type.Bytes == 4 ? MemoryMarshal.Cast<byte, float>(data) : default);
-                    Tame(Format.Type.Bytes == 8 ? MemoryMarshal.Cast<byte, double>(data) : default);
+                    Clamp(Format.Type.Bytes == 4 ? MemoryMarshal.Cast<byte, float>(data) : default);
+                    Clamp(Format.Type.Bytes == 8 ? MemoryMarshal.Cast<byte, double>(data) : default);
                 }
 
                 output()?.Write(data);
@@ -52,8 +44,8 @@ internal sealed class AudioPayload : IDisposable
 
     public void Dispose() => samples.Dispose();
 
-    /// <summary>One wrong bit can make a float NaN or enormous, which players choke on.</summary>
-    private static void Tame<T>(Span<T> values)
+    /// <summary>One wrong bit can make a float NaN or enormous, which players cannot handle.</summary>
+    private static void Clamp<T>(Span<T> values)
         where T : System.Numerics.IFloatingPointIeee754<T>
     {
         foreach (ref T value in values)

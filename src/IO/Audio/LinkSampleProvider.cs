@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using GhcLink.Pipeline;
 using GhcLink.Rx;
@@ -14,10 +15,11 @@ public sealed class LinkSampleProvider : ISampleProvider
     private const float FullScale = 32768;
 
     private readonly ISampleProvider source;
-    private readonly Func<ReadOnlySpan<byte>> carry;
     private readonly float[] floats;
-    private short[] pcm;
-    private int count;
+    private readonly ArrayBufferWriter<byte> received = new();
+
+    /// <summary>Runs frames until some PCM is in <see cref="received"/>, or the source has ended.</summary>
+    private readonly Action receive;
     private int delivered;
 
     /// <summary>Sends <paramref name="source"/> over a link with these settings.</summary>
@@ -28,8 +30,8 @@ public sealed class LinkSampleProvider : ISampleProvider
         int blockSize = sizeof(short) * source.WaveFormat.Channels;
         var timeline = new LinkTimeline(settings);
         int capacity = settings.CodingRecipe.PayloadCapacity(settings, blockSize);
-        (floats, pcm) = (new float[settings.FrameSymbols / sizeof(short)], []);
-        carry = settings.IsCoded ? Coded(new CodedAudio(timeline, blockSize, ReadPcm)) : Uncoded(timeline, capacity);
+        floats = new float[settings.FrameSymbols / sizeof(short)];
+        receive = settings.IsCoded ? Coded(timeline, blockSize) : Uncoded(timeline, capacity);
     }
 
     /// <summary>The source's format.</summary>
@@ -41,40 +43,66 @@ public sealed class LinkSampleProvider : ISampleProvider
     /// <summary>Those of them whose CRC failed; in a coded link, the blocks that were given up.</summary>
     public long DamagedFrames { get; private set; }
 
+    private ReadOnlySpan<short> Pcm => MemoryMarshal.Cast<byte, short>(received.WrittenSpan);
+
     /// <inheritdoc/>
     public int Read(Span<float> buffer)
     {
         int written = 0;
-        while (written < buffer.Length && (delivered < count || CarryMore()))
+        while (written < buffer.Length && (delivered < Pcm.Length || ReceiveMore()))
         {
-            buffer[written++] = pcm[delivered++] / FullScale;
+            buffer[written++] = Pcm[delivered++] / FullScale;
         }
 
         return written;
     }
 
-    private bool CarryMore()
+    private static SignalChain WithSource(LinkTimeline timeline, Action<Frame> fill) =>
+        new(timeline, stages => stages.Replace(LinkStage.Source, Stage.From(fill)));
+
+    private bool ReceiveMore()
     {
-        ReadOnlySpan<short> samples = MemoryMarshal.Cast<byte, short>(carry());
-        (pcm, count, delivered) = (pcm.Length < samples.Length ? new short[samples.Length] : pcm, samples.Length, 0);
-        samples.CopyTo(pcm);
-        return count > 0;
+        received.ResetWrittenCount();
+        delivered = 0;
+        receive();
+        return !Pcm.IsEmpty;
     }
 
-    private Func<ReadOnlySpan<byte>> Coded(CodedAudio link) =>
-        () =>
-        {
-            ReadOnlySpan<byte> bytes = link.Next();
-            (Frames, DamagedFrames) = (link.Frames, link.DamagedBlocks);
-            return bytes;
-        };
-
-    private Func<ReadOnlySpan<byte>> Uncoded(LinkTimeline timeline, int capacity)
+    /// <summary>Transport blocks come out in order, some frames after they go in.</summary>
+    private Action Coded(LinkTimeline timeline, int blockSize)
     {
-        (byte[] bytes, int length) = (new byte[capacity], 0);
+        bool hasEnded = false;
+        void Fill(Frame frame)
+        {
+            if (frame.Block!.Plan.Transmission == 1)
+            {
+                Span<byte> data = frame.Block.Sent;
+                frame.PayloadLength = hasEnded ? 0 : ReadPcm(data[..(data.Length / blockSize * blockSize)]);
+                data[frame.PayloadLength..].Clear();
+                hasEnded = frame.PayloadLength == 0;
+            }
+        }
+
+        SignalChain chain = WithSource(timeline, Fill);
+        var sink = new BlockSink((data, _) => received.Write<byte>(data));
+        return () =>
+        {
+            while (received.WrittenCount == 0 && !sink.IsFinished)
+            {
+                sink.Process(chain.Run(Frames));
+                Frames += sink.IsFinished ? 0 : 1;
+                DamagedFrames = sink.DamagedBlocks;
+            }
+        };
+    }
+
+    private Action Uncoded(LinkTimeline timeline, int capacity)
+    {
+        var bytes = new byte[capacity];
+        int length = 0;
         var scrambler = new Scrambler(timeline.Current.Settings.Seed);
         void Pack(Frame frame) => PayloadSource.Pack(bytes.AsSpan(0, length), scrambler, frame);
-        var chain = new SignalChain(timeline, stages => stages.Replace(LinkStage.Source, Stage.From<Frame>(Pack)));
+        SignalChain chain = WithSource(timeline, Pack);
         var sink = new PayloadSink((data, _) => data.CopyTo(bytes));
         return () =>
         {
@@ -83,9 +111,8 @@ public sealed class LinkSampleProvider : ISampleProvider
                 Frame frame = chain.Run(Frames++);
                 sink.Process(frame);
                 DamagedFrames += frame.CrcOk == true ? 0 : 1;
+                received.Write(bytes.AsSpan(0, length));
             }
-
-            return bytes.AsSpan(0, length);
         };
     }
 

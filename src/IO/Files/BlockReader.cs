@@ -10,7 +10,9 @@ internal sealed class BlockReader : IDisposable
     public BlockReader(string path, CancellationToken stop)
     {
         Stream opened = StandardStreams.OpenInput(path);
-        (Name, IsPipe, this.stop) = (StandardStreams.InputName(path), !opened.CanSeek, stop);
+        Name = StandardStreams.InputName(path);
+        IsPipe = !opened.CanSeek;
+        this.stop = stop;
         input = new BufferedStream(IsPipe ? new StoppableStream(opened, stop) : opened, 1 << 16);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -9,7 +10,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal static class JsonFile
 {
-    private static readonly JsonDocumentOptions Lenient = new()
+    public static readonly JsonReaderOptions Lenient = new()
     {
         AllowTrailingCommas = true,
         CommentHandling = JsonCommentHandling.Skip,
@@ -29,7 +30,10 @@ internal static class JsonFile
         BadInput.ThrowIf(string.IsNullOrWhiteSpace(text), place, "is empty; expected JSON");
         try
         {
-            JsonElement root = JsonElement.Parse(text, Lenient);
+            JsonElement root = JsonElement.Parse(
+                text,
+                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
             CheckStrings(root);
             return root;
         }
@@ -98,6 +102,14 @@ internal static class JsonFile
             ),
         };
 
+    /// <summary>The <see cref="Text"/> of a member; null if it is missing or null.</summary>
+    public static string? FindText(JsonElement owner, string key, string place) =>
+        Find(owner, key) is JsonElement value ? Text(value, $"{place}: {key}") : null;
+
+    /// <summary>The <see cref="Items"/> of a member; none if it is missing or null.</summary>
+    public static JsonElement[] FindItems(JsonElement owner, string key, string place) =>
+        Find(owner, key) is JsonElement list ? Items(list, $"{place}: {key}") : [];
+
     /// <summary>Refuses a file from a later release. One without a version is taken for version 1.</summary>
     public static void CheckVersion(JsonElement root, string place, int newest)
     {
@@ -120,21 +132,10 @@ internal static class JsonFile
     /// <summary>The parser accepts escapes that it cannot later decode; find them now, in one place.</summary>
     private static void CheckStrings(JsonElement element)
     {
-        if (element.ValueKind == JsonValueKind.String)
+        var reader = new Utf8JsonReader(JsonMarshal.GetRawUtf8Value(element), Lenient);
+        while (reader.Read())
         {
-            _ = element.GetString();
-        }
-        else if (element.ValueKind == JsonValueKind.Array)
-        {
-            element.EnumerateArray().ToList().ForEach(CheckStrings);
-        }
-        else if (element.ValueKind == JsonValueKind.Object)
-        {
-            element
-                .EnumerateObject()
-                .Select(property => (property.Name, property.Value))
-                .ToList()
-                .ForEach(member => CheckStrings(member.Value));
+            _ = reader.ValueIsEscaped ? reader.GetString() : null;
         }
     }
 }

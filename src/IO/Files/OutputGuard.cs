@@ -37,7 +37,7 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
         BadInput.ThrowIf(
             key != "/dev/null" && !owners.TryAdd(key, option),
             option,
-            $"{(path == Standard ? "standard output" : path)} is already written by {owners.GetValueOrDefault(key)}"
+            $"{StandardStreams.OutputName(path)} is already written by {owners.GetValueOrDefault(key)}"
         );
         if (path == Standard)
         {

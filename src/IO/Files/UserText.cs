@@ -50,8 +50,7 @@ internal static class UserText
     /// <summary>The lines of a file of any length, read as they are asked for.</summary>
     public static IEnumerable<string> Lines(Stream file, string path)
     {
-        var head = new byte[4];
-        head = head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        byte[] head = file.ReadUpTo(4);
 
         // The reader decodes ahead, so wrong bytes are marked, and refused when their line comes.
         var encoding = (Encoding)Detect(head, out int mark).Clone();

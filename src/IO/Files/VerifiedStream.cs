@@ -4,35 +4,20 @@ using System.Security.Cryptography;
 namespace GhcLink.IO;
 
 /// <summary>Compares a file with its checksum, even if its reader does not want all of it.</summary>
-internal sealed class VerifiedStream : ReadOnlyStream
+internal sealed class VerifiedStream(
+    SizedStream file,
+    (string File, string Checksum) names,
+    Action<ReadOnlySpan<byte>> append,
+    Func<bool> matches,
+    IqContext context
+) : ReadOnlyStream(file.Bytes)
 {
     /// <summary>On closing, up to this much is still read for the checksum's sake: under a second's work.</summary>
     private const long MostToFinish = 256 << 20;
 
-    private readonly Stream data;
-    private readonly Action<ReadOnlySpan<byte>> append;
-    private readonly Func<bool> matches;
-    private readonly (string File, string Checksum) names;
-    private readonly IqContext context;
-    private long left;
+    private readonly Stream data = file.Bytes;
+    private long left = file.Length;
     private bool isChecked;
-
-    private VerifiedStream(
-        SizedStream file,
-        (string File, string Checksum) names,
-        Action<ReadOnlySpan<byte>> append,
-        Func<bool> matches,
-        IqContext context
-    )
-        : base(file.Bytes) =>
-        (data, left, this.names, this.append, this.matches, this.context) = (
-            file.Bytes,
-            file.Length,
-            names,
-            append,
-            matches,
-            context
-        );
 
     public static Stream Sha512(SizedStream file, string expected, string name, IqContext context)
     {
@@ -52,7 +37,8 @@ internal sealed class VerifiedStream : ReadOnlyStream
     public override int Read(Span<byte> buffer)
     {
         // A read that throws leaves nothing to check.
-        (bool wasChecked, isChecked) = (isChecked, true);
+        bool wasChecked = isChecked;
+        isChecked = true;
         int read = data.Read(buffer);
         append(buffer[..read]);
         left -= read;

@@ -22,7 +22,8 @@ internal sealed class MetricsReader : IDisposable
 
     public MetricsReader(string path, Action<string> warn)
     {
-        (name, this.warn) = (StandardStreams.InputName(path), warn);
+        name = StandardStreams.InputName(path);
+        this.warn = warn;
         stream = StandardStreams.OpenInput(path);
         end = stream.ReadAtLeast(buffer.AsSpan(0, 4), 4, throwOnEndOfStream: false);
         Encoding encoding = UserText.Detect(buffer.AsSpan(0, end), out start);
@@ -70,7 +71,9 @@ internal sealed class MetricsReader : IDisposable
         MetricsRow? row = Next();
         if (row?.Frame < frame && stream.CanSeek)
         {
-            (long low, long high, long first) = (0, stream.Length, stream.Position - (end - start));
+            long low = 0;
+            long high = stream.Length;
+            long first = stream.Position - (end - start);
             while (high - low > MaxLineBytes)
             {
                 long middle = (low + high) / 2;
@@ -98,7 +101,10 @@ internal sealed class MetricsReader : IDisposable
 
     private MetricsRow? RowAfter(long position)
     {
-        (stream.Position, start, end, lineNumber) = (position, 0, 0, null);
+        stream.Position = position;
+        start = 0;
+        end = 0;
+        lineNumber = null;
         NextLine(out _, out _);
         return Next();
     }

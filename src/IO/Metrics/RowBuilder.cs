@@ -11,31 +11,13 @@ namespace GhcLink.IO;
 /// </summary>
 internal ref struct RowBuilder(Span<byte> buffer, RowStyle style)
 {
+    private static readonly long[] PowersOfTen =
+    [
+        .. Enumerable.Range(0, 19).Select(exponent => (long)System.Numerics.BigInteger.Pow(10, exponent)),
+    ];
+
     private readonly Span<byte> buffer = buffer;
     private int length;
-
-    private static ReadOnlySpan<long> PowersOfTen =>
-        [
-            1,
-            10,
-            100,
-            1000,
-            10_000,
-            100_000,
-            1_000_000,
-            10_000_000,
-            100_000_000,
-            1_000_000_000,
-            10_000_000_000,
-            100_000_000_000,
-            1_000_000_000_000,
-            10_000_000_000_000,
-            100_000_000_000_000,
-            1_000_000_000_000_000,
-            10_000_000_000_000_000,
-            100_000_000_000_000_000,
-            1_000_000_000_000_000_000,
-        ];
 
     public void Add(FrameField field, double value) => Add(field.Utf8Name, value, field.Decimals, field.IsBoolean);
 

@@ -12,11 +12,6 @@ namespace GhcLink.IO;
 internal sealed class RowParser
 {
     private static readonly FrameField[] Fields = [.. FrameField.All];
-    private static readonly JsonReaderOptions Lenient = new()
-    {
-        AllowTrailingCommas = true,
-        CommentHandling = JsonCommentHandling.Skip,
-    };
 
     private byte separator;
 
@@ -79,7 +74,7 @@ internal sealed class RowParser
     private static MetricsRow? ParseJson(ReadOnlySpan<byte> line)
     {
         MetricsRow row = MetricsRow.Empty();
-        var reader = new Utf8JsonReader(line, Lenient);
+        var reader = new Utf8JsonReader(line, JsonFile.Lenient);
         bool isSummary = false;
         try
         {

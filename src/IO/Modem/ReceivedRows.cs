@@ -13,7 +13,8 @@ internal sealed class ReceivedRows : IDisposable
 
     public ReceivedRows(Stream stream, MetricsFormat format, ModemFormat modem)
     {
-        (output, style) = (new TimelyBuffer(stream), format == MetricsFormat.Csv ? RowStyle.Csv : RowStyle.Json);
+        output = new TimelyBuffer(stream);
+        style = format == MetricsFormat.Csv ? RowStyle.Csv : RowStyle.Json;
         fields =
         [
             new("frame", f => f.Found.Header.Frame),

@@ -55,16 +55,18 @@ internal sealed class ReportListener : IDisposable
     }
 
     /// <summary>False if no whole message comes in that time.</summary>
-    public bool TryRead(TimeSpan patience, out FeedbackReport? report)
+    public bool TryRead(TimeSpan timeout, out FeedbackReport? report)
     {
-        while (filled < message.Length && !IsClosed && receiver!.Poll(patience, SelectMode.SelectRead))
+        while (filled < message.Length && !IsClosed && receiver!.Poll(timeout, SelectMode.SelectRead))
         {
             int read = receiver.Receive(message.AsSpan(filled), SocketFlags.None, out SocketError _);
-            (filled, IsClosed) = (filled + read, read == 0);
+            filled += read;
+            IsClosed = read == 0;
         }
 
         bool isWhole = filled == message.Length;
-        (report, filled) = isWhole ? (FeedbackWire.Read(message), 0) : (null, filled);
+        report = isWhole ? FeedbackWire.Read(message) : null;
+        filled = isWhole ? 0 : filled;
         return isWhole;
     }
 

@@ -64,7 +64,8 @@ internal sealed class ReportSender : IDisposable
                     && await FeedbackWire.GreetAsync(socket, closing.Token).ConfigureAwait(false)
                 )
                 {
-                    (transmitter, hasConnected) = (socket, true);
+                    transmitter = socket;
+                    hasConnected = true;
                     await socket.ReceiveAsync(new byte[1], closing.Token).ConfigureAwait(false);
                 }
                 else if (!warned && (warned = !address.Equals(socket.LocalEndPoint)))

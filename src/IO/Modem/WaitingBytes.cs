@@ -40,7 +40,8 @@ internal sealed class WaitingBytes(Stream input, int wanted)
 
             int count = read.GetAwaiter().GetResult();
             Bytes.CopyTo(buffer);
-            (start, end, IsAll) = (0, Bytes.Length + count, count == 0);
+            (start, end) = (0, Bytes.Length + count);
+            IsAll = count == 0;
             incoming.AsSpan(0, count).CopyTo(buffer.AsSpan(end - count));
             read = IsAll || input.CanSeek ? null : Read();
         }

@@ -19,7 +19,9 @@ internal sealed class DeliveryMeter
     public void Add(double nowSeconds, int bytes, double delayMs)
     {
         delays.Add(delayMs);
-        (shortest, total, count) = (Math.Min(shortest, delayMs), total + delayMs, count + 1);
+        shortest = Math.Min(shortest, delayMs);
+        total += delayMs;
+        count++;
 
         long number = (long)(nowSeconds * SlotsPerSecond);
         ref Slot slot = ref slots[number % slots.Length];

@@ -105,7 +105,8 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
             oldestOnAir++;
             if (taken)
             {
-                (delivered, deliveredBytes) = (delivered + 1, deliveredBytes + packet.Length);
+                delivered++;
+                deliveredBytes += packet.Length;
                 meter.Add(now, packet.Length, (now - note.Arrival) * 1000);
             }
             else
@@ -122,7 +123,8 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
         {
             if (delivered > 0)
             {
-                (delivered, refused) = (delivered - 1, refused + 1);
+                delivered--;
+                refused++;
                 deliveredBytes = delivered == 0 ? 0 : Math.Max(0, deliveredBytes - bytes);
             }
         }

@@ -12,16 +12,7 @@ internal sealed partial class TunEnds : IPacketEnds
     public TunEnds((string Near, string Far) names, PacketLedger forward, PacketLedger reverse)
     {
         var near = new TunDevice(names.Near);
-        try
-        {
-            ends = [(near, forward), (new TunDevice(names.Far), reverse)];
-        }
-        catch (InvalidInputException)
-        {
-            near.Dispose();
-            throw;
-        }
-
+        ends = [(near, forward), (near.DisposeOnError(() => new TunDevice(names.Far)), reverse)];
         watches = [.. ends.Select(end => new Libc.Watch(end.Device.Handle))];
     }
 

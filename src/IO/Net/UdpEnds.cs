@@ -24,7 +24,10 @@ internal sealed class UdpEnds : IPacketEnds
 
     public UdpEnds(UdpAddresses addresses, PacketLedger forward, PacketLedger reverse, Action<string> warn)
     {
-        (target, this.forward, this.reverse, this.warn) = (addresses.Target, forward, reverse, warn);
+        target = addresses.Target;
+        this.forward = forward;
+        this.reverse = reverse;
+        this.warn = warn;
         CheckRoute(target);
         listener = Listen(addresses.Listen);
         local = (IPEndPoint)listener.Socket.LocalEndPoint!;

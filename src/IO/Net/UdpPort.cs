@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace GhcLink.IO;
 
 /// <summary>A UDP socket that never blocks, takes the largest datagram, and knows what the kernel dropped.</summary>
-internal sealed class UdpPort : IDisposable
+internal sealed class UdpPort(Socket socket) : IDisposable
 {
     /// <summary>Room for a burst while the reader waits for a core. The system may allow less.</summary>
     private const int BufferBytes = 1 << 20;
@@ -17,9 +17,7 @@ internal sealed class UdpPort : IDisposable
 
     private uint countedDrops;
 
-    private UdpPort(Socket socket) => Socket = socket;
-
-    public Socket Socket { get; }
+    public Socket Socket => socket;
 
     /// <exception cref="SocketException">The address is taken, or not allowed.</exception>
     public static UdpPort Bind(IPEndPoint local) => Open(local, socket => socket.Bind(local));
@@ -55,17 +53,12 @@ internal sealed class UdpPort : IDisposable
     private static UdpPort Open(IPEndPoint address, Action<Socket> attach)
     {
         var socket = new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-        try
+        return socket.DisposeOnError(() =>
         {
             socket.ReceiveBufferSize = socket.SendBufferSize = BufferBytes;
             attach(socket);
             socket.Blocking = false;
             return new UdpPort(socket);
-        }
-        catch (SocketException)
-        {
-            socket.Dispose();
-            throw;
-        }
+        });
     }
 }

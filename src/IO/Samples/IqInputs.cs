@@ -43,7 +43,8 @@ internal sealed class IqInputs : IDisposable
                 AskAhead();
             }
 
-            (ended, Streams) = (new bool[inputs.Count], inputs.Sum(input => input.Streams));
+            ended = new bool[inputs.Count];
+            Streams = inputs.Sum(input => input.Streams);
             string place = string.Join(", ", paths.Select(StandardStreams.InputName));
             BadInput.ThrowIf(
                 Streams > Require.MaxAntennas,
@@ -73,8 +74,11 @@ internal sealed class IqInputs : IDisposable
     public IqInputs(IqSource source, IqContext context)
     {
         inputs.Add(new SampleDecoder(source, context));
-        (ended, warn, stop) = (new bool[1], context.Warn, context.Stop);
-        (Streams, SampleRate) = (source.Streams, source.SampleRate);
+        ended = new bool[1];
+        warn = context.Warn;
+        stop = context.Stop;
+        Streams = source.Streams;
+        SampleRate = source.SampleRate;
     }
 
     public int Streams { get; }

@@ -77,16 +77,14 @@ internal static class IqSources
     {
         string name = StandardStreams.InputName(path);
         Stream file = StandardStreams.OpenInput(path);
-        try
+        return file.DisposeOnError<IEnumerable<IqSource>>(() =>
         {
             Container? container = file.CanSeek ? Container.Of(Head(file)) : null;
             if (container is { Kind: not (ContainerKind.Wav or ContainerKind.Foreign) })
             {
                 file.Dispose();
-                return new SigMFReader(RecordingStore.OpenArchive(path, container.Kind, context), context).OpenArchive(
-                    path,
-                    member
-                );
+                var archive = RecordingStore.OpenArchive(path, container.Kind, context);
+                return new SigMFReader(archive, context).OpenArchive(path, member);
             }
 
             BadInput.ThrowIf(member is not null, name, "is not an archive, so # cannot name a recording in it");
@@ -95,21 +93,15 @@ internal static class IqSources
                 : container is not null || SampleFormats.IsWav(format) || SigMFPaths.HasEnding(path, ".wav")
                     ? [OpenWav(bytes, name, SampleFormats.IsAudio(format) || given?.IsReal == true, context)]
                 : [OpenRaw(bytes, path, given, context)];
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
+        });
     }
 
     /// <summary>Looks at the start of a file, and leaves it there.</summary>
     public static byte[] Head(Stream file)
     {
-        var head = new byte[Container.HeadLength];
-        int read = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        byte[] head = file.ReadUpTo(Container.HeadLength);
         file.Position = 0;
-        return head[..read];
+        return head;
     }
 
     private static IqSource OpenRaw(Stream bytes, string path, NumberType? given, IqContext context)

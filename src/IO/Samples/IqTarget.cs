@@ -37,7 +37,9 @@ internal sealed class IqTarget
 
     public IqTarget(OutputGuard guard, string option, string path, IqLayout layout)
     {
-        (this.guard, this.path, this.layout) = (guard, path, layout);
+        this.guard = guard;
+        this.path = path;
+        this.layout = layout;
         bool saysWav = SampleFormats.IsWav(layout.Format);
         NumberType? given = layout.Names.ParseFormat(layout.Format, forInput: false);
         bool namedWav = SigMFPaths.HasEnding(path, ".wav");

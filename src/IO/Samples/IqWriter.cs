@@ -23,7 +23,9 @@ public sealed class IqWriter : IDisposable
 
     internal IqWriter(IByteSink sink, NumberType type, int streams)
     {
-        (this.sink, this.type, this.streams) = (sink, type, streams);
+        this.sink = sink;
+        this.type = type;
+        this.streams = streams;
         values = new float[2 * streams * ChunkSamples];
         bytes = new byte[values.Length * type.Bytes];
     }

@@ -57,8 +57,10 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
             return;
         }
 
-        (double zero, double scale) = (Zero, 1 / FullScale);
-        (NumberKind kind, int size) = (Kind, Bytes);
+        double zero = Zero;
+        double scale = 1 / FullScale;
+        NumberKind kind = Kind;
+        int size = Bytes;
         for (int i = this == Signed16 ? DecodeSigned16(bytes, values) : 0; i < values.Length; i++)
         {
             long stored = 0;
@@ -100,7 +102,8 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
                 && i / NumbersPerSample != lastClipped
             )
             {
-                (clipped, lastClipped) = (clipped + 1, i / NumbersPerSample);
+                clipped++;
+                lastClipped = i / NumbersPerSample;
             }
 
             long stored =

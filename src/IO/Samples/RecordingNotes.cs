@@ -85,7 +85,7 @@ internal sealed record RecordingNotes
                         .Select(each => each.Moves ? each.Note with { Count = each.End - each.Note.Start } : each.Note)
                         .OrderBy(note => note.Start),
                 ],
-                Extensions = [.. all.Extensions.UnionBy(more.Extensions, each => each.GetProperty("name").GetString())],
+                Extensions = all.ExtensionsWith(more),
                 Lost =
                 [
                     .. all.Lost.Union(more.Lost),
@@ -108,6 +108,9 @@ internal sealed record RecordingNotes
         static long? NextStart(IReadOnlyList<Note> captures, Note note) =>
             captures.FirstOrDefault(capture => capture.Start > note.Start)?.Start;
     }
+
+    public JsonElement[] ExtensionsWith(RecordingNotes other) =>
+        [.. Extensions.UnionBy(other.Extensions, each => each.GetProperty("name").GetString())];
 
     public JsonElement? Find(string key) =>
         AtStart.Where(field => field.Key == key).Select(field => (JsonElement?)field.Value).FirstOrDefault();
@@ -146,14 +149,13 @@ internal sealed record RecordingNotes
     /// <summary>For an output that ends after so many samples, with what that cuts off.</summary>
     public RecordingNotes Until(long samples, out IEnumerable<string> cutOff)
     {
-        Note[] captures = [.. Captures.Where(capture => capture.Start == 0 || capture.Start < samples)],
-            annotations =
-
-            [
-                .. from note in Annotations
-                where note.Start < samples || (note.Start == samples && note.Count is null or 0)
-                select note.Count > samples - note.Start ? note with { Count = samples - note.Start } : note,
-            ];
+        Note[] captures = [.. Captures.Where(capture => capture.Start == 0 || capture.Start < samples)];
+        Note[] annotations =
+        [
+            .. from note in Annotations
+            where note.Start < samples || (note.Start == samples && note.Count is null or 0)
+            select note.Count > samples - note.Start ? note with { Count = samples - note.Start } : note,
+        ];
         cutOff =
         [
             .. Counted(Captures.Count - captures.Length, "capture"),

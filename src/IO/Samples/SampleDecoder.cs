@@ -24,7 +24,8 @@ internal sealed class SampleDecoder : IDisposable
 
     public SampleDecoder(IqSource opened, IqContext context)
     {
-        (Source, this.context) = (opened, context);
+        Source = opened;
+        this.context = context;
         analytic = opened.Type.IsReal ? new AnalyticSignal(Streams, opened.SampleRate, ChunkSamples) : null;
         source = new WholeBlockStream(opened.Bytes, opened.Type, StoredPerSample, opened.Name, context.Warn);
         bytes = new byte[ChunkSamples * source.BlockSize];
@@ -64,7 +65,8 @@ internal sealed class SampleDecoder : IDisposable
                 ZeroOrRefuse(numbers);
             }
 
-            (ended, position) = (length == 0, position + length / source.BlockSize);
+            ended = length == 0;
+            position += length / source.BlockSize;
             held = analytic is null ? numbers : new(values, 0, analytic.Convert(values, numbers.Count));
         }
 

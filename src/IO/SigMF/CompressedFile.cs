@@ -12,7 +12,11 @@ internal static class CompressedFile
     private const string Cut = "is cut short, so its checksum could not be checked; reading what is there",
         Overlong = "has other bytes after its compressed data, which are left out";
 
-    public static Stream Gzip(FileStream file, Action<string> warn) => new GzipMembers(new Feed(file), warn);
+    public static Stream Gzip(FileStream file, Action<string> warn)
+    {
+        var feed = new Feed(file);
+        return new GzipMembers(feed, new GZipStream(feed, CompressionMode.Decompress), warn);
+    }
 
     public static Stream Xz(FileStream file, Action<string> warn) => new XzStreams(file, warn);
 
@@ -34,9 +38,6 @@ internal static class CompressedFile
     private sealed class GzipMembers(Feed feed, GZipStream gzip, Action<string> warn) : ReadOnlyStream(gzip)
     {
         private bool ended;
-
-        public GzipMembers(Feed feed, Action<string> warn)
-            : this(feed, new GZipStream(feed, CompressionMode.Decompress), warn) { }
 
         public override int Read(Span<byte> buffer)
         {
@@ -63,12 +64,11 @@ internal static class CompressedFile
                 packer.Write(probe);
             }
 
-            (member.Position, feed.Source) = (0, member);
-            Span<byte> decoded = stackalloc byte[probe.Length];
+            member.Position = 0;
+            feed.Source = member;
             try
             {
-                gzip.ReadAtLeast(decoded, decoded.Length, throwOnEndOfStream: false);
-                return decoded.SequenceEqual(probe);
+                return probe.SequenceEqual(gzip.ReadUpTo(probe.Length));
             }
             catch (InvalidDataException)
             {
@@ -100,10 +100,7 @@ internal static class CompressedFile
                 }
             }
 
-            int count = Math.Min(unread.Length, buffer.Length);
-            unread.Span[..count].CopyTo(buffer);
-            unread = unread[count..];
-            return count;
+            return unread.MoveTo(buffer);
         }
 
         /// <summary>Zeros may lie between streams, and after the last.</summary>

@@ -3,13 +3,10 @@ using System.IO.Compression;
 namespace GhcLink.IO;
 
 /// <summary>Where the files of SigMF recordings are: on disk, or in an archive. Several may be open at once.</summary>
-internal sealed class RecordingStore
+internal sealed class RecordingStore(string? archive)
 {
-    private readonly string? archive;
     private readonly Dictionary<string, Func<SizedStream>> members = [];
     private readonly Dictionary<string, FileBytes?> uncompressed = [];
-
-    private RecordingStore(string? archive) => this.archive = archive;
 
     public static RecordingStore Disk { get; } = new(null);
 
@@ -45,7 +42,7 @@ internal sealed class RecordingStore
     public string Beside(string other, string name) =>
         archive is null
             ? Path.Combine(Path.GetDirectoryName(other) ?? "", name)
-            : Tidy(other[..(other.LastIndexOf('/') + 1)] + name);
+            : Normalize(other[..(other.LastIndexOf('/') + 1)] + name);
 
     /// <summary>What messages call a file.</summary>
     public string Place(string name) => archive is null ? name : $"{archive}#{name}";
@@ -63,7 +60,7 @@ internal sealed class RecordingStore
         return UserText.ReadBytes(file, Place(name));
     }
 
-    private static string Tidy(string name) =>
+    private static string Normalize(string name) =>
         string.Join('/', name.Split('/', '\\').Where(part => part is not ("" or ".")));
 
     /// <summary>Decompressors throw all kinds of exception on damaged data.</summary>
@@ -88,7 +85,9 @@ internal sealed class RecordingStore
         using ZipArchive listed = OpenZip();
         foreach ((int index, ZipArchiveEntry entry) in Unpacking(path, () => listed.Entries).Index())
         {
-            (string name, long length, uint crc) = (Tidy(entry.FullName), entry.Length, entry.Crc32);
+            string name = Normalize(entry.FullName);
+            long length = entry.Length;
+            uint crc = entry.Crc32;
             members[name] = () =>
             {
                 ZipArchive zip = OpenZip();
@@ -106,20 +105,21 @@ internal sealed class RecordingStore
         Dictionary<string, int> archiveOf = [];
         foreach (TarMember member in TarIndex.Read(listed, path, context.Warn))
         {
-            if (archiveOf.GetValueOrDefault(Tidy(member.Name), member.Archive) != member.Archive)
+            string name = Normalize(member.Name);
+            if (archiveOf.GetValueOrDefault(name, member.Archive) != member.Archive)
             {
                 context.Warn($"{Place(member.Name)}: is in several archives that were joined; only the last is read");
             }
 
-            archiveOf[Tidy(member.Name)] = member.Archive;
-            uncompressed[Tidy(member.Name)] =
-                member.LinksTo is string target ? OnDisk(Tidy(target))
+            archiveOf[name] = member.Archive;
+            uncompressed[name] =
+                member.LinksTo is string target ? OnDisk(Normalize(target))
                 : kind == ContainerKind.Tar ? new FileBytes(path, member.Offset)
                 : null;
 
             // As when tar unpacks, a later file of one name replaces an earlier.
-            members[Tidy(member.Name)] =
-                member.LinksTo is string other && members.TryGetValue(Tidy(other), out Func<SizedStream>? same)
+            members[name] =
+                member.LinksTo is string other && members.TryGetValue(Normalize(other), out Func<SizedStream>? same)
                     ? same
                     : () =>
                     {

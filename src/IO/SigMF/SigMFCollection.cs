@@ -14,10 +14,9 @@ internal sealed class SigMFCollection
 
     public SigMFCollection(JsonElement root, string name, RecordingStore store)
     {
-        (this.root, place) = (root, store.Place(name));
-        streams = JsonFile.Find(JsonFile.Find(root, "collection") ?? default, "core:streams") is JsonElement list
-            ? JsonFile.Items(list, $"{place}: core:streams")
-            : [];
+        this.root = root;
+        place = store.Place(name);
+        streams = JsonFile.FindItems(JsonFile.Find(root, "collection") ?? default, "core:streams", place);
         BadInput.ThrowIf(
             streams.Length is 0 or > Require.MaxAntennas,
             place,
@@ -48,10 +47,7 @@ internal sealed class SigMFCollection
         return recording with
         {
             Global = overruled.Count == 0 ? global : [.. global, NoteField.Of(Overruled, overruled)],
-            Extensions =
-            [
-                .. recording.Extensions.UnionBy(own.Extensions, each => each.GetProperty("name").GetString()),
-            ],
+            Extensions = recording.ExtensionsWith(own),
             Lost = [.. recording.Lost.Union(own.Lost).Union(aboutStreams)],
         };
     }

@@ -42,9 +42,7 @@ internal sealed class SigMFMetadata
             "core:dataset must be the name of a file in the same folder"
         );
 
-        JsonElement[] captures = JsonFile.Find(root, "captures") is JsonElement list
-            ? JsonFile.Items(list, $"{place}: captures")
-            : [];
+        JsonElement[] captures = JsonFile.FindItems(root, "captures", place);
         Notes = SigMFNotes.Read(root, "global", Count(global, "core:offset", 0, 1e18) ?? 0, place, warn);
         Headers =
         [
@@ -91,27 +89,16 @@ internal sealed class SigMFMetadata
 
     public long TrailingBytes { get; }
 
-    private string? Text(JsonElement owner, string key) =>
-        JsonFile.Find(owner, key) is JsonElement value ? JsonFile.Text(value, $"{place}: {key}") : null;
-
-    private double? Number(JsonElement owner, string key, double min, double max) =>
-        InRange(
-            key,
-            min,
-            max,
-            Text(owner, key) is string text ? Quantity.At($"{place}: {key}", text, Quantity.Hertz) : null
-        );
+    private string? Text(JsonElement owner, string key) => JsonFile.FindText(owner, key, place);
 
     private long? Count(JsonElement owner, string key, double min, double max) =>
-        (long?)InRange(
-            key,
-            min,
-            max,
-            Text(owner, key) is string text ? Quantity.At($"{place}: {key}", text, Quantity.Int64) : null
-        );
+        (long?)Number(owner, key, min, max, text => Quantity.Int64(text));
 
-    private double? InRange(string key, double min, double max, double? value)
+    private double? Number(JsonElement owner, string key, double min, double max, Func<string, double>? parse = null)
     {
+        double? value = Text(owner, key) is string text
+            ? Quantity.At($"{place}: {key}", text, parse ?? Quantity.Hertz)
+            : null;
         BadInput.ThrowIfOutside($"{place}: {key}", value ?? min, min, max);
         return value;
     }

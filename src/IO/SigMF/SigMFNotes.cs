@@ -31,8 +31,6 @@ internal sealed class SigMFNotes
     private readonly Dictionary<string, string> spellings = [];
     private readonly HashSet<string> unknownRequired = [];
 
-    private SigMFNotes() { }
-
     /// <summary>
     /// Warns of each required extension that is not known, since the samples may then mean something else. The
     /// <paramref name="section"/> with the fields of the whole is "global", or "collection".
@@ -99,20 +97,15 @@ internal sealed class SigMFNotes
             // Before version 1, extensions were an object of versions by name, with "optional" in place of a version.
             { ValueKind: JsonValueKind.Object } map when key == "core:extensions" =>
             [
-                .. map.EnumerateObject()
-                    .Select(each =>
-                        JsonSerializer.SerializeToElement(
-                            new
-                            {
-                                name = each.Name,
-                                version = each.Value.ToString(),
-                                optional = each.Value.ToString() == "optional",
-                            }
-                        )
-                    ),
+                .. from each in map.EnumerateObject()
+                let version = each.Value.ToString()
+                select Extension(each.Name, version, optional: version == "optional"),
             ],
             JsonElement single => [single],
         };
+
+    private static JsonElement Extension(string name, string version, bool optional) =>
+        JsonSerializer.SerializeToElement(new { name, version, optional });
 
     private JsonElement[] Declaration(JsonElement extension)
     {
@@ -130,45 +123,26 @@ internal sealed class SigMFNotes
         }
 
         string version = JsonFile.Find(extension, "version")?.ToString() ?? "";
-        return name == "ghclink"
-            ? []
-            :
-            [
-                JsonSerializer.SerializeToElement(
-                    new
-                    {
-                        name,
-                        version,
-                        optional,
-                    }
-                ),
-            ];
+        return name == "ghclink" ? [] : [Extension(name, version, optional)];
     }
 
     private Note[] Notes(JsonElement root, string key)
     {
+        const long Invalid = -1;
+        static long? Position(JsonElement item, string name) =>
+            JsonFile.Find(item, name) is JsonElement value ? SigMFFieldTypes.Whole(value) ?? Invalid : null;
         List<Note> notes = [];
         foreach (JsonElement item in Items(root, key))
         {
-            JsonElement? start = JsonFile.Find(item, "core:sample_start"),
-                count = JsonFile.Find(item, "core:sample_count");
-            if (
-                item.ValueKind != JsonValueKind.Object
-                || (start is not null && SigMFFieldTypes.Whole(start.Value) is null)
-                || (count is not null && SigMFFieldTypes.Whole(count.Value) is null)
-            )
+            long? start = Position(item, "core:sample_start"),
+                count = Position(item, "core:sample_count");
+            if (item.ValueKind != JsonValueKind.Object || start == Invalid || count == Invalid)
             {
                 lost.Add($"{key} whose place is not a count of samples");
                 continue;
             }
 
-            notes.Add(
-                new Note(
-                    start is null ? 0 : SigMFFieldTypes.Whole(start.Value)!.Value,
-                    count is null ? null : SigMFFieldTypes.Whole(count.Value),
-                    Fields(item)
-                )
-            );
+            notes.Add(new Note(start ?? 0, count, Fields(item)));
         }
 
         return [.. notes];

@@ -21,7 +21,8 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
     public IEnumerable<IqSource> OpenArchive(string path, string? wanted)
     {
         string[] Ending(string ending) => [.. store.Members.Where(name => SigMFPaths.HasEnding(name, ending))];
-        (string[] metas, string[] collections) = (Ending(SigMFPaths.MetaEnding), Ending(SigMFPaths.CollectionEnding));
+        string[] metas = Ending(SigMFPaths.MetaEnding);
+        string[] collections = Ending(SigMFPaths.CollectionEnding);
         static string Stem(string name) => name[..name.LastIndexOf('.')];
         BadInput.ThrowIf(
             metas.Length == 0,
@@ -103,8 +104,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             return skipsHeader ? file : file with { Bytes = Container.RefuseInPipe(file.Bytes, place) };
         }
 
-        var head = new byte[Container.HeadLength];
-        head = head[..file.Bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        byte[] head = file.Bytes.ReadUpTo(Container.HeadLength);
         if (Container.Of(head) is Container container && (container.IsCompressed || !skipsHeader))
         {
             file.Bytes.Dispose();

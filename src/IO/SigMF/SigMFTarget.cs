@@ -7,15 +7,13 @@ namespace GhcLink.IO;
 /// Where a SigMF recording is written. An archive is put together when it is complete, from a pair of files in a new
 /// folder beside it, so that no other file is touched and a killed recording still opens.
 /// </summary>
-internal sealed class SigMFTarget
+internal sealed class SigMFTarget(
+    OutputGuard guard,
+    SigMFPaths pair,
+    (string Path, string Ending, string Folder)? archive
+)
 {
-    private readonly OutputGuard guard;
-    private readonly (string Path, string Ending, string Folder)? archive;
-
-    private SigMFTarget(OutputGuard guard, SigMFPaths pair, (string, string, string)? archive) =>
-        (this.guard, Pair, this.archive) = (guard, pair, archive);
-
-    public SigMFPaths Pair { get; }
+    public SigMFPaths Pair => pair;
 
     /// <summary>
     /// Checks and claims the files. Null if the name is not that of a pair or of an archive that can be written.

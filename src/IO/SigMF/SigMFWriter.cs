@@ -38,7 +38,10 @@ internal sealed class SigMFWriter : IByteSink
 
     public SigMFWriter(SigMFTarget target, NumberType type, IqLayout layout, Action<IEnumerable<string>> reportCutOff)
     {
-        (this.target, this.type, this.layout, this.reportCutOff) = (target, type, layout, reportCutOff);
+        this.target = target;
+        this.type = type;
+        this.layout = layout;
+        this.reportCutOff = reportCutOff;
         Config = layout.Config;
         data = new TimelyBuffer(target.OpenData());
         AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes));

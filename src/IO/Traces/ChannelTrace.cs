@@ -20,7 +20,9 @@ public sealed class ChannelTrace
 
     private ChannelTrace(string path, int antennas, GainArray[] arrays)
     {
-        (this.path, this.antennas, this.arrays) = (path, antennas, arrays);
+        this.path = path;
+        this.antennas = antennas;
+        this.arrays = arrays;
         Frames = arrays.Min(array => array.Frames);
         Files = [.. IqSources.Files(path)];
     }
@@ -63,7 +65,8 @@ public sealed class ChannelTrace
         var trace = new ChannelTrace(path, antennas, TraceFile.Open(path, Require.Antennas(antennas), warn));
         if (earlier?.Gains == trace.Gains && TraceFile.IsRaw(path))
         {
-            (trace.Hash, trace.PowerDb) = (earlier.Hash, earlier.PowerDb);
+            trace.Hash = earlier.Hash;
+            trace.PowerDb = earlier.PowerDb;
             return trace;
         }
 

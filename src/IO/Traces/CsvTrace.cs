@@ -106,7 +106,8 @@ internal sealed partial class CsvTrace(string path, CsvTraceStart start, CsvColu
             : count - lastCount is not (null or 1) ? $"line {line}: the row numbered {count} follows {lastCount}"
             : count is null && columns.Counter is int other ? $"line {line}: column {other + 1} is not used"
             : null;
-        (lastCount, hasWarnedOfGap) = (count, gap is not null);
+        lastCount = count;
+        hasWarnedOfGap = gap is not null;
         if (gap is not null)
         {
             warn($"{path} {gap}; the rows with gains are taken as consecutive frames");

@@ -37,7 +37,8 @@ internal sealed record CsvTraceStart(string Separator, string[] Names, long Line
             warn($"{path} line {rows[0].Number}: is taken as the numbers that pandas gives columns, not as a frame");
         }
 
-        (TextLine data, string separator) = (rows[first], SeparatorOf(rows[first]));
+        TextLine data = rows[first];
+        string separator = SeparatorOf(rows[first]);
         int width = Cells(data).Length;
         TextLine? header = first > 0 ? rows[first - 1] : null;
 

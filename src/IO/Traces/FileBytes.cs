@@ -11,7 +11,8 @@ internal sealed record FileBytes(string Path, long Offset = 0) : ITraceBytes
     public void Read(long position, Span<byte> buffer)
     {
         using var file = File.OpenHandle(Path, share: FileShare.ReadWrite);
-        (long skipped, int gap) = (Offset, 0);
+        long skipped = Offset;
+        int gap = 0;
         while (!buffer.IsEmpty)
         {
             while (gap < Gaps.Count && Gaps[gap].At <= position)

@@ -42,13 +42,10 @@ internal sealed partial record NpyHeader(NumberType Type, long[] Shape, bool IsF
 
     private static string ReadText(Stream file, string place)
     {
-        byte[] Next(int count)
-        {
-            var bytes = new byte[count];
-            return file.ReadAtLeast(bytes, count, throwOnEndOfStream: false) == count
+        byte[] Next(int count) =>
+            file.ReadUpTo(count) is var bytes && bytes.Length == count
                 ? bytes
                 : throw new InvalidInputException(place, "is cut short: it ends before its NumPy header does");
-        }
 
         byte[] start = Next(8);
         BadInput.ThrowIf(

@@ -59,7 +59,8 @@ internal static class NumPyTrace
                 $"is a real array with {shape}, which has no last axis of 2 for the parts; save complex gains, or their "
                     + $"real and imaginary parts with the shape (frames, {antennas}, 2)"
             );
-            (imaginaryStep, axes) = (axes[^1].Step, axes[..^1]);
+            imaginaryStep = axes[^1].Step;
+            axes = axes[..^1];
             BadInput.ThrowIf(
                 antennas == 2 && axes.Count(axis => axis.Length > 1) < 2 && axes is not [_, .., { Length: 2 }],
                 place,

@@ -4,15 +4,12 @@ using GhcLink.Channel;
 namespace GhcLink.IO;
 
 /// <summary>Reads a user's delay profile: CSV with a row for each path. No unit is ever guessed.</summary>
-internal sealed partial class ProfileFile
+internal sealed partial class ProfileFile(bool decimalComma)
 {
     private const string Example = "the header delay_ns,power_db and then rows such as 65,-3.5";
     private const string Scaled = "delay_spread";
 
-    private readonly bool decimalComma;
     private readonly Dictionary<string, (int Index, string Unit)> columns = [];
-
-    private ProfileFile(bool decimalComma) => this.decimalComma = decimalComma;
 
     public static ProfileTable Read(string path, Action<string> warn)
     {
@@ -70,7 +67,8 @@ internal sealed partial class ProfileFile
         if (cells is [[>= '0' and <= '9' or '.' or '+' or '-', ..], ..])
         {
             BadInput.ThrowIf(cells.Length != 2, place, $"expected {Example}");
-            (columns["delay"], columns["power"]) = ((0, ""), (1, "db"));
+            columns["delay"] = (0, "");
+            columns["power"] = (1, "db");
             return false;
         }
 

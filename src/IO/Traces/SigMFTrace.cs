@@ -27,7 +27,8 @@ internal static class SigMFTrace
             path,
             $"has {channels} channels, which does not fit {TraceFile.Antennas(antennas)}; a trace has one for each"
         );
-        (long shortest, long longest) = (arrays.Min(array => array.Frames), arrays.Max(array => array.Frames));
+        long shortest = arrays.Min(array => array.Frames),
+            longest = arrays.Max(array => array.Frames);
         if (shortest < longest)
         {
             warn($"{path}: its recordings have {shortest} to {longest} samples; the trace ends with the shortest");

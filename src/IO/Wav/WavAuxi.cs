@@ -27,8 +27,14 @@ internal static class WavAuxi
     /// <summary>The body of an <c>auxi</c> chunk; empty if there is nothing to put in one.</summary>
     public static byte[] Body(RecordingNotes notes, int sampleRate, long samples)
     {
-        (uint? hertz, DateTime? time) = (FrequencyOf(notes), TimeOf(notes));
-        var body = new byte[hertz is null && time is null && notes.Find(Receiver) is null ? 0 : Length];
+        uint? hertz = FrequencyOf(notes);
+        DateTime? time = TimeOf(notes);
+        if (hertz is null && time is null && notes.Find(Receiver) is null)
+        {
+            return [];
+        }
+
+        var body = new byte[Length];
         if (time is DateTime begin)
         {
             WriteTime(begin, body);
@@ -38,19 +44,16 @@ internal static class WavAuxi
             );
         }
 
-        if (body.Length > 0)
+        BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(FrequencyAt), hertz ?? 0);
+        BinaryPrimitives.WriteInt32LittleEndian(body.AsSpan(FiguresAt), sampleRate);
+        foreach ((int i, string key) in Figures.Index())
         {
-            BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(FrequencyAt), hertz ?? 0);
-            BinaryPrimitives.WriteInt32LittleEndian(body.AsSpan(FiguresAt), sampleRate);
-            foreach ((int i, string key) in Figures.Index())
+            if (
+                JsonFile.Find(notes.Find(Receiver) ?? default, key) is { ValueKind: JsonValueKind.Number } figure
+                && figure.TryGetInt64(out long value)
+            )
             {
-                if (
-                    JsonFile.Find(notes.Find(Receiver) ?? default, key) is { ValueKind: JsonValueKind.Number } figure
-                    && figure.TryGetInt64(out long value)
-                )
-                {
-                    BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(FiguresAt + 4 * i), (uint)value);
-                }
+                BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(FiguresAt + 4 * i), (uint)value);
             }
         }
 

@@ -30,7 +30,9 @@ internal sealed class WavChunks
     /// <summary>Walks to the first samples of the file whose first 12 bytes have just been read.</summary>
     public WavChunks(byte[] header, Stream source, string name, Action<string> warn)
     {
-        (this.source, this.name, this.warn) = (source, name, warn);
+        this.source = source;
+        this.name = name;
+        this.warn = warn;
         position = source.CanSeek ? source.Position : header.Length;
         bigEndian = header.AsSpan().StartsWith("RIFX"u8);
         declaredEnd = position - 4 + WavFormat.Number(header.AsSpan(4..8), bigEndian);
@@ -50,7 +52,8 @@ internal sealed class WavChunks
     /// <summary>An output needs the notes before it starts, and many writers put them last.</summary>
     public RecordingNotes ReadNotes()
     {
-        (long start, (long Bytes, bool Padded) first) = (position, Data);
+        long start = position;
+        (long Bytes, bool Padded) first = Data;
         if (source.CanSeek && first.Bytes < source.Length - position)
         {
             source.Position = position += first.Bytes + (first.Padded ? 1 : 0);
@@ -58,7 +61,9 @@ internal sealed class WavChunks
             source.Position = start;
         }
 
-        (notesEnd, position, Data) = (position, start, first);
+        notesEnd = position;
+        position = start;
+        Data = first;
         return notes.ToNotes(Format.SampleRate, first.Bytes / Format.BlockSize);
     }
 
@@ -78,10 +83,9 @@ internal sealed class WavChunks
     /// <summary>Fewer bytes only at the end of the file.</summary>
     public byte[] Fill(int count)
     {
-        var bytes = new byte[count];
-        int read = source.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
-        position += read;
-        return read == count ? bytes : bytes[..read];
+        byte[] bytes = source.ReadUpTo(count);
+        position += bytes.Length;
+        return bytes;
     }
 
     /// <summary>Walks to the next data chunk, or gives the bytes that are not a chunk's header.</summary>
@@ -100,13 +104,7 @@ internal sealed class WavChunks
             if (id == "fmt ")
             {
                 var found = WavFormat.Parse(HeaderChunk(size), bigEndian, name);
-                BadInput.ThrowIf(
-                    format is not null
-                        && (format.Type, format.Channels, format.SampleRate)
-                            != (found.Type, found.Channels, found.SampleRate),
-                    name,
-                    "has two format chunks that disagree"
-                );
+                BadInput.ThrowIf(format?.Matches(found) == false, name, "has two format chunks that disagree");
                 format = found;
             }
             else if (id == "ds64")
@@ -136,11 +134,13 @@ internal sealed class WavChunks
             || StartsFile(header)
         )
         {
-            (id, size) = ("", 0);
+            id = "";
+            size = 0;
             return false;
         }
 
-        (id, size) = (Encoding.ASCII.GetString(header, 0, 4), WavFormat.Number(header.AsSpan(4..), bigEndian));
+        id = Encoding.ASCII.GetString(header, 0, 4);
+        size = WavFormat.Number(header.AsSpan(4..), bigEndian);
         return !seen.Contains("data")
             || seen.Contains(id)
             || id is "fmt " or "id3 "

@@ -60,14 +60,8 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
             name,
             $"its header contradicts itself: {rate} samples of {block} bytes are not the {byteRate} bytes per second that it gives"
         );
-        return new WavFormat(
-            Stored(tag == IeeeFloat, bytes) with
-            {
-                BigEndian = bigEndian && bytes > 1,
-            },
-            (int)channels,
-            (int)rate
-        )
+        NumberType type = Stored(tag == IeeeFloat, bytes) with { BigEndian = bigEndian && bytes > 1 };
+        return new WavFormat(type, (int)channels, (int)rate)
         {
             OriginalChunk = extensible && !bigEndian ? chunk[..40].ToArray() : null,
         };
@@ -109,6 +103,10 @@ internal sealed record WavFormat(NumberType Type, int Channels, int SampleRate)
             (_, false) => BinaryPrimitives.ReadUInt32LittleEndian(bytes),
             (_, true) => BinaryPrimitives.ReadUInt32BigEndian(bytes),
         };
+
+    /// <summary>Whether the samples are stored alike and have the same rate, whatever else the chunks say.</summary>
+    public bool Matches(WavFormat other) =>
+        (Type, Channels, SampleRate) == (other.Type, other.Channels, other.SampleRate);
 
     public WaveFormat ToNAudio() =>
         WaveFormat.CreateCustomFormat(

@@ -47,33 +47,15 @@ internal sealed record WavHeader(WavFormat Format, RecordingNotes Notes, bool Is
         bool large = riffSize >= uint.MaxValue,
             rf64 = large && MayGrowLarge;
 
-        using var header = new MemoryStream();
-        using var writer = new BinaryWriter(header);
-        writer.Write(rf64 ? "RF64"u8 : "RIFF"u8);
-        writer.Write(large ? uint.MaxValue : (uint)riffSize);
-        writer.Write("WAVE"u8);
-        if (rf64)
-        {
-            writer.Write(
-                Chunk(
-                    "ds64",
-                    [.. ((long[])[riffSize, dataSize, samples]).SelectMany(BitConverter.GetBytes), 0, 0, 0, 0]
-                )
-            );
-            room -= SizesChunk;
-        }
-
-        writer.Write(chunks);
-        if (room > 0)
-        {
-            writer.Write("JUNK"u8);
-            writer.Write(room - EmptyChunk);
-            writer.Write(new byte[room - EmptyChunk]);
-        }
-
-        writer.Write("data"u8);
-        writer.Write(large ? uint.MaxValue : (uint)dataSize);
-        return header.ToArray();
+        byte[] Size(long size) => BitConverter.GetBytes(large ? uint.MaxValue : (uint)size);
+        byte[] sizes = rf64
+            ? Chunk("ds64", [.. ((long[])[riffSize, dataSize, samples]).SelectMany(BitConverter.GetBytes), 0, 0, 0, 0])
+            : [];
+        room -= sizes.Length;
+        int padding = room - EmptyChunk;
+        byte[] start = [.. rf64 ? "RF64"u8 : "RIFF"u8, .. Size(riffSize), .. "WAVE"u8],
+            junk = room > 0 ? [.. "JUNK"u8, .. BitConverter.GetBytes(padding), .. new byte[padding]] : [];
+        return [.. start, .. sizes, .. chunks, .. junk, .. "data"u8, .. Size(dataSize)];
     }
 
     /// <summary>The length of the JUNK chunk, given how much else stands between the format and the samples.</summary>

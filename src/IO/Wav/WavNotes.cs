@@ -57,10 +57,9 @@ internal sealed class WavNotes
 
     public static IEnumerable<string> LostInWav(RecordingNotes notes)
     {
-        (uint? hertz, DateTime? time) = (WavAuxi.FrequencyOf(notes), WavAuxi.TimeOf(notes));
         List<string> kept = [.. InfoKeys.Select(each => each.Key), OtherInfo, WavAuxi.Receiver],
             rounded = [];
-        if (hertz is not null)
+        if (WavAuxi.FrequencyOf(notes) is not null)
         {
             kept.Add(RecordingNotes.Frequency);
             rounded.AddRange(
@@ -70,12 +69,10 @@ internal sealed class WavNotes
             );
         }
 
-        if (time is not null)
+        if (WavAuxi.TimeOf(notes) is DateTime time)
         {
             kept.Add(RecordingNotes.Time);
-            rounded.AddRange(
-                time.Value.Ticks % TimeSpan.TicksPerMillisecond == 0 ? [] : ["core:datetime finer than 1 ms"]
-            );
+            rounded.AddRange(time.Ticks % TimeSpan.TicksPerMillisecond == 0 ? [] : ["core:datetime finer than 1 ms"]);
         }
 
         return notes.AllBut(kept).Concat(rounded);

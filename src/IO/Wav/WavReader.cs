@@ -23,13 +23,16 @@ internal sealed class WavReader : ReadOnlyStream
     public WavReader(Stream source, string name, Action<string> warn)
         : base(source)
     {
-        (this.source, this.name, this.warn) = (source, name, warn);
+        this.source = source;
+        this.name = name;
+        this.warn = warn;
         var header = new byte[FileHeader];
         source.ReadAtLeast(header, FileHeader, throwOnEndOfStream: false);
         BadInput.ThrowIf(!IsWav(header), name, "is not a WAV file");
         chunks = new WavChunks(header, source, name, warn);
         MostBytes = source.CanSeek ? source.Length - chunks.Position : null;
-        (Format, Notes) = (chunks.Format, chunks.ReadNotes());
+        Format = chunks.Format;
+        Notes = chunks.ReadNotes();
         StartData();
     }
 
@@ -129,8 +132,7 @@ internal sealed class WavReader : ReadOnlyStream
             return;
         }
 
-        WavFormat next = chunks.Format;
-        if ((next.Type, next.Channels, next.SampleRate) != (Format.Type, Format.Channels, Format.SampleRate))
+        if (!chunks.Format.Matches(Format))
         {
             End("another WAV file follows it, with another format or rate; it and the rest are left out");
             return;

@@ -29,11 +29,10 @@ internal sealed class WavTrailer(Stream pipe, bool bigEndian, string name, Actio
     public static int LengthIn(Stream file, bool bigEndian)
     {
         long position = file.Position;
-        var tail = new byte[Math.Clamp(file.Length - position, 0, Longest)];
-        file.Position = Math.Max(position, file.Length - tail.Length);
-        int read = file.ReadAtLeast(tail, tail.Length, throwOnEndOfStream: false);
+        file.Position = Math.Max(position, file.Length - Longest);
+        byte[] tail = file.ReadUpTo((int)Math.Clamp(file.Length - position, 0, Longest));
         file.Position = position;
-        return read - Find(tail.AsSpan(0, read), bigEndian, isWhole: true);
+        return tail.Length - Find(tail, bigEndian, isWhole: true);
     }
 
     public static void WarnTooLate(string chunk, string name, Action<string> warn)
@@ -53,7 +52,8 @@ internal sealed class WavTrailer(Stream pipe, bool bigEndian, string name, Actio
             held.AsSpan(start..end).CopyTo(held);
             (start, end) = (0, end - start);
             int read = pipe.Read(held.AsSpan(end, Step));
-            (end, ended) = (end + read, read == 0);
+            end += read;
+            ended = read == 0;
             samplesEnd = Find(held.AsSpan(0, end), bigEndian, isWhole: ended);
             for (long at = samplesEnd; ended && at < end; at += Padded(held.AsSpan((int)at), bigEndian))
             {

@@ -42,7 +42,10 @@ internal sealed class Outbox : IDisposable
 
     public Outbox(ZeroMQAddress address, int sampleBytes, bool waits, SocketReport report, CancellationToken stop)
     {
-        (this.address, this.sampleBytes, this.report, awaitsSubscriber) = (address, sampleBytes, report, waits);
+        this.address = address;
+        this.sampleBytes = sampleBytes;
+        this.report = report;
+        awaitsSubscriber = waits;
         takeBytes = address.Kind == SocketKind.Rep ? (long)MaxMessageSamples * sampleBytes : BatchBytes;
         shared = new Backlog(Math.Max(PushBytes, takeBytes), SharedMessages);
         onStop = stop.Register(() => Change(() => stoppedAt = Stopwatch.GetTimestamp()));
@@ -115,7 +118,9 @@ internal sealed class Outbox : IDisposable
             }
 
             recipient.Backlog.Take(blocks, takeBytes);
-            (recipient.IsIdle, recipient.IsUnconfirmed, recipient.LastTurn) = (false, true, ++turns);
+            recipient.IsIdle = false;
+            recipient.IsUnconfirmed = true;
+            recipient.LastTurn = ++turns;
             Monitor.PulseAll(gate);
             return recipient.NextEnvelope();
         }
@@ -201,7 +206,8 @@ internal sealed class Outbox : IDisposable
     /// <summary>False if the grace after a stop runs out, or nothing is sent for <paramref name="linger"/>.</summary>
     private bool WaitUntil(Func<bool> condition, TimeSpan linger)
     {
-        (long turnsSeen, long seenAt) = (turns, Stopwatch.GetTimestamp());
+        long turnsSeen = turns;
+        long seenAt = Stopwatch.GetTimestamp();
         while (!condition())
         {
             (turnsSeen, seenAt) = turns == turnsSeen ? (turnsSeen, seenAt) : (turns, Stopwatch.GetTimestamp());

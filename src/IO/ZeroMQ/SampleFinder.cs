@@ -14,7 +14,7 @@ internal sealed class SampleFinder(ZeroMQAddress address, int sampleBytes, Socke
     /// <summary>Text longer than this, if it can be samples, is more likely those than a key.</summary>
     private const int LongestDoubtfulKey = 32;
 
-    private const int ComplexFloatBytes = 8;
+    public const int ComplexFloatBytes = 8;
 
     private readonly bool subscribes = address.Kind == SocketKind.Sub;
     private byte[]? firstKey;

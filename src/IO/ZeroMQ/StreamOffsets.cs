@@ -6,7 +6,6 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class StreamOffsets(int sampleBytes, SocketReport report)
 {
-    private const int ComplexFloatBytes = 8;
     private const string Gap = "GNU Radio's stream offsets show that samples are missing";
 
     /// <summary>Weeks of samples at any real rate: a longer step is a different stream, not a gap.</summary>
@@ -24,7 +23,8 @@ internal sealed class StreamOffsets(int sampleBytes, SocketReport report)
             Check(unchecked(offset - lastOffset));
         }
 
-        (lastOffset, lastBytes) = (offset, bytes);
+        lastOffset = offset;
+        lastBytes = bytes;
     }
 
     private void Check(ulong items)
@@ -34,7 +34,7 @@ internal sealed class StreamOffsets(int sampleBytes, SocketReport report)
         if (itemBytes == 0)
         {
             // GNU Radio has no complex integers, so it may well count I and Q apart.
-            bool isHalf = sampleBytes < ComplexFloatBytes && 2 * fitting == sampleBytes;
+            bool isHalf = sampleBytes < SampleFinder.ComplexFloatBytes && 2 * fitting == sampleBytes;
             itemBytes = isHalf || fitting > sampleBytes ? fitting : sampleBytes;
         }
 

@@ -34,10 +34,7 @@ internal sealed class TcpPipe
                 throw new EndOfStreamException();
             }
 
-            int count = Math.Min(destination.Length, unread.Length);
-            unread.Span[..count].CopyTo(destination);
-            unread = unread[count..];
-            destination = destination[count..];
+            destination = destination[unread.MoveTo(destination)..];
         }
     }
 

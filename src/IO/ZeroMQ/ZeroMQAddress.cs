@@ -77,20 +77,19 @@ internal sealed partial record ZeroMQAddress(string Endpoint, SocketKind Kind, b
     public IPEndPoint Resolve()
     {
         string[] parts = Endpoint["tcp://".Length..].Split(':');
-        IPAddress[] found = [IPAddress.Any];
-        Explain(() =>
-            found = parts[0] is "*" or "0.0.0.0" ? found : Dns.GetHostAddresses(parts[0], AddressFamily.InterNetwork)
-        );
+        IPAddress[] found = parts[0] is "*" or "0.0.0.0"
+            ? [IPAddress.Any]
+            : Explain(() => Dns.GetHostAddresses(parts[0], AddressFamily.InterNetwork));
         BadInput.ThrowIf(found.Length == 0, Option, $"{parts[0]} has no IPv4 address");
         return new IPEndPoint(found[0], int.Parse(parts[1], null));
     }
 
     /// <summary>Does something with this address, or says in one line why it cannot.</summary>
-    public void Explain(Action attempt)
+    public T Explain<T>(Func<T> attempt)
     {
         try
         {
-            attempt();
+            return attempt();
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
         {

@@ -22,7 +22,7 @@ internal sealed class ZeroMQEndpoint : IDisposable
     private readonly ZeroMQAddress address;
     private readonly SocketReport report;
     private readonly Action<ZmtpConnection> serve;
-    private readonly IPEndPoint place;
+    private readonly IPEndPoint endPoint;
     private readonly object gate = new();
     private readonly HashSet<Socket> sockets = [];
     private volatile bool closed;
@@ -32,11 +32,14 @@ internal sealed class ZeroMQEndpoint : IDisposable
     /// <exception cref="InvalidInputException">The host is unknown, or the port cannot be had.</exception>
     public ZeroMQEndpoint(ZeroMQAddress address, SocketReport report, Action<ZmtpConnection> serve)
     {
-        (this.address, this.report, this.serve, place) = (address, report, serve, address.Resolve());
+        this.address = address;
+        this.report = report;
+        this.serve = serve;
+        endPoint = address.Resolve();
         if (address.Binds)
         {
-            Socket listener = Listen();
-            sockets.Add(listener);
+            Socket listener = NewSocket();
+            sockets.Add(listener.DisposeOnError(() => address.Explain(() => Listen(listener))));
             StartThread(() => Accept(listener));
         }
         else
@@ -78,20 +81,11 @@ internal sealed class ZeroMQEndpoint : IDisposable
             ReceiveBufferSize = TcpBufferBytes,
         };
 
-    private Socket Listen()
+    private Socket Listen(Socket listener)
     {
-        Socket listener = NewSocket();
-        try
-        {
-            address.Explain(() => listener.Bind(place));
-            address.Explain(listener.Listen);
-            return listener;
-        }
-        catch
-        {
-            listener.Dispose();
-            throw;
-        }
+        listener.Bind(endPoint);
+        listener.Listen();
+        return listener;
     }
 
     private void Accept(Socket listener)
@@ -101,9 +95,9 @@ internal sealed class ZeroMQEndpoint : IDisposable
             try
             {
                 Socket socket = listener.Accept();
-                if (Adopt(socket))
+                if (TryTrack(socket))
                 {
-                    StartThread(() => Use(socket));
+                    StartThread(() => RunConnection(socket));
                 }
             }
             catch (Exception error) when (error is SocketException or ObjectDisposedException)
@@ -122,24 +116,24 @@ internal sealed class ZeroMQEndpoint : IDisposable
             () => !answered && !closed,
             "nobody answers yet; still trying. Start the other end, or add ?bind if it connects too"
         );
-        for (Socket socket; Adopt(socket = NewSocket());)
+        for (Socket socket; TryTrack(socket = NewSocket());)
         {
-            Pause(Use(socket) ? RetryTime : RetryTimeAfterFault);
+            Pause(RunConnection(socket) ? RetryTime : RetryTimeAfterFault);
         }
     }
 
     /// <summary>Connects if need be, serves the peer, and closes. False if the peer was at fault.</summary>
-    private bool Use(Socket socket)
+    private bool RunConnection(Socket socket)
     {
         try
         {
             if (!address.Binds)
             {
-                socket.Connect(place);
+                socket.Connect(endPoint);
             }
 
             // A socket that keeps trying a free local port is in the end given that port, and connects to itself.
-            if (!Equals(socket.LocalEndPoint, socket.RemoteEndPoint) && Greet(socket) is ZmtpPeer peer)
+            if (!Equals(socket.LocalEndPoint, socket.RemoteEndPoint) && Handshake(socket) is ZmtpPeer peer)
             {
                 answered = true;
                 serve(new ZmtpConnection(new TcpPipe(socket), peer, report));
@@ -164,7 +158,7 @@ internal sealed class ZeroMQEndpoint : IDisposable
         }
     }
 
-    private ZmtpPeer? Greet(Socket socket)
+    private ZmtpPeer? Handshake(Socket socket)
     {
         socket.NoDelay = true;
 
@@ -174,8 +168,8 @@ internal sealed class ZeroMQEndpoint : IDisposable
         return new ZmtpHandshake(socket, address).Run();
     }
 
-    /// <summary>Takes charge of a socket, or else closes it.</summary>
-    private bool Adopt(Socket socket)
+    /// <summary>Adds a socket to those that are open. If there is no room, it closes it instead.</summary>
+    private bool TryTrack(Socket socket)
     {
         lock (gate)
         {

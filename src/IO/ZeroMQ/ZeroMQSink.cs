@@ -22,7 +22,8 @@ internal sealed class ZeroMQSink : IByteSink
 
     public ZeroMQSink(ZeroMQAddress address, int sampleBytes, bool waitForSubscriber, IqContext context)
     {
-        (this.address, maxBlockBytes) = (address, Outbox.MaxMessageSamples * sampleBytes);
+        this.address = address;
+        maxBlockBytes = Outbox.MaxMessageSamples * sampleBytes;
         report = new SocketReport(address, context);
         outbox = new Outbox(address, sampleBytes, waitForSubscriber, report, context.Stop);
         endpoint = new ZeroMQEndpoint(address, report, Serve);

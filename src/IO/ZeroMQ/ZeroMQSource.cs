@@ -28,12 +28,12 @@ internal sealed class ZeroMQSource : ReadOnlyStream
     private volatile int askAheadBytes;
 
     public ZeroMQSource(ZeroMQAddress address, int sampleBytes, IqContext context)
-        : this(address, sampleBytes, context, new Inbox(context.Stop)) { }
-
-    private ZeroMQSource(ZeroMQAddress address, int sampleBytes, IqContext context, Inbox inbox)
-        : base(inbox)
+        : base(Null)
     {
-        (this.address, this.sampleBytes, this.inbox, stop) = (address, sampleBytes, inbox, context.Stop);
+        this.address = address;
+        this.sampleBytes = sampleBytes;
+        stop = context.Stop;
+        inbox = new Inbox(stop);
         report = new SocketReport(address, context);
         finder = new SampleFinder(address, sampleBytes, report);
         endpoint = new ZeroMQEndpoint(address, report, Serve);
@@ -61,13 +61,14 @@ internal sealed class ZeroMQSource : ReadOnlyStream
 
     protected override void Dispose(bool disposing)
     {
-        bool wasOpen = !inbox.IsClosed;
-        base.Dispose(disposing);
-        if (disposing && wasOpen)
+        if (disposing && !inbox.IsClosed)
         {
+            inbox.Dispose();
             endpoint.Dispose();
             ReportUnused(inbox.UnreadBytes / sampleBytes);
         }
+
+        base.Dispose(disposing);
     }
 
     /// <summary>

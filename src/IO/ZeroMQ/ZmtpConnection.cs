@@ -59,7 +59,7 @@ internal sealed class ZmtpConnection(TcpPipe tcp, ZmtpPeer peer, SocketReport re
                     command.Clear();
                     command.ReadPart(frame.Length, readExactly);
                     WasCut = message.Count > 0;
-                    Obey(command[0].Span);
+                    HandleCommand(command[0].Span);
                     continue;
                 }
 
@@ -134,7 +134,7 @@ internal sealed class ZmtpConnection(TcpPipe tcp, ZmtpPeer peer, SocketReport re
         }
     }
 
-    private void Obey(ReadOnlySpan<byte> body)
+    private void HandleCommand(ReadOnlySpan<byte> body)
     {
         if (ZmtpFrame.IsNamed(body, "PING"u8, out ReadOnlySpan<byte> data))
         {
