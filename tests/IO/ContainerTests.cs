@@ -197,7 +197,7 @@ public sealed class ContainerTests : Scratch
         byte[] samples = [.. new byte[4], .. "abcd\u0004\0\0\0"u8, .. Plain.Bytes(100_000)],
             file = [.. Riff(Format(16), Chunk("data", samples[..4])), .. samples[4..]];
         using var wav = new WavReader(
-            pipe ? new RejoinedStream(file, Stream.Null) : new MemoryStream(file),
+            pipe ? new PrefixedStream(file, Stream.Null) : new MemoryStream(file),
             "a",
             warnings.Add
         );

@@ -37,7 +37,7 @@ internal sealed record Claim(string What, string Printed, string Computed, Verdi
             what,
             Fixed(printed, decimals),
             Fixed(computed, decimals + 1),
-            Judge(Math.Abs(computed - printed), Math.Pow(10, -decimals), CloseShare * Math.Abs(printed))
+            VerdictOf(Math.Abs(computed - printed), Math.Pow(10, -decimals), CloseShare * Math.Abs(printed))
         );
 
     public static Claim Gain(string what, double least, double most, double computed) =>
@@ -45,7 +45,7 @@ internal sealed record Claim(string What, string Printed, string Computed, Verdi
             what,
             Invariant($"{least}{(most > least ? Invariant($" to {most}") : "")} dB"),
             $"{Fixed(computed, 2)} dB",
-            Judge(Math.Abs(computed - Math.Clamp(computed, least, most)), SameDb, CloseDb)
+            VerdictOf(Math.Abs(computed - Math.Clamp(computed, least, most)), SameDb, CloseDb)
         );
 
     /// <summary>Matrices, given row by row and printed to four decimals.</summary>
@@ -60,7 +60,7 @@ internal sealed record Claim(string What, string Printed, string Computed, Verdi
             what,
             Show(printed),
             Show(computed),
-            Judge(worst, 1e-4, CloseShare * printed.Max(value => value.Magnitude))
+            VerdictOf(worst, 1e-4, CloseShare * printed.Max(value => value.Magnitude))
         );
     }
 
@@ -74,7 +74,7 @@ internal sealed record Claim(string What, string Printed, string Computed, Verdi
             (double re, double im) => Invariant($"{re}{im:+0.####;-0.####}j"),
         };
 
-    private static Verdict Judge(double difference, double same, double close) =>
+    private static Verdict VerdictOf(double difference, double same, double close) =>
         difference <= same ? Verdict.Reproduces
         : difference <= close ? Verdict.Close
         : Verdict.Differs;

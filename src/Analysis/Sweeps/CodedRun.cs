@@ -1,17 +1,17 @@
 namespace GhcLink.Analysis;
 
 /// <summary>
-/// A coded point: one or more <see cref="Replication"/>s, far apart in time. A slice is one's share of a round. Another
-/// is added only once there is enough work to repay its lead-in.
+/// A coded point: one or more <see cref="Replication"/>s, far apart in time. A slice is one replication's part of a
+/// round. A replication is added only when there is enough work to be worth its lead-in frames.
 /// </summary>
 internal sealed class CodedRun : PointRun
 {
     private const int FirstBatches = 32,
-        MostBatches = 1 << 16,
-        MostReplications = 32,
+        MaxBatches = 1 << 16,
+        MaxReplications = 32,
         ShortestReplication = 1024,
         ShortestReplicationOfSlots = 64,
-        FramesForEachLedIn = 8;
+        FramesPerLeadInFrame = 8;
 
     /// <summary>The start of a recording may not be like the rest, so this much is read before judging it.</summary>
     private const int FirstTraceFrames = 1 << 14;
@@ -21,7 +21,7 @@ internal sealed class CodedRun : PointRun
 
     private readonly CodedTotals totals;
     private readonly List<Replication> replications = [];
-    private readonly long mostFrameBits;
+    private readonly long maxFrameBits;
     private readonly long channelLength;
     private readonly long leadIn;
     private readonly long batchFrames;
@@ -35,7 +35,7 @@ internal sealed class CodedRun : PointRun
         totals = new CodedTotals(settings);
         var timeline = new LinkTimeline(settings);
         int bitsPerSymbol = (settings.FixedMcs ?? Coding.Mcs.Table(settings.McsTable)[^1]).BitsPerSymbol;
-        mostFrameBits = (long)settings.FrameSymbols * bitsPerSymbol;
+        maxFrameBits = (long)settings.FrameSymbols * bitsPerSymbol;
         channelLength = timeline.ChannelLength;
 
         // The budget bounds the warm-up too. A point that it cuts short cannot claim to be precise.
@@ -48,7 +48,7 @@ internal sealed class CodedRun : PointRun
     }
 
     public override double Progress =>
-        (totals.Frames + (double)roundFrames * HandedIn / Slices)
+        (totals.Frames + (double)roundFrames * SlicesCompleted / Slices)
         / Math.Max(totals.Frames + roundFrames, Math.Min(framesNeeded, totals.Frames + FramesLeft));
 
     /// <summary>Fading of the user's own is run in one replication from frame 0, just as a link runs it.</summary>
@@ -56,7 +56,7 @@ internal sealed class CodedRun : PointRun
 
     /// <summary>The frames that are sure to fit, whichever MCS they get.</summary>
     private long FramesLeft =>
-        Math.Min((Options.MaxBits - totals.Bits) / mostFrameBits, channelLength - totals.Frames);
+        Math.Min((Options.MaxBits - totals.Bits) / maxFrameBits, channelLength - totals.Frames);
 
     public override Action<int, CancellationToken> NewWorker() =>
         (replication, cancellationToken) =>
@@ -90,7 +90,7 @@ internal sealed class CodedRun : PointRun
             ThroughputError = totals.ThroughputError,
         };
 
-    /// <summary>Whole batches are dealt out in turn, and the next replication takes any frames that remain.</summary>
+    /// <summary>Whole batches are shared round-robin, and the next replication takes any remaining frames.</summary>
     private long FramesOf(long replication)
     {
         (long turns, long rest) = Math.DivRem(roundFrames, batchFrames * Slices);
@@ -99,11 +99,11 @@ internal sealed class CodedRun : PointRun
 
     private void StartRound(double frames)
     {
-        long batches = (long)Math.Min(Math.Ceiling(frames / batchFrames), MostBatches);
+        long batches = (long)Math.Min(Math.Ceiling(frames / batchFrames), MaxBatches);
         roundFrames = Math.Clamp(FramesLeft, 1, batches * batchFrames);
         long shortest = Settings.IsOfdm ? ShortestReplicationOfSlots : ShortestReplication,
-            repaid = (totals.Frames + roundFrames) / Math.Max(shortest, FramesForEachLedIn * leadIn);
-        Slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(repaid, roundFrames / batchFrames), 1, MostReplications);
+            worthwhile = (totals.Frames + roundFrames) / Math.Max(shortest, FramesPerLeadInFrame * leadIn);
+        Slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(worthwhile, roundFrames / batchFrames), 1, MaxReplications);
         while (replications.Count < Slices)
         {
             // The same frames for every point, so that curves share their fades.

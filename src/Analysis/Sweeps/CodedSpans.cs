@@ -2,7 +2,7 @@ using GhcLink.Feedback;
 
 namespace GhcLink.Analysis;
 
-/// <summary>The numbers of frames over which a coded link forgets its past.</summary>
+/// <summary>The warm-up and batch lengths of a coded link, in frames.</summary>
 internal static class CodedSpans
 {
     /// <summary>What lies between the scheduler's last restart and the first frame that a replication counts.</summary>
@@ -14,7 +14,7 @@ internal static class CodedSpans
 
     /// <summary>
     /// The outer loop climbs 0.1 dB times the target BLER with each block, so in this many blocks over the target it
-    /// can climb 10 dB. It falls faster, until it nears its rest.
+    /// can climb 10 dB. It falls faster, until it nears its steady state.
     /// </summary>
     private const double SettlingErrors = 100;
 

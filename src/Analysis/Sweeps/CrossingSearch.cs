@@ -10,13 +10,13 @@ internal sealed class CrossingSearch(SweepPlan plan, SweepAxis axis, Cancellatio
 {
     public const double ToleranceDb = 0.1;
 
-    /// <summary>The part of the tolerance that is left to chance. The rest is for the last step to the goal.</summary>
+    /// <summary>The part of the tolerance allowed for sampling error. The rest is for extrapolation.</summary>
     private const double ScatterDb = 0.07;
 
-    /// <summary>A third of the sweep's own precision holds the flattest curve, of one Rayleigh path, to that.</summary>
+    /// <summary>A third of the sweep's precision is enough for the flattest curve, that of one Rayleigh path.</summary>
     private const double FinestShare = 1.0 / 3;
 
-    private const int MostPoints = 24;
+    private const int MaxPoints = 24;
 
     /// <summary>Null if the curve's own points do not lie on both sides of the goal.</summary>
     public Crossing? Find(CurveGoal goal, IEnumerable<SweepRow> curve)
@@ -31,7 +31,7 @@ internal sealed class CrossingSearch(SweepPlan plan, SweepAxis axis, Cancellatio
         Margin before = known[..step].LastOrDefault(point => point.High < 0, known[0]),
             after = known[step..].FirstOrDefault(point => point.Low > 0, known[^1]);
         double x = known[step - 1].CrossingTowards(known[step]);
-        for (int tried = 1; tried <= MostPoints; tried++)
+        for (int tried = 1; tried <= MaxPoints; tried++)
         {
             double precision = Precision(goal, Slopes(known, x));
             (Margin point, bool couldBeFiner) = Measure(goal, curve.First(), x, precision);
@@ -39,7 +39,7 @@ internal sealed class CrossingSearch(SweepPlan plan, SweepAxis axis, Cancellatio
             double[] slopes = point.IsFinite ? Slopes(known, x, point.Value) : [];
 
             // Where a curve bends one way, its true slope lies between those to a point on either side.
-            if (slopes.Length > 0 && (!point.IsSure || (slopes.Length == 2 && IsNear(point, slopes.Min()))))
+            if (slopes.Length > 0 && (!point.IsSignificant || (slopes.Length == 2 && IsNear(point, slopes.Min()))))
             {
                 x = Math.Clamp(x - slopes.Average(slope => point.Value / slope), before.X, after.X);
                 double error = Math.Min(point.HalfWidth / slopes.Min(), Reach(x, before, after));
@@ -51,14 +51,14 @@ internal sealed class CrossingSearch(SweepPlan plan, SweepAxis axis, Cancellatio
                 continue;
             }
 
-            if (!point.IsSure && !couldBeFiner)
+            if (!point.IsSignificant && !couldBeFiner)
             {
                 break;
             }
 
             (before, after) = point.Value > 0 ? (before, point) : (point, after);
 
-            // Straight lines can creep up on a bend from one side, so every third step halves the gap.
+            // Linear interpolation can converge slowly from one side, so every third step bisects.
             x = tried % 3 == 0 ? (before.X + after.X) / 2 : before.CrossingTowards(after);
             if (after.X - before.X <= ToleranceDb)
             {

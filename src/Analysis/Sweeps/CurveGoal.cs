@@ -8,7 +8,7 @@ internal readonly record struct Margin(double X, double Value, double Low, doubl
     public bool IsFinite => double.IsFinite(Value);
 
     /// <summary>Whether the whole interval is on one side of the goal.</summary>
-    public bool IsSure => Low > 0 || High < 0;
+    public bool IsSignificant => Low > 0 || High < 0;
 
     /// <summary>Where a straight line to a point on the other side meets the goal; midway if there is none.</summary>
     public double CrossingTowards(Margin other) =>

@@ -7,7 +7,7 @@ namespace GhcLink.Analysis;
 /// </summary>
 internal abstract class PointRun(int point, LinkSettings settings, SweepOptions options)
 {
-    private int handedOut;
+    private int slicesTaken;
 
     /// <summary>Null while the point goes on.</summary>
     public StopReason? StoppedBy { get; protected set; }
@@ -22,27 +22,27 @@ internal abstract class PointRun(int point, LinkSettings settings, SweepOptions 
     /// <summary>How many slices this round has.</summary>
     protected int Slices { get; set; }
 
-    protected int HandedIn { get; private set; }
+    protected int SlicesCompleted { get; private set; }
 
     protected CustomTotals Custom { get; } = new();
 
-    /// <summary>The next slice of this round that nobody has taken.</summary>
-    public int? Take() => StoppedBy is null && handedOut < Slices ? handedOut++ : null;
+    /// <summary>The next slice of this round that no thread has taken.</summary>
+    public int? Take() => StoppedBy is null && slicesTaken < Slices ? slicesTaken++ : null;
 
     /// <summary>Simulates the slices that one thread takes.</summary>
     public abstract Action<int, CancellationToken> NewWorker();
 
     /// <summary>Notes that a slice has been simulated.</summary>
-    public void HandIn()
+    public void CompleteSlice()
     {
-        if (++HandedIn == Slices)
+        if (++SlicesCompleted == Slices)
         {
-            handedOut = HandedIn = 0;
+            slicesTaken = SlicesCompleted = 0;
             EndRound();
         }
     }
 
-    /// <summary>What the point came to, once it has stopped.</summary>
+    /// <summary>The point's result, once it has stopped.</summary>
     public abstract SweepResult Result(LinkTheory? theory);
 
     /// <summary>Counts the round, and then ends the point or starts the next.</summary>

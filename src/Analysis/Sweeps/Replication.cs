@@ -4,8 +4,8 @@ namespace GhcLink.Analysis;
 internal readonly record struct CodedBatch(BlockCounts Blocks, long Bits, long BitErrors, double PowerSum);
 
 /// <summary>
-/// An unbroken run of a coded link, which goes on in each round from where it stopped. HARQ and the outer loop never
-/// forget, so it leads in once and keeps its chain.
+/// An unbroken run of a coded link, which goes on in each round from where it stopped. HARQ and the outer loop keep
+/// state without limit, so it runs its lead-in once and keeps its chain.
 /// </summary>
 internal sealed class Replication(LinkSettings settings, Action<StageList>? stages, long firstFrame, long leadIn)
 {

@@ -5,7 +5,7 @@ internal static class SlotSpans
 {
     private const int ShortestBatch = 4,
         FewestSlices = 4,
-        SlotsForEachLedIn = 6;
+        SlotsPerLeadInSlot = 6;
 
     /// <summary>
     /// The mean power of Clarke fading over T cycles has a variance in proportion to (this + ln T) / T.
@@ -18,12 +18,12 @@ internal static class SlotSpans
             ? ShortestBatch
             : Math.Max(ShortestBatch, cycles / link.Doppler);
 
-    /// <summary>Whole batches that repay a lead-in of <paramref name="memory"/> slots, if the budget allows.</summary>
+    /// <summary>Enough whole batches to be worth a lead-in of <paramref name="memory"/> slots, within budget.</summary>
     public static long Slice(long batch, int memory, long budget) =>
-        batch * Math.Max(1, Math.Min((long)SlotsForEachLedIn * memory, budget / FewestSlices) / batch);
+        batch * Math.Max(1, Math.Min((long)SlotsPerLeadInSlot * memory, budget / FewestSlices) / batch);
 
     /// <summary>
-    /// Batches of a few cycles still correlate, since Clarke fading forgets so slowly. This adds the variance that
+    /// Batches of a few cycles still correlate, since Clarke fading decorrelates slowly. This adds the variance that
     /// their scatter does not show.
     /// </summary>
     public static ErrorTally Widen(ErrorTally tally, LinkSettings link, long slots)

@@ -5,7 +5,7 @@ using System.Text;
 namespace GhcLink.Analysis;
 
 /// <summary>
-/// A finished point as a results file holds it: one cell for each column, each in its one right spelling.
+/// A finished point as a results file holds it: one cell for each column, each in canonical form.
 /// </summary>
 internal sealed class SweepRow(SweepLayout layout, string[] cells)
 {

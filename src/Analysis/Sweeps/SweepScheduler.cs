@@ -33,7 +33,7 @@ internal sealed class SweepScheduler
         this.theory = theory ?? new LinkTheory();
         results = new SweepResult[points.Length];
 
-        // Cheap and dear points come evenly mixed, so the time taken so far is a fair guide to the time left.
+        // Fast and slow points are evenly mixed, so the time taken so far is a fair guide to the time left.
         order = [.. Enumerable.Range(0, points.Length).OrderBy(point => point * Tx.BaseMatrices.GoldenRatio % 1)];
     }
 
@@ -103,7 +103,7 @@ internal sealed class SweepScheduler
         {
             mine = point == mine.Point ? mine : (point, point.NewWorker());
             mine.Simulate(slice, abort);
-            if (HandIn(point) is not null)
+            if (CompleteSlice(point) is not null)
             {
                 SweepResult result = point.Result(WithTheory && options.Stages is null ? theory : null);
                 results[result.Point] = result;
@@ -153,11 +153,11 @@ internal sealed class SweepScheduler
         }
     }
 
-    private StopReason? HandIn(PointRun point)
+    private StopReason? CompleteSlice(PointRun point)
     {
         lock (gate)
         {
-            point.HandIn();
+            point.CompleteSlice();
             ended += point.StoppedBy is not null && open.Remove(point) ? 1 : 0;
             Monitor.PulseAll(gate);
             return point.StoppedBy;

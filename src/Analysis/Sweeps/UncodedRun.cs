@@ -2,11 +2,11 @@ namespace GhcLink.Analysis;
 
 internal readonly record struct SliceCount(long[] BatchErrors, double PowerSum, CustomTotals Custom);
 
-/// <summary>An uncoded point: a single long run, of which each slice is led in to afresh.</summary>
+/// <summary>An uncoded point: one long run, cut into slices that each have their own lead-in frames.</summary>
 internal sealed class UncodedRun : PointRun
 {
     /// <summary>
-    /// BER does not depend on a frame's length, and fades, not bits, are what a deep point is short of.
+    /// BER does not depend on the frame length. A low BER needs many fades, and short frames give more per bit.
     /// </summary>
     private const int ShortFrame = 32;
 
@@ -36,7 +36,7 @@ internal sealed class UncodedRun : PointRun
         : base(point, settings, options)
     {
         // A trace has only so many fades, and AWGN none, so there long frames are the better use of time.
-        bool fadesAreFree =
+        bool hasUnlimitedFades =
             settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
             || settings is { CustomFading: null, Csi: CsiMode.Pilots };
 
@@ -44,7 +44,7 @@ internal sealed class UncodedRun : PointRun
         int symbols = settings.IsOfdm || options.Stages is not null || settings.Impairments.GrowsWithTime()
             ? settings.FrameSymbols
             : (int)
-                Math.Min(Math.Min(settings.FrameSymbols, fadesAreFree ? ShortFrame : 4096), options.MaxBits / 16 * 2);
+                Math.Min(Math.Min(settings.FrameSymbols, hasUnlimitedFades ? ShortFrame : 4096), options.MaxBits / 16 * 2);
         simulated = settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
         var timeline = new LinkTimeline(simulated);
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
@@ -57,16 +57,16 @@ internal sealed class UncodedRun : PointRun
         firstFrame = settings.CustomFading is null ? SettledFrame : 0;
         lastFrame = firstFrame + frames;
 
-        // Long enough to repay the frames that lead in to it, and to span several Doppler cycles.
+        // A slice is long enough to be worth its lead-in frames, and to span several Doppler cycles.
         double cycles = settings.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : 8 / settings.Doppler;
 
-        // On multipath a slot averages many fades, so one deep fade cannot rule a shorter batch.
+        // On multipath a slot averages many fades, so one deep fade cannot dominate a shorter batch.
         double wanted = settings.IsOfdm
             ? SlotSpans.Batch(settings, cycles: settings.HasMultipath ? 2 : 4)
             : Math.Max(Math.Max(ShortestSlice, cycles), 12.0 * timeline.Memory);
         batchFrames = (long)Math.Clamp(wanted, 1, Math.Clamp(frames / FirstRound, 1, 1 << 18));
 
-        // Slots are too dear to lead in to each batch, so their slices hold several.
+        // A lead-in for each batch of slots would cost too much, so an OFDM slice holds several batches.
         sliceFrames = settings.IsOfdm ? SlotSpans.Slice(batchFrames, timeline.Memory, frames) : batchFrames;
         StartRound((double)FirstRound * batchFrames / sliceFrames);
     }
@@ -74,7 +74,7 @@ internal sealed class UncodedRun : PointRun
     public override double Progress =>
         Math.Min(
             1,
-            (slicesDone + HandedIn) / Math.Max(slicesDone + round.Length, Math.Min(SlicesNeeded(), TotalSlices))
+            (slicesDone + SlicesCompleted) / Math.Max(slicesDone + round.Length, Math.Min(SlicesNeeded(), TotalSlices))
         );
 
     private long TotalSlices => (lastFrame - firstFrame + sliceFrames - 1) / sliceFrames;

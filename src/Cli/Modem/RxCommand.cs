@@ -96,7 +96,7 @@ internal sealed class RxCommand : Command
         // The transmitter sends nothing until this has connected, and opening a pipe waits for its first bytes.
         ReportSender? reports = transmitter is null ? null : opened.Add(new ReportSender(transmitter, Terminal.Warn));
         IqInputs input = Open(sources, parsed.GetValue(format), modem, context, opened);
-        TimelyBuffer? bytes = null;
+        AutoFlushBuffer? bytes = null;
         var gaps = new GapLog(Terminal.Warn);
         var receiver = new ModemReceiver(modem, input.Streams, data => bytes!.Write(data), gaps.Add)
         {
@@ -110,7 +110,7 @@ internal sealed class RxCommand : Command
         await host.RunAsync(readings, interrupts, async () =>
         {
             interrupts.BeginOutput();
-            bytes = opened.Add(new TimelyBuffer(guard.Open(target)));
+            bytes = opened.Add(new AutoFlushBuffer(guard.Open(target)));
             if (parsed.GetValue(metrics) is string path)
             {
                 ReceivedRows rows = opened.Add(new ReceivedRows(guard.Open(path), MetricsWriter.FormatOf(path), modem));

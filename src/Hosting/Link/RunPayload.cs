@@ -75,7 +75,7 @@ internal sealed class RunPayload
         sink = target is null
             ? null
             : opened.Add<IByteSink>(
-                audio is null ? new TimelyBuffer(guard.Open(target))
+                audio is null ? new AutoFlushBuffer(guard.Open(target))
                 : Plays && OperatingSystem.IsWindows() ? new SoundDevice(audio.Format)
                 : OpenWav(guard, target, audio)
             );

@@ -23,7 +23,7 @@ internal sealed class TransmitRun(
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
-    private readonly WaitingBytes waiting = new(input, transmitter.MostBytes);
+    private readonly ReadAheadBuffer waiting = new(input, transmitter.MostBytes);
     private bool hasWarned;
 
     public ModemTransmitter Transmitter => transmitter;

@@ -1,6 +1,6 @@
 namespace GhcLink.IO;
 
-/// <summary>Reads a file or pipe in blocks of one size. A last block that is cut is filled up with zeros.</summary>
+/// <summary>Reads a file or pipe in blocks of one size. A short last block is padded with zeros.</summary>
 internal sealed class BlockReader : IDisposable
 {
     private readonly Stream input;
@@ -21,15 +21,15 @@ internal sealed class BlockReader : IDisposable
     /// <summary>A pipe's writer may be waiting for the answer to what it has sent.</summary>
     public bool IsPipe { get; }
 
-    /// <summary>The blocks read, a cut one included.</summary>
+    /// <summary>The blocks read, including a short last one.</summary>
     public long Blocks { get; private set; }
 
-    /// <summary>What the last block lacked.</summary>
+    /// <summary>How many bytes the last block was short of.</summary>
     public int MissingBytes { get; private set; }
 
     /// <summary>False at the end of the input, or after a stop.</summary>
     /// <param name="block">Where the block goes.</param>
-    /// <param name="valueBytes">The size of a value, of which a part is no use.</param>
+    /// <param name="valueBytes">The size of a value, so that a partial value can be zeroed.</param>
     public bool Read(Span<byte> block, int valueBytes = 1)
     {
         int read = ended || stop.IsCancellationRequested ? 0 : input.ReadAtLeast(block, block.Length, false);

@@ -13,9 +13,9 @@ internal static partial class CsvText
     public const string Spaces = " ";
 
     /// <summary>A comment or an empty row. A spreadsheet's #N/A or #REF! is a damaged cell, and no comment.</summary>
-    public static bool HoldsNothing(string line) => Nothing().IsMatch(line);
+    public static bool IsBlankOrComment(string line) => Nothing().IsMatch(line);
 
-    public static string WithoutRemark(string line) =>
+    public static string WithoutComment(string line) =>
         line.IndexOf(" # ", StringComparison.Ordinal) is >= 0 and int mark ? line[..mark] : line;
 
     /// <summary>Null if the row shows none. A comma comes last, since beside the others it is a decimal mark.</summary>
@@ -25,7 +25,7 @@ internal static partial class CsvText
     /// <summary>The cells, trimmed and without their quotation marks.</summary>
     public static string[] Split(TextLine line, string separator, string path)
     {
-        string row = WithoutRemark(line.Text);
+        string row = WithoutComment(line.Text);
 
         // The parser takes far longer to set up than a row takes to split.
         if (!row.Contains('"'))

@@ -5,7 +5,7 @@ internal readonly record struct SizedStream(Stream Bytes, long Length)
 {
     public static SizedStream Of(FileStream file) => new(file, file.CanSeek ? file.Length : long.MaxValue);
 
-    /// <summary>The next so many bytes of a stream, which it then owns.</summary>
+    /// <summary>The next <paramref name="length"/> bytes of a stream. The result owns that stream.</summary>
     public static SizedStream Part(Stream whole, long length) => new(new Limited(whole, length), length);
 
     private sealed class Limited(Stream whole, long left) : ReadOnlyStream(whole)

@@ -55,7 +55,7 @@ internal static class UserText
         // The reader decodes ahead, so wrong bytes are marked, and refused when their line comes.
         var encoding = (Encoding)Detect(head, out int mark).Clone();
         encoding.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
-        using var reader = new StreamReader(new RejoinedStream(head.AsMemory(mark), file), encoding, false, 1 << 16);
+        using var reader = new StreamReader(new PrefixedStream(head.AsMemory(mark), file), encoding, false, 1 << 16);
         for (long number = 1; reader.ReadLine() is string line; number++)
         {
             yield return line.Contains('\uFFFD') ? throw NotText(path, number, encoding) : line.TrimStart('\uFEFF');

@@ -12,8 +12,8 @@ internal sealed class VerifiedStream(
     IqContext context
 ) : ReadOnlyStream(file.Bytes)
 {
-    /// <summary>On closing, up to this much is still read for the checksum's sake: under a second's work.</summary>
-    private const long MostToFinish = 256 << 20;
+    /// <summary>On closing, up to this much is read to complete the checksum. That takes under a second.</summary>
+    private const long MaxBytesToFinish = 256 << 20;
 
     private readonly Stream data = file.Bytes;
     private long left = file.Length;
@@ -69,7 +69,7 @@ internal sealed class VerifiedStream(
 
     private void Finish()
     {
-        if (left <= MostToFinish)
+        if (left <= MaxBytesToFinish)
         {
             this.Skip(long.MaxValue);
         }

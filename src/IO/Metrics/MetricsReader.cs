@@ -30,7 +30,7 @@ internal sealed class MetricsReader : IDisposable
         if (encoding is not UTF8Encoding)
         {
             stream = Encoding.CreateTranscodingStream(
-                new RejoinedStream(buffer.AsSpan(start..end).ToArray(), stream),
+                new PrefixedStream(buffer.AsSpan(start..end).ToArray(), stream),
                 Encoding.GetEncoding(encoding.CodePage),
                 Encoding.UTF8
             );

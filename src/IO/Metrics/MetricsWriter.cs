@@ -22,7 +22,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
     /// <summary>Room for a name and a number.</summary>
     private const int LongestCell = CustomMetrics.MaxNameLength + 32;
 
-    private readonly TimelyBuffer output = new(stream);
+    private readonly AutoFlushBuffer output = new(stream);
     private (RowParts Parts, FrameField[] Fields)? layout;
     private string[]? customColumns;
     private byte[] buffer = [];

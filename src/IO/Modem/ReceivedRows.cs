@@ -6,14 +6,14 @@ namespace GhcLink.IO;
 /// <summary>Writes a row for every frame that a modem's receiver finds. It owns its stream.</summary>
 internal sealed class ReceivedRows : IDisposable
 {
-    private readonly TimelyBuffer output;
+    private readonly AutoFlushBuffer output;
     private readonly RowStyle style;
     private readonly Field[] fields;
     private readonly byte[] buffer;
 
     public ReceivedRows(Stream stream, MetricsFormat format, ModemFormat modem)
     {
-        output = new TimelyBuffer(stream);
+        output = new AutoFlushBuffer(stream);
         style = format == MetricsFormat.Csv ? RowStyle.Csv : RowStyle.Json;
         fields =
         [

@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 
 /// <summary>
 /// The receiver's end of the back channel. It keeps trying to connect, so the two programs may start in either order,
-/// and one transmitter may follow another. Messages for which there is no transmitter go nowhere.
+/// and one transmitter may follow another. Messages for which there is no transmitter are dropped.
 /// </summary>
 internal sealed class ReportSender : IDisposable
 {
@@ -58,7 +58,7 @@ internal sealed class ReportSender : IDisposable
             {
                 await socket.ConnectAsync(address, closing.Token).ConfigureAwait(false);
 
-                // A connection to a closed port of this machine can meet itself, and so be greeted.
+                // TCP can connect a socket to itself on a closed local port, which would echo the greeting.
                 if (
                     !address.Equals(socket.LocalEndPoint)
                     && await FeedbackWire.GreetAsync(socket, closing.Token).ConfigureAwait(false)

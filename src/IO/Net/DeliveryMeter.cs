@@ -40,7 +40,7 @@ internal sealed class DeliveryMeter
         );
     }
 
-    /// <summary>The middle of a bucket can lie below every value in it.</summary>
+    /// <summary>A percentile is the middle of a bucket, which can be below the true minimum.</summary>
     private double At(double share) => Math.Max(shortest, delays.At(share));
 
     private readonly record struct Slot(long Number, long Packets, long Bytes, double DelayMs);

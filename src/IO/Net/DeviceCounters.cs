@@ -16,17 +16,17 @@ internal static class DeviceCounters
     {
         // A thread that has entered a namespace would keep it alive, and open its sockets there, so it ends at once.
         long? drops = null;
-        var visitor = new Thread(() => drops = Visit(device, space));
-        visitor.Start();
-        visitor.Join();
+        var thread = new Thread(() => drops = ReadDrops(device, space));
+        thread.Start();
+        thread.Join();
         return drops;
     }
 
-    private static long? Visit(string device, SafeFileHandle? space)
+    private static long? ReadDrops(string device, SafeFileHandle? space)
     {
         try
         {
-            if (space is not null && !IsOurs(space) && Libc.EnterNamespace(space, Libc.NetworkNamespace) < 0)
+            if (space is not null && !IsCurrentNamespace(space) && Libc.EnterNamespace(space, Libc.NetworkNamespace) < 0)
             {
                 return null;
             }
@@ -44,7 +44,7 @@ internal static class DeviceCounters
         }
     }
 
-    private static bool IsOurs(SafeFileHandle space) =>
+    private static bool IsCurrentNamespace(SafeFileHandle space) =>
         new FileInfo($"/proc/self/fd/{space.DangerousGetHandle()}").LinkTarget
         == new FileInfo("/proc/thread-self/ns/net").LinkTarget;
 }

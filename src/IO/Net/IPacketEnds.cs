@@ -10,13 +10,13 @@ internal delegate bool PacketWriter(ReadOnlySpan<byte> packet, object? route);
 internal interface IPacketEnds : IDisposable
 {
     /// <summary>The most packets to read from one place before the next has its turn.</summary>
-    const int Turn = 64;
+    const int MaxBurst = 64;
 
     string Near { get; }
 
     string Far { get; }
 
-    /// <summary>Waits so long for packets, and offers them to their ledgers. False if there were none.</summary>
+    /// <summary>Waits up to <paramref name="wait"/> for packets and queues them. False if none came.</summary>
     bool Read(TimeSpan wait);
 
     /// <summary>Tells the ledgers what the system has dropped since the last call.</summary>

@@ -8,8 +8,8 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
 {
     private readonly Lock gate = new();
     private readonly long origin = clock.GetTimestamp();
-    private readonly Queue<(byte[] Bytes, Note Note)> queue = [];
-    private readonly Queue<Note> onAir = [];
+    private readonly Queue<(byte[] Bytes, Entry Entry)> queue = [];
+    private readonly Queue<Entry> onAir = [];
     private readonly DeliveryMeter meter = new();
     private long queuedCost;
     private long oldestOnAir;
@@ -41,7 +41,7 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
             }
 
             queuedCost += limit.Cost(packet.Length);
-            queue.Enqueue((packet.ToArray(), new Note(Now, route)));
+            queue.Enqueue((packet.ToArray(), new Entry(Now, route)));
         }
     }
 
@@ -63,13 +63,13 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
         lock (gate)
         {
             age = 2 * queuedCost > limit.Most ? ageIfCrowded : age;
-            if (!queue.TryPeek(out var first) || Now - first.Note.Arrival < age)
+            if (!queue.TryPeek(out var first) || Now - first.Entry.Arrival < age)
             {
                 return null;
             }
 
             queuedCost -= limit.Cost(first.Bytes.Length);
-            onAir.Enqueue(queue.Dequeue().Note);
+            onAir.Enqueue(queue.Dequeue().Entry);
             return first.Bytes;
         }
     }
@@ -89,16 +89,16 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
     /// <summary>Hands on a packet that has crossed the link, and counts the result.</summary>
     public void Deliver(ReadOnlySpan<byte> packet, long number, PacketWriter write)
     {
-        Note note;
+        Entry entry;
         lock (gate)
         {
             LoseBefore(number);
-            note = onAir.Peek();
+            entry = onAir.Peek();
         }
 
         // The reader must not wait for a system call.
         double now = Now;
-        bool taken = write(packet, note.Route);
+        bool taken = write(packet, entry.Route);
         lock (gate)
         {
             onAir.Dequeue();
@@ -107,7 +107,7 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
             {
                 delivered++;
                 deliveredBytes += packet.Length;
-                meter.Add(now, packet.Length, (now - note.Arrival) * 1000);
+                meter.Add(now, packet.Length, (now - entry.Arrival) * 1000);
             }
             else
             {
@@ -153,5 +153,5 @@ internal sealed class PacketLedger(QueueLimit limit, TimeProvider clock)
         }
     }
 
-    private readonly record struct Note(double Arrival, object? Route);
+    private readonly record struct Entry(double Arrival, object? Route);
 }

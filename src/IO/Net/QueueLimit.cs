@@ -3,8 +3,8 @@ namespace GhcLink.IO;
 /// <summary>How much may wait for the link in one direction: so many packets, or so many bytes.</summary>
 internal readonly record struct QueueLimit(long Most, bool InBytes)
 {
-    private const long MostPackets = 100_000,
-        MostBytes = 1_000_000_000;
+    private const long MaxPackets = 100_000,
+        MaxBytes = 1_000_000_000;
 
     /// <summary>A hundred full Ethernet packets.</summary>
     public static QueueLimit Default => new(150_000, InBytes: true);
@@ -16,7 +16,7 @@ internal readonly record struct QueueLimit(long Most, bool InBytes)
         try
         {
             long most = Quantity.Int64(inBytes ? text.TrimEnd()[..^1] : text);
-            if (most >= 1 && most <= (inBytes ? MostBytes : MostPackets))
+            if (most >= 1 && most <= (inBytes ? MaxBytes : MaxPackets))
             {
                 return new(most, inBytes);
             }
@@ -27,7 +27,7 @@ internal readonly record struct QueueLimit(long Most, bool InBytes)
         }
 
         throw new FormatException(
-            $"{Wording.Quote(text)} is not a queue's size; use 1 to {MostPackets} packets, or 1B to 1GB, such as 64kB"
+            $"{Wording.Quote(text)} is not a queue's size; use 1 to {MaxPackets} packets, or 1B to 1GB, such as 64kB"
         );
     }
 

@@ -52,7 +52,7 @@ internal sealed partial class TunEnds : IPacketEnds
 
         foreach ((TunDevice device, PacketLedger ledger) in ends)
         {
-            for (int turn = 0; turn < IPacketEnds.Turn && device.Read(buffer) is int length; turn++)
+            for (int turn = 0; turn < IPacketEnds.MaxBurst && device.Read(buffer) is int length; turn++)
             {
                 ledger.Offer(buffer.AsSpan(0, length));
             }

@@ -20,7 +20,7 @@ internal sealed record UdpAddresses(IPEndPoint Listen, IPEndPoint Target)
 
         var parsed = new UdpAddresses(HostPort.Parse(listen, Option, lowestPort: 0), HostPort.Parse(target, Option));
         BadInput.ThrowIf(
-            IsEvery(parsed.Target.Address),
+            IsWildcard(parsed.Target.Address),
             Option,
             $"the target {parsed.Target} names no host; use its address, such as 127.0.0.1"
         );
@@ -32,10 +32,10 @@ internal sealed record UdpAddresses(IPEndPoint Listen, IPEndPoint Target)
         return parsed;
     }
 
-    private static bool IsEvery(IPAddress address) =>
+    private static bool IsWildcard(IPAddress address) =>
         address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
 
-    private static bool IsOwn(IPAddress address) =>
+    private static bool IsLocal(IPAddress address) =>
         IPAddress.IsLoopback(address)
         || IPGlobalProperties.GetIPGlobalProperties().GetUnicastAddresses().Any(own => own.Address.Equals(address));
 
@@ -43,7 +43,7 @@ internal sealed record UdpAddresses(IPEndPoint Listen, IPEndPoint Target)
         Listen.Equals(Target)
         || (
             (Listen.Port, Listen.AddressFamily) == (Target.Port, Target.AddressFamily)
-            && IsEvery(Listen.Address)
-            && IsOwn(Target.Address)
+            && IsWildcard(Listen.Address)
+            && IsLocal(Target.Address)
         );
 }

@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// <summary>A socket that clients send to, and for each of them a route to the target.</summary>
 internal sealed class UdpEnds : IPacketEnds
 {
-    public const int MostClients = 256;
+    public const int MaxClients = 256;
 
     private readonly IPEndPoint target;
     private readonly PacketLedger forward;
@@ -129,7 +129,7 @@ internal sealed class UdpEnds : IPacketEnds
 
     private void ReadClients()
     {
-        for (int turn = 0; turn < IPacketEnds.Turn && listener.Socket.Poll(0, SelectMode.SelectRead); turn++)
+        for (int turn = 0; turn < IPacketEnds.MaxBurst && listener.Socket.Poll(0, SelectMode.SelectRead); turn++)
         {
             try
             {
@@ -170,9 +170,9 @@ internal sealed class UdpEnds : IPacketEnds
 
     private void MakeRoom()
     {
-        if (byClient.Count == MostClients)
+        if (byClient.Count == MaxClients)
         {
-            WarnOnce($"over {MostClients} clients; each new one replaces the longest silent, whose replies are lost");
+            WarnOnce($"over {MaxClients} clients; each new one replaces the longest silent, whose replies are lost");
             using UdpRoute oldest = byClient.Values.MinBy(route => route.LastUse)!;
             byClient.Remove(oldest.Client);
             bySocket.Remove(oldest.Port.Socket);

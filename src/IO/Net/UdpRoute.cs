@@ -8,7 +8,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class UdpRoute(EndPoint client, UdpPort port, PacketLedger forward, PacketLedger reverse) : IDisposable
 {
-    /// <summary>A socket gives its error to the next call. This makes that the sender's own check.</summary>
+    /// <summary>A socket reports an error to its next call, so a read must not come between send and check.</summary>
     private readonly Lock gate = new();
     private int lastBytes;
     private bool closed;
@@ -46,7 +46,7 @@ internal sealed class UdpRoute(EndPoint client, UdpPort port, PacketLedger forwa
     {
         lock (gate)
         {
-            for (int turn = 0; turn < IPacketEnds.Turn && !closed; turn++)
+            for (int turn = 0; turn < IPacketEnds.MaxBurst && !closed; turn++)
             {
                 int length = port.Socket.Receive(buffer, SocketFlags.None, out SocketError error);
                 if (error == SocketError.WouldBlock)

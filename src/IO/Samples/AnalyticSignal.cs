@@ -4,17 +4,17 @@ using MathNet.Numerics;
 namespace GhcLink.IO;
 
 /// <summary>
-/// Turns real streams into their positive frequencies, (x + j Hilbert(x)) / √2, which have the same power. Each output
-/// stands where its input stood, so the last <see cref="Lookahead"/> wait for more input, or for the end.
+/// Turns real streams into their positive frequencies, (x + j Hilbert(x)) / √2, which have the same power. The output
+/// is not delayed, so the last <see cref="Lookahead"/> samples are held until more input comes, or the input ends.
 /// </summary>
 internal sealed class AnalyticSignal
 {
-    /// <summary>What brings the real part back to the power of the whole.</summary>
+    /// <summary>√2, which gives the real part the power of the complex signal.</summary>
     public const float RealGain = 1.41421356f;
 
     /// <summary>With this window, images are 70 dB down from 0.0025 of the rate, at the least look-ahead.</summary>
     private const double KaiserBeta = 7;
-    private const int LeastLookahead = 512;
+    private const int MinLookahead = 512;
 
     private readonly float[] taps;
     private readonly float[][] histories;
@@ -23,14 +23,14 @@ internal sealed class AnalyticSignal
     private int toFlush;
 
     /// <summary>Above 48 kHz the filter grows with the rate, to keep its lower edge near 120 Hz.</summary>
-    public AnalyticSignal(int streams, double? sampleRate, int mostSamples)
+    public AnalyticSignal(int streams, double? sampleRate, int maxSamples)
     {
-        Lookahead = LeastLookahead * (int)Math.Clamp(Math.Ceiling(sampleRate / 48e3 ?? 1), 1, 8) - 1;
+        Lookahead = MinLookahead * (int)Math.Clamp(Math.Ceiling(sampleRate / 48e3 ?? 1), 1, 8) - 1;
 
         // The taps at even distances are zero, and are left out.
         taps = [.. Enumerable.Range(0, Lookahead + 1).Select(k => Tap(Lookahead - 2 * k))];
-        histories = [.. Enumerable.Range(0, streams).Select(_ => new float[2 * Lookahead + mostSamples])];
-        quadrature = new float[mostSamples];
+        histories = [.. Enumerable.Range(0, streams).Select(_ => new float[2 * Lookahead + maxSamples])];
+        quadrature = new float[maxSamples];
         toSkip = toFlush = Lookahead;
     }
 

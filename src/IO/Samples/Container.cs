@@ -23,7 +23,7 @@ internal enum ContainerKind
 /// <param name="Advice">How to get at its samples, where it cannot be read.</param>
 internal sealed record Container(ContainerKind Kind, string Name, string Advice)
 {
-    /// <summary>Enough of a file's start to tell.</summary>
+    /// <summary>The bytes at a file's start that are needed to identify it.</summary>
     public const int HeadLength = 512;
 
     private const string Unpack = "unpack it first",
@@ -33,7 +33,7 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
 
     public static readonly Container Wav = new(ContainerKind.Wav, "a WAV file", "give the format as wav");
 
-    /// <summary>Whether skipping a header could never uncover its samples.</summary>
+    /// <summary>Whether it is compressed, so that skipping a header does not reach its samples.</summary>
     public bool IsCompressed => Kind is ContainerKind.Gzip or ContainerKind.Xz || Advice == Unpack;
 
     /// <summary>Each pattern has at least 27 fixed bits, so bare samples hardly ever pass for one.</summary>
@@ -75,7 +75,7 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
             _ => null,
         };
 
-    /// <summary>Whether a name promises one of these. SDRangel's own format has no mark but its name.</summary>
+    /// <summary>Whether the extension is a container's. SDRangel's .sdriq has no magic number.</summary>
     public static bool IsNamedAsOne(string path) =>
         (
             ".gz .tgz .xz .lzma .lz .bz2 .zst .zip .7z .tar .npy .npz .mat .h5 .sdriq .flac .ogg .mp3 .w64 .aiff .sox "
@@ -85,7 +85,7 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
             .Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     /// <summary>A pipe cannot be looked at without waiting for it, so its start is checked as it passes.</summary>
-    public static Stream RefuseInPipe(Stream pipe, string name) => new Watched(pipe, name);
+    public static Stream RefuseInPipe(Stream pipe, string name) => new HeaderCheckingStream(pipe, name);
 
     public InvalidInputException Refusal(string place) => new(place, $"is {Name}, not bare samples; {Advice}");
 
@@ -93,7 +93,7 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
 
     private static bool Has(ReadOnlySpan<byte> head, ReadOnlySpan<byte> text) => head.IndexOf(text) >= 0;
 
-    /// <summary>It has no mark: just the usual settings, a dictionary size, a length or all ones, and a zero.</summary>
+    /// <summary>LZMA has no magic number, so this checks its usual settings, dictionary size and length.</summary>
     private static bool IsLzma(ReadOnlySpan<byte> head) =>
         head is [0x5D, 0, _, _, _, _, _, _, _, _, _, _, _, 0, ..]
         && BinaryPrimitives.ReadUInt32LittleEndian(head[1..]) is >= 4096 and uint dictionary
@@ -125,7 +125,7 @@ internal sealed record Container(ContainerKind Kind, string Name, string Advice)
         )
         || head is [0x49, 0x44, 0x33, 2 or 3 or 4, 0, ..];
 
-    private sealed class Watched(Stream pipe, string name) : ReadOnlyStream(pipe)
+    private sealed class HeaderCheckingStream(Stream pipe, string name) : ReadOnlyStream(pipe)
     {
         private byte[] head = [];
 

@@ -15,8 +15,8 @@ internal sealed class IqInputs : IDisposable
     private long position;
 
     /// <summary>
-    /// To a file, a stop looks like the end of the input, and what it cuts short is no damage to warn of. A socket
-    /// knows the difference, and what it leaves unread is lost.
+    /// After a stop, warnings about files are suppressed, since a stop looks like a truncated file. Sockets still warn,
+    /// since samples that they leave unread are lost.
     /// </summary>
     public IqInputs(IReadOnlyList<string> paths, string? format, IqContext context)
     {
@@ -88,7 +88,7 @@ internal sealed class IqInputs : IDisposable
     private IEnumerable<IqSource> Sources => inputs.Select(input => input.Source);
 
     /// <summary>
-    /// That of an output which has a sample for each of these, and keeps what they say about themselves.
+    /// The layout of an output that has one sample for each input sample, and keeps the inputs' metadata.
     /// </summary>
     public IqLayout Layout(int streams, string? format) =>
         new(streams, SampleRate, format)
@@ -120,7 +120,7 @@ internal sealed class IqInputs : IDisposable
             int ready = ended[i] ? 0 : inputs[i].WaitForSamples(most);
             if (ready == 0 && !ended[i] && stop.IsCancellationRequested)
             {
-                // It was only cut short, so silence must not stand in for it.
+                // A stop interrupted this source, so it must not be padded with zeros.
                 return 0;
             }
 

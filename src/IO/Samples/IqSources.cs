@@ -5,7 +5,7 @@ internal static class IqSources
 {
     /// <summary>Every file that reading <paramref name="path"/> may touch, so that none is overwritten.</summary>
     public static IEnumerable<string> Files(string path) =>
-        Resolve(path, _ => { }).File is var file && IsLoose(file) ? SigMFReader.Files(file) : [file];
+        Resolve(path, _ => { }).File is var file && IsSigMFOnDisk(file) ? SigMFReader.Files(file) : [file];
 
     /// <summary>One source, or one for each recording of a collection. Each is opened as it is enumerated.</summary>
     public static IEnumerable<IqSource> Open(string path, string? format, IqContext context)
@@ -23,7 +23,7 @@ internal static class IqSources
         var disk = new SigMFReader(RecordingStore.Disk, context);
         IEnumerable<IqSource> sources =
             SigMFPaths.Of(file) is SigMFPaths pair ? [disk.Open(pair)]
-            : IsLoose(file) ? disk.OpenCollection(file)
+            : IsSigMFOnDisk(file) ? disk.OpenCollection(file)
             : OpenFile(file, member, given, format, context);
         return sources.Select(source =>
         {
@@ -40,8 +40,8 @@ internal static class IqSources
         });
     }
 
-    /// <summary>Whether it is SigMF metadata that names other files on disk.</summary>
-    public static bool IsLoose(string file) =>
+    /// <summary>Whether it is a SigMF metadata, data or collection file, rather than an archive.</summary>
+    public static bool IsSigMFOnDisk(string file) =>
         SigMFPaths.Of(file) is not null || SigMFPaths.HasEnding(file, SigMFPaths.CollectionEnding);
 
     /// <summary>A name that is no file may be the stem of a SigMF recording, or ARCHIVE#RECORDING.</summary>
@@ -52,7 +52,7 @@ internal static class IqSources
             return (path, null);
         }
 
-        if (path.LastIndexOf('#') is > 0 and int mark && File.Exists(path[..mark]) && !IsLoose(path[..mark]))
+        if (path.LastIndexOf('#') is > 0 and int mark && File.Exists(path[..mark]) && !IsSigMFOnDisk(path[..mark]))
         {
             return (path[..mark], path[(mark + 1)..]);
         }
@@ -96,7 +96,7 @@ internal static class IqSources
         });
     }
 
-    /// <summary>Looks at the start of a file, and leaves it there.</summary>
+    /// <summary>Reads the start of a file, and rewinds it.</summary>
     public static byte[] Head(Stream file)
     {
         byte[] head = file.ReadUpTo(Container.HeadLength);

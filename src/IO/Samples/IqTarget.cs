@@ -122,7 +122,7 @@ internal sealed class IqTarget
                     layout.Notes,
                     layout.MostSamples * SampleBytes
                 )
-            : new TimelyBuffer(guard.Open(path));
+            : new AutoFlushBuffer(guard.Open(path));
         RecordingNotes.ReportLoss(name, path == "/dev/null" ? [] : Lost(), context.Warn);
         if (wav is not null && wav.SampleRate != layout.SampleRate)
         {
@@ -139,7 +139,7 @@ internal sealed class IqTarget
             ? null
             : SampleFormats.OfExtension(SigMFPaths.HasEnding(path, ".wav") ? path[..^4] : path);
 
-    /// <summary>Only WAV has numbers of three bytes, and bytes whose zero is a code.</summary>
+    /// <summary>The type if none is given. Only WAV can hold 24-bit samples, or 8-bit ones centred on 128.</summary>
     private static NumberType Unstated(IqLayout layout, bool isWav) =>
         layout.RealInput switch
         {
@@ -153,6 +153,6 @@ internal sealed class IqTarget
     private IEnumerable<string> Lost() =>
         sigmf is not null ? layout.Notes.Lost
         : wav is not null ? WavNotes.LostInWav(layout.Notes)
-        : layout.RateIsRecorded ? layout.Notes.AllBut().Prepend(Invariant($"the sample rate, {layout.SampleRate}"))
-        : layout.Notes.AllBut();
+        : layout.RateIsRecorded ? layout.Notes.LostExcept().Prepend(Invariant($"the sample rate, {layout.SampleRate}"))
+        : layout.Notes.LostExcept();
 }

@@ -7,7 +7,7 @@ internal readonly record struct NoteField(string Key, JsonElement Value)
 {
     public static NoteField Of<T>(string key, T value) => new(key, JsonSerializer.SerializeToElement(value));
 
-    public bool SaysTheSameAs(NoteField other) => Key == other.Key && JsonElement.DeepEquals(Value, other.Value);
+    public bool IsSameAs(NoteField other) => Key == other.Key && JsonElement.DeepEquals(Value, other.Value);
 }
 
 /// <summary>A capture or an annotation.</summary>
@@ -49,7 +49,7 @@ internal sealed record RecordingNotes
     /// <summary>The fields that hold for the first sample.</summary>
     public IEnumerable<NoteField> AtStart => Global.Concat(Captures is [{ Start: 0 } first, ..] ? first.Fields : []);
 
-    /// <summary>The notes of streams that are read side by side. Where they disagree, the first one's stand.</summary>
+    /// <summary>The notes of streams that are read side by side. In a conflict, the first one's are kept.</summary>
     public static RecordingNotes Merge(IReadOnlyList<(string Name, RecordingNotes Notes)> inputs)
     {
         RecordingNotes all = inputs[0].Notes;
@@ -91,7 +91,7 @@ internal sealed record RecordingNotes
                     .. all.Lost.Union(more.Lost),
                     .. more
                         .Global.Where(field =>
-                            !global.Append(NoteField.Of("core:offset", all.FirstIndex)).Any(field.SaysTheSameAs)
+                            !global.Append(NoteField.Of("core:offset", all.FirstIndex)).Any(field.IsSameAs)
                         )
                         .Select(field => $"the {field.Key} of {name}"),
                     .. agree ? [] : (string[])[$"the captures of {name}, which differ from the first input's"],
@@ -118,7 +118,7 @@ internal sealed record RecordingNotes
     /// <summary>
     /// Names all that an output loses if it has no annotations and holds only these fields of the start.
     /// </summary>
-    public IEnumerable<string> AllBut(params IEnumerable<string> kept)
+    public IEnumerable<string> LostExcept(params IEnumerable<string> kept)
     {
         int later = Captures.Count(capture => capture.Start > 0 && capture.Fields.Length > 0);
         return
@@ -130,7 +130,7 @@ internal sealed record RecordingNotes
         ];
     }
 
-    /// <summary>For an output in which each sample has another place. The first capture still starts it.</summary>
+    /// <summary>The notes with their sample indices remapped. A capture at sample 0 stays there.</summary>
     public RecordingNotes Moved(Func<long, long> place)
     {
         Note Move(Note note) =>
@@ -146,7 +146,7 @@ internal sealed record RecordingNotes
         };
     }
 
-    /// <summary>For an output that ends after so many samples, with what that cuts off.</summary>
+    /// <summary>The notes for an output of this many samples, and the names of those that lie past its end.</summary>
     public RecordingNotes Until(long samples, out IEnumerable<string> cutOff)
     {
         Note[] captures = [.. Captures.Where(capture => capture.Start == 0 || capture.Start < samples)];
@@ -167,11 +167,11 @@ internal sealed record RecordingNotes
     /// <summary>Warns, unless the list is empty.</summary>
     public static void ReportLoss(string output, IEnumerable<string> lost, Action<string> warn)
     {
-        const int MostNamed = 20;
+        const int MaxNamed = 20;
         if (lost.ToArray() is [_, ..] all)
         {
-            string more = all.Length > MostNamed ? $" and {all.Length - MostNamed} more" : "";
-            warn($"{output}: cannot keep this from the input: {string.Join("; ", all.Take(MostNamed))}{more}");
+            string more = all.Length > MaxNamed ? $" and {all.Length - MaxNamed} more" : "";
+            warn($"{output}: cannot keep this from the input: {string.Join("; ", all.Take(MaxNamed))}{more}");
         }
     }
 
@@ -180,5 +180,5 @@ internal sealed record RecordingNotes
 
     private static bool Same((Note First, Note Second) pair) =>
         pair.First.Start == pair.Second.Start
-        && pair.Second.Fields.All(field => pair.First.Fields.Any(field.SaysTheSameAs));
+        && pair.Second.Fields.All(field => pair.First.Fields.Any(field.IsSameAs));
 }

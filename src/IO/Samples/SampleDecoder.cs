@@ -113,7 +113,7 @@ internal sealed class SampleDecoder : IDisposable
         return all;
     }
 
-    /// <summary>A file can be mended and read again. A radio cannot, and srsRAN starts with such samples.</summary>
+    /// <summary>Bad samples are an error in a file. A socket's become zeros, since srsRAN starts with some.</summary>
     private void ZeroOrRefuse(Span<float> numbers)
     {
         for (int i = 0; i < numbers.Length; i++)

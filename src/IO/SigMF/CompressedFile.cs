@@ -9,33 +9,33 @@ namespace GhcLink.IO;
 /// </summary>
 internal static class CompressedFile
 {
-    private const string Cut = "is cut short, so its checksum could not be checked; reading what is there",
-        Overlong = "has other bytes after its compressed data, which are left out";
+    private const string Truncated = "is cut short, so its checksum could not be checked; reading what is there",
+        TrailingBytes = "has other bytes after its compressed data, which are left out";
 
     public static Stream Gzip(FileStream file, Action<string> warn)
     {
-        var feed = new Feed(file);
-        return new GzipMembers(feed, new GZipStream(feed, CompressionMode.Decompress), warn);
+        var input = new EofTracker(file);
+        return new GzipMembers(input, new GZipStream(input, CompressionMode.Decompress), warn);
     }
 
     public static Stream Xz(FileStream file, Action<string> warn) => new XzStreams(file, warn);
 
     /// <summary>A decoder's input, which shows whether the decoder asked for more than there is.</summary>
-    private sealed class Feed(Stream file) : ReadOnlyStream(file)
+    private sealed class EofTracker(Stream file) : ReadOnlyStream(file)
     {
         public Stream Source { get; set; } = file;
 
-        public bool RanOut { get; private set; }
+        public bool ReachedEnd { get; private set; }
 
         public override int Read(Span<byte> buffer)
         {
             int read = Source.Read(buffer);
-            RanOut |= read == 0 && !buffer.IsEmpty;
+            ReachedEnd |= read == 0 && !buffer.IsEmpty;
             return read;
         }
     }
 
-    private sealed class GzipMembers(Feed feed, GZipStream gzip, Action<string> warn) : ReadOnlyStream(gzip)
+    private sealed class GzipMembers(EofTracker input, GZipStream gzip, Action<string> warn) : ReadOnlyStream(gzip)
     {
         private bool ended;
 
@@ -45,27 +45,27 @@ internal static class CompressedFile
             if (read == 0 && !ended && !buffer.IsEmpty)
             {
                 ended = true;
-                if (!feed.RanOut || !TakesAnotherMember())
+                if (!input.ReachedEnd || !TakesAnotherMember())
                 {
-                    warn(feed.RanOut ? Cut : Overlong);
+                    warn(input.ReachedEnd ? Truncated : TrailingBytes);
                 }
             }
 
             return read;
         }
 
-        /// <summary>The runtime does not report a cut. But only after a whole member can it decode another.</summary>
+        /// <summary>GZipStream hides truncation, but can decode another member only after a complete one.</summary>
         private bool TakesAnotherMember()
         {
             ReadOnlySpan<byte> probe = "one more member"u8;
             using var member = new MemoryStream();
-            using (var packer = new GZipStream(member, CompressionLevel.Fastest, leaveOpen: true))
+            using (var compressor = new GZipStream(member, CompressionLevel.Fastest, leaveOpen: true))
             {
-                packer.Write(probe);
+                compressor.Write(probe);
             }
 
             member.Position = 0;
-            feed.Source = member;
+            input.Source = member;
             try
             {
                 return probe.SequenceEqual(gzip.ReadUpTo(probe.Length));
@@ -79,10 +79,10 @@ internal static class CompressedFile
 
     private sealed class XzStreams(FileStream file, Action<string> warn) : ReadOnlyStream(file)
     {
-        /// <summary>A read that meets a cut is lost whole, so each is small, and the same on every pass.</summary>
+        /// <summary>A read that hits a truncation returns nothing, so reads are small and of a fixed size.</summary>
         private readonly byte[] block = new byte[512];
         private ReadOnlyMemory<byte> unread;
-        private XZStream? stream = new(new NeverShort(file));
+        private XZStream? stream = new(new ThrowAtEnd(file));
 
         public override int Read(Span<byte> buffer)
         {
@@ -96,7 +96,7 @@ internal static class CompressedFile
                 catch (Exception) when (file.Position == file.Length && !EndsWithFooter())
                 {
                     stream = null;
-                    warn(Cut);
+                    warn(Truncated);
                 }
             }
 
@@ -115,12 +115,12 @@ internal static class CompressedFile
             if (first == 0xFD)
             {
                 file.Position--;
-                return new XZStream(new NeverShort(file));
+                return new XZStream(new ThrowAtEnd(file));
             }
 
             if (first > 0)
             {
-                warn(Overlong);
+                warn(TrailingBytes);
             }
 
             return null;
@@ -134,7 +134,7 @@ internal static class CompressedFile
     }
 
     /// <summary>Past the end of its input, the xz decoder would go on with bytes that are not there.</summary>
-    private sealed class NeverShort(FileStream file) : ReadOnlyStream(Null)
+    private sealed class ThrowAtEnd(FileStream file) : ReadOnlyStream(Null)
     {
         public override long Position => file.Position;
 

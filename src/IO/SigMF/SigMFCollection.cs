@@ -30,13 +30,13 @@ internal sealed class SigMFCollection
 
     public IReadOnlyList<(SigMFPaths Paths, string? Hash)> Streams { get; }
 
-    /// <summary>A recording's notes together with the collection's. The recording's own stand.</summary>
+    /// <summary>A recording's notes together with the collection's. In a conflict, the recording's are kept.</summary>
     public RecordingNotes AddTo(RecordingNotes recording, Action<string> warn)
     {
         RecordingNotes own = SigMFNotes.Read(root, "collection", 0, place, warn);
         NoteField[] global = [.. recording.Global.UnionBy(own.Global, field => field.Key)];
         var overruled = own
-            .Global.Where(field => !global.Any(field.SaysTheSameAs))
+            .Global.Where(field => !global.Any(field.IsSameAs))
             .ToDictionary(field => field.Key, field => field.Value);
         IEnumerable<string> aboutStreams =
             from stream in streams

@@ -8,7 +8,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class SigMFNotes
 {
-    /// <summary>Holds what stood beside the three sections, where the schema allows nothing.</summary>
+    /// <summary>Holds top-level members other than the three sections, which the schema does not allow.</summary>
     public const string TopLevel = "ghclink:top_level";
 
     /// <summary>They say how the input was stored, or where a note lies. An output has its own.</summary>

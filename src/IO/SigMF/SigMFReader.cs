@@ -115,7 +115,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             throw (container with { Advice = advice }).Refusal(place);
         }
 
-        return file with { Bytes = new RejoinedStream(head, file.Bytes) };
+        return file with { Bytes = new PrefixedStream(head, file.Bytes) };
     }
 
     private JsonElement ReadJson(string name, byte[] bytes) =>
@@ -161,7 +161,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             int read = data.Read(buffer[..(int)Math.Min(buffer.Length, Math.Min(length, NextHeaderAt) - position)]);
             position += read;
 
-            // A checksum covers the trailer too, and is judged at the very end.
+            // A checksum covers the trailer too, and is compared at the end of the file.
             data.Skip(read == 0 ? long.MaxValue : 0);
             return read;
         }

@@ -30,7 +30,7 @@ internal sealed class SigMFWriter : IByteSink
     private readonly Action<IEnumerable<string>> reportCutOff;
     private readonly NumberType type;
     private readonly IqLayout layout;
-    private readonly TimelyBuffer data;
+    private readonly AutoFlushBuffer data;
     private readonly List<(long Sample, long Frame, int Precoder)> changes = [];
     private long? annotatedUntil;
     private long bytes;
@@ -43,7 +43,7 @@ internal sealed class SigMFWriter : IByteSink
         this.layout = layout;
         this.reportCutOff = reportCutOff;
         Config = layout.Config;
-        data = new TimelyBuffer(target.OpenData());
+        data = new AutoFlushBuffer(target.OpenData());
         AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes));
     }
 
@@ -90,7 +90,7 @@ internal sealed class SigMFWriter : IByteSink
         reportCutOff(cutOff);
     }
 
-    /// <summary>Of two members with one key, the first that has a value stands.</summary>
+    /// <summary>Of two members with one key, the first that has a value is kept.</summary>
     private static JsonObject Object(params IEnumerable<(string Key, JsonNode? Value)> members) =>
         new(
             members

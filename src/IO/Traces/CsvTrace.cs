@@ -8,7 +8,7 @@ namespace GhcLink.IO;
 /// <summary>Reads a trace from a table in text, a line at a time, and keeps its gains as floats.</summary>
 internal sealed partial class CsvTrace(string path, CsvTraceStart start, CsvColumns columns, Action<string> warn)
 {
-    private readonly HeldBytes gains = new(path);
+    private readonly MemoryBytes gains = new(path);
     private readonly float[] parts = new float[2 * columns.Gains.Length];
     private long line;
     private long rows;
@@ -24,7 +24,7 @@ internal sealed partial class CsvTrace(string path, CsvTraceStart start, CsvColu
         string[][] firstRows =
         [
             .. from row in start.Rows
-            where !CsvText.HoldsNothing(row.Text)
+            where !CsvText.IsBlankOrComment(row.Text)
             select CsvText.Split(row, start.Separator, path),
         ];
         var columns = CsvColumns.Find(start.Names, firstRows, antennas, $"{path} line {start.Line}", warn);
@@ -56,7 +56,7 @@ internal sealed partial class CsvTrace(string path, CsvTraceStart start, CsvColu
     private void Add(TextLine row)
     {
         line = row.Number;
-        if (CsvText.HoldsNothing(row.Text))
+        if (CsvText.IsBlankOrComment(row.Text))
         {
             emptyRow ??= !row.Text.Contains('#') && row.Text.Contains(start.Separator[0]) ? line : null;
             return;

@@ -17,7 +17,7 @@ internal sealed record CsvTraceStart(string Separator, string[] Names, long Line
         while (rows.Count < RowsToSee && lines.MoveNext())
         {
             seen.Add(lines.Current);
-            if (!CsvText.HoldsNothing(lines.Current.Text))
+            if (!CsvText.IsBlankOrComment(lines.Current.Text))
             {
                 rows.Add(lines.Current);
             }
@@ -78,7 +78,7 @@ internal sealed record CsvTraceStart(string Separator, string[] Names, long Line
     }
 
     private static string SeparatorOf(TextLine line) =>
-        CsvText.Separator(CsvText.WithoutRemark(line.Text)) ?? CsvText.Spaces;
+        CsvText.Separator(CsvText.WithoutComment(line.Text)) ?? CsvText.Spaces;
 
     private static bool IsData(string[] cells) =>
         2 * cells.Count(cell => ComplexText.IsNumber(cell, out _)) > cells.Count(cell => cell != "")

@@ -27,7 +27,7 @@ internal static class NumPyTrace
         string place = store.Place(found[0]);
         using Stream array = store.Open(found[0]).Bytes;
         var header = NpyHeader.Read(array, place);
-        var held = HeldBytes.Of(array, place);
+        var held = MemoryBytes.Of(array, place);
         return Arrange(header, held, held.Length, place, antennas, warn);
     }
 

@@ -17,8 +17,8 @@ internal sealed partial class ProfileFile(bool decimalComma)
         TextLine[] rows =
         [
             .. lines
-                .Select((text, index) => new TextLine(index + 1, CsvText.WithoutRemark(text)))
-                .Where(row => !CsvText.HoldsNothing(row.Text)),
+                .Select((text, index) => new TextLine(index + 1, CsvText.WithoutComment(text)))
+                .Where(row => !CsvText.IsBlankOrComment(row.Text)),
         ];
         BadInput.ThrowIf(rows.Length == 0, path, $"is empty; expected {Example}");
         string separator = CsvText.Separator(rows[0].Text) ?? ",";

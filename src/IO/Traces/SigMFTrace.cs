@@ -58,7 +58,7 @@ internal static class SigMFTrace
         );
 
         // Samples that stay on disk are read through too: that checks their checksum, and finds a cut archive's end.
-        HeldBytes? held = source.OnDisk is null ? HeldBytes.Of(samples, source.Name) : null;
+        MemoryBytes? held = source.OnDisk is null ? MemoryBytes.Of(samples, source.Name) : null;
         long length = held?.Length ?? samples.Skip(long.MaxValue);
         (long frames, long over) = Math.DivRem(length, source.Streams * source.Type.SampleBytes);
         BadInput.ThrowIf(frames == 0, source.Name, "has no whole sample, and a trace needs one for each frame");

@@ -25,7 +25,7 @@ internal static class TraceFile
         }
 
         (string name, string? member) = IqSources.Resolve(path, _ => { });
-        if (IqSources.IsLoose(name))
+        if (IqSources.IsSigMFOnDisk(name))
         {
             return SigMFTrace.Open(path, antennas, warn);
         }

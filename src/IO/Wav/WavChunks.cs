@@ -41,7 +41,7 @@ internal sealed class WavChunks
 
     public WavFormat Format => format!;
 
-    /// <summary>The latest data chunk's length, which may be unknown, and whether a spare byte follows it.</summary>
+    /// <summary>The latest data chunk's length, which may be unknown, and whether a pad byte follows it.</summary>
     public (long Bytes, bool Padded) Data { get; private set; }
 
     public long Position => position;
@@ -49,7 +49,7 @@ internal sealed class WavChunks
     public static bool StartsFile(ReadOnlySpan<byte> header) =>
         Encoding.ASCII.GetString(header[..4]) is "RIFF" or "RIFX" or "RF64" or "BW64";
 
-    /// <summary>An output needs the notes before it starts, and many writers put them last.</summary>
+    /// <summary>Looks past the samples too: many writers put notes last, and an output needs them first.</summary>
     public RecordingNotes ReadNotes()
     {
         long start = position;
@@ -78,7 +78,7 @@ internal sealed class WavChunks
     public Stream Rest(byte[] start) =>
         start.Length == 0 && source.CanSeek
             ? source
-            : new WavTrailer(new RejoinedStream(start, source), bigEndian, name, warn);
+            : new WavTrailer(new PrefixedStream(start, source), bigEndian, name, warn);
 
     /// <summary>Fewer bytes only at the end of the file.</summary>
     public byte[] Fill(int count)
@@ -165,7 +165,7 @@ internal sealed class WavChunks
         {
             notes.Read(id, Fill((int)size), bigEndian);
         }
-        else if (!WavNotes.SaysNothing(id))
+        else if (!WavNotes.CanBeDropped(id))
         {
             notes.Lose(id);
         }

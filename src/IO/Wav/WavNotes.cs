@@ -30,7 +30,7 @@ internal sealed class WavNotes
     public static bool Reads(string chunk) => chunk is "auxi" or "LIST";
 
     /// <summary>Padding, and figures that follow from the samples.</summary>
-    public static bool SaysNothing(string chunk) => chunk is "JUNK" or "junk" or "PAD " or "FLLR" or "fact" or "PEAK";
+    public static bool CanBeDropped(string chunk) => chunk is "JUNK" or "junk" or "PAD " or "FLLR" or "fact" or "PEAK";
 
     /// <summary>The body of a LIST chunk; empty if there is no text.</summary>
     public static byte[] Info(RecordingNotes notes)
@@ -75,7 +75,7 @@ internal sealed class WavNotes
             rounded.AddRange(time.Ticks % TimeSpan.TicksPerMillisecond == 0 ? [] : ["core:datetime finer than 1 ms"]);
         }
 
-        return notes.AllBut(kept).Concat(rounded);
+        return notes.LostExcept(kept).Concat(rounded);
     }
 
     public void Lose(string chunk) => lost.Add($"the WAV chunk {Wording.Quote(chunk)}");

@@ -6,7 +6,7 @@ internal sealed class WavReader : ReadOnlyStream
     /// <summary>
     /// So many bytes after the last chunk are not a stray tag, but samples that the header leaves out.
     /// </summary>
-    private const int LeastOverrun = 1 << 16;
+    private const int MinOverrun = 1 << 16;
 
     private const int FileHeader = 12;
 
@@ -101,8 +101,8 @@ internal sealed class WavReader : ReadOnlyStream
         }
 
         bool followsSamples = chunks.Position - stray.Length == end && !stray.AsSpan().StartsWith("ID3"u8);
-        stray = [.. stray, .. chunks.Fill(LeastOverrun)];
-        if (followsSamples && stray.Length >= LeastOverrun)
+        stray = [.. stray, .. chunks.Fill(MinOverrun)];
+        if (followsSamples && stray.Length >= MinOverrun)
         {
             warn(
                 $"{name}: goes on past the length in its header, as after 4 GiB or a crash; the rest is read as "

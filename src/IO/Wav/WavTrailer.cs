@@ -25,7 +25,7 @@ internal sealed class WavTrailer(Stream pipe, bool bigEndian, string name, Actio
     private int end;
     private bool ended;
 
-    /// <summary>That of the chunks which end a file, after its position; 0 if there are none.</summary>
+    /// <summary>The length of the chunks that end a file, after its position; 0 if there are none.</summary>
     public static int LengthIn(Stream file, bool bigEndian)
     {
         long position = file.Position;
@@ -37,7 +37,7 @@ internal sealed class WavTrailer(Stream pipe, bool bigEndian, string name, Actio
 
     public static void WarnTooLate(string chunk, string name, Action<string> warn)
     {
-        if (!WavNotes.SaysNothing(chunk))
+        if (!WavNotes.CanBeDropped(chunk))
         {
             warn(
                 $"{name}: its chunk {Wording.Quote(chunk)} comes after the samples, too late for an output to keep it"
@@ -106,7 +106,7 @@ internal sealed class WavTrailer(Stream pipe, bool bigEndian, string name, Actio
                 return false;
             }
 
-            // Some writers leave out the last chunk's spare byte.
+            // Some writers leave out the last chunk's pad byte.
             at += Math.Min(
                 Padded(chunk, bigEndian),
                 Math.Max(chunk.Length, 8 + WavFormat.Number(chunk[4..8], bigEndian))

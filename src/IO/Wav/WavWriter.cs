@@ -12,7 +12,7 @@ internal sealed class WavWriter : IByteSink
     /// <summary>sox tells a pipe's type from its first read, and a bare header is too short for that.</summary>
     private const int FirstWrite = 512;
 
-    private readonly TimelyBuffer output;
+    private readonly AutoFlushBuffer output;
     private readonly WavHeader header;
     private List<byte>? held;
     private long length;
@@ -25,7 +25,7 @@ internal sealed class WavWriter : IByteSink
     /// <param name="mostBytes">A bound on them, if one is known; a small file then gets the plainest header.</param>
     public WavWriter(Stream stream, WavFormat format, bool canRewrite, RecordingNotes notes, double? mostBytes)
     {
-        output = new TimelyBuffer(stream);
+        output = new AutoFlushBuffer(stream);
         header = new WavHeader(format, notes, IsFinal: !canRewrite, MayGrowLarge: canRewrite && !(mostBytes < 4e9));
         held = [.. header.For(OpenEnded - OpenEnded % format.BlockSize, complete: false)];
         if (canRewrite)

@@ -126,7 +126,7 @@ internal sealed class Outbox : IDisposable
         }
     }
 
-    /// <summary>Settles the account of a reader whose connection has ended, with or without an error.</summary>
+    /// <summary>Removes a reader whose connection has ended, and reports any samples that it lost.</summary>
     public void Leave(Recipient recipient, bool closedCleanly)
     {
         lock (gate)
@@ -151,7 +151,7 @@ internal sealed class Outbox : IDisposable
         }
     }
 
-    /// <summary>Ends the stream, and waits until the readers have received it or may keep it waiting no more.</summary>
+    /// <summary>Ends the stream, and waits until the readers have received it or the time limit passes.</summary>
     public void Drain()
     {
         lock (gate)

@@ -6,14 +6,14 @@ namespace GhcLink.IO;
 internal sealed class SocketReport(ZeroMQAddress address, IqContext context)
 {
     /// <summary>How long a silence lasts before it is worth a note.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    public static readonly TimeSpan WarningDelay = TimeSpan.FromSeconds(3);
 
-    private readonly ConcurrentDictionary<string, bool> told = new();
+    private readonly ConcurrentDictionary<string, bool> warned = new();
 
     /// <summary>A text that can vary needs a <paramref name="cause"/> that cannot.</summary>
     public void Warn(string text, string? cause = null)
     {
-        if (told.TryAdd(cause ?? text, true))
+        if (warned.TryAdd(cause ?? text, true))
         {
             context.Warn($"{address.Endpoint}: {text}");
         }
@@ -45,7 +45,7 @@ internal sealed class SocketReport(ZeroMQAddress address, IqContext context)
                 }
             },
             null,
-            Patience,
+            WarningDelay,
             Timeout.InfiniteTimeSpan
         );
 }

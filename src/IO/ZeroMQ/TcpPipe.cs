@@ -3,7 +3,7 @@ using System.Net.Sockets;
 namespace GhcLink.IO;
 
 /// <summary>
-/// The bytes of a TCP connection, with an exact account of how it ended. One thread reads, and one at a time writes.
+/// The bytes of a TCP connection, and a record of how it ended. One thread reads, and one at a time writes.
 /// </summary>
 internal sealed class TcpPipe
 {

@@ -55,7 +55,7 @@ internal sealed class ZeroMQEndpoint : IDisposable
         return thread;
     }
 
-    /// <summary>Closes every connection, and waits until each has been accounted for.</summary>
+    /// <summary>Closes every connection, and waits until their threads have released them.</summary>
     public void Dispose()
     {
         lock (gate)

@@ -201,12 +201,12 @@ internal sealed class ZeroMQSource : ReadOnlyStream
     {
         if (inbox.IsClosed)
         {
-            if (stop.IsCancellationRequested && (sender.WasInterrupted || sender.Connection.WasCut))
+            if (stop.IsCancellationRequested && (sender.WasInterrupted || sender.Connection.WasTruncated))
             {
                 report.MaybeLost(Stopped);
             }
         }
-        else if (sender.Connection.WasCut)
+        else if (sender.Connection.WasTruncated)
         {
             report.MaybeLost("the sender went away in the middle of a message, which is left out");
         }

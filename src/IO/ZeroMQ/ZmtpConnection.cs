@@ -36,7 +36,7 @@ internal sealed class ZmtpConnection(TcpPipe tcp, ZmtpPeer peer, SocketReport re
     public bool HasPinged { get; private set; }
 
     /// <summary>Whether the last <see cref="Receive"/> ended inside a message.</summary>
-    public bool WasCut { get; private set; }
+    public bool WasTruncated { get; private set; }
 
     /// <summary>Told of each SUBSCRIBE (true) and CANCEL (false) command, with its prefix.</summary>
     public Action<bool, ReadOnlySpan<byte>>? OnSubscription { get; set; }
@@ -52,13 +52,13 @@ internal sealed class ZmtpConnection(TcpPipe tcp, ZmtpPeer peer, SocketReport re
             while (true)
             {
                 readExactly(flags);
-                WasCut = true;
+                WasTruncated = true;
                 var frame = ZmtpFrame.Read(flags[0], readExactly);
                 if (frame.IsCommand)
                 {
                     command.Clear();
                     command.ReadPart(frame.Length, readExactly);
-                    WasCut = message.Count > 0;
+                    WasTruncated = message.Count > 0;
                     HandleCommand(command[0].Span);
                     continue;
                 }
@@ -66,7 +66,7 @@ internal sealed class ZmtpConnection(TcpPipe tcp, ZmtpPeer peer, SocketReport re
                 message.ReadPart(frame.Length, readExactly);
                 if (!frame.HasMore)
                 {
-                    WasCut = false;
+                    WasTruncated = false;
                     return true;
                 }
             }

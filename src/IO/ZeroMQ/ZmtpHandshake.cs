@@ -27,8 +27,8 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
 
     /// <summary>A connecting socket waits less, since it can try again and two of these must not both wait.</summary>
     private readonly TimeSpan holdTime = TimeSpan.FromMilliseconds(address.Binds ? 1000 : 100);
-    private byte[] held = [];
-    private bool hasHeard;
+    private byte[] pending = [];
+    private bool hasReceived;
 
     private string Wanted => $"{address.SpellAs(address.Kind)} needs a {address.Kind.Peers[0]} socket";
 
@@ -52,7 +52,7 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
         }
         catch (Exception error) when (error is SocketException or EndOfStreamException)
         {
-            return hasHeard
+            return hasReceived
                 ? throw new ZmtpException("hang-up", $"the peer hung up during the handshake; {Wanted}")
                 : null;
         }
@@ -87,7 +87,7 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
     private bool ExchangeGreetings()
     {
         socket.Send([0xFF, .. new byte[8], 0x7F, 3]);
-        held = [1, .. "NULL"u8, .. new byte[GreetingLength - Mechanism - 4]];
+        pending = [1, .. "NULL"u8, .. new byte[GreetingLength - Mechanism - 4]];
 
         // Each piece is checked as it comes, since another protocol may never send the next.
         Span<byte> greeting = stackalloc byte[GreetingLength];
@@ -109,7 +109,7 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
         }
 
         ReadExactly(greeting[MinorVersion..]);
-        SendHeld();
+        SendPending();
         ReadOnlySpan<byte> mechanism = greeting.Slice(Mechanism, MechanismLength).TrimEnd((byte)0);
         return mechanism.SequenceEqual("NULL"u8)
             ? greeting[MajorVersion] > 3 || greeting[MinorVersion] > 0
@@ -122,7 +122,7 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
     private string? ExchangeTypes()
     {
         byte[] type = Encoding.ASCII.GetBytes(address.Kind.Name);
-        held = ZmtpFrame.Command("READY"u8, [11, .. "Socket-Type"u8, 0, 0, 0, (byte)type.Length, .. type]);
+        pending = ZmtpFrame.Command("READY"u8, [11, .. "Socket-Type"u8, 0, 0, 0, (byte)type.Length, .. type]);
         Span<byte> flags = stackalloc byte[1];
         ReadExactly(flags);
         var frame = ZmtpFrame.Read(flags[0], ReadExactly);
@@ -134,7 +134,7 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
         }
 
         // Even a peer of the wrong type is answered, so that it can name the mismatch too.
-        SendHeld();
+        SendPending();
         return frame.IsCommand && ZmtpFrame.IsNamed(command[0].Span, "READY"u8, out data)
             ? SocketTypeIn(data)
             : throw ZmtpException.Malformed("a handshake without READY");
@@ -156,12 +156,12 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
         );
     }
 
-    private void SendHeld()
+    private void SendPending()
     {
-        if (held.Length > 0)
+        if (pending.Length > 0)
         {
-            socket.Send(held);
-            held = [];
+            socket.Send(pending);
+            pending = [];
         }
     }
 
@@ -169,14 +169,14 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
     {
         while (!destination.IsEmpty)
         {
-            if (held.Length > 0 && !socket.Poll(holdTime, SelectMode.SelectRead))
+            if (pending.Length > 0 && !socket.Poll(holdTime, SelectMode.SelectRead))
             {
-                SendHeld();
+                SendPending();
             }
 
             int count = socket.Receive(destination);
             destination = count > 0 ? destination[count..] : throw new EndOfStreamException();
-            hasHeard = true;
+            hasReceived = true;
         }
     }
 }

@@ -112,7 +112,7 @@ public sealed class SigMFTraceTests : TraceScratch
         Assert.Equal(1 << 20, Open("s").Frames + Open("a").Frames);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 << 20);
 
-        var held = new HeldBytes("h.csv", limit: 1 << 20);
+        var held = new MemoryBytes("h.csv", limit: 1 << 20);
         held.Append(new byte[1 << 20]);
         Assert.Contains("over 1 MiB", Assert.Throws<InvalidInputException>(() => held.Append([0])).Message);
     }

@@ -1,7 +1,7 @@
 namespace GhcLink.IO;
 
 /// <summary>Bytes kept in memory, since their file is text or compressed and cannot be read from the middle.</summary>
-internal sealed class HeldBytes(string place, long limit = HeldBytes.MaxBytes) : ITraceBytes
+internal sealed class MemoryBytes(string place, long limit = MemoryBytes.MaxBytes) : ITraceBytes
 {
     public const long MaxBytes = 2L << 30;
 
@@ -12,9 +12,9 @@ internal sealed class HeldBytes(string place, long limit = HeldBytes.MaxBytes) :
     public long Length { get; private set; }
 
     /// <summary>The rest of a stream.</summary>
-    public static HeldBytes Of(Stream stream, string place)
+    public static MemoryBytes Of(Stream stream, string place)
     {
-        var held = new HeldBytes(place);
+        var held = new MemoryBytes(place);
         var chunk = new byte[1 << 16];
         for (int read; (read = stream.Read(chunk)) > 0;)
         {

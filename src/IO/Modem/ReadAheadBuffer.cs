@@ -1,9 +1,9 @@
 namespace GhcLink.IO;
 
-/// <summary>The next bytes of an input, which may be a pipe that has nothing to say for now.</summary>
+/// <summary>The next bytes of an input, which may be a pipe with no data yet.</summary>
 /// <param name="input">The caller closes it.</param>
 /// <param name="wanted">How many to have ready, if the input has them.</param>
-internal sealed class WaitingBytes(Stream input, int wanted)
+internal sealed class ReadAheadBuffer(Stream input, int wanted)
 {
     private const int ReadBytes = 1 << 16;
 

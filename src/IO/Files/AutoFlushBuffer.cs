@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// Gathers small writes into large ones, yet passes everything on within a tenth of a second, so that a live reader is
 /// never kept waiting and a killed process loses next to nothing. It owns its stream.
 /// </summary>
-internal sealed class TimelyBuffer : IByteSink
+internal sealed class AutoFlushBuffer : IByteSink
 {
     private const int Capacity = 1 << 14;
 
@@ -18,7 +18,7 @@ internal sealed class TimelyBuffer : IByteSink
     private bool disposed;
     private ExceptionDispatchInfo? failure;
 
-    public TimelyBuffer(Stream stream)
+    public AutoFlushBuffer(Stream stream)
     {
         this.stream = stream;
         timer = new Timer(_ => FlushIfIdle(), null, 100, 100);
@@ -47,7 +47,7 @@ internal sealed class TimelyBuffer : IByteSink
         }
     }
 
-    /// <summary>Flushes, then lets <paramref name="edit"/> use the stream, as to mend a header.</summary>
+    /// <summary>Flushes, then lets <paramref name="edit"/> use the stream, for example to rewrite a header.</summary>
     public void WithStream(Action<Stream> edit)
     {
         lock (gate)
