@@ -36,7 +36,7 @@ internal sealed class UncodedRun : PointRun
         : base(point, settings, options)
     {
         // A trace has only so many fades, and AWGN none, so there long frames are the better use of time.
-        bool hasUnlimitedFades =
+        bool hasManyFades =
             settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
             || settings is { CustomFading: null, Csi: CsiMode.Pilots };
 
@@ -44,7 +44,7 @@ internal sealed class UncodedRun : PointRun
         int symbols = settings.IsOfdm || options.Stages is not null || settings.Impairments.GrowsWithTime()
             ? settings.FrameSymbols
             : (int)
-                Math.Min(Math.Min(settings.FrameSymbols, hasUnlimitedFades ? ShortFrame : 4096), options.MaxBits / 16 * 2);
+                Math.Min(Math.Min(settings.FrameSymbols, hasManyFades ? ShortFrame : 4096), options.MaxBits / 16 * 2);
         simulated = settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
         var timeline = new LinkTimeline(simulated);
         bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;

@@ -26,7 +26,7 @@ internal static class DeviceCounters
     {
         try
         {
-            if (space is not null && !IsCurrentNamespace(space) && Libc.EnterNamespace(space, Libc.NetworkNamespace) < 0)
+            if (space is not null && !IsCurrent(space) && Libc.EnterNamespace(space, Libc.NetworkNamespace) < 0)
             {
                 return null;
             }
@@ -44,7 +44,7 @@ internal static class DeviceCounters
         }
     }
 
-    private static bool IsCurrentNamespace(SafeFileHandle space) =>
+    private static bool IsCurrent(SafeFileHandle space) =>
         new FileInfo($"/proc/self/fd/{space.DangerousGetHandle()}").LinkTarget
         == new FileInfo("/proc/thread-self/ns/net").LinkTarget;
 }
