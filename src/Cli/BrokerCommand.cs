@@ -1,8 +1,6 @@
-using static GhcLink.Cli.CommandLine;
-
 namespace GhcLink.Cli;
 
-internal sealed class BrokerCommand : Command
+internal sealed class BrokerCommand : LiveCommand
 {
     /// <summary>A timer holds up to 49 days.</summary>
     private const double MaxSeconds = 4e6;
@@ -17,36 +15,29 @@ internal sealed class BrokerCommand : Command
         "time",
         "Time to run by the clock, such as 10s or 5min [until stopped]"
     );
-    private readonly WatchFlags watch = new();
 
     public BrokerCommand()
         : base("broker", "Run the channels between a base station and its terminals, over ZeroMQ")
     {
-        this.AddAll([config, duration, .. watch.Options]);
-        SetAction((parsed, _) => RunAsync(parsed));
+        this.AddAll([config, duration, .. WatchFlags]);
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunLiveAsync()
     {
-        using var interrupts = new Interrupts();
-        using var opened = new OpenFiles();
-        double? seconds = parsed.Get(duration, Quantity.Seconds);
+        double? seconds = Parsed.Get(duration, Quantity.Seconds);
         BadInput.ThrowIfOutside("--duration", seconds ?? 1, 0.001, MaxSeconds, " seconds");
-        var settings = BrokerConfig.Read(parsed.Need(config), Terminal.Warn);
-        RunHost host = watch.Read(parsed);
+        var settings = BrokerConfig.Read(Parsed.Need(config), Terminal.Warn);
 
-        Broker broker = opened.Add(new Broker(settings, interrupts.Token));
+        Broker broker = Opened.Add(new Broker(settings, Interrupts.Token));
         var readings = new BrokerReadings(broker);
-        await host.RunAsync(readings, interrupts, async () =>
+        await HostAsync(readings, async () =>
         {
-            interrupts.BeginOutput();
+            Interrupts.BeginOutput();
             broker.Open(Terminal.Warn);
             readings.Announce(Terminal.Messages);
-            host.OpenDashboard();
+            OpenDashboard();
             await broker.RunAsync(seconds is double limit ? TimeSpan.FromSeconds(limit) : null);
-            opened.Finish();
         });
-        host.Report(readings);
-        return ExitCode.Done;
+        Report(readings);
     }
 }

@@ -1,9 +1,8 @@
 using GhcLink.Channel;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class ChannelCommand : Command
+internal sealed class ChannelCommand : LiveCommand
 {
     private readonly SettingFlags settings = new([
         .. SettingTable.For(SettingUse.Channel),
@@ -25,16 +24,12 @@ internal sealed class ChannelCommand : Command
     private readonly Option<string> samples = SampleLimit();
     private readonly Option<bool> tail = Switch("--tail", "Go on after the input until the last path has arrived");
     private readonly PaceFlag rate = new("input");
-    private readonly Option<string> scenario = ScenarioFile();
-    private readonly WatchFlags watch = new();
-    private readonly Option<bool> force = Force();
 
     public ChannelCommand()
         : base("channel", "Put multipath, fading, noise and a radio's faults on any I/Q or audio")
     {
         this.AddAll([inputs, outputs, format, outputFormat, referencePower, samples, tail, .. settings.Options]);
-        this.AddAll([rate.Option, scenario, .. watch.Options, force]);
-        SetAction((parsed, _) => RunAsync(parsed));
+        this.AddAll([rate.Option, settings.ScenarioFlag, .. WatchFlags, ForceFlag]);
     }
 
     private static bool AreReal(string[] targets, IqLayout layout)
@@ -49,23 +44,19 @@ internal sealed class ChannelCommand : Command
         return kinds[0];
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunLiveAsync()
     {
-        using var interrupts = new Interrupts();
-        using var opened = new OpenFiles();
-        var context = new IqContext(Terminal.Warn, interrupts.Token);
-        string[] sources = parsed.Need(inputs);
-        string[] targets = parsed.Need(outputs);
+        string[] sources = Parsed.Need(inputs);
+        string[] targets = Parsed.Need(outputs);
         BadInput.ThrowIfOutside("--output", targets.Length, 1, WidebandSettings.MaxOutputs, " outputs");
-        ConfigFile given = ReadSettings(parsed, targets.Length);
-        double reference = parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
-        long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
+        ConfigFile given = ReadSettings(targets.Length);
+        double reference = Parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
+        long limit = Parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
-        (string pacing, double? pace) = rate.Read(parsed);
-        RunHost host = watch.Read(parsed);
+        (string pacing, double? pace) = rate.Read(Parsed);
 
-        IqInputs input = opened.Add(new IqInputs(sources, parsed.GetValue(format), context));
+        IqInputs input = Opened.Add(new IqInputs(sources, Parsed.GetValue(format), Context));
         if (pace is not null && input.SampleRate is null)
         {
             given.Values.TryAdd("sample-rate", new SettingValue(pacing, "--rate"));
@@ -82,63 +73,56 @@ internal sealed class ChannelCommand : Command
             "--rate",
             "real needs the sample rate; add --sample-rate"
         );
-        IqLayout layout = input.Layout(setup.Outputs / targets.Length, parsed.GetValue(outputFormat));
+        IqLayout layout = input.Layout(setup.Outputs / targets.Length, Parsed.GetValue(outputFormat));
         setup.HasRealOutput = AreReal(targets, layout);
         LiveChannel channel = setup.CreateChannel(reference);
-        int zeros = parsed.GetValue(tail) ? channel.Channel.Tail : 0;
+        int zeros = Parsed.GetValue(tail) ? channel.Channel.Tail : 0;
         limit = Math.Min(limit, setup.Samples);
-        IqTarget[] destinations = Claim(parsed, host, sources, targets, layout, channel, (double)limit + zeros);
+        IqTarget[] destinations = Claim(sources, targets, layout, channel, (double)limit + zeros);
 
-        List<IqWriter> writers = [];
-        var run = new ChannelRun(input, channel, writers)
+        var run = new ChannelRun(input, channel)
         {
             Limit = limit,
             Tail = zeros,
-            Rate = rate.Rate(parsed, setup.SampleRate),
+            Rate = rate.Rate(Parsed, setup.SampleRate),
         };
-        var readings = new ChannelReadings(run, context.Losses);
-        await host.RunAsync(readings, interrupts, async () =>
+        var readings = new ChannelReadings(run, Context.Losses);
+        await HostAsync(readings, async () =>
         {
-            interrupts.BeginOutput();
-            host.OpenDashboard();
-            writers.AddRange(destinations.Select(each => opened.Add(each.Open(context))));
-            readings.Outputs.AddRange(targets.Zip(writers));
+            Interrupts.BeginOutput();
+            OpenDashboard();
+            run.Outputs.AddRange(targets.Zip(destinations.Select(each => Opened.Add(each.Open(Context)))));
             readings.Announce(
                 string.Join(", ", destinations.Select(each => each.Datatype).Distinct()),
                 Terminal.Messages
             );
             try
             {
-                await run.RunAsync(interrupts.Token);
+                await run.RunAsync(Interrupts.Token);
             }
             finally
             {
                 // The live changes belong with the samples that were written, even after a failure.
-                writers.ForEach(writer => writer.SigMF?.Config = channel.ToJson(withRate: false));
+                run.Outputs.ForEach(output => output.Writer.SigMF?.Config = channel.ToJson(withRate: false));
             }
-
-            opened.Finish();
         });
-        host.Report(readings);
-        return ExitCode.Done;
+        Report(readings);
     }
 
-    private ConfigFile ReadSettings(ParseResult parsed, int outputCount)
+    private ConfigFile ReadSettings(int outputCount)
     {
-        ConfigFile given = settings.Read(parsed);
+        ConfigFile given = settings.Read(Parsed);
         Describe.NoteLeftOut(given, Terminal.Messages);
         if (outputCount > 1)
         {
             given.Values.TryAdd("rx-antennas", new SettingValue($"{outputCount}", "--output"));
         }
 
-        return parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given;
+        return given;
     }
 
     /// <summary>Checks every output before any is opened.</summary>
     private IqTarget[] Claim(
-        ParseResult parsed,
-        RunHost host,
         string[] sources,
         string[] targets,
         IqLayout layout,
@@ -147,16 +131,12 @@ internal sealed class ChannelCommand : Command
     )
     {
         ChannelSetup setup = live.Setup;
-        var guard = new OutputGuard(
-            parsed.GetValue(force),
-            [
+        OutputGuard guard = Guard([
                 .. sources.SelectMany(IqSources.Files),
-                settings.ConfigPath(parsed),
-                parsed.GetValue(scenario),
+                .. settings.Files(Parsed),
                 .. setup.Config.Inputs,
-            ]
-        );
-        host.Claim(guard);
+            ])
+            .WithJson(PrintsJson);
         const int Many = 1000;
         WidebandChannel channel = live.Channel;
         double stretch = 1 + setup.Settings.Impairments.ClockOffsetPpm / 1e6;

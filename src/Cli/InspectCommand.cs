@@ -1,9 +1,8 @@
 using GhcLink.Analysis;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class InspectCommand : Command
+internal sealed class InspectCommand : ToolCommand
 {
     private readonly Argument<string> file = new("file")
     {
@@ -22,48 +21,42 @@ internal sealed class InspectCommand : Command
         "With --frame, plot its constellation, channel and feedback"
     );
     private readonly Option<bool> json = Switch("--json", "Print one JSON object");
-    private readonly Option<bool> force = Force();
 
     public InspectCommand()
         : base("inspect", "Summarise a metrics file, or replay one of its frames")
     {
         Arguments.Add(file);
-        this.AddAll(worst, outage, frame, plot, json, force);
-        SetAction((parsed, _) => RunAsync(parsed));
+        this.AddAll(worst, outage, frame, plot, json, ForceFlag);
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunAsync()
     {
         BadInput.ThrowIf(
-            parsed.GetValue(plot) is not null && parsed.GetValue(frame) is null,
+            Parsed.GetValue(plot) is not null && Parsed.GetValue(frame) is null,
             "--plot",
             "plots one frame; give --frame too"
         );
-        using var interrupts = new Interrupts();
-        string report = parsed.Get(frame, Quantity.Int64) is long number
-            ? await ReplayAsync(parsed, number, interrupts)
-            : Summarise(parsed);
-        interrupts.BeginOutput();
+        string report = Parsed.Get(frame, Quantity.Int64) is long number ? await ReplayAsync(number) : Summarise();
+        Interrupts.BeginOutput();
         Terminal.Print(report);
-        return ExitCode.Done;
     }
 
-    private string Summarise(ParseResult parsed)
+    private string Summarise()
     {
-        int worstCount = parsed.Get(worst, Quantity.Int32) ?? 5;
+        int worstCount = Parsed.Get(worst, Quantity.Int32) ?? 5;
         BadInput.ThrowIfOutside("--worst", worstCount, 0, 100_000);
-        var run = new StoredRun(parsed.GetValue(file)!, Terminal.Warn);
-        InspectReport report = run.Summarise(worstCount, parsed.Get(outage, Quantity.Decibels));
-        return parsed.GetValue(json) ? report.Json() : report.Text();
+        var run = new StoredRun(Parsed.GetValue(file)!, Terminal.Warn);
+        InspectReport report = run.Summarise(worstCount, Parsed.Get(outage, Quantity.Decibels));
+        return Parsed.GetValue(json) ? report.Json() : report.Text();
     }
 
-    private async Task<string> ReplayAsync(ParseResult parsed, long number, Interrupts interrupts)
+    private async Task<string> ReplayAsync(long number)
     {
-        string path = parsed.GetValue(file)!;
+        string path = Parsed.GetValue(file)!;
         var run = new StoredRun(path, Terminal.Warn);
         (RunConfig config, PayloadFile? payload, MetricsRow row) = run.Find(number);
-        var guard = new OutputGuard(parsed.GetValue(force), [path, run.RecordPath, payload?.Path, .. config.Inputs]);
-        string? svg = parsed.GetValue(plot);
+        OutputGuard guard = Guard([path, run.RecordPath, payload?.Path, .. config.Inputs]);
+        string? svg = Parsed.GetValue(plot);
         if (svg is not null)
         {
             RequireSvg("--plot", svg);
@@ -78,11 +71,11 @@ internal sealed class InspectCommand : Command
         FrameSnapshot snapshot = await Replay.RunAsync(config, payload, row, path);
         if (svg is not null)
         {
-            interrupts.BeginOutput();
+            Interrupts.BeginOutput();
             guard.WriteText(svg, FramePlot.Svg(snapshot));
         }
 
-        return parsed.GetValue(json)
+        return Parsed.GetValue(json)
             ? FrameReport.Json(snapshot).ToJsonString() + "\n"
             : Messages.Table(FrameReport.Facts(snapshot).Append(("Replay", "matches the recorded row")));
     }

@@ -1,9 +1,8 @@
 using GhcLink.Analysis;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class PaperCommand : Command
+internal sealed class PaperCommand : ToolCommand
 {
     private readonly Option<string> folder = Text(
         "--out",
@@ -15,23 +14,20 @@ internal sealed class PaperCommand : Command
         "n",
         "Threads to use; the results do not depend on it [all cores]"
     );
-    private readonly Option<bool> force = Force();
 
     public PaperCommand()
         : base("paper", "Work out the paper's equations, tables and figures, with a verdict on each claim")
     {
-        this.AddAll(folder, threads, force);
-        SetAction(Run);
+        this.AddAll(folder, threads, ForceFlag);
     }
 
-    private int Run(ParseResult parsed)
+    protected override void Run()
     {
-        using var interrupts = new Interrupts();
-        int? threadCount = parsed.Get(threads, Quantity.Int32);
+        int? threadCount = Parsed.Get(threads, Quantity.Int32);
         new SweepOptions { Threads = threadCount }.Check();
-        string[] paths = [.. PaperReport.FileNames.Select(name => Path.Combine(parsed.Need(folder), name))];
-        CreateFolder(parsed.Need(folder));
-        var guard = new OutputGuard(parsed.GetValue(force), []);
+        string[] paths = [.. PaperReport.FileNames.Select(name => Path.Combine(Parsed.Need(folder), name))];
+        CreateFolder(Parsed.Need(folder));
+        OutputGuard guard = Guard();
         Array.ForEach(paths, path => guard.Claim("--out", path));
 
         var curves = new PaperCurves();
@@ -42,10 +38,9 @@ internal sealed class PaperCommand : Command
         }
 
         List<(string Path, string Text)> files = [.. paths.Zip(PaperReport.Write(curves))];
-        interrupts.BeginOutput();
+        Interrupts.BeginOutput();
         files.ForEach(file => guard.WriteText(file.Path, file.Text));
         Terminal.Say($"wrote {paths[0]}, with its figures and tables beside it");
-        return ExitCode.Done;
     }
 
     private static void CreateFolder(string path)

@@ -1,9 +1,8 @@
 using System.Diagnostics;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class SoakCommand : Command
+internal sealed class SoakCommand : ToolCommand
 {
     private static readonly TimeSpan SlowestAllowedStop = TimeSpan.FromSeconds(1);
 
@@ -22,39 +21,31 @@ internal sealed class SoakCommand : Command
         : base("soak", "Run many links and channels under random stalls, changes and stops, and check them")
     {
         this.AddAll(duration, links, seed);
-        SetAction((parsed, _) => RunAsync(parsed));
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunAsync()
     {
-        var time = TimeSpan.FromSeconds(parsed.Get(duration, Quantity.Seconds) ?? 10);
-        int count = parsed.Get(links, Quantity.Int32) ?? 2 * Environment.ProcessorCount,
-            nextSeed = (parsed.Get(seed, Quantity.Int32) ?? 1) - 1;
+        var time = TimeSpan.FromSeconds(Parsed.Get(duration, Quantity.Seconds) ?? 10);
+        int count = Parsed.Get(links, Quantity.Int32) ?? 2 * Environment.ProcessorCount,
+            nextSeed = (Parsed.Get(seed, Quantity.Int32) ?? 1) - 1;
         BadInput.ThrowIfOutside("--duration", time.TotalSeconds, 0.1, 4e6);
         BadInput.ThrowIfOutside("--links", count, 1, 1024);
 
-        using var interrupts = new Interrupts();
-        interrupts.BeginOutput();
-        using var end = CancellationTokenSource.CreateLinkedTokenSource(interrupts.Token);
+        Interrupts.BeginOutput();
+        using var end = CancellationTokenSource.CreateLinkedTokenSource(Interrupts.Token);
         end.CancelAfter(time);
         var clock = Stopwatch.StartNew();
         TimeSpan longestLife = TimeSpan.FromSeconds(Math.Min(time.TotalSeconds / 5, 30));
-        Task all = Task.WhenAll(
-            Enumerable
-                .Range(0, count)
-                .Select(_ =>
-                    Task.Factory.StartNew(
-                        () =>
-                        {
-                            while (!end.IsCancellationRequested)
-                            {
-                                RunTrial(Interlocked.Increment(ref nextSeed), longestLife, end);
-                            }
-                        },
-                        TaskCreationOptions.LongRunning
-                    )
-                )
-        );
+        void RunTrials()
+        {
+            while (!end.IsCancellationRequested)
+            {
+                RunTrial(Interlocked.Increment(ref nextSeed), longestLife, end);
+            }
+        }
+
+        Task Start(int _) => Task.Factory.StartNew(RunTrials, TaskCreationOptions.LongRunning);
+        Task all = Task.WhenAll(Enumerable.Range(0, count).Select(Start));
         while (await Task.WhenAny(all, Task.Delay(10_000)) != all)
         {
             Terminal.Say(Line(clock.Elapsed));
@@ -62,7 +53,6 @@ internal sealed class SoakCommand : Command
 
         await all;
         Terminal.Print($"{Line(clock.Elapsed)}\nNo frame was lost, repeated or reordered.\n");
-        return ExitCode.Done;
     }
 
     private void RunTrial(int trialSeed, TimeSpan longestLife, CancellationTokenSource end)

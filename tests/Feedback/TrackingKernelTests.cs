@@ -1,4 +1,3 @@
-using GhcLink.Feedback;
 using GhcLink.Tracking;
 using GhcLink.Tx;
 

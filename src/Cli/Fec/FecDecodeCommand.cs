@@ -1,9 +1,8 @@
 using GhcLink.Coding;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class FecDecodeCommand : Command
+internal sealed class FecDecodeCommand : FecCommand
 {
     private readonly Option<string[]> inputs = new("--input")
     {
@@ -20,36 +19,32 @@ internal sealed class FecDecodeCommand : Command
         "n",
         $"The decoder's limit [{TransportDecoder.DefaultIterations}]"
     );
-    private readonly FecFlags flags = new();
 
     public FecDecodeCommand()
         : base("decode", "Turn LLRs into transport blocks; those that fail are written too, and counted")
     {
-        this.AddAll([inputs, .. flags.Options, versions, iterations]);
-        SetAction(Run);
+        this.AddAll([inputs, .. SharedFlags, versions, iterations]);
     }
 
-    private int Run(ParseResult parsed)
+    protected override void Run()
     {
-        using var interrupts = new Interrupts();
-        using var opened = new OpenFiles();
-        string[] sources = parsed.Need(inputs);
+        string[] sources = Parsed.Need(inputs);
         BadInput.ThrowIf(
             sources.Count(OutputGuard.Standard) > 1,
             inputs.Name,
             "standard input can be only one of the sources"
         );
-        TransportFormat format = flags.Format(parsed);
-        int[] sent = Versions(parsed, sources.Length);
-        int limit = parsed.Get(iterations, Quantity.Int32) ?? TransportDecoder.DefaultIterations;
+        TransportFormat format = Format();
+        int[] sent = Versions(sources.Length);
+        int limit = Parsed.Get(iterations, Quantity.Int32) ?? TransportDecoder.DefaultIterations;
         BadInput.ThrowIfOutside(iterations.Name, limit, 1, 1000);
-        BlockReader[] readers = Array.ConvertAll(sources, path => opened.Add(new BlockReader(path, interrupts.Token)));
-        return flags.Run(parsed, sources, new DecodeRun(format, readers, sent, limit), opened, interrupts);
+        BlockReader[] readers = Array.ConvertAll(sources, path => Opened.Add(new BlockReader(path, Interrupts.Token)));
+        Run(sources, new DecodeRun(format, readers, sent, limit));
     }
 
-    private int[] Versions(ParseResult parsed, int count)
+    private int[] Versions(int count)
     {
-        int[] given = Array.ConvertAll((parsed.GetValue(versions) ?? "0").Split(','), FecFlags.Version);
+        int[] given = Array.ConvertAll((Parsed.GetValue(versions) ?? "0").Split(','), Version);
         BadInput.ThrowIf(
             given.Length != 1 && given.Length != count,
             versions.Name,

@@ -1,29 +1,24 @@
 using GhcLink.Coding;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class FecEncodeCommand : Command
+internal sealed class FecEncodeCommand : FecCommand
 {
     private readonly Option<string> input = Text("--input", "file", "Blocks that each start on a byte, or -");
     private readonly Option<string> version = Text("--rv", "n", "The redundancy version, 0 to 3 [0]");
-    private readonly FecFlags flags = new();
 
     public FecEncodeCommand()
         : base("encode", "Turn transport blocks into coded bits, unscrambled")
     {
-        this.AddAll([input, .. flags.Options, version]);
-        SetAction(Run);
+        this.AddAll([input, .. SharedFlags, version]);
     }
 
-    private int Run(ParseResult parsed)
+    protected override void Run()
     {
-        using var interrupts = new Interrupts();
-        using var opened = new OpenFiles();
-        string source = parsed.Need(input);
-        TransportFormat format = flags.Format(parsed);
-        int redundancyVersion = FecFlags.Version(parsed.GetValue(version) ?? "0");
-        BlockReader reader = opened.Add(new BlockReader(source, interrupts.Token));
-        return flags.Run(parsed, [source], new EncodeRun(format, reader, redundancyVersion), opened, interrupts);
+        string source = Parsed.Need(input);
+        TransportFormat format = Format();
+        int redundancyVersion = Version(Parsed.GetValue(version) ?? "0");
+        BlockReader reader = Opened.Add(new BlockReader(source, Interrupts.Token));
+        Run([source], new EncodeRun(format, reader, redundancyVersion));
     }
 }

@@ -1,9 +1,8 @@
 using System.Net;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class RxCommand : Command
+internal sealed class RxCommand : LiveCommand
 {
     private readonly Option<string[]> inputs = Sources(FrameShape.MaxReceiveAntennas);
     private readonly Option<string> output = Text(
@@ -30,31 +29,22 @@ internal sealed class RxCommand : Command
         "file|-",
         "A row for each frame: CSV for .csv, else JSON Lines"
     );
-    private readonly WatchFlags watch = new();
-    private readonly Option<bool> force = Force();
 
     public RxCommand()
         : base("rx", "Find the frames of tx in any I/Q, and turn them back into bytes")
     {
         this.AddAll([inputs, output, format, .. settings.Options, feedback, once, samples, rate.Option, metrics]);
-        this.AddAll([.. watch.Options, force]);
-        SetAction((parsed, _) => RunAsync(parsed));
+        this.AddAll([.. WatchFlags, ForceFlag]);
     }
 
-    private static IqInputs Open(
-        string[] sources,
-        string? format,
-        ModemFormat modem,
-        IqContext context,
-        OpenFiles opened
-    )
+    private IqInputs Open(string[] sources, string? format, ModemFormat modem)
     {
         if (format is null && sources is [OutputGuard.Standard])
         {
             Terminal.Say($"note: standard input is read as {format = "cf32"}, as tx writes it; --format names another");
         }
 
-        IqInputs input = opened.Add(new IqInputs(sources, format, context));
+        IqInputs input = Opened.Add(new IqInputs(sources, format, Context));
         BadInput.ThrowIfOutside("--input", input.Streams, 1, FrameShape.MaxReceiveAntennas, " streams");
         if (input.SampleRate is double stated && Math.Abs(stated / modem.Slot.SampleRate - 1) > 1e-4)
         {
@@ -71,15 +61,12 @@ internal sealed class RxCommand : Command
     private static async Task LetTheSenderFinishAsync() =>
         await Task.WhenAny(Task.Run(() => Console.OpenStandardInput().CopyTo(Stream.Null)), Task.Delay(1000));
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunLiveAsync()
     {
-        using var interrupts = new Interrupts();
-        using var opened = new OpenFiles();
-        var context = new IqContext(Terminal.Warn, interrupts.Token);
-        string[] sources = parsed.Need(inputs);
-        string target = ModemFlags.Bytes(parsed, output);
-        (ModemFormat modem, RunConfig config, SettingValues given) = settings.Read(parsed);
-        IPEndPoint? transmitter = parsed.GetValue(feedback) is string address
+        string[] sources = Parsed.Need(inputs);
+        string target = ModemFlags.Bytes(Parsed, output);
+        (ModemFormat modem, RunConfig config, SettingValues given) = settings.Read(Parsed);
+        IPEndPoint? transmitter = Parsed.GetValue(feedback) is string address
             ? HostPort.Parse(address, FeedbackWire.Option)
             : null;
         BadInput.ThrowIf(
@@ -87,15 +74,14 @@ internal sealed class RxCommand : Command
             "--predictor",
             $"needs {FeedbackWire.Option}"
         );
-        long limit = parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
+        long limit = Parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
-        double? pace = rate.Rate(parsed, modem.Slot.SampleRate);
-        RunHost host = watch.Read(parsed);
-        OutputGuard guard = Claim(parsed, host, sources, target);
+        double? pace = rate.Rate(Parsed, modem.Slot.SampleRate);
+        OutputGuard guard = Claim(sources, target);
 
         // The transmitter sends nothing until this has connected, and opening a pipe waits for its first bytes.
-        ReportSender? reports = transmitter is null ? null : opened.Add(new ReportSender(transmitter, Terminal.Warn));
-        IqInputs input = Open(sources, parsed.GetValue(format), modem, context, opened);
+        ReportSender? reports = transmitter is null ? null : Opened.Add(new ReportSender(transmitter, Terminal.Warn));
+        IqInputs input = Open(sources, Parsed.GetValue(format), modem);
         AutoFlushBuffer? bytes = null;
         var gaps = new GapLog(Terminal.Warn);
         var receiver = new ModemReceiver(modem, input.Streams, data => bytes!.Write(data), gaps.Add)
@@ -103,26 +89,25 @@ internal sealed class RxCommand : Command
             Feedback = reports is null ? null : reports.Send,
             Predictor = config.Link.Predictor,
             Iterations = config.Link.Iterations,
-            StopsAtEnd = parsed.GetValue(once),
+            StopsAtEnd = Parsed.GetValue(once),
         };
         var run = new ReceiveRun(input, receiver) { Rate = pace, Limit = limit };
-        var readings = new ReceiveReadings(run, modem, gaps, context.Losses, config.Run.Name) { Reports = reports };
-        await host.RunAsync(readings, interrupts, async () =>
+        var readings = new ReceiveReadings(run, modem, gaps, Context.Losses, config.Run.Name) { Reports = reports };
+        await HostAsync(readings, async () =>
         {
-            interrupts.BeginOutput();
-            bytes = opened.Add(new AutoFlushBuffer(guard.Open(target)));
-            if (parsed.GetValue(metrics) is string path)
+            Interrupts.BeginOutput();
+            bytes = Opened.Add(new AutoFlushBuffer(guard.Open(target)));
+            if (Parsed.GetValue(metrics) is string path)
             {
-                ReceivedRows rows = opened.Add(new ReceivedRows(guard.Open(path), MetricsWriter.FormatOf(path), modem));
+                ReceivedRows rows = Opened.Add(new ReceivedRows(guard.Open(path), MetricsWriter.FormatOf(path), modem));
                 receiver.Observer += (frame, _) => rows.Write(frame);
             }
 
-            host.OpenDashboard();
-            using ProgressLine? progress = host.SharesScreen(guard.UsesStandardOutput)
+            OpenDashboard();
+            using ProgressLine? progress = SharesScreen(guard.UsesStandardOutput)
                 ? null
                 : new(_ => readings.ProgressLine());
-            await run.RunAsync(interrupts.Token);
-            opened.Finish();
+            await run.RunAsync(Interrupts.Token);
         });
         if (receiver.HasStopped && sources is [OutputGuard.Standard])
         {
@@ -134,24 +119,16 @@ internal sealed class RxCommand : Command
             Terminal.Warn($"{FeedbackWire.Option}: no tx listened on {transmitter}, so no report was sent");
         }
 
-        host.Report(readings);
-        return ExitCode.Done;
+        Report(readings);
     }
 
-    private OutputGuard Claim(ParseResult parsed, RunHost host, string[] sources, string target)
+    private OutputGuard Claim(string[] sources, string target)
     {
-        var guard = new OutputGuard(
-            parsed.GetValue(force),
-            [.. sources.SelectMany(IqSources.Files), settings.ConfigPath(parsed)]
-        );
-        string? rows = parsed.GetValue(metrics);
+        OutputGuard guard = Guard([.. sources.SelectMany(IqSources.Files), settings.ConfigPath(Parsed)]);
+        string? rows = Parsed.GetValue(metrics);
 
         // A summary line after JSON Lines is still JSON Lines; after anything else it would be damage.
-        if (rows != OutputGuard.Standard)
-        {
-            host.Claim(guard);
-        }
-
+        guard.WithJson(PrintsJson && rows != OutputGuard.Standard);
         guard.Claim("--output", target);
         if (rows is not null)
         {

@@ -1,8 +1,6 @@
-using static GhcLink.Cli.CommandLine;
-
 namespace GhcLink.Cli;
 
-internal sealed class TxCommand : Command
+internal sealed class TxCommand : LiveCommand
 {
     /// <summary>Full scale is then eight standard deviations of I or Q, which leaves room for the peaks.</summary>
     private const double IntegerLevelDb = -15;
@@ -35,15 +33,12 @@ internal sealed class TxCommand : Command
         $"The mean power, summed over the antennas [0; in an integer format, {IntegerLevelDb}]"
     );
     private readonly PaceFlag rate = new("output");
-    private readonly WatchFlags watch = new();
-    private readonly Option<bool> force = Force();
 
     public TxCommand()
         : base("tx", "Turn bytes into OFDM I/Q that rx can find and decode")
     {
         this.AddAll([input, outputs, .. settings.Options, feedback, outputFormat, level, rate.Option]);
-        this.AddAll([.. watch.Options, force]);
-        SetAction((parsed, _) => RunAsync(parsed));
+        this.AddAll([.. WatchFlags, ForceFlag]);
     }
 
     private static TransmitterSettings Choose(LinkSettings link, SettingValues given, bool closedLoop)
@@ -71,48 +66,40 @@ internal sealed class TxCommand : Command
         };
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunLiveAsync()
     {
-        using var interrupts = new Interrupts();
-        using var opened = new OpenFiles();
-        var context = new IqContext(Terminal.Warn, interrupts.Token);
-        string source = ModemFlags.Bytes(parsed, input);
-        string[] targets = parsed.Need(outputs);
-        (ModemFormat format, RunConfig config, SettingValues given) = settings.Read(parsed);
-        TransmitterSettings chosen = Choose(config.Link, given, closedLoop: parsed.GetValue(feedback) is not null);
+        string source = ModemFlags.Bytes(Parsed, input);
+        string[] targets = Parsed.Need(outputs);
+        (ModemFormat format, RunConfig config, SettingValues given) = settings.Read(Parsed);
+        TransmitterSettings chosen = Choose(config.Link, given, closedLoop: Parsed.GetValue(feedback) is not null);
         var transmitter = new ModemTransmitter(format, chosen);
-        double? pace = rate.Rate(parsed, format.Slot.SampleRate);
-        RunHost host = watch.Read(parsed);
-        IqTarget[] destinations = Claim(parsed, host, source, targets, format, chosen, waitsForReader: pace is null);
+        double? pace = rate.Rate(Parsed, format.Slot.SampleRate);
+        IqTarget[] destinations = Claim(source, targets, format, chosen, waitsForReader: pace is null);
         bool isInteger = Array.Exists(destinations, each => each.Type.Kind != NumberKind.Float);
-        double levelDb = parsed.Get(level, text => Quantity.Real(text, "db", "dbfs"))
+        double levelDb = Parsed.Get(level, text => Quantity.Real(text, "db", "dbfs"))
             ?? (isInteger ? IntegerLevelDb : 0);
         BadInput.ThrowIfOutside("--level", levelDb, -150, 150, " dBFS");
-        Stream bytes = opened.Add(StandardStreams.OpenInput(source));
-        ReportListener? reports = parsed.GetValue(feedback) is string address
-            ? opened.Add(new ReportListener(HostPort.Parse(address, FeedbackWire.Option, lowestPort: 0)))
+        Stream bytes = Opened.Add(StandardStreams.OpenInput(source));
+        ReportListener? reports = Parsed.GetValue(feedback) is string address
+            ? Opened.Add(new ReportListener(HostPort.Parse(address, FeedbackWire.Option, lowestPort: 0)))
             : null;
 
-        List<IqWriter> writers = [];
-        var run = new TransmitRun(bytes, transmitter, writers, Terminal.Warn)
+        var run = new TransmitRun(bytes, transmitter, Terminal.Warn)
         {
             Rate = pace,
             Reports = reports,
             LevelDb = levelDb,
         };
-        var readings = new TransmitReadings(run, format, chosen, context.Losses, config.Run.Name);
-        await host.RunAsync(readings, interrupts, async () =>
+        var readings = new TransmitReadings(run, format, chosen, Context.Losses, config.Run.Name);
+        await HostAsync(readings, async () =>
         {
-            interrupts.BeginOutput();
-            host.OpenDashboard();
-            writers.AddRange(destinations.Select(each => opened.Add(each.Open(context))));
-            readings.Outputs.AddRange(targets.Zip(writers));
+            Interrupts.BeginOutput();
+            OpenDashboard();
+            run.Outputs.AddRange(targets.Zip(destinations.Select(each => Opened.Add(each.Open(Context)))));
             Announce(format, chosen, destinations, levelDb, reports);
-            await run.RunAsync(interrupts.Token);
-            opened.Finish();
+            await run.RunAsync(Interrupts.Token);
         });
-        host.Report(readings);
-        return ExitCode.Done;
+        Report(readings);
     }
 
     private static void Announce(
@@ -138,8 +125,6 @@ internal sealed class TxCommand : Command
 
     /// <summary>Checks every output before any is opened.</summary>
     private IqTarget[] Claim(
-        ParseResult parsed,
-        RunHost host,
         string source,
         string[] targets,
         ModemFormat format,
@@ -152,12 +137,11 @@ internal sealed class TxCommand : Command
             "--antennas",
             $"is {chosen.Antennas}, and there are {targets.Length} outputs; give one output for all antennas, or one for each"
         );
-        var guard = new OutputGuard(parsed.GetValue(force), [source, settings.ConfigPath(parsed)]);
-        host.Claim(guard);
+        OutputGuard guard = Guard(source, settings.ConfigPath(Parsed)).WithJson(PrintsJson);
         var layout = new IqLayout(
             chosen.Antennas / targets.Length,
             format.Slot.SampleRate,
-            parsed.GetValue(outputFormat)
+            Parsed.GetValue(outputFormat)
         )
         {
             Description =

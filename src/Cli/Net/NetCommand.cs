@@ -1,8 +1,6 @@
-using static GhcLink.Cli.CommandLine;
-
 namespace GhcLink.Cli;
 
-internal sealed class NetCommand : Command
+internal sealed class NetCommand : LiveCommand
 {
     private readonly Option<string> udp = Text(
         UdpAddresses.Option,
@@ -20,86 +18,67 @@ internal sealed class NetCommand : Command
         "What may wait for the link each way: packets, as in 100, or bytes [150kB]"
     );
     private readonly SettingFlags settings = new(NetSettings.All);
-    private readonly Option<string> scenario = ScenarioFile();
     private readonly Option<string>[] metrics =
     [
         Text("--metrics", "file|-", "A row for each frame of the forward link: CSV for .csv, else JSON Lines"),
         Text("--reverse-metrics", "file|-", "The same for the reverse link"),
     ];
-    private readonly Option<bool> force = Force();
-    private readonly WatchFlags watch = new();
 
     public NetCommand()
         : base("net", "Carry UDP datagrams or IP packets over the link, both ways")
     {
-        this.AddAll([udp, tun, queue, .. settings.Options, scenario, .. metrics, force, .. watch.Options]);
-        SetAction((parsed, _) => RunAsync(parsed));
+        this.AddAll([udp, tun, queue, .. settings.Options, settings.ScenarioFlag]);
+        this.AddAll([.. metrics, ForceFlag, .. WatchFlags]);
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunLiveAsync()
     {
-        using var interrupts = new Interrupts();
-        Func<PacketLedger, PacketLedger, IPacketEnds> ends = Ends(parsed);
-        QueueLimit limit = parsed.Get(queue, QueueLimit.Parse) ?? QueueLimit.Default;
-        ConfigFile given = settings.Read(parsed);
-        string? changes = parsed.GetValue(scenario);
-        RunConfig config = NetSettings.Build(
-            changes is null ? given : given with { Changes = Scenario.Read(changes) },
-            Terminal.Warn
-        );
-        RunHost host = watch.Read(parsed);
-
-        using var opened = new OpenFiles();
-        var guard = new OutputGuard(parsed.GetValue(force), [.. config.Inputs, settings.ConfigPath(parsed), changes]);
-        host.Claim(guard);
-        string?[] paths = [.. metrics.Select(flag => parsed.GetValue(flag))];
+        Func<PacketLedger, PacketLedger, IPacketEnds> ends = Ends();
+        QueueLimit limit = Parsed.Get(queue, QueueLimit.Parse) ?? QueueLimit.Default;
+        RunConfig config = NetSettings.Build(settings.Read(Parsed), Terminal.Warn);
+        OutputGuard guard = Guard([.. config.Inputs, .. settings.Files(Parsed)]).WithJson(PrintsJson);
+        string?[] paths = [.. metrics.Select(flag => Parsed.GetValue(flag))];
         bool rowsAreOutput = paths.Contains(OutputGuard.Standard);
         foreach ((Option<string> flag, string? path) in metrics.Zip(paths).Where(each => each.Second is not null))
         {
             guard.Claim(flag.Name, path!);
         }
 
+        // These are closed after the summary, which a full disk must not cost.
+        using var rows = new OpenFiles();
         using var net = new NetRun(config, limit, ends);
         var readings = new NetReadings(net, config, limit);
         Task run = Task.CompletedTask;
-        await host.RunAsync(readings, interrupts, async () =>
+        await HostAsync(readings, async () =>
         {
             Array.ForEach(net.Directions, direction => direction.Link.LeadIn());
-            interrupts.BeginOutput();
-            foreach (
-                (NetDirection direction, string? path) in net
-                    .Directions.Zip(paths)
-                    .Where(each => each.Second is not null)
-            )
+            Interrupts.BeginOutput();
+            bool mayChange = Address is not null || config.Changes.Count > 0;
+            foreach ((NetDirection direction, string? path) in net.Directions.Zip(paths))
             {
-                opened.Add(
-                    direction.WriteRows(guard.Open(path!), path!, host.Address is not null || config.Changes.Count > 0)
-                );
+                if (path is not null)
+                {
+                    rows.Add(direction.WriteRows(guard.Open(path), path, mayChange));
+                }
             }
 
-            host.OpenDashboard();
-            run = net.RunAsync(interrupts.Token);
-            await Task.WhenAny(
-                NetProgress.ShowAsync(
-                    net,
-                    run,
-                    Terminal.IsInteractive && !host.SharesScreen(rowsAreOutput)
-                )
-            );
+            OpenDashboard();
+            run = net.RunAsync(Interrupts.Token);
+            bool inPlace = Terminal.IsInteractive && !SharesScreen(rowsAreOutput);
+            await Task.WhenAny(NetProgress.ShowAsync(net, run, inPlace));
             await Task.WhenAny(run);
         });
 
         // A device that is deleted fails the run, and its packets are accounted for all the same.
-        host.Report(readings, rowsAreOutput);
+        Report(readings, rowsAreOutput);
         await run;
-        opened.Finish();
-        return ExitCode.Done;
+        rows.Finish();
     }
 
     /// <summary>Checks the option now, and opens nothing until every other has been checked.</summary>
-    private Func<PacketLedger, PacketLedger, IPacketEnds> Ends(ParseResult parsed)
+    private Func<PacketLedger, PacketLedger, IPacketEnds> Ends()
     {
-        switch (parsed.GetValue(udp), parsed.GetValue(tun))
+        switch (Parsed.GetValue(udp), Parsed.GetValue(tun))
         {
             case (string text, null):
                 var addresses = UdpAddresses.Parse(text);

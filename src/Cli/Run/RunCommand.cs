@@ -1,8 +1,6 @@
-using static GhcLink.Cli.CommandLine;
-
 namespace GhcLink.Cli;
 
-internal sealed class RunCommand : Command
+internal sealed class RunCommand : LiveCommand
 {
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link | SettingUse.Run));
     private readonly Option<string> metrics = Text(
@@ -24,70 +22,54 @@ internal sealed class RunCommand : Command
         Description = "Record tx, rx, symbols, llr or payload-llr to a file, - or ZeroMQ; may be repeated",
         HelpName = "point=target",
     };
-    private readonly Option<bool> force = Force();
-    private readonly Option<string> scenario = ScenarioFile();
-    private readonly WatchFlags watch = new();
 
     public RunCommand()
         : base("run", "Run the link, live")
     {
-        Option[] files = [metrics, withChannel, input, output, audioIn, audioOut, taps, force];
-        this.AddAll([.. settings.Options, scenario, .. files, .. watch.Options]);
-        SetAction((parsed, _) => RunAsync(parsed));
+        Option[] files = [metrics, withChannel, input, output, audioIn, audioOut, taps, ForceFlag];
+        this.AddAll([.. settings.Options, settings.ScenarioFlag, .. files, .. WatchFlags]);
     }
 
-    private async Task<int> RunAsync(ParseResult parsed)
+    protected override async Task RunLiveAsync()
     {
-        using var interrupts = new Interrupts();
-        ConfigFile given = settings.Read(parsed);
-        RunConfig config = (
-            parsed.GetValue(scenario) is string path ? given with { Changes = Scenario.Read(path) } : given
-        ).Build(Terminal.Warn);
-        BadInput.ThrowIf(
-            given.Values.GetValueOrDefault("pilots")?.Place == "--pilots" && config.Link.Csi != CsiMode.Pilots,
-            "--pilots",
-            "needs --csi pilots"
-        );
-        RunHost host = watch.Read(parsed);
-
-        using var files = new RunFiles(Paths(parsed, host), config, Terminal.Messages);
+        RunConfig config = settings.Read(Parsed).Build(Terminal.Warn);
+        using var files = new RunFiles(Paths(), config, Terminal.Messages);
         Link link = files.CreateLink();
         var readings = new LinkReadings(link, files);
-        await host.RunAsync(readings, interrupts, async () =>
+        await HostAsync(readings, async () =>
         {
-            var view = new LiveView(link, Terminal.IsInteractive && !host.SharesScreen(files.UsesStandardOutput))
+            var view = new LiveView(link, Terminal.IsInteractive && !SharesScreen(files.UsesStandardOutput))
             {
-                Address = host.Address,
+                Address = Address,
             };
 
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
             link.LeadIn();
-            interrupts.BeginOutput();
-            files.Open(link, steered: host.Address is not null, interrupts.Token);
-            host.OpenDashboard();
+            Interrupts.BeginOutput();
+            files.Open(link, steered: Address is not null, Interrupts.Token);
+            OpenDashboard();
             readings.Announce(Terminal.Messages);
-            Task<LinkStatus> run = link.RunAsync(interrupts.Token);
+            Task<LinkStatus> run = link.RunAsync(Interrupts.Token);
 
             // A view that fails, as on a closed terminal, must not end the run.
             await Task.WhenAny(Task.Run(() => view.ShowAsync(run)));
             await run;
             files.Finish();
         });
-        host.Report(readings, files.UsesStandardOutput);
-        return ExitCode.Done;
+        Report(readings, files.UsesStandardOutput);
     }
 
-    private RunPaths Paths(ParseResult parsed, RunHost host) =>
+    private RunPaths Paths() =>
         new(
-            parsed.GetValue(metrics),
-            parsed.GetValue(withChannel),
-            parsed.GetValue(input),
-            parsed.GetValue(output),
-            parsed.GetValue(audioIn),
-            parsed.GetValue(audioOut),
-            parsed.GetValue(taps) ?? [],
-            OtherInputs: [settings.ConfigPath(parsed), parsed.GetValue(scenario)],
-            host.PrintsJson,
-            parsed.GetValue(force)
+            Parsed.GetValue(metrics),
+            Parsed.GetValue(withChannel),
+            Parsed.GetValue(input),
+            Parsed.GetValue(output),
+            Parsed.GetValue(audioIn),
+            Parsed.GetValue(audioOut),
+            Parsed.GetValue(taps) ?? [],
+            OtherInputs: settings.Files(Parsed),
+            PrintsJson,
+            Parsed.GetValue(ForceFlag)
         );
 }

@@ -22,9 +22,6 @@ internal static class CommandLine
     public static Option<bool> Switch(string name, string help) =>
         new(name) { Description = help, Arity = ArgumentArity.Zero };
 
-    public static Option<string> ScenarioFile() =>
-        Text("--scenario", "file", "JSON list of changes of settings, by frame or time");
-
     public static Option<string[]> Sources(int most) => IqPlaces("--input", "source", most);
 
     public static Option<string[]> Targets(int most) => IqPlaces("--output", "target", most);
@@ -38,6 +35,8 @@ internal static class CommandLine
 
     public static Option<string> SampleLimit() =>
         Text("--samples", "n", "End after this many samples [at the end of the input]");
+
+    public static Option<bool> JsonSummary() => Switch("--json", "Print the summary as one JSON object");
 
     public static Option<bool> Force() => Switch("--force", "Overwrite existing output files");
 

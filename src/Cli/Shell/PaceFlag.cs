@@ -4,7 +4,7 @@ namespace GhcLink.Cli;
 internal sealed class PaceFlag(string side)
 {
     public Option<string> Option { get; } =
-        CommandLine.Text(
+        Text(
             "--rate",
             "hz|real|max",
             $"Pace the {side} at so many samples per second, or at its sample rate [max]"

@@ -4,23 +4,29 @@ namespace GhcLink.Cli;
 internal sealed class SettingFlags(IEnumerable<Setting> settings)
 {
     private readonly Option<string>[] flags = [.. settings.Select(setting => new SettingFlag(setting))];
-    private readonly Option<string> config = CommandLine.Text(
+    private readonly Option<string> config = Text(
         "--config",
         "file",
         "JSON with these names as keys; flags win"
     );
 
-    private readonly Option<string> preset = CommandLine.Text(
+    private readonly Option<string> preset = Text(
         $"--{Presets.Key}",
         "name",
         $"A ready link: {string.Join(", ", Presets.Names)}; flags and a config win"
     );
+
+    /// <summary>For a command that takes changes, to add to its options.</summary>
+    public Option<string> ScenarioFlag { get; } =
+        Text("--scenario", "file", "JSON list of changes of settings, by frame or time");
 
     public IEnumerable<Option> Options => IsForLink ? [.. flags, preset, config] : [.. flags, config];
 
     private bool IsForLink => Has("waveform");
 
     public string? ConfigPath(ParseResult parsed) => parsed.GetValue(config);
+
+    public string?[] Files(ParseResult parsed) => [ConfigPath(parsed), parsed.GetValue(ScenarioFlag)];
 
     /// <summary>The flags given, over the config's values for the settings that this command has.</summary>
     public ConfigFile Read(ParseResult parsed)
@@ -37,7 +43,7 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
             );
         }
 
-        return merged;
+        return parsed.GetValue(ScenarioFlag) is string path ? merged with { Changes = Scenario.Read(path) } : merged;
     }
 
     private ConfigFile Merge(ParseResult parsed)

@@ -2,15 +2,14 @@ using GhcLink.Analysis;
 
 namespace GhcLink.Cli;
 
-internal sealed class MergeCommand : Command
+internal sealed class MergeCommand : CurveCommand
 {
     private readonly Argument<string[]> shards = new("files")
     {
         Description = "The shards' CSV files",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly SweepOutput.Flags output = new();
-    private readonly Option<string> axis = CommandLine.Text(
+    private readonly Option<string> axis = Text(
         "--axis",
         "snr|ebn0",
         "Report and plot against this [that of the sweep's --snr or --ebn0]"
@@ -20,16 +19,14 @@ internal sealed class MergeCommand : Command
         : base("merge", "Join the shards of a sweep into the file that one run would have written")
     {
         Arguments.Add(shards);
-        this.AddAll([.. output.Options, axis]);
-        SetAction(Run);
+        this.AddAll([.. OutputFlags, axis]);
     }
 
-    private int Run(ParseResult parsed)
+    protected override void Run()
     {
-        using var interrupts = new Interrupts();
-        string[] paths = parsed.GetValue(shards)!;
-        SweepAxis? given = parsed.Get(axis, Quantity.Name<SweepAxis>);
-        var files = new SweepOutput(output, parsed, paths, resumedSweep: null);
+        string[] paths = Parsed.GetValue(shards)!;
+        SweepAxis? given = Parsed.Get(axis, Quantity.Name<SweepAxis>);
+        ClaimOutputs(paths);
         List<SweepRow> rows = ShardMerge.Join(paths, UserText.ReadFile);
         BadInput.ThrowIf(
             given == SweepAxis.Ebn0 && !SweepAxes.HaveEbn0(rows),
@@ -42,9 +39,8 @@ internal sealed class MergeCommand : Command
             Terminal.Say("note: the rows do not show whether the sweep had --snr or --ebn0; for Eb/N0 add --axis ebn0");
         }
 
-        interrupts.BeginOutput();
-        files.Write(rows, rows[0].Layout, known ?? SweepAxis.Snr);
-        files.Headline(rows, known ?? SweepAxis.Snr);
-        return ExitCode.Done;
+        Interrupts.BeginOutput();
+        Write(rows, rows[0].Layout, known ?? SweepAxis.Snr);
+        Headline(rows, known ?? SweepAxis.Snr);
     }
 }

@@ -1,12 +1,10 @@
 using GhcLink.Analysis;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-internal sealed class SweepCommand : Command
+internal sealed class SweepCommand : CurveCommand
 {
     private readonly SettingFlags settings = new(SettingTable.For(SettingUse.Link).Select(WithOwnDefault));
-    private readonly SweepOutput.Flags output = new();
     private readonly Option<string> precision = Text(
         "--precision",
         "share",
@@ -40,17 +38,15 @@ internal sealed class SweepCommand : Command
             "Measure BER, BLER and throughput curves. Each option of the link takes a list: a,b or FIRST:STEP:LAST"
         )
     {
-        this.AddAll([.. settings.Options, .. output.Options, precision, maxBits, floor, threads, shard, resume]);
-        SetAction(Run);
+        this.AddAll([.. settings.Options, .. OutputFlags, precision, maxBits, floor, threads, shard, resume]);
     }
 
-    private int Run(ParseResult parsed)
+    protected override void Run()
     {
-        using var interrupts = new Interrupts();
-        ConfigFile config = settings.Read(parsed);
+        ConfigFile config = settings.Read(Parsed);
         BadInput.ThrowIf(
             config.Changes is not null,
-            settings.ConfigPath(parsed)!,
+            settings.ConfigPath(Parsed)!,
             "has 'changes', which only run can use"
         );
         var points = new SweepPoints(config.Values, Terminal.Warn);
@@ -59,10 +55,10 @@ internal sealed class SweepCommand : Command
             points.Links,
             new SweepOptions
             {
-                Precision = parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
-                MaxBits = parsed.Get(maxBits, Quantity.Int64) ?? Math.Min(standard.MaxBits, points.MostBits),
-                BerFloor = parsed.Get(floor, text => Quantity.Real(text)),
-                Threads = parsed.Get(threads, Quantity.Int32),
+                Precision = Parsed.Get(precision, text => Quantity.Real(text)) ?? standard.Precision,
+                MaxBits = Parsed.Get(maxBits, Quantity.Int64) ?? Math.Min(standard.MaxBits, points.MostBits),
+                BerFloor = Parsed.Get(floor, text => Quantity.Real(text)),
+                Threads = Parsed.Get(threads, Quantity.Int32),
             }
         );
         BadInput.ThrowIf(
@@ -71,50 +67,43 @@ internal sealed class SweepCommand : Command
             "is for uncoded curves; a coded one spends little below its --target-bler"
         );
         Terminal.Messages.WarnOf(plan.Points.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault());
-        Shard part = parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
+        Shard part = Parsed.Get(shard, Shard.Parse) ?? Shard.Whole;
         BadInput.ThrowIf(
-            !parsed.GetValue(resume)
-                && !parsed.GetValue(output.Force)
-                && parsed.GetValue(output.Out) is [_, ..] existing
+            !Parsed.GetValue(resume)
+                && !Parsed.GetValue(ForceFlag)
+                && Parsed.GetValue(OutFlag) is [_, ..] existing
                 && new FileInfo(existing) is { Exists: true, Length: > 0, LinkTarget: null },
             "--out",
-            $"{parsed.GetValue(output.Out)} exists; add --resume to go on with it, or --force to overwrite it"
+            $"{Parsed.GetValue(OutFlag)} exists; add --resume to go on with it, or --force to overwrite it"
         );
-        var files = new SweepOutput(
-            output,
-            parsed,
-            [settings.ConfigPath(parsed), .. points.Inputs],
-            parsed.GetValue(resume) ? plan.Id : null
-        );
-        var journal = new SweepJournal(files.ResultsFile, plan, part);
-        if (parsed.GetValue(resume))
+        ClaimOutputs([settings.ConfigPath(Parsed), .. points.Inputs], Parsed.GetValue(resume) ? plan.Id : null);
+        var journal = new SweepJournal(ResultsFile, plan, part);
+        if (Parsed.GetValue(resume))
         {
             journal.Resume();
         }
 
-        bool finished = Measure(plan, journal, interrupts);
+        bool finished = Measure(plan, journal);
         SweepAxis axis = config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr;
-        files.Write(journal.Rows, plan.Layout, axis);
+        Write(journal.Rows, plan.Layout, axis);
         if (!finished)
         {
             Terminal.Say(
                 $"stopped with {journal.Remaining().Length} points to go"
-                    + (files.ResultsFile is null ? "" : "; add --resume to go on")
+                    + (ResultsFile is null ? "" : "; add --resume to go on")
             );
         }
         else if (part == Shard.Whole)
         {
             try
             {
-                files.Headline(journal.Rows, axis, new CrossingSearch(plan, axis, interrupts.Token));
+                Headline(journal.Rows, axis, new CrossingSearch(plan, axis, Interrupts.Token));
             }
-            catch (OperationCanceledException) when (interrupts.Token.IsCancellationRequested)
+            catch (OperationCanceledException) when (Interrupts.Token.IsCancellationRequested)
             {
-                files.Headline(journal.Rows, axis);
+                Headline(journal.Rows, axis);
             }
         }
-
-        return ExitCode.Done;
     }
 
     private static Setting WithOwnDefault(Setting setting) =>
@@ -126,16 +115,16 @@ internal sealed class SweepCommand : Command
             _ => setting,
         };
 
-    private static bool Measure(SweepPlan plan, SweepJournal journal, Interrupts interrupts)
+    private bool Measure(SweepPlan plan, SweepJournal journal)
     {
         int[] remaining = journal.Remaining();
         var scheduler = new SweepScheduler([.. remaining.Select(point => plan.Points[point])], plan.Options);
-        interrupts.BeginOutput();
+        Interrupts.BeginOutput();
         journal.Tidy();
         using var progress = new ProgressLine(() =>
             (scheduler.Progress.Ended, scheduler.Progress.Done, remaining.Length)
         );
-        CancellationToken stop = interrupts.Token;
+        CancellationToken stop = Interrupts.Token;
         try
         {
             // The theory of a large codebook takes seconds and cannot be cancelled, so a stop does not wait for it.

@@ -18,7 +18,7 @@ internal sealed class ChannelReadings : SampleReadings
         AddChannel(this, Channel);
         AddFlow(run, losses);
         AddZeroed(this, losses);
-        AddClipping();
+        AddClipping(run);
         Field("input_power_db", () => InputDb, Outlets.Summary);
         Field("config", () => Channel.ToJson(withRate: true), Outlets.Summary);
     }

@@ -3,10 +3,7 @@ using System.Numerics.Tensors;
 namespace GhcLink.Hosting;
 
 /// <summary>Reads samples, applies a channel and writes them.</summary>
-/// <param name="input">The transmit antennas.</param>
-/// <param name="channel">What to apply.</param>
-/// <param name="writers">One for all receive antennas, or one for each.</param>
-internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyList<IqWriter> writers) : SampleRun
+internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRun
 {
     /// <summary>
     /// With fewer paths over all inputs, moving a block to another core costs more than that core saves.
@@ -31,7 +28,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
 
     protected override int BlockSamples => PacedSamples(16_384);
 
-    protected override (string, Action<SampleBlock>)[] Steps => [("channel", Process), ("write", Write)];
+    protected override (string, Action<SampleBlock>)[] Steps => [("channel", Process), ("write", WriteOutputs)];
 
     protected override bool IsPipelined =>
         input.Streams * channel.Channel.Settings.Profile.Paths.Count >= PathsForTwoThreads;
@@ -71,12 +68,4 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel, IReadOnlyL
 
     private void Process(SampleBlock block) =>
         block.OutputCount = channel.Process(block.Inputs[0], block.InputCount, block.Outputs[0]);
-
-    private void Write(SampleBlock block)
-    {
-        for (int i = 0; i < writers.Count && block.OutputCount > 0; i++)
-        {
-            writers[i].Write(block.Outputs[0], i, block.OutputCount);
-        }
-    }
 }

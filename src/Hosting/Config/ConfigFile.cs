@@ -94,6 +94,11 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         RefuseChannelSettings();
         var start = new RunConfig();
         RunConfig config = Values.Parse(warn, start.Files)(start);
+        BadInput.ThrowIf(
+            Values.GetValueOrDefault("pilots")?.Place == "--pilots" && config.Link.Csi != CsiMode.Pilots,
+            "--pilots",
+            "needs --csi pilots"
+        );
         return Changes?.AddTo(config, warn, lastFrame) ?? config;
     }
 }

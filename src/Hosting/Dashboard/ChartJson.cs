@@ -6,16 +6,24 @@ namespace GhcLink.Hosting;
 /// <summary>The data that a link's page draws.</summary>
 internal static class ChartJson
 {
-    public static JsonObject Symbols(FrameSnapshot frame)
+    public static JsonObject Symbols(FrameSnapshot frame) =>
+        Symbols(frame.Metrics.Frame, frame.Constellation, frame.Symbols(wrong: false), frame.Symbols(wrong: true));
+
+    public static JsonObject Symbols(
+        long frame,
+        Constellation qam,
+        IEnumerable<Complex> right,
+        IEnumerable<Complex> wrong
+    )
     {
         static JsonNode Interleaved(IEnumerable<Complex> points) =>
             Hundredths(points.SelectMany(point => (double[])[point.Real, point.Imaginary]));
         return new()
         {
-            ["frame"] = frame.Metrics.Frame,
-            ["qam"] = frame.Constellation.Order,
-            ["right"] = Interleaved(frame.Symbols(wrong: false)),
-            ["wrong"] = Interleaved(frame.Symbols(wrong: true)),
+            ["frame"] = frame,
+            ["qam"] = qam.Order,
+            ["right"] = Interleaved(right),
+            ["wrong"] = Interleaved(wrong),
         };
     }
 

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace GhcLink.Hosting;
 
 /// <summary>
@@ -38,78 +36,32 @@ internal sealed class RunHistory(IReadOnlyList<string> series, JsonObject? setti
         }
 
         JsonObject? changed = settingsNow is null ? null : SettingsJson.Changed(settings!, settingsNow);
-        points.Enqueue(
-            new Point(
-                seconds,
-                Array.ConvertAll(values, value => (float)(value ?? double.NaN)),
-                changed?.Count > 0 ? changed.ToJsonString() : null
-            )
-        );
+        float[] compact = Array.ConvertAll(values, value => (float)(value ?? double.NaN));
+        points.Enqueue(new Point(seconds, compact, changed?.Count > 0 ? changed : null));
         lastSeconds = seconds;
         settings = settingsNow;
-        next = next + 1;
+        next++;
     }
 
     /// <summary>As JSON, the points from number <paramref name="first"/> on that are still held.</summary>
     public byte[] From(long first)
     {
         Point[] wanted = [.. points.TakeLast((int)Math.Clamp(next - first, 0, points.Count))];
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
+        float?[] Values(int index) =>
+            Array.ConvertAll(wanted, point => float.IsFinite(point.Values[index]) ? point.Values[index] : (float?)null);
+        var reply = new
         {
-            json.WriteStartObject();
-            json.WriteString("run", Run);
-            json.WriteNumber("next", next);
-            json.WriteNumber("most_points", MostPoints);
-            json.WriteStartArray("seconds");
-            Array.ForEach(wanted, point => json.WriteNumberValue(point.Seconds));
-            json.WriteEndArray();
-            WriteSeries(json, wanted);
-            WriteChanges(json, wanted);
-            json.WriteEndObject();
-        }
-
-        return bytes.WrittenSpan.ToArray();
+            run = Run,
+            next,
+            most_points = MostPoints,
+            seconds = wanted.Select(point => point.Seconds),
+            series = series.Index().ToDictionary(each => each.Item, each => Values(each.Index)),
+            changes = wanted
+                .Where(point => point.Changed is not null)
+                .Select(point => new { seconds = point.Seconds, settings = point.Changed }),
+        };
+        return JsonSerializer.SerializeToUtf8Bytes(reply);
     }
 
-    private static void WriteChanges(Utf8JsonWriter json, Point[] wanted)
-    {
-        json.WriteStartArray("changes");
-        foreach (Point point in wanted.Where(point => point.ChangedJson is not null))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("seconds", point.Seconds);
-            json.WritePropertyName("settings");
-            json.WriteRawValue(point.ChangedJson!);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
-
-    private void WriteSeries(Utf8JsonWriter json, Point[] wanted)
-    {
-        json.WriteStartObject("series");
-        foreach ((int index, string name) in series.Index())
-        {
-            json.WriteStartArray(name);
-            foreach (float value in wanted.Select(point => point.Values[index]))
-            {
-                if (float.IsFinite(value))
-                {
-                    json.WriteNumberValue(value);
-                }
-                else
-                {
-                    json.WriteNullValue();
-                }
-            }
-
-            json.WriteEndArray();
-        }
-
-        json.WriteEndObject();
-    }
-
-    private sealed record Point(double Seconds, float[] Values, string? ChangedJson);
+    private sealed record Point(double Seconds, float[] Values, JsonObject? Changed);
 }

@@ -30,11 +30,7 @@ internal sealed class RunFiles : IDisposable
         guard = new OutputGuard(paths.Force, [.. config.Inputs, .. paths.OtherInputs, payload?.Source.Path]);
 
         // A summary line after JSON Lines is still JSON Lines; after anything else it would be damage.
-        if (paths.PrintsJson && metrics != OutputGuard.Standard)
-        {
-            guard.Claim("--json", OutputGuard.Standard);
-        }
-
+        guard.WithJson(paths.PrintsJson && metrics != OutputGuard.Standard);
         if (metrics is not null)
         {
             guard.Claim("--metrics", metrics);
@@ -122,10 +118,7 @@ internal sealed class RunFiles : IDisposable
             messages.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
         }
 
-        if (Describe.Losses(losses) is string lost)
-        {
-            messages.Warn(lost);
-        }
+        messages.WarnOf(Describe.Losses(losses));
     }
 
     public void Dispose() => opened.Dispose();

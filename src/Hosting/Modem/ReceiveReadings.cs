@@ -158,19 +158,8 @@ internal sealed class ReceiveReadings : SampleReadings
     private static JsonObject Symbols(Frame frame, bool decoded)
     {
         int step = (frame.SymbolCount + SymbolsShown - 1) / SymbolsShown;
-        JsonNode points = DashboardJson.Hundredths(
-            frame
-                .Equalized.ToArray()
-                .Where((_, n) => n % step == 0)
-                .SelectMany(point => (double[])[point.Real, point.Imaginary])
-        );
-        return new JsonObject
-        {
-            ["frame"] = frame.Index,
-            ["qam"] = frame.Constellation.Order,
-            ["right"] = decoded ? points : new JsonArray(),
-            ["wrong"] = decoded ? new JsonArray() : points,
-        };
+        IEnumerable<Complex> points = frame.Equalized.ToArray().Where((_, n) => n % step == 0);
+        return ChartJson.Symbols(frame.Index, frame.Constellation, decoded ? points : [], decoded ? [] : points);
     }
 
     private static JsonObject ToJson(in ReceivedFrame frame)

@@ -37,7 +37,7 @@ internal sealed class TransmitReadings : SampleReadings
 
         Count("samples", Sample, "Samples made for each output", () => Samples);
         AddFlow(run, losses);
-        AddClipping();
+        AddClipping(run);
         Field("frame_samples", () => format.FrameSamples);
         Field("level_db", () => run.LevelDb);
         Field("ended", () => run.Transmitter.IsFinished, Outlets.Summary);

@@ -8,16 +8,7 @@ namespace GhcLink.Hosting;
 /// for each report, so the samples depend only on the bytes and the reports. Paced, it waits for neither, since a
 /// radio cannot. A stop cuts the transmission off, with no end sent.
 /// </summary>
-/// <param name="input">The bytes.</param>
-/// <param name="transmitter">A new one.</param>
-/// <param name="writers">One for all antennas, or one for each.</param>
-/// <param name="warn">Told once if a report is long overdue.</param>
-internal sealed class TransmitRun(
-    Stream input,
-    ModemTransmitter transmitter,
-    IReadOnlyList<IqWriter> writers,
-    Action<string> warn
-) : SampleRun
+internal sealed class TransmitRun(Stream input, ModemTransmitter transmitter, Action<string> warn) : SampleRun
 {
     private const int PollsBeforeWarning = 50;
 
@@ -35,7 +26,7 @@ internal sealed class TransmitRun(
 
     protected override int BlockSamples => transmitter.Samples.Length;
 
-    protected override (string, Action<SampleBlock>)[] Steps => [("modulate", Modulate), ("write", Write)];
+    protected override (string, Action<SampleBlock>)[] Steps => [("modulate", Modulate), ("write", WriteOutputs)];
 
     protected override SampleBlock CreateBlock() => new([], [transmitter.Samples]) { OutputCount = BlockSamples };
 
@@ -63,14 +54,6 @@ internal sealed class TransmitRun(
         for (int antenna = 0; LevelDb != 0 && antenna < samples.Streams; antenna++)
         {
             IqMath.Scale(Math.Sqrt(Decibels.ToPower(LevelDb)), samples[antenna], samples[antenna]);
-        }
-    }
-
-    private void Write(SampleBlock block)
-    {
-        for (int i = 0; i < writers.Count; i++)
-        {
-            writers[i].Write(block.Outputs[0], i, block.OutputCount);
         }
     }
 

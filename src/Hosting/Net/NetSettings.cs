@@ -55,11 +55,6 @@ internal static class NetSettings
             $"{config.Link.FrameSymbols} is too few to carry packets; use {BlockScheduler.FewestSymbols} or more"
         );
         BadInput.ThrowIf(
-            values.GetValueOrDefault("pilots")?.Place == "--pilots" && config.Link.Csi != CsiMode.Pilots,
-            "--pilots",
-            "needs --csi pilots"
-        );
-        BadInput.ThrowIf(
             config.Run.Name?.Length > LongestName,
             Place("name"),
             $"is too long with the direction after it; use 1 to {LongestName} characters"

@@ -12,6 +12,8 @@ internal class ReadingTable(params KeyValuePair<string, object?>[] tags)
     private readonly List<ReadingTable> parts = [];
     private readonly List<Action<JsonObject, Outlets>> writers = [];
 
+    public KeyValuePair<string, object?>[] Tags => tags;
+
     /// <summary>Called before each reading of the table, to take a snapshot that its rows share.</summary>
     public Action? Refresh { get; set; }
 

@@ -6,16 +6,13 @@ internal abstract class RunReadings : ReadingTable
     /// <param name="area">What follows <c>ghclink.</c> in the names of its instruments.</param>
     /// <param name="name">The run's, for the <c>link</c> tag.</param>
     protected RunReadings(string area, string? name)
-        : base(TagsOf(name))
+        : base(name is null ? [] : [new("link", name)])
     {
         Area = area;
-        Tags = TagsOf(name);
         Field("version", () => ProductVersion.Text, Outlets.Summary);
     }
 
     public string Area { get; }
-
-    public KeyValuePair<string, object?>[] Tags { get; }
 
     /// <summary>How the command that hosts the run saw it end.</summary>
     public LinkState Outcome { get; set; } = LinkState.Running;
@@ -30,6 +27,4 @@ internal abstract class RunReadings : ReadingTable
 
     /// <summary>Says how the run went. Returns the part that belongs on standard output, if there is one.</summary>
     public abstract string? Summarise(Messages messages);
-
-    private static KeyValuePair<string, object?>[] TagsOf(string? name) => name is null ? [] : [new("link", name)];
 }

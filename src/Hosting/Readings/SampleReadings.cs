@@ -13,9 +13,6 @@ internal abstract class SampleReadings : RunReadings
         Field("cpu_seconds", () => Environment.CpuUsage.TotalTime.TotalSeconds, Outlets.Summary);
     }
 
-    /// <summary>The files that it writes, as they are named, once they are open.</summary>
-    public List<(string Target, IqWriter Writer)> Outputs { get; } = [];
-
     public abstract StageLoad[] Loads();
 
     /// <summary>Adds what the samples suffered outside the signal chain.</summary>
@@ -43,8 +40,8 @@ internal abstract class SampleReadings : RunReadings
         Gauge("transit_s", "s", "The latest block's time from read to written", () => run.TransitSeconds, Outlets.Page);
     }
 
-    protected void AddClipping() =>
-        Field("clipped_samples", () => Outputs.Sum(output => output.Writer.ClippedSamples), Outlets.Summary);
+    protected void AddClipping(SampleRun run) =>
+        Field("clipped_samples", () => run.Outputs.Sum(output => output.Writer.ClippedSamples), Outlets.Summary);
 
     protected static void ShowFlow(Dashboard page, SampleRun run, Losses losses)
     {
@@ -55,13 +52,20 @@ internal abstract class SampleReadings : RunReadings
         );
     }
 
-    protected void WarnOfFlow(SampleRun run, Losses losses, Messages messages)
+    protected static void WarnOfFlow(SampleRun run, Losses losses, Messages messages)
     {
-        foreach ((string target, IqWriter writer) in Outputs.Where(output => output.Writer.ClippedSamples > 0))
+        foreach ((string target, IqWriter writer) in run.Outputs.Where(output => output.Writer.ClippedSamples > 0))
         {
             messages.Warn(Describe.Clipping(target, writer.ClippedSamples));
         }
 
-        Describe.WarnOfSamples(losses, run.LateSamples, messages.Warn);
+        string late =
+            $"{run.LateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped";
+        string zeroed = $"{losses.NotFinite:N0} samples were not finite, and became zeros";
+        messages.WarnOf(
+            run.LateSamples > 0 ? late : null,
+            losses.NotFinite > 0 ? zeroed : null,
+            Describe.Losses(losses)
+        );
     }
 }

@@ -39,6 +39,9 @@ internal abstract class SampleRun : IFeed<SampleBlock>
     /// <summary>Samples per second; null runs as fast as the input and the output allow.</summary>
     public double? Rate { get; init; }
 
+    /// <summary>One for all antennas, or one for each, with the name that the user gave it.</summary>
+    public List<(string Name, IqWriter Writer)> Outputs { get; } = [];
+
     /// <summary>Sees each block after the first of the <see cref="Steps"/>, on the thread that ran it.</summary>
     public Action<SampleBlock>? Watcher { get; set; }
 
@@ -90,6 +93,14 @@ internal abstract class SampleRun : IFeed<SampleBlock>
 
     /// <summary>Waits for samples, and returns how many the block has. 0 ends the run.</summary>
     protected abstract int Read(SampleBlock block, CancellationToken stop);
+
+    protected void WriteOutputs(SampleBlock block)
+    {
+        for (int i = 0; i < Outputs.Count && block.OutputCount > 0; i++)
+        {
+            Outputs[i].Writer.Write(block.Outputs[0], i, block.OutputCount);
+        }
+    }
 
     /// <summary>Called once the last block is through, unless a step has failed.</summary>
     protected virtual void Finish() { }

@@ -41,7 +41,11 @@ internal sealed class ChannelTrial : SoakTrial
         using IqInputs input = CreateInput(new Random(Random.Next()));
         using var output = new HashedOutput(new Random(Random.Next()));
         using var writer = new IqWriter(output, NumberType.Float32, setup.Outputs);
-        var run = new ChannelRun(input, channel, [writer]) { Rate = Pick<double?>(null, null, 1e6) };
+        var run = new ChannelRun(input, channel)
+        {
+            Outputs = { ("hash", writer) },
+            Rate = Pick<double?>(null, null, 1e6),
+        };
         DisturbAndStop(run.RunAsync(stop.Token), longest, stop.Cancel, cutShort);
         Expect(run.SamplesRead == Samples, $"{run.SamplesRead} samples were read, and {Samples} went through");
         Expect(output.Hash == HashOnOneThread(), $"the output of {Samples} samples differs from that on one thread");

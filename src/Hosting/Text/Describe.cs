@@ -88,20 +88,6 @@ internal static class Describe
         }
     }
 
-    /// <summary>Warns of what a run's samples suffered outside the signal chain.</summary>
-    public static void WarnOfSamples(Losses losses, long lateSamples, Action<string> warn)
-    {
-        string?[] warnings =
-        [
-            lateSamples > 0
-                ? $"{lateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped"
-                : null,
-            losses.NotFinite > 0 ? $"{losses.NotFinite:N0} samples were not finite, and became zeros" : null,
-            Losses(losses),
-        ];
-        warnings.OfType<string>().ToList().ForEach(warn);
-    }
-
     public static string Clipping(string target, long samples) =>
         $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
 

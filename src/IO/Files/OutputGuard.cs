@@ -80,6 +80,17 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
         }
     }
 
+    /// <summary>Claims standard output for the summary, if one is wanted.</summary>
+    public OutputGuard WithJson(bool wanted)
+    {
+        if (wanted)
+        {
+            Claim("--json", Standard);
+        }
+
+        return this;
+    }
+
     /// <summary>Creates or empties a claimed file.</summary>
     public Stream Open(string path) =>
         path == Standard

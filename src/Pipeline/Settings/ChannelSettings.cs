@@ -178,53 +178,41 @@ public sealed partial record LinkSettings
     /// <summary>
     /// Transmit antennas: 1, 2, 4 or 8. With 1 there is no Alamouti code, and no built-in codebook applies.
     /// </summary>
-    public int Antennas { get => ChannelGroup.Antennas; init => ChannelGroup = ChannelGroup with { Antennas = value }; }
+    public int Antennas { get => channel.Antennas; init => channel = channel with { Antennas = value }; }
 
     /// <summary>Receive antennas: 1, 2 or 4. Each has the stated SNR, and the receiver combines them.</summary>
     public int ReceiveAntennas
     {
-        get => ChannelGroup.ReceiveAntennas;
-        init => ChannelGroup = ChannelGroup with { ReceiveAntennas = value };
+        get => channel.ReceiveAntennas;
+        init => channel = channel with { ReceiveAntennas = value };
     }
 
     /// <summary>
     /// Es/N0 per received sample at unit transmit power, from -100 to 300 dB. A gain or a noise bandwidth in
     /// <see cref="Impairments"/> acts on top of it.
     /// </summary>
-    public double SnrDb { get => ChannelGroup.SnrDb; init => ChannelGroup = ChannelGroup with { SnrDb = value }; }
+    public double SnrDb { get => channel.SnrDb; init => channel = channel with { SnrDb = value }; }
 
     /// <summary>The fading model, unless <see cref="CustomFading"/> is set.</summary>
-    public FadingKind Fading
-    {
-        get => ChannelGroup.Fading;
-        init => ChannelGroup = ChannelGroup with { Fading = value };
-    }
+    public FadingKind Fading { get => channel.Fading; init => channel = channel with { Fading = value }; }
 
     /// <summary>
     /// The maximum Doppler shift times the length of a frame, from 0 to 1. It does not change fading of your own, and
     /// should describe it, since the BER's interval and <c>ghc-weighted</c> go by it.
     /// </summary>
-    public double Doppler { get => ChannelGroup.Doppler; init => ChannelGroup = ChannelGroup with { Doppler = value }; }
+    public double Doppler { get => channel.Doppler; init => channel = channel with { Doppler = value }; }
 
     /// <summary>The Rician K-factor as a ratio of powers; 0 is Rayleigh.</summary>
-    public double KFactor { get => ChannelGroup.KFactor; init => ChannelGroup = ChannelGroup with { KFactor = value }; }
+    public double KFactor { get => channel.KFactor; init => channel = channel with { KFactor = value }; }
 
     /// <summary>The correlation, 0 to 1, between neighbouring transmit antennas.</summary>
-    public double Correlation
-    {
-        get => ChannelGroup.Correlation;
-        init => ChannelGroup = ChannelGroup with { Correlation = value };
-    }
+    public double Correlation { get => channel.Correlation; init => channel = channel with { Correlation = value }; }
 
     /// <summary>The seed of every random draw.</summary>
-    public ulong Seed { get => ChannelGroup.Seed; init => ChannelGroup = ChannelGroup with { Seed = value }; }
+    public ulong Seed { get => channel.Seed; init => channel = channel with { Seed = value }; }
 
     /// <summary>With OFDM and Jakes fading, the channel's paths; null for one.</summary>
-    public DelayProfile? Profile
-    {
-        get => ChannelGroup.Profile;
-        init => ChannelGroup = ChannelGroup with { Profile = value };
-    }
+    public DelayProfile? Profile { get => channel.Profile; init => channel = channel with { Profile = value }; }
 
     /// <summary>
     /// Makes a fading model to use in place of <see cref="Fading"/>. It is called several times, and all its models
@@ -232,15 +220,15 @@ public sealed partial record LinkSettings
     /// </summary>
     public Func<IFadingModel>? CustomFading
     {
-        get => ChannelGroup.CustomFading;
-        init => ChannelGroup = ChannelGroup with { CustomFading = value };
+        get => channel.CustomFading;
+        init => channel = channel with { CustomFading = value };
     }
 
     /// <summary>With OFDM and Jakes fading, how alike the antennas fade.</summary>
     public AntennaCorrelation MimoCorrelation
     {
-        get => ChannelGroup.MimoCorrelation;
-        init => ChannelGroup = ChannelGroup with { MimoCorrelation = NotNull(value) };
+        get => channel.MimoCorrelation;
+        init => channel = channel with { MimoCorrelation = NotNull(value) };
     }
 
     /// <summary>
@@ -250,9 +238,9 @@ public sealed partial record LinkSettings
     public Impairments Impairments
     {
         get =>
-            ChannelGroup.Impairments is var own && own.UsesRate() && Ofdm is OfdmFormat format
+            channel.Impairments is var own && own.UsesRate() && Ofdm is OfdmFormat format
                 ? own with { SampleRate = format.SampleRate }
                 : own;
-        init => ChannelGroup = ChannelGroup with { Impairments = NotNull(value) };
+        init => channel = channel with { Impairments = NotNull(value) };
     }
 }

@@ -102,40 +102,28 @@ public sealed partial record LinkSettings
     public const int AutoMcs = -1;
 
     /// <summary>Points in the constellation: 4, 16, 64 or 256. In a coded link the MCS decides.</summary>
-    public int Qam { get => CodingGroup.Qam; init => CodingGroup = CodingGroup with { Qam = value }; }
+    public int Qam { get => coding.Qam; init => coding = coding with { Qam = value }; }
 
     /// <summary>
     /// The row of <see cref="McsTable"/> for the NR transport block in each frame, or <see cref="AutoMcs"/>. Null
     /// leaves the link uncoded, and a run cannot change from one to the other.
     /// </summary>
-    public int? Mcs { get => CodingGroup.Mcs; init => CodingGroup = CodingGroup with { Mcs = value }; }
+    public int? Mcs { get => coding.Mcs; init => coding = coding with { Mcs = value }; }
 
     /// <summary>Table 1 of 38.214, up to 64-QAM, or table 2, up to 256-QAM.</summary>
-    public int McsTable { get => CodingGroup.McsTable; init => CodingGroup = CodingGroup with { McsTable = value }; }
+    public int McsTable { get => coding.McsTable; init => coding = coding with { McsTable = value }; }
 
     /// <summary>The most transmissions of a block, from 1 to 32.</summary>
-    public int Harq { get => CodingGroup.Harq; init => CodingGroup = CodingGroup with { Harq = value }; }
+    public int Harq { get => coding.Harq; init => coding = coding with { Harq = value }; }
 
     /// <summary>The decoder's limit, from 1 to 200.</summary>
-    public int Iterations
-    {
-        get => CodingGroup.Iterations;
-        init => CodingGroup = CodingGroup with { Iterations = value };
-    }
+    public int Iterations { get => coding.Iterations; init => coding = coding with { Iterations = value }; }
 
     /// <summary>The share of first transmissions that <see cref="AutoMcs"/> lets fail, from 0.001 to 0.9.</summary>
-    public double TargetBler
-    {
-        get => CodingGroup.TargetBler;
-        init => CodingGroup = CodingGroup with { TargetBler = value };
-    }
+    public double TargetBler { get => coding.TargetBler; init => coding = coding with { TargetBler = value }; }
 
     /// <summary>
     /// Whether the receiver works out <see cref="Frame.Llrs"/>, and not the first stage to read them.
     /// </summary>
-    public bool SoftOutput
-    {
-        get => CodingGroup.SoftOutput;
-        init => CodingGroup = CodingGroup with { SoftOutput = value };
-    }
+    public bool SoftOutput { get => coding.SoftOutput; init => coding = coding with { SoftOutput = value }; }
 }

@@ -95,44 +95,40 @@ public sealed partial record LinkSettings
     /// </summary>
     public string Codebook
     {
-        get => FeedbackGroup.Codebook.Value;
-        init => FeedbackGroup = FeedbackGroup with { Codebook = new(value) };
+        get => feedback.Codebook.Value;
+        init => feedback = feedback with { Codebook = new(value) };
     }
 
     /// <summary>A codebook to use in place of the built-in one. <see cref="Power"/> applies to it too.</summary>
     public Codebook? CustomCodebook
     {
-        get => FeedbackGroup.CustomCodebook.Value;
-        init => FeedbackGroup = FeedbackGroup with { CustomCodebook = new(value) };
+        get => feedback.CustomCodebook.Value;
+        init => feedback = feedback with { CustomCodebook = new(value) };
     }
 
     /// <summary>How precoders are scaled.</summary>
-    public PowerMode Power { get => FeedbackGroup.Power; init => FeedbackGroup = FeedbackGroup with { Power = value }; }
+    public PowerMode Power { get => feedback.Power; init => feedback = feedback with { Power = value }; }
 
     /// <summary>Frames from a report to the frame that is sent with it, from 0 to 10,000.</summary>
-    public int Delay { get => FeedbackGroup.Delay; init => FeedbackGroup = FeedbackGroup with { Delay = value }; }
+    public int Delay { get => feedback.Delay; init => feedback = feedback with { Delay = value }; }
 
     /// <summary>What the receiver does about the feedback delay.</summary>
     public PredictorKind Predictor
     {
-        get => FeedbackGroup.Predictor;
-        init => FeedbackGroup = FeedbackGroup with { Predictor = value };
+        get => feedback.Predictor;
+        init => feedback = feedback with { Predictor = value };
     }
 
     /// <summary>The probability that each bit of a report is flipped.</summary>
-    public double FeedbackBer
-    {
-        get => FeedbackGroup.FeedbackBer;
-        init => FeedbackGroup = FeedbackGroup with { FeedbackBer = value };
-    }
+    public double FeedbackBer { get => feedback.FeedbackBer; init => feedback = feedback with { FeedbackBer = value }; }
 
     /// <summary>
     /// The trust, 0 to 1, that sets the power split of <c>ghc-weighted</c>; null derives it from the other settings.
     /// </summary>
     public double? FeedbackTrust
     {
-        get => FeedbackGroup.FeedbackTrust;
-        init => FeedbackGroup = FeedbackGroup with { FeedbackTrust = value };
+        get => feedback.FeedbackTrust;
+        init => feedback = feedback with { FeedbackTrust = value };
     }
 
     /// <summary>
@@ -140,7 +136,7 @@ public sealed partial record LinkSettings
     /// </summary>
     public Func<IPrecoderSelector>? CustomSelector
     {
-        get => FeedbackGroup.CustomSelector;
-        init => FeedbackGroup = FeedbackGroup with { CustomSelector = value };
+        get => feedback.CustomSelector;
+        init => feedback = feedback with { CustomSelector = value };
     }
 }

@@ -8,19 +8,24 @@ namespace GhcLink.Pipeline;
 public sealed partial record LinkSettings
 {
     // The values live in four groups. Each group's file has its public properties and its rows of the SettingTable.
-    internal ChannelSettings ChannelGroup { get; init; } = new();
-
-    internal WaveformSettings WaveformGroup { get; init; } = new();
-
-    internal CodingSettings CodingGroup { get; init; } = new();
-
-    internal FeedbackSettings FeedbackGroup { get; init; } = new();
+    private readonly ChannelSettings channel = new();
+    private readonly WaveformSettings waveform = new();
+    private readonly CodingSettings coding = new();
+    private readonly FeedbackSettings feedback = new();
 
     /// <summary>Samples in a frame, pilots included.</summary>
     public int FrameSamples => Ofdm?.SlotSamples ?? FrameSymbols + PilotsPerAntenna * Antennas;
 
     /// <summary>The slot's numerology; null for a single carrier.</summary>
     public OfdmFormat? Ofdm => IsOfdm ? new(SubcarrierSpacingHz, ResourceBlocks) : null;
+
+    internal ChannelSettings ChannelGroup { get => channel; init => channel = value; }
+
+    internal WaveformSettings WaveformGroup { get => waveform; init => waveform = value; }
+
+    internal CodingSettings CodingGroup => coding;
+
+    internal FeedbackSettings FeedbackGroup { get => feedback; init => feedback = value; }
 
     /// <summary>The first frame that was ever sent, lead-in included, so that no report is older.</summary>
     internal long FirstSent { get; init; }

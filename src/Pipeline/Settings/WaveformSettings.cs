@@ -108,44 +108,40 @@ internal sealed record WaveformSettings(
 public sealed partial record LinkSettings
 {
     /// <summary>How symbols are put on the air. With OFDM the sample rate is the waveform's own.</summary>
-    public Waveform Waveform
-    {
-        get => WaveformGroup.Waveform;
-        init => WaveformGroup = WaveformGroup with { Waveform = value };
-    }
+    public Waveform Waveform { get => waveform.Waveform; init => waveform = waveform with { Waveform = value }; }
 
     /// <summary>How the receiver comes to know the channel.</summary>
-    public CsiMode Csi { get => WaveformGroup.Csi; init => WaveformGroup = WaveformGroup with { Csi = value }; }
+    public CsiMode Csi { get => waveform.Csi; init => waveform = waveform with { Csi = value }; }
 
     /// <summary>Pilot samples for each antenna in a frame, from 2 to 4096, when <see cref="Csi"/> is pilots.</summary>
-    public int Pilots { get => WaveformGroup.Pilots; init => WaveformGroup = WaveformGroup with { Pilots = value }; }
+    public int Pilots { get => waveform.Pilots; init => waveform = waveform with { Pilots = value }; }
 
     /// <summary>With OFDM, 15,000 or 30,000.</summary>
     public int SubcarrierSpacingHz
     {
-        get => WaveformGroup.SubcarrierSpacingHz;
-        init => WaveformGroup = WaveformGroup with { SubcarrierSpacingHz = value };
+        get => waveform.SubcarrierSpacingHz;
+        init => waveform = waveform with { SubcarrierSpacingHz = value };
     }
 
     /// <summary>With OFDM, the groups of 12 subcarriers, from 1 to 273.</summary>
     public int ResourceBlocks
     {
-        get => WaveformGroup.ResourceBlocks;
-        init => WaveformGroup = WaveformGroup with { ResourceBlocks = value };
+        get => waveform.ResourceBlocks;
+        init => waveform = waveform with { ResourceBlocks = value };
     }
 
     /// <summary>With OFDM, the resource blocks for each precoder; null for one precoder over the whole band.</summary>
     public int? SubbandBlocks
     {
-        get => WaveformGroup.SubbandBlocks;
-        init => WaveformGroup = WaveformGroup with { SubbandBlocks = value };
+        get => waveform.SubbandBlocks;
+        init => waveform = waveform with { SubbandBlocks = value };
     }
 
     /// <summary>Data symbols in a frame: even, from 2 to 1,048,576. With OFDM it reads as those of a slot.</summary>
     public int FrameSymbols
     {
-        get => WaveformRecipe.Symbols(WaveformGroup);
-        init => WaveformGroup =
-            value == FrameSymbols ? WaveformGroup : WaveformGroup with { SingleCarrierSymbols = value };
+        get => WaveformRecipe.Symbols(waveform);
+        init => waveform =
+            value == FrameSymbols ? waveform : waveform with { SingleCarrierSymbols = value };
     }
 }

@@ -1,9 +1,8 @@
 using System.Numerics;
-using GhcLink.Tracking;
 using GhcLink.Transforms;
 using GhcLink.Vectors;
 
-namespace GhcLink.Feedback;
+namespace GhcLink.Tracking;
 
 /// <summary>Finds the move that aims a tracked beam best.</summary>
 /// <remarks>

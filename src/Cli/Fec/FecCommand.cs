@@ -1,11 +1,10 @@
 using System.Text.Json.Nodes;
 using GhcLink.Coding;
-using static GhcLink.Cli.CommandLine;
 
 namespace GhcLink.Cli;
 
-/// <summary>The options that <c>fec encode</c> and <c>fec decode</c> share.</summary>
-internal sealed class FecFlags
+/// <summary>What <c>fec encode</c> and <c>fec decode</c> share.</summary>
+internal abstract class FecCommand(string name, string description) : ToolCommand(name, description)
 {
     private readonly Option<string> output = Text("--output", "file", "A file, or - for standard output");
     private readonly Option<string> blockBits = Text("--block-bits", "n", "The payload bits of a transport block, A");
@@ -16,21 +15,20 @@ internal sealed class FecFlags
     );
     private readonly Option<string> codedBits = Text("--coded-bits", "n", "The bits sent for each block, G");
     private readonly Option<string> qam = Text("--qam", "order", "4, 16, 64 or 256, for the bit interleaver");
-    private readonly Option<bool> json = Switch("--json", "Print the summary as one JSON object");
-    private readonly Option<bool> force = Force();
+    private readonly Option<bool> json = JsonSummary();
 
-    public Option[] Options => [output, blockBits, codeRate, codedBits, qam, json, force];
+    protected Option[] SharedFlags => [output, blockBits, codeRate, codedBits, qam, json, ForceFlag];
 
-    public static int Version(string text)
+    protected static int Version(string text)
     {
         int version = Quantity.At("--rv", text, Quantity.Int32);
         BadInput.ThrowIfOutside("--rv", version, 0, 3);
         return version;
     }
 
-    public TransportFormat Format(ParseResult parsed)
+    protected TransportFormat Format()
     {
-        T Read<T>(Option<string> option, Func<string, T> parse) => Quantity.At(option.Name, parsed.Need(option), parse);
+        T Read<T>(Option<string> option, Func<string, T> parse) => Quantity.At(option.Name, Parsed.Need(option), parse);
 
         int bits = Read(blockBits, Quantity.Int32);
         double rate = Read(codeRate, Fraction);
@@ -54,22 +52,16 @@ internal sealed class FecFlags
     }
 
     /// <summary>Checks the output, and only then creates or empties it for the run.</summary>
-    public int Run(ParseResult parsed, string[] inputs, FecRun run, OpenFiles opened, Interrupts interrupts)
+    protected void Run(string[] inputs, FecRun run)
     {
-        string path = parsed.Need(output);
-        var guard = new OutputGuard(parsed.GetValue(force), inputs);
-        if (parsed.GetValue(json))
-        {
-            guard.Claim(json.Name, OutputGuard.Standard);
-        }
-
+        string path = Parsed.Need(output);
+        OutputGuard guard = Guard(inputs).WithJson(Parsed.GetValue(json));
         guard.Claim(output.Name, path);
-        interrupts.BeginOutput();
-        run.Run(opened.Add(new BufferedStream(guard.Open(path), 1 << 16)));
-        opened.Finish();
+        Interrupts.BeginOutput();
+        run.Run(Opened.Add(new BufferedStream(guard.Open(path), 1 << 16)));
+        Opened.Finish();
         JsonObject summary = run.Report(Terminal.Messages);
-        Terminal.Print(parsed.GetValue(json) ? summary.ToJsonString() + "\n" : "");
-        return ExitCode.Done;
+        Terminal.Print(Parsed.GetValue(json) ? summary.ToJsonString() + "\n" : "");
     }
 
     private static double Fraction(string text) =>
