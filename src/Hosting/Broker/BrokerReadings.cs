@@ -70,9 +70,9 @@ internal sealed class BrokerReadings : SampleReadings
         page.Actions["settings"] = request =>
         {
             // Both directions are checked before either changes.
-            SettingValues values = page.ReadChange(request, "terminal", "direction");
+            SettingValues ValuesFor(Row row) => page.ReadChange(request, row.Label, "terminal", "direction");
             var changes = Addressed(request)
-                .Select(index => (rows[index].Channel, Change: panels[index].Check(values)))
+                .Select(index => (rows[index].Channel, Change: panels[index].Check(ValuesFor(rows[index]))))
                 .ToList();
             changes.FindAll(each => each.Change is not null).ForEach(each => each.Channel.Change(each.Change!));
             return Dashboard.Accepted;
@@ -128,7 +128,7 @@ internal sealed class BrokerReadings : SampleReadings
         string? Text(string key) =>
             JsonFile.Find(request, key) is JsonElement value ? JsonFile.Text(value, $"request: {key}") : null;
         string? terminal = Text("terminal"),
-            direction = Text("direction");
+            direction = Text("direction")?.ToLowerInvariant();
         Row[] own = Array.FindAll(rows, row => row.Terminal == terminal);
         BadInput.ThrowIf(
             own.Length == 0,

@@ -44,13 +44,13 @@ internal sealed class ChannelReadings : SampleReadings
             "normalized_doppler",
             "{cycle}/{sample}",
             "The maximum Doppler shift in force, as a share of the sample rate",
-            () => channel.Settings.Doppler / channel.Setup.FrameSamples,
+            () => channel.DopplerActs ? channel.Settings.Doppler / channel.Setup.FrameSamples : null,
             Outlets.Telemetry
         );
         if (channel.Setup.SampleRate is not null)
         {
             table.Gauge("doppler_hz", "Hz", "The maximum Doppler shift in force",
-                () => channel.Channel.Settings.DopplerHz, Outlets.Live);
+                () => channel.DopplerActs ? channel.Channel.Settings.DopplerHz : null, Outlets.Live);
         }
 
         table.Gauge("reference_power_db", "dBFS", "The signal power that the SNR refers to",

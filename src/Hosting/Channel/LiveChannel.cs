@@ -95,7 +95,7 @@ internal sealed class LiveChannel
     }
 
     /// <summary>Under block fading it still turns a line of sight.</summary>
-    private bool DopplerActs =>
+    public bool DopplerActs =>
         Settings.BuiltInFading switch
         {
             FadingKind.Jakes => true,

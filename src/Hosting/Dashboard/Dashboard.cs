@@ -69,14 +69,14 @@ internal sealed class Dashboard
     public void Banner(Func<string?> text, Func<long>? count = null) => banners.Add((text, count, new RecentTrouble()));
 
     /// <summary>The settings that a request changes. It may also have the <paramref name="otherKeys"/>.</summary>
-    public SettingValues ReadChange(JsonElement request, params string[] otherKeys)
+    public SettingValues ReadChange(JsonElement request, string place = "request", params string[] otherKeys)
     {
         Dictionary<string, JsonElement> members = JsonFile.Members(
             request,
             "request",
             [.. otherKeys, .. SettingTable.All.Select(setting => setting.Name)]
         );
-        var values = SettingValues.From(members.ExceptBy(otherKeys, member => member.Key), "request", folder: null);
+        var values = SettingValues.From(members.ExceptBy(otherKeys, member => member.Key), place, folder: null);
         BadInput.ThrowIf(values.Count == 0, "request", "changes nothing; send a form such as {\"snr\": 12}");
         RefuseIfEnded();
         return values;

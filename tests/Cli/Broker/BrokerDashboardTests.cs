@@ -30,12 +30,13 @@ public sealed class BrokerDashboardTests : Scratch
             new
             {
                 terminal = "near",
-                direction = "uplink",
+                direction = "Uplink",
                 gain = -3,
             }
         );
         object[] wrong =
         [
+            3,
             new { snr = 3 },
             new { terminal = "nobody", snr = 3 },
             new
@@ -55,6 +56,8 @@ public sealed class BrokerDashboardTests : Scratch
             Assert.Equal(System.Net.HttpStatusCode.BadRequest, error.StatusCode);
         }
 
+        JsonNode state = await DashboardApi.WhenAsync(url, "state", _ => true);
+        Assert.Equal([0, null], ((string[])["downlink", "uplink"]).Select(way => (double?)state[way]![0]!["doppler_hz"]));
         Save("carrier.cf32", Tests.Plain.AsBytes([.. Enumerable.Repeat(MathF.Sqrt(0.5f), 2 * Samples)]));
         Process[] radios =
         [
@@ -123,7 +126,8 @@ public sealed class BrokerDashboardTests : Scratch
             "cell.json",
             $$"""
             { "sample-rate": "200k", "base-station": { "tx": "{{ports[0]}}", "rx": "{{ports[1]}}" }, "terminals": [
-              { "name": "near", "rx": "{{ports[2]}}", "tx": "{{ports[3]}}", "snr": 30, "doppler-hz": 0 },
+              { "name": "near", "rx": "{{ports[2]}}", "tx": "{{ports[3]}}", "snr": 30, "doppler-hz": 0,
+                "uplink": { "fading": "none" } },
               { "name": "<b>far", "rx": "{{ports[4]}}", "snr": 20, "doppler-hz": 0 } ] }
             """
         );

@@ -27,7 +27,7 @@ export function showStatus(state, idle) {
 }
 
 export function showNotes(notes) {
-  setText(byId("notes"), notes.join(". "));
+  setText(byId("notes"), notes.join("; "));
   byId("notes").hidden = !notes.length;
 }
 

@@ -10,6 +10,7 @@ export const chosenRoute = () => chosen;
 
 export function chooseRoute(index) {
   chosen = index;
+  setText(byId("problem"), "");
   dispatchEvent(new Event("run-changed"));
 }
 
@@ -27,7 +28,7 @@ export function showRoutes(state) {
   routes.forEach((route, index) => {
     const [name, ...cells] = body.rows[index].cells;
     setText(name.firstChild, `${route.terminal} ${route.direction}`);
-    name.firstChild.ariaPressed = String(index === state.route);
+    Object.assign(name.firstChild, { ariaPressed: String(index === state.route), disabled: state.ended });
     COLUMNS.forEach(([field, unit], column) => setText(cells[column], spellReading(route[field], unit)));
   });
   const { terminal, direction } = routes[state.route];
