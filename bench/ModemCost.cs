@@ -95,7 +95,7 @@ internal static class ModemCost
     }
 
     /// <summary>Steps to the two SNRs on either side of a BLER of 0.1, and joins them on a log scale.</summary>
-    private static async Task<double> CrossingAsync(Func<double, Task<double>> blerAt, double db, double step)
+    public static async Task<double> CrossingAsync(Func<double, Task<double>> blerAt, double db, double step)
     {
         async Task<double> Excess(double at) => Math.Log(Math.Max(await blerAt(at), 1e-3) / 0.1);
         double here = await Excess(db);

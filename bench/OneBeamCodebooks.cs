@@ -1,5 +1,3 @@
-using Complex = System.Numerics.Complex;
-
 namespace GhcLink.Bench;
 
 /// <summary>The rivals of a tracked beam that put all their power on one beam, for four antennas.</summary>

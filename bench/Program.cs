@@ -58,6 +58,12 @@ switch (args)
     case ["modem-loss"] or ["modem-loss", _]:
         await ModemCost.ReportLossAsync(scale: double.Parse(args.ElementAtOrDefault(1) ?? "1"));
         return 0;
+    case ["modem-interference"]:
+        ModemInterference.Report();
+        return 0;
+    case ["modem-antennas"]:
+        await ModemInterference.ReportAntennasAsync();
+        return 0;
     case ["search"]:
         Console.WriteLine($"dft, 8 antennas: u = [{string.Join(", ", CodebookSearch.DftRotation(8))}]");
         foreach (var design in ((int[])[4, 8]).SelectMany(CodebookSearch.WeightedDesigns))
@@ -89,6 +95,8 @@ switch (args)
             ofdm-throughput FILE.svg  Plot what each precoder is worth on multipath
             modem              Time the modem's receiver on frames and on noise
             modem-loss [X]     Measure the SNR that synchronising costs, on X times the usual frames
+            modem-interference Find the strongest interference of each kind that the modem withstands
+            modem-antennas     Measure what a second antenna that is noisy or deaf is worth to the modem
             search             Repeat the seeded searches behind the codebooks' constants
             """
         );

@@ -1,4 +1,3 @@
-using System.Numerics;
 using GhcLink.Analysis;
 using GhcLink.Channel;
 using GhcLink.IO;

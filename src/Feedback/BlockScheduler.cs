@@ -69,6 +69,11 @@ public sealed class BlockScheduler : IStage<Frame>
     /// </summary>
     public long RestartsUntil { get; set; }
 
+    /// <summary>
+    /// Whether to keep the blocks that fail in an outage from winding the margin down. The default is true.
+    /// </summary>
+    public bool PreventsWindUp { get; init; } = true;
+
     /// <summary>Gives the frame its <see cref="Frame.Block"/> and its constellation.</summary>
     /// <exception cref="InvalidOperationException">The frame has not met the delay line.</exception>
     public void Process(Frame item)
@@ -89,28 +94,34 @@ public sealed class BlockScheduler : IStage<Frame>
         long due = item.Index - Math.Max(1, delay);
         while (unanswered.TryPeek(out Sent oldest) && oldest.Frame <= due)
         {
-            Answer(unanswered.Dequeue(), Report.Ack(backChannel.ReportOf(oldest.Frame)));
+            Answer(unanswered.Dequeue(), backChannel.ReportOf(oldest.Frame), Math.Max(1, delay));
         }
 
         bool repeats = toRepeat.TryDequeue(out Sent before);
+        int? cqi = repeats || Mcs is not null ? null : Cqi(item, due);
         BlockPlan plan = repeats
             ? before.Plan with
             {
                 Transmission = before.Plan.Transmission + 1,
             }
-            : NewBlock(item, due);
+            : NewBlock(item, Mcs ?? outerLoop.Choose(McsTable, cqi!.Value));
         plan = plan with { IsLast = plan.Transmission >= MaxTransmissions };
-        unanswered.Enqueue(new Sent(item.Index, plan, FeedsOuterLoop: !repeats && Mcs is null));
+        unanswered.Enqueue(new Sent(item.Index, plan, cqi, outerLoop.OffsetDb));
         item.Schedule(plan, Constellation.Qam(1 << Coding.Mcs.Table(plan.McsTable)[plan.Mcs].BitsPerSymbol));
         item.Block!.AnswerIsFlipped = Report.Ack(backChannel.ReportOf(item.Index));
     }
 
-    private void Answer(in Sent sent, bool ack)
+    private void Answer(in Sent sent, int report, int delay)
     {
-        bool counts = sent.Frame >= restartFrame;
-        if (counts && sent.FeedsOuterLoop)
+        bool ack = Report.Ack(report),
+            counts = sent.Frame >= restartFrame;
+        if (counts && sent.Cqi is int cqi)
         {
             outerLoop.Update(sent.Plan, ack, TargetBler);
+            if (PreventsWindUp)
+            {
+                outerLoop.UndoWindUp(sent.Plan, (cqi, sent.OffsetDb), report, TargetBler, delay);
+            }
         }
 
         if (counts && !ack && !sent.Plan.IsLast)
@@ -123,12 +134,10 @@ public sealed class BlockScheduler : IStage<Frame>
         }
     }
 
-    private BlockPlan NewBlock(Frame frame, long due)
+    private BlockPlan NewBlock(Frame frame, int row)
     {
         IReadOnlyList<Mcs> table = Coding.Mcs.Table(McsTable);
-        Mcs mcs = table[
-            (int)Require.Within(Mcs ?? outerLoop.Choose(McsTable, Cqi(frame, due)), 0, table.Count - 1, nameof(Mcs))
-        ];
+        Mcs mcs = table[(int)Require.Within(row, 0, table.Count - 1, nameof(Mcs))];
         int bits = TransportFormat.StandardBlockBits(frame.SymbolCount, mcs.CodeRate, mcs.BitsPerSymbol),
             process = freeProcesses.TryPop(out int free) ? free : processes++;
         return new BlockPlan(mcs.Index, McsTable, bits, frame.Index, process, Transmission: 1, IsLast: false);
@@ -161,5 +170,6 @@ public sealed class BlockScheduler : IStage<Frame>
         processes = 0;
     }
 
-    private readonly record struct Sent(long Frame, BlockPlan Plan, bool FeedsOuterLoop);
+    /// <summary>It has a CQI only if the outer loop chose its MCS, by that and the offset.</summary>
+    private readonly record struct Sent(long Frame, BlockPlan Plan, int? Cqi, double OffsetDb);
 }

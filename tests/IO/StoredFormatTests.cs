@@ -62,6 +62,20 @@ public sealed class StoredFormatTests : Scratch
         );
     }
 
+    /// <summary>The two versions give different rows for these runs, so each must be replayed as it was made.</summary>
+    [Theory, InlineData("outage.jsonl", 171), InlineData("dc.jsonl", 21)]
+    public async Task Each_version_of_the_run_record_replays_with_its_own_receiver_and_outer_loop(
+        string name,
+        int frame
+    )
+    {
+        string first = (await Ghclink($"inspect {name} --frame {frame}")).Succeeded().Output,
+            second = (await Ghclink($"inspect {Repo.Fixture("v2")}/{name} --frame {frame}")).Succeeded().Output;
+        Assert.NotEqual(first, second);
+        await Json($"run --config {name}.run.json --metrics again.jsonl");
+        (await Ghclink($"inspect again.jsonl --frame {frame}")).Succeeded();
+    }
+
     [Fact]
     public async Task A_stored_coded_run_is_repeated_by_its_record_and_replayed()
     {

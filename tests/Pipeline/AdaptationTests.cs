@@ -50,6 +50,60 @@ public sealed class AdaptationTests
         Plain.AssertRatio(target, bler, 0.2);
     }
 
+    /// <summary>The link without the outage meets the same fades, and its goodput is the yardstick.</summary>
+    [Theory]
+    [InlineData(100, 0.03, -20, 1000, 1), InlineData(200, 0.01, -20, 400, 3), InlineData(100, 0.03, -20, 60, 1)]
+    [InlineData(150, 0.03, 0, 300, 1)]
+    public async Task Within_500_frames_of_an_outage_the_goodput_is_back(
+        int delay,
+        double target,
+        double outageDb,
+        int length,
+        int outages
+    )
+    {
+        int end = 2000 * outages + length;
+        async Task<double> Goodput(bool withOutages)
+        {
+            var settings = new LinkSettings
+            {
+                Mcs = LinkSettings.AutoMcs,
+                FrameSymbols = 256,
+                SnrDb = 15,
+                Delay = delay,
+                TargetBler = target,
+            };
+            var link = new Link(settings, new RunOptions { Frames = end + 1500 });
+            for (int start = 2000; withOutages && start < end; start += 2000)
+            {
+                link.Schedule(start, now => now with { SnrDb = outageDb })
+                    .Schedule(start + length, now => now with { SnrDb = 15 });
+            }
+
+            return (await link.MetricsAsync()).Skip(end + 500).Sum(row => row.Block!.Value.DeliveredBits);
+        }
+
+        Assert.InRange(await Goodput(withOutages: true) / await Goodput(withOutages: false), 0.85, 1.15);
+    }
+
+    /// <summary>Slow fading makes its failures in bursts, which the loop must not take for outages.</summary>
+    [Theory, InlineData(0.01, 0.03), InlineData(0.001, 0.03), InlineData(0.001, 0.1)]
+    [Trait("Speed", "Slow")]
+    public async Task With_a_long_delay_it_still_holds_the_target(double doppler, double target)
+    {
+        var settings = new LinkSettings
+        {
+            Mcs = LinkSettings.AutoMcs,
+            FrameSymbols = 256,
+            SnrDb = 12,
+            Delay = 100,
+            Doppler = doppler,
+            TargetBler = target,
+        };
+        List<FrameMetrics> rows = await Links.MetricsAsync(settings, 50_000, start: 2000);
+        Plain.AssertRatio(target, rows.Count(row => !row.Block!.Value.Ok) / (double)rows.Count, 0.2);
+    }
+
     [Fact]
     public async Task At_7_dB_it_delivers_62_percent_of_the_capacity()
     {

@@ -27,6 +27,9 @@ internal sealed record ModemRig(ModemFormat Format, TransmitterSettings Transmit
 
     public ulong Seed { get; init; } = 1;
 
+    /// <summary>Makes what acts on the samples after the channel, afresh for each transmission.</summary>
+    public Func<Interferer>? Interference { get; init; }
+
     public static byte[] RandomBytes(int count)
     {
         byte[] bytes = new byte[count];
@@ -53,9 +56,16 @@ internal sealed record ModemRig(ModemFormat Format, TransmitterSettings Transmit
         var transmitter = new ModemTransmitter(Format, Transmitter);
         WidebandChannel channel = CreateChannel();
         var received = new IqBuffer(channel.MostOutput(Format.FrameSamples), ReceiveAntennas);
+        Interferer? interferer = Interference?.Invoke();
+        void Pass(int sent)
+        {
+            int count = channel.Process(transmitter.Samples, sent, received);
+            interferer?.Invoke(received, count);
+            outcome.Receiver.Write(received, count);
+        }
 
         // The stream starts with noise alone, for a time that is no whole number of anything.
-        outcome.Receiver.Write(received, channel.Process(transmitter.Samples, 1234, received));
+        Pass(1234);
         for (int sent = 0; !transmitter.IsFinished;)
         {
             while (transmitter.AwaitsReport && messages.TryDequeue(out FeedbackReport? message))
@@ -64,7 +74,7 @@ internal sealed record ModemRig(ModemFormat Format, TransmitterSettings Transmit
             }
 
             sent += transmitter.Send(payload.AsSpan(sent), isAll: true);
-            outcome.Receiver.Write(received, channel.Process(transmitter.Samples, Format.FrameSamples, received));
+            Pass(Format.FrameSamples);
         }
 
         outcome.Receiver.Complete();

@@ -8,11 +8,11 @@ internal sealed record PayloadFile(string Path, bool IsAudio);
 /// <summary>
 /// What is stored beside a metrics file, so that its rows stay plain and its frames can be made again.
 /// </summary>
-internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
+/// <param name="Version">Covers this file, the fields of the rows, and how a frame follows from its seed.</param>
+/// <param name="Config">The run's settings and changes.</param>
+/// <param name="Payload">Null for random data.</param>
+internal sealed record RunRecord(int Version, ConfigFile Config, PayloadFile? Payload)
 {
-    /// <summary>Covers this file, the fields of the rows, and how a frame follows from its seed.</summary>
-    public const int Version = 1;
-
     public static string PathBeside(string metricsPath) => metricsPath + ".run.json";
 
     /// <summary>The user did not name this file, so even when forced it replaces only an earlier record.</summary>
@@ -33,7 +33,7 @@ internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
     {
         var json = new JsonObject
         {
-            ["version"] = Version,
+            ["version"] = OldestVersionFor(config),
             ["ghclink"] = ProductVersion.Text,
             ["config"] = ConfigFile.ToJson(config),
         };
@@ -48,7 +48,7 @@ internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
     public static RunRecord Read(string path)
     {
         JsonElement root = JsonFile.Read(path);
-        JsonFile.CheckVersion(root, path, Version);
+        int version = JsonFile.CheckVersion(root, path, LinkSettings.NewestModel);
         Dictionary<string, JsonElement> members = JsonFile.Members(
             root,
             path,
@@ -64,6 +64,13 @@ internal sealed record RunRecord(ConfigFile Config, PayloadFile? Payload)
                     key == "audio-in"
                 )
                 : null;
-        return new RunRecord(ConfigFile.From(root, path), Source("input") ?? Source("audio-in"));
+        return new RunRecord(version, ConfigFile.From(root, path), Source("input") ?? Source("audio-in"));
     }
+
+    /// <summary>The oldest that makes the same frames, so that earlier releases can still replay most runs.</summary>
+    private static int OldestVersionFor(RunConfig config) =>
+        config.Link is { Mcs: LinkSettings.AutoMcs } or { IsOfdm: true, Csi: CsiMode.Pilots }
+        || config.Changes.Any(change => change.Values.ContainsKey("mcs"))
+            ? 2
+            : 1;
 }

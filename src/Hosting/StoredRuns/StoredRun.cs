@@ -48,7 +48,14 @@ internal sealed class StoredRun(string path, Action<string> warn)
             RunConfig config = record.Config.Build(_ => { }, lastFrame: frame);
             MetricsRow? row = reader.Find(frame);
             BadInput.ThrowIf(row is null, "--frame", $"{path} has no row for frame {frame}");
-            return (config, record.Payload, row!.Value);
+            return (
+                config with
+                {
+                    Link = config.Link with { ModelVersion = record.Version },
+                },
+                record.Payload,
+                row!.Value
+            );
         }
         catch (InvalidInputException error)
             when (error.InnerException is FileNotFoundException or DirectoryNotFoundException)

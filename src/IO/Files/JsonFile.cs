@@ -110,18 +110,18 @@ internal static class JsonFile
     public static JsonElement[] FindItems(JsonElement owner, string key, string place) =>
         Find(owner, key) is JsonElement list ? Items(list, $"{place}: {key}") : [];
 
-    /// <summary>Refuses a file from a later release. One without a version is taken for version 1.</summary>
-    public static void CheckVersion(JsonElement root, string place, int newest)
+    /// <summary>Gives the version, and refuses that of a later release. A file without one is of version 1.</summary>
+    public static int CheckVersion(JsonElement root, string place, int newest)
     {
-        if (Find(root, "version") is JsonElement given)
-        {
-            int version = Quantity.At($"{place}: version", Text(given, place), Quantity.Int32);
-            BadInput.ThrowIf(
-                version < 1 || version > newest,
-                place,
-                $"has format version {version}, and this release reads up to {newest}"
-            );
-        }
+        int version = Find(root, "version") is JsonElement given
+            ? Quantity.At($"{place}: version", Text(given, place), Quantity.Int32)
+            : 1;
+        BadInput.ThrowIf(
+            version < 1 || version > newest,
+            place,
+            $"has format version {version}, and this release reads up to {newest}"
+        );
+        return version;
     }
 
     public static bool SameKey(string left, string right) =>

@@ -81,7 +81,7 @@ internal sealed class LdpcRecipe : CodingRecipe
         [
             link.Fading(),
             link.DelayLine(),
-            ChainEntry.Live("scheduler", new BlockScheduler(link.Back, 0) { RestartsUntil = long.MaxValue }, Follow),
+            ChainEntry.Live("scheduler", Scheduler(link), Follow),
             link.Source(),
             new("encoder", new BlockEncoder(link.Settings.Seed)) { KeepsChannel = true },
             LinkStages.Mapper(),
@@ -120,6 +120,9 @@ internal sealed class LdpcRecipe : CodingRecipe
         );
         return bytes / unit * unit;
     }
+
+    private static BlockScheduler Scheduler(LinkStages link) =>
+        new(link.Back, 0) { RestartsUntil = long.MaxValue, PreventsWindUp = link.Settings.ModelVersion >= 2 };
 
     private static ChainEntry Decoder(BlockDecoder decoder) =>
         new("decoder", decoder) { Call = (frame, now) => decoder.Process(frame, now.Settings.Iterations) };

@@ -34,7 +34,9 @@ internal sealed class AlamoutiRecipe : SpatialRecipe
         link.IsOfdm ? new OfdmTransmitter() : new AlamoutiTransmitter();
 
     public override IStage<Frame> Receiver(LinkSettings link) =>
-        link.IsOfdm ? new OfdmReceiver(link.SoftOutput) : new Receiver(link.SoftOutput);
+        link.IsOfdm
+            ? new OfdmReceiver(link.SoftOutput) { RejectsInterference = link.ModelVersion >= 2 }
+            : new Receiver(link.SoftOutput);
 
     public override Codebook Codebook(LinkSettings link) =>
         link.Antennas == 1 ? Codebooks.OneAntenna

@@ -7,6 +7,8 @@ namespace GhcLink.Pipeline;
 /// </summary>
 public sealed partial record LinkSettings
 {
+    internal const int NewestModel = 2;
+
     // The values live in four groups. Each group's file has its public properties and its rows of the SettingTable.
     private readonly ChannelSettings channel = new();
     private readonly WaveformSettings waveform = new();
@@ -29,6 +31,12 @@ public sealed partial record LinkSettings
 
     /// <summary>The first frame that was ever sent, lead-in included, so that no report is older.</summary>
     internal long FirstSent { get; init; }
+
+    /// <summary>
+    /// How frames follow from their seed, which only the replay of an older run lowers. Version 2 has an OFDM receiver
+    /// that rejects interference, and an outer loop that does not wind up.
+    /// </summary>
+    internal int ModelVersion { get; init; } = NewestModel;
 
     internal WaveformRecipe WaveformRecipe => IsOfdm ? OfdmRecipe.Instance : SingleCarrierRecipe.Instance;
 

@@ -30,13 +30,9 @@ internal sealed class DelayEstimator
     {
         int pilots = format.Subcarriers / antennas,
             bins = Math.Max(Fft.SmallestSize, (int)BitOperations.RoundUpToPowerOf2((uint)pilots));
-        window = new IqBuffer(pilots);
+        window = Hann.Create(pilots);
         power = new float[bins];
         prefix = (double)bins * antennas * format.ShortPrefix / format.FftSize;
-        for (int i = 0; i < pilots; i++)
-        {
-            window[0].I[i] = (float)Math.Pow(double.SinPi((i + 0.5) / pilots), 2);
-        }
 
         // At this scale a bin has the variance of one pilot's noise.
         fft = new Fft(bins, 1 / Math.Sqrt(IqMath.Energy(window[0])));

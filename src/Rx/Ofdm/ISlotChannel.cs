@@ -9,6 +9,9 @@ internal interface ISlotChannel
     /// <summary>Writes what each Alamouti stream meets on its way to a receive antenna, precoder included.</summary>
     void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second);
 
+    /// <summary>Scales what an antenna has received as <see cref="Write"/> has scaled its channel.</summary>
+    void Weigh(int receiveAntenna, IqSpan subcarriers) { }
+
     /// <summary>The noise on a subcarrier of a symbol, with the error of what is known.</summary>
     double NoiseOf(int symbol);
 }

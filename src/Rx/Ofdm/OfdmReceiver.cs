@@ -12,6 +12,12 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
     private readonly Pool<Workspace> workspaces = new();
 
     /// <summary>
+    /// Whether a receiver that estimates the channel also blanks impulses, takes out tones and neighbours, and weighs
+    /// each antenna and subcarrier by its noise. It does each only where it finds the need. The default is true.
+    /// </summary>
+    public bool RejectsInterference { get; init; } = true;
+
+    /// <summary>
     /// Fills the frame's estimates, <see cref="Frame.Equalized"/>, <see cref="Frame.SymbolSnrs"/> and
     /// <see cref="Frame.DecidedBits"/>.
     /// </summary>
@@ -29,20 +35,20 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
         Workspace workspace =
             workspaces.Take() is Workspace idle && idle.Fits(item.Shape, antennas)
                 ? idle
-                : new(item.Shape, item.Shape.Ofdm!, antennas);
+                : new(item.Shape, item.Shape.Ofdm!, antennas, RejectsInterference && item.Shape.EstimatesChannel);
         workspace.Receive(item);
         workspaces.GiveBack(workspace);
         item.Mark(FrameParts.ChannelEstimate);
         QamDemapper.Decide(item, softOutput);
     }
 
-    private sealed class Workspace(FrameShape shape, OfdmFormat format, int antennas)
+    private sealed class Workspace(FrameShape shape, OfdmFormat format, int antennas, bool rejectsInterference)
     {
         private readonly SymbolDemodulator demodulator = new(format);
         private readonly SubcarrierWeights weights = new(format, antennas);
         private readonly PairCombiner combiner = new(format.Subcarriers);
         private readonly ISlotChannel channel = shape.EstimatesChannel
-            ? new SlotEstimator(format, antennas, shape.ReceiveAntennas)
+            ? new SlotEstimator(format, antennas, shape.ReceiveAntennas, rejectsInterference)
             : new KnownSlotChannel(format, antennas);
 
         /// <summary>The first pilot symbol of each receive antenna, then the second of each.</summary>
@@ -51,20 +57,24 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
         /// <summary>A data symbol on one antenna, and the channels of its two streams.</summary>
         private readonly IqBuffer rows = new(format.Subcarriers, 3);
 
+        private readonly ImpulseBlanker blanker = new(format, format.SlotSamples);
+        private InterferenceFilter? filter;
+
+        /// <summary>The frame keeps its samples as they came, for taps and later stages.</summary>
+        private IqBuffer? cleaned;
+
         public bool Fits(FrameShape other, int otherAntennas) => otherAntennas == antennas && other == shape;
 
         public void Receive(Frame frame)
         {
-            IqBuffer received = frame.Buffers.Received;
             int width = format.Subcarriers;
-            for (int row = 0; shape.EstimatesChannel && row < pilots.Streams; row++)
+            weights.Fill(frame);
+            IqBuffer received = rejectsInterference ? WithoutImpulses(frame.Buffers.Received) : frame.Buffers.Received;
+            if (BeginSlot(frame, received) && rejectsInterference && Filter(received))
             {
-                int symbol = row < received.Streams ? OfdmFormat.FirstPilot : OfdmFormat.LastPilot;
-                demodulator.OfSlot(received[row % received.Streams], symbol, pilots[row]);
+                BeginSlot(frame, received = cleaned!);
             }
 
-            weights.Fill(frame);
-            channel.BeginSlot(frame, pilots, weights);
             for (int symbol = 0; symbol < OfdmFormat.Symbols; symbol++)
             {
                 if (OfdmFormat.IsPilot(symbol))
@@ -75,6 +85,7 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                 for (int antenna = 0; antenna < received.Streams; antenna++)
                 {
                     demodulator.OfSlot(received[antenna], symbol, rows[0]);
+                    channel.Weigh(antenna, rows[0]);
                     channel.Write(symbol, antenna, rows[1], rows[2]);
                     combiner.Add(rows[0], rows[1], rows[2], first: antenna == 0);
                 }
@@ -87,6 +98,58 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                     frame.SymbolSnrs.Slice(start, width)
                 );
             }
+        }
+
+        /// <summary>Returns whether the pilots show interference.</summary>
+        private bool BeginSlot(Frame frame, IqBuffer received)
+        {
+            bool hasNeighbour = false;
+            for (int row = 0; shape.EstimatesChannel && row < pilots.Streams; row++)
+            {
+                int symbol = row < received.Streams ? OfdmFormat.FirstPilot : OfdmFormat.LastPilot;
+                demodulator.OfSlot(received[row % received.Streams], symbol, pilots[row]);
+                hasNeighbour |= demodulator.HasPowerOutsideBand();
+            }
+
+            channel.BeginSlot(frame, pilots, weights);
+            return hasNeighbour || channel is SlotEstimator { HasNoisePeaks: true };
+        }
+
+        private IqBuffer WithoutImpulses(IqBuffer received)
+        {
+            for (int antenna = 0; antenna < received.Streams; antenna++)
+            {
+                if (blanker.Detects(received[antenna]))
+                {
+                    blanker.Blank((received = OwnCopy(received))[antenna]);
+                }
+            }
+
+            return received;
+        }
+
+        /// <summary>Returns whether it has taken anything out, and so left other samples in the copy.</summary>
+        private bool Filter(IqBuffer received)
+        {
+            filter ??= new(format, format.SlotSamples);
+            IqBuffer samples = OwnCopy(received);
+            InterferenceKinds found = InterferenceKinds.None;
+            for (int antenna = 0; antenna < samples.Streams; antenna++)
+            {
+                found |= filter.Apply(samples[antenna]);
+            }
+
+            return found != InterferenceKinds.None;
+        }
+
+        private IqBuffer OwnCopy(IqBuffer received)
+        {
+            if (received != cleaned)
+            {
+                received.CopyTo(0, cleaned ??= new(received.Length, received.Streams), 0, received.Length);
+            }
+
+            return cleaned;
         }
     }
 }

@@ -4,39 +4,156 @@ namespace GhcLink.Rx;
 
 /// <summary>
 /// Turns two pilot symbols into a channel. It measures the span of the delays and filters over frequency to suit, then
-/// measures the change between the two symbols and designs a filter over time to suit.
+/// measures the change between the two symbols and designs a filter over time to suit. Where antennas or subcarriers
+/// differ in their noise, it also gives the weights that make that noise white.
 /// </summary>
 internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receiveAntennas)
 {
+    /// <summary>The noise is measured against the fit, and the fit trusts the pilots by their noise, in turn.</summary>
+    private const int Refits = 3;
+
+    /// <summary>An antenna is given less weight once its estimate is under this share as sure as the best.</summary>
+    private const double WeakAntenna = 0.6;
+
+    private readonly NoiseMap noise = new(format.Subcarriers, antennas, receiveAntennas);
+
+    /// <summary><see cref="Raw"/> as it goes into the filter, which overwrites it.</summary>
+    private readonly IqBuffer trusted = new(format.Subcarriers / antennas, 2 * receiveAntennas * antennas);
+    private readonly IqBuffer weights = new(format.Subcarriers, receiveAntennas);
+    private readonly double[] whitening = new double[receiveAntennas];
+    private readonly double[] sureness = new double[receiveAntennas];
+
+    /// <summary>Whether to allow for uneven noise at all.</summary>
+    public bool WeighsNoise { get; init; } = true;
+
     public DelayEstimator Delays { get; } = new(format, antennas);
 
-    /// <summary>
-    /// What each pilot shows: by pilot symbol, then receive antenna, then transmit antenna. A run overwrites it.
-    /// </summary>
+    /// <summary>What each pilot shows: by pilot symbol, then receive antenna, then transmit antenna.</summary>
     public IqBuffer Raw { get; } = new(format.Subcarriers / antennas, 2 * receiveAntennas * antennas);
 
     /// <summary>In the same order, on every subcarrier.</summary>
     public IqBuffer Smooth { get; } = new(format.Subcarriers, 2 * receiveAntennas * antennas);
 
+    /// <summary>Whether the last run found weights other than 1.</summary>
+    public bool HasWeights { get; private set; }
+
+    /// <inheritdoc cref="NoiseMap.HasPeaks"/>
+    public bool HasNoisePeaks => noise.HasPeaks;
+
+    /// <summary>The statistics are those of the samples after <see cref="Weigh"/>.</summary>
     public (PilotStatistics Statistics, TimeFilter Time) Run()
     {
-        PilotStatistics statistics = Delays.Measure(Raw);
-        var filter = FrequencyFilter.For(Raw.Length, antennas, statistics);
-        Apply(filter, statistics.Centre);
-        return (statistics, MeasureChange(statistics.Noise * filter.NoiseGain));
+        Array.Fill(whitening, 1);
+        Raw.CopyTo(0, trusted, 0, Raw.Length);
+        (PilotStatistics statistics, double error) = Fit();
+        bool isUneven = false;
+        for (int round = 0; WeighsNoise && round < Refits && noise.Measure(Raw, Smooth, statistics.Power); round++)
+        {
+            isUneven = true;
+            TrustByNoise();
+            (statistics, error) = Fit();
+        }
+
+        TimeFilter time = MeasureChange(error);
+        HasWeights = WeighsNoise && (FindWeakAntennas(error) || isUneven);
+        for (int antenna = 0; HasWeights && antenna < receiveAntennas; antenna++)
+        {
+            ReadOnlySpan<float> trust = noise.TrustIn(antenna);
+            for (int k = 0; k < trust.Length; k++)
+            {
+                weights[antenna].I[k] = MathF.Sqrt((float)WeightOf(antenna) * trust[k]);
+            }
+        }
+
+        // An antenna that gives only zeros has lowered the mean noise.
+        int live = Math.Max(1, receiveAntennas - whitening.AsSpan().Count(0));
+        return (statistics with { Noise = statistics.Noise * ((double)receiveAntennas / live) }, time);
     }
 
-    /// <summary>The filter is for delays around zero, so the channel's are moved there and back.</summary>
-    private void Apply(FrequencyFilter filter, double centre)
+    /// <summary>How much a receive antenna counts in a sum of powers, or of products with its channel.</summary>
+    public double WeightOf(int receiveAntenna) => HasWeights ? whitening[receiveAntenna] * sureness[receiveAntenna] : 1;
+
+    /// <summary>Weighs an antenna's subcarriers. Both what was received and its channel need it.</summary>
+    public void Weigh(int receiveAntenna, IqSpan subcarriers)
     {
-        uint step = (uint)(long)(centre / antennas * (1L << 32));
+        if (HasWeights)
+        {
+            IqMath.Multiply(weights[receiveAntenna], subcarriers, subcarriers);
+        }
+    }
+
+    private int ReceiveAntennaOf(int row) => row / antennas % receiveAntennas;
+
+    /// <summary>Fills <see cref="Smooth"/>, and returns the variance of its noise too.</summary>
+    private (PilotStatistics Statistics, double Error) Fit()
+    {
+        PilotStatistics statistics = Delays.Measure(trusted);
+        var filter = FrequencyFilter.For(Raw.Length, antennas, statistics);
+
+        // The filter is for delays around zero, so the channel's are moved there and back.
+        uint step = (uint)(long)(statistics.Centre / antennas * (1L << 32));
         for (int row = 0; row < Raw.Streams; row++)
         {
             int antenna = row % antennas;
-            Rotation.ByRamp(step * (uint)antenna, step * (uint)antennas, Raw[row]);
-            filter.Apply(Raw[row], antenna, Smooth[row]);
+            Rotation.ByRamp(step * (uint)antenna, step * (uint)antennas, trusted[row]);
+            filter.Apply(trusted[row], antenna, Smooth[row]);
             Rotation.ByRamp(0, 0 - step, Smooth[row]);
+            if (whitening[ReceiveAntennaOf(row)] is > 0 and < 1 and double share)
+            {
+                IqMath.Scale(1 / Math.Sqrt(share), Smooth[row], Smooth[row]);
+            }
         }
+
+        return (statistics, statistics.Noise * filter.NoiseGain);
+    }
+
+    /// <summary>Gives every antenna the same noise, and moves each pilot that is hit towards the last fit.</summary>
+    private void TrustByNoise()
+    {
+        noise.AntennaTrust.CopyTo(whitening, 0);
+        for (int row = 0; row < Raw.Streams; row++)
+        {
+            ReadOnlySpan<float> trust = noise.TrustIn(ReceiveAntennaOf(row));
+            float scale = (float)Math.Sqrt(whitening[ReceiveAntennaOf(row)]);
+            IqSpan pilots = Raw[row],
+                fitted = Smooth[row],
+                result = trusted[row];
+            for (int i = 0, k = row % antennas; i < pilots.Length; i++, k += antennas)
+            {
+                result.I[i] = scale * (fitted.I[k] + trust[k] * (pilots.I[i] - fitted.I[k]));
+                result.Q[i] = scale * (fitted.Q[k] + trust[k] * (pilots.Q[i] - fitted.Q[k]));
+            }
+        }
+    }
+
+    /// <summary>
+    /// All antennas share one filter, so the estimate of one that hears next to nothing is mostly noise. Wiener's
+    /// weight for it is the share that is not.
+    /// </summary>
+    private bool FindWeakAntennas(double error)
+    {
+        Array.Clear(sureness);
+        for (int row = 0; receiveAntennas > 1 && row < Smooth.Streams; row++)
+        {
+            sureness[ReceiveAntennaOf(row)] += IqMath.Energy(Smooth[row]) / (2 * antennas * Smooth.Length);
+        }
+
+        double best = 0;
+        for (int antenna = 0; antenna < receiveAntennas; antenna++)
+        {
+            double power = sureness[antenna] * whitening[antenna];
+            sureness[antenna] = power > error ? 1 - error / power : 0;
+            best = Math.Max(best, sureness[antenna]);
+        }
+
+        bool isAnyWeak = false;
+        foreach (ref double share in sureness.AsSpan())
+        {
+            share = share < WeakAntenna * best ? share / best : 1;
+            isAnyWeak |= share < 1;
+        }
+
+        return isAnyWeak;
     }
 
     private TimeFilter MeasureChange(double noiseVariance)
@@ -46,8 +163,9 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
         double energy = 0;
         for (int link = 0; link < links; link++)
         {
-            match += IqMath.RealDot(Smooth[link], Smooth[links + link]);
-            energy += IqMath.Energy(Smooth[link]) + IqMath.Energy(Smooth[links + link]);
+            double share = whitening[ReceiveAntennaOf(link)];
+            match += share * IqMath.RealDot(Smooth[link], Smooth[links + link]);
+            energy += share * (IqMath.Energy(Smooth[link]) + IqMath.Energy(Smooth[links + link]));
         }
 
         return new TimeFilter(match / (links * Smooth.Length), energy / (2 * links * Smooth.Length), noiseVariance);

@@ -3,12 +3,16 @@ using GhcLink.Vectors;
 namespace GhcLink.Rx;
 
 /// <summary>Estimates the channel and the noise from one slot's pilots alone.</summary>
-internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receiveAntennas) : ISlotChannel
+internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receiveAntennas, bool weighsNoise)
+    : ISlotChannel
 {
     private const double SlotMiddle = (OfdmFormat.Symbols - 1) / 2.0;
 
+    /// <summary>Under this weight an antenna shows less gain, so its noise cannot choose the precoder.</summary>
+    private const double LeastWeightShown = 0.25;
+
     private readonly IqBuffer undoPilots = SlotPilots.Create(format, conjugate: true);
-    private readonly PilotSmoother smoother = new(format, antennas, receiveAntennas);
+    private readonly PilotSmoother smoother = new(format, antennas, receiveAntennas) { WeighsNoise = weighsNoise };
 
     /// <summary>By pilot symbol, then receive antenna, then Alamouti stream.</summary>
     private readonly IqBuffer precoded = new(format.Subcarriers, 4 * receiveAntennas);
@@ -16,6 +20,9 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
         OfdmFormat.Symbols
     ];
     private double noise;
+
+    /// <inheritdoc cref="NoiseMap.HasPeaks"/>
+    public bool HasNoisePeaks => smoother.HasNoisePeaks;
 
     public void BeginSlot(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
     {
@@ -37,11 +44,14 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
                     add: antenna > 0
                 );
             }
+
+            Weigh(row / 2 % receiveAntennas, precoded[row]);
         }
 
         (double first, double second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
         WriteBlocks(first, second, frame.Buffers.ChannelEstimate);
-        frame.NoiseEstimate = noise = statistics.Noise;
+        noise = statistics.Noise;
+        frame.NoiseEstimate = smoother.HasWeights ? noise * ShownOverWeighted() : noise;
     }
 
     public void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second)
@@ -58,6 +68,8 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
             );
         }
     }
+
+    public void Weigh(int receiveAntenna, IqSpan subcarriers) => smoother.Weigh(receiveAntenna, subcarriers);
 
     public double NoiseOf(int symbol) => noise + bySymbol[symbol].Error;
 
@@ -79,11 +91,32 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
         }
     }
 
+    private double ShownShare(int receiveAntenna) => Math.Min(1, smoother.WeightOf(receiveAntenna) / LeastWeightShown);
+
+    /// <summary>
+    /// Scales the noise, so that the frame's estimate over it is the SNR after weighted combining. It is the last to
+    /// read the smoother's rows, and overwrites them.
+    /// </summary>
+    private double ShownOverWeighted()
+    {
+        (double shown, double weighted) = (double.Epsilon, double.Epsilon);
+        for (int row = 0; row < smoother.Smooth.Streams; row++)
+        {
+            int antenna = row / antennas % receiveAntennas;
+            shown += ShownShare(antenna) * IqMath.Energy(smoother.Smooth[row]);
+            Weigh(antenna, smoother.Smooth[row]);
+            weighted += IqMath.Energy(smoother.Smooth[row]);
+        }
+
+        return shown / weighted;
+    }
+
     private void WriteBlocks(double first, double second, Span<Complex> channel)
     {
         int links = smoother.Smooth.Streams / 2;
         for (int link = 0; link < links; link++)
         {
+            double shown = Math.Sqrt(ShownShare(link / antennas));
             IqSpan early = smoother.Smooth[link],
                 late = smoother.Smooth[links + link];
             for (
@@ -92,7 +125,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
                 at += links, k += OfdmFormat.BlockSubcarriers
             )
             {
-                channel[at] = first * early[k] + second * late[k];
+                channel[at] = shown * (first * early[k] + second * late[k]);
             }
         }
     }

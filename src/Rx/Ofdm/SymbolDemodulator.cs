@@ -1,4 +1,5 @@
 using GhcLink.Transforms;
+using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
 
@@ -24,5 +25,14 @@ internal sealed class SymbolDemodulator(OfdmFormat format)
         fft.Forward(bins);
         subcarriers[..half].CopyFrom(bins[^half..]);
         subcarriers[half..].CopyFrom(bins[..half]);
+    }
+
+    /// <summary>Whether the last symbol had far more power on an unused subcarrier than on a used one.</summary>
+    public bool HasPowerOutsideBand()
+    {
+        int half = format.Subcarriers / 2;
+        IqSpan bins = fft.Input;
+        return IqMath.Energy(bins[half..^half]) / (bins.Length - 2 * half)
+            > (IqMath.Energy(bins[..half]) + IqMath.Energy(bins[^half..])) / half;
     }
 }

@@ -15,6 +15,7 @@ internal sealed class Acquisition(ModemFormat format, SampleHistory history, Fra
     {
         int prefix = format.Slot.ShortPrefix;
         cutter.Cut(history, peak - prefix, format.PreambleSamples, default);
+        cutter.Filter();
         if (pair.Measure(cutter.Samples, cutter.Start) is not (double late, double rough))
         {
             return null;
@@ -42,6 +43,6 @@ internal sealed class Acquisition(ModemFormat format, SampleHistory history, Fra
     private Complex EstimateChannel(double position, double carrier)
     {
         cutter.Cut(history, position, format.PreambleSamples, new Offsets(carrier));
-        return reader.EstimateChannel(cutter.Samples, cutter.Start);
+        return reader.EstimateChannel(cutter);
     }
 }

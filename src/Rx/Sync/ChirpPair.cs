@@ -75,16 +75,20 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
             IqMath.Multiply(chirps[1 - chirp], fft.Input[..width], fft.Input[..width]);
             fft.Input[width..].Clear();
             fft.Inverse(responses[row]);
-            double mean = IqMath.Energy(responses[row]) / responses.Length;
-            if (chirp == 0)
+        }
+
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            IqSpan first = responses[antenna],
+                second = responses[antennas + antenna];
+            if (antennas > 1)
             {
-                rising += mean;
-                IqSums.AddPower(responses[row], power);
+                WeighByPeak(first, second);
             }
-            else
-            {
-                falling += mean / antennas;
-            }
+
+            rising += IqMath.Energy(first) / first.Length;
+            falling += IqMath.Energy(second) / second.Length / antennas;
+            IqSums.AddPower(first, power);
         }
 
         paths.Clear();
@@ -98,6 +102,15 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
         }
 
         return falling;
+    }
+
+    /// <summary>Makes an antenna's two responses count by their SNR, which the peak shows.</summary>
+    private static void WeighByPeak(IqSpan first, IqSpan second)
+    {
+        double mean = IqMath.Energy(first) / first.Length,
+            scale = mean > 0 ? Math.Sqrt(IqSums.PeakPower(first)) / mean : 0;
+        IqMath.Scale(scale, first, first);
+        IqMath.Scale(scale, second, second);
     }
 
     private double Match(int shift)

@@ -33,4 +33,7 @@ public readonly record struct FoundFrame
 
     /// <summary>Its power on a receive antenna, noise included, in dB of full scale.</summary>
     public double LevelDb { get; internal init; }
+
+    /// <summary>What was found in it beside the signal and white noise.</summary>
+    public InterferenceKinds Interference { get; internal init; }
 }

@@ -5,7 +5,7 @@ namespace GhcLink.Rx;
 
 /// <summary>
 /// Cuts a frame out of the stream as if both ends had one clock and one carrier: resampled, turned back, without the
-/// radio's DC and near unit power.
+/// radio's DC, without impulses and near unit power.
 /// </summary>
 internal sealed class FrameCutter
 {
@@ -17,10 +17,18 @@ internal sealed class FrameCutter
     private readonly ModemFormat format;
     private readonly Resampler resampler = new();
     private readonly DcRemover dcRemover;
+    private readonly ImpulseBlanker blanker;
+
+    /// <summary>By the length of the cut, which is a preamble or a frame.</summary>
+    private readonly Dictionary<int, InterferenceFilter> filters = [];
+
+    /// <summary>One antenna's samples while they are blanked. The stream keeps them as they came.</summary>
+    private readonly IqBuffer blanked;
     private readonly Complex[] means;
     private readonly double[] powers;
     private readonly (Complex Mean, int Frames)[] dc;
     private double gain = 1;
+    private int length;
 
     public FrameCutter(ModemFormat format, int antennas)
     {
@@ -28,6 +36,8 @@ internal sealed class FrameCutter
         Start = 2 * format.Slot.ShortPrefix + Resampler.Latency;
         Samples = new IqBuffer(Reach(format.FrameSamples) + Start, antennas);
         dcRemover = new(format.FrameSamples + 2 * Start);
+        blanker = new(format.Slot, Samples.Length + Start);
+        blanked = new IqBuffer(Samples.Length + Start);
         means = new Complex[antennas];
         powers = new double[antennas];
         dc = new (Complex, int)[antennas];
@@ -39,8 +49,11 @@ internal sealed class FrameCutter
     /// <summary>Where the frame starts in <see cref="Samples"/>.</summary>
     public int Start { get; }
 
-    /// <summary>The mean power of the last cut, as it came, over all antennas.</summary>
+    /// <summary>The mean power of the last cut, as it came less its impulses, over all antennas.</summary>
     public double Power { get; private set; }
+
+    /// <summary>What has been taken out of the last cut.</summary>
+    public InterferenceKinds Removed { get; private set; }
 
     /// <summary>How far past its position a cut reads, whatever the clock.</summary>
     public int Reach(int count) => (int)((count + Start) * (1 + OffsetTracker.MaxClock)) + Resampler.Latency + 4;
@@ -53,13 +66,22 @@ internal sealed class FrameCutter
     {
         double from = position - Start * (1 + offsets.Clock);
         long first = (long)Math.Floor(from);
-        int length = count + 2 * Start,
-            read = (int)((long)position + Reach(count) - first);
+        int read = (int)((long)position + Reach(count) - first);
+        length = count + 2 * Start;
+        Removed = InterferenceKinds.None;
         resampler.SetOffset(1e6 / (1 + offsets.Clock) - 1e6);
         Power = 0;
         for (int antenna = 0; antenna < Samples.Streams; antenna++)
         {
             ReadOnlyIqSpan raw = history.At(antenna, first, read);
+            if (blanker.Detects(raw))
+            {
+                // The resampler would spread an impulse over many samples.
+                blanked[0][..read].CopyFrom(raw);
+                Removed |= blanker.Blank(blanked[0][..read]);
+                raw = blanked[0][..read];
+            }
+
             resampler.Resynchronise(from - first);
             resampler.Process(raw.I, Samples[antenna].I);
             resampler.Resynchronise(from - first);
@@ -77,6 +99,20 @@ internal sealed class FrameCutter
             dcRemover.Apply(gain, Dc(antenna), samples, samples);
             Rotation.ByRamp(Angle(Start * offsets.Carrier - offsets.Phase), Angle(-offsets.Carrier), samples);
         }
+    }
+
+    /// <summary>Takes tones and neighbours out of the last cut. Returns whether there were any.</summary>
+    public bool Filter()
+    {
+        InterferenceFilter filter = filters.GetValueOrDefault(length) ?? (filters[length] = new(format.Slot, length));
+        InterferenceKinds found = InterferenceKinds.None;
+        for (int antenna = 0; antenna < Samples.Streams; antenna++)
+        {
+            found |= filter.Apply(Samples[antenna][..length]);
+        }
+
+        Removed |= found;
+        return found != InterferenceKinds.None;
     }
 
     /// <summary>Counts the last cut, which was a whole frame, towards the estimate of the DC.</summary>

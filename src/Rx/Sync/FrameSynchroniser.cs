@@ -4,8 +4,9 @@ namespace GhcLink.Rx;
 
 /// <summary>
 /// Finds a modem's frames in a stream of samples, reads their headers, and undoes the level, the timing and the offsets
-/// of carrier and clock. Once locked it looks where the next frame is due, and searches only when none is there. What
-/// it finds does not depend on how the stream is cut up. An instance is for one thread.
+/// of carrier and clock. It takes out impulses, tones and neighbours. Once locked it looks where the next frame is due,
+/// and searches only when none is there. What it finds does not depend on how the stream is cut up. An instance is for
+/// one thread.
 /// </summary>
 public sealed class FrameSynchroniser
 {
@@ -45,10 +46,10 @@ public sealed class FrameSynchroniser
         Require.Within(antennas, 1, FrameShape.MaxReceiveAntennas);
         this.format = format;
         history = new SampleHistory(antennas, silence: (FramesBack + 2) * format.FrameSamples);
-        search = new(format, antennas);
+        search = new(format);
         cutter = new(format, antennas);
         reader = new(format, antennas);
-        tracker = new(format);
+        tracker = new(format, reader.WeightOf);
         acquisition = new Acquisition(format, history, cutter, reader);
         unsearched.From = -format.Slot.ShortPrefix;
     }
@@ -186,14 +187,16 @@ public sealed class FrameSynchroniser
         tracker.Offsets = new Offsets(carrier);
         for (int round = 0; round < SettlingRounds; round++)
         {
-            cutter.Cut(history, position, format.FrameSamples, tracker.Offsets);
             tracker.Reset();
-            tracker.Update(
-                cutter.Samples,
-                cutter.Start + format.PreambleSamples,
-                reader.EstimateChannel(cutter.Samples, cutter.Start)
-            );
+            tracker.Update(cutter.Samples, cutter.Start + format.PreambleSamples, CutFrame(position));
         }
+    }
+
+    /// <summary>Cuts a frame out, and returns its channel's turn between the chirps.</summary>
+    private Complex CutFrame(double position)
+    {
+        cutter.Cut(history, position, format.FrameSamples, tracker.Offsets);
+        return reader.EstimateChannel(cutter);
     }
 
     private SyncResult? Track()
@@ -203,9 +206,8 @@ public sealed class FrameSynchroniser
             return SyncResult.NeedsSamples;
         }
 
-        cutter.Cut(history, due, format.FrameSamples, tracker.Offsets);
+        Complex turn = CutFrame(due);
         tracker.Advance(format.FrameSamples);
-        Complex turn = reader.EstimateChannel(cutter.Samples, cutter.Start);
         if (reader.Decode(cutter.Samples, cutter.Start) is not FrameHeader header)
         {
             return Miss();
@@ -216,11 +218,14 @@ public sealed class FrameSynchroniser
         slotStart = cutter.Start + late + format.PreambleSamples;
         if (tracker.Update(cutter.Samples, slotStart, turn))
         {
-            cutter.Cut(history, due, format.FrameSamples, tracker.Offsets);
+            CutFrame(due);
         }
 
         due += late;
         cutter.UpdateDc();
+
+        // Subtracting a tone or a neighbour leaves a little of it, which is no further kind.
+        bool isNarrowband = reader.HasNoisePeaks && cutter.Removed <= InterferenceKinds.Impulses;
         Found = new FoundFrame
         {
             Header = header,
@@ -229,6 +234,7 @@ public sealed class FrameSynchroniser
             CarrierOffsetHz = tracker.Offsets.Carrier * format.Slot.SampleRate,
             ClockOffsetPpm = tracker.Offsets.Clock * 1e6,
             LevelDb = Decibels.FromPower(cutter.Power),
+            Interference = cutter.Removed | (isNarrowband ? InterferenceKinds.Narrowband : InterferenceKinds.None),
         };
         lastChirp = due + format.SymbolSamples;
         misses = 0;

@@ -30,6 +30,7 @@ internal sealed class OffsetTracker
     private const int WidestGroup = 400;
 
     private readonly ModemFormat format;
+    private readonly Func<int, double> weightOf;
     private readonly SymbolDemodulator demodulator;
 
     /// <summary>Turns the first pilot symbol's values into the second's.</summary>
@@ -43,10 +44,13 @@ internal sealed class OffsetTracker
     private (Complex Chirps, Complex Pilots, Complex Slope)? sums;
     private CarrierJumpDetector jumps;
 
-    public OffsetTracker(ModemFormat format)
+    /// <param name="format">That of the frames.</param>
+    /// <param name="weightOf">How much an antenna counts in the frame that is being measured.</param>
+    public OffsetTracker(ModemFormat format, Func<int, double> weightOf)
     {
         OfdmFormat slot = format.Slot;
         this.format = format;
+        this.weightOf = weightOf;
         demodulator = new SymbolDemodulator(slot);
         pilots = new IqBuffer(slot.Subcarriers, 2);
         pilotChange = SlotPilots.Create(slot, conjugate: true);
@@ -120,11 +124,11 @@ internal sealed class OffsetTracker
             demodulator.OfSlot(samples[antenna][slot..], OfdmFormat.FirstPilot, pilots[0]);
             demodulator.OfSlot(samples[antenna][slot..], OfdmFormat.LastPilot, pilots[1]);
             IqMath.Multiply(pilotChange[0], pilots[0], pilots[0]);
-            energy += (IqMath.Energy(pilots[0]) + IqMath.Energy(pilots[1])) / 2;
+            energy += weightOf(antenna) * (IqMath.Energy(pilots[0]) + IqMath.Energy(pilots[1])) / 2;
             for (int group = 0; group < groups.Length; group++)
             {
                 Range band = (group * width)..((group + 1) * width);
-                groups[group] += IqSums.Dot(pilots[0][band], pilots[1][band]);
+                groups[group] += weightOf(antenna) * IqSums.Dot(pilots[0][band], pilots[1][band]);
             }
         }
 

@@ -30,24 +30,27 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
     /// <summary>How many samples later than it was cut the last estimated frame should start.</summary>
     public int Late => WindowPlacement.Find(smoother.Delays, format.Slot);
 
+    /// <inheritdoc cref="NoiseMap.HasPeaks"/>
+    public bool HasNoisePeaks => smoother.HasNoisePeaks;
+
+    /// <inheritdoc cref="PilotSmoother.WeightOf"/>
+    public double WeightOf(int antenna) => smoother.WeightOf(antenna);
+
     /// <summary>
-    /// Estimates the channel of the frame at <paramref name="start"/>. Returns its turn from the first chirp to the
-    /// second, whose length is 1 on a steady channel without noise.
+    /// Estimates the channel of the last cut, and has that filtered if the chirps show interference. Returns the
+    /// channel's turn from the first chirp to the second, whose length is 1 on a steady channel without noise.
     /// </summary>
-    public Complex EstimateChannel(IqBuffer samples, int start)
+    public Complex EstimateChannel(FrameCutter cutter)
     {
-        for (int row = 0; row < 2 * antennas; row++)
+        if (ReadChirps(cutter.Samples, cutter.Start) && cutter.Filter())
         {
-            int chirp = row / antennas;
-            Demodulate(samples[row % antennas], start + chirp * format.ChirpsApart);
-            IqMath.Multiply(chirps[1 - chirp], rows[0], smoother.Raw[row]);
+            ReadChirps(cutter.Samples, cutter.Start);
         }
 
-        channel = smoother.Run();
         Complex turn = 0;
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            turn += IqSums.Dot(smoother.Smooth[antenna], smoother.Smooth[antennas + antenna]);
+            turn += WeightOf(antenna) * IqSums.Dot(smoother.Smooth[antenna], smoother.Smooth[antennas + antenna]);
         }
 
         return turn / ((channel.Statistics.Power + channel.Statistics.Noise) * antennas * rows.Length);
@@ -84,6 +87,22 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
         return null;
     }
 
+    /// <summary>Returns whether they show interference.</summary>
+    private bool ReadChirps(IqBuffer samples, int start)
+    {
+        bool hasNeighbour = false;
+        for (int row = 0; row < 2 * antennas; row++)
+        {
+            int chirp = row / antennas;
+            Demodulate(samples[row % antennas], start + chirp * format.ChirpsApart);
+            hasNeighbour |= demodulator.HasPowerOutsideBand();
+            IqMath.Multiply(chirps[1 - chirp], rows[0], smoother.Raw[row]);
+        }
+
+        channel = smoother.Run();
+        return hasNeighbour || HasNoisePeaks;
+    }
+
     /// <summary>Every size at the receiver follows from its own format and a row of the MCS table.</summary>
     private bool Fits(in FrameHeader header) =>
         header.Antennas <= format.Slot.ResourceBlocks
@@ -107,6 +126,8 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
             IqMath.Scale(new Complex(0, -first), new ReadOnlyIqSpan(early.Q, early.I), rows[1]);
             IqMath.Scale(new Complex(0, -second), new ReadOnlyIqSpan(late.Q, late.I), rows[1], add: true);
             Demodulate(samples[antenna], start + (symbol + 1) * format.SymbolSamples);
+            smoother.Weigh(antenna, rows[0]);
+            smoother.Weigh(antenna, rows[1]);
             IqMath.Multiply(rows[1], rows[0], rows[2], add: antenna > 0);
         }
 

@@ -1,0 +1,124 @@
+using GhcLink.Vectors;
+
+namespace GhcLink.Rx;
+
+/// <summary>
+/// The noise on each receive antenna and subcarrier, from how far the pilots lie from the channel that was fitted to
+/// them. Two symbols measure it only roughly, so it counts as even unless it clearly is not.
+/// </summary>
+internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntennas)
+{
+    /// <summary>Noise below this share of the channel's power troubles no MCS, however uneven it is.</summary>
+    private const double Negligible = 3e-4;
+
+    /// <summary>White noise peaks so far above its lower quartile in about one slot of 1,000.</summary>
+    private const float PeakRatio = 6;
+
+    /// <summary>On an antenna that has such a peak, a subcarrier is distrusted from this many quartiles.</summary>
+    private const float HitRatio = 3;
+
+    /// <summary>Averages five subcarriers. A filter's length must be a multiple of 4.</summary>
+    private static readonly float[] Smoothing = [1 / 9f, 2 / 9f, 3 / 9f, 2 / 9f, 1 / 9f, 0, 0, 0];
+
+    /// <summary>Each subcarrier's squared error, from index 2, with room for the smoothing on either side.</summary>
+    private readonly float[] errors = new float[subcarriers + Smoothing.Length];
+    private readonly float[] smoothed = new float[subcarriers];
+    private readonly float[] sorted = new float[subcarriers];
+    private readonly float[] trust = new float[receiveAntennas * subcarriers];
+    private readonly double[] floors = new double[receiveAntennas];
+
+    /// <summary>Whether some subcarriers have far more noise than the rest of their antenna's.</summary>
+    public bool HasPeaks { get; private set; }
+
+    /// <summary>The floor of the quietest antenna that has any noise, over this one's; 0 if this has none.</summary>
+    public double[] AntennaTrust { get; } = new double[receiveAntennas];
+
+    /// <summary>An antenna's floor over the noise of each of its subcarriers, which is 1 for most.</summary>
+    public Span<float> TrustIn(int receiveAntenna) => trust.AsSpan(receiveAntenna * subcarriers, subcarriers);
+
+    /// <summary>Returns whether the noise is uneven. The buffers are those of a <see cref="PilotSmoother"/>.</summary>
+    public bool Measure(IqBuffer raw, IqBuffer smooth, double channelPower)
+    {
+        double negligible = Negligible * channelPower,
+            quietest = double.PositiveInfinity,
+            loudest = 0;
+        HasPeaks = false;
+        for (int antenna = 0; antenna < receiveAntennas; antenna++)
+        {
+            MeasureErrors(raw, smooth, antenna);
+            floors[antenna] = MeasureFloor(TrustIn(antenna), negligible);
+            quietest = floors[antenna] > 0 ? Math.Min(quietest, floors[antenna]) : quietest;
+            loudest = Math.Max(loudest, floors[antenna]);
+        }
+
+        // Ignoring a difference of 1 dB costs 0.06 dB. The rest is three times the scatter of two floors' ratio.
+        bool differ = loudest > negligible && loudest > quietest * Math.Exp(0.23 + 3.5 / Math.Sqrt(subcarriers));
+        for (int antenna = 0; antenna < receiveAntennas; antenna++)
+        {
+            AntennaTrust[antenna] = floors[antenna] == 0 ? 0 : differ ? quietest / floors[antenna] : 1;
+        }
+
+        return HasPeaks || differ || (loudest > 0 && floors.Contains(0));
+    }
+
+    private void MeasureErrors(IqBuffer raw, IqBuffer smooth, int receiveAntenna)
+    {
+        Span<float> own = errors.AsSpan(2, subcarriers);
+        own.Clear();
+        for (int look = 0; look < 2 * antennas; look++)
+        {
+            (int symbol, int antenna) = Math.DivRem(look, antennas);
+            int row = (symbol * receiveAntennas + receiveAntenna) * antennas + antenna;
+            IqSpan pilots = raw[row],
+                fitted = smooth[row];
+            for (int i = 0, k = antenna; i < pilots.Length; i++, k += antennas)
+            {
+                float re = pilots.I[i] - fitted.I[k],
+                    im = pilots.Q[i] - fitted.Q[k];
+                own[k] += (re * re + im * im) / 2;
+            }
+        }
+
+        (errors[0], errors[1], errors[subcarriers + 2], errors[subcarriers + 3]) = (own[3], own[2], own[^3], own[^4]);
+        WeightedRows.Sum(Smoothing, errors, 1, smoothed);
+    }
+
+    /// <summary>Returns the mean error of the subcarriers that are not hit.</summary>
+    private double MeasureFloor(Span<float> trusted, double negligible)
+    {
+        (float sum, float peak, int low) = (0, 0, 0);
+        foreach (float error in smoothed)
+        {
+            sum += error;
+            peak = float.MaxNative(peak, error);
+        }
+
+        foreach (float error in smoothed)
+        {
+            low += error * PeakRatio < peak ? 1 : 0;
+        }
+
+        trusted.Fill(1);
+        if (low < subcarriers / 4 || peak < PeakRatio * negligible)
+        {
+            return sum / subcarriers;
+        }
+
+        HasPeaks = true;
+        smoothed.CopyTo(sorted, 0);
+        Array.Sort(sorted);
+        float limit = HitRatio * sorted[subcarriers / 4];
+        int count = 0;
+        for (sum = 0; count < subcarriers && sorted[count] <= limit; count++)
+        {
+            sum += sorted[count];
+        }
+
+        for (int k = 0; k < subcarriers; k++)
+        {
+            trusted[k] = smoothed[k] > limit ? sum / count / Math.Max(smoothed[k], errors[k + 2]) : 1;
+        }
+
+        return sum / count;
+    }
+}
