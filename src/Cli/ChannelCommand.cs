@@ -19,7 +19,7 @@ internal sealed class ChannelCommand : LiveCommand
     private readonly Option<string> referencePower = Text(
         "--reference-power",
         "power",
-        "The signal power that --snr refers to, as a ratio to full scale or with dB after it [1]"
+        "The signal power that --snr refers to, as a ratio to full scale or with dB after it; auto measures a file [1]"
     );
     private readonly Option<string> samples = SampleLimit();
     private readonly Option<bool> tail = Switch("--tail", "Go on after the input until the last path has arrived");
@@ -50,12 +50,14 @@ internal sealed class ChannelCommand : LiveCommand
         string[] targets = Parsed.Need(outputs);
         BadInput.ThrowIfOutside("--output", targets.Length, 1, WidebandSettings.MaxOutputs, " outputs");
         ConfigFile given = ReadSettings(targets.Length);
-        double reference = Parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
+        bool measures = "auto".Equals(Parsed.GetValue(referencePower)?.Trim(), StringComparison.OrdinalIgnoreCase);
+        double reference = measures ? 1 : Parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
         long limit = Parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
         (string pacing, double? pace) = rate.Read(Parsed);
 
+        reference = measures ? MeasurePower(sources, limit) : reference;
         IqInputs input = Opened.Add(new IqInputs(sources, Parsed.GetValue(format), Context));
         if (pace is not null && input.SampleRate is null)
         {
@@ -107,6 +109,24 @@ internal sealed class ChannelCommand : LiveCommand
             }
         });
         Report(readings);
+    }
+
+    /// <summary>The run reads the files again, and gives the warnings then.</summary>
+    private double MeasurePower(string[] sources, long limit)
+    {
+        BadInput.ThrowIf(
+            Array.Exists(sources, IqSources.HasNoLength),
+            referencePower.Name,
+            "auto reads the input twice, so it needs a file with samples; else give the power that a run reports"
+        );
+        using var input = new IqInputs(sources, Parsed.GetValue(format), new IqContext(_ => { }, Interrupts.Token));
+        double power = ChannelRun.MeasurePower(input, limit);
+        BadInput.ThrowIf(
+            power is not (>= 1e-20 and <= 1e20),
+            referencePower.Name,
+            "auto found no signal between -200 and 200 dBFS in the input"
+        );
+        return power;
     }
 
     private ConfigFile ReadSettings(int outputCount)

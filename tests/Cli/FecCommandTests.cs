@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using GhcLink.Coding;
 using GhcLink.Tests.Coding;
 
@@ -58,6 +60,35 @@ public sealed class FecCommandTests : Scratch
         Outcome outcome = (await Ghclink($"fec decode --input llrs --output out {Sizes}")).Succeeded();
         Assert.Contains("llrs ended 41 bytes before", outcome.Error, StringComparison.Ordinal);
         Assert.Equal(payload, File.ReadAllBytes(In("out")));
+    }
+
+    [Theory]
+    [InlineData("negated", "", "opposite sign"), InlineData("probabilities", "", "never negative")]
+    [InlineData("doubles", "", "is 64-bit floats;"), InlineData("bytes", "", "is bytes;")]
+    [InlineData("halves", "", "16-bit floats"), InlineData("bits", "", "bytes of 0 and 1")]
+    [InlineData("", "--rv 2", "--rv 0"), InlineData("", "--qam 4", "--qam 16")]
+    [InlineData("", "--coded-bits 2000", "--coded-bits 1556"), InlineData("", "--code-rate 0.9", "--code-rate")]
+    [InlineData("", "", null), InlineData("noisy", "", null)]
+    public async Task What_is_wrong_with_the_input_is_named(string fault, string option, string? cause)
+    {
+        float[] llrs = [.. MemoryMarshal.Cast<byte, float>(Received(0, snrDb: fault == "noisy" ? -2 : 10))];
+        Func<float, byte[]> write = fault switch
+        {
+            "negated" => llr => BitConverter.GetBytes(-llr),
+            "probabilities" => llr => BitConverter.GetBytes(1 / (1 + MathF.Exp(llr))),
+            "doubles" => llr => BitConverter.GetBytes(llr * Math.PI),
+            "halves" => llr => BitConverter.GetBytes((Half)llr),
+            "bytes" => llr => [byte.CreateSaturating(128 - llr)],
+            "bits" => llr => [(byte)(llr < 0 ? 1 : 0)],
+            _ => BitConverter.GetBytes,
+        };
+        Save("llrs", [.. llrs.SelectMany(write)]);
+        string others = option == "" ? Sizes : Regex.Replace(Sizes, $@"{option.Split(' ')[0]} \S+", "");
+        Outcome outcome = (await Ghclink($"fec decode --input llrs --output out {others} {option} --json")).Succeeded();
+        string? named = JsonElement.Parse(outcome.Output).GetProperty("likely_cause").GetString();
+        Assert.Equal(cause is null, named is null);
+        Assert.Contains(cause ?? "", named ?? "", StringComparison.Ordinal);
+        Assert.Equal(fault == "noisy", outcome.Error.Contains("too noisy", StringComparison.Ordinal));
     }
 
     [SkippableFact]

@@ -20,6 +20,7 @@ internal sealed class ChannelReadings : SampleReadings
         AddZeroed(this, losses);
         AddClipping(run);
         Field("input_power_db", () => InputDb, Outlets.Summary);
+        Field("silent_share", () => run.InputPower.Read().SilentShare, Outlets.Summary);
         Field("config", () => Channel.ToJson(withRate: true), Outlets.Summary);
     }
 
@@ -32,7 +33,7 @@ internal sealed class ChannelReadings : SampleReadings
 
     private long Samples => Channel.Channel.Position;
 
-    private double InputDb => Decibels.FromPower(run.InputEnergy / Math.Max(1, run.SamplesRead));
+    private double InputDb => Decibels.FromPower(run.InputPower.Read().Power);
 
     /// <summary>Adds the readings of any channel, a broker's too.</summary>
     public static void AddChannel(ReadingTable table, LiveChannel channel)
@@ -133,19 +134,28 @@ internal sealed class ChannelReadings : SampleReadings
 
         NoteUnreached(Channel, messages.Note);
         double ownSnrDb = Setup.Settings.SnrDb + Setup.Settings.Impairments.GainDb + InputDb - Channel.ReferenceDb;
+        (double power, double silent) = run.InputPower.Read();
+        string whose = silent > 0 ? $"{100 * silent:0.#}% were silent, and the power of the rest" : "their power";
         messages.Say(
             $"{Samples:N0} samples"
                 + (Samples == run.SamplesRead ? "" : $" from {run.SamplesRead:N0}")
-                + (run.InputEnergy > 0 ? $"; their power was {InputDb:0.00} dBFS" : "")
+                + (power > 0 ? $"; {whose} was {InputDb:0.00} dBFS" : "")
                 + (
-                    run.InputEnergy > 0 && Channel.Config.Changes.Count == 0
+                    power > 0 && Channel.Config.Changes.Count == 0
                         ? $", so their own SNR was {ownSnrDb:0.00} dB"
                         : ""
                 )
         );
+        double noise = Math.Min(NoiseOf(Setup.Settings), NoiseOf(Channel.Settings));
+        run.Outputs.ForEach(each =>
+            Describe.WarnOfRange(each.Name, each.Writer, noise, Describe.RoundingSetsNoise, messages)
+        );
         WarnOfFlow(run, losses, messages);
         return null;
     }
+
+    private double NoiseOf(ChannelSettings settings) =>
+        Decibels.ToPower(Channel.ReferenceDb - settings.SnrDb + settings.Impairments.WholeBandDb());
 
     private Action<SampleBlock> ExportPower(
         string side,

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace GhcLink.Hosting;
 
 /// <summary>Reads samples, applies a channel and writes them.</summary>
@@ -23,8 +21,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRu
 
     public long SamplesRead { get; private set; }
 
-    /// <summary>That of the samples read, summed over the streams.</summary>
-    public double InputEnergy { get; private set; }
+    public ActivePowerMeter InputPower { get; } = new();
 
     protected override int BlockSamples => PacedSamples(16_384);
 
@@ -32,6 +29,23 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRu
 
     protected override bool IsPipelined =>
         input.Streams * channel.Channel.Settings.Profile.Paths.Count >= PathsForTwoThreads;
+
+    /// <summary>Reads an input to its end, for the power that it has while its signal is on.</summary>
+    public static double MeasurePower(IqInputs input, long limit)
+    {
+        var meter = new ActivePowerMeter();
+        var buffer = new IqBuffer(16_384, input.Streams);
+        for (
+            int count;
+            limit > 0 && (count = input.Read(buffer, (int)Math.Min(buffer.Length, limit))) > 0;
+            limit -= count
+        )
+        {
+            meter.Add(buffer, count);
+        }
+
+        return meter.Read().Power;
+    }
 
     protected override SampleBlock CreateBlock() =>
         new([new(BlockSamples, input.Streams)], [new(channel.Channel.MostOutput(BlockSamples), channel.Setup.Outputs)]);
@@ -56,12 +70,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRu
     private int ReadInput(IqBuffer buffer)
     {
         int count = input.Read(buffer, (int)Math.Min(BlockSamples, Limit - SamplesRead));
-        for (int stream = 0; stream < input.Streams; stream++)
-        {
-            IqSpan samples = buffer[stream][..count];
-            InputEnergy += (double)TensorPrimitives.SumOfSquares(samples.I) + TensorPrimitives.SumOfSquares(samples.Q);
-        }
-
+        InputPower.Add(buffer, count);
         SamplesRead += count;
         return count;
     }

@@ -10,6 +10,10 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
 {
     private readonly SoftBuffer buffer = new();
     private readonly float[] llrs = new float[format.CodedBits];
+    private readonly LlrDiagnosis diagnosis = new(format, redundancyVersions, limit);
+
+    /// <summary>The extremes of each input, until it has shown both signs.</summary>
+    private readonly (float Lowest, float Highest)[] ranges = new (float, float)[readers.Length];
     private long blocks;
     private long failures;
     private long? firstFailure;
@@ -54,6 +58,16 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
             messages.Warn($"{notFinite:N0} LLRs were not finite, and count as not received");
         }
 
+        string? cause = Cause();
+        messages.WarnOf(cause);
+        if (cause is null && failures > blocks / 2)
+        {
+            messages.Note(
+                "no other sign, type of number, --qam or --rv decodes the first blocks either; "
+                    + "so the LLRs are too noisy, or --block-bits or --coded-bits is not the encoder's size"
+            );
+        }
+
         return Summarise(
             format,
             blocks,
@@ -65,9 +79,27 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
                 ["mean_iterations"] = (double)iterations / Math.Max(1, blocks),
                 ["missing_bytes"] = readers.Sum(MissingBytes),
                 ["not_finite_llrs"] = notFinite,
+                ["likely_cause"] = cause,
             },
             messages
         );
+    }
+
+    private string? Cause()
+    {
+        foreach ((BlockReader reader, (float lowest, float highest)) in readers.Zip(ranges))
+        {
+            // Whole numbers read as floats are tiny, and the diagnosis can name those.
+            if (lowest < 0 != highest > 0 && highest - lowest > 1e-30)
+            {
+                return $"{reader.Name} is never {(lowest < 0 ? "positive" : "negative")}, so it holds probabilities, "
+                    + "hard bits or unsigned numbers and not LLRs, which are ln P(0) / P(1)"
+                    + (lowest < 0 ? "" : "; such numbers pass as blocks of zeros, whatever was sent");
+            }
+        }
+
+        long values = readers[0].Blocks * llrs.Length - readers[0].MissingBytes / sizeof(float);
+        return failures > blocks / 2 || ranges.Any(range => range is (0, > 0)) ? diagnosis.Find(values) : null;
     }
 
     private long MissingBytes(BlockReader reader) =>
@@ -83,6 +115,15 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
             {
                 notFinite += TensorPrimitives.IsFiniteAll<float>(llrs) ? 0 : llrs.Count(llr => !float.IsFinite(llr));
                 buffer.Add(llrs, redundancyVersions[input]);
+                diagnosis.Keep(input, MemoryMarshal.AsBytes(llrs.AsSpan()));
+                if (ranges[input] is (float lowest, float highest) and not ( < 0, > 0))
+                {
+                    ranges[input] = (
+                        float.MinNumber(lowest, TensorPrimitives.MinNumber<float>(llrs)),
+                        float.MaxNumber(highest, TensorPrimitives.MaxNumber<float>(llrs))
+                    );
+                }
+
                 any = true;
             }
         }

@@ -113,9 +113,10 @@ internal sealed class RunFiles : IDisposable
     public void Finish()
     {
         opened.Finish();
-        foreach ((Tap tap, IqWriter writer) in recordings.Where(recording => recording.Writer.ClippedSamples > 0))
+        foreach ((Tap tap, IqWriter writer) in recordings)
         {
-            messages.Warn(Describe.Clipping(tap.Path, writer.ClippedSamples));
+            double noise = writer.RoundedPower / (1 + Decibels.ToPower(Config.Link.SampleSnrDb));
+            Describe.WarnOfRange(tap.Path, writer, noise, Describe.RoundingSetsNoise, messages);
         }
 
         messages.WarnOf(Describe.Losses(losses));

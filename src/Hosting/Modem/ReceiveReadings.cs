@@ -15,6 +15,7 @@ internal sealed class ReceiveReadings : SampleReadings
     private readonly ModemFormat format;
     private readonly GapLog gaps;
     private readonly Losses losses;
+    private readonly LossDiagnosis diagnosis;
     private double snrSum;
     private long snrFrames;
     private double? firstSample;
@@ -26,6 +27,7 @@ internal sealed class ReceiveReadings : SampleReadings
         this.format = format;
         this.gaps = gaps;
         this.losses = losses;
+        diagnosis = new LossDiagnosis(run, format, gaps);
         run.Receiver.Observer += (frame, _) => Tally(frame);
         Count("payload_bytes", "By", "Bytes delivered", () => Status.Bytes, metric: "payload");
         Count("lost_bytes", "By", "Bytes known to be lost", () => Status.LostBytes, metric: "lost_payload");
@@ -38,6 +40,9 @@ internal sealed class ReceiveReadings : SampleReadings
         Gauge("mcs", "1", "The last frame's MCS", () => Last?.Header.Mcs, Outlets.Live);
         Gauge("snr_db", "dB", "The last frame's SNR after combining", () => Status.LastFrame?.SnrDb, Outlets.Live);
         Gauge("level_db", "dBFS", "The last frame's power", () => Last?.LevelDb, Outlets.Live);
+        Gauge("input_power_db", "dBFS", "The input's mean power so far", () => Level.PowerDb);
+        Gauge("peak_db", "dBFS", "Its largest I or Q", () => Level.PeakDb);
+        Gauge("clipped_share", "1", "The share of its I and Q values that were clipped", () => Level.ClippedShare);
         Gauge("carrier_offset_hz", "Hz", "The carrier offset that is undone", () => Last?.CarrierOffsetHz);
         Gauge("clock_offset_ppm", "{ppm}", "The clock offset that is undone", () => Last?.ClockOffsetPpm);
         Count("samples", Sample, "Samples read from each input", () => Status.Samples);
@@ -51,12 +56,15 @@ internal sealed class ReceiveReadings : SampleReadings
         Field("lost_frames", () => gaps.Frames, Outlets.Summary);
         Field("gaps", () => gaps.Count, Outlets.Summary);
         Field("lost", gaps.ToJson, Outlets.Summary);
+        Field("causes", () => new JsonArray([.. diagnosis.Causes.Select(cause => cause.Name)]), Outlets.Summary);
     }
 
     /// <summary>Null in an open loop.</summary>
     public ReportSender? Reports { get; init; }
 
     private ReceiverStatus Status => run.Receiver.Status;
+
+    private InputLevel Level => diagnosis.Level;
 
     private FoundFrame? Last => Status.LastFrame?.Found;
 
@@ -117,12 +125,14 @@ internal sealed class ReceiveReadings : SampleReadings
             ("lost_mbps", () => Status.LostBytes)
         );
         ShowFlow(page, run, losses);
+        page.Banner(() => Level.Clipping);
         page.Banner(() => Reports is { HasConnected: false } ? "No tx listens for reports" : null);
     }
 
     public override string? Summarise(Messages messages)
     {
         WarnOfFlow(run, losses, messages);
+        messages.WarnOf(Level.Clipping);
         if (Status.HasRefusedHeader)
         {
             messages.Warn(
@@ -137,11 +147,7 @@ internal sealed class ReceiveReadings : SampleReadings
             );
         }
 
-        if (Last is FoundFrame found)
-        {
-            messages.Say(Table(Status, found).TrimEnd());
-        }
-        else
+        if (Last is null)
         {
             messages.Warn(
                 Status.Samples == 0
@@ -150,6 +156,23 @@ internal sealed class ReceiveReadings : SampleReadings
                         + $"{DescribeWaveform.Modem(format)}, which must be what tx sent, with I and Q not swapped "
                         + $"and the carrier within {format.Slot.SubcarrierSpacingHz / 300} kHz"
             );
+        }
+
+        Cause[] causes = diagnosis.Causes;
+        (string Label, string? Value)[] heard =
+        [
+            ("Level", Level.PowerDb is double power ? $"{power:0.0} dBFS, with peaks of {Level.PeakDb:0.0}" : null),
+            ("Rejected", diagnosis.Interference),
+            .. causes.Select(cause => ("Cause", (string?)cause.Text)),
+        ];
+        (string, string)[] rows =
+        [
+            .. Last is FoundFrame last ? Rows(Status, last) : [],
+            .. heard.Where(row => row.Value is not null)!,
+        ];
+        if (rows.Length > 0)
+        {
+            messages.Say(Messages.Table(rows).TrimEnd());
         }
 
         return null;
@@ -191,14 +214,15 @@ internal sealed class ReceiveReadings : SampleReadings
         }
     }
 
-    private string Table(in ReceiverStatus status, in FoundFrame last)
+    private (string, string)[] Rows(in ReceiverStatus status, in FoundFrame last)
     {
         string several = status.Transmissions > 1 ? $", of {status.Transmissions} transmissions one after another" : "";
         string lost =
             status.LostBytes == 0 ? "nothing" : $"{Some(status.LostBytes, "byte")} in {Some(gaps.Frames, "frame")}";
         string offsets =
             $"carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm";
-        return Messages.Table([
+        return
+        [
             ("Received", $"{Some(status.Bytes, "byte")} at {GoodputMbps:0.000} Mbit/s{several}"),
             (
                 "Lost",
@@ -210,6 +234,6 @@ internal sealed class ReceiveReadings : SampleReadings
             ),
             ("Blocks", $"{status.Blocks:N0}, of which {status.BlockErrors:N0} failed their first transmission"),
             ("Signal", $"SNR {MeanSnrDb:0.0} dB, {offsets}"),
-        ]);
+        ];
     }
 }

@@ -73,6 +73,21 @@ internal sealed class TransmitReadings : SampleReadings
 
     public override string? Summarise(Messages messages)
     {
+        // Rounding 10 dB under the noise that an MCS can bear costs it 0.4 dB.
+        int mcs = settings.Mcs == LinkSettings.AutoMcs ? Coding.Mcs.Table(settings.McsTable).Count - 1 : settings.Mcs;
+        double neededDb = Math.Max(20, NeededSnrDb(settings.McsTable, mcs) + 10);
+        foreach ((string target, IqWriter writer) in run.Outputs)
+        {
+            double noise = writer.RoundedPower / GhcLink.Decibels.ToPower(neededDb);
+            WarnOfRange(
+                target,
+                writer,
+                noise,
+                $"where MCS {mcs} should be sent with {neededDb:0} dB or more",
+                messages
+            );
+        }
+
         WarnOfFlow(run, losses, messages);
         messages.Say(
             $"Sent {Sent.Bytes:N0} bytes in {Some(Sent.Frames, "frame")}, {Seconds:0.000} s of signal"

@@ -54,11 +54,6 @@ internal abstract class SampleReadings : RunReadings
 
     protected static void WarnOfFlow(SampleRun run, Losses losses, Messages messages)
     {
-        foreach ((string target, IqWriter writer) in run.Outputs.Where(output => output.Writer.ClippedSamples > 0))
-        {
-            messages.Warn(Describe.Clipping(target, writer.ClippedSamples));
-        }
-
         string late =
             $"{run.LateSamples:N0} samples left more than {Pacer.LateSeconds * 1000} ms late; none was dropped";
         string zeroed = $"{losses.NotFinite:N0} samples were not finite, and became zeros";

@@ -88,8 +88,34 @@ internal static class Describe
         }
     }
 
-    public static string Clipping(string target, long samples) =>
-        $"{target}: {samples:N0} samples were clipped to the integer format's range; write cf32, or lower the signal";
+    public const string RoundingSetsNoise = "so it, and not --snr, sets the noise";
+
+    /// <summary>Warns if an integer output has clipped its signal, or rounded it too coarsely.</summary>
+    /// <param name="target">The output, as the user named it.</param>
+    /// <param name="writer">Its writer.</param>
+    /// <param name="allowedNoise">The most that rounding may add.</param>
+    /// <param name="limit">What it must not pass, in words.</param>
+    /// <param name="messages">Where the warnings go.</param>
+    public static void WarnOfRange(string target, IqWriter writer, double allowedNoise, string limit, Messages messages)
+    {
+        // Sixteen bits at a usual level pass this, so a run without noise gets no warning for them.
+        const double AmpleDb = 80;
+        double snrDb = GhcLink.Decibels.FromPower(writer.RoundedPower / writer.RoundingNoise);
+        messages.WarnOf(
+            writer.ClippedSamples > 0
+                ? $"{target}: {writer.ClippedSamples:N0} samples were clipped to the integer format's range; "
+                    + "write cf32, or lower the signal"
+                : null,
+            writer.RoundedPower > 0 && writer.RoundingNoise > allowedNoise && snrDb < AmpleDb
+                ? $"{target}: at {GhcLink.Decibels.FromPower(writer.RoundedPower):0.#} dBFS, quantisation "
+                    + $"leaves an SNR of {snrDb:0.#} dB, {limit}; write cf32 or more bits, or raise the signal"
+                : null
+        );
+    }
+
+    /// <summary>About where an MCS has a BLER of 0.1 in white noise: 2 dB above Shannon's limit.</summary>
+    public static double NeededSnrDb(int table, int mcs) =>
+        GhcLink.Decibels.FromPower(Math.Pow(2, Coding.Mcs.Table(table)[mcs].Efficiency) - 1) + 2;
 
     /// <summary>Null if every sample was delivered.</summary>
     public static string? Losses(Losses losses) =>

@@ -40,6 +40,12 @@ internal static class IqSources
         });
     }
 
+    /// <summary>Whether it is a socket, a pipe, a device or an empty file.</summary>
+    public static bool HasNoLength(string path) =>
+        path == OutputGuard.Standard
+        || ZeroMQAddress.IsOne(path)
+        || (File.Exists(path) && new FileInfo(OutputGuard.Resolve(path)) is not { Exists: true, Length: > 0 });
+
     /// <summary>Whether it is a SigMF metadata, data or collection file, rather than an archive.</summary>
     public static bool IsSigMFOnDisk(string file) =>
         SigMFPaths.Of(file) is not null || SigMFPaths.HasEnding(file, SigMFPaths.CollectionEnding);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace GhcLink.IO;
@@ -20,6 +21,7 @@ public sealed class IqWriter : IDisposable
     private readonly int streams;
     private readonly float[] values;
     private readonly byte[] bytes;
+    private (double Energy, long Samples) rounded;
 
     internal IqWriter(IByteSink sink, NumberType type, int streams)
     {
@@ -32,6 +34,12 @@ public sealed class IqWriter : IDisposable
 
     /// <summary>Samples that did not fit an integer format's range of -1 to 1.</summary>
     public long ClippedSamples { get; private set; }
+
+    /// <summary>The mean power of a stream before it was rounded to integers; 0 for floats.</summary>
+    internal double RoundedPower => rounded.Energy / Math.Max(1, rounded.Samples);
+
+    /// <summary>The power of the error that an integer format's rounding adds to a sample.</summary>
+    internal double RoundingNoise => type.NumbersPerSample / (12 * type.FullScale * type.FullScale);
 
     /// <summary>The metadata that is still open to additions, if the target is SigMF.</summary>
     internal SigMFWriter? SigMF => sink as SigMFWriter;
@@ -145,6 +153,12 @@ public sealed class IqWriter : IDisposable
             }
 
             interleaved = interleaved[..(interleaved.Length / 2)];
+        }
+
+        if (type.Kind != NumberKind.Float)
+        {
+            rounded.Energy += TensorPrimitives.SumOfSquares<float>(interleaved);
+            rounded.Samples += interleaved.Length / type.NumbersPerSample;
         }
 
         ClippedSamples += type.Encode(interleaved, bytes);

@@ -57,7 +57,10 @@ public sealed class BrokerDashboardTests : Scratch
         }
 
         JsonNode state = await DashboardApi.WhenAsync(url, "state", _ => true);
-        Assert.Equal([0, null], ((string[])["downlink", "uplink"]).Select(way => (double?)state[way]![0]!["doppler_hz"]));
+        Assert.Equal(
+            [0, null],
+            ((string[])["downlink", "uplink"]).Select(way => (double?)state[way]![0]!["doppler_hz"])
+        );
         Save("carrier.cf32", Tests.Plain.AsBytes([.. Enumerable.Repeat(MathF.Sqrt(0.5f), 2 * Samples)]));
         Process[] radios =
         [

@@ -1,0 +1,86 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
+namespace GhcLink.Hosting;
+
+/// <summary>
+/// The level of a receiver's input, and how much of it was clipped. Clipping shows as a pile of numbers at the very
+/// highest or lowest value, so it is found at any scale and in floats too.
+/// </summary>
+internal sealed class InputLevel
+{
+    /// <summary>Clipping this share of a Gaussian signal's numbers distorts it by about −38 dB.</summary>
+    private const double Harmful = 0.002;
+
+    private const float NearRail = 0.95f;
+
+    private double energy;
+    private float peak;
+    private long numbers;
+    private long clipped;
+    private long zeros;
+
+    /// <summary>The mean over the antennas; null for silence.</summary>
+    public double? PowerDb => energy > 0 ? Decibels.FromPower(2 * energy / numbers) : null;
+
+    /// <summary>The largest I or Q; null for silence.</summary>
+    public double? PeakDb => peak > 0 ? Decibels.FromPower((double)peak * peak) : null;
+
+    /// <summary>The share of the I and Q values.</summary>
+    public double ClippedShare => (double)clipped / Math.Max(1, numbers);
+
+    /// <summary>The share of the input that lay in blocks of nothing but zeros.</summary>
+    public double SilentShare => (double)zeros / Math.Max(1, numbers);
+
+    /// <summary>Null unless there is enough to do harm.</summary>
+    public string? Clipping =>
+        ClippedShare < Harmful
+            ? null
+            : $"the input is clipped: {100 * ClippedShare:0.#}% of its I and Q values are at the limit; "
+                + "lower the gain until the mean power is 15 dB under it";
+
+    public void Add(IqBuffer samples, int count)
+    {
+        bool isSilent = true;
+        for (int antenna = 0; antenna < samples.Streams; antenna++)
+        {
+            isSilent &= Add(samples[antenna].I[..count]) & Add(samples[antenna].Q[..count]);
+        }
+
+        zeros += isSilent ? 2L * count * samples.Streams : 0;
+    }
+
+    /// <summary>Returns whether all are zero.</summary>
+    private bool Add(ReadOnlySpan<float> values)
+    {
+        (float lowest, float highest) = (TensorPrimitives.Min(values), TensorPrimitives.Max(values));
+        float largest = Math.Max(-lowest, highest);
+        (int atRail, int nearRail) = CountRails(values, lowest, highest);
+
+        // A signal of a few steps also piles up, but has no value near its largest, which is far from full scale.
+        bool pilesUp = atRail > 5 + values.Length / 1000 && atRail > 1.5 * nearRail;
+        clipped += pilesUp && (nearRail > 0 || largest >= 0.99) ? atRail : 0;
+        energy += TensorPrimitives.SumOfSquares(values);
+        peak = Math.Max(peak, largest);
+        numbers += values.Length;
+        return largest == 0;
+    }
+
+    private static (int AtRail, int NearRail) CountRails(ReadOnlySpan<float> values, float lowest, float highest)
+    {
+        // A comparison that holds is −1 in its lane.
+        Vector<int> at = default,
+            beyond = default;
+        Vector<float> low = new(lowest),
+            high = new(highest),
+            margin = new((1 - NearRail) * (highest - lowest) / 2);
+        for (int n = 0; lowest < highest && n <= values.Length - Vector<float>.Count; n += Vector<float>.Count)
+        {
+            Vector<float> value = new(values[n..]);
+            at -= Vector.Equals(value, low) | Vector.Equals(value, high);
+            beyond -= Vector.LessThan(value, low + margin) | Vector.GreaterThan(value, high - margin);
+        }
+
+        return (Vector.Sum(at), Vector.Sum(beyond - at));
+    }
+}
