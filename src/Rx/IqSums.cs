@@ -26,23 +26,12 @@ internal static class IqSums
         }
     }
 
-    /// <summary>The largest power among a row of samples or more.</summary>
-    public static float PeakPower(ReadOnlyIqSpan samples)
+    /// <summary>The mean and the largest of the samples' powers, in one pass.</summary>
+    public static (float Mean, float Peak) MeanAndPeak(ReadOnlyIqSpan samples)
     {
-        int last = samples.Length - Vector<float>.Count;
-        Vector<float> peaks = Powers(samples, last);
-        for (int i = 0; i < last; i += Vector<float>.Count)
-        {
-            peaks = Vector.MaxNative(peaks, Powers(samples, i));
-        }
-
-        float peak = 0;
-        for (int lane = 0; lane < Vector<float>.Count; lane++)
-        {
-            peak = float.MaxNative(peak, peaks[lane]);
-        }
-
-        return peak;
+        var kernel = new PowerKernel(samples);
+        Simd.Run(ref kernel, samples.Length);
+        return (kernel.Sums.Total() / samples.Length, kernel.Peak);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -51,5 +40,37 @@ internal static class IqSums
         Vector<float> re = new(samples.I[first..]),
             im = new(samples.Q[first..]);
         return re * re + im * im;
+    }
+
+    private ref struct PowerKernel(ReadOnlyIqSpan samples) : IKernel
+    {
+        public ColumnSums Sums;
+        public float Peak;
+        private readonly ReadOnlyIqSpan samples = samples;
+
+        [MethodImpl(Simd.Loop)]
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
+        {
+            // Positive floats are ordered as their bits are, so the least of the inverted bits is the largest.
+            ReadOnlySpan<float> i = samples.I,
+                q = samples.Q;
+            TV sum = default,
+                ones = TV.OfBits(uint.MaxValue),
+                inverted = ones;
+            for (int n = from; n < to; n += Simd.Row)
+            {
+                TV re = TV.Load(i, n),
+                    im = TV.Load(q, n),
+                    power = TV.Fma(re, re, im * im);
+                sum += power;
+                inverted = TV.MinUInt(inverted, power ^ ones);
+            }
+
+            Sums.Add(sum, from);
+            ColumnSums peaks = default;
+            peaks.Add(inverted ^ ones, 0);
+            Peak = Math.Max(Peak, peaks.Largest());
+        }
     }
 }

@@ -12,6 +12,7 @@ public sealed class DiagnosisTests : Scratch
     [InlineData("clean", "", "Lost +nothing")]
     [InlineData("zeros", "no_energy", "every sample is zero")]
     [InlineData("noise", "low_snr", "only noise")]
+    [InlineData("buried", "low_snr", "traces of frames")]
     [InlineData("weak", "low_snr", @"an SNR of [45]\.\d dB, where their MCS needs about 9")]
     [InlineData("mirrored", "mirrored", "swap I and Q")]
     [InlineData("wider", "wrong_width", "--resource-blocks 30")]
@@ -30,6 +31,7 @@ public sealed class DiagnosisTests : Scratch
         {
             "zeros" => new Complex[50_000],
             "noise" => Noisy(new Complex[300_000], 10),
+            "buried" => Noisy(ModemSignals.Send(Rig, Rig.Blocks(45)), -12.5),
             "weak" => Noisy(Sent, 2.5),
             "mirrored" => Array.ConvertAll(clean, x => new Complex(x.Imaginary, x.Real)),
             "wider" => Noisy(ModemSignals.Send(ModemRig.Of(30, 4), [1, 2, 3]), 5),

@@ -23,7 +23,7 @@ internal sealed class Resampler
 
     private static readonly float[] Midpoint = InterpolationFilters.Midpoint(MidpointTaps, Band);
 
-    private readonly float[] samples = new float[History + Piece];
+    private readonly float[] samples = new float[History + Piece + 1];
     private readonly float[] midpoints = new float[Piece + 4];
 
     // Times count half samples from the next input. These two have 64 bits of fraction.
@@ -64,7 +64,7 @@ internal sealed class Resampler
         {
             count = Math.Min(Piece, input.Length - done);
             input.Slice(done, count).CopyTo(samples.AsSpan(History));
-            WeightedRows.Sum(Midpoint, samples, 1, midpoints.AsSpan(0, count + 4));
+            FirFilter.Apply(Midpoint, samples, midpoints.AsSpan(0, count + 4));
             written += Interpolate(count, output[written..]);
             samples.AsSpan(count, History).CopyTo(samples);
             stretchStart -= (Int128)(2 * count) << 64;

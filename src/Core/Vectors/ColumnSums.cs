@@ -23,4 +23,14 @@ internal struct ColumnSums
             + (Vector128.LoadUnsafe(in first, 8) + Vector128.LoadUnsafe(in first, 12));
         return (sum[0] + sum[1]) + (sum[2] + sum[3]);
     }
+
+    [MethodImpl(Simd.Inline)]
+    public readonly float Largest()
+    {
+        var most = Vector128.MaxNative(
+            Vector128.MaxNative(Vector128.LoadUnsafe(in first), Vector128.LoadUnsafe(in first, 4)),
+            Vector128.MaxNative(Vector128.LoadUnsafe(in first, 8), Vector128.LoadUnsafe(in first, 12))
+        );
+        return float.MaxNative(float.MaxNative(most[0], most[1]), float.MaxNative(most[2], most[3]));
+    }
 }

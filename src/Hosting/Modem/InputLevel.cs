@@ -1,5 +1,6 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace GhcLink.Hosting;
 
@@ -14,6 +15,7 @@ internal sealed class InputLevel
 
     private const float NearRail = 0.95f;
 
+    private readonly float[] lastLargest = new float[2 * FrameShape.MaxReceiveAntennas];
     private double energy;
     private float peak;
     private long numbers;
@@ -44,29 +46,74 @@ internal sealed class InputLevel
         bool isSilent = true;
         for (int antenna = 0; antenna < samples.Streams; antenna++)
         {
-            isSilent &= Add(samples[antenna].I[..count]) & Add(samples[antenna].Q[..count]);
+            isSilent &=
+                Add(samples[antenna].I[..count], 2 * antenna) & Add(samples[antenna].Q[..count], 2 * antenna + 1);
         }
 
         zeros += isSilent ? 2L * count * samples.Streams : 0;
     }
 
     /// <summary>Returns whether all are zero.</summary>
-    private bool Add(ReadOnlySpan<float> values)
+    private bool Add(ReadOnlySpan<float> values, int plane)
     {
-        (float lowest, float highest) = (TensorPrimitives.Min(values), TensorPrimitives.Max(values));
-        float largest = Math.Max(-lowest, highest);
-        (int atRail, int nearRail) = CountRails(values, lowest, highest);
+        ReadOnlySpan<Vector<float>> vectors = MemoryMarshal.Cast<float, Vector<float>>(values);
+        (Vector<float> lows, Vector<float> highs, Vector<float> squares) = Scan(vectors, new(values[0]));
+        (float lowest, float highest) = (values[0], values[0]);
+        foreach (float value in values[(vectors.Length * Vector<float>.Count)..])
+        {
+            (lowest, highest) = (Math.Min(lowest, value), Math.Max(highest, value));
+            energy += value * value;
+        }
 
-        // A signal of a few steps also piles up, but has no value near its largest, which is far from full scale.
-        bool pilesUp = atRail > 5 + values.Length / 1000 && atRail > 1.5 * nearRail;
-        clipped += pilesUp && (nearRail > 0 || largest >= 0.99) ? atRail : 0;
-        energy += TensorPrimitives.SumOfSquares(values);
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            (lowest, highest) = (Math.Min(lowest, lows[lane]), Math.Max(highest, highs[lane]));
+        }
+
+        // Only a block whose extreme has been met before, or is a new record, can be at a limit.
+        float largest = Math.Max(-lowest, highest);
+        ref float before = ref lastLargest[plane];
+        if (largest >= peak || largest == before)
+        {
+            (int atRail, int nearRail) = CountRails(vectors, lowest, highest);
+
+            // A signal of a few steps also piles up, but has no value near its largest, and is far from full scale.
+            bool pilesUp = atRail > 5 + values.Length / 1000 && atRail > 1.5 * nearRail;
+            clipped += pilesUp && (nearRail > 0 || largest >= 0.99) ? atRail : 0;
+        }
+
+        before = largest;
+        energy += Vector.Sum(squares);
         peak = Math.Max(peak, largest);
         numbers += values.Length;
         return largest == 0;
     }
 
-    private static (int AtRail, int NearRail) CountRails(ReadOnlySpan<float> values, float lowest, float highest)
+    /// <summary>A method of its own, so that the three stay in registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (Vector<float> Lows, Vector<float> Highs, Vector<float> Squares) Scan(
+        ReadOnlySpan<Vector<float>> values,
+        Vector<float> first
+    )
+    {
+        Vector<float> lows = first,
+            highs = first,
+            squares = default;
+        foreach (Vector<float> value in values)
+        {
+            lows = Vector.MinNative(lows, value);
+            highs = Vector.MaxNative(highs, value);
+            squares += value * value;
+        }
+
+        return (lows, highs, squares);
+    }
+
+    private static (int AtRail, int NearRail) CountRails(
+        ReadOnlySpan<Vector<float>> values,
+        float lowest,
+        float highest
+    )
     {
         // A comparison that holds is −1 in its lane.
         Vector<int> at = default,
@@ -74,9 +121,8 @@ internal sealed class InputLevel
         Vector<float> low = new(lowest),
             high = new(highest),
             margin = new((1 - NearRail) * (highest - lowest) / 2);
-        for (int n = 0; lowest < highest && n <= values.Length - Vector<float>.Count; n += Vector<float>.Count)
+        foreach (Vector<float> value in lowest < highest ? values : [])
         {
-            Vector<float> value = new(values[n..]);
             at -= Vector.Equals(value, low) | Vector.Equals(value, high);
             beyond -= Vector.LessThan(value, low + margin) | Vector.GreaterThan(value, high - margin);
         }

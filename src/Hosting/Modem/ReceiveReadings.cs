@@ -56,7 +56,7 @@ internal sealed class ReceiveReadings : SampleReadings
         Field("lost_frames", () => gaps.Frames, Outlets.Summary);
         Field("gaps", () => gaps.Count, Outlets.Summary);
         Field("lost", gaps.ToJson, Outlets.Summary);
-        Field("causes", () => new JsonArray([.. diagnosis.Causes.Select(cause => cause.Name)]), Outlets.Summary);
+        Field("causes", () => new JsonArray([.. diagnosis.Causes.Select(cause => cause.Name).Distinct()]), Outlets.Summary);
     }
 
     /// <summary>Null in an open loop.</summary>

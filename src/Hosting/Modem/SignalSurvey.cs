@@ -137,6 +137,12 @@ internal sealed class SignalSurvey(ModemFormat format)
 
     private Cause ExplainOfdm(Complex[] samples, int symbol, double from, double to, double overFloorDb)
     {
+        // In a signal this weak only the pilots may show, which repeat after a frame: 5,210 samples or more.
+        if (symbol > 5000 && overFloorDb < 3)
+        {
+            return new("low_snr", "it saw traces of frames, but their SNR is too low to read a header");
+        }
+
         OfdmFormat slot = format.Slot;
         double blocks = (to - from) * symbol / OfdmFormat.BlockSubcarriers,
             centreHz = (from + to) / 2 * SampleRate;

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using GhcLink.Vectors;
 
 namespace GhcLink.Hosting;
 
@@ -23,27 +25,29 @@ internal sealed class ActivePowerMeter
 
     private readonly long[] counts = new long[Bins];
     private readonly double[] energies = new double[Bins];
+    private float[] whole = [];
     private (float Energy, int Samples) open;
 
     /// <summary>A window lies at the same samples however the stream is cut into blocks.</summary>
     public void Add(IqBuffer buffer, int count)
     {
-        for (int first = 0, length; first < count; first += length)
+        int head = Math.Min(count, (Window - open.Samples) % Window),
+            windows = (count - head) / Window;
+        AddToOpen(buffer, 0, head);
+        whole = whole.Length < windows ? new float[windows] : whole;
+        Span<float> sums = whole.AsSpan(0, windows);
+        sums.Clear();
+        for (int stream = 0; stream < buffer.Streams; stream++)
         {
-            length = Math.Min(Window - open.Samples, count - first);
-            for (int stream = 0; stream < buffer.Streams; stream++)
-            {
-                open.Energy += Energy(buffer[stream].Slice(first, length));
-            }
-
-            if ((open.Samples += length) == Window)
-            {
-                int bin = BitConverter.SingleToInt32Bits(open.Energy) >> BinShift & (Bins - 1);
-                counts[bin]++;
-                energies[bin] += open.Energy;
-                open = default;
-            }
+            AddWindows(buffer[stream][head..], sums);
         }
+
+        foreach (float energy in sums)
+        {
+            Count(energy);
+        }
+
+        AddToOpen(buffer, head + windows * Window, count);
     }
 
     /// <summary>The mean power while the signal was on, and the share of the time that it was not.</summary>
@@ -51,7 +55,7 @@ internal sealed class ActivePowerMeter
     {
         long windows = counts.Sum();
         int firstOn = Valley();
-        for (int next; (next = BinOf(FarBelow * MeanFrom(firstOn))) > firstOn;)
+        for (int next; (next = BinOf((float)(FarBelow * MeanFrom(firstOn)))) > firstOn;)
         {
             firstOn = next;
         }
@@ -62,26 +66,43 @@ internal sealed class ActivePowerMeter
             : ((energies.Sum() + open.Energy) / Math.Max(1, windows * Window + open.Samples), 0);
     }
 
-    private static int BinOf(double energy) => BitConverter.SingleToInt32Bits((float)energy) >> BinShift;
+    private static int BinOf(float energy) => BitConverter.SingleToInt32Bits(energy) >> BinShift & (Bins - 1);
 
-    private static float Energy(ReadOnlyIqSpan samples)
+    private static void AddWindows(ReadOnlyIqSpan samples, Span<float> sums)
     {
-        Vector<float> sums = default;
-        int n = 0;
-        for (; n <= samples.Length - Vector<float>.Count; n += Vector<float>.Count)
+        ReadOnlySpan<Vector<float>> re = MemoryMarshal.Cast<float, Vector<float>>(samples.I),
+            im = MemoryMarshal.Cast<float, Vector<float>>(samples.Q);
+        for (int window = 0, n = 0; window < sums.Length; window++)
         {
-            Vector<float> re = new(samples.I[n..]),
-                im = new(samples.Q[n..]);
-            sums += re * re + im * im;
+            Vector<float> sum = default;
+            for (int end = n + Window / Vector<float>.Count; n < end; n++)
+            {
+                sum += re[n] * re[n] + im[n] * im[n];
+            }
+
+            sums[window] += Vector.Sum(sum);
+        }
+    }
+
+    /// <summary>For the samples of a window that two blocks share.</summary>
+    private void AddToOpen(IqBuffer buffer, int first, int end)
+    {
+        for (int stream = 0; stream < buffer.Streams; stream++)
+        {
+            open.Energy += (float)IqMath.Energy(buffer[stream][first..end]);
         }
 
-        float sum = Vector.Sum(sums);
-        for (; n < samples.Length; n++)
+        if ((open.Samples += end - first) == Window)
         {
-            sum += samples.I[n] * samples.I[n] + samples.Q[n] * samples.Q[n];
+            Count(open.Energy);
+            open = default;
         }
+    }
 
-        return sum;
+    private void Count(float energy)
+    {
+        counts[BinOf(energy)]++;
+        energies[BinOf(energy)] += energy;
     }
 
     private double MeanFrom(int bin) => energies[bin..].Sum() / Math.Max(1, counts[bin..].Sum());

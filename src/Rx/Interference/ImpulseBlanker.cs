@@ -1,5 +1,3 @@
-using GhcLink.Vectors;
-
 namespace GhcLink.Rx;
 
 /// <summary>
@@ -26,6 +24,7 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
     private readonly int window = format.FftSize / 2;
     private readonly float[] means = new float[2 * mostSamples / format.FftSize + 1];
     private readonly float[] levels = new float[2 * mostSamples / format.FftSize + 1];
+    private readonly float[] peaks = new float[2 * mostSamples / format.FftSize + 1];
     private float[]? power;
     private int windows;
 
@@ -34,14 +33,13 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
         windows = Math.Max(1, samples.Length / window);
         for (int w = 0; w < windows; w++)
         {
-            ReadOnlyIqSpan part = samples[Window(w)];
-            means[w] = (float)(IqMath.Energy(part) / part.Length);
+            (means[w], peaks[w]) = IqSums.MeanAndPeak(samples[Window(w)]);
         }
 
         UpdateLevels();
         for (int w = 0; w < windows; w++)
         {
-            if (IqSums.PeakPower(samples[Window(w)]) > Proof * levels[w])
+            if (peaks[w] > Proof * levels[w])
             {
                 return true;
             }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
@@ -17,12 +18,14 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
     /// <summary>On an antenna that has such a peak, a subcarrier is distrusted from this many quartiles.</summary>
     private const float HitRatio = 3;
 
-    /// <summary>Averages five subcarriers. A filter's length must be a multiple of 4.</summary>
-    private static readonly float[] Smoothing = [1 / 9f, 2 / 9f, 3 / 9f, 2 / 9f, 1 / 9f, 0, 0, 0];
+    /// <summary>Averages two symbols and five subcarriers. A filter's length must be a multiple of 4.</summary>
+    private static readonly float[] Smoothing = [1 / 18f, 2 / 18f, 3 / 18f, 2 / 18f, 1 / 18f, 0, 0, 0];
 
-    /// <summary>Each subcarrier's squared error, from index 2, with room for the smoothing on either side.</summary>
+    /// <summary>Each subcarrier's squared errors, from index 2, with room for the smoothing.</summary>
     private readonly float[] errors = new float[subcarriers + Smoothing.Length];
-    private readonly float[] smoothed = new float[subcarriers];
+
+    /// <summary>With zeros up to a whole number of rows.</summary>
+    private readonly float[] smoothed = new float[(subcarriers + Simd.Row - 1) / Simd.Row * Simd.Row];
     private readonly float[] sorted = new float[subcarriers];
     private readonly float[] trust = new float[receiveAntennas * subcarriers];
     private readonly double[] floors = new double[receiveAntennas];
@@ -69,54 +72,51 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
         {
             (int symbol, int antenna) = Math.DivRem(look, antennas);
             int row = (symbol * receiveAntennas + receiveAntenna) * antennas + antenna;
-            IqSpan pilots = raw[row],
-                fitted = smooth[row];
-            for (int i = 0, k = antenna; i < pilots.Length; i++, k += antennas)
+            ReadOnlySpan<float> pilotsI = raw[row].I,
+                pilotsQ = raw[row].Q,
+                fittedI = smooth[row].I,
+                fittedQ = smooth[row].Q;
+            for (int i = 0, k = antenna; i < pilotsI.Length; i++, k += antennas)
             {
-                float re = pilots.I[i] - fitted.I[k],
-                    im = pilots.Q[i] - fitted.Q[k];
-                own[k] += (re * re + im * im) / 2;
+                float re = pilotsI[i] - fittedI[k],
+                    im = pilotsQ[i] - fittedQ[k];
+                own[k] += re * re + im * im;
             }
         }
 
         (errors[0], errors[1], errors[subcarriers + 2], errors[subcarriers + 3]) = (own[3], own[2], own[^3], own[^4]);
-        WeightedRows.Sum(Smoothing, errors, 1, smoothed);
+        WeightedRows.Sum(Smoothing, errors, 1, smoothed.AsSpan(0, subcarriers));
     }
 
     /// <summary>Returns the mean error of the subcarriers that are not hit.</summary>
     private double MeasureFloor(Span<float> trusted, double negligible)
     {
-        (float sum, float peak, int low) = (0, 0, 0);
-        foreach (float error in smoothed)
+        float peak = smoothed[Largest.FirstWithin(smoothed, tie: 0)];
+        int low = subcarriers - smoothed.Length;
+        for (int k = 0; k < smoothed.Length; k += Vector<float>.Count)
         {
-            sum += error;
-            peak = float.MaxNative(peak, error);
-        }
-
-        foreach (float error in smoothed)
-        {
-            low += error * PeakRatio < peak ? 1 : 0;
+            low += Vector.CountWhereAllBitsSet(Vector.LessThan(new Vector<float>(smoothed, k), new(peak / PeakRatio)));
         }
 
         trusted.Fill(1);
         if (low < subcarriers / 4 || peak < PeakRatio * negligible)
         {
-            return sum / subcarriers;
+            return DotProduct.Of(trusted, smoothed.AsSpan(0, subcarriers)) / subcarriers;
         }
 
         HasPeaks = true;
-        smoothed.CopyTo(sorted, 0);
+        smoothed.AsSpan(0, subcarriers).CopyTo(sorted);
         Array.Sort(sorted);
         float limit = HitRatio * sorted[subcarriers / 4];
-        int count = 0;
-        for (sum = 0; count < subcarriers && sorted[count] <= limit; count++)
+        (float sum, int count) = (0, 0);
+        for (; count < subcarriers && sorted[count] <= limit; count++)
         {
             sum += sorted[count];
         }
 
         for (int k = 0; k < subcarriers; k++)
         {
-            trusted[k] = smoothed[k] > limit ? sum / count / Math.Max(smoothed[k], errors[k + 2]) : 1;
+            trusted[k] = smoothed[k] > limit ? sum / count / Math.Max(smoothed[k], errors[k + 2] / 2) : 1;
         }
 
         return sum / count;

@@ -107,8 +107,8 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
     /// <summary>Makes an antenna's two responses count by their SNR, which the peak shows.</summary>
     private static void WeighByPeak(IqSpan first, IqSpan second)
     {
-        double mean = IqMath.Energy(first) / first.Length,
-            scale = mean > 0 ? Math.Sqrt(IqSums.PeakPower(first)) / mean : 0;
+        (float mean, float peak) = IqSums.MeanAndPeak(first);
+        double scale = mean > 0 ? Math.Sqrt(peak) / mean : 0;
         IqMath.Scale(scale, first, first);
         IqMath.Scale(scale, second, second);
     }

@@ -123,7 +123,7 @@ internal sealed class ChirpSearch
     /// <summary>Whether it has a strong line, or nearly all its power outside the band. Less does no harm.</summary>
     private bool MayHaveInterference(ReadOnlyIqSpan spectrum)
     {
-        double energy = IqMath.Energy(spectrum);
-        return IqSums.PeakPower(spectrum) > 30 * energy / Reach || IqMath.Energy(spectrum[edge..^edge]) > 0.95 * energy;
+        (float mean, float peak) = IqSums.MeanAndPeak(spectrum);
+        return peak > 30 * mean || IqMath.Energy(spectrum[edge..^edge]) > 0.95 * mean * Reach;
     }
 }
