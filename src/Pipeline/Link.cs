@@ -41,11 +41,7 @@ public sealed class Link
         timeline = new LinkTimeline(settings, Options.StartFrame);
         Options = settings.Ofdm is OfdmFormat format ? Options with { SampleRate = format.SampleRate } : Options;
         Stages = new StageList(timeline.Current);
-        pacer = new Pacer(
-            Options.Clock,
-            Options.Paced ? settings.FrameSamples / Options.SampleRate : null,
-            Options.Duration
-        );
+        pacer = new Pacer(Options.Clock, settings.FrameSamples / Options.PacedRate, Options.Duration);
         planned.Add(settings);
     }
 

@@ -64,7 +64,7 @@ internal sealed class LiveView(Link link, bool interactive)
         LinkStatus before = Remember(recent, status, 6).Peek();
         double seconds = status.Seconds - before.Seconds;
         double msps = seconds > 0 ? (status.Samples - before.Samples) / seconds / 1e6 : 0;
-        string target = link.Options.Paced ? $"of {link.Options.SampleRate / 1e6:0.###}" : "unpaced";
+        string target = link.Options.Paced ? $"of {link.Options.PacedRate / 1e6:0.###}" : "unpaced";
 
         (int width, int height) = LiveRegion.Window;
         var grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();

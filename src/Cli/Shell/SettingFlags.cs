@@ -69,7 +69,8 @@ internal sealed class SettingFlags(IEnumerable<Setting> settings)
         DropStaleRate(file.Values, given);
 
         // A link that is not paced keeps the config's rate as that of link time, on which a Doppler in hertz depends.
-        if ((!Has("rate") || given.ContainsKey("rate")) && Paced(file.Values) is SettingValue rate)
+        bool onlyPaces = IsOfdm(file.Values) && (IsForLink || file.Values.ContainsKey("sample-rate"));
+        if (!onlyPaces && (!Has("rate") || given.ContainsKey("rate")) && Paced(file.Values) is SettingValue rate)
         {
             file.Values["sample-rate"] = rate;
         }

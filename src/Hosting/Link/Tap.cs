@@ -107,5 +107,5 @@ internal sealed class Tap
     }
 
     private static double? PacedFrames(RunConfig config) =>
-        config.Run.Paced ? config.Run.Duration?.TotalSeconds / config.FrameSeconds + 1 : null;
+        config.Run.Duration?.TotalSeconds / (config.Link.FrameSamples / config.Run.PacedRate) + 1;
 }

@@ -50,6 +50,11 @@ internal static class NetSettings
             "packets need a link in real time, so it cannot be max; leave it out, or on a single carrier give a number"
         );
         BadInput.ThrowIf(
+            config.Run.Pace is not null,
+            Place("rate"),
+            $"packets need a link in real time, and this waveform runs at {config.Run.SampleRate / 1e6}M; leave it out"
+        );
+        BadInput.ThrowIf(
             config.Link.FrameSymbols < BlockScheduler.FewestSymbols,
             Place("frame-symbols"),
             $"{config.Link.FrameSymbols} is too few to carry packets; use {BlockScheduler.FewestSymbols} or more"

@@ -21,7 +21,7 @@ internal static class ThreadPlan
     /// <summary>Whether frames come so fast that it pays to fuse stages, batch frames and time only a sample.</summary>
     public static bool IsBusy(LinkSettings settings, RunOptions options) =>
         !options.Paced
-        || options.SampleRate > Math.Min(BusySamplesPerSecond, BusyFramesPerSecond * settings.FrameSamples);
+        || options.PacedRate > Math.Min(BusySamplesPerSecond, BusyFramesPerSecond * settings.FrameSamples);
 
     /// <param name="settings">The link's.</param>
     /// <param name="options">The run's.</param>

@@ -33,6 +33,12 @@ public sealed record RunOptions
     /// <summary>The clock for pacing, duration and latency.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>Samples per second of real time, for an OFDM link that is paced off its own sample rate.</summary>
+    internal double? Pace { get; init; }
+
+    /// <summary>Samples per second of real time; null if the link is not paced.</summary>
+    internal double? PacedRate => Paced ? Pace ?? SampleRate : null;
+
     /// <summary>A replay starts at a stored frame, which may lie past the limit on <see cref="StartFrame"/>.</summary>
     internal bool IsReplay { get; init; }
 }

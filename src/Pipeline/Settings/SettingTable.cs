@@ -34,13 +34,13 @@ internal static class SettingTable
             Use = SettingUse.Link | SettingUse.Channel,
             Notation = Notation.Hertz,
             Rule = Between<double>(1, 1e12),
-            IsStored = c => !c.Run.Paced,
+            IsStored = c => c.Run.PacedRate != c.Run.SampleRate,
             Column = ImpairmentSettings.SampleRateColumn,
         },
-        Run<double?>("rate", r => r.Paced ? r.SampleRate : null,
-            (r, v) => r with { Paced = v is not null, SampleRate = v ?? r.SampleRate },
-            "Samples per second, or max [1M; with ofdm, the waveform's]", nameof(RunOptions.SampleRate)) with
+        new Setting<double?>("rate", nameof(RunOptions.SampleRate), SettingUse.Run,
+            "Samples per second, or max [1M; with ofdm, the waveform's]", c => c.Run.PacedRate, AtRate)
         {
+            Rule = v => v is double rate ? BadInput.RangeProblem(rate, 1, 1e12) : null,
             Notation = Notation.Hertz,
             NullWord = "max",
         },
@@ -103,6 +103,15 @@ internal static class SettingTable
 
     /// <summary>The first setting of a property, by its name in the library.</summary>
     public static Setting Of(string member) => All.First(setting => setting.Member == member);
+
+    /// <summary>A single carrier's link time follows the rate. OFDM has its own, so the rate only paces it.</summary>
+    private static Setup AtRate(Setup setup, double? rate) =>
+        setup with
+        {
+            Run = setup.Link.IsOfdm
+                ? setup.Run with { Paced = rate is not null, Pace = rate == setup.Run.SampleRate ? null : rate }
+                : setup.Run with { Paced = rate is not null, SampleRate = rate ?? setup.Run.SampleRate },
+        };
 
     private static LinkSettings AtEbN0(LinkSettings settings, double ebN0Db)
     {

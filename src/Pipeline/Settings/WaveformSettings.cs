@@ -89,7 +89,7 @@ internal sealed record WaveformSettings(
         Refuse(
             setup.Link.Ofdm?.SampleRate is double rate && rate != setup.Run.SampleRate,
             nameof(RunOptions.SampleRate),
-            Invariant($"this waveform runs at {setup.Link.Ofdm?.SampleRate / 1e6}M; leave the rate out, or use --rate max")
+            Invariant($"this waveform runs at {setup.Link.Ofdm?.SampleRate / 1e6}M; leave it out, or use --rate")
         );
 
     private static Setting<T> SettingRate<T>(Setting<T> setting) =>
