@@ -33,6 +33,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
     private readonly Stack<Held> spare = [];
     private (long Frame, bool Ok)? lastHeard;
     private long lastDelivered = -1;
+    private long lastGivenUp = -1;
     private long nextByte;
     private ulong tag;
 
@@ -44,6 +45,12 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
 
     /// <summary>Whether the present transmission has been delivered, or given up, to its end.</summary>
     public bool HasEnded { get; private set; }
+
+    /// <summary>
+    /// The bytes of blocks that have failed their last transmission since the last delivery. They are part of the next
+    /// gap, whose whole length is known only once a later block arrives.
+    /// </summary>
+    public long GivenUpBytes { get; private set; }
 
     /// <summary>Takes a frame whose header has been read, once its block has been through the decoder.</summary>
     public void Add(in FrameHeader header, TransportBlock block)
@@ -59,7 +66,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         {
             Flush();
             Transmissions++;
-            lastDelivered = -1;
+            lastDelivered = lastGivenUp = -1;
             nextByte = 0;
             tag = 0;
             HasEnded = false;
@@ -76,6 +83,12 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         }
 
         DeliverUpTo(header.Frame + 1 - (header.MaxTransmissions - 1) * header.Delay);
+        bool isGivenUp = !block.Ok && header.Transmission == header.MaxTransmissions;
+        if (isGivenUp && header.FirstFrame > Math.Max(lastDelivered, lastGivenUp))
+        {
+            lastGivenUp = header.FirstFrame;
+            GivenUpBytes += header.Length;
+        }
     }
 
     /// <summary>Ends the present transmission where it is: delivers what waits, and reports what is missing.</summary>
@@ -88,6 +101,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
         }
 
         lastHeard = null;
+        GivenUpBytes = 0;
     }
 
     /// <summary>
@@ -117,6 +131,7 @@ public sealed class Reassembler(Action<ReadOnlySpan<byte>> deliver, Action<Paylo
             }
 
             lastDelivered = frame;
+            GivenUpBytes = 0;
             nextByte = next.Offset + next.Bytes.Length;
             HasEnded = next.IsEnd;
             deliver(next.Bytes);

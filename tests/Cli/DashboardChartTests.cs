@@ -66,7 +66,7 @@ public sealed class DashboardChartTests : Scratch
 
     [SkippableFact]
     [Trait("Speed", "Slow")]
-    public async Task In_Chromium_an_axis_makes_room_at_once_holds_through_noise_and_closes_in_later()
+    public async Task In_Chromium_an_axis_is_steady_a_lone_point_shows_and_a_dragged_slider_is_one_labelled_change()
     {
         await using Chromium browser = await Chromium.OpenAsync(await Serve());
         string[] ends = await browser.Page.EvaluateAsync<string[]>(
@@ -79,6 +79,57 @@ public sealed class DashboardChartTests : Scratch
             """
         );
         Assert.Equal(["0 to 20", "0 to 20", "0 to 20", "-10 to 50", "-10 to 50", "40 to 50"], ends);
+
+        await browser.Page.EvaluateAsync(
+            """
+            async () => {
+                const box = Object.assign(document.createElement('div'), { id: 'lone', className: 'chart' });
+                document.body.append(box);
+                (await import('./chart.js')).drawChart(box, {
+                    x: { values: [0, 1, 2], range: [0, 2], title: 'x' },
+                    y: (await import('./axes.js')).MEGABITS,
+                    series: [{ values: [null, 0.004, null], color: 'c0' }],
+                });
+            }
+            """
+        );
+        await browser.EveryChartIsDrawnAsync();
+        await Expect(browser.Page.Locator("#lone")).ToHaveAttributeAsync(Axes, new Regex(@"kbit/s from 0 to 4\.5$"));
+        Assert.Equal(["snr 5 dB", "snr 12 dB", "delay 3 frames", "snr 13 dB"], await LabelsOfADragAsync(browser.Page));
+        Assert.Empty(browser.Faults);
+    }
+
+    /// <summary>Gives the page a history with a slider's drag and two changes close together after it.</summary>
+    private static async Task<string[]> LabelsOfADragAsync(IPage page)
+    {
+        static object Change(double seconds, string name, int from, int to) =>
+            new { seconds, settings = new JsonObject { [name] = to }, before = new JsonObject { [name] = from } };
+        object[] changes =
+        [
+            .. Enumerable.Range(5, 7).Select(snr => Change(snr / 4.0, "snr", snr, snr + 1)),
+            Change(20, "delay", 12, 3),
+            Change(20.25, "snr", 12, 13),
+        ];
+        await page.RouteAsync("**/api/history/*", route =>
+        {
+            bool isFirst = route.Request.Url.EndsWith("/0", StringComparison.Ordinal);
+            double[] seconds = isFirst ? [1, 25] : [];
+            var reply = new { next = 2, most_points = 9, seconds, series = new { }, changes = isFirst ? changes : [] };
+            return route.FulfillAsync(new() { Json = reply });
+        });
+        await page.AddInitScriptAsync(
+            """
+            const pen = CanvasRenderingContext2D.prototype, fillText = pen.fillText;
+            window.painted = new Map();
+            pen.fillText = function (text, x, y) {
+                if (/^(snr|delay) /.test(text)) painted.set(text, x);
+                fillText.call(this, text, x, y);
+            };
+            """
+        );
+        await page.ReloadAsync();
+        await page.WaitForFunctionAsync("() => painted.size > 0");
+        return await page.EvaluateAsync<string[]>("() => [...painted].sort((a, b) => a[1] - b[1]).map(at => at[0])");
     }
 
     private async Task<Uri> Serve()

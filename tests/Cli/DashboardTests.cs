@@ -81,7 +81,7 @@ public sealed class DashboardTests : Scratch
     [Trait("Speed", "Slow")]
     public async Task In_Chromium_an_OFDM_link_shows_its_band_and_takes_a_Doppler_in_hertz()
     {
-        (Process tool, Uri url) = await Serve("--waveform ofdm --resource-blocks 6 --subband 2 --snr 8");
+        (Process tool, Uri url) = await Serve("--waveform ofdm --resource-blocks 6 --subband 2 --snr 8 --rate 200k");
         await using Chromium browser = await Chromium.OpenAsync(url);
         IPage page = browser.Page;
         await Expect(page.Locator("#doppler-hz")).ToHaveValueAsync("10");
@@ -90,7 +90,14 @@ public sealed class DashboardTests : Scratch
         await page.Locator("#doppler-hz").FillAsync("70");
         await page.Keyboard.PressAsync("Enter");
         await Expect(page.Locator("#link")).ToContainTextAsync("Doppler 70 Hz");
+
+        // The slots on the map keep their codebook until the link goes on.
+        await DashboardApi.PostAsync(url, "pause", new { paused = true });
         await page.Locator("#codebook").SelectOptionAsync("ghc-tracking");
+        await Expect(page.Locator("#link")).ToContainTextAsync("ghc-tracking");
+        await Expect(page.Locator("#subbands-shown")).ToHaveTextAsync("entry of ghc-real");
+        await Expect(page.Locator("#subbands-scale")).Not.ToContainTextAsync("dB");
+        await DashboardApi.PostAsync(url, "pause", new { paused = false });
         await Expect(page.Locator("#subbands-scale")).ToContainTextAsync("0 dB");
 
         await page.GetByRole(AriaRole.Button, new() { Name = "Pause" }).ClickAsync();
@@ -99,6 +106,11 @@ public sealed class DashboardTests : Scratch
         await Expect(page.GetByRole(AriaRole.Dialog)).ToContainTextAsync("by subband");
         await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
+
+        await page.Keyboard.PressAsync("Escape");
+        await page.Locator("#doppler-hz").FillAsync("5000");
+        await page.Keyboard.PressAsync("Enter");
+        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("5000 is out of range; use 0 to 1000 Hz");
 
         tool.Kill();
         await tool.WaitForExitAsync();

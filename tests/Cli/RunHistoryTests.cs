@@ -32,7 +32,10 @@ public sealed class RunHistoryTests
         JsonNode reply = From(history, 0);
         Assert.Equal(RunHistory.MostPoints, reply["seconds"]!.AsArray().Count);
         Assert.Equal(6, (double)reply["series"]!["a"]![0]!);
-        Assert.Equal("""[{"seconds":100,"settings":{"snr":5}}]""", reply["changes"]!.ToJsonString());
+        Assert.Equal(
+            """[{"seconds":100,"settings":{"snr":5},"before":{"snr":10}}]""",
+            reply["changes"]!.ToJsonString()
+        );
     }
 
     [Fact]
@@ -45,7 +48,7 @@ public sealed class RunHistoryTests
 
         JsonNode reply = From(history, 0);
         Assert.Equal("[1,2]", reply["seconds"]!.ToJsonString());
-        Assert.Equal("""[{"seconds":2,"settings":{"snr":10}}]""", reply["changes"]!.ToJsonString());
+        Assert.Equal("""[{"seconds":2,"settings":{"snr":10},"before":{"snr":20}}]""", reply["changes"]!.ToJsonString());
     }
 
     private static JsonObject Settings(int snr) => new() { ["snr"] = snr, ["codebook"] = "dft" };

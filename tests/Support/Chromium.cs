@@ -29,6 +29,14 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
         return opened;
     }
 
+    /// <summary>Opens the same address again, in the same browser.</summary>
+    public async Task<IPage> SecondTabAsync()
+    {
+        IPage tab = await browser.NewPageAsync();
+        await tab.GotoAsync(page.Url);
+        return tab;
+    }
+
     /// <summary>Waits for every chart in view to have some data on it, which unlike the axes is in colour.</summary>
     public async Task EveryChartIsDrawnAsync() =>
         await page.WaitForFunctionAsync(

@@ -67,8 +67,9 @@ internal abstract class LiveCommand(string name, string description) : ToolComma
                 Opened.Finish();
                 readings.Outcome = Interrupts.Token.IsCancellationRequested ? LinkState.Stopped : LinkState.Completed;
             }
-            catch
+            catch (Exception error)
             {
+                routes?.Failure = Wording.Printable(Describe.Error(error));
                 readings.Outcome = LinkState.Failed;
                 throw;
             }

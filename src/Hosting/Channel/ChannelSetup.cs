@@ -43,6 +43,7 @@ internal sealed class ChannelSetup
             Run = new() { SampleRate = recordedRate ?? 1e6 },
             Link = new() { Antennas = streams },
             Rules = StreamRules.Check,
+            MostDoppler = StreamRules.MostDoppler,
         };
         Config = values.Parse(warn)(start);
         Config = changes?.Only(Names, warn).AddTo(Config, warn) ?? Config;

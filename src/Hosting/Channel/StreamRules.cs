@@ -10,6 +10,10 @@ internal static class StreamRules
     public static bool Holds(ChannelSettings channel) =>
         channel.Hold || channel.BuiltInFading is null or FadingKind.Block;
 
+    /// <inheritdoc cref="RunConfig.MostDoppler"/>
+    public static double MostDoppler(LinkSettings read) =>
+        Holds(read.ChannelGroup) ? 1 : WidebandSettings.MaxDopplerShare * read.FrameSymbols;
+
     /// <summary>Checks the channel's group of what has been read, and the frame's length.</summary>
     public static void Check(LinkSettings read)
     {

@@ -18,6 +18,9 @@ internal sealed record RunConfig : Setup
     /// <summary>What its settings must meet: a link's rules, unless they are only a channel's.</summary>
     public Action<LinkSettings> Rules { get; init; } = SettingRules.Check;
 
+    /// <summary>The highest Doppler that those rules allow, in cycles per frame.</summary>
+    public Func<LinkSettings, double> MostDoppler { get; init; } = _ => 1;
+
     public double FrameSeconds => Link.FrameSamples / Run.SampleRate;
 
     public Link CreateLink()

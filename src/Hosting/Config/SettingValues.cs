@@ -104,11 +104,9 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
             catch (InvalidInputException error)
                 when (error.Place.StartsWith("--", StringComparison.Ordinal) && Source(error.Place[2..]) is { } source)
             {
-                throw new InvalidInputException(
-                    source.Value.Place,
-                    (source.Key == error.Place[2..] ? "" : $"as {error.Place[2..]}, ") + error.Problem,
-                    error
-                );
+                string problem = (source.Key == error.Place[2..] ? "" : $"as {error.Place[2..]}, ") + error.Problem;
+                string? inHertz = source.Key == "doppler-hz" ? HertzProblem(config) : null;
+                throw new InvalidInputException(source.Value.Place, inHertz ?? problem, error);
             }
         };
 
@@ -125,6 +123,15 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
                 : value.Text;
         }
     }
+
+    /// <summary>The rules go by cycles per frame, but a Doppler is refused in the unit that it was given in.</summary>
+    private static string? HertzProblem(RunConfig config) =>
+        BadInput.RangeProblem(
+            config.Link.Doppler / config.FrameSeconds,
+            0,
+            Math.Round(config.MostDoppler(config.Link) / config.FrameSeconds, 6),
+            " Hz"
+        );
 
     /// <summary>Pairs that say the same thing in two ways.</summary>
     private static IEnumerable<(string First, string Second)> Alternatives() =>

@@ -75,6 +75,7 @@ internal sealed class ChannelPanel(LiveChannel channel)
         json["channel"] = Description(profile);
         json["change_waits"] = channel.Unapplied > 0;
         json["settings"] = Values(live, channel.Settings);
+        json["next_settings"] = Values(live, channel.Upcoming);
         json["help"] = new JsonObject(live.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)each.Help)));
         json["inputs"] = channel.Setup.Inputs;
         json["outputs"] = channel.Setup.Outputs;

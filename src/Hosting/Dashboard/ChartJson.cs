@@ -42,8 +42,20 @@ internal static class ChartJson
             ]),
         };
 
+    /// <summary>Names the codebook of a trace's last frames. A change that no frame has had yet is not in it.</summary>
+    public static JsonObject? Codebook(TracePoint[] trace) =>
+        trace is [.., { Segment: var last }]
+            ? new()
+            {
+                ["name"] = Path.GetFileName(last.Settings.Codebook),
+                ["entries"] = last.Codebook.Count,
+                ["tracks"] = last.Settings.Tracks,
+                ["from"] = 1 + Array.FindLastIndex(trace, at => at.Segment.Settings.Codebook != last.Settings.Codebook),
+            }
+            : null;
+
     /// <summary>The maps are too large to send as numbers several times a second, so they go as base64 bytes.</summary>
-    public static JsonObject Band(LinkSettings settings, BandMaps maps, ReadOnlyIqSpan received)
+    public static JsonObject Band(LinkSettings settings, BandMaps maps, bool tracks, ReadOnlyIqSpan received)
     {
         static JsonNode? Bytes(sbyte[] levels) => JsonValue.Create(MemoryMarshal.AsBytes(levels.AsSpan()).ToArray());
         return new()
@@ -54,8 +66,8 @@ internal static class ChartJson
             ["subbands"] = settings.Shape.Subbands,
             ["spectrum"] = Hundredths(received.Length == 0 ? [] : Spectrum.LevelsDb(received)),
             ["gains"] = Bytes(maps.Gains),
-            ["precoders"] = settings.Tracks ? null : JsonSerializer.SerializeToNode(maps.Precoders),
-            ["beam_gains"] = settings.Tracks ? Bytes(maps.BeamGains) : null,
+            ["precoders"] = tracks ? null : JsonSerializer.SerializeToNode(maps.Precoders),
+            ["beam_gains"] = tracks ? Bytes(maps.BeamGains) : null,
         };
     }
 

@@ -62,8 +62,11 @@ internal sealed class Dashboard
 
     public RunHistory History { get; }
 
-    /// <summary>Whether a browser has been told that the run is over.</summary>
-    public bool EndWasSeen { get; private set; }
+    /// <summary>Whether the state that was last given says that the run is over.</summary>
+    public bool HasToldEnd { get; private set; }
+
+    /// <summary>Why the run failed. It is set before <see cref="RunReadings.Outcome"/>.</summary>
+    public string? Failure { get; set; }
 
     /// <summary>Shows a note whenever it has a text. With a count, it does so only if that has grown lately.</summary>
     public void Banner(Func<string?> text, Func<long>? count = null) => banners.Add((text, count, new RecentTrouble()));
@@ -116,16 +119,27 @@ internal sealed class Dashboard
 
     private void RefuseIfEnded() => BadInput.ThrowIf(HasEnded(readings.State), "request", "the run has ended");
 
+    /// <summary>A run is over only once its command has closed the outputs, which can still fail.</summary>
+    private LinkState HostedState() =>
+        (readings.Outcome, readings.State) switch
+        {
+            (LinkState.Failed, _) => LinkState.Failed,
+            (LinkState.Running, var state) when HasEnded(state) => LinkState.Running,
+            (_, var state) => state,
+        };
+
     private Reply State()
     {
         // The state is read first, so that a run which it calls ended has its last figures.
-        LinkState state = readings.State;
+        LinkState state = HostedState();
         if (Environment.TickCount64 >= cached.Until || state != cached.State)
         {
             JsonObject json = readings.ToJson(Outlets.Page);
             json["run"] = History.Run;
             json["state"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(state.ToString());
-            json["ended"] = EndWasSeen = HasEnded(state);
+            json["ended"] = HasToldEnd = HasEnded(state);
+            json["error"] = state == LinkState.Failed ? Failure : null;
+            json["units"] = SettingsJson.Units();
             json["seconds"] ??= Seconds();
             json["readings"] = readings.Legend();
             json["notes"] = JsonSerializer.SerializeToNode(

@@ -18,7 +18,7 @@ internal sealed class DashboardServer : IAsyncDisposable
         MaxConnections = 100;
 
     /// <summary>
-    /// How long a finished run waits for an open page to learn of the end. The slowest polls are 2 s apart.
+    /// How long a finished run waits for the open pages to learn of the end. The slowest polls are 2 s apart.
     /// </summary>
     private const int FarewellMilliseconds = 2500;
 
@@ -28,8 +28,10 @@ internal sealed class DashboardServer : IAsyncDisposable
     private readonly Lock gate = new();
     private readonly TaskCompletionSource open = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly PeriodicTimer sampleClock = new(TimeSpan.FromSeconds(1.0 / RunHistory.PointsPerSecond));
+
+    /// <summary>When each tab last asked, until it has learnt of the end. Scripts count as one tab.</summary>
+    private readonly Dictionary<string, long> lastPolls = [];
     private Task sampling = Task.CompletedTask;
-    private long lastPoll = -FarewellMilliseconds;
 
     private DashboardServer(Dashboard dashboard, IPEndPoint endpoint)
     {
@@ -96,11 +98,8 @@ internal sealed class DashboardServer : IAsyncDisposable
 
         // A history that has failed must not cost the run its summary.
         await Task.WhenAny(sampling);
-        for (
-            long end = Environment.TickCount64 + FarewellMilliseconds;
-            !dashboard.EndWasSeen && Environment.TickCount64 < Math.Min(end, lastPoll + FarewellMilliseconds);
-
-        )
+        long end = Environment.TickCount64 + FarewellMilliseconds;
+        while (OpenTabs() > 0 && Environment.TickCount64 < end)
         {
             await Task.Delay(20);
         }
@@ -108,6 +107,38 @@ internal sealed class DashboardServer : IAsyncDisposable
         using var patience = new CancellationTokenSource(200);
         await app.StopAsync(patience.Token);
         await app.DisposeAsync();
+    }
+
+    /// <summary>Forgets the tabs that have stopped asking, and counts the rest.</summary>
+    private int OpenTabs()
+    {
+        lock (gate)
+        {
+            foreach ((string tab, long at) in lastPolls)
+            {
+                if (Environment.TickCount64 - at >= FarewellMilliseconds)
+                {
+                    lastPolls.Remove(tab);
+                }
+            }
+
+            return lastPolls.Count;
+        }
+    }
+
+    private Reply AnswerPoll(string tab)
+    {
+        Reply reply = dashboard.Answer(["state"], default);
+        if (dashboard.HasToldEnd)
+        {
+            lastPolls.Remove(tab);
+        }
+        else if (OpenTabs() < MaxConnections || lastPolls.ContainsKey(tab))
+        {
+            lastPolls[tab] = Environment.TickCount64;
+        }
+
+        return reply;
     }
 
     private async Task SampleAsync()
@@ -171,9 +202,9 @@ internal sealed class DashboardServer : IAsyncDisposable
         JsonElement sent = changes ? JsonFile.Parse(UserText.Decode(body.ToArray(), "request"), "request") : default;
         lock (gate)
         {
-            lastPoll = path is ["api", "state"] ? Environment.TickCount64 : lastPoll;
             return path switch
             {
+                ["api", "state"] => AnswerPoll($"{request.Query["tab"]}"),
                 ["api", .. string[] route] => dashboard.Answer(route, sent),
                 ["" or "index.html"] => PageFiles.Read(dashboard.Page),
                 [.., string name] when Path.GetExtension(name) != ".html" => PageFiles.Read(string.Join('/', path)),

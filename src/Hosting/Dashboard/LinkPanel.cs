@@ -157,10 +157,12 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
         json["worst"] = new JsonArray([.. worst.Select(frame => FrameReport.Row(frame.Metrics))]);
         json["symbols"] = newest is null ? null : ChartJson.Symbols(newest);
         json["trace"] = ChartJson.Trace(trace, settings.Antennas);
+        json["trace"]!["codebook"] = ChartJson.Codebook(trace);
         LinkJson.AddBer(json, current?.Ber ?? default);
         if (maps is not null)
         {
-            json["band"] = ChartJson.Band(settings, maps, probe.Received);
+            bool tracks = (trace is [.., var last] ? last.Segment.Settings : settings).Tracks;
+            json["band"] = ChartJson.Band(settings, maps, tracks, probe.Received);
         }
 
         if (settings.IsCoded)

@@ -12,6 +12,7 @@ internal struct TracePoint
     public int BestPrecoder;
     public BlockMetrics? Block;
     public AntennaPowers Powers;
+    public Segment Segment;
 
     [InlineArray(Require.MaxAntennas)]
     internal struct AntennaPowers
@@ -146,6 +147,7 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
             point.Precoder = metrics.Precoder;
             point.BestPrecoder = metrics.BestPrecoder;
             point.Block = metrics.Block;
+            point.Segment = item.Segment;
             MeasurePowers(frame.Buffers.Channel, point.Powers[..frame.NamedCodebook.Antennas]);
             band?.Record(row, frame);
             recording = !busy || recorded < TraceLength;

@@ -36,8 +36,9 @@ internal sealed class RunHistory(IReadOnlyList<string> series, JsonObject? setti
         }
 
         JsonObject? changed = settingsNow is null ? null : SettingsJson.Changed(settings!, settingsNow);
+        JsonObject? before = changed?.Count > 0 ? SettingsJson.Changed(settingsNow!, settings!) : null;
         float[] compact = Array.ConvertAll(values, value => (float)(value ?? double.NaN));
-        points.Enqueue(new Point(seconds, compact, changed?.Count > 0 ? changed : null));
+        points.Enqueue(new Point(seconds, compact, before is null ? null : changed, before));
         lastSeconds = seconds;
         settings = settingsNow;
         next++;
@@ -58,10 +59,10 @@ internal sealed class RunHistory(IReadOnlyList<string> series, JsonObject? setti
             series = series.Index().ToDictionary(each => each.Item, each => Values(each.Index)),
             changes = wanted
                 .Where(point => point.Changed is not null)
-                .Select(point => new { seconds = point.Seconds, settings = point.Changed }),
+                .Select(point => new { seconds = point.Seconds, settings = point.Changed, before = point.Before }),
         };
         return JsonSerializer.SerializeToUtf8Bytes(reply);
     }
 
-    private sealed record Point(double Seconds, float[] Values, JsonObject? Changed);
+    private sealed record Point(double Seconds, float[] Values, JsonObject? Changed, JsonObject? Before);
 }

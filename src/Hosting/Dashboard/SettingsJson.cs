@@ -17,6 +17,15 @@ internal static class SettingsJson
             ),
         ];
 
+    /// <summary>The unit of each live setting whose number has one.</summary>
+    public static JsonObject Units() =>
+        new(
+            from setting in SettingTable.For(SettingUse.Live)
+            let unit = UnitOf(setting)
+            where unit is not null
+            select KeyValuePair.Create(setting.Name, (JsonNode?)unit)
+        );
+
     /// <summary>The members of <paramref name="after"/> that differ.</summary>
     public static JsonObject Changed(JsonObject before, JsonObject after) =>
         new(
@@ -24,6 +33,17 @@ internal static class SettingsJson
                 .Where(member => !JsonNode.DeepEquals(member.Value, before[member.Key]))
                 .Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
         );
+
+    private static string? UnitOf(Setting setting) =>
+        setting switch
+        {
+            { Notation: Notation.Decibels } => "dB",
+            { Notation: Notation.Hertz } => "Hz",
+            { Notation: Notation.PartsPerMillion } => "ppm",
+            { Member: nameof(LinkSettings.Doppler) } => "cycles per frame",
+            { Member: nameof(LinkSettings.Delay) } => "frames",
+            _ => null,
+        };
 
     /// <summary>A Doppler in hertz comes back from cycles per frame with an error in its last digits.</summary>
     private static JsonNode? Value(Setting setting, RunConfig config) =>

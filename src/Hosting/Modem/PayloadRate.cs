@@ -1,28 +1,24 @@
 namespace GhcLink.Hosting;
 
-/// <summary>Charts counts of bytes as megabits for each second of signal, over the last second of the run.</summary>
-internal static class PayloadRate
+/// <summary>
+/// Turns a count of bytes into megabits for each second of signal, over the last second of the run. Time goes by whole
+/// frames, as the bytes do, so that the rate is steady however slowly they come.
+/// </summary>
+internal sealed class PayloadRate(ModemFormat format)
 {
-    public static void Show(
-        Dashboard page,
-        ModemFormat format,
-        Func<long> samples,
-        params (string Name, Func<long> Bytes)[] counts
-    )
-    {
-        foreach ((string name, Func<long> bytes) in counts)
-        {
-            Queue<(long Samples, long Bytes)> lastSecond = new([default]);
-            double? Mbps()
-            {
-                var before = lastSecond.Count < RunHistory.PointsPerSecond ? lastSecond.Peek() : lastSecond.Dequeue();
-                (long Samples, long Bytes) now = (samples(), bytes());
-                lastSecond.Enqueue(now);
-                double signalSeconds = (now.Samples - before.Samples) / format.Slot.SampleRate;
-                return signalSeconds > 0 ? 8e-6 * (now.Bytes - before.Bytes) / signalSeconds : null;
-            }
+    private readonly Queue<(long Frames, long Bytes, long GapFrames)> lastSecond = new([default]);
 
-            page.Series.Add((name, Mbps));
-        }
+    /// <summary>Takes the totals at a point of the history. Null if no frame's time has passed in the second.</summary>
+    /// <param name="frames">Frame periods.</param>
+    /// <param name="bytes">The count.</param>
+    /// <param name="gapFrames">
+    /// For lost bytes, the frames that held them. A gap is counted at its end, and may be longer than the second.
+    /// </param>
+    public double? Next(long frames, long bytes, long gapFrames = 0)
+    {
+        var before = lastSecond.Count < RunHistory.PointsPerSecond ? lastSecond.Peek() : lastSecond.Dequeue();
+        lastSecond.Enqueue((frames, bytes, gapFrames));
+        long span = Math.Max(frames - before.Frames, gapFrames - before.GapFrames);
+        return span > 0 ? 8e-6 * (bytes - before.Bytes) * format.Slot.SampleRate / format.FrameSamples / span : null;
     }
 }

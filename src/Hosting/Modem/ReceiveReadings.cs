@@ -11,6 +11,12 @@ internal sealed class ReceiveReadings : SampleReadings
 
     private const int SymbolsShown = 2000;
 
+    /// <summary>A weak signal misses a header or two. The synchroniser keeps its timing for far longer.</summary>
+    private const int LostAfterPeriods = 3;
+
+    /// <summary>An input that has stopped shows no missing header, so only the clock can tell.</summary>
+    private const long StallMilliseconds = 2000;
+
     private readonly ReceiveRun run;
     private readonly ModemFormat format;
     private readonly GapLog gaps;
@@ -19,6 +25,7 @@ internal sealed class ReceiveReadings : SampleReadings
     private double snrSum;
     private long snrFrames;
     private double? firstSample;
+    private long lastBlockAt;
 
     public ReceiveReadings(ReceiveRun run, ModemFormat format, GapLog gaps, Losses losses, string? name)
         : base("rx", name, format.Slot.SampleRate)
@@ -29,6 +36,7 @@ internal sealed class ReceiveReadings : SampleReadings
         this.losses = losses;
         diagnosis = new LossDiagnosis(run, format, gaps);
         run.Receiver.Observer += (frame, _) => Tally(frame);
+        run.Watcher += _ => Volatile.Write(ref lastBlockAt, Environment.TickCount64);
         Count("payload_bytes", "By", "Bytes delivered", () => Status.Bytes, metric: "payload");
         Count("lost_bytes", "By", "Bytes known to be lost", () => Status.LostBytes, metric: "lost_payload");
         Count("frames", "{frame}", "Frames whose header was read", () => Status.Frames);
@@ -36,15 +44,15 @@ internal sealed class ReceiveReadings : SampleReadings
         Count("blocks", "{block}", "First transmissions of blocks with data", () => Status.Blocks);
         Count("block_errors", "{block}", "Those that failed", () => Status.BlockErrors);
         Count("locks", "{lock}", "Frames found by searching", () => Status.Locks);
-        Gauge("locked", "1", "1 while it knows where the next frame is due", () => Status.IsLocked, Outlets.Live);
-        Gauge("mcs", "1", "The last frame's MCS", () => Last?.Header.Mcs, Outlets.Live);
-        Gauge("snr_db", "dB", "The last frame's SNR after combining", () => Status.LastFrame?.SnrDb, Outlets.Live);
-        Gauge("level_db", "dBFS", "The last frame's power", () => Last?.LevelDb, Outlets.Live);
+        Gauge("locked", "1", "1 while it reads the frames' headers", () => Current is not null, Outlets.Live);
+        Gauge("mcs", "1", "The last frame's MCS", () => Current?.Found.Header.Mcs, Outlets.Live);
+        Gauge("snr_db", "dB", "The last frame's SNR after combining", () => Current?.SnrDb, Outlets.Live);
+        Gauge("level_db", "dBFS", "The last frame's power", () => Current?.Found.LevelDb, Outlets.Live);
         Gauge("input_power_db", "dBFS", "The input's mean power so far", () => Level.PowerDb);
         Gauge("peak_db", "dBFS", "Its largest I or Q", () => Level.PeakDb);
         Gauge("clipped_share", "1", "The share of its I and Q values that were clipped", () => Level.ClippedShare);
-        Gauge("carrier_offset_hz", "Hz", "The carrier offset that is undone", () => Last?.CarrierOffsetHz);
-        Gauge("clock_offset_ppm", "{ppm}", "The clock offset that is undone", () => Last?.ClockOffsetPpm);
+        AddOffset("carrier_offset_hz", "Hz", "The carrier offset that is undone", found => found.CarrierOffsetHz);
+        AddOffset("clock_offset_ppm", "{ppm}", "The clock offset that is undone", found => found.ClockOffsetPpm);
         Count("samples", Sample, "Samples read from each input", () => Status.Samples);
         AddFlow(run, losses);
         AddZeroed(this, losses);
@@ -68,6 +76,19 @@ internal sealed class ReceiveReadings : SampleReadings
 
     private FoundFrame? Last => Status.LastFrame?.Found;
 
+    /// <summary>The last frame, for as long as it stands for the present.</summary>
+    private ReceivedFrame? Current =>
+        Status is { UnheardPeriods: < LostAfterPeriods } status && !IsStalled ? status.LastFrame : null;
+
+    private bool IsStalled =>
+        Outcome == LinkState.Running && Environment.TickCount64 - Volatile.Read(ref lastBlockAt) > StallMilliseconds;
+
+    private bool HasLostSignal => Current is null && Status is { Frames: > 0, HasEnded: false };
+
+    private bool LastWasGivenUp =>
+        Status.LastFrame is { BlockOk: false, Found.Header: { Length: > 0 } header }
+        && header.Transmission == header.MaxTransmissions;
+
     private double? MeanSnrDb => snrFrames > 0 ? GhcLink.Decibels.FromPower(snrSum / snrFrames) : null;
 
     /// <summary>Over the signal from the first frame found to the end of the last.</summary>
@@ -79,11 +100,7 @@ internal sealed class ReceiveReadings : SampleReadings
     public string ProgressLine() =>
         $"{Status.Samples / format.Slot.SampleRate:0.0} s: {Some(Status.Frames, "frame")}, "
         + $"{Some(Status.Bytes, "byte")}, {Status.LostBytes:N0} lost; "
-        + (
-            Status is { IsLocked: true, LastFrame: { } last }
-                ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB"
-                : "searching"
-        );
+        + (Current is { } last ? $"MCS {last.Found.Header.Mcs}, SNR {last.SnrDb:0.0} dB" : "searching");
 
     public override void Serve(Dashboard page)
     {
@@ -98,7 +115,7 @@ internal sealed class ReceiveReadings : SampleReadings
         Field(
             "precoding",
             () =>
-                Last?.Header is { Antennas: > 1 } last
+                Current?.Found.Header is { Antennas: > 1 } last
                     ? $"{last.Antennas} antennas, {last.Codebook} entry {last.Precoder}"
                     : null,
             Outlets.Page,
@@ -109,21 +126,17 @@ internal sealed class ReceiveReadings : SampleReadings
         // The receiver copies a frame's symbols only once the last ones have been asked for.
         JsonObject? fresh = null, shown = null;
         run.Receiver.Observer += (result, frame) => fresh ??= Symbols(frame, result.BlockOk);
-        Field("symbols", () => (shown = Interlocked.Exchange(ref fresh, null) ?? shown)?.DeepClone(), Outlets.Page);
+        Field(
+            "symbols",
+            () =>
+            {
+                JsonObject? latest = Interlocked.Exchange(ref fresh, null) ?? shown;
+                return (shown = Current is null ? null : latest)?.DeepClone();
+            },
+            Outlets.Page
+        );
 
-        long framesSampled = 0;
-        page.Series.Add(
-            ("snr_db", () =>
-                Interlocked.Exchange(ref framesSampled, Status.Frames) < framesSampled ? Status.LastFrame?.SnrDb : null
-            )
-        );
-        PayloadRate.Show(
-            page,
-            format,
-            () => Status.Samples,
-            ("received_mbps", () => Status.Bytes),
-            ("lost_mbps", () => Status.LostBytes)
-        );
+        ShowReception(page);
         ShowFlow(page, run, losses);
         page.Banner(() => Level.Clipping);
         page.Banner(() => Reports is { HasConnected: false } ? "No tx listens for reports" : null);
@@ -204,6 +217,43 @@ internal sealed class ReceiveReadings : SampleReadings
         };
     }
 
+    /// <summary>The summary keeps the last offset found, and a gauge has one only while it is in use.</summary>
+    private void AddOffset(string name, string unit, string help, Func<FoundFrame, double> read)
+    {
+        Field(name, () => Last is { } last ? read(last) : null, Outlets.Summary);
+        Gauge(name, unit, help, () => Current is { } frame ? read(frame.Found) : null, Outlets.Live);
+    }
+
+    private void ShowReception(Dashboard page)
+    {
+        ReceiverStatus point = default;
+        RecentTrouble losing = new();
+        PayloadRate received = new(format), lost = new(format);
+        page.Measure += () => losing.Sample((point = Status).LostBytes);
+
+        // Without headers, nobody can say how much is being lost.
+        double? LostMbps() =>
+            lost.Next(point.FramePeriods, point.LostBytes, point.GapFrames) is var mbps && mbps is 0 && HasLostSignal
+                ? null
+                : mbps;
+        page.Series.AddRange(
+            ("snr_db", () => Current?.SnrDb),
+            ("received_mbps", () => received.Next(point.FramePeriods, point.Bytes)),
+            ("lost_mbps", LostMbps)
+        );
+        Field(
+            "reception",
+            () =>
+                HasLostSignal ? "signal_lost"
+                : Current is null ? "searching"
+                : losing.IsRecent || LastWasGivenUp ? "losing_data"
+                : "receiving",
+            Outlets.Page
+        );
+        page.Banner(() => HasLostSignal ? "the signal is lost; what is missed is counted once it is back" : null);
+        page.Banner(() => $"{Some(Status.LostBytes, "byte")} of the payload lost so far", () => Status.LostBytes);
+    }
+
     private void Tally(in ReceivedFrame frame)
     {
         firstSample ??= frame.Found.Sample;
@@ -218,7 +268,9 @@ internal sealed class ReceiveReadings : SampleReadings
     {
         string several = status.Transmissions > 1 ? $", of {status.Transmissions} transmissions one after another" : "";
         string lost =
-            status.LostBytes == 0 ? "nothing" : $"{Some(status.LostBytes, "byte")} in {Some(gaps.Frames, "frame")}";
+            status.LostBytes == 0 ? "nothing"
+            : gaps.LacksEnd ? Some(status.LostBytes, "byte")
+            : $"{Some(status.LostBytes, "byte")} in {Some(gaps.Frames, "frame")}";
         string offsets =
             $"carrier {last.CarrierOffsetHz:+#,0;-#,0;0} Hz, clock {last.ClockOffsetPpm:+0.0;-0.0;0.0} ppm";
         return

@@ -63,7 +63,8 @@ internal sealed class TransmitReadings : SampleReadings
             () => probe.SpectraJson() is JsonArray levels ? new JsonObject { ["output"] = levels } : null,
             Outlets.Page
         );
-        PayloadRate.Show(page, format, () => Samples, ("sent_mbps", () => Sent.Bytes));
+        var rate = new PayloadRate(format);
+        page.Series.Add(("sent_mbps", () => Sent is var sent ? rate.Next(sent.Frames, sent.Bytes) : null));
         ShowFlow(page, run, losses);
         page.Banner(() =>
             run.Reports is not null && Sent.Frames == 0 ? $"Waiting for rx on {run.Reports.Address}" : null

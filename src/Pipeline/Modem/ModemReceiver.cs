@@ -49,7 +49,11 @@ public sealed class ModemReceiver
             {
                 if (!IsPastTheOnlyOne)
                 {
-                    counts = counts with { LostBytes = counts.LostBytes + (gap.Bytes ?? 0) };
+                    counts = counts with
+                    {
+                        LostBytes = counts.LostBytes + (gap.Bytes ?? reassembler!.GivenUpBytes),
+                        GapFrames = counts.GapFrames + (gap.LastFrame - gap.FirstFrame + 1 ?? 0),
+                    };
                     lose(gap);
                 }
             }
@@ -124,6 +128,7 @@ public sealed class ModemReceiver
     {
         while (!HasStopped && synchroniser.Next() is var result and not SyncResult.NeedsSamples)
         {
+            counts = counts with { FramePeriods = counts.FramePeriods + 1, UnheardPeriods = counts.UnheardPeriods + 1 };
             if (result == SyncResult.Frame && CodebookOf(synchroniser.Found.Header) is Codebook codebook)
             {
                 Decode(synchroniser.Found, codebook);
@@ -234,6 +239,7 @@ public sealed class ModemReceiver
             Blocks = counts.Blocks + (isFirst ? 1 : 0),
             BlockErrors = counts.BlockErrors + (isFirst && !result.BlockOk ? 1 : 0),
             LastFrame = result,
+            UnheardPeriods = 0,
         };
         Observer?.Invoke(result, slot);
     }
@@ -251,6 +257,7 @@ public sealed class ModemReceiver
         {
             published = counts with
             {
+                LostBytes = counts.LostBytes + (IsPastTheOnlyOne ? 0 : reassembler.GivenUpBytes),
                 Locks = synchroniser.Locks,
                 IsLocked = synchroniser.IsLocked,
                 Transmissions = IsPastTheOnlyOne ? 1 : reassembler.Transmissions,

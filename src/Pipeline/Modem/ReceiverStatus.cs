@@ -45,7 +45,7 @@ public readonly record struct ReceiverStatus
     /// <summary>Bytes delivered.</summary>
     public long Bytes { get; internal init; }
 
-    /// <summary>Bytes known to be lost.</summary>
+    /// <summary>Bytes known to be lost: those of the gaps, and of blocks that have been given up since.</summary>
     public long LostBytes { get; internal init; }
 
     /// <inheritdoc cref="FrameSynchroniser.Locks"/>
@@ -65,4 +65,13 @@ public readonly record struct ReceiverStatus
 
     /// <summary>Null before the first.</summary>
     public ReceivedFrame? LastFrame { get; internal init; }
+
+    /// <summary>The frames that there has been time for, whether or not one was found.</summary>
+    internal long FramePeriods { get; init; }
+
+    /// <summary>Those since the last header.</summary>
+    internal long UnheardPeriods { get; init; }
+
+    /// <summary>The frames that the gaps span.</summary>
+    internal long GapFrames { get; init; }
 }

@@ -109,6 +109,16 @@ public sealed class BrokerDashboardTests : Scratch
         await Expect(routes.Nth(1)).ToContainTextAsync("7 dB70 Hz");
         await Expect(routes.Nth(0)).ToContainTextAsync("30 dB0 Hz");
         await browser.EveryChartIsDrawnAsync();
+
+        // Another route's settings show even while a change is on its way.
+        TaskCompletionSource<IRoute> held = new();
+        await page.RouteAsync("**/api/settings", route => held.SetResult(route));
+        await page.GetByLabel("SNR dB").PressAsync("ArrowUp");
+        await routes.Nth(0).ClickAsync();
+        await Expect(page.GetByLabel("SNR dB")).ToHaveValueAsync("30");
+        await Expect(page.GetByLabel("carrier-offset Hz")).ToHaveValueAsync("0");
+        await (await held.Task).FulfillAsync(new() { Body = "{}" });
+        await page.UnrouteAllAsync();
         Assert.Empty(browser.Faults);
 
         await page.GetByRole(AriaRole.Button, new() { Name = "Stop" }).ClickAsync();

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -97,6 +98,14 @@ public sealed class NetUdpTests : NetScratch
         await Expect(page.Locator("#forward [data-count=delivered]")).ToHaveTextAsync("1");
         await Expect(page.Locator("#reverse h2")).ToHaveTextAsync($"Reverse {target.Client.LocalEndPoint} to {Listen}");
 
+        // A byte now and then is far below a hundredth of a megabit.
+        Task light = Expect(page.Locator("#forward .headline")).ToHaveTextAsync(new Regex(@"^[1-9][\d.]* bit/s "));
+        for (; !light.IsCompleted; await Task.Delay(100))
+        {
+            client.Send([1], Listen);
+        }
+
+        await light;
         await page.GetByLabel("SNR dB").FillAsync("-40");
         await page.Keyboard.PressAsync("Enter");
         await Expect(page.Locator("#link")).ToContainTextAsync("SNR -40 dB");

@@ -3,12 +3,14 @@ import { errorRate as rate } from "./axes.js";
 import { drawBand, showBand } from "./band.js";
 import { drawBlocks, showBlocks } from "./blocks.js";
 import { drawErrorRate, drawFading, drawPrecoder, drawSnr, drawSymbols } from "./charts.js";
-import { api, attempt, byId, element, setText } from "./common.js";
+import { api, byId, element, setText } from "./common.js";
 import { showSettings } from "./controls.js";
 import { showWorst } from "./frames.js";
 import { follow, SLOW_POLL_MS, showNotes, showStatus } from "./polling.js";
+import { attempt } from "./problems.js";
 import { secondBefore, showStages } from "./stages.js";
 import { drawTraffic, showTraffic } from "./traffic.js";
+import { throughput } from "./units.js";
 
 const PACED_POLL_MS = 100;
 
@@ -27,9 +29,9 @@ function showBer() {
 
 function showLoad() {
   const before = secondBefore(state);
-  const msps = (state.samples - before.samples) / (state.seconds - before.seconds || Infinity) / 1e6;
+  const perSecond = (state.samples - before.samples) / (state.seconds - before.seconds || Infinity);
   const late = state.late_frames ? `, ${state.late_frames.toLocaleString("en")} late` : "";
-  setText(byId("rate"), `${msps.toPrecision(3)} Msamples/s, ${state.frames.toLocaleString("en")} frames${late}`);
+  setText(byId("rate"), `${throughput(perSecond)}, ${state.frames.toLocaleString("en")} frames${late}`);
   showStages(state, before);
 }
 
@@ -40,6 +42,16 @@ function showControls(askedAt) {
     codebooks.replaceChildren(...state.codebooks.map((name) => new Option(name.split(/[\\/]/).pop(), name)));
   }
   showSettings({ ...state.config, "doppler-hz": state.band?.doppler_hz }, askedAt);
+}
+
+/** It goes by the codebook that the charted frames had, which a change during a pause has yet to replace. */
+function showHitRate({ precoder, best_precoder: best, codebook }) {
+  if (!codebook) return;
+  const hits = precoder.filter((entry, n) => n >= codebook.from && entry === best[n]).length;
+  const result = codebook.tracks && state.beam_share
+    ? `a tracked beam with ${Math.round(100 * state.beam_share)}% of the power`
+    : `the best one in ${Math.round((100 * hits) / (precoder.length - codebook.from))}% of these frames`;
+  setText(byId("hit-rate"), `${codebook.name}: ${result}`);
 }
 
 function showAntennas(count) {
@@ -60,7 +72,7 @@ function draw() {
   drawBand(state);
   drawFading(byId("fading"), state.trace);
   drawSnr(byId("snr-chart"), state.trace, state.has_precoder);
-  drawPrecoder(byId("precoder"), state.trace, state.entries, state.beam_share ? "Report" : "Codebook entry");
+  drawPrecoder(byId("precoder"), state.trace);
 }
 
 function show(next, askedAt) {
@@ -71,9 +83,7 @@ function show(next, askedAt) {
   showNotes(state.notes);
   const order = state.symbols?.qam === 4 ? "QPSK" : `${state.symbols?.qam}-QAM`;
   setText(byId("symbols-frame"), state.symbols ? `frame ${state.symbols.frame}${state.mcs_rows ? `, ${order}` : ""}` : "");
-  const hits = trace.precoder.filter((entry, n) => entry === trace.best_precoder[n]).length;
-  const hitRate = trace.precoder.length ? `the best one in ${Math.round((100 * hits) / trace.precoder.length)}% of these frames` : "";
-  setText(byId("hit-rate"), state.beam_share ? `a tracked beam with ${Math.round(100 * state.beam_share)}% of the power` : hitRate);
+  showHitRate(trace);
   showAntennas(trace.fading.length);
   const meanOver = [state.band && "the band", state.receive_antennas > 1 && "the receive antennas"].filter(Boolean);
   setText(byId("fading-mean"), meanOver.length ? `mean over ${meanOver.join(" and ")}` : "");
@@ -84,11 +94,11 @@ function show(next, askedAt) {
   showControls(askedAt);
   showBer();
   showLoad();
-  showWorst(state.worst);
+  showWorst(state.worst, state.ended);
   draw();
 }
 
-byId("pause").addEventListener("click", () => attempt(() => api("pause", { paused: state.state !== "paused" })));
+byId("pause").addEventListener("click", () => attempt("pause", () => api("pause", { paused: state.state !== "paused" })));
 
 // An unpaced link competes with the browser for the cores, and no eye can follow it anyway.
 const period = () => (state.config.rate === "max" ? SLOW_POLL_MS : state.band ? OFDM_POLL_MS : PACED_POLL_MS);

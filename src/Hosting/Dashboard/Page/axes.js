@@ -1,5 +1,6 @@
 // The kinds of axis that several charts share.
 import { spell, withMinus } from "./chart-options.js";
+import { BIT_RATES, bitRate, unitFor } from "./units.js";
 
 const TRACE_FRAMES = 300;
 
@@ -20,10 +21,14 @@ export const levelAxis = (name, unit, most) => ({
   follow: { least: 6, most, empty: [-10, 10] },
 });
 
+/** Its series are in Mbit/s, and its ticks in whichever unit suits them. */
 export const MEGABITS = {
-  title: "Mbit/s",
-  spell: (value) => `${spell(value, 3)} Mbit/s`,
-  follow: { least: 0.02, floor: 0, including: [0], empty: [0, 1] },
+  forRange([, max]) {
+    const [size, title] = unitFor(max, BIT_RATES);
+    return { title, spellTick: (value) => spell(value / size, 5) };
+  },
+  spell: bitRate,
+  follow: { least: 0.001, floor: 0, including: [0], empty: [0, 1] },
 };
 
 /** For things that are numbered from 0, on either axis. */

@@ -16,27 +16,27 @@ function levels(base64) {
   return Float32Array.from(bytes, (level) => (level === NO_LEVEL ? NaN : level / 2));
 }
 
-/** The next run on the same port may be of the other kind. */
-function arrange(ofdm) {
-  if (document.body.classList.contains("is-ofdm") === ofdm) return;
-  document.body.classList.toggle("is-ofdm", ofdm);
-  if (ofdm) byId("band-cards").after(byId("band-cards").content.cloneNode(true));
-  else document.querySelectorAll(".card.ofdm").forEach((card) => card.remove());
+function addCards() {
+  if (document.body.classList.contains("is-ofdm")) return;
+  document.body.classList.add("is-ofdm");
+  byId("band-cards").after(byId("band-cards").content.cloneNode(true));
 }
 
-export function showBand({ band }) {
-  arrange(Boolean(band));
-  if (band) setText(byId("subbands-shown"), band.beam_gains === null ? "codebook entry" : "tracked beam against the ideal one");
+export function showBand({ band, trace: { codebook } }) {
+  if (!band) return;
+  addCards();
+  setText(byId("subbands-shown"), !codebook ? "" : codebook.tracks ? "tracked beam against the ideal one" : `entry of ${codebook.name}`);
 }
 
-export function drawBand({ band, trace, entries, has_precoder: hasPrecoder }) {
+export function drawBand({ band, trace, has_precoder: hasPrecoder }) {
   if (!band) return;
   const slots = frameAxis(trace, "Slot");
   const draw = (id, values, rows, title, scale) => drawHeatMap(byId(id), byId(`${id}-scale`), { values, rows, title }, slots, scale);
   drawSpectrum(byId("band-spectrum"), [{ label: "level", color: "c0", bins: band.spectrum }], band.sample_rate);
   draw("band-gains", levels(band.gains), band.resource_blocks, "Resource block", gradient(GAIN_DB, " dB"));
-  if (!hasPrecoder) return;
+  if (!hasPrecoder || !trace.codebook) return;
   if (band.beam_gains !== null) return draw("subbands", levels(band.beam_gains), band.subbands, "Subband", gradient(BEAM_DB, " dB"));
+  const { entries, from } = trace.codebook;
   const scale = entries <= NAMED_ENTRIES ? spread(entries) : gradient({ min: 0, max: entries - 1 }, "");
-  draw("subbands", band.precoders, band.subbands, "Subband", scale);
+  draw("subbands", Float32Array.from(band.precoders).fill(NaN, 0, from * band.subbands), band.subbands, "Subband", scale);
 }

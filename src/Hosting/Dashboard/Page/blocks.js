@@ -4,6 +4,7 @@ import { drawChart } from "./chart.js";
 import { drawErrorRate } from "./charts.js";
 import { byId, setText } from "./common.js";
 import { drawOverTime, pastValues } from "./history.js";
+import { bitRate } from "./units.js";
 
 const isCoded = (state) => "mcs_rows" in state;
 const target = (state) => (state.config.mcs === "auto" ? state.config["target-bler"] : null);
@@ -11,12 +12,10 @@ const target = (state) => (state.config.mcs === "auto" ? state.config["target-bl
 const blockMbps = (state) => ("capacity_mbps" in state ? state.capacity_mbps : (state.goodput_mbps ?? null));
 const share = (value) => (!value ? "0" : value < 0.001 ? value.toExponential(2) : value.toPrecision(3));
 
-/** The next run on the same port may be of the other kind. */
-function arrange(coded) {
-  if (document.body.classList.contains("is-coded") === coded) return;
-  document.body.classList.toggle("is-coded", coded);
-  if (coded) byId("block-cards").after(byId("block-cards").content.cloneNode(true));
-  else document.querySelectorAll(".card.coded").forEach((card) => card.remove());
+function addCards() {
+  if (document.body.classList.contains("is-coded")) return;
+  document.body.classList.add("is-coded");
+  byId("block-cards").after(byId("block-cards").content.cloneNode(true));
 }
 
 function offerMcs(rows) {
@@ -32,16 +31,17 @@ function showFigures(state) {
   show("bler-interval", () => interval() + (state.bler_too_short ? ", too short to judge" : ""));
   show("mean-mcs", () => state.mean_mcs.toFixed(1), "–");
   show("mcs-detail", () => `on average, with ${state.mean_iterations.toFixed(1)} iterations`);
-  show("goodput", () => blockMbps(state)?.toFixed(2) ?? "–", "–");
-  show("goodput-detail", () => `Mbit/s, ${state.spectral_efficiency.toFixed(2)} bits per symbol`);
+  const [goodput, unit] = blockMbps(state) === null ? ["–", "Mbit/s"] : bitRate(blockMbps(state)).split(" ");
+  show("goodput", () => goodput, "–");
+  show("goodput-detail", () => `${unit}, ${state.spectral_efficiency.toFixed(2)} bits per symbol`);
   show("given-up", () => `${state.given_up_blocks.toLocaleString("en")} given up, a residual BLER of ${share(state.residual_bler)}`);
   setText(byId("bler-target"), `target ${target(state)}`);
   byId("bler-target").hidden = target(state) === null;
 }
 
 export function showBlocks(state) {
-  arrange(isCoded(state));
   if (!isCoded(state)) return;
+  addCards();
   offerMcs(state.mcs_rows);
   showFigures(state);
 }

@@ -40,11 +40,20 @@ function marks({ color: name, mark: [width, height = width], stem }) {
   };
 }
 
+/** A value with none on either side makes no line, so it is drawn as a dot. */
+function lonePoints(plot, index) {
+  const values = plot.data[index];
+  const lone = [];
+  values.forEach((value, n) => value != null && values[n - 1] == null && values[n + 1] == null && lone.push(n));
+  return lone.length ? lone : null;
+}
+
 export function seriesOptions(series) {
   const { color: name, width = 1.5, dashed, mark } = series;
   const common = { stroke: () => color(name), points: { show: false } };
   if (mark) return { ...common, paths: marks(series) };
-  return { ...common, width, pxAlign: 0, dash: dashed ? [5, 4].map((length) => length * uPlot.pxRatio) : [] };
+  const dots = { show: false, filter: lonePoints, size: 4, width: 0, fill: common.stroke };
+  return { ...common, ...(width > 0 && { points: dots }), width, pxAlign: 0, dash: dashed ? [5, 4].map((length) => length * uPlot.pxRatio) : [] };
 }
 
 /** Shades from the series that is the `high` edge down to the `low` one. */

@@ -15,13 +15,13 @@ darkTheme.addEventListener("change", () => charts.forEach((chart) => chart.redra
  * Draws or updates the chart in `box`. It is described by:
  * - `x`: the rising `values`, a `range` and a `title`.
  * - `y`: a `title`, and a fixed `range` or the rules to `follow` the data by: those of SteadyRange, values that it is
- *   always `including`, and its range when `empty`.
+ *   always `including`, and its range when `empty`. `forRange(range)` may give a title and a `spellTick` to suit.
  * - On either axis, perhaps `whole`, `ticks(min, max)`, `spellTick`, and a `spell` for the hover.
  * - `series`: each has `values` and a `color`, and a `label` if the hover is to show it. It is a line of some `width`,
  *   perhaps `dashed` or the `edge` of a band, or else a `mark` of [width, height], perhaps on a `stem`.
  *   `followed` and `hovered` stand in for `values` where the y axis or the hover needs others.
  * - Perhaps `square`; `paint(plot, pen)` to add to the picture; `describe(x, y, plot)` for lines to add to the hover;
- *   and `sharesX`, an object that holds the zoom of x for several charts.
+ *   a `caption` for screen readers; and `sharesX`, an object that holds the zoom of x for several charts.
  */
 export function drawChart(box, description) {
   if (!charts.has(box)) charts.set(box, new Chart(box));
@@ -31,7 +31,7 @@ export function drawChart(box, description) {
 /** Removes the charts in a part of the page, and with them their zoom and the memory of their axes. */
 export function forgetCharts(within) {
   for (const [box, chart] of charts) {
-    if (box.isConnected && !within.contains(box)) continue;
+    if (!within.contains(box)) continue;
     chart.destroy();
     charts.delete(box);
   }
@@ -47,6 +47,7 @@ class Chart {
   #box;
   #plot;
   #shown;
+  #yAxis;
   #own = {};
   #steady = new SteadyRange();
   #hover = Object.assign(element("div"), { className: "hover", hidden: true });
@@ -87,10 +88,11 @@ class Chart {
   redraw() {
     const size = this.#size();
     if (size.width <= FRAME.width || size.height <= FRAME.height) return;
-    const { x, y, series } = this.#shown;
-    const plot = (this.#plot ??= this.#create(size));
+    const { x, y, series, caption } = this.#shown;
     const xRange = this.#holderOfX.x ?? x.range;
     const yRange = this.#own.y ?? y.range ?? this.#follow(xRange);
+    this.#yAxis = { ...y, ...y.forRange?.(yRange) };
+    const plot = (this.#plot ??= this.#create(size));
     plot.batch(() => {
       if (plot.width !== size.width || plot.height !== size.height) plot.setSize(size);
       plot.setData([x.values, ...series.map(({ values }) => values)], false);
@@ -99,7 +101,7 @@ class Chart {
     });
     this.#reset.hidden = !this.#holderOfX.x && !this.#own.y;
     const span = (axis, range) => `${axis.title} from ${range.map((end) => (axis.spellTick ?? spell)(end, 5)).join(" to ")}`;
-    this.#box.ariaDescription = `${span(x, xRange)}; ${span(y, yRange)}`;
+    this.#box.ariaDescription = [span(x, xRange), span(this.#yAxis, yRange), caption].filter(Boolean).join("; ");
     this.#showHover();
   }
 
@@ -124,7 +126,7 @@ class Chart {
       padding: PADDING,
       legend: { show: false },
       scales: { x: scale, y: scale },
-      axes: [axisOptions(() => this.#shown.x, false), axisOptions(() => this.#shown.y, true)],
+      axes: [axisOptions(() => this.#shown.x, false), axisOptions(() => this.#yAxis, true)],
       series: [{}, ...this.#shown.series.map(seriesOptions)],
       bands: bandOptions(this.#shown.series),
       cursor: {

@@ -76,10 +76,13 @@ export function drawSnr(box, trace, hasPrecoder) {
   drawChart(box, { x: frameAxis(trace), y: levelAxis("SNR", "dB", 60), series: hasPrecoder ? [best, used] : [used] });
 }
 
-export function drawPrecoder(box, trace, entries, title) {
+/** The frames of an earlier codebook are left out, since their numbers stand for other precoders. */
+export function drawPrecoder(box, trace) {
+  const { entries = 1, from = 0, tracks } = trace.codebook ?? {};
+  const title = tracks ? "Report" : "Codebook entry";
   const series = [
-    { values: trace.best_precoder, label: "best", color: "c2", mark: [2, 9] },
-    { values: trace.precoder, label: "used", color: "c0", mark: [2, 3] },
+    { values: trace.best_precoder.slice().fill(null, 0, from), label: "best", color: "c2", mark: [2, 9] },
+    { values: trace.precoder.slice().fill(null, 0, from), label: "used", color: "c0", mark: [2, 3] },
   ];
   drawChart(box, { x: frameAxis(trace), y: indexAxis(entries, title, ""), series });
 }

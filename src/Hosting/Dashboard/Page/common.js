@@ -15,19 +15,11 @@ export function setText(node, text) {
 /** A GET, or a POST if there is a body. Throws the server's message. */
 export async function api(path, body) {
   const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(`api/${path}`, { ...post, signal: AbortSignal.timeout(5000) });
+  const response = await fetch(`api/${path}`, { ...post, signal: AbortSignal.timeout(5000) }).catch(() => {
+    throw new Error("The run did not answer; it may have ended");
+  });
   const reply = await response.json();
   if (!response.ok) throw new Error(reply.error.replace(/^(request: |--)/, ""));
   if (post) dispatchEvent(new Event("run-changed"));
   return reply;
-}
-
-/** Runs something that the user asked for, and shows why if it fails. */
-export async function attempt(action) {
-  try {
-    await action();
-    setText(byId("problem"), "");
-  } catch (error) {
-    setText(byId("problem"), error.message);
-  }
 }

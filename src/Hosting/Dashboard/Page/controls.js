@@ -1,5 +1,6 @@
-// The settings panel.
-import { api, attempt, byId } from "./common.js";
+// The settings panel. Its boxes hold text for the tool to read, since a browser's number box turns 12,5 into 125.
+import { api, byId } from "./common.js";
+import { attempt } from "./problems.js";
 
 const SLIDER_INTERVAL_MS = 120;
 const panel = byId("controls");
@@ -17,7 +18,7 @@ async function send(input) {
   sending = true;
   for (const [name, change] of unsent) {
     unsent.delete(name);
-    await attempt(() => api("settings", change));
+    await attempt(name, () => api("settings", change));
     lastSentAt = performance.now();
     await new Promise((resolve) => setTimeout(resolve, SLIDER_INTERVAL_MS));
   }
@@ -28,22 +29,38 @@ panel.addEventListener("input", ({ target }) => {
   if (target.type === "range") {
     byId(target.name).value = target.value;
     send(target);
-  } else if (target.type === "number" || target.type === "text") {
+  } else if (target.type === "text") {
     target.dataset.editing = "";
   }
 });
 
 panel.addEventListener("change", ({ target }) => {
-  if (target.type === "range" || !target.reportValidity()) return;
+  if (target.type === "range") return;
   delete target.dataset.editing;
   send(target);
 });
 
+// The arrow keys move a number by its slider's step. A slider that starts at 0 is for one that cannot be negative.
+panel.addEventListener("keydown", (event) => {
+  const box = event.target;
+  const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+  if (!direction || !box.matches("fieldset > div > [type=text]") || !Number.isFinite(Number(box.value))) return;
+  event.preventDefault();
+  const slider = box.parentElement.querySelector("[type=range]");
+  const stepped = Number(box.value) + direction * Number(slider?.step || 1);
+  box.value = Number(Math.max(slider?.min === "0" ? 0 : -Infinity, stepped).toPrecision(12));
+  delete box.dataset.editing;
+  send(box);
+});
+
 panel.addEventListener("focusout", ({ target }) => delete target.dataset.editing);
 
-/** `askedAt` is when the state was requested: one from before the latest change must not undo it on screen. */
-export function showSettings(values, askedAt) {
-  if (sending || askedAt < lastSentAt) return;
+/**
+ * `askedAt` is when the state was requested: one from before the latest change must not undo it on screen. Controls
+ * that `areNew`, as for another route, have nothing to keep.
+ */
+export function showSettings(values, askedAt, areNew = false) {
+  if (!areNew && (sending || askedAt < lastSentAt)) return;
   for (const input of panel.elements) {
     const value = String(values[input.name] ?? "");
     if (input.value !== value && !("editing" in input.dataset)) input.value = value;

@@ -1,10 +1,17 @@
 // Asks for the run's state again and again, and shows in the header whether it still runs.
-import { forgetCharts } from "./chart.js";
 import { api, byId, setText } from "./common.js";
 import { resetTimeZoom, updateHistory } from "./history.js";
+import { clearProblem, showProblem } from "./problems.js";
+import { learnUnits } from "./units.js";
 
 export const SLOW_POLL_MS = 2000;
 const SOON_MS = 100;
+
+/** A tab in the background can sleep through the end, and a run that is killed tells nobody. */
+const GONE_MS = 10000;
+
+/** The tool waits at its end until each tab has heard of it. */
+const TAB = Math.random().toString(36).slice(2);
 
 const ENDINGS = {
   completed: "Run ended",
@@ -17,13 +24,17 @@ const ENDINGS = {
 function setStatus(kind, text) {
   byId("state").dataset.state = kind;
   setText(byId("state"), text);
-  for (const control of document.querySelectorAll("#controls, body > header button")) control.disabled = kind !== "running" && kind !== "paused";
+  const isOver = kind !== "running" && kind !== "paused";
+  document.body.classList.toggle("is-over", isOver);
+  for (const control of document.querySelectorAll("#controls, body > header button, #worst button")) control.disabled = isOver;
+  if (isOver) clearProblem("frame");
 }
 
-/** `idle` says why a run that has not ended stands still, if it does. */
-export function showStatus(state, idle) {
-  if (state.ended) setStatus("ended", ENDINGS[state.state]);
-  else setStatus(idle ? "paused" : "running", idle ?? "Running");
+/** `trouble` says why a run that has not ended is not simply running, if it is not. */
+export function showStatus(state, trouble) {
+  if (state.ended) setStatus(state.error ? "failed" : "ended", ENDINGS[state.state]);
+  else setStatus(trouble ? "paused" : "running", trouble ?? "Running");
+  if (state.error) showProblem("run", `The run failed: ${state.error}`);
 }
 
 export function showNotes(notes) {
@@ -39,20 +50,30 @@ export function follow({ show, redraw, period, complete }) {
   let ended = false;
   let run;
   let nextPoll;
+  let answeredAt = performance.now();
+
+  /** Another run on the same port may be of another command or version, so it gets its own page. */
+  async function fetchState() {
+    // The history comes first, because the tool exits once the pages have seen the run's end.
+    await updateHistory();
+    const state = await api(`state?tab=${TAB}`);
+    if (state.run === (run ?? state.run)) return complete?.(state) ?? state;
+    if (!state.ended) location.reload();
+    return null;
+  }
 
   // After the end it only looks, now and then, for a new run on the same port.
   async function poll() {
     nextPoll = undefined;
     const askedAt = performance.now();
-
-    // The history comes first, because the tool exits once a page has seen the run's end.
-    const state = await updateHistory().then(() => api("state")).then(complete).catch(() => null);
+    const state = await fetchState().catch(() => null);
     if (state) {
-      if (state.run !== run) forgetCharts(document.querySelector("main"));
       ({ run, ended } = state);
+      answeredAt = performance.now();
+      learnUnits(state.units);
       show(state, askedAt);
     } else if (!ended) {
-      setStatus("lost", "Reconnecting");
+      setStatus("lost", askedAt - answeredAt < GONE_MS ? "Reconnecting" : "Run ended or out of reach");
     }
     nextPoll = setTimeout(poll, ended ? 2 * SLOW_POLL_MS : state && !document.hidden ? period() : SLOW_POLL_MS);
   }
@@ -63,7 +84,9 @@ export function follow({ show, redraw, period, complete }) {
     clearTimeout(nextPoll);
     nextPoll = setTimeout(poll, SOON_MS);
   });
+  byId("span").value = sessionStorage.span ?? byId("span").value;
   byId("span").addEventListener("change", () => {
+    sessionStorage.span = byId("span").value;
     redraw();
     resetTimeZoom();
   });

@@ -8,9 +8,8 @@ let chosen = 0;
 
 export const chosenRoute = () => chosen;
 
-export function chooseRoute(index) {
+function chooseRoute(index) {
   chosen = index;
-  setText(byId("problem"), "");
   dispatchEvent(new Event("run-changed"));
 }
 

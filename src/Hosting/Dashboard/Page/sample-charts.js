@@ -3,17 +3,8 @@ import { counting, fromHundredths, inDecibels, levelAxis, levels } from "./axes.
 import { drawChart } from "./chart.js";
 import { spell } from "./chart-options.js";
 import { drawOverTime, pastValues } from "./history.js";
+import { duration, HERTZ, SECONDS, unitFor } from "./units.js";
 
-const HERTZ = [[1e9, "GHz"], [1e6, "MHz"], [1e3, "kHz"], [1, "Hz"]];
-const SECONDS = [[1, "s"], [1e-3, "ms"], [1e-6, "µs"], [1e-9, "ns"]];
-const SAMPLES = [[1e6, "Msamples/s"], [1e3, "ksamples/s"], [1, "samples/s"]];
-
-const unitFor = (value, units) => units.find(([size]) => value >= size) ?? units.at(-1);
-const spelled = (units) => (value) => {
-  const [size, name] = unitFor(value, units);
-  return `${Number((value / size).toPrecision(4))} ${name}`;
-};
-export const [hertz, duration, throughput] = [HERTZ, SECONDS, SAMPLES].map(spelled);
 export const dbfs = inDecibels("dBFS");
 export const SIDES = [{ label: "input", color: "c1" }, { label: "output", color: "c0", width: 2 }];
 

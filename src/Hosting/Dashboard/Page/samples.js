@@ -1,14 +1,16 @@
 // The page of channel, broker, tx and rx. A card is shown if the state has the field that it `needs`.
 import { levelAxis, MEGABITS } from "./axes.js";
 import { drawSymbols } from "./charts.js";
-import { api, attempt, byId, element, setText } from "./common.js";
+import { api, byId, element, setText } from "./common.js";
 import { scope, showSettings } from "./controls.js";
 import { drawOverTime, hasSeries, pastValues } from "./history.js";
 import { follow, showNotes, showStatus } from "./polling.js";
+import { attempt } from "./problems.js";
 import { showReadings } from "./readings.js";
-import { chooseRoute, chosenRoute, showRoutes } from "./routes.js";
-import { dbfs, drawImpulse, drawPower, drawSpectrum, duration, hertz, SIDES, throughput } from "./sample-charts.js";
+import { chosenRoute, showRoutes } from "./routes.js";
+import { dbfs, drawImpulse, drawPower, drawSpectrum, SIDES } from "./sample-charts.js";
 import { secondBefore, showStages } from "./stages.js";
+import { duration, hertz, throughput, unitOf } from "./units.js";
 
 const POLL_MS = 200;
 const PAYLOADS = [
@@ -16,6 +18,7 @@ const PAYLOADS = [
   { name: "received_mbps", label: "received", color: "c0", width: 2 },
   { name: "sent_mbps", label: "sent", color: "c0", width: 2 },
 ];
+const RECEPTION = { searching: "Searching", signal_lost: "Signal lost", losing_data: "Losing data" };
 
 /** For a broker, it has the fields of the chosen route too. */
 let state;
@@ -31,12 +34,12 @@ const spectra = () =>
     : sides().map((side) => ({ ...side, bins: state.spectrum?.[side.label][chosen(side.label)] }));
 
 function textField([name, help]) {
-  const label = Object.assign(element("label", name), { htmlFor: `more-${name}` });
-  const input = Object.assign(element("input"), { id: `more-${name}`, name, type: "text", required: true });
+  const label = Object.assign(element("label", `${name} `, element("small", unitOf(name) ?? "")), { htmlFor: `more-${name}` });
+  const input = Object.assign(element("input"), { id: `more-${name}`, name, type: "text", autocomplete: "off" });
   return Object.assign(element("div", label, input), { className: "choice", title: help });
 }
 
-function layOutSettings({ settings, help, sample_rate: sampleRate }) {
+function layOutSettings({ next_settings: settings, help, sample_rate: sampleRate }) {
   byId("hertz-knob").hidden = !("doppler-hz" in settings);
   byId("cycles-knob").hidden = "doppler-hz" in settings || !("doppler" in settings);
 
@@ -96,15 +99,15 @@ function showTitles(before) {
 }
 
 function show(next, askedAt) {
-  const isNew = next.run !== state?.run || next.route !== state.route;
+  const isNew = !state || next.route !== state.route;
   state = next;
   if (isNew) layOut();
   if ("route" in state) Object.assign(scope, showRoutes(state));
   const before = secondBefore({ ...state, run: `${state.run} ${state.route}` });
   const stalled = state.samples === before.samples;
-  showStatus(state, stalled ? "No samples flowing" : state.locked === false ? "Searching" : null);
-  showNotes(state.change_waits && stalled ? [...state.notes, "The change will act when more samples pass"] : state.notes);
-  if (state.settings && (isNew || !state.change_waits)) showSettings(state.settings, askedAt);
+  showStatus(state, stalled ? "No samples flowing" : RECEPTION[state.reception]);
+  showNotes(state.change_waits && stalled && !state.ended ? [...state.notes, "The change will act when more samples pass"] : state.notes);
+  if (state.settings) showSettings(state.ended ? state.settings : state.next_settings, askedAt, isNew);
   showTitles(before);
   showReadings(state.readings, state);
   showStages(state, before);
@@ -114,15 +117,14 @@ function show(next, askedAt) {
 /** A broker's state lists its routes, and each one's charts and settings are asked for apart. */
 async function withRoute(next) {
   if (!next.downlink) return next;
-  if (next.run !== state?.run) chooseRoute(0);
 
   // The tool exits once a page has seen the run's end, so the last charts stay.
-  const isOver = next.ended && next.run === state?.run;
+  const isOver = next.ended && state !== undefined;
   const route = isOver ? state.route : chosenRoute();
   const details = isOver ? { readings: state.readings } : await api(`routes/${route}`);
   return { ...(isOver && state), ...next, ...details, ...[...next.downlink, ...next.uplink][route], route };
 }
 
 byId("antenna-choice").addEventListener("change", draw);
-byId("stop").addEventListener("click", () => attempt(() => api("stop", {})));
+byId("stop").addEventListener("click", () => attempt("stop", () => api("stop", {})));
 follow({ show, redraw: draw, period: () => POLL_MS, complete: withRoute });

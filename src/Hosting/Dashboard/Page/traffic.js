@@ -2,6 +2,7 @@
 import { MEGABITS } from "./axes.js";
 import { byId, setText } from "./common.js";
 import { drawOverTime, pastValues } from "./history.js";
+import { bitRate } from "./units.js";
 
 const DIRECTIONS = { forward: "Forward", reverse: "Reverse" };
 const carriesPackets = (state) => "forward" in state;
@@ -14,25 +15,24 @@ function createCard([direction, title]) {
   return card;
 }
 
-/** The next run on the same port may be of the other kind. */
-function arrange(packets) {
-  if (document.body.classList.contains("is-net") === packets) return;
-  document.body.classList.toggle("is-net", packets);
-  if (packets) byId("traffic-card").after(...Object.entries(DIRECTIONS).map(createCard));
-  else document.querySelectorAll(".traffic").forEach((card) => card.remove());
+function addCards() {
+  if (document.body.classList.contains("is-net")) return;
+  document.body.classList.add("is-net");
+  byId("traffic-card").after(...Object.entries(DIRECTIONS).map(createCard));
 }
 
 function showDirection(card, traffic) {
   const delay = traffic.recent_delay_ms === null ? "" : `, with ${traffic.recent_delay_ms.toFixed(1)} ms of delay`;
   setText(card.querySelector("h2 small"), `${traffic.from} to ${traffic.to}`);
-  setText(card.querySelector(".headline strong"), traffic.recent_goodput_mbps.toFixed(2));
-  setText(card.querySelector(".headline span"), `Mbit/s in the last second${delay}`);
+  const [goodput, unit] = bitRate(traffic.recent_goodput_mbps).split(" ");
+  setText(card.querySelector(".headline strong"), goodput);
+  setText(card.querySelector(".headline span"), `${unit} in the last second${delay}`);
   for (const cell of card.querySelectorAll("[data-count]")) setText(cell, traffic[cell.dataset.count].toLocaleString("en"));
 }
 
 export function showTraffic(state) {
-  arrange(carriesPackets(state));
   if (!carriesPackets(state)) return;
+  addCards();
   for (const direction in DIRECTIONS) showDirection(byId(direction), state[direction]);
 }
 
