@@ -4,8 +4,6 @@ namespace GhcLink.Cli;
 
 internal sealed class SoakCommand : ToolCommand
 {
-    private static readonly TimeSpan SlowestAllowedStop = TimeSpan.FromSeconds(1);
-
     private readonly Option<string> duration = Text("--duration", "time", "How long to go on [10s]");
     private readonly Option<string> links = Text("--links", "n", "Links and channels at once [twice the cores]");
     private readonly Option<string> seed = Text(
@@ -59,24 +57,7 @@ internal sealed class SoakCommand : ToolCommand
     {
         try
         {
-            var trial = SoakTrial.For(trialSeed, Terminal.Warn);
-            trial.Run(longestLife, end.Token);
-            lock (gate)
-            {
-                slowestSeed = trial.StopTime > totals.SlowestStop ? trialSeed : slowestSeed;
-                totals = (
-                    totals.Stops + 1,
-                    totals.Frames + trial.Frames,
-                    totals.Samples + trial.Samples,
-                    totals.Changes + trial.Changes,
-                    trial.StopTime > totals.SlowestStop ? trial.StopTime : totals.SlowestStop
-                );
-            }
-
-            if (trial.StopTime > SlowestAllowedStop)
-            {
-                throw new TimeoutException($"a stop took {trial.StopTime.TotalSeconds:0.0} s");
-            }
+            SlowStops.Judge(trialSeed, () => RunOnce(trialSeed, longestLife, end.Token), Terminal.Warn);
         }
         catch (Exception error)
         {
@@ -86,6 +67,26 @@ internal sealed class SoakCommand : ToolCommand
                 error
             );
         }
+    }
+
+    /// <summary>Returns the time that its stop took.</summary>
+    private TimeSpan RunOnce(int trialSeed, TimeSpan longestLife, CancellationToken end)
+    {
+        var trial = SoakTrial.For(trialSeed, Terminal.Warn);
+        trial.Run(longestLife, end);
+        lock (gate)
+        {
+            slowestSeed = trial.StopTime > totals.SlowestStop ? trialSeed : slowestSeed;
+            totals = (
+                totals.Stops + 1,
+                totals.Frames + trial.Frames,
+                totals.Samples + trial.Samples,
+                totals.Changes + trial.Changes,
+                trial.StopTime > totals.SlowestStop ? trial.StopTime : totals.SlowestStop
+            );
+        }
+
+        return trial.StopTime;
     }
 
     private string Line(TimeSpan elapsed) =>
