@@ -6,9 +6,10 @@ namespace GhcLink.Analysis;
 /// </summary>
 internal sealed class CodedRun : PointRun
 {
+    public const int MaxReplications = 32;
+
     private const int FirstBatches = 32,
         MaxBatches = 1 << 16,
-        MaxReplications = 32,
         ShortestReplication = 1024,
         ShortestReplicationOfSlots = 64,
         FramesPerLeadInFrame = 8;
@@ -20,6 +21,7 @@ internal sealed class CodedRun : PointRun
     private const long ReplicationSpacing = 1L << 40;
 
     private readonly CodedTotals totals;
+    private readonly Segment segment;
     private readonly List<Replication> replications = [];
     private readonly long maxFrameBits;
     private readonly long channelLength;
@@ -34,6 +36,7 @@ internal sealed class CodedRun : PointRun
     {
         totals = new CodedTotals(settings);
         var timeline = new LinkTimeline(settings);
+        segment = timeline.Current;
         int bitsPerSymbol = (settings.FixedMcs ?? Coding.Mcs.Table(settings.McsTable)[^1]).BitsPerSymbol;
         maxFrameBits = (long)settings.FrameSymbols * bitsPerSymbol;
         channelLength = timeline.ChannelLength;
@@ -51,6 +54,10 @@ internal sealed class CodedRun : PointRun
         (totals.Frames + (double)roundFrames * SlicesCompleted / Slices)
         / Math.Max(totals.Frames + roundFrames, Math.Min(framesNeeded, totals.Frames + FramesLeft));
 
+    /// <summary>How many it has if it uses all its bits at the highest MCS.</summary>
+    public int MostReplications =>
+        IsTrace ? 1 : (int)Math.Clamp(Worthwhile(totals.Frames + FramesLeft), 1, MaxReplications);
+
     /// <summary>Fading of the user's own is run in one replication from frame 0, just as a link runs it.</summary>
     private bool IsTrace => Settings.CustomFading is not null;
 
@@ -58,9 +65,12 @@ internal sealed class CodedRun : PointRun
     private long FramesLeft =>
         Math.Min((Options.MaxBits - totals.Bits) / maxFrameBits, channelLength - totals.Frames);
 
-    public override Action<int, CancellationToken> NewWorker() =>
-        (replication, cancellationToken) =>
-            replications[replication].Advance(FramesOf(replication), batchFrames, cancellationToken);
+    public override Action<int, CancellationToken> NewWorker()
+    {
+        var path = new SignalPath(segment, new StageList(segment).Close(0));
+        return (replication, cancellationToken) =>
+            replications[replication].Advance(path, FramesOf(replication), batchFrames, cancellationToken);
+    }
 
     protected override void EndRound()
     {
@@ -97,18 +107,21 @@ internal sealed class CodedRun : PointRun
         return turns * batchFrames + Math.Clamp(rest - replication * batchFrames, 0, batchFrames);
     }
 
+    private long Worthwhile(long frames) =>
+        frames
+        / Math.Max(Settings.IsOfdm ? ShortestReplicationOfSlots : ShortestReplication, FramesPerLeadInFrame * leadIn);
+
     private void StartRound(double frames)
     {
         long batches = (long)Math.Min(Math.Ceiling(frames / batchFrames), MaxBatches);
         roundFrames = Math.Clamp(FramesLeft, 1, batches * batchFrames);
-        long shortest = Settings.IsOfdm ? ShortestReplicationOfSlots : ShortestReplication,
-            worthwhile = (totals.Frames + roundFrames) / Math.Max(shortest, FramesPerLeadInFrame * leadIn);
+        long worthwhile = Worthwhile(totals.Frames + roundFrames);
         Slices = IsTrace ? 1 : (int)Math.Clamp(Math.Min(worthwhile, roundFrames / batchFrames), 1, MaxReplications);
         while (replications.Count < Slices)
         {
             // The same frames for every point, so that curves share their fades.
             long first = IsTrace ? 0 : (replications.Count + 1) * ReplicationSpacing + CodedSpans.LongestWarmUp;
-            replications.Add(new Replication(Settings, Options.Stages, first, leadIn));
+            replications.Add(new Replication(segment, Options.Stages, first, leadIn));
         }
     }
 }

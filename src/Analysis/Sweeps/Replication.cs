@@ -1,3 +1,5 @@
+using GhcLink.Feedback;
+
 namespace GhcLink.Analysis;
 
 /// <summary>The sums over a few neighbouring coded frames.</summary>
@@ -5,12 +7,30 @@ internal readonly record struct CodedBatch(BlockCounts Blocks, long Bits, long B
 
 /// <summary>
 /// An unbroken run of a coded link, which goes on in each round from where it stopped. HARQ and the outer loop keep
-/// state without limit, so it runs its lead-in once and keeps its chain.
+/// state without limit, so it runs its lead-in once and keeps its feedback loop. It borrows the other stages.
 /// </summary>
-internal sealed class Replication(LinkSettings settings, Action<StageList>? stages, long firstFrame, long leadIn)
+internal sealed class Replication
 {
-    private SignalChain? chain;
-    private long counted;
+    private readonly ChainEntry[] entries;
+    private readonly SignalPath? own;
+    private readonly SentLog? log;
+    private readonly long firstFrame;
+    private long next;
+
+    public Replication(Segment segment, Action<StageList>? change, long firstFrame, long leadIn)
+    {
+        var stages = new StageList(segment);
+        change?.Invoke(stages);
+        entries = stages.Close(0);
+        Array.ForEach(entries, entry => (entry.Stage as DelayLine)?.Restart());
+        this.firstFrame = firstFrame;
+        next = Math.Max(0, firstFrame - leadIn);
+
+        // A user's stage or fading may keep any state, which no log can bring back.
+        bool borrows = change is null && segment.Settings.CustomFading is null;
+        own = borrows ? null : new SignalPath(segment, entries);
+        log = borrows ? new SentLog(segment.Settings) : null;
+    }
 
     /// <summary>What the last call counted.</summary>
     public List<CodedBatch> Batches { get; } = [];
@@ -18,29 +38,42 @@ internal sealed class Replication(LinkSettings settings, Action<StageList>? stag
     /// <summary>What users' stages measured in the last call.</summary>
     public CustomTotals Custom { get; private set; } = new();
 
-    public void Advance(long frames, long batchFrames, CancellationToken cancellationToken)
+    public void Advance(SignalPath lent, long frames, long batchFrames, CancellationToken cancellationToken)
     {
-        if (chain is null)
+        SignalPath path = own ?? lent;
+        if (log is not null && next >= firstFrame && path.NextFrame != next)
         {
-            chain = new SignalChain(new LinkTimeline(settings), stages);
-            chain.LeadIn(firstFrame - leadIn, firstFrame, everyStage: true, cancellationToken);
+            path.CatchUp(log, next, cancellationToken);
+        }
+
+        ChainEntry[] chain = path.WithLoopOf(entries);
+        Frame Next()
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Frame frame = path.Run(next++, chain);
+            log?.Add(frame);
+            return frame;
+        }
+
+        while (next < firstFrame)
+        {
+            Next();
         }
 
         Batches.Clear();
         Custom = new CustomTotals();
         for (long left = frames; left > 0; left -= batchFrames)
         {
-            Batches.Add(Count(chain, Math.Min(left, batchFrames), cancellationToken));
+            Batches.Add(Count(Next, Math.Min(left, batchFrames)));
         }
     }
 
-    private CodedBatch Count(SignalChain link, long frames, CancellationToken cancellationToken)
+    private CodedBatch Count(Func<Frame> run, long frames)
     {
         CodedBatch sum = default;
         for (long i = 0; i < frames; i++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            Frame frame = link.Run(firstFrame + counted++);
+            Frame frame = run();
             sum = new CodedBatch(
                 sum.Blocks + BlockCounts.Of(BlockMetrics.Of(frame.Block!)),
                 sum.Bits + frame.BitCount,
