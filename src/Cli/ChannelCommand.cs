@@ -75,6 +75,7 @@ internal sealed class ChannelCommand : LiveCommand
             "--rate",
             "real needs the sample rate; add --sample-rate"
         );
+        Terminal.Messages.WarnOf([.. IdleOptions.OfChannel(given.Values, setup.Config)]);
         IqLayout layout = input.Layout(setup.Outputs / targets.Length, Parsed.GetValue(outputFormat));
         setup.HasRealOutput = AreReal(targets, layout);
         LiveChannel channel = setup.CreateChannel(reference);

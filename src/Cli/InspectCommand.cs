@@ -68,7 +68,18 @@ internal sealed class InspectCommand : ToolCommand
             guard.Claim("--plot", svg);
         }
 
-        FrameSnapshot snapshot = await Replay.RunAsync(config, payload, row, path);
+        Terminal.Messages.WarnOf([
+            .. new[] { worst, outage }
+                .Where(flag => Parsed.GetValue(flag) is not null)
+                .Select(flag => IdleOptions.Warning(flag.Name, "it is for the summary, which --frame replaces")),
+        ]);
+        FrameSnapshot snapshot;
+        Link? replaying = null;
+        using (LeadInProgress.Show(() => replaying is null ? default : Replay.Progress(replaying)))
+        {
+            snapshot = await Replay.RunAsync(config, payload, row, path, link => replaying = link);
+        }
+
         if (svg is not null)
         {
             Interrupts.BeginOutput();

@@ -25,7 +25,10 @@ public sealed class Link
     private readonly CancellationTokenSource stopping = new();
     private readonly List<LinkFrameObserver> observers = [];
     private readonly List<LinkSettings> planned = [];
+    private readonly List<long> plannedFrames = [0];
     private PayloadRoute? payload;
+    private long leadInDone;
+    private bool memoryIsChecked;
     private volatile LinkRun? run;
     private int started;
 
@@ -76,8 +79,22 @@ public sealed class Link
     /// <summary>The first frame of the lead-in.</summary>
     internal long LeadInStart => timeline.LeadInStart(Options.StartFrame);
 
+    /// <summary>The frames of the lead-in.</summary>
+    internal long LeadInFrames => FirstFrame - Math.Max(0, timeline.LeadInStart(FirstFrame));
+
+    /// <summary>How many of them <see cref="LeadIn"/> has made. Any thread may ask.</summary>
+    internal long LeadInDone => Volatile.Read(ref leadInDone);
+
+    /// <summary>What it may use.</summary>
+    internal MemoryLimit MemoryLimit { get; set; } = MemoryLimit.OfProcess;
+
     /// <inheritdoc cref="Pacer.Seconds"/>
     internal double Seconds => pacer.Seconds;
+
+    private long FirstFrame => Math.Min(Options.StartFrame, timeline.ChannelLength);
+
+    /// <summary>The frame after the last that it can reach.</summary>
+    private long EndFrame => Math.Min(Options.StartFrame + Options.Frames ?? long.MaxValue, timeline.ChannelLength);
 
     /// <inheritdoc cref="StageList.InsertAfter(string, IStage{Frame}, string?)"/>
     public Link InsertAfter(LinkStage place, IStage<Frame> stage, string? name = null) =>
@@ -131,15 +148,19 @@ public sealed class Link
     /// The change is out of order, not valid, or to a setting that cannot change.
     /// </exception>
     public Link Schedule(long frame, Func<LinkSettings, LinkSettings> change) =>
-        SetUp(() => planned.Add(timeline.Schedule(frame, Checked(change))));
+        SetUp(() =>
+        {
+            planned.Add(timeline.Schedule(frame, Checked(change, frame)));
+            plannedFrames.Add(frame);
+        });
 
     /// <summary>
     /// Changes settings from the next frame on, in all stages at once, and returns that frame's number. The function
     /// may be called more than once.
     /// </summary>
     /// <exception cref="InvalidInputException">
-    /// The change is not valid, is to a setting that cannot change, or would make a planned change invalid. Nothing has
-    /// changed.
+    /// The change is not valid, is to a setting that cannot change, needs more memory than there is, or would make a
+    /// planned change invalid. Nothing has changed.
     /// </exception>
     public long Change(Func<LinkSettings, LinkSettings> change) => timeline.ChangeNow(Checked(change));
 
@@ -154,8 +175,10 @@ public sealed class Link
     /// Runs the link and returns its summary. If a stage throws, the run ends at once with that exception.
     /// </summary>
     /// <param name="stop">Does what <see cref="Stop"/> does: the run drains and returns, and does not throw.</param>
+    /// <exception cref="InvalidInputException">It, or a planned change, does not fit in memory.</exception>
     public async Task<LinkStatus> RunAsync(CancellationToken stop = default)
     {
+        CheckMemory();
         ThrowIfStarted(Interlocked.Exchange(ref started, 1));
         LinkRun current = run = new LinkRun(timeline, Stages, Options, pacer, [.. observers]);
         using (stop.Register(Stop))
@@ -179,11 +202,14 @@ public sealed class Link
     /// </summary>
     internal void LeadIn() =>
         SetUp(() =>
-            new SignalChain(timeline, Stages.Close(Options.StartFrame)).Seek(
-                Math.Min(Options.StartFrame, timeline.ChannelLength),
-                everyStage: false
-            )
-        );
+        {
+            CheckMemory();
+            var chain = new SignalChain(timeline, Stages.Close(Options.StartFrame))
+            {
+                LedIn = () => Interlocked.Increment(ref leadInDone),
+            };
+            chain.Seek(FirstFrame, everyStage: false);
+        });
 
     internal Link ObserveWithNotes(LinkFrameObserver observer) => SetUp(() => observers.Add(observer));
 
@@ -211,14 +237,46 @@ public sealed class Link
         return this;
     }
 
-    /// <summary>A lower QAM order must still leave room for the payload.</summary>
-    private Func<LinkSettings, LinkSettings> Checked(Func<LinkSettings, LinkSettings> change) =>
+    /// <summary>Only settings that some frame will have count, which is known once all is planned.</summary>
+    private void CheckMemory()
+    {
+        for (int i = 0; i < planned.Count && !memoryIsChecked; i++)
+        {
+            CheckMemory(planned[i], plannedFrames[i], i + 1 < planned.Count ? plannedFrames[i + 1] : long.MaxValue);
+        }
+
+        memoryIsChecked = true;
+    }
+
+    private void CheckMemory(LinkSettings settings, long from, long until)
+    {
+        long frames = Math.Min(until, EndFrame) - Math.Max(from, FirstFrame - LeadInFrames);
+        if (frames > 0)
+        {
+            LinkMemory.Check(settings, MemoryLimit, frames, from);
+        }
+    }
+
+    /// <summary>
+    /// A lower QAM order must still leave room for the payload. A live change, and each planned one that it alters,
+    /// must still fit in memory.
+    /// </summary>
+    private Func<LinkSettings, LinkSettings> Checked(
+        Func<LinkSettings, LinkSettings> change,
+        long? plannedFor = null
+    ) =>
         before =>
         {
             LinkSettings after = change(before);
             if (payload is not null && after is not null)
             {
                 after.CodingRecipe.PayloadCapacity(after, payload.BlockSize);
+            }
+
+            bool resizes = after?.FeedbackGroup != before.FeedbackGroup || after.CodingGroup != before.CodingGroup;
+            if (after is not null && resizes && (plannedFor is null || memoryIsChecked))
+            {
+                CheckMemory(SettingChange.Apply(before, _ => after), plannedFor ?? 0, long.MaxValue);
             }
 
             return after!;

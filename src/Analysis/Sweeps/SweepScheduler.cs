@@ -28,6 +28,7 @@ internal sealed class SweepScheduler
             RefuseSharedStages(options.Stages, new Segment(first));
         }
 
+        Threads = SweepMemory.Threads(points, options, MemoryLimit.OfProcess);
         this.points = points;
         this.options = options;
         this.theory = theory ?? new LinkTheory();
@@ -36,6 +37,9 @@ internal sealed class SweepScheduler
         // Fast and slow points are evenly mixed, so the time taken so far is a fair guide to the time left.
         order = [.. Enumerable.Range(0, points.Length).OrderBy(point => point * Tx.BaseMatrices.GoldenRatio % 1)];
     }
+
+    /// <summary>Those asked for, or as many as fit in memory.</summary>
+    public int Threads { get; }
 
     /// <summary>Whether results get their theory, which for a large codebook takes seconds.</summary>
     public bool WithTheory { get; init; } = true;
@@ -70,7 +74,7 @@ internal sealed class SweepScheduler
             }
         }
 
-        int count = options.Threads ?? Environment.ProcessorCount;
+        int count = Threads;
         Thread[] threads = [.. Enumerable.Range(0, count).Select(_ => new Thread(WorkOrAbort) { IsBackground = true })];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());

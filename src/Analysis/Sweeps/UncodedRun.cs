@@ -35,19 +35,9 @@ internal sealed class UncodedRun : PointRun
     public UncodedRun(int point, LinkSettings settings, SweepOptions options)
         : base(point, settings, options)
     {
-        // A trace has only so many fades, and AWGN none, so there long frames are the better use of time.
-        bool hasManyFades =
-            settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
-            || settings is { CustomFading: null, Csi: CsiMode.Pilots };
-
-        // A user's stage may depend on the frame's length, as a code does. So does a drift that starts afresh in each.
-        int symbols = settings.IsOfdm || options.Stages is not null || settings.Impairments.GrowsWithTime()
-            ? settings.FrameSymbols
-            : (int)
-                Math.Min(Math.Min(settings.FrameSymbols, hasManyFades ? ShortFrame : 4096), options.MaxBits / 16 * 2);
-        simulated = settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
+        simulated = Simulated(settings, options);
         var timeline = new LinkTimeline(simulated);
-        bitsPerFrame = symbols * timeline.Current.Constellation.BitsPerSymbol;
+        bitsPerFrame = simulated.FrameSymbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(simulated);
 
         long budget = Math.Max(1, options.MaxBits / bitsPerFrame),
@@ -78,6 +68,22 @@ internal sealed class UncodedRun : PointRun
         );
 
     private long TotalSlices => (lastFrame - firstFrame + sliceFrames - 1) / sliceFrames;
+
+    /// <summary>The link that is run for a point, whose frames may be shorter.</summary>
+    public static LinkSettings Simulated(LinkSettings settings, SweepOptions options)
+    {
+        // A trace has only so many fades, and AWGN none, so there long frames are the better use of time.
+        bool hasManyFades =
+            settings.BuiltInFading is FadingKind.Block or FadingKind.Jakes
+            || settings is { CustomFading: null, Csi: CsiMode.Pilots };
+
+        // A user's stage may depend on the frame's length, as a code does. So does a drift that starts afresh in each.
+        int symbols = settings.IsOfdm || options.Stages is not null || settings.Impairments.GrowsWithTime()
+            ? settings.FrameSymbols
+            : (int)
+                Math.Min(Math.Min(settings.FrameSymbols, hasManyFades ? ShortFrame : 4096), options.MaxBits / 16 * 2);
+        return settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
+    }
 
     public override Action<int, CancellationToken> NewWorker()
     {

@@ -35,7 +35,8 @@ internal sealed class NetCommand : LiveCommand
     {
         Func<PacketLedger, PacketLedger, IPacketEnds> ends = Ends();
         QueueLimit limit = Parsed.Get(queue, QueueLimit.Parse) ?? QueueLimit.Default;
-        RunConfig config = NetSettings.Build(settings.Read(Parsed), Terminal.Warn);
+        ConfigFile given = settings.Read(Parsed);
+        RunConfig config = NetSettings.Build(given, Terminal.Warn);
         OutputGuard guard = Guard([.. config.Inputs, .. settings.Files(Parsed)]).WithJson(PrintsJson);
         string?[] paths = [.. metrics.Select(flag => Parsed.GetValue(flag))];
         bool rowsAreOutput = paths.Contains(OutputGuard.Standard);
@@ -51,7 +52,8 @@ internal sealed class NetCommand : LiveCommand
         Task run = Task.CompletedTask;
         await HostAsync(readings, async () =>
         {
-            Array.ForEach(net.Directions, direction => direction.Link.LeadIn());
+            LeadInProgress.Run(net.Forward.Link, net.Reverse.Link);
+            Terminal.Messages.WarnOf([.. IdleOptions.OfRun(given.Values, config, net.Forward.Link)]);
             Interrupts.BeginOutput();
             bool mayChange = Address is not null || config.Changes.Count > 0;
             foreach ((NetDirection direction, string? path) in net.Directions.Zip(paths))

@@ -32,7 +32,8 @@ internal sealed class RunCommand : LiveCommand
 
     protected override async Task RunLiveAsync()
     {
-        RunConfig config = settings.Read(Parsed).Build(Terminal.Warn);
+        ConfigFile given = settings.Read(Parsed);
+        RunConfig config = given.Build(Terminal.Warn);
         using var files = new RunFiles(Paths(), config, Terminal.Messages);
         Link link = files.CreateLink();
         var readings = new LinkReadings(link, files);
@@ -44,7 +45,8 @@ internal sealed class RunCommand : LiveCommand
             };
 
             // The lead-in can take minutes, and is part of loading: no output is emptied and no live change comes yet.
-            link.LeadIn();
+            LeadInProgress.Run(link);
+            Terminal.Messages.WarnOf([.. IdleOptions.OfRun(given.Values, config, link)]);
             Interrupts.BeginOutput();
             files.Open(link, steered: Address is not null, Interrupts.Token);
             OpenDashboard();

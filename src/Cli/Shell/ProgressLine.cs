@@ -10,8 +10,8 @@ internal sealed class ProgressLine : IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Timer timer;
 
-    /// <param name="describe">Gives the line, from the seconds so far.</param>
-    public ProgressLine(Func<double, string> describe)
+    /// <param name="describe">Gives the line, from the seconds so far, or null for none yet.</param>
+    public ProgressLine(Func<double, string?> describe)
     {
         int period = Terminal.IsInteractive ? 250 : 2000;
         timer = new Timer(
@@ -32,7 +32,7 @@ internal sealed class ProgressLine : IDisposable
         Terminal.Status(null);
     }
 
-    private static string Time(double seconds) =>
+    public static string Time(double seconds) =>
         seconds < 120 ? $"{seconds:0} s"
         : seconds < 7200 ? $"{seconds / 60:0} min"
         : $"{seconds / 3600:0.0} h";

@@ -8,11 +8,6 @@ namespace GhcLink.Cli;
 internal abstract class CurveCommand(string name, string description) : ToolCommand(name, description)
 {
     private readonly Option<string> plotFlag = Text("--plot", "file.svg", "Plot the curves too");
-    private readonly Option<string> targetFlag = Text(
-        "--target-ber",
-        "ber",
-        "Print the SNR that each uncoded curve needs for this BER [1e-3]"
-    );
     private OutputGuard guard = null!;
     private double target;
     private string? resumedSweep;
@@ -20,7 +15,10 @@ internal abstract class CurveCommand(string name, string description) : ToolComm
     protected Option<string> OutFlag { get; } =
         Text("--out", "file|-", "The CSV to write [standard output; a terminal gets a table]");
 
-    protected Option[] OutputFlags => [OutFlag, plotFlag, targetFlag, ForceFlag];
+    protected Option<string> TargetFlag { get; } =
+        Text("--target-ber", "ber", "Print the SNR that each uncoded curve needs for this BER [1e-3]");
+
+    protected Option[] OutputFlags => [OutFlag, plotFlag, TargetFlag, ForceFlag];
 
     /// <summary>Null when the rows go to a pipe, and so can be written only once, at the end.</summary>
     protected string? ResultsFile => guard.IsOrdinaryFile(OutPath) ? OutPath : null;
@@ -32,7 +30,7 @@ internal abstract class CurveCommand(string name, string description) : ToolComm
     {
         this.resumedSweep = resumedSweep;
         bool resuming = resumedSweep is not null;
-        target = Parsed.Get(targetFlag, text => Quantity.Real(text)) ?? 1e-3;
+        target = Parsed.Get(TargetFlag, text => Quantity.Real(text)) ?? 1e-3;
         BadInput.ThrowIfOutside("--target-ber", target, 1e-15, 0.5);
         guard = Guard(inputs);
         guard.Claim("--out", OutPath, mayExist: resuming);

@@ -83,6 +83,7 @@ internal sealed class SweepCommand : CurveCommand
             journal.Resume();
         }
 
+        Terminal.Messages.WarnOf([.. IdleOptions.OfSweep(config.Values, plan.Points), IdleTarget(plan.Points, part)]);
         bool finished = Measure(plan, journal);
         SweepAxis axis = config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr;
         Write(journal.Rows, plan.Layout, axis);
@@ -115,10 +116,22 @@ internal sealed class SweepCommand : CurveCommand
             _ => setting,
         };
 
+    private string? IdleTarget(IEnumerable<LinkSettings> points, Shard part) =>
+        Parsed.GetValue(TargetFlag) is null ? null
+        : points.All(point => point.IsCoded) ? IdleOptions.Warning(TargetFlag.Name, "every curve is coded")
+        : part != Shard.Whole ? IdleOptions.Warning(TargetFlag.Name, "a shard has no whole curve; give it to merge")
+        : null;
+
     private bool Measure(SweepPlan plan, SweepJournal journal)
     {
         int[] remaining = journal.Remaining();
         var scheduler = new SweepScheduler([.. remaining.Select(point => plan.Points[point])], plan.Options);
+        Terminal.Messages.WarnOf(SweepMemory.Risk([.. plan.Points], plan.Options, MemoryLimit.OfProcess));
+        if (scheduler.Threads < (plan.Options.Threads ?? Environment.ProcessorCount))
+        {
+            Terminal.Messages.Note($"memory has room for only {Describe.Some(scheduler.Threads, "thread")}");
+        }
+
         Interrupts.BeginOutput();
         journal.Tidy();
         using var progress = new ProgressLine(() =>

@@ -25,6 +25,8 @@ internal static class Presets
     public static SettingValues Under(SettingValues values, SettingValue? preset) =>
         preset is null ? values : NamedDoppler.Layer(values, WithoutWhatIsOverruled(Read(preset), values));
 
+    public static bool Gave(SettingValue value) => value.Place.StartsWith($"{Key} ", StringComparison.Ordinal);
+
     /// <summary>A user who turns a part off should not have to undo each of the preset's settings for it.</summary>
     private static SettingValues WithoutWhatIsOverruled(SettingValues preset, SettingValues given)
     {

@@ -14,26 +14,32 @@ internal static class Replay
         RunConfig config,
         PayloadFile? payload,
         MetricsRow recorded,
-        string place
+        string place,
+        Action<Link>? begun = null
     )
     {
         try
         {
-            return await RunOnceAsync(config.WithFirstSent(), payload, recorded, place).ConfigureAwait(false);
+            return await RunOnceAsync(config.WithFirstSent(), payload, recorded, place, begun).ConfigureAwait(false);
         }
         catch (InvalidInputException) when (config is { Run.StartFrame: > 0, Changes: [{ IsLive: null }, ..] })
         {
             // The first two releases did not record which changes were live. The frame's own row tells.
             RunConfig live = config with { Changes = [.. config.Changes.Select(each => each with { IsLive = true })] };
-            return await RunOnceAsync(live.WithFirstSent(), payload, recorded, place).ConfigureAwait(false);
+            return await RunOnceAsync(live.WithFirstSent(), payload, recorded, place, begun).ConfigureAwait(false);
         }
     }
+
+    /// <summary>The frames that a replay's link has made, of all up to the wanted one.</summary>
+    public static (long Done, long Total) Progress(Link link) =>
+        (link.LeadInDone + link.Status.Frames, link.LeadInFrames + link.Options.Frames!.Value);
 
     private static async Task<FrameSnapshot> RunOnceAsync(
         RunConfig config,
         PayloadFile? payload,
         MetricsRow recorded,
-        string place
+        string place,
+        Action<Link>? begun
     )
     {
         long frame = recorded.Frame,
@@ -53,6 +59,8 @@ internal static class Replay
             }
         ).CreateLink();
         using Stream? input = payload is null ? null : Attach(link, payload, config, first, place);
+        begun?.Invoke(link);
+        link.LeadIn();
         FrameSnapshot? snapshot = null;
         await link.ObserveWithNotes(
                 (in metrics, made) => snapshot = metrics.Frame == frame ? new FrameSnapshot(metrics, made) : null

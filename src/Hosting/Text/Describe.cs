@@ -60,7 +60,15 @@ internal static class Describe
     public static (string, string) BerRow(BerEstimate ber, bool coded) =>
         (BerLabel(coded), (coded ? "before decoding, " : "") + Ber(ber));
 
-    public static string Error(Exception error) => (error as InvalidInputException)?.ToolMessage ?? error.Message;
+    public static string Error(Exception error) =>
+        error switch
+        {
+            InvalidInputException bad => bad.ToolMessage,
+            OutOfMemoryException =>
+                $"out of memory, of which {MemoryLimit.OfProcess} may be used; a link needs less "
+                    + "with a lower --delay, --frame-symbols, --resource-blocks or --threads",
+            _ => error.Message,
+        };
 
     public static string Some(long count, string thing) => $"{count:N0} {thing}{(count == 1 ? "" : "s")}";
 

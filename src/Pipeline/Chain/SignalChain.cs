@@ -14,27 +14,27 @@ internal sealed class SignalChain(LinkTimeline timeline, ChainEntry[] entries)
     public SignalChain(LinkTimeline timeline, Action<StageList>? change = null)
         : this(timeline, Stages(timeline, change)) { }
 
+    /// <summary>Told of each frame of a lead-in, once it is made.</summary>
+    public Action? LedIn { get; init; }
+
     /// <summary>
     /// Runs the frames that <paramref name="first"/> depends on, so that it comes out as in a run from frame 0.
     /// </summary>
     /// <param name="first">The next frame that counts.</param>
     /// <param name="everyStage">Whether users' stages with state see these frames too.</param>
     /// <param name="cancellationToken">Abandons the lead-in.</param>
-    public void Seek(long first, bool everyStage = true, CancellationToken cancellationToken = default) =>
-        LeadIn(timeline.LeadInStart(first), first, everyStage, cancellationToken);
-
-    /// <summary>Starts the loops afresh at <paramref name="from"/>, and runs up to <paramref name="first"/>.</summary>
-    public void LeadIn(long from, long first, bool everyStage, CancellationToken cancellationToken)
+    public void Seek(long first, bool everyStage = true, CancellationToken cancellationToken = default)
     {
         foreach (ChainEntry entry in entries)
         {
             (entry.Stage as DelayLine)?.Restart();
         }
 
-        for (long index = Math.Max(0, from); index < first; index++)
+        for (long index = Math.Max(0, timeline.LeadInStart(first)); index < first; index++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Run(index, everyStage);
+            LedIn?.Invoke();
         }
     }
 

@@ -75,6 +75,9 @@ internal sealed class LinkStages(Segment first, Func<bool> fadingIsReplaced)
         if (predicting != (now.Settings.Predictor, now.Settings.Delay))
         {
             predicting = (now.Settings.Predictor, now.Settings.Delay);
+
+            // The old predictors go first, so that memory need not hold both sets.
+            selector.Predictor = null;
             selector.Predictor = LinkParts.Predictor(now.Settings);
         }
 

@@ -157,12 +157,13 @@ internal sealed class LinkRun
     /// <summary>Does the one-off work before the clock starts, so that the first frames are not late.</summary>
     private void Prepare(CancellationToken stopping)
     {
-        WarmUp(timeline.Current.Settings);
+        // A lead-in has compiled the stages, and a second link beside it could double the memory.
         if (timeline.HasBegun)
         {
             return;
         }
 
+        WarmUp(timeline.Current.Settings);
         try
         {
             long first = Math.Min(options.StartFrame, timeline.ChannelLength);

@@ -54,7 +54,7 @@ internal static class ThreadPlan
         {
             QueueDepth = options.QueueDepth,
             BatchItems = batch,
-            MaxItems = (int)Math.Clamp(TotalBytes / frameBytes, 1, 1 << 16),
+            MaxItems = (int)Math.Clamp(Math.Min(TotalBytes, LinkMemory.ForBacklog(settings)) / frameBytes, 1, 1 << 16),
             RunningSlots = threads,
 
             // A slot is so much work that two threads always win, and a trial of one would make a paced link late.

@@ -1,0 +1,187 @@
+using GhcLink.Coding;
+
+namespace GhcLink.Hosting;
+
+/// <summary>Finds the options that were given and can do nothing under the other settings.</summary>
+internal static class IdleOptions
+{
+    private const string NoChoice = "no precoder is better than another on any channel";
+
+    /// <summary>For each setting, why it is without effect on a link; null if it has one.</summary>
+    private static readonly Dictionary<string, Func<LinkSettings, string?>> OnLink = new()
+    {
+        ["codebook"] = link =>
+            link.CustomCodebook is not null ? null
+            : link.Antennas == 1 ? "one antenna has no precoder"
+            : link.Power == PowerMode.Equal && !Chooses(link) ? NoChoice
+            : null,
+        ["power"] = link => IsAtUnitPower(link) ? "the precoders have unit power as they stand" : null,
+        ["subband"] = link =>
+            !Chooses(link) ? NoChoice
+            : link is { HasMultipath: false, Csi: CsiMode.Perfect, FeedbackBer: 0 }
+                ? "without multipath every subband chooses the same precoder"
+            : null,
+        ["delay"] = NothingFedBack,
+        ["feedback-ber"] = NothingFedBack,
+        ["feedback-trust"] = link => IsWeighted(link) ? null : "only ghc-weighted splits its power by it",
+        ["predictor"] = link =>
+            link.Delay == 0 ? "with a delay of 0 there is nothing to predict"
+            : link is { BuiltInFading: FadingKind.None, Csi: CsiMode.Perfect } && !Adapts(link)
+                ? "the channel is known, and does not fade"
+            : Chooses(link) || Adapts(link) || link.Smooths ? null
+            : $"{NoChoice}, and the MCS does not adapt",
+        ["doppler"] = StillChannel,
+        ["doppler-hz"] = StillChannel,
+        ["mimo-correlation"] = OnePair,
+        ["pilots"] = link => link.PilotsPerAntenna > 0 ? null : "it needs --csi pilots",
+        ["scs"] = NeedsOfdm,
+        ["resource-blocks"] = NeedsOfdm,
+        ["mcs-table"] = NeedsCode,
+        ["iterations"] = NeedsCode,
+        ["target-bler"] = link => Adapts(link) ? null : "it needs --mcs auto",
+    };
+
+    /// <summary>Values that turn a thing off, and so are right to do nothing.</summary>
+    private static readonly string[] Off = ["0", "false", "none", "all", "auto", "low", "equal"];
+
+    /// <summary>Warnings for a run. An option that works after some planned change is not idle.</summary>
+    public static IEnumerable<string> OfRun(SettingValues given, RunConfig config, Link link) =>
+        Find(given.Concat(config.Changes.SelectMany(change => change.Values)), link.Planned, OnLink)
+            .Concat(ShortFrames(link.Planned));
+
+    /// <summary>Warnings for a sweep. An option that works at some point is not idle.</summary>
+    public static IEnumerable<string> OfSweep(SettingValues given, IReadOnlyList<LinkSettings> points)
+    {
+        // A config's rate may be there for its runs.
+        bool rateMayMatter = given.ContainsKey("doppler-hz") || given.GetValueOrDefault("sample-rate")?.Folder != null;
+        var rules = new Dictionary<string, Func<LinkSettings, string?>>(OnLink)
+        {
+            // A point with a fixed MCS ends by the target too.
+            ["target-bler"] = NeedsCode,
+            ["sample-rate"] = link =>
+                link.IsCoded || link.IsOfdm || link.Impairments.UsesRate() || rateMayMatter
+                    ? null
+                    : "the link is uncoded, and no option is in hertz",
+        };
+        return Find(given, points, rules).Concat(ShortFrames(points));
+    }
+
+    /// <summary>Warnings for a channel on someone else's signal, which has no feedback for a Doppler to age.</summary>
+    public static IEnumerable<string> OfChannel(SettingValues given, RunConfig config)
+    {
+        static string? NeedsJakes(LinkSettings link) =>
+            link.BuiltInFading == FadingKind.Jakes ? null : "it needs jakes fading";
+        bool inHertz = NamedDoppler.Separate(given).ContainsKey("doppler-hz");
+        var rules = new Dictionary<string, Func<LinkSettings, string?>>
+        {
+            ["doppler"] = NeedsJakes,
+            ["doppler-hz"] = NeedsJakes,
+            ["hold"] = NeedsJakes,
+            ["mimo-correlation"] = OnePair,
+            ["correlation"] = link => link.Antennas == 1 ? "there is only one input" : null,
+
+            // A change comes at the start of a frame.
+            ["frame-symbols"] = link =>
+                config.Changes.Count > 0 ? null
+                : link.BuiltInFading == FadingKind.None ? "the channel does not fade"
+                : inHertz && !StreamRules.Holds(link.ChannelGroup) ? "with a Doppler in hertz it needs --hold"
+                : null,
+        };
+
+        return Find(given.Concat(config.Changes.SelectMany(change => change.Values)), [config.Link], rules);
+    }
+
+    public static string Warning(string place, string reason) => $"{place}: has no effect: {reason}";
+
+    private static IEnumerable<string> Find(
+        IEnumerable<KeyValuePair<string, SettingValue>> given,
+        IReadOnlyList<LinkSettings> links,
+        Dictionary<string, Func<LinkSettings, string?>> rules
+    ) =>
+        from option in given.Where(each => rules.ContainsKey(each.Key) && IsAskedFor(each.Key, each.Value))
+            .DistinctBy(each => each.Key)
+        let rule = rules[option.Key]
+        where links.All(link => rule(link) is not null)
+        select Warning(option.Value.Place, rule(links[0])!);
+
+    /// <summary>A stored config lists every default, and a preset's values are not the user's to take back.</summary>
+    private static bool IsAskedFor(string name, SettingValue value)
+    {
+        string text = value.Text.Trim();
+        if (Presets.Gave(value) || Off.Contains(text, StringComparer.OrdinalIgnoreCase))
+        {
+            return false;
+        }
+
+        object? standard = SettingTable.All.First(setting => setting.Name == name).ValueIn(new Setup());
+        return value.Folder is null || text != FormattableString.Invariant($"{standard}");
+    }
+
+    private static IEnumerable<string> ShortFrames(IEnumerable<LinkSettings> links) =>
+        links
+            .Where(link => link.FixedMcs is not null && link.FrameSymbols < BlockFit.AmpleSymbols)
+            .DistinctBy(link => (link.McsTable, link.Mcs, link.FrameSymbols))
+            .Select(ShortFrame)
+            .OfType<string>();
+
+    private static string? ShortFrame(LinkSettings link)
+    {
+        (Mcs mcs, int symbols) = (link.FixedMcs!.Value, link.FrameSymbols);
+        if (BlockFit.Decodes(mcs, symbols))
+        {
+            return null;
+        }
+
+        int lower = Mcs.Table(link.McsTable).Take(mcs.Index).Last(each => BlockFit.Decodes(each, symbols)).Index;
+        return $"--mcs: {mcs.Index} of table {link.McsTable} leaves too little parity in a frame of {symbols} symbols, "
+            + $"so a first transmission fails even without noise; use MCS {lower}, or more "
+            + (link.IsOfdm ? "--resource-blocks" : "--frame-symbols");
+    }
+
+    private static bool Adapts(LinkSettings link) => link.Mcs == LinkSettings.AutoMcs;
+
+    /// <summary>A precoder's gain follows from W W^H. With two antennas that is often the same for all.</summary>
+    private static bool Chooses(LinkSettings link)
+    {
+        static Complex Product(Precoder w, int row, int column) =>
+            w[row, 0] * Complex.Conjugate(w[column, 0]) + w[row, 1] * Complex.Conjugate(w[column, 1]);
+        Codebook codebook = LinkParts.Codebook(link);
+        IEnumerable<int> antennas = Enumerable.Range(0, codebook.Antennas);
+        return codebook.IsTracking
+            || codebook.Any(entry =>
+                antennas.Any(row =>
+                    antennas.Any(column =>
+                        (Product(entry, row, column) - Product(codebook[0], row, column)).Magnitude > 1e-6
+                    )
+                )
+            );
+    }
+
+    private static bool IsWeighted(LinkSettings link) =>
+        link is { CustomCodebook: null, Antennas: > 1 }
+        && link.Codebook.Equals("ghc-weighted", StringComparison.OrdinalIgnoreCase);
+
+    private static bool IsAtUnitPower(LinkSettings link) =>
+        LinkParts.Codebook(link with { Power = PowerMode.Paper }).All(entry => Math.Abs(entry.Power - 1) < 1e-6);
+
+    private static string? NothingFedBack(LinkSettings link) =>
+        Chooses(link) || Adapts(link) || link.Harq > 1
+            ? null
+            : $"{NoChoice}, and there is no HARQ or --mcs auto";
+
+    private static string? StillChannel(LinkSettings link) =>
+        link.BuiltInFading switch
+        {
+            FadingKind.None => "the channel does not fade",
+            FadingKind.Block when link.Delay == 0 || !(Chooses(link) || Adapts(link)) =>
+                "on block fading it only ages the reports of a precoder or CQI, and there are none with a delay",
+            _ => null,
+        };
+
+    private static string? OnePair(LinkSettings link) =>
+        link is { Antennas: 1, ReceiveAntennas: 1 } ? "there is only one antenna at each end" : null;
+
+    private static string? NeedsOfdm(LinkSettings link) => link.IsOfdm ? null : "it needs --waveform ofdm";
+
+    private static string? NeedsCode(LinkSettings link) => link.IsCoded ? null : "it needs --mcs";
+}
