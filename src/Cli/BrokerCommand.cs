@@ -26,16 +26,17 @@ internal sealed class BrokerCommand : LiveCommand
     {
         double? seconds = Parsed.Get(duration, Quantity.Seconds);
         BadInput.ThrowIfOutside("--duration", seconds ?? 1, 0.001, MaxSeconds, " seconds");
-        var settings = BrokerConfig.Read(Parsed.Need(config), Terminal.Warn);
+        var settings = BrokerConfig.Read(Parsed.Need(config), Context);
 
-        Broker broker = Opened.Add(new Broker(settings, Interrupts.Token));
+        Broker broker = Opened.Add(new Broker(settings, Context));
         var readings = new BrokerReadings(broker);
         await HostAsync(readings, async () =>
         {
             Interrupts.BeginOutput();
-            broker.Open(Terminal.Warn);
+            broker.Open();
             readings.Announce(Terminal.Messages);
             OpenDashboard();
+            using IDisposable levels = readings.WatchLevels(Terminal.Warn);
             await broker.RunAsync(seconds is double limit ? TimeSpan.FromSeconds(limit) : null);
         });
         Report(readings);

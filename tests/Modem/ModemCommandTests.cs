@@ -96,6 +96,21 @@ public sealed class ModemCommandTests : Scratch
     }
 
     [Fact]
+    public async Task A_receiver_that_waits_for_one_transmission_ends_when_the_transmitter_is_killed()
+    {
+        string address = FreeAddress(),
+            back = $"--feedback {new Uri(FreeAddress()).Authority} {Band}";
+        Process receiver = Start($"rx --input {address} --output heard --once --json --strict {back}"),
+            transmitter = Start($"tx --input file --output {address} --mcs 0 --rate 1M {back}");
+        await Until(() => new FileInfo(In("heard")) is { Exists: true, Length: > 0 });
+        transmitter.Kill();
+        Outcome outcome = await Finish(receiver);
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains("the transmitter has gone", outcome.Error);
+        Assert.Equal(1, JsonElement.Parse(outcome.Output).GetProperty("unended_transmissions").GetInt32());
+    }
+
+    [Fact]
     public async Task A_transmitter_ignores_a_stranger_and_fails_when_its_receiver_goes()
     {
         Process transmitter = Start($"tx --input file --output sent.cf32 --mcs 5 {Band} --feedback 127.0.0.1:0");

@@ -17,7 +17,7 @@ internal abstract class FecCommand(string name, string description) : ToolComman
     private readonly Option<string> qam = Text("--qam", "order", "4, 16, 64 or 256, for the bit interleaver");
     private readonly Option<bool> json = JsonSummary();
 
-    protected Option[] SharedFlags => [output, blockBits, codeRate, codedBits, qam, json, ForceFlag];
+    protected Option[] SharedFlags => [output, blockBits, codeRate, codedBits, qam, json, StrictFlag, ForceFlag];
 
     protected static int Version(string text)
     {
@@ -61,7 +61,9 @@ internal abstract class FecCommand(string name, string description) : ToolComman
         run.Run(Opened.Add(new BufferedStream(guard.Open(path), 1 << 16)));
         Opened.Finish();
         JsonObject summary = run.Report(Terminal.Messages);
+        summary["cut_short"] = Interrupts.Token.IsCancellationRequested;
         Terminal.Print(Parsed.GetValue(json) ? summary.ToJsonString() + "\n" : "");
+        CheckForLosses(() => summary);
     }
 
     private static double Fraction(string text) =>

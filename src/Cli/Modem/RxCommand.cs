@@ -1,5 +1,3 @@
-using System.Net;
-
 namespace GhcLink.Cli;
 
 internal sealed class RxCommand : LiveCommand
@@ -66,9 +64,8 @@ internal sealed class RxCommand : LiveCommand
         string[] sources = Parsed.Need(inputs);
         string target = ModemFlags.Bytes(Parsed, output);
         (ModemFormat modem, RunConfig config, SettingValues given) = settings.Read(Parsed);
-        IPEndPoint? transmitter = Parsed.GetValue(feedback) is string address
-            ? HostPort.Parse(address, FeedbackWire.Option)
-            : null;
+        string? transmitter = Parsed.GetValue(feedback);
+        _ = transmitter is null ? null : ReportSender.Resolve(transmitter);
         BadInput.ThrowIf(
             transmitter is null && given.GetValueOrDefault("predictor")?.Place == "--predictor",
             "--predictor",
@@ -80,7 +77,9 @@ internal sealed class RxCommand : LiveCommand
         OutputGuard guard = Claim(sources, target);
 
         // The transmitter sends nothing until this has connected, and opening a pipe waits for its first bytes.
-        ReportSender? reports = transmitter is null ? null : Opened.Add(new ReportSender(transmitter, Terminal.Warn));
+        ReportSender? reports = transmitter is null
+            ? null
+            : Opened.Add(new ReportSender(() => ReportSender.Resolve(transmitter), Terminal.Warn));
         IqInputs input = Open(sources, Parsed.GetValue(format), modem);
         AutoFlushBuffer? bytes = null;
         var gaps = new GapLog(Terminal.Warn);
@@ -91,7 +90,7 @@ internal sealed class RxCommand : LiveCommand
             Iterations = config.Link.Iterations,
             StopsAtEnd = Parsed.GetValue(once),
         };
-        var run = new ReceiveRun(input, receiver) { Rate = pace, Limit = limit };
+        var run = new ReceiveRun(input, receiver, modem) { Rate = pace, Limit = limit };
         var readings = new ReceiveReadings(run, modem, gaps, Context.Losses, config.Run.Name) { Reports = reports };
         await HostAsync(readings, async () =>
         {
@@ -107,7 +106,14 @@ internal sealed class RxCommand : LiveCommand
             using ProgressLine? progress = SharesScreen(guard.UsesStandardOutput)
                 ? null
                 : new(_ => readings.ProgressLine());
-            await run.RunAsync(Interrupts.Token);
+            Task running = run.RunAsync(Interrupts.Token);
+            if (receiver.StopsAtEnd && reports is not null && await run.OutlastsTransmitterAsync(running, reports))
+            {
+                Terminal.Warn($"{FeedbackWire.Option}: the transmitter has gone, and its end has not come");
+                Interrupts.Stop();
+            }
+
+            await running;
         });
         if (receiver.HasStopped && sources is [OutputGuard.Standard])
         {

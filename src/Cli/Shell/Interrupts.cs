@@ -19,11 +19,15 @@ internal sealed class Interrupts : IDisposable
     private static readonly Lock Gate = new();
     private static readonly List<PosixSignalRegistration> Registrations = [];
     private static Interrupts? writing;
+    private static volatile int earlyExitCode = ExitCode.Done;
 
     private readonly CancellationTokenSource stop = new();
     private readonly Timer deadline = new(_ => GiveUp());
     private long? firstAt;
     private bool disposed;
+
+    /// <param name="codeWhileLoading">The exit code for a signal that comes before any output.</param>
+    public Interrupts(int codeWhileLoading) => earlyExitCode = codeWhileLoading;
 
     public CancellationToken Token => stop.Token;
 
@@ -73,7 +77,7 @@ internal sealed class Interrupts : IDisposable
         {
             if (writing is null)
             {
-                Exit("stopped; nothing was written", ExitCode.Done);
+                Exit("stopped; nothing was written", earlyExitCode);
             }
             else if (!writing.disposed)
             {

@@ -27,7 +27,7 @@ internal abstract class LiveCommand(string name, string description) : ToolComma
     private IPEndPoint? page;
     private DashboardServer? server;
 
-    protected Option[] WatchFlags => [telemetry, dashboard, dashboardHost, json];
+    protected Option[] WatchFlags => [telemetry, dashboard, dashboardHost, json, StrictFlag];
 
     protected bool PrintsJson => Parsed.GetValue(json);
 
@@ -91,6 +91,8 @@ internal abstract class LiveCommand(string name, string description) : ToolComma
         {
             Terminal.Report(result, PrintsJson || outputIsTaken);
         }
+
+        CheckForLosses(() => readings.ToJson(Outlets.Summary));
     }
 
     private IPEndPoint? DashboardEndpoint()

@@ -1,10 +1,15 @@
 namespace GhcLink.Hosting;
 
 /// <summary>The sockets and channels between one base station and its terminals.</summary>
-internal sealed class Broker(BrokerConfig config, CancellationToken interrupt) : IDisposable
+internal sealed class Broker(BrokerConfig config, IqContext context) : IDisposable
 {
     private readonly List<IDisposable> sockets = [];
-    private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
+    private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
+    private readonly Dictionary<RadioPorts, RadioSockets> radios = config
+        .Downlinks.Concat(config.Uplinks)
+        .SelectMany(route => new[] { route.From, route.To })
+        .Distinct()
+        .ToDictionary(radio => radio, radio => new RadioSockets(radio.Name, context.Warn));
 
     public double SampleRate => config.SampleRate;
 
@@ -16,20 +21,22 @@ internal sealed class Broker(BrokerConfig config, CancellationToken interrupt) :
             .Select(each => new BrokerDirection(each.Name, each.Routes)),
     ];
 
+    public RadioSockets SocketsOf(RadioPorts radio) => radios[radio];
+
     /// <summary>Opens every socket, and starts to ask the transmitters for samples.</summary>
-    public void Open(Action<string> warn)
+    public void Open()
     {
         // The inputs come last, so that a port in use is found before any sample has been taken.
-        var context = new IqContext(warn, stop.Token);
+        IqContext Of(RadioPorts radio) => context with { Stop = stop.Token, Radio = radios[radio] };
         foreach (RadioOutput receiver in Directions.SelectMany(direction => direction.Receivers))
         {
-            receiver.Open(context, sockets);
+            receiver.Open(Of(receiver.Radio), sockets);
         }
 
         foreach (BrokerDirection direction in Directions)
         {
             sockets.AddRange(direction.Senders);
-            Array.ForEach(direction.Senders, sender => sender.Open(context, direction.Senders.Length > 1));
+            Array.ForEach(direction.Senders, sender => sender.Open(Of(sender.Radio), direction.Senders.Length > 1));
         }
     }
 

@@ -1,7 +1,14 @@
+using System.Net;
+
 namespace GhcLink.Hosting;
 
 /// <summary>The channel from one radio to another.</summary>
-internal sealed record Route(RadioPorts From, RadioPorts To, ChannelSetup Setup, double ReferencePower);
+internal sealed record Route(RadioPorts From, RadioPorts To, ChannelSetup Setup, double ReferencePower)
+{
+    /// <summary>The power of the noise over the whole sampled band that some settings ask for.</summary>
+    public double NoiseWith(ChannelSettings settings) =>
+        ReferencePower * Decibels.ToPower(settings.Impairments.WholeBandDb() - settings.SnrDb);
+}
 
 /// <summary>A broker's config file, checked in full before any socket is opened.</summary>
 internal sealed record BrokerConfig(double SampleRate, IReadOnlyList<Route> Downlinks, IReadOnlyList<Route> Uplinks)
@@ -22,8 +29,9 @@ internal sealed record BrokerConfig(double SampleRate, IReadOnlyList<Route> Down
         .. RouteSettings.Keys,
     ];
 
-    public static BrokerConfig Read(string path, Action<string> warn)
+    public static BrokerConfig Read(string path, IqContext context)
     {
+        (Action<string> warn, Func<string, IPAddress[]> resolver) = (context.Warn, context.Resolver);
         JsonElement root = JsonFile.Read(path);
         JsonFile.CheckVersion(root, path, Version);
         JsonFile.Members(root, path, Keys);
@@ -39,7 +47,7 @@ internal sealed record BrokerConfig(double SampleRate, IReadOnlyList<Route> Down
         );
         Terminal[] terminals = ReadTerminals(Need(root, "terminals", path, "a list of them"), path);
         RefuseLooseEnds(station, Array.ConvertAll(terminals, terminal => terminal.Ports));
-        RadioPorts.RefuseClashes([station, .. terminals.Select(terminal => terminal.Ports)], path);
+        RadioPorts.RefuseClashes([station, .. terminals.Select(terminal => terminal.Ports)], path, resolver);
 
         HashSet<ulong?> givenSeeds = [.. terminals.SelectMany(each => new[] { each.Downlink.Seed, each.Uplink.Seed })];
         ulong lastSeed = 0;

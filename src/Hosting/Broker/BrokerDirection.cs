@@ -23,8 +23,16 @@ internal sealed class BrokerDirection : SampleRun
         List<RadioPorts> senders = [.. routes.Select(route => route.From).Distinct()];
         List<RadioPorts> receivers = [.. routes.Select(route => route.To).Distinct()];
 
-        // Noise belongs to the receiver, so the routes that meet at one share it.
+        // Routes that meet at one receiver each bring a part of its noise, and are scaled to make their SNRs hold.
         double noiseShare = (double)receivers.Count / routes.Count;
+        NoiseFloor = noiseShare < 1 ? routes.Min(route => route.NoiseWith(route.Setup.Settings)) : null;
+        LiveChannel ChannelOf(Route route)
+        {
+            LiveChannel channel = route.Setup.CreateChannel(route.ReferencePower, noiseShare);
+            channel.OutputGain = NoiseFloor is double floor ? settings => floor / route.NoiseWith(settings) : null;
+            return channel;
+        }
+
         Name = name;
         Senders = [.. senders.Select(radio => new RadioInput(radio))];
         Receivers = [.. receivers.Select(radio => new RadioOutput(radio))];
@@ -32,7 +40,7 @@ internal sealed class BrokerDirection : SampleRun
         [
             .. routes.Select(route => new LiveRoute(
                 route,
-                route.Setup.CreateChannel(route.ReferencePower, noiseShare),
+                ChannelOf(route),
                 senders.IndexOf(route.From),
                 receivers.IndexOf(route.To)
             )),
@@ -42,6 +50,9 @@ internal sealed class BrokerDirection : SampleRun
     }
 
     public string Name { get; }
+
+    /// <summary>The noise power of a receiver that several routes reach: the lowest of theirs at the start.</summary>
+    public double? NoiseFloor { get; }
 
     public RadioInput[] Senders { get; }
 

@@ -6,6 +6,7 @@ internal sealed class BrokerReadings : SampleReadings
     /// <summary>A radio's power moves by a few decibels with its load, which is no mistake in the config.</summary>
     private const double FarDb = 6;
 
+    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(250);
     private static readonly string[] DirectionNames = ["downlink", "uplink"];
 
     private readonly Broker broker;
@@ -45,6 +46,7 @@ internal sealed class BrokerReadings : SampleReadings
         {
             row.Direction.Watcher += block => panels[index].Observe(block, row.Route.Sender, row.Route.Receiver);
             panels[index].Show(details[index], page, prefix: $"route_{index}_");
+            page.Banner(() => row.WrongReference("is"));
             details[index].Field("readings", TableOf(row).Legend);
         }
 
@@ -79,22 +81,43 @@ internal sealed class BrokerReadings : SampleReadings
         };
     }
 
-    public void Announce(Messages messages) => messages.Say(Table(row => row.DescribeChannel()));
+    public void Announce(Messages messages)
+    {
+        messages.Say(Table(row => row.DescribeChannel()));
+        if (broker.Directions[^1].NoiseFloor is double floor)
+        {
+            messages.Say(
+                $"The base station's noise is {Decibels.FromPower(floor):0.##} dBFS. Each uplink is scaled to its SNR."
+            );
+        }
+    }
+
+    /// <summary>Warns of each wrong reference power once, soon after its radio has begun to send.</summary>
+    public IDisposable WatchLevels(Action<string> warn)
+    {
+        // A radio is judged at the second look that finds a signal, so that it is not by its first few samples.
+        int[] looks = new int[rows.Length];
+        void Look(object? _)
+        {
+            foreach ((int index, Row row) in rows.Index())
+            {
+                bool isDue = row.PowerDb is not null && Interlocked.Increment(ref looks[index]) == 2;
+                if (isDue && row.WrongReference("is") is string warning)
+                {
+                    warn(warning);
+                }
+            }
+        }
+
+        return new Timer(Look, null, LookInterval, LookInterval);
+    }
 
     public override string? Summarise(Messages messages)
     {
         messages.Say(Table(row => row.DescribeResult(broker.SampleRate)));
         foreach (Row row in rows)
         {
-            if (row.PowerDb - row.Channel.ReferenceDb is double excess && Math.Abs(excess) > FarDb)
-            {
-                messages.Warn(
-                    $"{row.Label}: the input was {Math.Abs(excess):0.0} dB {(excess > 0 ? "above" : "below")} "
-                        + "reference-power, and so was its SNR against the one set; to match it, give "
-                        + $"\"reference-power\": \"{row.PowerDb:0.0}dB\""
-                );
-            }
-
+            messages.WarnOf(row.WrongReference("was"));
             if (row.TraceHasEnded)
             {
                 messages.Note($"{row.Label}: the channel trace has ended, and so has the run");
@@ -106,7 +129,7 @@ internal sealed class BrokerReadings : SampleReadings
         return null;
     }
 
-    private static ReadingTable TableOf(Row row)
+    private ReadingTable TableOf(Row row)
     {
         var table = new ReadingTable(new("terminal", row.Terminal), new("direction", row.Direction.Name));
         table.Field("terminal", () => row.Terminal);
@@ -116,6 +139,12 @@ internal sealed class BrokerReadings : SampleReadings
         ChannelReadings.AddChannel(table, row.Channel);
         AddLosses(table, row.Losses);
         AddZeroed(table, row.Input.Losses);
+        RadioSockets sender = broker.SocketsOf(row.Input.Radio);
+        table.Count("restarts", "{restart}", "Restarts of the sender", () => sender.Restarts);
+        table.Count("filled_samples", Sample, "Zeros put in to keep its timing", () => sender.FilledSamples);
+        table.Count("dropped_samples", Sample, "Samples left out to keep its timing", () => sender.DroppedSamples);
+        table.Gauge("scale_db", "dB", "The gain that gives it its SNR against the receiver's one noise floor",
+            () => Decibels.FromPower(row.Channel.OutputGain?.Invoke(row.Channel.Settings) ?? 1), Outlets.Json);
         table.Field("seed", () => row.Channel.Settings.Seed);
         table.Field("changes",
             () => row.Channel.ToJson(withRate: false)["changes"]?.DeepClone() ?? new JsonArray(), Outlets.Summary);
@@ -165,6 +194,13 @@ internal sealed class BrokerReadings : SampleReadings
         public bool TraceHasEnded => Direction.Samples >= Channel.Setup.Samples;
 
         private RadioOutput Output => Direction.Receivers[Route.Receiver];
+
+        public string? WrongReference(string verb) =>
+            PowerDb is double power && power - Channel.ReferenceDb is var excess && Math.Abs(excess) > FarDb
+                ? $"{Label}: the input {verb} {Math.Abs(excess):0.0} dB {(excess > 0 ? "above" : "below")} "
+                    + $"reference-power, and so {verb} its SNR against the one set; to match it, give "
+                    + $"\"reference-power\": \"{power:0.0}dB\""
+                : null;
 
         public string DescribeChannel() =>
             $"{string.Join(", ", Input.Radio.Tx)} to {string.Join(", ", Output.Radio.Rx)}; SNR "

@@ -37,12 +37,12 @@ internal sealed record RadioPorts(string Name, string Place, string[] Tx, string
     }
 
     /// <summary>Two sockets on one port would share a stream's samples out, or feed the broker its own.</summary>
-    public static void RefuseClashes(IEnumerable<RadioPorts> radios, string path)
+    public static void RefuseClashes(IEnumerable<RadioPorts> radios, string path, Func<string, IPAddress[]> resolver)
     {
-        List<(ZeroMQAddress Address, IPEndPoint Port)> seen = [];
+        List<(ZeroMQAddress Address, IPEndPoint? Port)> seen = [];
         foreach (ZeroMQAddress address in radios.SelectMany(radio => radio.Addresses))
         {
-            IPEndPoint port = address.Resolve();
+            IPEndPoint? port = address.Resolve(resolver);
             if (seen.Find(each => Clash(each.Address, each.Port, address, port)).Address is ZeroMQAddress first)
             {
                 throw new InvalidInputException(
@@ -71,11 +71,11 @@ internal sealed record RadioPorts(string Name, string Place, string[] Tx, string
     private static string WithKind(string text, string place, SocketKind usual)
     {
         // Before it is changed, so that an error quotes what the user wrote.
-        ZeroMQAddress.Parse(text, place, usual.Sends);
+        ZeroMQAddress.Parse(text, place, usual);
         return text.StartsWith("tcp://", StringComparison.OrdinalIgnoreCase) ? usual.Prefix + text : text;
     }
 
-    private static bool Clash(ZeroMQAddress left, IPEndPoint leftPort, ZeroMQAddress right, IPEndPoint rightPort)
+    private static bool Clash(ZeroMQAddress left, IPEndPoint? leftPort, ZeroMQAddress right, IPEndPoint? rightPort)
     {
         static bool Covers(IPEndPoint wide, IPEndPoint other, bool otherBinds) =>
             wide.Address.Equals(IPAddress.Any) && (otherBinds || IPAddress.IsLoopback(other.Address));
@@ -83,12 +83,14 @@ internal sealed record RadioPorts(string Name, string Place, string[] Tx, string
         // One publisher may carry several antennas, each under its key.
         bool keysDiffer = !left.Key.IsEmpty && !right.Key.IsEmpty && !left.Key.Span.SequenceEqual(right.Key.Span);
         bool sharePublisher = keysDiffer && new[] { left, right }.All(each => !each.Kind.Sends && !each.Binds);
-        return leftPort.Port == rightPort.Port
-            && !sharePublisher
-            && (
-                leftPort.Equals(rightPort)
-                || Covers(leftPort, rightPort, right.Binds)
-                || Covers(rightPort, leftPort, left.Binds)
-            );
+        bool isSamePort = leftPort is null || rightPort is null
+            ? left.Endpoint == right.Endpoint
+            : leftPort.Port == rightPort.Port
+                && (
+                    leftPort.Equals(rightPort)
+                    || Covers(leftPort, rightPort, right.Binds)
+                    || Covers(rightPort, leftPort, left.Binds)
+                );
+        return isSamePort && !sharePublisher;
     }
 }

@@ -20,6 +20,7 @@ internal sealed class ChannelReadings : SampleReadings
         AddZeroed(this, losses);
         AddClipping(run);
         Field("input_power_db", () => InputDb, Outlets.Summary);
+        Field("cut_short", () => State != LinkState.Completed && run.HasUnreadFile, Outlets.Summary);
         Field("silent_share", () => run.InputPower.Read().SilentShare, Outlets.Summary);
         Field("config", () => Channel.ToJson(withRate: true), Outlets.Summary);
     }

@@ -21,6 +21,9 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRu
 
     public long SamplesRead { get; private set; }
 
+    /// <summary>Whether the input has a known length, and more than was read.</summary>
+    public bool HasUnreadFile => SamplesRead < input.Layout(1, null).MostSamples;
+
     public ActivePowerMeter InputPower { get; } = new();
 
     protected override int BlockSamples => PacedSamples(16_384);

@@ -47,6 +47,9 @@ internal sealed class LiveChannel
 
     public double ReferenceDb => Decibels.FromPower(ReferencePower);
 
+    /// <summary>The power gain after the noise, for the settings in force; null for none.</summary>
+    public Func<ChannelSettings, double>? OutputGain { get; set; }
+
     /// <summary>For the thread that processes.</summary>
     public WidebandChannel Channel { get; }
 
@@ -139,7 +142,15 @@ internal sealed class LiveChannel
         for (int done = 0, length; done < count; done += length, Taken += length)
         {
             length = BeginFrames(count - done);
-            written += Channel.Process(input, done, length, output, written);
+            int outputs = Channel.Process(input, done, length, output, written);
+            double gain = OutputGain?.Invoke(Settings) ?? 1;
+            for (int antenna = 0; gain != 1 && antenna < output.Streams; antenna++)
+            {
+                IqSpan part = output[antenna].Slice(written, outputs);
+                Vectors.IqMath.Scale(Math.Sqrt(gain), part, part);
+            }
+
+            written += outputs;
         }
 
         return written;

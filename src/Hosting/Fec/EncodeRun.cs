@@ -46,7 +46,7 @@ internal sealed class EncodeRun(TransportFormat format, BlockReader reader, int 
             messages.Warn("there are fewer coded bits than a block has, so one transmission cannot be decoded");
         }
 
-        JsonObject fields = new() { ["missing_bytes"] = reader.MissingBytes };
+        JsonObject fields = new() { ["missing_bytes"] = reader.MissingBytes, ["overfull_blocks"] = withSpareBits };
         return Summarise(format, reader.Blocks, $"encoded to {format.CodedBits:N0}", fields, messages);
     }
 }

@@ -129,6 +129,13 @@ internal sealed class LinkReadings : RunReadings
             json["payload_bytes"] = status.PayloadBytes;
             json["damaged_frames"] = status.DamagedFrames;
             json["frame_error_rate"] = FrameErrorRate;
+            json["damaged_input"] = files.Payload.IsDamaged;
+            json["cut_short"] = status.State != LinkState.InputEnded;
+        }
+
+        if (files.ClippedSamples is long clipped)
+        {
+            json["clipped_samples"] = clipped;
         }
 
         if (files.Losses is Losses losses)

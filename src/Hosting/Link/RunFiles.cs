@@ -64,6 +64,9 @@ internal sealed class RunFiles : IDisposable
     /// <summary>Null unless a tap is a socket.</summary>
     public Losses? Losses => taps.Any(tap => ZeroMQAddress.IsOne(tap.Path)) ? losses : null;
 
+    /// <summary>Null without a tap.</summary>
+    public long? ClippedSamples => taps.Length > 0 ? recordings.Sum(each => each.Writer.ClippedSamples) : null;
+
     public Link CreateLink()
     {
         Link link = (Config with { Link = Config.Link with { SoftOutput = taps.Any(tap => tap.IsSoft) } }).CreateLink();

@@ -36,6 +36,8 @@ internal sealed class RunPayload
     /// <summary>The frames or blocks of it that have come out, damaged or not.</summary>
     public long Deliveries { get; private set; }
 
+    public bool IsDamaged => audio?.IsDamaged ?? false;
+
     private bool Plays => audio is not null && Device.Equals(target, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Opens the input. Null if the run has no payload.</summary>

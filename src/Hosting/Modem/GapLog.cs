@@ -15,8 +15,10 @@ internal sealed class GapLog(Action<string> warn)
 
     public long Frames { get; private set; }
 
-    /// <summary>Whether a transmission's end was not received, so that its length is unknown.</summary>
-    public bool LacksEnd { get; private set; }
+    /// <summary>The transmissions whose end was not received, so that their length is unknown.</summary>
+    public long Unended { get; private set; }
+
+    public bool LacksEnd => Unended > 0;
 
     /// <summary>The latest gap in words, for any thread to read.</summary>
     public string? Latest { get; private set; }
@@ -25,7 +27,7 @@ internal sealed class GapLog(Action<string> warn)
     {
         Count++;
         Frames += gap.LastFrame - gap.FirstFrame + 1 ?? 0;
-        LacksEnd |= gap.Bytes is null;
+        Unended += gap.Bytes is null ? 1 : 0;
         Latest = gap is { LastFrame: long last, Bytes: long bytes }
             ? $"lost {(last == gap.FirstFrame ? $"frame {last}" : $"frames {gap.FirstFrame} to {last}")}: "
                 + $"{Describe.Some(bytes, "byte")} from byte {gap.FirstByte}"

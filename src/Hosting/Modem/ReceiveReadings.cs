@@ -62,9 +62,15 @@ internal sealed class ReceiveReadings : SampleReadings
         Field("goodput_mbps", () => GoodputMbps, Outlets.Summary);
         Field("snr_db", () => MeanSnrDb, Outlets.Summary);
         Field("lost_frames", () => gaps.Frames, Outlets.Summary);
+        Field("unended_transmissions", () => gaps.Unended, Outlets.Summary);
+        Field("cut_short", () => !Status.HasEnded, Outlets.Summary);
         Field("gaps", () => gaps.Count, Outlets.Summary);
         Field("lost", gaps.ToJson, Outlets.Summary);
-        Field("causes", () => new JsonArray([.. diagnosis.Causes.Select(cause => cause.Name).Distinct()]), Outlets.Summary);
+        Field(
+            "causes",
+            () => new JsonArray([.. diagnosis.Causes.Select(cause => cause.Name).Distinct()]),
+            Outlets.Summary
+        );
     }
 
     /// <summary>Null in an open loop.</summary>

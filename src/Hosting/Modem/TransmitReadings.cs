@@ -40,6 +40,7 @@ internal sealed class TransmitReadings : SampleReadings
         AddClipping(run);
         Field("frame_samples", () => format.FrameSamples);
         Field("level_db", () => run.LevelDb);
+        Field("cut_short", () => !run.Transmitter.IsFinished, Outlets.Summary);
         Field("ended", () => run.Transmitter.IsFinished, Outlets.Summary);
     }
 

@@ -25,9 +25,13 @@ internal abstract class SampleReadings : RunReadings
             () => losses.Any(each => each.Uncounted), help: "Whether a socket may have lost more than it could count");
     }
 
-    protected static void AddZeroed(ReadingTable table, Losses losses) =>
+    /// <summary>Adds what was wrong with an input.</summary>
+    protected static void AddZeroed(ReadingTable table, Losses losses)
+    {
         table.Count("zeroed_samples", Sample, "Samples that were no usable number, and became zeros",
             () => losses.NotFinite);
+        table.Field("damaged_input", () => losses.HasDamage, Outlets.Summary);
+    }
 
     protected static void ShowLosses(Dashboard page, Losses losses, string prefix = "") =>
         page.Banner(() => prefix + Describe.Losses(losses), () => losses.Samples + (losses.Uncounted ? 1 : 0));

@@ -15,9 +15,12 @@ internal sealed class AudioPayload : IDisposable
     {
         string name = StandardStreams.InputName(path);
         Stream file = StandardStreams.OpenInput(path);
-        wav = file.DisposeOnError(() => new WavReader(file, name, warn));
-        samples = new WholeBlockStream(wav, Format.Type, Format.Channels, name, warn);
+        wav = file.DisposeOnError(() => new WavReader(file, name, warn) { Damaged = () => IsDamaged = true });
+        samples = new WholeBlockStream(wav, Format.Type, Format.Channels, name, warn + (_ => IsDamaged = true));
     }
+
+    /// <summary>Whether the file has turned out to be truncated.</summary>
+    public bool IsDamaged { get; private set; }
 
     public WavFormat Format => wav.Format;
 

@@ -45,7 +45,9 @@ internal sealed class VerifiedStream(
         isChecked = wasChecked || (read == 0 && !buffer.IsEmpty);
         if (isChecked && !wasChecked && !matches())
         {
-            context.Warn($"{names.File}: does not match {names.Checksum}, so it is truncated or has been changed");
+            context.WarnOfDamage(
+                $"{names.File}: does not match {names.Checksum}, so it is truncated or has been changed"
+            );
         }
 
         return read;

@@ -17,7 +17,23 @@ internal sealed class ReportSender : IDisposable
     private volatile Socket? transmitter;
     private volatile bool hasConnected;
 
-    public ReportSender(IPEndPoint address, Action<string> warn) => connecting = KeepConnectedAsync(address, warn);
+    /// <param name="resolve">Gives the address for each attempt, or null while its host is unknown.</param>
+    /// <param name="warn">Told of what keeps it from connecting.</param>
+    public ReportSender(Func<IPEndPoint?> resolve, Action<string> warn) =>
+        connecting = Task.Run(() => KeepConnectedAsync(resolve, warn));
+
+    /// <summary>Null if the text is an address whose host cannot be found now.</summary>
+    public static IPEndPoint? Resolve(string text)
+    {
+        try
+        {
+            return HostPort.Parse(text, FeedbackWire.Option);
+        }
+        catch (InvalidInputException error) when (error.InnerException is SocketException)
+        {
+            return null;
+        }
+    }
 
     public bool IsConnected => transmitter is not null;
 
@@ -46,10 +62,20 @@ internal sealed class ReportSender : IDisposable
         closing.Dispose();
     }
 
-    private async Task KeepConnectedAsync(IPEndPoint address, Action<string> warn)
+    private async Task KeepConnectedAsync(Func<IPEndPoint?> resolve, Action<string> warn)
     {
-        for (bool warned = false; !closing.IsCancellationRequested;)
+        for (bool warned = false, wasUnknown = false; !closing.IsCancellationRequested;)
         {
+            if (resolve() is not IPEndPoint address)
+            {
+                (wasUnknown ? null : warn)?.Invoke(
+                    $"{FeedbackWire.Option}: the host's name has no address yet; still trying"
+                );
+                wasUnknown = true;
+                await Task.Delay(10 * RetryAfter, closing.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                continue;
+            }
+
             using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
             {
                 SendTimeout = 1000,

@@ -1,3 +1,6 @@
+using System.Net;
+using System.Net.Sockets;
+
 namespace GhcLink.IO;
 
 /// <summary>What the sources and targets of one command share.</summary>
@@ -9,6 +12,20 @@ internal sealed record IqContext(Action<string> Warn, CancellationToken Stop = d
 
     public Losses Losses { get; init; } = new();
 
+    /// <summary>The radio that the sockets belong to, if they are to stay in step through its restarts.</summary>
+    public RadioSockets? Radio { get; init; }
+
+    /// <summary>Gives a host's IPv4 addresses, or throws <see cref="SocketException"/>.</summary>
+    public Func<string, IPAddress[]> Resolver { get; init; } =
+        host => Dns.GetHostAddresses(host, AddressFamily.InterNetwork);
+
     public static IqContext ForLibrary(Action<string>? warn) =>
         new(warn ?? (_ => { })) { Names = IqOptionNames.Parameters };
+
+    /// <summary>Warns that a file is truncated or has been changed.</summary>
+    public void WarnOfDamage(string text)
+    {
+        Losses.AddDamage();
+        Warn(text);
+    }
 }

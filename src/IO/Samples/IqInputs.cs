@@ -10,6 +10,7 @@ internal sealed class IqInputs : IDisposable
     private readonly List<SampleDecoder> inputs = [];
     private readonly bool[] ended;
     private readonly Action<string> warn;
+    private readonly Losses losses;
     private readonly CancellationToken stop;
     private readonly HashSet<int> warned = [];
     private long position;
@@ -26,6 +27,7 @@ internal sealed class IqInputs : IDisposable
             "standard input can be only one of the sources"
         );
         stop = context.Stop;
+        losses = context.Losses;
         warn = message => (stop.IsCancellationRequested ? null : context.Warn)?.Invoke(message);
         try
         {
@@ -77,6 +79,7 @@ internal sealed class IqInputs : IDisposable
         ended = new bool[1];
         warn = context.Warn;
         stop = context.Stop;
+        losses = context.Losses;
         Streams = source.Streams;
         SampleRate = source.SampleRate;
     }
@@ -161,6 +164,7 @@ internal sealed class IqInputs : IDisposable
         if (warned.Add(input))
         {
             string name = inputs[input].Source.Name;
+            losses.AddDamage();
             warn($"{name}: ends after {position} samples, before another input; it goes on as zeros");
         }
     }

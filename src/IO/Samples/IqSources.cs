@@ -133,7 +133,7 @@ internal static class IqSources
 
     private static IqSource OpenWav(Stream bytes, string name, bool saysReal, IqContext context)
     {
-        var wav = new WavReader(bytes, name, context.Warn);
+        var wav = new WavReader(bytes, name, context.Warn) { Damaged = context.Losses.AddDamage };
         int channels = wav.Format.Channels;
         NumberType type = wav.Format.Type with { IsReal = saysReal || channels == 1 };
         BadInput.ThrowIf(

@@ -27,7 +27,7 @@ internal sealed class SampleDecoder : IDisposable
         Source = opened;
         this.context = context;
         analytic = opened.Type.IsReal ? new AnalyticSignal(Streams, opened.SampleRate, ChunkSamples) : null;
-        source = new WholeBlockStream(opened.Bytes, opened.Type, StoredPerSample, opened.Name, context.Warn);
+        source = new WholeBlockStream(opened.Bytes, opened.Type, StoredPerSample, opened.Name, context.WarnOfDamage);
         bytes = new byte[ChunkSamples * source.BlockSize];
         values = new float[ChunkSamples * NumbersPerSample];
     }

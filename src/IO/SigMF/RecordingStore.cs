@@ -101,9 +101,9 @@ internal sealed class RecordingStore(string? archive)
     private void IndexTar(string path, ContainerKind kind, IqContext context)
     {
         Stream OpenTar(Action<string> warn) => Unpack(InputFile.Open(path), kind, path, warn);
-        using Stream listed = OpenTar(problem => context.Warn($"{path}: {problem}"));
+        using Stream listed = OpenTar(problem => context.WarnOfDamage($"{path}: {problem}"));
         Dictionary<string, int> archiveOf = [];
-        foreach (TarMember member in TarIndex.Read(listed, path, context.Warn))
+        foreach (TarMember member in TarIndex.Read(listed, path, context.WarnOfDamage))
         {
             string name = Normalize(member.Name);
             if (archiveOf.GetValueOrDefault(name, member.Archive) != member.Archive)

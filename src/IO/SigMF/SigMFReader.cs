@@ -77,7 +77,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             samples = sampleBytes / metadata.SampleBytes;
         if (metadata.Notes.Captures is [.., { Start: > 0 } last] && last.Start >= samples)
         {
-            context.Warn(
+            context.WarnOfDamage(
                 $"{place}: a capture starts at sample {last.Start}, past the {samples} that are there; the data "
                     + "may be truncated or a later part"
             );
@@ -129,7 +129,7 @@ internal sealed class SigMFReader(RecordingStore store, IqContext context)
             && !Convert.ToHexString(SHA512.HashData(bytes)).Equals(hash, StringComparison.OrdinalIgnoreCase)
         )
         {
-            context.Warn(
+            context.WarnOfDamage(
                 $"{store.Place(name)}: does not match the hash that its collection gives, so it has been changed"
             );
         }

@@ -36,6 +36,9 @@ internal sealed class WavReader : ReadOnlyStream
         StartData();
     }
 
+    /// <summary>Called when samples turn out to be missing or are left out.</summary>
+    public Action? Damaged { get; init; }
+
     public WavFormat Format { get; }
 
     public RecordingNotes Notes { get; }
@@ -79,6 +82,7 @@ internal sealed class WavReader : ReadOnlyStream
         rest = Null;
         if (problem is not null)
         {
+            Damaged?.Invoke();
             warn($"{name}: {problem}");
         }
     }

@@ -13,6 +13,10 @@ internal sealed class Backlog(long maxBytes, int maxBlocks)
 {
     private readonly LinkedList<Block> blocks = [];
     private long bytes;
+    private long bytesToSkip;
+
+    /// <summary>Where in the stream the next byte to be taken lies.</summary>
+    public long Position { get; private set; }
 
     public bool IsEmpty => blocks.Count == 0;
 
@@ -22,6 +26,25 @@ internal sealed class Backlog(long maxBytes, int maxBlocks)
     {
         blocks.AddLast(block);
         bytes += block.Bytes.Length;
+        Skip(0);
+    }
+
+    /// <summary>Leaves out so many bytes, of those that wait and then of those that come.</summary>
+    public void Skip(long count)
+    {
+        Position += count;
+        for (bytesToSkip += count; bytesToSkip > 0 && blocks.First?.Value is Block first;)
+        {
+            int length = (int)Math.Min(bytesToSkip, first.Bytes.Length);
+            blocks.RemoveFirst();
+            if (length < first.Bytes.Length)
+            {
+                blocks.AddFirst(new Block(first.Bytes[length..]));
+            }
+
+            bytes -= length;
+            bytesToSkip -= length;
+        }
     }
 
     /// <summary>Moves the oldest block to <paramref name="taken"/>, and then as many as fit the size.</summary>
@@ -35,6 +58,8 @@ internal sealed class Backlog(long maxBytes, int maxBlocks)
             bytes -= next.Bytes.Length;
             taken.Add(next);
         }
+
+        Position += total;
     }
 
     public void PutBack(List<Block> taken)
@@ -43,6 +68,7 @@ internal sealed class Backlog(long maxBytes, int maxBlocks)
         {
             blocks.AddFirst(taken[i]);
             bytes += taken[i].Bytes.Length;
+            Position -= taken[i].Bytes.Length;
         }
     }
 }

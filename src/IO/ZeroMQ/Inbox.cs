@@ -9,6 +9,8 @@ internal sealed class Inbox : IDisposable
     /// <summary>What a message costs beside its array, so that tiny ones are bounded too.</summary>
     private const int OverheadBytes = 64;
 
+    private static readonly byte[] Zeros = new byte[1 << 16];
+
     private readonly object gate = new();
     private readonly Queue<ArraySegment<byte>> waiting = new();
     private readonly CancellationToken stop;
@@ -16,6 +18,8 @@ internal sealed class Inbox : IDisposable
     private ArraySegment<byte> current;
     private long heldBytes;
     private long unreadBytes;
+    private long position;
+    private long bytesToDrop;
     private ExceptionDispatchInfo? failure;
     private volatile bool closed;
 
@@ -28,6 +32,9 @@ internal sealed class Inbox : IDisposable
     public bool IsClosed => closed;
 
     public long UnreadBytes => Volatile.Read(ref unreadBytes);
+
+    /// <summary>Where in the stream the next byte that arrives belongs.</summary>
+    public long Position => Volatile.Read(ref position);
 
     /// <summary>Whether the reader has at least started on every message.</summary>
     public bool IsCaughtUp => Volatile.Read(ref heldBytes) == 0;
@@ -50,10 +57,21 @@ internal sealed class Inbox : IDisposable
                 return;
             }
 
-            waiting.Enqueue(new ArraySegment<byte>(joined, 0, length));
-            heldBytes += joined.Length + OverheadBytes;
-            unreadBytes += length;
-            Monitor.PulseAll(gate);
+            Append(new ArraySegment<byte>(joined, 0, length));
+        }
+    }
+
+    /// <summary>Moves <see cref="Position"/>: forwards by adding zeros, and back by dropping what comes next.</summary>
+    public void Shift(long bytes)
+    {
+        lock (gate)
+        {
+            position += Math.Min(0, bytes);
+            bytesToDrop -= Math.Min(0, bytes);
+            for (; bytes > 0; bytes -= Zeros.Length)
+            {
+                Append(new ArraySegment<byte>(Zeros, 0, (int)Math.Min(bytes, Zeros.Length)));
+            }
         }
     }
 
@@ -120,9 +138,23 @@ internal sealed class Inbox : IDisposable
         Wake();
     }
 
+    private void Append(ArraySegment<byte> bytes)
+    {
+        int dropped = (int)Math.Min(bytesToDrop, bytes.Count);
+        bytesToDrop -= dropped;
+        position += bytes.Count;
+        if (dropped < bytes.Count)
+        {
+            waiting.Enqueue(bytes[dropped..]);
+            heldBytes += bytes.Array!.Length + OverheadBytes;
+            unreadBytes += bytes.Count - dropped;
+            Monitor.PulseAll(gate);
+        }
+    }
+
     private void StartNext()
     {
-        if (current.Array is byte[] finished)
+        if (current.Array is byte[] finished && finished != Zeros)
         {
             ArrayPool<byte>.Shared.Return(finished);
         }

@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// Decides which reader gets which samples, and accounts for those that none gets. The readers of PUSH and REP take
 /// turns at one backlog, which holds the writer back. Each subscriber has its own, which drops when full.
 /// </summary>
-internal sealed class Outbox : IDisposable
+internal sealed class Outbox : IRadioStream, IDisposable
 {
     /// <summary>The most that srsRAN Project takes in one reply.</summary>
     public const int MaxMessageSamples = 614_400;
@@ -51,6 +51,17 @@ internal sealed class Outbox : IDisposable
         onStop = stop.Register(() => Change(() => stoppedAt = Stopwatch.GetTimestamp()));
     }
 
+    public long Position
+    {
+        get
+        {
+            lock (gate)
+            {
+                return shared.Position / sampleBytes;
+            }
+        }
+    }
+
     private bool Publishes => address.Kind == SocketKind.Pub;
 
     /// <summary>Makes a change to a recipient, which waiting threads then see.</summary>
@@ -62,6 +73,8 @@ internal sealed class Outbox : IDisposable
             Monitor.PulseAll(gate);
         }
     }
+
+    public void Shift(long samples) => Change(() => shared.Skip(samples * sampleBytes));
 
     public void Add(Block block)
     {

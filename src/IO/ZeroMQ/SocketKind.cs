@@ -15,7 +15,6 @@ internal sealed record SocketKind(string Name, bool Sends, IReadOnlyList<string>
 
     public static SocketKind Req { get; } = new("REQ", Sends: false, ["REP", "ROUTER"]);
 
-    /// <summary>The first of each direction is its default.</summary>
     public static IReadOnlyList<SocketKind> All { get; } = [Push, Pull, Pub, Sub, Rep, Req];
 
     /// <summary>How an address starts.</summary>

@@ -18,10 +18,15 @@ internal sealed partial record ZeroMQAddress(string Endpoint, SocketKind Kind, b
 
     public static bool IsOne(string text) => text.Contains("://", StringComparison.Ordinal);
 
-    public static ZeroMQAddress Parse(string text, string option, bool sends)
+    public static ZeroMQAddress Parse(string text, string option, bool sends) =>
+        Parse(text, option, sends ? SocketKind.Push : SocketKind.Pull);
+
+    /// <summary>An address without a prefix is of the <paramref name="usual"/> kind, and any goes its way.</summary>
+    public static ZeroMQAddress Parse(string text, string option, SocketKind usual)
     {
         Match match = Pattern().Match(text);
-        SocketKind[] kinds = [.. SocketKind.All.Where(kind => kind.Sends == sends)];
+        bool sends = usual.Sends;
+        SocketKind[] kinds = [.. SocketKind.All.Where(kind => kind.Sends == sends).OrderBy(kind => kind != usual)];
         string prefix = match.Groups["prefix"].Value.ToLowerInvariant();
         SocketKind? named = prefix == "" ? kinds[0] : Array.Find(kinds, kind => kind.Prefix == prefix);
         Group side = match.Groups["side"];
@@ -73,15 +78,15 @@ internal sealed partial record ZeroMQAddress(string Endpoint, SocketKind Kind, b
     public string SpellAs(SocketKind kind) =>
         kind.Prefix + Endpoint + (Binds == kind.Sends ? "" : Binds ? "?bind" : "?connect");
 
-    /// <summary>The IPv4 address and port. A host of * is every interface.</summary>
-    public IPEndPoint Resolve()
+    /// <summary>The IPv4 address and port, or null if the host has none yet. A host of * is every interface.</summary>
+    public IPEndPoint? Resolve(Func<string, IPAddress[]> resolver)
     {
         string[] parts = Endpoint["tcp://".Length..].Split(':');
-        IPAddress[] found = parts[0] is "*" or "0.0.0.0"
-            ? [IPAddress.Any]
-            : Explain(() => Dns.GetHostAddresses(parts[0], AddressFamily.InterNetwork));
-        BadInput.ThrowIf(found.Length == 0, Option, $"{parts[0]} has no IPv4 address");
-        return new IPEndPoint(found[0], int.Parse(parts[1], null));
+        IPAddress? host =
+            parts[0] == "*" ? IPAddress.Any
+            : IPAddress.TryParse(parts[0], out IPAddress? literal) ? literal
+            : Lookup(parts[0], resolver);
+        return host is null ? null : new IPEndPoint(host, int.Parse(parts[1], null));
     }
 
     /// <summary>Does something with this address, or says in one line why it cannot.</summary>
@@ -103,8 +108,26 @@ internal sealed partial record ZeroMQAddress(string Endpoint, SocketKind Kind, b
         }
     }
 
+    private IPAddress? Lookup(string host, Func<string, IPAddress[]> resolver)
+    {
+        // No name server will ever know such a name.
+        BadInput.ThrowIf(
+            host.Length > 253 || host.Contains('*') || host.All(letter => letter is '.' or (>= '0' and <= '9')),
+            Option,
+            $"{Wording.Quote(host)} is neither an IPv4 address nor a host's name"
+        );
+        try
+        {
+            return resolver(host).FirstOrDefault();
+        }
+        catch (Exception error) when (error is SocketException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
     [GeneratedRegex(
-        @"^(?<prefix>[a-z]+\+)?(?<endpoint>tcp://[a-z0-9.*-]+:(?<port>[0-9]{1,5}))"
+        @"^(?<prefix>[a-z]+\+)?(?<endpoint>tcp://[a-z0-9._*-]+:(?<port>[0-9]{1,5}))"
             + @"([?&]((?<side>bind|connect)|key=(?<key>[^?&]*)))*\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]

@@ -22,29 +22,45 @@ internal sealed class ZeroMQEndpoint : IDisposable
     private readonly ZeroMQAddress address;
     private readonly SocketReport report;
     private readonly Action<ZmtpConnection> serve;
-    private readonly IPEndPoint endPoint;
+    private readonly Func<string, IPAddress[]> resolver;
+    private readonly RadioSockets? radio;
+    private readonly IRadioStream stream;
     private readonly object gate = new();
     private readonly HashSet<Socket> sockets = [];
     private volatile bool closed;
     private volatile bool answered;
 
     /// <summary>Starts at once. <paramref name="serve"/> returns when its connection has ended.</summary>
-    /// <exception cref="InvalidInputException">The host is unknown, or the port cannot be had.</exception>
-    public ZeroMQEndpoint(ZeroMQAddress address, SocketReport report, Action<ZmtpConnection> serve)
+    /// <exception cref="InvalidInputException">The port cannot be had.</exception>
+    public ZeroMQEndpoint(
+        ZeroMQAddress address,
+        SocketReport report,
+        IqContext context,
+        IRadioStream stream,
+        Action<ZmtpConnection> serve
+    )
     {
         this.address = address;
         this.report = report;
+        this.stream = stream;
         this.serve = serve;
-        endPoint = address.Resolve();
-        if (address.Binds)
+        resolver = context.Resolver;
+
+        // What is published is not counted out to one reader, so it has no place to go on from.
+        radio = address.Kind == SocketKind.Pub || address.Kind == SocketKind.Sub ? null : context.Radio;
+        radio?.Add(stream, address.Kind.Sends);
+        IPEndPoint? endPoint = Resolve();
+        if (!address.Binds)
         {
-            Socket listener = NewSocket();
-            sockets.Add(listener.DisposeOnError(() => address.Explain(() => Listen(listener))));
-            StartThread(() => Accept(listener));
+            StartThread(KeepConnected);
+        }
+        else if (endPoint is null)
+        {
+            StartThread(ListenOnceResolved);
         }
         else
         {
-            StartThread(KeepConnected);
+            Listen(endPoint);
         }
     }
 
@@ -81,11 +97,51 @@ internal sealed class ZeroMQEndpoint : IDisposable
             ReceiveBufferSize = TcpBufferBytes,
         };
 
-    private Socket Listen(Socket listener)
+    private IPEndPoint? Resolve()
     {
-        listener.Bind(endPoint);
-        listener.Listen();
-        return listener;
+        IPEndPoint? endPoint = address.Resolve(resolver);
+        if (endPoint is null)
+        {
+            WarnUnlessClosed("the host's name has no IPv4 address yet; still trying", "resolve");
+        }
+
+        return endPoint;
+    }
+
+    private void Listen(IPEndPoint endPoint)
+    {
+        Socket listener = NewSocket();
+        listener.DisposeOnError(() =>
+            address.Explain(() =>
+            {
+                listener.Bind(endPoint);
+                listener.Listen();
+                return listener;
+            })
+        );
+        if (TryTrack(listener))
+        {
+            StartThread(() => Accept(listener));
+        }
+    }
+
+    private void ListenOnceResolved()
+    {
+        for (Pause(RetryTimeAfterFault); !closed; Pause(RetryTimeAfterFault))
+        {
+            try
+            {
+                if (Resolve() is IPEndPoint endPoint)
+                {
+                    Listen(endPoint);
+                    return;
+                }
+            }
+            catch (InvalidInputException error)
+            {
+                WarnUnlessClosed($"{error.Problem}; still trying", "listen");
+            }
+        }
     }
 
     private void Accept(Socket listener)
@@ -97,7 +153,7 @@ internal sealed class ZeroMQEndpoint : IDisposable
                 Socket socket = listener.Accept();
                 if (TryTrack(socket))
                 {
-                    StartThread(() => RunConnection(socket));
+                    StartThread(() => RunConnection(socket, connectTo: null));
                 }
             }
             catch (Exception error) when (error is SocketException or ObjectDisposedException)
@@ -116,27 +172,34 @@ internal sealed class ZeroMQEndpoint : IDisposable
             () => !answered && !closed,
             "nobody answers yet; still trying. Start the other end, or add ?bind if it connects too"
         );
-        for (Socket socket; TryTrack(socket = NewSocket());)
+
+        // The name is looked up for each attempt, since a container that restarts may get another address.
+        while (!closed)
         {
-            Pause(RunConnection(socket) ? RetryTime : RetryTimeAfterFault);
+            bool isSound =
+                Resolve() is IPEndPoint peer
+                && NewSocket() is var socket
+                && TryTrack(socket)
+                && RunConnection(socket, peer);
+            Pause(isSound ? RetryTime : RetryTimeAfterFault);
         }
     }
 
     /// <summary>Connects if need be, serves the peer, and closes. False if the peer was at fault.</summary>
-    private bool RunConnection(Socket socket)
+    private bool RunConnection(Socket socket, IPEndPoint? connectTo)
     {
         try
         {
-            if (!address.Binds)
+            if (connectTo is not null)
             {
-                socket.Connect(endPoint);
+                socket.Connect(connectTo);
             }
 
             // A socket that keeps trying a free local port is in the end given that port, and connects to itself.
             if (!Equals(socket.LocalEndPoint, socket.RemoteEndPoint) && Handshake(socket) is ZmtpPeer peer)
             {
                 answered = true;
-                serve(new ZmtpConnection(new TcpPipe(socket), peer, report));
+                Serve(new ZmtpConnection(new TcpPipe(socket), peer, report));
             }
 
             return true;
@@ -155,6 +218,19 @@ internal sealed class ZeroMQEndpoint : IDisposable
         finally
         {
             Release(socket);
+        }
+    }
+
+    private void Serve(ZmtpConnection connection)
+    {
+        radio?.Joined(stream);
+        try
+        {
+            serve(connection);
+        }
+        finally
+        {
+            (closed ? null : radio)?.Left(stream);
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class ZeroMQSink : IByteSink
         maxBlockBytes = Outbox.MaxMessageSamples * sampleBytes;
         report = new SocketReport(address, context);
         outbox = new Outbox(address, sampleBytes, waitForSubscriber, report, context.Stop);
-        endpoint = new ZeroMQEndpoint(address, report, Serve);
+        endpoint = new ZeroMQEndpoint(address, report, context, outbox, Serve);
     }
 
     public void Write(ReadOnlySpan<byte> bytes)

@@ -6,7 +6,7 @@ namespace GhcLink.IO;
 /// <summary>
 /// The samples that reach a PULL, SUB or REQ socket, as one stream of whole samples that ends only on a stop.
 /// </summary>
-internal sealed class ZeroMQSource : ReadOnlyStream
+internal sealed class ZeroMQSource : ReadOnlyStream, IRadioStream
 {
     public const int MaxMessageBytes = 64 << 20;
 
@@ -36,8 +36,12 @@ internal sealed class ZeroMQSource : ReadOnlyStream
         inbox = new Inbox(stop);
         report = new SocketReport(address, context);
         finder = new SampleFinder(address, sampleBytes, report);
-        endpoint = new ZeroMQEndpoint(address, report, Serve);
+        endpoint = new ZeroMQEndpoint(address, report, context, this, Serve);
     }
+
+    long IRadioStream.Position => inbox.Position / sampleBytes;
+
+    void IRadioStream.Shift(long samples) => inbox.Shift(samples * sampleBytes);
 
     public override int Read(Span<byte> buffer)
     {

@@ -1,3 +1,5 @@
+using GhcLink.IO;
+
 namespace GhcLink.Tests.Cli;
 
 /// <summary>In these configs ' stands for a quote, and @ for the start of a loopback address.</summary>
@@ -6,7 +8,7 @@ public sealed class BrokerConfigTests : Scratch
     [Fact]
     public void The_stored_config_gives_each_direction_its_own_values_over_the_shared_ones()
     {
-        var config = BrokerConfig.Read(Repo.Fixture("v1/broker.json"), Assert.Fail);
+        var config = BrokerConfig.Read(Repo.Fixture("v1/broker.json"), new IqContext(Assert.Fail));
         Route[] routes = [.. config.Downlinks, .. config.Uplinks];
         Assert.Equal(23.04e6, config.SampleRate);
         Assert.Equal([25, 20, 15, 20], routes.Select(route => route.Setup.Settings.SnrDb));
@@ -47,7 +49,9 @@ public sealed class BrokerConfigTests : Scratch
     [InlineData("'tx': '@1'", "{'name': 'a', 'rx': 'tcp://*:1'}", "is also used by")]
     [InlineData("'tx': '@1'", "{'name': 'a', 'rx': ['@2', '@3', '@4', '@5', '@6']}", "the limit is 4 antennas")]
     [InlineData("'tx': 'in.cf32'", "{'name': 'a', 'rx': '@2'}", "tx: 'in.cf32' is not an address")]
-    [InlineData("'tx': 'rep+@1'", "{'name': 'a', 'rx': '@2'}", "is not an address here")]
+    [InlineData("'tx': 'rep+@1'", "{'name': 'a', 'rx': '@2'}", "use req+tcp://")]
+    [InlineData("'tx': '@1'", "{'name': 'a', 'rx': 'req+@2'}", "use rep+tcp://")]
+    [InlineData("'tx': 'tcp://e_1:5'", "{'name': 'a', 'rx': 'tcp://e_1:5'}", "is also used by")]
     [InlineData("'tx': '@1', 'rx': '@3'", "{'name': 'a', 'rx': '@2'}", "rx: has no other end")]
     [InlineData("'tx': '@1', 'snr': 3", "{'name': 'a', 'rx': '@2'}", "base-station: unknown key 'snr'")]
     public void Radios_that_do_not_fit_together_are_refused(string station, string terminals, string message) =>
@@ -82,7 +86,10 @@ public sealed class BrokerConfigTests : Scratch
         $"{{'sample-rate': '1M', 'base-station': {{{station}}}, 'terminals': [{terminals}]}}";
 
     private BrokerConfig Read(string text, Action<string> warn) =>
-        BrokerConfig.Read(Save("broker.json", text.Replace('\'', '"').Replace("@", "tcp://127.0.0.1:")), warn);
+        BrokerConfig.Read(
+            Save("broker.json", text.Replace('\'', '"').Replace("@", "tcp://127.0.0.1:")),
+            new IqContext(warn) { Resolver = host => host == "localhost" ? [System.Net.IPAddress.Loopback] : [] }
+        );
 
     private void AssertRefused(string text, string message)
     {
