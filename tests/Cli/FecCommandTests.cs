@@ -68,6 +68,11 @@ public sealed class FecCommandTests : Scratch
     [InlineData("halves", "", "16-bit floats"), InlineData("bits", "", "bytes of 0 and 1")]
     [InlineData("", "--rv 2", "--rv 0"), InlineData("", "--qam 4", "--qam 16")]
     [InlineData("", "--coded-bits 2000", "--coded-bits 1556"), InlineData("", "--code-rate 0.9", "--code-rate")]
+    [
+        InlineData("infinite", "", "are infinite"),
+        InlineData("zeros", "", "is zero"),
+        InlineData("packed", "", "packed bits")
+    ]
     [InlineData("", "", null), InlineData("noisy", "", null)]
     public async Task What_is_wrong_with_the_input_is_named(string fault, string option, string? cause)
     {
@@ -77,12 +82,14 @@ public sealed class FecCommandTests : Scratch
             "negated" => llr => BitConverter.GetBytes(-llr),
             "probabilities" => llr => BitConverter.GetBytes(1 / (1 + MathF.Exp(llr))),
             "doubles" => llr => BitConverter.GetBytes(llr * Math.PI),
+            "infinite" => llr => BitConverter.GetBytes(llr / 0),
+            "zeros" => _ => new byte[4],
             "halves" => llr => BitConverter.GetBytes((Half)llr),
             "bytes" => llr => [byte.CreateSaturating(128 - llr)],
             "bits" => llr => [(byte)(llr < 0 ? 1 : 0)],
             _ => BitConverter.GetBytes,
         };
-        Save("llrs", [.. llrs.SelectMany(write)]);
+        Save("llrs", fault == "packed" ? Blocks.Encode(Format, payload[..125], 0) : [.. llrs.SelectMany(write)]);
         string others = option == "" ? Sizes : Regex.Replace(Sizes, $@"{option.Split(' ')[0]} \S+", "");
         Outcome outcome = (await Ghclink($"fec decode --input llrs --output out {others} {option} --json")).Succeeded();
         string? named = JsonElement.Parse(outcome.Output).GetProperty("likely_cause").GetString();

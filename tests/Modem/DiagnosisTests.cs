@@ -12,6 +12,7 @@ public sealed class DiagnosisTests : Scratch
     [InlineData("clean", "", "Lost +nothing")]
     [InlineData("zeros", "no_energy", "every sample is zero")]
     [InlineData("noise", "low_snr", "only noise")]
+    [InlineData("spike", "low_snr", "only noise"), InlineData("filtered", "low_snr", "only noise")]
     [InlineData("buried", "low_snr", "traces of frames")]
     [InlineData("weak", "low_snr", @"an SNR of [45]\.\d dB, where their MCS needs about 9")]
     [InlineData("mirrored", "mirrored", "swap I and Q")]
@@ -32,6 +33,8 @@ public sealed class DiagnosisTests : Scratch
             "zeros" => new Complex[50_000],
             "noise" => Noisy(new Complex[300_000], 10),
             "buried" => Noisy(ModemSignals.Send(Rig, Rig.Blocks(45)), -12.5),
+            "spike" => With(Noisy(new Complex[300_000], 30), Interferers.Tone(Rig.Format.Slot, 0, 0)),
+            "filtered" => With(new Complex[300_000], Interferers.Band(Rig.Format.Slot, -105, 105, 0)),
             "weak" => Noisy(Sent, 2.5),
             "mirrored" => Array.ConvertAll(clean, x => new Complex(x.Imaginary, x.Real)),
             "wider" => Noisy(ModemSignals.Send(ModemRig.Of(30, 4), [1, 2, 3]), 5),

@@ -59,6 +59,46 @@ public sealed class InterferenceTests
         AssertWhole(rig, InterferenceKinds.None, () => Interferers.Band(rig.Format.Slot, 10, 10 + blocks / 2, db));
     }
 
+    /// <summary>Blanking them would take 3% of the signal, which 64-QAM at this rate cannot spare.</summary>
+    [Fact]
+    public void Pulses_outside_the_band_are_filtered_out_and_not_blanked()
+    {
+        ModemRig rig = Rig(25, 28, 24, 1, 1);
+        AssertWhole(
+            rig,
+            InterferenceKinds.AdjacentChannel,
+            () => Interferers.Keyed(Interferers.Tone(rig.Format.Slot, 215, 25), 0, period: 1501, length: 60)
+        );
+    }
+
+    /// <summary>As white noise it leaves 10.5 dB, which is enough. The pilots do not show where it hits the data.</summary>
+    [Fact]
+    public void A_sweeping_carrier_counts_as_noise_on_every_subcarrier() =>
+        AssertWhole(Rig(25, 16, 12.5, 1, 1), InterferenceKinds.None, () => Interferers.Sweep(10_971, -13));
+
+    [Fact]
+    public void Bursts_of_noise_on_one_antenna_do_not_spoil_the_other() =>
+        AssertWhole(
+            Rig(25, 16, 12, 1, 2),
+            InterferenceKinds.None,
+            () => Interferers.Keyed(Interferers.OnAntenna(0, 0, 15), 1, period: 9001, length: 1500)
+        );
+
+    [Theory, InlineData(0), InlineData(0.001)]
+    public void An_antenna_that_is_stuck_at_a_value_is_left_out(double blips) =>
+        AssertWhole(Rig(25, 16, 12, 1, 2), InterferenceKinds.None, () =>
+        {
+            var random = new Random(1);
+            return (samples, count) =>
+                samples[1]
+                    [..count]
+                    .CopyFrom([
+                        .. Enumerable
+                            .Range(0, count)
+                            .Select(_ => new Complex(random.NextDouble() < blips ? 0.15 : 0.1, 0.05)),
+                    ]);
+        });
+
     [Fact]
     public void All_kinds_at_once_on_a_fading_channel_cost_few_blocks()
     {
@@ -82,7 +122,8 @@ public sealed class InterferenceTests
         InlineData(40, 43),
         InlineData(-30, -27),
         InlineData(-300, 0),
-        InlineData(-300, 60)
+        InlineData(80, 100),
+        InlineData(-300, 90)
     ]
     public void Two_antennas_give_the_sum_of_their_SNRs(double gainDb, double noiseDb)
     {

@@ -37,6 +37,35 @@ internal static class Interferers
         return Adding((_, _) => random.NextDouble() < share ? Gaussian(random) * Amplitude(db) : 0);
     }
 
+    /// <summary>Another interferer on one antenna, for a share of each period of samples, with soft edges.</summary>
+    public static Interferer Keyed(Interferer source, int antenna, int period, int length)
+    {
+        long first = 0;
+        return (samples, count) =>
+        {
+            var added = new IqBuffer(count);
+            source(added, count);
+            IqSpan heard = samples[antenna];
+            for (int n = 0; n < count; n++, first++)
+            {
+                heard[n] +=
+                    first % period < length
+                        ? Math.Pow(double.SinPi((double)(first % period) / length), 2) * added[0][n]
+                        : 0;
+            }
+        };
+    }
+
+    /// <summary>A carrier that sweeps over half the sampled band, and starts again.</summary>
+    public static Interferer Sweep(int period, double db) =>
+        Adding(
+            (n, _) =>
+                Complex.FromPolarCoordinates(
+                    Amplitude(db),
+                    Math.PI / 2 * (n % period) * ((double)(n % period) / period - 1)
+                )
+        );
+
     /// <summary>Scales what one antenna hears, and gives it more white noise.</summary>
     public static Interferer OnAntenna(int antenna, double gainDb, double noiseDb)
     {

@@ -98,6 +98,16 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
             }
         }
 
+        if (blocks > 0 && notFinite == 0 && ranges.All(range => range is (0, 0)))
+        {
+            return "every value is zero, which says nothing of any bit";
+        }
+
+        if (ranges.Any(range => float.IsInfinity(range.Highest)) && notFinite > blocks * llrs.Length / 2)
+        {
+            return "most values are infinite; give a bit that is certain a large finite LLR";
+        }
+
         long values = readers[0].Blocks * llrs.Length - readers[0].MissingBytes / sizeof(float);
         return failures > blocks / 2 || ranges.Any(range => range is (0, > 0)) ? diagnosis.Find(values) : null;
     }

@@ -15,18 +15,20 @@ internal sealed class LlrDiagnosis(TransportFormat given, int[] redundancyVersio
 
     private const int SizesTried = 16;
 
-    private static readonly Numbers Floats = new("32-bit floats", 4, bytes => BitConverter.ToSingle(bytes));
+    private static readonly Numbers Floats = new("32-bit floats", 32, (bytes, _) => BitConverter.ToSingle(bytes));
 
+    /// <summary>Numbers of one size often decode as each other, since their signs agree, so they share a name.</summary>
     private static readonly Numbers[] OtherNumbers =
     [
-        new("64-bit floats", 8, bytes => (float)BitConverter.ToDouble(bytes)),
-        new("16-bit floats", 2, bytes => (float)BitConverter.ToHalf(bytes)),
-        new("big-endian floats", 4, BinaryPrimitives.ReadSingleBigEndian),
-        new("32-bit integers", 4, bytes => BitConverter.ToInt32(bytes)),
-        new("16-bit integers", 2, bytes => BitConverter.ToInt16(bytes)),
-        new("bytes", 1, bytes => (sbyte)bytes[0]),
-        new("bytes", 1, bytes => bytes[0] - 127.5f),
-        new("bytes of 0 and 1, one for each bit", 1, bytes => bytes[0] - 0.5f),
+        new("64-bit floats", 64, (bytes, _) => (float)BitConverter.ToDouble(bytes)),
+        new("big-endian floats", 32, (bytes, _) => BinaryPrimitives.ReadSingleBigEndian(bytes)),
+        new("32-bit integers", 32, (bytes, _) => BitConverter.ToInt32(bytes)),
+        new("16-bit floats or integers", 16, (bytes, _) => (float)BitConverter.ToHalf(bytes)),
+        new("16-bit floats or integers", 16, (bytes, _) => BitConverter.ToInt16(bytes)),
+        new("bytes", 8, (bytes, _) => (sbyte)bytes[0]),
+        new("bytes", 8, (bytes, _) => bytes[0] - 127.5f),
+        new("bytes of 0 and 1, one for each bit", 8, (bytes, _) => bytes[0] - 0.5f),
+        new("packed bits, as encode writes them, and not LLRs", 1, (bytes, bit) => (bytes[0] >> 7 - bit & 1) - 0.5f),
     ];
 
     private readonly List<byte>[] starts = [.. redundancyVersions.Select(_ => new List<byte>())];
@@ -116,15 +118,16 @@ internal sealed class LlrDiagnosis(TransportFormat given, int[] redundancyVersio
         var buffer = new SoftBuffer();
         buffer.Reset(reading.Format);
         float[] llrs = new float[reading.Format.CodedBits];
-        int size = reading.Numbers.Bytes;
+        long bits = reading.Numbers.Bits,
+            blockBytes = (llrs.Length * bits + 7) / 8;
         foreach ((List<byte> start, int version) in starts.Zip(reading.RedundancyVersions))
         {
-            if ((block + 1L) * llrs.Length * size <= start.Count)
+            if ((block + 1) * blockBytes <= start.Count)
             {
-                ReadOnlySpan<byte> bytes = CollectionsMarshal.AsSpan(start)[(block * llrs.Length * size)..];
+                ReadOnlySpan<byte> bytes = CollectionsMarshal.AsSpan(start)[(int)(block * blockBytes)..];
                 for (int i = 0; i < llrs.Length; i++)
                 {
-                    llrs[i] = reading.Sign * reading.Numbers.Read(bytes[(i * size)..]);
+                    llrs[i] = reading.Sign * reading.Numbers.Read(bytes[(int)(i * bits / 8)..], i % 8);
                 }
 
                 buffer.Add(llrs, version);
@@ -136,7 +139,7 @@ internal sealed class LlrDiagnosis(TransportFormat given, int[] redundancyVersio
             && decoded.AsSpan().ContainsAnyExcept((byte)0);
     }
 
-    private sealed record Numbers(string Name, int Bytes, Func<ReadOnlySpan<byte>, float> Read);
+    private sealed record Numbers(string Name, int Bits, Func<ReadOnlySpan<byte>, int, float> Read);
 
     private sealed record Reading(Numbers Numbers, int Sign, TransportFormat Format, int[] RedundancyVersions);
 }

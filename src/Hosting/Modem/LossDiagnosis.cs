@@ -122,9 +122,9 @@ internal sealed class LossDiagnosis
             yield break;
         }
 
-        if (failed.Frames > 0)
+        foreach (Cause cause in failed.Frames > 0 ? ExplainFailures() : [])
         {
-            yield return ExplainFailures();
+            yield return cause;
         }
 
         if (status.MissedFrames > 0 || failed.Frames == 0)
@@ -133,19 +133,32 @@ internal sealed class LossDiagnosis
         }
     }
 
-    private Cause ExplainFailures()
+    private IEnumerable<Cause> ExplainFailures()
     {
         (double snrDb, double neededDb) = (failed.SnrDb / failed.Frames, failed.NeededDb / failed.Frames);
-        string snr = $"an SNR of {snrDb:0.0} dB, where their MCS needs about {neededDb:0}";
-        return Met(each => each.Failed, failed.Frames / 3) is string kinds
-                ? new("interference", $"the blocks that failed met interference that they could not withstand: {kinds}")
-            : snrDb < neededDb + FadingMarginDb
-                ? new("low_snr", $"the blocks that failed had {snr}, and more on multipath; raise it, or lower --mcs")
-            : new(
-                "distortion",
-                $"the blocks that failed had {snr}; so suspect missing samples, a short burst of noise, "
-                    + "phase noise, or paths later than the prefix"
+        string snr = $"the blocks that failed had an SNR of {snrDb:0.0} dB, where their MCS needs about {neededDb:0}";
+        string? kinds = Met(each => each.Failed, failed.Frames / 3);
+
+        // What is left of interference costs a block several decibels more than the SNR shows.
+        if (snrDb < neededDb + (kinds is null ? FadingMarginDb : 0))
+        {
+            yield return new(
+                "low_snr",
+                $"{snr}, and more on multipath; lower --mcs, or raise the signal unless fast fading or late paths set that SNR"
             );
+        }
+        else if (kinds is null)
+        {
+            yield return new(
+                "distortion",
+                $"{snr}; so suspect missing samples, interference that comes and goes, phase noise, or late paths"
+            );
+        }
+
+        if (kinds is not null)
+        {
+            yield return new("interference", $"the blocks that failed met interference: {kinds}");
+        }
     }
 
     private Cause ExplainUnheard(long missed)

@@ -21,6 +21,10 @@ internal sealed class SignalSurvey(ModemFormat format)
 
     private const int WidthsTried = 24;
 
+    /// <summary>As shares of the capture: the width of a tone, and of a radio's own noise through its filter.</summary>
+    private const double Line = 0.015,
+        FilteredNoise = 0.65;
+
     private IqBuffer? filling;
     private int filled;
     private (Complex[] Samples, double Energy) loudest = ([], 0);
@@ -64,12 +68,12 @@ internal sealed class SignalSurvey(ModemFormat format)
         (double from, double to, double overFloorDb) = OccupiedBand(samples);
         string band = $"from {from * SampleRate / 1e3:#,0} to {to * SampleRate / 1e3:#,0} kHz";
         return SymbolLength(samples) is int symbol ? ExplainOfdm(samples, symbol, from, to, overFloorDb)
-            : overFloorDb > 1.5
+            : overFloorDb > 1.5 && to - from is > Line and < FilteredNoise
                 ? new(
                     "interference",
                     $"it saw no OFDM, only another signal or interference {band}, {overFloorDb:0} dB over the noise"
                 )
-            : new("low_snr", "it saw only noise: the signal is absent, or its SNR is under about -6 dB");
+            : new("low_snr", "it saw only noise or tones: the signal is absent, or its SNR is under about -6 dB");
     }
 
     private static IqBuffer BufferOf(Complex[] samples)
@@ -93,13 +97,12 @@ internal sealed class SignalSurvey(ModemFormat format)
     /// <summary>The edges, in cycles per sample, of what stands out from the noise, and by how much it does.</summary>
     private static (double From, double To, double OverFloorDb) OccupiedBand(Complex[] samples)
     {
-        // The median of nine bins leaves out lines, unless there is nothing else.
+        // A low rank among nine bins leaves out weak lines.
         double[] raw = Spectrum.LevelsDb(BufferOf(samples)[0]),
             levels =
             [.. raw.Select((_, bin) => raw[Math.Max(0, bin - 4)..Math.Min(raw.Length, bin + 5)].Order().ElementAt(2))];
         double floor = levels.Order().ElementAt(levels.Length / 10),
             scatter = 40 / Math.Sqrt(2.0 * samples.Length / Spectrum.Bins);
-        levels = levels.Max() - floor > scatter ? levels : raw;
         double top = levels.Max(),
             edge = Math.Max((floor + top) / 2, top - 15);
         return (

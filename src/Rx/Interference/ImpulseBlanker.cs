@@ -1,3 +1,5 @@
+using GhcLink.Vectors;
+
 namespace GhcLink.Rx;
 
 /// <summary>
@@ -19,6 +21,9 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
     /// <summary>The level leaves out the samples over this many times the last estimate of it.</summary>
     private const float LevelLimit = 8;
 
+    /// <summary>Pulses are outside the band if it has under this share of what white ones would put there.</summary>
+    private const double InBandShare = 0.5;
+
     private const int LevelRounds = 3;
 
     private readonly int window = format.FftSize / 2;
@@ -26,6 +31,8 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
     private readonly float[] levels = new float[2 * mostSamples / format.FftSize + 1];
     private readonly float[] peaks = new float[2 * mostSamples / format.FftSize + 1];
     private float[]? power;
+    private IqBuffer? scratch;
+    private ChannelFilter? filter;
     private int windows;
 
     public bool Detects(ReadOnlyIqSpan samples)
@@ -48,7 +55,10 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
         return false;
     }
 
-    /// <summary>Leaves the samples as they are unless it detects an impulse among them.</summary>
+    /// <summary>
+    /// Leaves the samples as they are unless it detects an impulse among them. Pulses that lie outside the band are
+    /// filtered out, since blanking would take the signal under them too.
+    /// </summary>
     public InterferenceKinds Blank(IqSpan samples)
     {
         if (!Detects(samples))
@@ -56,6 +66,34 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
             return InterferenceKinds.None;
         }
 
+        scratch ??= new IqBuffer(mostSamples, 2);
+        filter ??= new ChannelFilter(format);
+        IqSpan original = scratch[0][..samples.Length],
+            removed = scratch[1][..samples.Length];
+        original.CopyFrom(samples);
+        BlankDetected(samples);
+        removed.CopyFrom(original);
+        IqMath.Scale(-1, samples, removed, add: true);
+        double energy = IqMath.Energy(removed);
+        filter.Apply(removed);
+        if (IqMath.Energy(removed) > InBandShare * energy * format.Subcarriers / format.FftSize)
+        {
+            return InterferenceKinds.Impulses;
+        }
+
+        samples.CopyFrom(original);
+        filter.Apply(samples);
+        if (!Detects(samples))
+        {
+            return InterferenceKinds.AdjacentChannel;
+        }
+
+        BlankDetected(samples);
+        return InterferenceKinds.AdjacentChannel | InterferenceKinds.Impulses;
+    }
+
+    private void BlankDetected(IqSpan samples)
+    {
         Span<float> powers = (power ??= new float[mostSamples]).AsSpan(0, samples.Length);
         powers.Clear();
         IqSums.AddPower(samples, powers);
@@ -80,8 +118,6 @@ internal sealed class ImpulseBlanker(OfdmFormat format, int mostSamples)
                 }
             }
         }
-
-        return InterferenceKinds.Impulses;
     }
 
     private static float MeanBelow(ReadOnlySpan<float> powers, float limit)

@@ -157,7 +157,10 @@ internal sealed class InterferenceFilter
             late = IqSums.Dot(tone[0][half..], samples[half..]);
         MakeTone(frequency + (late * Complex.Conjugate(early)).Phase / (Math.PI * samples.Length));
         Complex amplitude = IqSums.Dot(tone[0], samples) / samples.Length;
-        if (!(amplitude.Power() * samples.Length > least))
+
+        // A carrier that only sweeps past is in one half. Subtracting it would put a tone where there was none.
+        bool isSteady = early.Power() < 4 * late.Power() && late.Power() < 4 * early.Power();
+        if (!(isSteady && amplitude.Power() * samples.Length > least))
         {
             return false;
         }

@@ -26,12 +26,16 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
 
     /// <summary>With zeros up to a whole number of rows.</summary>
     private readonly float[] smoothed = new float[(subcarriers + Simd.Row - 1) / Simd.Row * Simd.Row];
+    private readonly float[] firstErrors = new float[subcarriers];
     private readonly float[] sorted = new float[subcarriers];
     private readonly float[] trust = new float[receiveAntennas * subcarriers];
     private readonly double[] floors = new double[receiveAntennas];
 
     /// <summary>Whether some subcarriers have far more noise than the rest of their antenna's.</summary>
     public bool HasPeaks { get; private set; }
+
+    /// <summary>Whether such peaks stay where they are, and hold most of an antenna's noise.</summary>
+    public bool HasNarrowbandNoise { get; private set; }
 
     /// <summary>The floor of the quietest antenna that has any noise, over this one's; 0 if this has none.</summary>
     public double[] AntennaTrust { get; } = new double[receiveAntennas];
@@ -45,7 +49,7 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
         double negligible = Negligible * channelPower,
             quietest = double.PositiveInfinity,
             loudest = 0;
-        HasPeaks = false;
+        HasPeaks = HasNarrowbandNoise = false;
         for (int antenna = 0; antenna < receiveAntennas; antenna++)
         {
             MeasureErrors(raw, smooth, antenna);
@@ -82,6 +86,11 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
                     im = pilotsQ[i] - fittedQ[k];
                 own[k] += re * re + im * im;
             }
+
+            if (look == antennas - 1)
+            {
+                own.CopyTo(firstErrors);
+            }
         }
 
         (errors[0], errors[1], errors[subcarriers + 2], errors[subcarriers + 3]) = (own[3], own[2], own[^3], own[^4]);
@@ -99,9 +108,10 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
         }
 
         trusted.Fill(1);
+        double mean = DotProduct.Of(trusted, smoothed.AsSpan(0, subcarriers)) / subcarriers;
         if (low < subcarriers / 4 || peak < PeakRatio * negligible)
         {
-            return DotProduct.Of(trusted, smoothed.AsSpan(0, subcarriers)) / subcarriers;
+            return mean;
         }
 
         HasPeaks = true;
@@ -114,11 +124,33 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
             sum += sorted[count];
         }
 
+        float floor = PeaksStay(limit) ? sum / count : (float)mean;
         for (int k = 0; k < subcarriers; k++)
         {
-            trusted[k] = smoothed[k] > limit ? sum / count / Math.Max(smoothed[k], errors[k + 2] / 2) : 1;
+            trusted[k] = smoothed[k] > limit ? Math.Min(1, floor / Math.Max(smoothed[k], errors[k + 2] / 2)) : 1;
         }
 
-        return sum / count;
+        HasNarrowbandNoise |= mean > 4 * floor;
+        return floor;
+    }
+
+    /// <summary>
+    /// Whether both pilot symbols were hit on the same subcarriers. If not, the data symbols are hit on yet others, and
+    /// no subcarrier is safer than the mean.
+    /// </summary>
+    private bool PeaksStay(float limit)
+    {
+        // For steady Gaussian noise the geometric mean of the two errors is π / 4 of their mean.
+        (double geometric, double arithmetic) = (0, 0);
+        for (int k = 0; k < subcarriers; k++)
+        {
+            if (smoothed[k] > limit)
+            {
+                geometric += Math.Sqrt(firstErrors[k] * Math.Max(0.0, errors[k + 2] - firstErrors[k]));
+                arithmetic += errors[k + 2] / 2;
+            }
+        }
+
+        return geometric > 0.4 * arithmetic;
     }
 }

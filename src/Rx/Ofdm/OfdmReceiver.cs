@@ -1,3 +1,5 @@
+using GhcLink.Vectors;
+
 namespace GhcLink.Rx;
 
 /// <summary>
@@ -58,6 +60,9 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
         private readonly IqBuffer rows = new(format.Subcarriers, 3);
 
         private readonly ImpulseBlanker blanker = new(format, format.SlotSamples);
+
+        /// <summary>The ratio within which a symbol's data, noise and fading keep its power.</summary>
+        private readonly double powerScatter = 1.3 * Math.Exp(7 / Math.Sqrt(format.Subcarriers));
         private InterferenceFilter? filter;
 
         /// <summary>The frame keeps its samples as they came, for taps and later stages.</summary>
@@ -87,6 +92,11 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                     demodulator.OfSlot(received[antenna], symbol, rows[0]);
                     channel.Weigh(antenna, rows[0]);
                     channel.Write(symbol, antenna, rows[1], rows[2]);
+                    if (rejectsInterference)
+                    {
+                        DistrustIfUnexpected(channel.NoiseOf(symbol));
+                    }
+
                     combiner.Add(rows[0], rows[1], rows[2], first: antenna == 0);
                 }
 
@@ -97,6 +107,25 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                     frame.Equalized.Slice(start, width),
                     frame.SymbolSnrs.Slice(start, width)
                 );
+            }
+        }
+
+        /// <summary>
+        /// A symbol with far more or less power than its channel gives has met a burst of noise, or a gap, that the
+        /// pilots did not. The difference counts as its noise.
+        /// </summary>
+        private void DistrustIfUnexpected(double noise)
+        {
+            double Power(int row) => IqSums.MeanAndPeak(rows[row]).Mean;
+            double received = Power(0),
+                expected = Power(1) + Power(2) + noise,
+                excess =
+                    received > expected * powerScatter ? received - expected
+                    : received < expected / powerScatter ? Math.Pow(Math.Sqrt(expected) - Math.Sqrt(received), 2)
+                    : 0;
+            for (int row = 0; excess > 0 && row < rows.Streams; row++)
+            {
+                IqMath.Scale(Math.Sqrt(noise / (noise + excess)), rows[row], rows[row]);
             }
         }
 

@@ -12,6 +12,9 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     /// <summary>The noise is measured against the fit, and the fit trusts the pilots by their noise, in turn.</summary>
     private const int Refits = 3;
 
+    /// <summary>Antennas whose levels lie very far apart take more.</summary>
+    private const int MostRefits = 8;
+
     /// <summary>An antenna is given less weight once its estimate is under this share as sure as the best.</summary>
     private const double WeakAntenna = 0.6;
 
@@ -40,6 +43,9 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     /// <inheritdoc cref="NoiseMap.HasPeaks"/>
     public bool HasNoisePeaks => noise.HasPeaks;
 
+    /// <inheritdoc cref="NoiseMap.HasNarrowbandNoise"/>
+    public bool HasNarrowbandNoise => noise.HasNarrowbandNoise;
+
     /// <summary>The statistics are those of the samples after <see cref="Weigh"/>.</summary>
     public (PilotStatistics Statistics, TimeFilter Time) Run()
     {
@@ -47,11 +53,16 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
         Raw.CopyTo(0, trusted, 0, Raw.Length);
         (PilotStatistics statistics, double error) = Fit();
         bool isUneven = false;
-        for (int round = 0; WeighsNoise && round < Refits && noise.Measure(Raw, Smooth, statistics.Power); round++)
+        for (int round = 0; WeighsNoise && round < MostRefits && noise.Measure(Raw, Smooth, statistics.Power); round++)
         {
             isUneven = true;
+            bool hasSettled = Least(noise.AntennaTrust) >= Least(whitening) / 2;
             TrustByNoise();
             (statistics, error) = Fit();
+            if (hasSettled && round + 1 >= Refits)
+            {
+                break;
+            }
         }
 
         TimeFilter time = MeasureChange(error);
@@ -80,6 +91,17 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
         {
             IqMath.Multiply(weights[receiveAntenna], subcarriers, subcarriers);
         }
+    }
+
+    private static double Least(double[] values)
+    {
+        double least = 1;
+        foreach (double value in values)
+        {
+            least = value > 0 ? Math.Min(least, value) : least;
+        }
+
+        return least;
     }
 
     private int ReceiveAntennaOf(int row) => row / antennas % receiveAntennas;

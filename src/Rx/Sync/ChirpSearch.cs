@@ -75,7 +75,7 @@ internal sealed class ChirpSearch
         Array.Clear(power);
         for (int antenna = 0; antenna < history.Antennas; antenna++)
         {
-            if (!Correlate(history.At(antenna, first, Reach)))
+            if (history.IsStuck(antenna, first, Reach) || !Correlate(history.At(antenna, first, Reach)))
             {
                 continue;
             }

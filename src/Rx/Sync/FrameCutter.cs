@@ -74,7 +74,13 @@ internal sealed class FrameCutter
         for (int antenna = 0; antenna < Samples.Streams; antenna++)
         {
             ReadOnlyIqSpan raw = history.At(antenna, first, read);
-            if (blanker.Detects(raw))
+            if (history.IsStuck(antenna, first, read))
+            {
+                blanked[0].Clear();
+                raw = blanked[0][..read];
+                dc[antenna] = default;
+            }
+            else if (blanker.Detects(raw))
             {
                 // The resampler would spread an impulse over many samples.
                 blanked[0][..read].CopyFrom(raw);

@@ -225,7 +225,7 @@ public sealed class FrameSynchroniser
         cutter.UpdateDc();
 
         // Subtracting a tone or a neighbour leaves a little of it, which is no further kind.
-        bool isNarrowband = reader.HasNoisePeaks && cutter.Removed <= InterferenceKinds.Impulses;
+        bool isNarrowband = reader.HasNarrowbandNoise && cutter.Removed <= InterferenceKinds.Impulses;
         Found = new FoundFrame
         {
             Header = header,

@@ -30,8 +30,8 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
     /// <summary>How many samples later than it was cut the last estimated frame should start.</summary>
     public int Late => WindowPlacement.Find(smoother.Delays, format.Slot);
 
-    /// <inheritdoc cref="NoiseMap.HasPeaks"/>
-    public bool HasNoisePeaks => smoother.HasNoisePeaks;
+    /// <inheritdoc cref="NoiseMap.HasNarrowbandNoise"/>
+    public bool HasNarrowbandNoise => smoother.HasNarrowbandNoise;
 
     /// <inheritdoc cref="PilotSmoother.WeightOf"/>
     public double WeightOf(int antenna) => smoother.WeightOf(antenna);
@@ -100,7 +100,7 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
         }
 
         channel = smoother.Run();
-        return hasNeighbour || HasNoisePeaks;
+        return hasNeighbour || smoother.HasNoisePeaks;
     }
 
     /// <summary>Every size at the receiver follows from its own format and a row of the MCS table.</summary>
@@ -132,6 +132,14 @@ internal sealed class PreambleReader(ModemFormat format, int antennas)
         }
 
         double noise = channel.Statistics.Noise + error + 1e-6 * channel.Statistics.Power;
+        if (smoother.HasWeights)
+        {
+            // The best antenna may be far quieter than the rest, and the demapper needs symbols near unit size.
+            double power = channel.Statistics.Power + noise;
+            IqMath.Scale(1 / power, rows[2], rows[2]);
+            noise /= power;
+        }
+
         SoftBits.Decide(
             rows[2],
             Constellation.Qam(4),

@@ -14,6 +14,25 @@ internal sealed class SampleHistory(int antennas, int silence)
     public ReadOnlyIqSpan At(int antenna, long first, int count) =>
         store[antenna][..(int)(End - origin)].Slice((int)(first - origin), count);
 
+    /// <summary>
+    /// Whether one of several antennas repeats one value nearly throughout, as an unplugged converter does. It would
+    /// seem to have no noise, and so be trusted most.
+    /// </summary>
+    public bool IsStuck(int antenna, long first, int count)
+    {
+        const int Looks = 256,
+            MostChanges = 8;
+        ReadOnlyIqSpan samples = At(antenna, first, count);
+        int changes = antennas > 1 ? 0 : MostChanges;
+        for (int look = 1; look < Looks && changes < MostChanges; look++)
+        {
+            int n = look * (count / Looks);
+            changes += samples.I[n] != samples.I[n - 1] || samples.Q[n] != samples.Q[n - 1] ? 1 : 0;
+        }
+
+        return changes < MostChanges;
+    }
+
     /// <summary>Appends samples, or zeros in place of null. Those before <paramref name="oldest"/> may go.</summary>
     public void Append(IqBuffer? samples, int count, long oldest)
     {
