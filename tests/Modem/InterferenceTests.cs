@@ -71,7 +71,7 @@ public sealed class InterferenceTests
         );
     }
 
-    /// <summary>As white noise it leaves 10.5 dB, which is enough. The pilots do not show where it hits the data.</summary>
+    /// <summary>As white noise it leaves enough SNR. The pilots do not show where it hits the data.</summary>
     [Fact]
     public void A_sweeping_carrier_counts_as_noise_on_every_subcarrier() =>
         AssertWhole(Rig(25, 16, 12.5, 1, 1), InterferenceKinds.None, () => Interferers.Sweep(10_971, -13));

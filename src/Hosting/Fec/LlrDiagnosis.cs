@@ -17,7 +17,7 @@ internal sealed class LlrDiagnosis(TransportFormat given, int[] redundancyVersio
 
     private static readonly Numbers Floats = new("32-bit floats", 32, (bytes, _) => BitConverter.ToSingle(bytes));
 
-    /// <summary>Numbers of one size often decode as each other, since their signs agree, so they share a name.</summary>
+    /// <summary>Numbers of one size often decode as each other, so they share a name.</summary>
     private static readonly Numbers[] OtherNumbers =
     [
         new("64-bit floats", 64, (bytes, _) => (float)BitConverter.ToDouble(bytes)),

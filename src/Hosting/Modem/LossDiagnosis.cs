@@ -144,7 +144,8 @@ internal sealed class LossDiagnosis
         {
             yield return new(
                 "low_snr",
-                $"{snr}, and more on multipath; lower --mcs, or raise the signal unless fast fading or late paths set that SNR"
+                $"{snr}, and more on multipath; lower --mcs, or raise the signal "
+                    + "unless fast fading or late paths set that SNR"
             );
         }
         else if (kinds is null)
