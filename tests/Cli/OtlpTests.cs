@@ -19,6 +19,7 @@ public sealed class OtlpTests : Scratch
     private static readonly byte[] Partial = [0x0A, 12, 0x08, 0xAC, 0x02, 0x12, 7, .. "too old"u8];
 
     private readonly List<string> warnings = [];
+    private readonly SkippedWaits time = new();
 
     [Theory]
     [InlineData("http://a:1/v1/metrics", Http, "ENDPOINT=http://a:1")]
@@ -117,6 +118,96 @@ public sealed class OtlpTests : Scratch
         Assert.EndsWith(cause, Assert.Single(warnings));
     }
 
+    [Theory]
+    [InlineData(429, true), InlineData(502, true), InlineData(503, true), InlineData(504, true)]
+    [InlineData(400, false), InlineData(408, false), InlineData(500, false), InlineData(0, true)]
+    public async Task The_specified_HTTP_statuses_and_a_dropped_connection_are_retried(int status, bool again)
+    {
+        int count = 0;
+        await using Collector collector = await Collector.StartAsync(context =>
+        {
+            if (++count == 1 && status == 0)
+            {
+                context.Abort();
+            }
+
+            context.Response.StatusCode = count == 1 && status > 0 ? status : 200;
+            return Task.CompletedTask;
+        });
+        await Export(Http, $"ENDPOINT={collector.Url}", "TIMEOUT=0");
+        Assert.Equal(again ? (2, 0) : (1, 1), (collector.Requests.Count, warnings.Count));
+        Assert.All(collector.Requests, request => Assert.Equal([1], request.Body));
+    }
+
+    [Theory]
+    [InlineData("3", 4, "Unavailable"), InlineData("Mon, 01 Jan 2024 00:00:03 GMT", 4, "Unavailable")]
+    [InlineData("60", 0, "asks for a wait of 60 s")]
+    public async Task Retry_After_is_obeyed_and_the_attempts_are_bounded(string after, int retries, string cause)
+    {
+        await using Collector collector = await Collector.StartAsync(context =>
+        {
+            context.Response.StatusCode = 503;
+            context.Response.Headers.Date = "Mon, 01 Jan 2024 00:00:00 GMT";
+            context.Response.Headers.RetryAfter = after;
+            return Task.CompletedTask;
+        });
+        await Export(Http, $"ENDPOINT={collector.Url}", "TIMEOUT=0");
+        Assert.Equal(Enumerable.Repeat(3.0, retries), time.Seconds);
+        Assert.Equal(retries + 1, collector.Requests.Count);
+        Assert.Contains(cause, Assert.Single(warnings));
+    }
+
+    [Fact]
+    public async Task The_gRPC_statuses_of_the_specification_are_retried()
+    {
+        // A google.rpc.Status of 8, with a RetryInfo of 2.5 s.
+        byte[] delay = [0x0A, 8, 0x08, 2, 0x10, 0x80, 0xCA, 0xB5, 0xEE, 0x01];
+        byte[] type = [0x0A, 40, .. "type.googleapis.com/google.rpc.RetryInfo"u8];
+        byte[] details = [0x08, 8, 0x1A, 54, .. type, 0x12, 10, .. delay];
+        var answers = new Queue<(int Status, string Details)>();
+        await using Collector collector = await Collector.StartAsync(
+            context =>
+            {
+                answers.TryDequeue(out (int Status, string Details) answer);
+                context.Response.Headers["grpc-status"] = $"{answer.Status}";
+                context.Response.Headers["grpc-status-details-bin"] = answer.Details;
+                return Task.CompletedTask;
+            },
+            listen => listen.Protocols = HttpProtocols.Http2
+        );
+        List<int> retried = [];
+        for (int status = 1; status <= 16; status++)
+        {
+            collector.Requests.Clear();
+            answers.Enqueue((status, ""));
+            await Export($"ENDPOINT={collector.Url}", "TIMEOUT=0");
+            retried.AddRange(collector.Requests.Count > 1 ? [status] : []);
+        }
+
+        answers.Enqueue((8, Convert.ToBase64String(details).TrimEnd('=')));
+        await Export($"ENDPOINT={collector.Url}", "TIMEOUT=0");
+        Assert.Equal([1, 4, 10, 11, 14, 15], retried);
+        Assert.Equal(2.5, time.Seconds[^1]);
+        Assert.Equal(10, warnings.Count);
+    }
+
+    [Theory]
+    [InlineData("application/x-protobuf", "\b\u0003\u0012\bbad unit", " (bad unit)")]
+    [InlineData("application/json", """{"code": 3, "message": "bad unit"}""", " (bad unit)")]
+    [InlineData("text/plain", "bad\nunit\n", " (bad unit)"), InlineData("text/html", "<p>bad unit", "")]
+    [InlineData("text/plain", "bad key s3cret", ""), InlineData("text/plain", "bad path /?key=hidden", "")]
+    public async Task The_reason_in_a_400_is_given_unless_it_repeats_a_secret(string type, string body, string reason)
+    {
+        await using Collector collector = await Collector.StartAsync(context =>
+        {
+            context.Response.StatusCode = 400;
+            context.Response.ContentType = type;
+            return context.Response.WriteAsync(body);
+        });
+        await Export(Http, $"METRICS_ENDPOINT={collector.Url}/?key=hidden", "HEADERS=key=s3cret");
+        Assert.EndsWith($"HTTP 400 Bad Request{reason}", Assert.Single(warnings));
+    }
+
     [Fact]
     public async Task A_closed_port_and_the_wrong_protocol_are_told_apart()
     {
@@ -194,11 +285,23 @@ public sealed class OtlpTests : Scratch
     private async Task Export(params string[] variables)
     {
         OtlpSettings settings = Read(variables);
-        using var watch = new OtlpHandler(settings, warnings.Add);
+        using var watch = new OtlpHandler(settings, warnings.Add, time);
         ((SocketsHttpHandler)watch.InnerHandler!).UseProxy = false;
         using HttpClient client = watch.CreateClient();
         client.DefaultRequestVersion = settings.IsGrpc ? HttpVersion.Version20 : HttpVersion.Version11;
         client.DefaultVersionPolicy = HttpVersionPolicy.RequestVersionExact;
         await Record.ExceptionAsync(() => client.PostAsync(settings.Endpoint, new ByteArrayContent([1])));
+    }
+
+    /// <summary>Notes each wait, and ends it at once.</summary>
+    private sealed class SkippedWaits : TimeProvider
+    {
+        public List<double> Seconds { get; } = [];
+
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+        {
+            Seconds.Add(dueTime.TotalSeconds);
+            return base.CreateTimer(callback, state, TimeSpan.Zero, period);
+        }
     }
 }

@@ -111,6 +111,30 @@ public sealed class TelemetryExportTests : Scratch
         Assert.Empty(collector.Requests);
     }
 
+    /// <summary>The wait is longer than the last export would get without it.</summary>
+    [Theory, InlineData("grpc"), InlineData("http/protobuf")]
+    [Trait("Speed", "Slow")]
+    public async Task The_last_export_waits_for_a_busy_collector_and_is_sent_again_whole(string protocol)
+    {
+        int count = 0;
+        await using Collector collector = await Collector.StartAsync(
+            context =>
+            {
+                context.Response.StatusCode = ++count == 1 ? 503 : 200;
+                context.Response.Headers.RetryAfter = "3";
+                context.Response.Headers["grpc-status"] = "0";
+                return Task.CompletedTask;
+            },
+            listen => listen.Protocols = protocol == "grpc" ? HttpProtocols.Http2 : HttpProtocols.Http1
+        );
+        (Variables[Otlp + "ENDPOINT"], Variables[Otlp + "PROTOCOL"]) = (collector.Url, protocol);
+        Variables[Otlp + "COMPRESSION"] = "gzip";
+        Assert.Empty(Warnings(await Ghclink("run --frames 1 --telemetry otlp")));
+        Assert.Equal(2, collector.Requests.Count);
+        Assert.NotEmpty(collector.Requests.First().Body);
+        Assert.Equal(collector.Requests.First().Body, collector.Requests.Last().Body);
+    }
+
     private static IEnumerable<string> Warnings(Outcome outcome) =>
         outcome.Succeeded().Error.Split('\n').Where(line => line.Contains("--telemetry", StringComparison.Ordinal));
 }

@@ -28,7 +28,7 @@ internal static class OtlpAnswer
         {
             // The server's own phrase could hold anything.
             using var standard = new HttpResponseMessage(response.StatusCode);
-            return ($"HTTP {(int)response.StatusCode} {standard.ReasonPhrase}".TrimEnd(), null);
+            return ($"HTTP {(int)response.StatusCode} {standard.ReasonPhrase}".TrimEnd(), Reason(response, body));
         }
 
         if (response.RequestMessage?.Method == HttpMethod.Get)
@@ -45,40 +45,56 @@ internal static class OtlpAnswer
                 : PartialSuccess(body);
         }
 
-        string? Header(string name) =>
-            response.TrailingHeaders.Concat(response.Headers).FirstOrDefault(each => each.Key == name).Value?.First();
-        return !int.TryParse(Header("grpc-status"), out int status)
+        return !int.TryParse(Header(response, "grpc-status"), out int status)
                 ? ($"the answer is not gRPC; {ProtocolHint(grpc)}", null)
             : status != 0
                 ? (
                     $"gRPC status {status} {GrpcStatuses.ElementAtOrDefault(status)}".TrimEnd(),
-                    Uri.UnescapeDataString(Header("grpc-message") ?? "")
+                    Uri.UnescapeDataString(Header(response, "grpc-message") ?? "")
                 )
-            : body is [0, _, _, _, _, ..] ? PartialSuccess(body.AsSpan(GrpcPrefix))
+            : body is [0, _, _, _, _, ..] ? PartialSuccess(body[GrpcPrefix..])
             : null;
+    }
+
+    /// <summary>A header or a trailer, since gRPC puts its status in either.</summary>
+    public static string? Header(HttpResponseMessage response, string name) =>
+        response.TrailingHeaders.TryGetValues(name, out IEnumerable<string>? values)
+        || response.Headers.TryGetValues(name, out values)
+            ? values.First()
+            : null;
+
+    /// <summary>
+    /// OTLP explains an HTTP error with a google.rpc.Status, whose field 2 is the message. Gateways use JSON or text.
+    /// </summary>
+    private static string? Reason(HttpResponseMessage response, byte[] body)
+    {
+        string? type = response.Content.Headers.ContentType?.MediaType;
+        if (body is [(byte)'{', ..] || type == "application/json")
+        {
+            try
+            {
+                JsonElement status = JsonElement.Parse(body);
+                return (JsonFile.Find(status, "message") ?? JsonFile.Find(status, "error"))?.ToString();
+            }
+            catch (Exception error) when (error is JsonException or InvalidOperationException)
+            {
+                // Some servers give every answer the one content type.
+            }
+        }
+
+        return type == "text/html"
+            ? null
+            : Encoding.UTF8.GetString(type == "text/plain" ? body : Protobuf.Bytes(body, 2));
     }
 
     /// <summary>
     /// Field 1 of an ExportMetricsServiceResponse is a message, whose field 1 counts the rejected points and whose
     /// field 2 says why.
     /// </summary>
-    private static (string, string?)? PartialSuccess(ReadOnlySpan<byte> answer)
+    private static (string, string?)? PartialSuccess(byte[] answer)
     {
-        const byte PartialSuccessTag = 1 << 3 | 2,
-            RejectedTag = 1 << 3,
-            MessageTag = 2 << 3 | 2;
-        ReadOnlySpan<byte> fields = Varint(ref answer) == PartialSuccessTag ? Delimited(ref answer) : [];
-        ulong rejected = 0;
-        string? message = null;
-        while (Varint(ref fields) is (RejectedTag or MessageTag) and ulong tag)
-        {
-            (rejected, message) =
-                tag == RejectedTag
-                    ? (Varint(ref fields), message)
-                    : (rejected, Encoding.UTF8.GetString(Delimited(ref fields)));
-        }
-
-        return Rejection(rejected, message);
+        byte[] partial = Protobuf.Bytes(answer, 1);
+        return Rejection(Protobuf.Number(partial, 1), Encoding.UTF8.GetString(Protobuf.Bytes(partial, 2)));
     }
 
     /// <summary>The same message as JSON, where a count may be a string and a name may have underscores.</summary>
@@ -100,29 +116,4 @@ internal static class OtlpAnswer
 
     private static (string, string?)? Rejection(ulong points, string? message) =>
         points > 0 ? ($"the collector rejected {points} of the data points", message) : null;
-
-    private static ReadOnlySpan<byte> Delimited(scoped ref ReadOnlySpan<byte> rest)
-    {
-        int length = (int)Math.Min(Varint(ref rest), (ulong)rest.Length);
-        ReadOnlySpan<byte> field = rest[..length];
-        rest = rest[length..];
-        return field;
-    }
-
-    /// <summary>Seven bits to a byte, lowest first; 0 at the end.</summary>
-    private static ulong Varint(ref ReadOnlySpan<byte> rest)
-    {
-        ulong value = 0;
-        for (int shift = 0; rest is [byte next, .. var after]; shift += 7)
-        {
-            value |= (ulong)(next & 0x7F) << shift;
-            rest = after;
-            if (next < 0x80)
-            {
-                break;
-            }
-        }
-
-        return value;
-    }
 }

@@ -47,13 +47,22 @@ internal sealed class TelemetryExport(MeterProviderBuilder builder, OtlpHandler?
         }
     }
 
-    /// <summary>Shutting down makes the last export.</summary>
+    /// <summary>Shutting down makes the last export. A wait that the collector asks for is added to its time.</summary>
     public void Dispose()
     {
-        if (!provider.Shutdown(FlushSeconds * 1000))
+        TimeSpan limit = TimeSpan.FromSeconds(FlushSeconds);
+        Task<bool> last = Task.Factory.StartNew(() => provider.Shutdown(), TaskCreationOptions.LongRunning);
+        bool ended = last.Wait(limit);
+        while (!ended && handler?.WasThrottledWithin(limit) == true)
         {
+            ended = last.Wait(limit);
+        }
+
+        if (!ended || !last.Result)
+        {
+            string when = $"after {FlushSeconds} s at the end of the run";
             Action<string> report = handler is null ? Warn : handler.Report;
-            report($"timed out after {FlushSeconds} s at the end of the run");
+            report(handler?.TimedOut(when) ?? $"timed out {when}");
         }
     }
 
