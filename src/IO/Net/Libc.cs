@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace GhcLink.IO;
 
-/// <summary>The Linux calls that a TUN device needs and .NET lacks. The numbers are those of x86 and Arm.</summary>
+/// <summary>The Linux calls that packets need and .NET lacks. The numbers are those of x86 and Arm.</summary>
 internal static class Libc
 {
     public const int NotPermitted = 1,
@@ -39,6 +39,22 @@ internal static class Libc
 
     [DllImport("libc", EntryPoint = "setns", SetLastError = true)]
     public static extern int EnterNamespace(SafeFileHandle space, int kind);
+
+    [DllImport("libc", EntryPoint = "sendmsg", SetLastError = true)]
+    public static extern nint Send(SafeHandle socket, in Message message, int flags);
+
+    /// <summary>A <c>msghdr</c>.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public struct Message
+    {
+        public nint Name;
+        public int NameBytes;
+        public nint Vectors;
+        public nint VectorCount;
+        public nint Control;
+        public nint ControlBytes;
+        public int Flags;
+    }
 
     /// <summary>A <c>pollfd</c> that waits for input.</summary>
     [StructLayout(LayoutKind.Sequential)]

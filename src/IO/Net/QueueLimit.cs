@@ -6,6 +6,9 @@ internal readonly record struct QueueLimit(long Most, bool InBytes)
     private const long MaxPackets = 100_000,
         MaxBytes = 1_000_000_000;
 
+    /// <summary>About the memory that even an empty packet takes while it waits.</summary>
+    private const int LeastCost = 64;
+
     /// <summary>A hundred full Ethernet packets.</summary>
     public static QueueLimit Default => new(150_000, InBytes: true);
 
@@ -31,6 +34,7 @@ internal readonly record struct QueueLimit(long Most, bool InBytes)
         );
     }
 
-    /// <summary>What a packet takes of the limit. Its framing counts, so that empty packets are bounded too.</summary>
-    public int Cost(int bytes) => InBytes ? bytes + PacketFormat.HeaderBytes + PacketFormat.TrailerBytes : 1;
+    /// <summary>What a packet takes of the limit, with its framing.</summary>
+    public int Cost(int bytes) =>
+        InBytes ? Math.Max(LeastCost, bytes + PacketFormat.HeaderBytes + PacketFormat.TrailerBytes) : 1;
 }

@@ -32,7 +32,7 @@ internal sealed record UdpAddresses(IPEndPoint Listen, IPEndPoint Target)
         return parsed;
     }
 
-    private static bool IsWildcard(IPAddress address) =>
+    public static bool IsWildcard(IPAddress address) =>
         address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
 
     private static bool IsLocal(IPAddress address) =>
@@ -42,7 +42,8 @@ internal sealed record UdpAddresses(IPEndPoint Listen, IPEndPoint Target)
     private bool IsLoop() =>
         Listen.Equals(Target)
         || (
-            (Listen.Port, Listen.AddressFamily) == (Target.Port, Target.AddressFamily)
+            Listen.Port == Target.Port
+            && (Listen.AddressFamily == Target.AddressFamily || Listen.Address.Equals(IPAddress.IPv6Any))
             && IsWildcard(Listen.Address)
             && IsLocal(Target.Address)
         );

@@ -13,8 +13,9 @@ internal sealed class UdpEnds : IPacketEnds
     private readonly PacketLedger reverse;
     private readonly Action<string> warn;
     private readonly UdpPort listener;
+    private readonly UdpReplies replies;
     private readonly IPEndPoint local;
-    private readonly Dictionary<EndPoint, UdpRoute> byClient = [];
+    private readonly Dictionary<UdpPeer, UdpRoute> byClient = [];
     private readonly Dictionary<Socket, UdpRoute> bySocket = [];
     private readonly HashSet<string> warned = [];
     private readonly List<Socket> readable = [];
@@ -30,6 +31,7 @@ internal sealed class UdpEnds : IPacketEnds
         this.warn = warn;
         CheckRoute(target);
         listener = Listen(addresses.Listen);
+        replies = new UdpReplies(listener.Socket);
         local = (IPEndPoint)listener.Socket.LocalEndPoint!;
     }
 
@@ -72,18 +74,7 @@ internal sealed class UdpEnds : IPacketEnds
 
     public bool WriteFar(ReadOnlySpan<byte> packet, object? route) => route is UdpRoute open && open.Send(packet);
 
-    public bool WriteNear(ReadOnlySpan<byte> packet, object? route)
-    {
-        try
-        {
-            listener.Socket.SendTo(packet, (EndPoint)route!);
-            return true;
-        }
-        catch (SocketException)
-        {
-            return false;
-        }
-    }
+    public bool WriteNear(ReadOnlySpan<byte> packet, object? route) => replies.Send(packet, (UdpPeer)route!);
 
     public void Dispose()
     {
@@ -133,8 +124,12 @@ internal sealed class UdpEnds : IPacketEnds
         {
             try
             {
-                EndPoint client = local;
-                int length = listener.Socket.ReceiveFrom(buffer, ref client);
+                EndPoint remote = local;
+                SocketFlags flags = SocketFlags.None;
+                int length = listener.Socket.ReceiveMessageFrom(buffer, ref flags, ref remote, out var packet);
+                IPAddress? sentTo = UdpAddresses.IsWildcard(local.Address) ? packet.Address : null;
+                sentTo = sentTo is { IsIPv4MappedToIPv6: true } ? sentTo.MapToIPv4() : sentTo;
+                var client = new UdpPeer((IPEndPoint)remote, sentTo);
                 forward.Offer(buffer.AsSpan(0, length), RouteOf(client));
             }
             catch (SocketException error)
@@ -146,7 +141,7 @@ internal sealed class UdpEnds : IPacketEnds
     }
 
     /// <summary>Null if no socket can be opened; the datagram then counts as refused.</summary>
-    private UdpRoute? RouteOf(EndPoint client)
+    private UdpRoute? RouteOf(UdpPeer client)
     {
         if (!byClient.TryGetValue(client, out UdpRoute? route))
         {

@@ -19,8 +19,25 @@ internal sealed class UdpPort(Socket socket) : IDisposable
 
     public Socket Socket => socket;
 
+    /// <summary>A socket that tells which address each datagram was sent to. On [::] it hears IPv4 too.</summary>
     /// <exception cref="SocketException">The address is taken, or not allowed.</exception>
-    public static UdpPort Bind(IPEndPoint local) => Open(local, socket => socket.Bind(local));
+    public static UdpPort Bind(IPEndPoint local) =>
+        Open(local, socket =>
+        {
+            bool isSix = local.AddressFamily == AddressFamily.InterNetworkV6;
+            if (isSix)
+            {
+                socket.DualMode = local.Address.Equals(IPAddress.IPv6Any);
+            }
+
+            // The first read would ask for this too, but too late for the datagrams that are already waiting.
+            socket.SetSocketOption(
+                isSix ? SocketOptionLevel.IPv6 : SocketOptionLevel.IP,
+                SocketOptionName.PacketInformation,
+                true
+            );
+            socket.Bind(local);
+        });
 
     /// <summary>A socket on any free port, which hears only <paramref name="remote"/>.</summary>
     /// <exception cref="SocketException">There is no route, or no socket to be had.</exception>

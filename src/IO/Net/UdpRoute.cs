@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Sockets;
 
 namespace GhcLink.IO;
@@ -6,14 +5,14 @@ namespace GhcLink.IO;
 /// <summary>
 /// One client's own socket to the target, so that the target can tell clients apart and its replies find theirs.
 /// </summary>
-internal sealed class UdpRoute(EndPoint client, UdpPort port, PacketLedger forward, PacketLedger reverse) : IDisposable
+internal sealed class UdpRoute(UdpPeer client, UdpPort port, PacketLedger forward, PacketLedger reverse) : IDisposable
 {
     /// <summary>A socket reports an error to its next call, so a read must not come between send and check.</summary>
     private readonly Lock gate = new();
     private int lastBytes;
     private bool closed;
 
-    public EndPoint Client => client;
+    public UdpPeer Client => client;
 
     public UdpPort Port => port;
 

@@ -75,7 +75,7 @@ public sealed class NetDirectionTests
     [Theory]
     [InlineData("3", 100, 3)]
     [InlineData("1kB", 90, 10)]
-    [InlineData("1kB", 0, 100)]
+    [InlineData("1kB", 0, 15)]
     [InlineData("1B", 65_507, 1)]
     public void The_queue_holds_what_its_limit_says(string limit, int bytes, int held)
     {

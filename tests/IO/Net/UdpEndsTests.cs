@@ -66,7 +66,7 @@ public sealed class UdpEndsTests : IDisposable
     {
         Repo.NeedLinux();
         var address = (IPEndPoint)target.Client.LocalEndPoint!;
-        using var route = new UdpRoute(address, UdpPort.Connect(address), forward, reverse);
+        using var route = new UdpRoute(new(address), UdpPort.Connect(address), forward, reverse);
         forward.Offer(new byte[30]);
         forward.Offer(new byte[7]);
         Array.ForEach([0, 1], number => forward.Deliver(forward.Take(), number, (packet, _) => route.Send(packet)));
@@ -78,6 +78,42 @@ public sealed class UdpEndsTests : IDisposable
         Traffic traffic = forward.Snapshot();
         Assert.Equal((1, 1, 30), (traffic.Delivered, traffic.Refused, traffic.DeliveredBytes));
     }
+
+    /// <summary>A connected client hears only the address it sends to. Routing would choose 127.0.0.1.</summary>
+    [SkippableTheory]
+    [InlineData("0.0.0.0", "127.0.0.2", "127.0.0.3"), InlineData("[::]", "127.0.0.2", "::1")]
+    public async Task On_all_addresses_each_client_is_answered_from_the_one_that_it_used(
+        string listen,
+        params string[] hosts
+    )
+    {
+        Repo.NeedLinux();
+        Repo.Need(Socket.OSSupportsIPv6, "IPv6");
+        var addresses = UdpAddresses.Parse($"{listen}:0={target.Client.LocalEndPoint}");
+        using var all = new UdpEnds(addresses, forward, reverse, Assert.Fail);
+        foreach ((int number, IPAddress host) in hosts.Select(IPAddress.Parse).Index())
+        {
+            using var client = new UdpClient(host.AddressFamily);
+            client.Connect(host, IPEndPoint.Parse(all.Near).Port);
+            client.Send([1, 2]);
+            Assert.True(all.Read(Links.Hang));
+            forward.Deliver(forward.Take(), number, all.WriteFar);
+
+            UdpReceiveResult request = await target.ReceiveAsync().WaitAsync(Links.Hang);
+            byte[] reply = [.. Enumerable.Range(0, 3 * number).Select(each => (byte)each)];
+            target.Send(reply, request.RemoteEndPoint);
+            Assert.True(all.Read(Links.Hang));
+            reverse.Deliver(reverse.Take(), number, all.WriteNear);
+            Assert.Equal(reply, (await client.ReceiveAsync().WaitAsync(Links.Hang)).Buffer);
+        }
+    }
+
+    [Fact]
+    public void An_IPv4_target_on_the_port_that_hears_both_families_is_a_loop() =>
+        Assert.Contains(
+            "round for ever",
+            Assert.Throws<InvalidInputException>(() => UdpAddresses.Parse("[::]:5000=127.0.0.1:5000")).Message
+        );
 
     private void ReadUntil(int offered)
     {
