@@ -32,6 +32,52 @@ public sealed class ProfileFileTests : Scratch
         }
     }
 
+    [Theory]
+    [InlineData("Excess tap delay [ns]\tRelative power [dB]\n0\t0.0\n1 500\t\u20133.5")]
+    [InlineData("Excess tap delay [ns] Relative power [dB]\n0 0.0\n1500 -3.5")]
+    [InlineData("Excess tap delay\tRelative power\n[ns]\t[dB]\n0 \t\t\t0.0\n1500\t\t-3.5")]
+    [InlineData("Tap Relative delay Average power\n(ns) (dB)\n1 0 0\n2 1500 -3.5")]
+    [InlineData("\"Excess tap delay\n[ns]\",\"Relative power\n[dB]\"\n0,0\n1500,-3.5")]
+    [InlineData("Tap # Delay [ns] Power [dB] Fading distribution\n1 0 0 Rayleigh\n2 1500 -3.5 Rayleigh")]
+    [InlineData("Tap Delay (ns) Power (dB)\n1 0 0\n2 1500 -3.5")]
+    [InlineData("Tap number;Relative time (\u00b5s);Average relative power (dB)\n1;0;0\n2;1,5;-3,5")]
+    [InlineData("| Delay in ns | Relative Mean Power [dB] |\n|---|---:|\n| 0 | 0 |\n| 1500 | -3.5 |")]
+    [InlineData("```csv\ntap,delay,power\n-,ns,dB\n1,0,0\n2,1500,-3.5\n```")]
+    [InlineData("PathDelays_s,AveragePathGains_dB\n0,0\n1.5e-6,-3.5")]
+    [InlineData("# delay_ns power_db\n0.0e+00 0.0e+00\n1.5e+03 -3.5e+00"), InlineData("0 ns 0 dB\n1.5 us -3.5 dB")]
+    public void So_do_the_ways_that_standards_print_one(string text) =>
+        The_ways_that_people_save_a_profile_give_the_same_paths(text);
+
+    /// <summary>The table is laid out as in TR 38.901, and compared with the start of the built-in one.</summary>
+    [Theory, InlineData("\t"), InlineData(" "), InlineData(",")]
+    public void TDL_D_is_read_with_its_title_its_shared_tap_and_its_note(string separator)
+    {
+        const string Table = """
+            3GPP TR 38.901 V16.1.0
+            Table 7.7.2-4. TDL-D power delay profile
+            Tap #|Normalized delay|Power in [dB]|Fading distribution
+            1|0|-0.2|LOS path
+            |0|-13.5|Rayleigh
+            2|0.035|-18.8|Rayleigh
+            NOTE: The first tap is Ricean, with a K-factor of 13.3 dB.
+            """;
+        List<string> warnings = [];
+        ProfileTable read = ProfileFile.Read(Save("p.txt", Table.Replace("|", separator)), warnings.Add);
+        Assert.Equal(StandardProfiles.Find("TDL-D")!.Scale(1e-7).Paths.Take(3), read.Scale(1e-7).Paths);
+        Assert.Equal(["1", "2", "7"], warnings.Select(each => each.Split(" line ")[1].Split(':')[0]));
+    }
+
+    [Theory]
+    [InlineData("delay_ns;power_db\n1,500;-3", "1,500 is taken as a decimal", 1.5)]
+    [InlineData("Time (s),delay_ns,power_db\n7,2,-3", "'Time (s)' is not used", 2)]
+    public void A_doubtful_reading_is_named(string text, string warning, double nanoseconds)
+    {
+        List<string> warnings = [];
+        ChannelPath path = ProfileFile.Read(Save("p.csv", text), warnings.Add).Scale(null).Paths[0];
+        Assert.Equal(nanoseconds, path.DelaySeconds * 1e9, 6);
+        Assert.Contains(warning, Assert.Single(warnings));
+    }
+
     [Fact]
     public void Rays_scaled_delays_and_unused_columns_are_understood()
     {
@@ -67,6 +113,12 @@ public sealed class ProfileFileTests : Scratch
     [InlineData("delay_ns,power_db\n#N/A,0\n1,0", "line 2"), InlineData("delay_ns;power_db\n1.200;-3,5", "thousands")]
     [InlineData("delay_samples,power_db\n1,0", "'samples' is no unit")]
     [InlineData("profile,delay_ns,power_db\nA,0,0\nB,0,0", "several profiles")]
+    [InlineData("Tap Delay (ns) Power (dB)\n1 0 0\n2 17 100 -3", "line 3: has 4 cells for 3 headings")]
+    [InlineData("delay_ns,power_db\n\"1,090\",0", "'1,090' is not a number")]
+    [InlineData("Relative delay,Relative power [dB]\n30,0", "the delay has no unit")]
+    [InlineData("Relative delay (ns),Relative power\n30,0.5", "the power has no unit")]
+    [InlineData("Relative delay (ns),Mean power (dB),Relative delay (ns),Mean power (dB)\n0,0,0,0", "two columns")]
+    [InlineData("delay_ns,power_db\n0,0\nNote,\n10,-3", "line 3")]
     public void A_wrong_profile_is_refused_with_its_place(string text, string message) =>
         Assert.Contains(
             message,

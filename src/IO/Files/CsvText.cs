@@ -50,9 +50,9 @@ internal static partial class CsvText
         }
     }
 
-    /// <summary>Tables copied from a document have a typeset minus.</summary>
+    /// <summary>Tables copied from a document have a typeset minus, or a dash for one.</summary>
     public static string PlainNumber(string cell, bool decimalComma) =>
-        cell.Replace('\u2212', '-').Replace(',', decimalComma ? '.' : ',');
+        cell.Replace('\u2212', '-').Replace('\u2013', '-').Replace(',', decimalComma ? '.' : ',');
 
     [GeneratedRegex(@"^(\s*#(?!N/A|[A-Z/0]+[!?]).*|[\s,;]*|sep=.)$")]
     private static partial Regex Nothing();

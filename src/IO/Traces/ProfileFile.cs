@@ -1,42 +1,33 @@
-using System.Text.RegularExpressions;
 using GhcLink.Channel;
 
 namespace GhcLink.IO;
 
-/// <summary>Reads a user's delay profile: CSV with a row for each path. No unit is ever guessed.</summary>
-internal sealed partial class ProfileFile(bool decimalComma)
+/// <summary>Reads a user's delay profile: a table with a row for each path. No unit is ever guessed.</summary>
+internal sealed class ProfileFile(bool decimalComma)
 {
-    private const string Example = "the header delay_ns,power_db and then rows such as 65,-3.5";
     private const string Scaled = "delay_spread";
 
     private readonly Dictionary<string, (int Index, string Unit)> columns = [];
 
     public static ProfileTable Read(string path, Action<string> warn)
     {
-        string[] lines = HeaderMark().Replace(UserText.ReadFile(path).ReplaceLineEndings("\n"), "").Split('\n');
-        TextLine[] rows =
-        [
-            .. lines
-                .Select((text, index) => new TextLine(index + 1, CsvText.WithoutComment(text)))
-                .Where(row => !CsvText.IsBlankOrComment(row.Text)),
-        ];
-        BadInput.ThrowIf(rows.Length == 0, path, $"is empty; expected {Example}");
-        string separator = CsvText.Separator(rows[0].Text) ?? ",";
-        (string Place, string[] Cells)[] table =
-        [
-            .. rows.Select(row => ($"{path} line {row.Number}", CsvText.Split(row, separator, path))),
-        ];
-        BadInput.ThrowIf(
-            separator != ","
-                && rows.SelectMany(row => DecimalMark().Matches(row.Text))
-                    .DistinctBy(mark => mark.Groups[1].Value)
-                    .Count() > 1,
-            path,
-            "has both points and commas in its numbers; write them without thousands marks"
-        );
-        var file = new ProfileFile(decimalComma: separator != ",");
-        int width = table[0].Cells.Length;
-        table = table[(file.ReadHeader(table[0].Place, table[0].Cells, warn) ? 1 : 0)..];
+        var text = ProfileText.Read(path, warn);
+        var file = new ProfileFile(text.DecimalComma);
+        ProfileText.Row[] table = text.Rows;
+        ProfileText.Row top = text.Header ?? table[0];
+        int width = top.Cells.Length;
+        if (text.Header is null)
+        {
+            // The cells then carry their units.
+            BadInput.ThrowIf(width != 2, top.Place, $"expected {ProfileText.Example}");
+            file.columns["delay"] = (0, "");
+            file.columns["power"] = (1, "db");
+        }
+        else
+        {
+            file.ReadHeader(top.Place, top.Cells, warn);
+        }
+
         BadInput.ThrowIf(
             table.Length is 0 or > DelayProfile.MaxPaths,
             path,
@@ -61,44 +52,34 @@ internal sealed partial class ProfileFile(bool decimalComma)
         return new ProfileTable(path, [.. paths.Select(each => each.Path)], paths[0].IsScaled);
     }
 
-    /// <summary>False if the first row is a path already, whose cells then carry their units.</summary>
-    private bool ReadHeader(string place, string[] cells, Action<string> warn)
+    private void ReadHeader(string place, string[] cells, Action<string> warn)
     {
-        if (cells is [[>= '0' and <= '9' or '.' or '+' or '-', ..], ..])
-        {
-            BadInput.ThrowIf(cells.Length != 2, place, $"expected {Example}");
-            columns["delay"] = (0, "");
-            columns["power"] = (1, "db");
-            return false;
-        }
+        BadInput.ThrowIf(
+            !ProfileHeading.NameDelayAndPower(cells),
+            place,
+            $"names no delay or no power; expected {ProfileText.Example}"
+        );
+        ProfileHeading?[] headings = Array.ConvertAll(cells, ProfileHeading.Of);
+        bool HasOwn(string column) =>
+            headings.Any(each =>
+                each is { IsOwn: true } && (each.Column == column || (each.Column, column) is ("ratio", "power"))
+            );
 
-        foreach ((int index, string cell) in cells.Index().Where(each => each.Item.Length > 0))
+        foreach ((int index, ProfileHeading? heading) in headings.Index().Where(each => cells[each.Index].Length > 0))
         {
-            string name = string.Join('_', Word().Matches(cell.ToLowerInvariant()).Select(word => word.Value));
-            (string? column, string unit) = name.Split('_', 2) switch
+            if (heading is null || (!heading.IsOwn && HasOwn(heading.Column)))
             {
-                _ when name is "delay_unit" or "ray_doppler" or "fading" or "profile" or "tap" => (name, ""),
-                ["delay" or "delays", .. var rest] => ("delay", string.Concat(rest)),
-                ["power" or "powers" or "gain", "db"] or ["power"] => ("power", name == "power" ? "" : "db"),
-                ["power", "linear" or "normalised" or "normalized"] => ("ratio", ""),
-                _ => (null, ""),
-            };
-            if (column is null)
-            {
-                warn($"{place}: the column {Wording.Quote(cell)} is not used");
+                warn($"{place}: the column {Wording.Quote(cells[index])} is not used");
             }
             else
             {
-                BadInput.ThrowIf(!columns.TryAdd(column, (index, unit)), place, $"has two columns for {column}");
+                BadInput.ThrowIf(
+                    !columns.TryAdd(heading.Column, (index, heading.Unit)) && heading.Column != "tap",
+                    place,
+                    $"has two columns for {heading.Column}; keep those of one profile"
+                );
             }
         }
-
-        BadInput.ThrowIf(
-            !columns.ContainsKey("delay") || !(columns.ContainsKey("power") || columns.ContainsKey("ratio")),
-            place,
-            $"names no delay or no power; expected {Example}"
-        );
-        return true;
     }
 
     private (ChannelPath Path, bool IsScaled) ReadRow(string place, string[] cells)
@@ -117,9 +98,10 @@ internal sealed partial class ProfileFile(bool decimalComma)
             place,
             $"{Wording.Quote(unit)} is no unit of delay; use s, ms, us, ns or {Scaled}"
         );
-        double seconds = scaled
-            ? Quantity.At(place, delay, text => Quantity.Real(text))
-            : Quantity.At(place, hasUnit ? delay : delay + unit, Quantity.Seconds);
+
+        // A cell that is no number is quoted as it stands, before its unit is added.
+        double number = hasUnit ? 0 : Quantity.At(place, delay, text => Quantity.Real(text));
+        double seconds = scaled ? number : Quantity.At(place, hasUnit ? delay : delay + unit, Quantity.Seconds);
         BadInput.ThrowIfOutside(place, seconds, 0, DelayProfile.MaxDelaySeconds, " for a delay");
         return (new ChannelPath(seconds, PowerDb(place, cells)) { RayDoppler = RayDoppler(place, cells) }, scaled);
     }
@@ -142,7 +124,7 @@ internal sealed partial class ProfileFile(bool decimalComma)
 
     private double? RayDoppler(string place, string[] cells)
     {
-        string fading = Cell(cells, "fading"),
+        string fading = Cell(cells, "fading").Replace("los path", "los"),
             shift = Number(cells, "ray_doppler");
         BadInput.ThrowIf(
             fading is not ("" or "rayleigh" or "los"),
@@ -166,14 +148,4 @@ internal sealed partial class ProfileFile(bool decimalComma)
             : "";
 
     private string Number(string[] cells, string name) => CsvText.PlainNumber(Cell(cells, name), decimalComma);
-
-    /// <summary>NumPy writes the header as a comment.</summary>
-    [GeneratedRegex(@"\A#\s*(?=delay\w*[,;\t]\s*power.*\n\s*[0-9])", RegexOptions.IgnoreCase)]
-    private static partial Regex HeaderMark();
-
-    [GeneratedRegex(@"[0-9]([.,])[0-9]")]
-    private static partial Regex DecimalMark();
-
-    [GeneratedRegex(@"\p{L}+")]
-    private static partial Regex Word();
 }
