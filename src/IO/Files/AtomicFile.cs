@@ -9,7 +9,7 @@ internal static class AtomicFile
     {
         string target = OutputGuard.Resolve(path),
             temporary = UnusedNameBeside(target);
-        var file = new FileStream(temporary, FileMode.CreateNew);
+        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
         try
         {
             using (file)
@@ -19,7 +19,8 @@ internal static class AtomicFile
                     File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
                 }
 
-                file.Write(Encoding.UTF8.GetBytes(text));
+                using var named = new NamedStream(file, path);
+                named.Write(Encoding.UTF8.GetBytes(text));
                 file.Flush(flushToDisk: true);
             }
 

@@ -13,6 +13,8 @@ internal sealed class SigMFTarget(
     (string Path, string Ending, string Folder)? archive
 )
 {
+    private bool isPacking;
+
     public SigMFPaths Pair => pair;
 
     /// <summary>
@@ -56,7 +58,7 @@ internal sealed class SigMFTarget(
         return guard.Open(Pair.Data);
     }
 
-    /// <summary>Packs the archive, if it is one. Should that fail, the pair stays.</summary>
+    /// <summary>Packs the archive, if it is one.</summary>
     public void Finish()
     {
         if (archive is not (string path, string ending, string folder))
@@ -64,18 +66,58 @@ internal sealed class SigMFTarget(
             return;
         }
 
-        try
+        using (Stream file = guard.Open(path))
         {
-            using Stream file = guard.Open(path);
+            isPacking = true;
             Pack(file, ending);
         }
-        catch (IOException error)
-        {
-            throw new IOException($"{error.Message}; the recording is kept in {folder}", error);
-        }
 
+        isPacking = false;
         Directory.Delete(folder, recursive: true);
     }
+
+    /// <summary>
+    /// Clears up after an archive that could not be written. Its samples are kept as a pair beside its name, since
+    /// renaming needs no room on the disk. The error that it gives says where they are.
+    /// </summary>
+    public IOException Salvage(IOException error)
+    {
+        if (archive is not (string path, string ending, string folder) || !Directory.Exists(folder))
+        {
+            return error;
+        }
+
+        string cause = error.Message.Replace(Pair.Data, path).Replace(Pair.Meta, path);
+        try
+        {
+            if (isPacking && guard.IsOrdinaryFile(path))
+            {
+                File.Delete(OutputGuard.Resolve(path));
+            }
+
+            if (new FileInfo(Pair.Data) is { Exists: true, Length: > 0 })
+            {
+                SigMFPaths kept = UnusedPair(path[..^ending.Length]);
+                File.Move(Pair.Data, kept.Data);
+                File.Move(Pair.Meta, kept.Meta);
+                cause += $"; the samples so far are kept as {kept.Meta}";
+            }
+
+            Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception other) when (other is IOException or UnauthorizedAccessException)
+        {
+            cause += $"; the recording is kept in {folder}";
+        }
+
+        return new IOException(cause, error);
+    }
+
+    private static SigMFPaths UnusedPair(string stem) =>
+        Enumerable
+            .Range(1, int.MaxValue)
+            .Select(number => SigMFPaths.OfStem(number == 1 ? stem : $"{stem}-{number}"))
+            .First(each => !Path.Exists(each.Meta) && !Path.Exists(each.Data));
 
     private void Pack(Stream file, string ending)
     {

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using GhcLink.Pipeline;
@@ -5,7 +6,8 @@ using GhcLink.Pipeline;
 namespace GhcLink.IO;
 
 /// <summary>
-/// Writes a SigMF recording. The metadata is written first, so a killed recording opens, and again at the end in full.
+/// Writes a SigMF recording. The metadata is written first, so a killed recording opens, and again at the end in full,
+/// with the checksum.
 /// </summary>
 internal sealed class SigMFWriter : IByteSink
 {
@@ -31,6 +33,7 @@ internal sealed class SigMFWriter : IByteSink
     private readonly NumberType type;
     private readonly IqLayout layout;
     private readonly AutoFlushBuffer data;
+    private readonly IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
     private readonly List<(long Sample, long Frame, int Precoder)> changes = [];
     private long? annotatedUntil;
     private long bytes;
@@ -43,8 +46,15 @@ internal sealed class SigMFWriter : IByteSink
         this.layout = layout;
         this.reportCutOff = reportCutOff;
         Config = layout.Config;
-        data = new AutoFlushBuffer(target.OpenData());
-        AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes));
+        try
+        {
+            data = new AutoFlushBuffer(target.OpenData());
+            AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes, sha512: null));
+        }
+        catch (IOException error)
+        {
+            throw Abandon(error);
+        }
     }
 
     /// <summary>The settings to store, which a live change may add to.</summary>
@@ -54,7 +64,16 @@ internal sealed class SigMFWriter : IByteSink
 
     public void Write(ReadOnlySpan<byte> samples)
     {
-        data.Write(samples);
+        try
+        {
+            data.Write(samples);
+        }
+        catch (IOException error)
+        {
+            throw Abandon(error);
+        }
+
+        hash.AppendData(samples);
         bytes += samples.Length;
     }
 
@@ -84,9 +103,19 @@ internal sealed class SigMFWriter : IByteSink
         }
 
         disposed = true;
-        data.Dispose();
-        AtomicFile.Write(target.Pair.Meta, Metadata(layout.Notes.Until(Samples, out IEnumerable<string> cutOff)));
-        target.Finish();
+        RecordingNotes notes = layout.Notes.Until(Samples, out IEnumerable<string> cutOff);
+        try
+        {
+            data.Dispose();
+            AtomicFile.Write(target.Pair.Meta, Metadata(notes, Convert.ToHexStringLower(hash.GetCurrentHash())));
+            target.Finish();
+        }
+        catch (IOException error)
+        {
+            throw Abandon(error);
+        }
+
+        hash.Dispose();
         reportCutOff(cutOff);
     }
 
@@ -117,7 +146,24 @@ internal sealed class SigMFWriter : IByteSink
             )
         );
 
-    private string Metadata(RecordingNotes notes)
+    /// <summary>Ends the recording after a failure, such as a full disk, and gives the error to report.</summary>
+    private IOException Abandon(IOException error)
+    {
+        disposed = true;
+        hash.Dispose();
+        try
+        {
+            data?.Dispose();
+        }
+        catch (IOException)
+        {
+            // The last flush fails as the write did, and the file is closed all the same.
+        }
+
+        return target.Salvage(error);
+    }
+
+    private string Metadata(RecordingNotes notes, string? sha512)
     {
         ILookup<bool, NoteField> aboutInput = notes.Global.ToLookup(field => AboutTheInput.Contains(field.Key));
         JsonObject global = Object([
@@ -125,6 +171,7 @@ internal sealed class SigMFWriter : IByteSink
             ("core:version", "1.2.0"),
             ("core:sample_rate", layout.SampleRate),
             ("core:num_channels", layout.Streams),
+            ("core:sha512", sha512),
             (RecordingNotes.Recorder, $"ghclink {ProductVersion.Text}"),
             .. Members(aboutInput[false]),
             (RecordingNotes.Description, layout.Description),
