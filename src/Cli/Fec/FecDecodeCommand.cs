@@ -38,8 +38,11 @@ internal sealed class FecDecodeCommand : FecCommand
         int[] sent = Versions(sources.Length);
         int limit = Parsed.Get(iterations, Quantity.Int32) ?? TransportDecoder.DefaultIterations;
         BadInput.ThrowIfOutside(iterations.Name, limit, 1, 1000);
-        BlockReader[] readers = Array.ConvertAll(sources, path => Opened.Add(new BlockReader(path, Interrupts.Token)));
-        Run(sources, new DecodeRun(format, readers, sent, limit));
+        BlockReader[] readers = Array.ConvertAll(
+            sources,
+            path => Opened.Add(LlrStream.Open(path, format.CodedBits, Terminal.Warn, Interrupts.Token))
+        );
+        Run([.. sources.Select(path => LlrStream.Resolve(path).File)], new DecodeRun(format, readers, sent, limit));
     }
 
     private int[] Versions(int count)

@@ -18,7 +18,8 @@ internal sealed class FecEncodeCommand : FecCommand
         string source = Parsed.Need(input);
         TransportFormat format = Format();
         int redundancyVersion = Version(Parsed.GetValue(version) ?? "0");
-        BlockReader reader = Opened.Add(new BlockReader(source, Interrupts.Token));
+        OutputName.Require("--output", Parsed.GetValue<string>("--output") ?? "", "packed bits", ".bin");
+        BlockReader reader = Opened.Add(BlockReader.Open(source, Interrupts.Token));
         Run([source], new EncodeRun(format, reader, redundancyVersion));
     }
 }

@@ -113,7 +113,7 @@ internal sealed class DecodeRun(TransportFormat format, BlockReader[] readers, i
     }
 
     private long MissingBytes(BlockReader reader) =>
-        (blocks - reader.Blocks) * llrs.Length * sizeof(float) + reader.MissingBytes;
+        Math.Max(reader.CutBytes, (blocks - reader.Blocks) * llrs.Length * sizeof(float) + reader.MissingBytes);
 
     private bool Receive()
     {

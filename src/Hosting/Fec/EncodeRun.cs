@@ -6,6 +6,7 @@ namespace GhcLink.Hosting;
 internal sealed class EncodeRun(TransportFormat format, BlockReader reader, int redundancyVersion) : FecRun
 {
     private long withSpareBits;
+    private bool isNumPy;
 
     public override void Run(Stream output)
     {
@@ -13,6 +14,7 @@ internal sealed class EncodeRun(TransportFormat format, BlockReader reader, int 
         (byte[] block, byte[] coded) = (new byte[format.BlockBytes], new byte[format.CodedBytes]);
         while (reader.Read(block))
         {
+            isNumPy |= reader.Blocks == 1 && NpyHeader.IsOne(block);
             withSpareBits += (block[^1] & (1 << 8 * block.Length - format.BlockBits) - 1) == 0 ? 0 : 1;
             encoder.Encode(format, block, redundancyVersion, coded);
             output.Write(coded);
@@ -25,6 +27,14 @@ internal sealed class EncodeRun(TransportFormat format, BlockReader reader, int 
 
     public override JsonObject Report(Messages messages)
     {
+        if (isNumPy)
+        {
+            messages.Warn(
+                $"{reader.Name}: is a NumPy file, and was encoded as bytes, header and all; "
+                    + "write an array of bits with numpy.packbits(bits).tofile()"
+            );
+        }
+
         if (reader.MissingBytes > 0)
         {
             messages.Warn(

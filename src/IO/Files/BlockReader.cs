@@ -4,16 +4,21 @@ namespace GhcLink.IO;
 internal sealed class BlockReader : IDisposable
 {
     private readonly Stream input;
+    private readonly LlrStream? llrs;
     private readonly CancellationToken stop;
     private bool ended;
 
-    public BlockReader(string path, CancellationToken stop)
+    /// <param name="source">If it is a pipe, its reads must end at a stop.</param>
+    /// <param name="name">For messages.</param>
+    /// <param name="isPipe">Whether the bytes arrive as they are made.</param>
+    /// <param name="stop">Ends the input.</param>
+    public BlockReader(Stream source, string name, bool isPipe, CancellationToken stop)
     {
-        Stream opened = StandardStreams.OpenInput(path);
-        Name = StandardStreams.InputName(path);
-        IsPipe = !opened.CanSeek;
+        Name = name;
+        IsPipe = isPipe;
         this.stop = stop;
-        input = new BufferedStream(IsPipe ? new StoppableStream(opened, stop) : opened, 1 << 16);
+        llrs = source as LlrStream;
+        input = new BufferedStream(source, 1 << 16);
     }
 
     public string Name { get; }
@@ -26,6 +31,16 @@ internal sealed class BlockReader : IDisposable
 
     /// <summary>How many bytes the last block was short of.</summary>
     public int MissingBytes { get; private set; }
+
+    /// <summary>How many more bytes the input would have given if it had the length that its header states.</summary>
+    public long CutBytes => stop.IsCancellationRequested ? 0 : sizeof(float) * (llrs?.MissingValues ?? 0);
+
+    public static BlockReader Open(string path, CancellationToken stop)
+    {
+        Stream opened = StandardStreams.OpenInput(path);
+        bool isPipe = !opened.CanSeek;
+        return new(isPipe ? new StoppableStream(opened, stop) : opened, StandardStreams.InputName(path), isPipe, stop);
+    }
 
     /// <summary>False at the end of the input, or after a stop.</summary>
     /// <param name="block">Where the block goes.</param>

@@ -32,6 +32,13 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     /// <param name="mayExist">Whether the command means to go on with an existing file.</param>
     public void Claim(string option, string path, bool mayExist = false)
     {
+        OutputName.Check(option, path);
+        ClaimAnyName(option, path, mayExist);
+    }
+
+    /// <summary>The same for a file whose name the tool has chosen, and which therefore suits it.</summary>
+    public void ClaimAnyName(string option, string path, bool mayExist = false)
+    {
         BadInput.ThrowIf(path.Trim().Length == 0, option, "needs a file name");
         string key = path == Standard ? path : Resolve(path);
         BadInput.ThrowIf(

@@ -46,6 +46,16 @@ internal static class IqSources
         || ZeroMQAddress.IsOne(path)
         || (File.Exists(path) && new FileInfo(OutputGuard.Resolve(path)) is not { Exists: true, Length: > 0 });
 
+    /// <summary>Whether the name is a raw file's that gives its format, or a SigMF recording's.</summary>
+    public static bool NamesItsFormat(string path) =>
+        !ZeroMQAddress.IsOne(path)
+        && Resolve(path, _ => { }).File is var file
+        && (
+            SampleFormats.OfExtension(file) is not null
+            || IsSigMFOnDisk(file)
+            || SigMFPaths.ArchiveEndings.Any(ending => SigMFPaths.HasEnding(file, ending))
+        );
+
     /// <summary>Whether it is a SigMF metadata, data or collection file, rather than an archive.</summary>
     public static bool IsSigMFOnDisk(string file) =>
         SigMFPaths.Of(file) is not null || SigMFPaths.HasEnding(file, SigMFPaths.CollectionEnding);

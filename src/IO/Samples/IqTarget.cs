@@ -74,7 +74,7 @@ internal sealed class IqTarget
         }
 
         BadInput.ThrowIf(
-            Container.IsNamedAsOne(path),
+            named is null && !namedWav && (OutputName.PromisesFormat(path) || SigMFPaths.HasEnding(path, ".txt")),
             option,
             $"{path} would be misnamed, since that kind of file cannot be written; use .sigmf-meta, .sigmf, .sigmf.gz, .sigmf.zip, .wav or a raw file"
         );
@@ -134,7 +134,8 @@ internal sealed class IqTarget
         return new IqWriter(sink, Type, layout.Streams);
     }
 
-    private static NumberType? Named(string path) =>
+    /// <summary>The samples that a target's name promises, if any.</summary>
+    public static NumberType? Named(string path) =>
         ZeroMQAddress.IsOne(path)
             ? null
             : SampleFormats.OfExtension(SigMFPaths.HasEnding(path, ".wav") ? path[..^4] : path);

@@ -72,9 +72,10 @@ internal sealed record NumberType(NumberKind Kind, int Bytes, bool BigEndian = f
             values[i] = (float)(
                 kind switch
                 {
+                    NumberKind.Float when size == 2 => (double)BitConverter.Int16BitsToHalf((short)stored),
                     NumberKind.Float => BitConverter.Int64BitsToDouble(stored),
                     NumberKind.Signed => (stored << (64 - 8 * size) >> (64 - 8 * size)) * scale,
-                    _ => (stored - zero) * scale,
+                    _ => ((ulong)stored - zero) * scale,
                 }
             );
         }

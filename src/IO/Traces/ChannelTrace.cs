@@ -73,7 +73,7 @@ public sealed class ChannelTrace
         trace.PowerDb = Decibels.FromPower(trace.Scan());
         if (trace.IsFarFromUnitPower && earlier?.IsFarFromUnitPower != true)
         {
-            bool hasIntegers = trace.arrays.Any(array => array.Type.Kind != NumberKind.Float);
+            bool hasIntegers = trace.arrays.Any(each => each.Type is { Kind: not NumberKind.Float, FullScale: > 1 });
             warn(
                 Invariant($"{path}: mean power is {trace.PowerDb:+0.0;-0.0} dB per antenna, and the SNR assumes 0 dB")
                     + (

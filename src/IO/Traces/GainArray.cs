@@ -41,6 +41,7 @@ internal sealed class GainArray(
         {
             long start = column / 2 * steps.Antenna + column % 2 * steps.Imaginary;
             int within = (int)(start % steps.Frame);
+            bool isAbsent = type.IsReal && column % 2 == 1;
             if (loaded != start - within)
             {
                 loaded = start - within;
@@ -49,7 +50,7 @@ internal sealed class GainArray(
 
             for (int frame = 0; frame < count; frame++)
             {
-                rows[frame * rowLength + column] = run[frame * steps.Frame + within];
+                rows[frame * rowLength + column] = isAbsent ? 0 : run[frame * steps.Frame + within];
             }
         }
 

@@ -1,6 +1,6 @@
 namespace GhcLink.IO;
 
-/// <summary>An axis of stored gains. Its step is counted in numbers, of which a gain has two.</summary>
+/// <summary>An axis of stored gains. Its step is counted in numbers, two for a complex gain.</summary>
 internal readonly record struct GainAxis(long Length, long Step);
 
 /// <summary>Gains along axes that do not say which is the frames and which the antennas.</summary>
@@ -11,7 +11,7 @@ internal readonly record struct GainAxis(long Length, long Step);
 /// <param name="Shape">The axes in the file's own terms, to follow "has" in a message.</param>
 internal sealed record GainGrid(string Place, ITraceBytes Bytes, NumberType Type, GainAxis[] Axes, string Shape)
 {
-    /// <summary>How many numbers after its real part a gain's imaginary part lies.</summary>
+    /// <summary>How many numbers after its real part a gain's imaginary part lies; 0 if it has none.</summary>
     public long ImaginaryStep { get; init; } = 1;
 
     /// <summary>Whether the file does say that its first axis is the frames, as a table's header may.</summary>
@@ -23,7 +23,7 @@ internal sealed record GainGrid(string Place, ITraceBytes Bytes, NumberType Type
     public GainArray Arrange(int antennas, Action<string> warn)
     {
         BadInput.ThrowIf(Axes.Any(axis => axis.Length == 0), Place, $"has {Shape}, and so no gains");
-        GainAxis[] axes = [.. Axes.Where(axis => axis.Length > 1).DefaultIfEmpty(new GainAxis(1, 2))];
+        GainAxis[] axes = [.. Axes.Where(axis => axis.Length > 1).DefaultIfEmpty(new(1, Type.NumbersPerSample))];
         switch (axes)
         {
             case [var only] when only.Length % antennas == 0:

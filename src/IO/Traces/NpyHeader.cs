@@ -6,7 +6,7 @@ using System.Text.RegularExpressions;
 namespace GhcLink.IO;
 
 /// <summary>The start of a .npy file, as numpy.lib.format lays it out in versions 1.0 to 3.0.</summary>
-/// <param name="Type">An element: complex, or one real number.</param>
+/// <param name="Type">An element: complex, or one real number. An integer stands for itself.</param>
 /// <param name="Shape">The length of each axis.</param>
 /// <param name="IsFortran">Whether the first index varies fastest, and not the last.</param>
 internal sealed partial record NpyHeader(NumberType Type, long[] Shape, bool IsFortran)
@@ -14,10 +14,13 @@ internal sealed partial record NpyHeader(NumberType Type, long[] Shape, bool IsF
     /// <summary>Only a structured array's header comes near this.</summary>
     private const int MaxBytes = 1 << 20;
 
-    private const string Allowed = "save a plain complex64 or complex128 array";
+    private const string Allowed = "save a plain array of numbers, such as complex64 or float32";
 
     /// <summary>As Python prints it.</summary>
     public string ShapeText => $"({string.Join(", ", Shape)}{(Shape.Length == 1 ? "," : "")})";
+
+    /// <summary>The size of the elements. In a double, a damaged shape cannot overflow.</summary>
+    public double DataBytes => Shape.Aggregate((double)Type.SampleBytes, (product, axis) => product * axis);
 
     public static bool IsOne(ReadOnlySpan<byte> head) => head is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8);
 
@@ -71,11 +74,17 @@ internal sealed partial record NpyHeader(NumberType Type, long[] Shape, bool IsF
     private static NumberType ParseType(string descr, string place)
     {
         string code = descr.TrimStart('<', '>', '|', '=');
+        NumberType Real(NumberKind kind) => new(kind, code[1] - '0') { IsReal = true, FullScale = 1, Zero = 0 };
         NumberType type = code switch
         {
             "c8" or "c16" => new(NumberKind.Float, code == "c8" ? 4 : 8),
-            "f4" or "f8" => new(NumberKind.Float, code[1] - '0') { IsReal = true },
-            "i1" or "i2" or "i4" => new(NumberKind.Signed, code[1] - '0') { IsReal = true },
+            "f2" or "f4" or "f8" => Real(NumberKind.Float),
+            "i1" or "i2" or "i4" or "i8" => Real(NumberKind.Signed),
+            "b1" or "u1" or "u2" or "u4" or "u8" => Real(NumberKind.Unsigned),
+            "f12" or "f16" or "c24" or "c32" => throw new InvalidInputException(
+                place,
+                $"holds long doubles, whose layout depends on the machine that saved them; {Allowed}"
+            ),
             "" => throw new InvalidInputException(place, $"is a structured array, which has fields; {Allowed}"),
             ['O', ..] => throw new InvalidInputException(place, $"is an array of pickled Python objects; {Allowed}"),
             _ => throw new InvalidInputException(place, $"has the dtype {Wording.Quote(descr)}; {Allowed}"),

@@ -14,18 +14,8 @@ internal static class NumPyTrace
     /// <summary>The archive's one array, or the one that <paramref name="wanted"/> names.</summary>
     public static GainArray OpenArchive(string path, string? wanted, int antennas, Action<string> warn)
     {
-        var store = RecordingStore.OpenArchive(path, ContainerKind.Zip, IqContext.ForLibrary(warn));
-        string[] all = [.. store.Members.Where(name => name.EndsWith(".npy", StringComparison.Ordinal))],
-            found = [.. all.Where(name => wanted is null || name == wanted || name == wanted + ".npy")];
-        BadInput.ThrowIf(all.Length == 0, path, "holds no NumPy array");
-        BadInput.ThrowIf(
-            found.Length != 1,
-            path,
-            $"holds {(wanted is null ? $"{all.Length} arrays" : $"no array {Wording.Quote(wanted)}")}; "
-                + $"name one as {path}#NAME, from {TraceFile.List(all.Select(name => name[..^".npy".Length]))}"
-        );
-        string place = store.Place(found[0]);
-        using Stream array = store.Open(found[0]).Bytes;
+        (Stream opened, string place) = NpzArchive.Open(path, wanted, warn);
+        using Stream array = opened;
         var header = NpyHeader.Read(array, place);
         var held = MemoryBytes.Of(array, place);
         return Arrange(header, held, held.Length, place, antennas, warn);
@@ -41,24 +31,22 @@ internal static class NumPyTrace
     )
     {
         string shape = $"the shape {header.ShapeText}";
-
-        // In a double, a damaged shape cannot overflow.
-        double needed = header.Shape.Aggregate((double)header.Type.SampleBytes, (product, axis) => product * axis);
+        double needed = header.DataBytes;
         BadInput.ThrowIf(
             length < needed,
             place,
             Invariant($"is cut short: {shape} takes {needed:0} bytes, and {length} are there")
         );
         GainAxis[] axes = Axes(header);
-        long imaginaryStep = 1;
-        if (header.Type.IsReal)
+        NumberType type = header.Type;
+        bool hasParts = type.IsReal && axes is [.., { Length: 2 }];
+        long imaginaryStep = type.IsReal ? 0 : 1;
+        if (hasParts)
         {
-            BadInput.ThrowIf(
-                axes is not [.., { Length: 2 }],
-                place,
-                $"is a real array with {shape}, which has no last axis of 2 for the parts; save complex gains, or their "
-                    + $"real and imaginary parts with the shape (frames, {antennas}, 2)"
-            );
+            // Pairs of the integers that radios record are I/Q samples, with a full scale of 1.
+            type = type is { Kind: NumberKind.Signed, Bytes: <= 4 }
+                ? new(type.Kind, type.Bytes, type.BigEndian)
+                : type with { IsReal = false };
             imaginaryStep = axes[^1].Step;
             axes = axes[..^1];
             BadInput.ThrowIf(
@@ -69,12 +57,20 @@ internal static class NumPyTrace
             );
         }
 
-        var grid = new GainGrid(place, bytes, header.Type with { IsReal = false }, axes, shape)
+        var grid = new GainGrid(place, bytes, type, axes, shape)
         {
             ImaginaryStep = imaginaryStep,
-            Remedy = $"save it with the shape (frames, {antennas}{(header.Type.IsReal ? ", 2" : "")})",
+            Remedy = $"save it with the shape (frames, {antennas}{(hasParts ? ", 2" : "")})",
         };
         GainArray gains = grid.Arrange(antennas, warn);
+        if (type.IsReal)
+        {
+            warn(
+                $"{place}: is a real array with {shape}, so each number is taken as a gain with no phase; "
+                    + $"for real and imaginary parts, save the shape (frames, {antennas}, 2)"
+            );
+        }
+
         if (length > needed)
         {
             warn($"{place}: has {length - (long)needed} bytes after its array, which are left out");

@@ -30,15 +30,40 @@ public sealed class NumPyTraceTests : TraceScratch
     }
 
     [SkippableFact]
+    public async Task Real_arrays_of_every_type_give_what_NumPy_converts_them_to()
+    {
+        await NumPy(
+            """
+            for n, kind in enumerate('? u1 >u2 u4 u8 i1 i2 >i4 i8 >i8 f2 >f2 f4 f8'.split()):
+                parts = (abs(p) if np.dtype(kind).kind in 'bu' else p)[:50] * 9
+                parts = parts.round(1 if 'f' in kind else 0).astype(kind)
+                np.save(f'real{n}', np.asarray(parts[..., 0], order='CF'[n % 2]))
+                parts[..., 0].astype('c8').tofile(f'real{n}.cf32')
+                np.save(f'pairs{n}', parts)
+                scale = -np.iinfo(kind).min if kind in ('i1', 'i2', '>i4') else 1
+                (parts.astype('f8') / scale).astype('f4').tofile(f'pairs{n}.cf32')
+            """
+        );
+        string[] arrays = Directory.GetFiles(Folder, "*.npy");
+        Assert.Equal(28, arrays.Length);
+        Assert.All(arrays, name =>
+        {
+            Warnings.Clear();
+            Assert.Equal(File.ReadAllBytes(Path.ChangeExtension(name, "cf32")), Plain.AsBytes(PartsOf(Open(name), 4)));
+            Assert.Equal(Path.GetFileName(name)[0] == 'r', Warnings.Exists(each => each.Contains("no phase")));
+        });
+    }
+
+    [SkippableFact]
     public async Task Arrays_that_are_no_trace_are_refused_with_the_cause()
     {
         await NumPy(
             """
-            np.save('magnitudes', abs(h))
+            np.save('wide', abs(h[:, :3]))
             np.save('two', abs(h[:, :2]))
             np.save('objects', h.astype(object))
             np.save('fields', np.zeros(8, [('re', 'f4'), ('\u03b8', 'f4')]))
-            np.save('half', p.astype('f2'))
+            np.save('text', h.astype(str))
             np.save('three', h[:, :3])
             np.save('mimo', h.reshape(-1, 2, 2))
             np.save('short', h[:8].T)
@@ -48,11 +73,11 @@ public sealed class NumPyTraceTests : TraceScratch
             np.save('nan', h)
             """
         );
-        AssertRefused("magnitudes.npy", "no last axis of 2");
+        AssertRefused("wide.npy", "(9000, 3), which does not fit 4 antennas");
         AssertRefused("two.npy", "could be two antennas' magnitudes", antennas: 2);
         AssertRefused("objects.npy", "Python objects");
         AssertRefused("fields.npy", "structured array");
-        AssertRefused("half.npy", "dtype '<f2'");
+        AssertRefused("text.npy", "dtype '<U");
         AssertRefused("three.npy", "(9000, 3), which does not fit 4 antennas");
         AssertRefused("mimo.npy", "save it with the shape (frames, 4)");
         AssertRefused("short.npy", "(4, 8), which does not fit");
