@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using GhcLink.Channel;
 
 namespace GhcLink.Cli;
@@ -52,13 +53,14 @@ internal sealed class ChannelCommand : LiveCommand
         ConfigFile given = ReadSettings(targets.Length);
         bool measures = "auto".Equals(Parsed.GetValue(referencePower)?.Trim(), StringComparison.OrdinalIgnoreCase);
         double reference = measures ? 1 : Parsed.Get(referencePower, Quantity.PowerRatio) ?? given.ReferencePower ?? 1;
-        long limit = Parsed.Get(samples, Quantity.Int64) ?? long.MaxValue;
+        StreamOptions options = FlagsOver(given.Stream.For(sources, targets));
+        long limit = options.Samples ?? long.MaxValue;
         BadInput.ThrowIfOutside("--reference-power", reference, 1e-20, 1e20);
         BadInput.ThrowIfOutside("--samples", limit, 1, long.MaxValue);
         (string pacing, double? pace) = rate.Read(Parsed);
 
-        reference = measures ? MeasurePower(sources, limit) : reference;
-        IqInputs input = Opened.Add(new IqInputs(sources, Parsed.GetValue(format), Context));
+        reference = measures ? MeasurePower(sources, options.Format, limit) : reference;
+        IqInputs input = Opened.Add(new IqInputs(sources, options.Format, Context));
         if (pace is not null && input.SampleRate is null)
         {
             given.Values.TryAdd("sample-rate", new SettingValue(pacing, "--rate"));
@@ -76,17 +78,20 @@ internal sealed class ChannelCommand : LiveCommand
             "real needs the sample rate; add --sample-rate"
         );
         Terminal.Messages.WarnOf([.. IdleOptions.OfChannel(given.Values, setup.Config)]);
-        IqLayout layout = input.Layout(setup.Outputs / targets.Length, Parsed.GetValue(outputFormat));
+        IqLayout layout = input.Layout(setup.Outputs / targets.Length, options.OutputFormat);
         setup.HasRealOutput = AreReal(targets, layout);
         LiveChannel channel = setup.CreateChannel(reference);
-        int zeros = Parsed.GetValue(tail) ? channel.Channel.Tail : 0;
+        int zeros = options.Tail ? channel.Channel.Tail : 0;
         limit = Math.Min(limit, setup.Samples);
+        JsonObject Config() => options.AddTo(channel.ToJson(withRate: false));
+        layout = layout with { Config = Config() };
         IqTarget[] destinations = Claim(sources, targets, layout, channel, (double)limit + zeros);
 
         var run = new ChannelRun(input, channel)
         {
             Limit = limit,
             Tail = zeros,
+            Options = options,
             Rate = rate.Rate(Parsed, setup.SampleRate),
         };
         var readings = new ChannelReadings(run, Context.Losses);
@@ -106,21 +111,29 @@ internal sealed class ChannelCommand : LiveCommand
             finally
             {
                 // The live changes belong with the samples that were written, even after a failure.
-                run.Outputs.ForEach(output => output.Writer.SigMF?.Config = channel.ToJson(withRate: false));
+                run.Outputs.ForEach(output => output.Writer.SigMF?.Config = Config());
             }
         });
         Report(readings);
     }
 
+    private StreamOptions FlagsOver(StreamOptions stored) =>
+        new(
+            Parsed.Get(samples, Quantity.Int64) ?? stored.Samples,
+            Parsed.GetValue(tail) || stored.Tail,
+            Parsed.GetValue(format) ?? stored.Format,
+            Parsed.GetValue(outputFormat) ?? stored.OutputFormat
+        );
+
     /// <summary>The run reads the files again, and gives the warnings then.</summary>
-    private double MeasurePower(string[] sources, long limit)
+    private double MeasurePower(string[] sources, string? sourceFormat, long limit)
     {
         BadInput.ThrowIf(
             Array.Exists(sources, IqSources.HasNoLength),
             referencePower.Name,
             "auto reads the input twice, so it needs a file with samples; else give the power that a run reports"
         );
-        using var input = new IqInputs(sources, Parsed.GetValue(format), new IqContext(_ => { }, Interrupts.Token));
+        using var input = new IqInputs(sources, sourceFormat, new IqContext(_ => { }, Interrupts.Token));
         double power = ChannelRun.MeasurePower(input, limit);
         BadInput.ThrowIf(
             power is not (>= 1e-20 and <= 1e20),
@@ -133,7 +146,7 @@ internal sealed class ChannelCommand : LiveCommand
     private ConfigFile ReadSettings(int outputCount)
     {
         ConfigFile given = settings.Read(Parsed);
-        Describe.NoteLeftOut(given, Terminal.Messages);
+        Describe.NoteLeftOut(given with { LeftOut = [.. given.LeftOut.Except(StreamOptions.Keys)] }, Terminal.Messages);
         if (outputCount > 1)
         {
             given.Values.TryAdd("rx-antennas", new SettingValue($"{outputCount}", "--output"));
@@ -169,7 +182,6 @@ internal sealed class ChannelCommand : LiveCommand
             Notes = layout.Notes.Moved(sample =>
                 stretch == 1 ? sample + channel.Latency : (long)Math.Round((sample + channel.Latency) * stretch)
             ),
-            Config = live.ToJson(withRate: false),
             Description = "After fading and noise",
         };
         return Array.ConvertAll(targets, target => new IqTarget(guard, "--output", target, layout)

@@ -22,7 +22,7 @@ internal sealed class ChannelReadings : SampleReadings
         Field("input_power_db", () => InputDb, Outlets.Summary);
         Field("cut_short", () => State != LinkState.Completed && run.HasUnreadFile, Outlets.Summary);
         Field("silent_share", () => run.InputPower.Read().SilentShare, Outlets.Summary);
-        Field("config", () => Channel.ToJson(withRate: true), Outlets.Summary);
+        Field("config", () => run.Options.AddTo(Channel.ToJson(withRate: true)), Outlets.Summary);
     }
 
     public override LinkState State =>

@@ -19,6 +19,9 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRu
     /// <summary>Zeros to send after the input, to bring out what the channel still holds.</summary>
     public int Tail { get; init; }
 
+    /// <summary>The options as they were given, to be stored with the channel's settings.</summary>
+    public StreamOptions Options { get; init; } = new();
+
     public long SamplesRead { get; private set; }
 
     /// <summary>Whether the input has a known length, and more than was read.</summary>

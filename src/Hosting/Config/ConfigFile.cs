@@ -14,10 +14,14 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
         "version",
         Presets.Key,
         Reference,
+        .. StreamOptions.Keys,
     ];
 
     /// <summary>The signal power that a channel's SNR refers to.</summary>
     public double? ReferencePower { get; init; }
+
+    /// <summary>For <c>channel</c>. They stay among the values too, so that another command can name them.</summary>
+    public StreamOptions Stream { get; init; } = new();
 
     /// <summary>The file's settings that the command does not have.</summary>
     public IReadOnlyList<string> LeftOut { get; init; } = [];
@@ -50,7 +54,11 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
             ? Quantity.At(power.Place, power.Text, Quantity.PowerRatio)
             : null;
         values.Remove(Presets.Key, out SettingValue? named);
-        return new ConfigFile(Presets.Under(values, preset ?? named), changes) { ReferencePower = reference };
+        return new ConfigFile(Presets.Under(values, preset ?? named), changes)
+        {
+            ReferencePower = reference,
+            Stream = StreamOptions.From(values),
+        };
     }
 
     public static JsonObject ToJson(RunConfig config)
@@ -85,6 +93,11 @@ internal sealed record ConfigFile(SettingValues Values, Scenario? Changes)
                 Values[setting.Name].Place,
                 "applies to the channel and broker commands, and not to the link"
             );
+        }
+
+        if (Array.Find(StreamOptions.Keys, Values.ContainsKey) is string key)
+        {
+            throw new InvalidInputException(Values[key].Place, "applies to the channel command, and not to the link");
         }
     }
 
