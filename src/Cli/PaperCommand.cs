@@ -28,7 +28,7 @@ internal sealed class PaperCommand : ToolCommand
         string[] paths = [.. PaperReport.FileNames.Select(name => Path.Combine(Parsed.Need(folder), name))];
         CreateFolder(Parsed.Need(folder));
         OutputGuard guard = Guard();
-        Array.ForEach(paths, path => guard.ClaimAnyName("--out", path));
+        Array.ForEach(paths, path => guard.Claim("--out", path, anyName: true));
 
         var curves = new PaperCurves();
         (int Done, int Total) points = default;

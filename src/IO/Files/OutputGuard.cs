@@ -30,14 +30,8 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
     /// <param name="option">The flag that names the file.</param>
     /// <param name="path">The file, or - for standard output.</param>
     /// <param name="mayExist">Whether the command means to go on with an existing file.</param>
-    public void Claim(string option, string path, bool mayExist = false)
-    {
-        OutputName.Check(option, path);
-        ClaimAnyName(option, path, mayExist);
-    }
-
-    /// <summary>The same for a file whose name the tool has chosen, and which therefore suits it.</summary>
-    public void ClaimAnyName(string option, string path, bool mayExist = false)
+    /// <param name="anyName">Whether the tool has chosen the name, which therefore suits the file.</param>
+    public void Claim(string option, string path, bool mayExist = false, bool anyName = false)
     {
         BadInput.ThrowIf(path.Trim().Length == 0, option, "needs a file name");
         string key = path == Standard ? path : Resolve(path);
@@ -62,6 +56,11 @@ internal sealed class OutputGuard(bool force, IEnumerable<string?> inputs)
             option,
             $"{path} is also an input; write to another file"
         );
+        if (!anyName)
+        {
+            OutputName.Check(option, path);
+        }
+
         try
         {
             if (!File.Exists(path))
