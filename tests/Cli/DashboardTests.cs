@@ -81,7 +81,9 @@ public sealed class DashboardTests : Scratch
     [Trait("Speed", "Slow")]
     public async Task In_Chromium_an_OFDM_link_shows_its_band_and_takes_a_Doppler_in_hertz()
     {
-        (Process tool, Uri url) = await Serve("--waveform ofdm --resource-blocks 6 --subband 2 --snr 8 --rate 200k");
+        (Process tool, Uri url) = await Serve(
+            "--waveform ofdm --resource-blocks 6 --profile EPA --subband 2 --snr 8 --rate 200k"
+        );
         await using Chromium browser = await Chromium.OpenAsync(url);
         IPage page = browser.Page;
         await Expect(page.Locator("#doppler-hz")).ToHaveValueAsync("10");

@@ -128,7 +128,7 @@ public sealed class WidebandCommandTests : Scratch
         InlineData("--output y.cf32 --rx-antennas 3", "2 outputs")
     ]
     [
-        InlineData("--rate 1M --doppler-hz 501k", "half the sample rate"),
+        InlineData("--rate 1M --doppler-hz 501k", "0 to 500000 Hz"),
         InlineData("--hold --doppler 2", "while gains hold")
     ]
     [

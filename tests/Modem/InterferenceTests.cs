@@ -71,10 +71,17 @@ public sealed class InterferenceTests
         );
     }
 
-    /// <summary>As white noise it leaves enough SNR. The pilots do not show where it hits the data.</summary>
+    /// <summary>The pilots do not show where it hits the data.</summary>
     [Fact]
-    public void A_sweeping_carrier_counts_as_noise_on_every_subcarrier() =>
-        AssertWhole(Rig(25, 16, 12.5, 1, 1), InterferenceKinds.None, () => Interferers.Sweep(10_971, -13));
+    public void A_weak_sweeping_carrier_counts_as_noise_on_every_subcarrier()
+    {
+        ModemRig rig = Rig(25, 12, 12.5, 1, 1) with { Interference = () => Interferers.Sweep(10_971, -13) };
+        byte[] payload = rig.Blocks(20);
+        ModemOutcome outcome = rig.Carry(payload);
+        Assert.Equal(payload, outcome.Bytes);
+        double expected = -10 * Math.Log10(Math.Pow(10, -1.25) + Math.Pow(10, -1.3));
+        Assert.Equal(expected, outcome.Frames.Average(frame => frame.SnrDb), 0.8);
+    }
 
     [Fact]
     public void Bursts_of_noise_on_one_antenna_do_not_spoil_the_other() =>

@@ -2,8 +2,8 @@ using System.Net;
 
 namespace GhcLink.Hosting;
 
-/// <summary>The channel from one radio to another.</summary>
-internal sealed record Route(RadioPorts From, RadioPorts To, ChannelSetup Setup, double ReferencePower)
+/// <summary>The channel from one radio to another, and the warnings of its settings without effect.</summary>
+internal sealed record Route(RadioPorts From, RadioPorts To, ChannelSetup Setup, double ReferencePower, string[] Idle)
 {
     /// <summary>The power of the noise over the whole sampled band that some settings ask for.</summary>
     public double NoiseWith(ChannelSettings settings) =>
@@ -62,15 +62,28 @@ internal sealed record BrokerConfig(double SampleRate, IReadOnlyList<Route> Down
         (List<Route> downlinks, List<Route> uplinks) = ([], []);
         foreach ((RadioPorts radio, RouteSettings downlink, RouteSettings uplink) in terminals)
         {
+            List<Route> own = [];
             if (radio.Rx.Length > 0)
             {
                 downlinks.Add(Join(downlink, station, radio, $"{radio.Place}: downlink"));
+                own.Add(downlinks[^1]);
             }
 
             if (radio.Tx.Length > 0)
             {
                 uplinks.Add(Join(uplink, radio, station, $"{radio.Place}: uplink"));
+                own.Add(uplinks[^1]);
             }
+
+            // A setting that both directions share may be there for one of them.
+            bool IsOfOneDirection(string warning) =>
+                warning.StartsWith($"{radio.Place}: downlink", StringComparison.Ordinal)
+                || warning.StartsWith($"{radio.Place}: uplink", StringComparison.Ordinal);
+            own.SelectMany(route => route.Idle)
+                .Distinct()
+                .Where(warning => IsOfOneDirection(warning) || own.All(route => route.Idle.Contains(warning)))
+                .ToList()
+                .ForEach(warn);
         }
 
         WarnOfSharedSeeds(uplinks, path, warn);

@@ -3,8 +3,9 @@ namespace GhcLink.Hosting;
 /// <summary>What <c>broker</c> reports, with a part for each terminal in each direction.</summary>
 internal sealed class BrokerReadings : SampleReadings
 {
-    /// <summary>A radio's power moves by a few decibels with its load, which is no mistake in the config.</summary>
-    private const double FarDb = 6;
+    /// <summary>A radio's power moves with its load. An idle LTE cell is 8 dB under a full one.</summary>
+    private const double FarAboveDb = 6,
+        FarBelowDb = -10;
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(250);
     private static readonly string[] DirectionNames = ["downlink", "uplink"];
@@ -196,7 +197,7 @@ internal sealed class BrokerReadings : SampleReadings
         private RadioOutput Output => Direction.Receivers[Route.Receiver];
 
         public string? WrongReference(string verb) =>
-            PowerDb is double power && power - Channel.ReferenceDb is var excess && Math.Abs(excess) > FarDb
+            PowerDb is double power && power - Channel.ReferenceDb is var excess and (> FarAboveDb or < FarBelowDb)
                 ? $"{Label}: the input {verb} {Math.Abs(excess):0.0} dB {(excess > 0 ? "above" : "below")} "
                     + $"reference-power, and so {verb} its SNR against the one set; to match it, give "
                     + $"\"reference-power\": \"{power:0.0}dB\""

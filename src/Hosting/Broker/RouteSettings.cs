@@ -58,7 +58,7 @@ internal sealed record RouteSettings(SettingValues Values, Scenario? Changes)
                 values["rx-antennas"].Place,
                 $"is {setup.Outputs}, and the number of rx addresses of {to.Name} is {to.Rx.Length}; leave it out"
             );
-            return new Route(from, to, setup, reference);
+            return new Route(from, to, setup, reference, [.. IdleOptions.OfChannel(Values, setup.Config)]);
         }
         catch (InvalidInputException error) when (error.Place.StartsWith("--", StringComparison.Ordinal))
         {

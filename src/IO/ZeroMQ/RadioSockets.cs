@@ -45,6 +45,7 @@ internal sealed class RadioSockets(string name, Action<string> warn)
         Change(stream, peer =>
         {
             peer.Connections++;
+            peer.HasReturned = peer.JoinedAt != 0;
             peer.JoinedAt = Stopwatch.GetTimestamp();
         });
 
@@ -71,7 +72,10 @@ internal sealed class RadioSockets(string name, Action<string> warn)
             change(peers[stream]);
 
             // A radio that does not come back needs nothing.
-            if (peers.Values.All(IsRestarting) && peers.Values.Any(peer => peer.Connections > 0))
+            if (
+                peers.Values.All(IsRestarting)
+                && peers.Values.Any(peer => peer is { Connections: > 0, HasReturned: true })
+            )
             {
                 Realign();
             }
@@ -110,6 +114,8 @@ internal sealed class RadioSockets(string name, Action<string> warn)
         public int Connections { get; set; }
 
         public long JoinedAt { get; set; }
+
+        public bool HasReturned { get; set; }
 
         /// <summary>The stream's position when a connection last ended; null once that has been dealt with.</summary>
         public long? LeftAt { get; set; }

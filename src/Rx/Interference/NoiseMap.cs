@@ -124,13 +124,21 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
             sum += sorted[count];
         }
 
-        float floor = PeaksStay(limit) ? sum / count : (float)mean;
+        // Weak peaks that move do least harm when they count as white noise.
+        bool stay = PeaksStay(limit),
+            areStrong = mean > 4 * sum / count;
+        if (!stay && !areStrong)
+        {
+            return mean;
+        }
+
+        float floor = stay ? sum / count : (float)mean;
         for (int k = 0; k < subcarriers; k++)
         {
             trusted[k] = smoothed[k] > limit ? Math.Min(1, floor / Math.Max(smoothed[k], errors[k + 2] / 2)) : 1;
         }
 
-        HasNarrowbandNoise |= mean > 4 * floor;
+        HasNarrowbandNoise |= stay && areStrong;
         return floor;
     }
 
@@ -151,6 +159,6 @@ internal sealed class NoiseMap(int subcarriers, int antennas, int receiveAntenna
             }
         }
 
-        return geometric > 0.4 * arithmetic;
+        return geometric > 0.6 * arithmetic;
     }
 }

@@ -77,11 +77,15 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
             fft.Inverse(responses[row]);
         }
 
-        WeighByPeaks();
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             IqSpan first = responses[antenna],
                 second = responses[antennas + antenna];
+            if (antennas > 1)
+            {
+                WeighByPeak(first, second);
+            }
+
             rising += IqMath.Energy(first) / first.Length;
             falling += IqMath.Energy(second) / second.Length / antennas;
             IqSums.AddPower(first, power);
@@ -100,22 +104,13 @@ internal sealed class ChirpPair(ModemFormat format, int antennas)
         return falling;
     }
 
-    /// <summary>Unless the antennas are alike, makes each count by its SNR, which its peak shows.</summary>
-    private void WeighByPeaks()
+    /// <summary>Makes an antenna's two responses count by their SNR, which the peak shows.</summary>
+    private static void WeighByPeak(IqSpan first, IqSpan second)
     {
-        Span<double> scales = stackalloc double[antennas];
-        (double least, double most) = (double.PositiveInfinity, 0);
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            (float mean, float peak) = IqSums.MeanAndPeak(responses[antenna]);
-            scales[antenna] = mean > 0 ? Math.Sqrt(peak) / mean : 0;
-            (least, most) = (Math.Min(least, scales[antenna]), Math.Max(most, scales[antenna]));
-        }
-
-        for (int row = 0; most > 1.2 * least && row < responses.Streams; row++)
-        {
-            IqMath.Scale(scales[row % antennas], responses[row], responses[row]);
-        }
+        (float mean, float peak) = IqSums.MeanAndPeak(first);
+        double scale = mean > 0 ? Math.Sqrt(peak) / mean : 0;
+        IqMath.Scale(scale, first, first);
+        IqMath.Scale(scale, second, second);
     }
 
     private double Match(int shift)

@@ -21,6 +21,19 @@ public sealed class BrokerConfigTests : Scratch
     }
 
     [Theory]
+    [InlineData("'doppler-hz': 5, 'fading': 'none'", "'a': doppler-hz: has no effect")]
+    [InlineData("'uplink': {'doppler-hz': 5, 'fading': 'none'}", "uplink: doppler-hz: has no effect")]
+    [InlineData("'doppler-hz': 5, 'uplink': {'fading': 'none'}", null)]
+    public void A_setting_is_warned_of_once_if_no_direction_uses_it(string settings, string? expected)
+    {
+        List<string> warnings = [];
+        string terminal = $"{{'name': 'a', 'rx': '@3', 'tx': '@4', {settings}}}";
+        Read(Config("'tx': '@1', 'rx': '@2'", terminal), warnings.Add);
+        Assert.Equal(expected is null ? 0 : 1, warnings.Count);
+        Assert.All(warnings, warning => Assert.Contains(expected!, warning));
+    }
+
+    [Theory]
     [InlineData("'snrr': 3", "terminal 1: unknown key 'snrr'; did you mean 'snr'?")]
     [InlineData("'downlink': {'rx': '@9'}", "'a': downlink: unknown key 'rx'")]
     [InlineData("'snr': 'loud'", "'a': snr: 'loud'")]
