@@ -23,6 +23,7 @@ public sealed class DiagnosisTests : Scratch
     [InlineData("other", "interference", @"from (29|30)\d to (59|60)\d kHz")]
     [InlineData("clipped", "clipping,low_snr", @"clipped: 6\d.\d%")]
     [InlineData("dropout", "no_energy", "no header was read")]
+    [InlineData("faded", "low_snr", "the level fell")]
     [InlineData("spliced", "distortion,cut", "the input is cut")]
     [InlineData("truncated", "cut", "the input is cut")]
     public async Task The_cause_is_named(string fault, string causes, string words)
@@ -47,6 +48,7 @@ public sealed class DiagnosisTests : Scratch
                 Math.Clamp(9 * x.Imaginary, -3, 3)
             )),
             "dropout" => [.. clean[..40_000], .. new Complex[40_000], .. clean[80_000..]],
+            "faded" => Faded(ModemSignals.Send(Rig, Rig.Blocks(100))),
             "spliced" => [.. clean[..40_000], .. clean[61_234..]],
             "truncated" => clean[..40_000],
             _ => clean,
@@ -63,6 +65,9 @@ public sealed class DiagnosisTests : Scratch
             Assert.Equal(10 * Math.Log10(power), summary.GetProperty("input_power_db").GetDouble(), 0.001);
         }
     }
+
+    private static Complex[] Faded(Complex[] sent) =>
+        Noisy([.. sent.Select((x, n) => n is > 100_000 and < 300_000 ? x / 1000 : x)], 20);
 
     private static Complex[] Noisy(Complex[] samples, double snrDb) =>
         With(samples, Interferers.OnAntenna(0, 0, -snrDb));

@@ -63,7 +63,7 @@ internal abstract class FecCommand(string name, string description) : ToolComman
         JsonObject summary = run.Report(Terminal.Messages);
         summary["cut_short"] = Interrupts.Token.IsCancellationRequested;
         Terminal.Print(Parsed.GetValue(json) ? summary.ToJsonString() + "\n" : "");
-        CheckForLosses(() => summary);
+        CheckForLosses(() => LossCheck.In(summary));
     }
 
     private static double Fraction(string text) =>

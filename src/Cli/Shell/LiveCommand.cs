@@ -92,7 +92,7 @@ internal abstract class LiveCommand(string name, string description) : ToolComma
             Terminal.Report(result, PrintsJson || outputIsTaken);
         }
 
-        CheckForLosses(() => readings.ToJson(Outlets.Summary));
+        CheckForLosses(readings.StrictLosses);
     }
 
     private IPEndPoint? DashboardEndpoint()

@@ -40,9 +40,9 @@ internal abstract class ToolCommand : Command
     protected OutputGuard Guard(params IEnumerable<string?> inputs) => new(Parsed.GetValue(ForceFlag), inputs);
 
     /// <summary>With <c>--strict</c>, makes the command fail if its summary shows a loss.</summary>
-    protected void CheckForLosses(Func<JsonObject> summary)
+    protected void CheckForLosses(Func<IEnumerable<string>> find)
     {
-        if (IsStrict && string.Join(", ", LossCheck.In(summary()).Distinct()) is [_, ..] losses)
+        if (IsStrict && string.Join(", ", find().Distinct()) is [_, ..] losses)
         {
             Terminal.Say($"ghclink: --strict: data was lost, damaged or cut short: {losses}");
             exitCode = ExitCode.Failed;

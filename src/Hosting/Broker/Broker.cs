@@ -21,6 +21,8 @@ internal sealed class Broker(BrokerConfig config, IqContext context) : IDisposab
             .Select(each => new BrokerDirection(each.Name, each.Routes)),
     ];
 
+    public CancellationToken Stopping => stop.Token;
+
     public RadioSockets SocketsOf(RadioPorts radio) => radios[radio];
 
     /// <summary>Opens every socket, and starts to ask the transmitters for samples.</summary>

@@ -12,6 +12,7 @@ internal sealed class BrokerReadings : SampleReadings
 
     private readonly Broker broker;
     private readonly Row[] rows;
+    private long[]? lostInRun;
 
     public BrokerReadings(Broker broker)
         : base("broker", name: null, broker.SampleRate)
@@ -21,6 +22,7 @@ internal sealed class BrokerReadings : SampleReadings
         [
             .. broker.Directions.SelectMany(direction => direction.Routes.Select(route => new Row(direction, route))),
         ];
+        broker.Stopping.Register(() => lostInRun = [.. rows.Select(row => row.Losses.Sum(each => each.Samples))]);
         foreach (string name in DirectionNames)
         {
             Parts(name, [.. rows.Where(row => row.Direction.Name == name).Select(TableOf)]);
@@ -36,6 +38,19 @@ internal sealed class BrokerReadings : SampleReadings
                 each.Loads().Select(load => load with { Name = $"{each.Name} {load.Name}" })
             ),
         ];
+
+    /// <summary>A cell always has samples under way when it stops, and its radios may leave before it does.</summary>
+    public override IEnumerable<string> StrictLosses() =>
+        rows.SelectMany((row, index) =>
+        {
+            JsonObject fields = TableOf(row).ToJson(Outlets.Summary);
+            fields["lost_samples"] = lostInRun?[index];
+            fields.Remove("uncounted_losses");
+            return LossCheck
+                .In(fields)
+                .Concat(broker.SocketsOf(row.Input.Radio).Restarts > 0 ? ["restarts"] : [])
+                .Select(loss => $"{row.Label} {loss}");
+        });
 
     public override void Serve(Dashboard page)
     {

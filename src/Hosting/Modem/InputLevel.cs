@@ -41,8 +41,10 @@ internal sealed class InputLevel
             : $"the input is clipped: {100 * ClippedShare:0.#}% of its I and Q values are at the limit; "
                 + "lower the gain until the mean power is 15 dB under it";
 
-    public void Add(IqBuffer samples, int count)
+    /// <summary>Returns the mean power of these samples in dBFS.</summary>
+    public double Add(IqBuffer samples, int count)
     {
+        double before = energy;
         bool isSilent = true;
         for (int antenna = 0; antenna < samples.Streams; antenna++)
         {
@@ -51,6 +53,7 @@ internal sealed class InputLevel
         }
 
         zeros += isSilent ? 2L * count * samples.Streams : 0;
+        return Decibels.FromPower((energy - before) / count / samples.Streams);
     }
 
     /// <summary>Returns whether all are zero.</summary>

@@ -12,6 +12,8 @@ internal sealed class LossDiagnosis
     /// <summary>Fading seldom takes so much from one frame to the next. A cut in the samples does.</summary>
     private const double SuddenFallDb = 12;
 
+    private const double FadeDb = 6;
+
     private static readonly (InterferenceKinds Kind, string Name)[] Kinds =
     [
         (InterferenceKinds.Impulses, "impulses"),
@@ -34,6 +36,9 @@ internal sealed class LossDiagnosis
     private ReceivedFrame? latest;
     private double? decodedSnrDb;
 
+    /// <summary>Samples far below the level of the frame before them: between frames, and since the last.</summary>
+    private (long Between, long Since) faded;
+
     public LossDiagnosis(ReceiveRun run, ModemFormat format, GapLog gaps)
     {
         receiver = run.Receiver;
@@ -42,12 +47,14 @@ internal sealed class LossDiagnosis
         survey = new SignalSurvey(format);
         receiver.Observer += (frame, _) =>
         {
+            faded = (faded.Between + (latest?.Found.Header.IsEnd == false ? faded.Since : 0), 0);
             Tally(latest);
             latest = frame;
         };
         run.Watcher += block =>
         {
-            Level.Add(block.Inputs[0], block.InputCount);
+            double levelDb = Level.Add(block.Inputs[0], block.InputCount);
+            faded.Since += levelDb < latest?.Found.LevelDb - FadeDb ? block.InputCount : 0;
             if (receiver.Status.Frames == 0)
             {
                 survey.Add(block.Inputs[0], block.InputCount);
@@ -174,6 +181,8 @@ internal sealed class LossDiagnosis
                     $"{what}, and the input had no energy for {100 * Level.SilentShare:0.#}% of the time"
                 )
             : isFading ? new("low_snr", $"{what}, and the SNR of those that were found fell to {lowestSnrDb:0.0} dB")
+            : missed > 0 && faded.Between > missed * format.FrameSamples / 4
+                ? new("low_snr", $"{what}, and the level fell by over {FadeDb} dB for much of that time")
             : Interference is string kinds ? new("interference", $"{what}, and the others met interference ({kinds})")
             : new(
                 "cut",

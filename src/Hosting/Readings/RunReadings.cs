@@ -25,6 +25,9 @@ internal abstract class RunReadings : ReadingTable
     /// <summary>Adds what only a page uses: readings, charts over time and routes.</summary>
     public abstract void Serve(Dashboard page);
 
+    /// <summary>What <c>--strict</c> fails for.</summary>
+    public virtual IEnumerable<string> StrictLosses() => LossCheck.In(ToJson(Outlets.Summary));
+
     /// <summary>Says how the run went. Returns the part that belongs on standard output, if there is one.</summary>
     public abstract string? Summarise(Messages messages);
 }

@@ -66,7 +66,8 @@ internal static class Describe
             InvalidInputException bad => bad.ToolMessage,
             OutOfMemoryException =>
                 $"out of memory, of which {MemoryLimit.OfProcess} may be used; a link needs less "
-                    + "with a lower --delay, --frame-symbols, --resource-blocks or --threads",
+                    + "with a lower --delay, --frame-symbols, --resource-blocks or --threads, "
+                    + "and a channel with earlier paths in its --profile or a lower sample rate",
             _ => error.Message,
         };
 

@@ -6,6 +6,7 @@ namespace GhcLink.Hosting;
 internal static class IdleOptions
 {
     private const string NoChoice = "no precoder is better than another on any channel";
+    private const string OnlyDraws = "; it only gives other draws of the noise";
 
     /// <summary>For each setting, why it is without effect on a link; null if it has one.</summary>
     private static readonly Dictionary<string, Func<LinkSettings, string?>> OnLink = new()
@@ -83,8 +84,9 @@ internal static class IdleOptions
             // A change comes at the start of a frame.
             ["frame-symbols"] = link =>
                 config.Changes.Count > 0 ? null
-                : link.BuiltInFading == FadingKind.None ? "the channel does not fade"
-                : inHertz && !StreamRules.Holds(link.ChannelGroup) ? "with a Doppler in hertz it needs --hold"
+                : link.BuiltInFading == FadingKind.None ? "the channel does not fade" + OnlyDraws
+                : inHertz && !StreamRules.Holds(link.ChannelGroup)
+                    ? "with a Doppler in hertz it needs --hold" + OnlyDraws
                 : null,
         };
 

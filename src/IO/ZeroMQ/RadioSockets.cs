@@ -21,7 +21,10 @@ internal sealed class RadioSockets(string name, Action<string> warn)
     /// <summary>A socket that reconnected longer ago than this did so by itself, and not in a restart.</summary>
     private static readonly TimeSpan SameRestart = TimeSpan.FromSeconds(2);
 
-    private readonly Lock gate = new();
+    /// <summary>A quick restart's new connection may be seen before the end of its old one.</summary>
+    private static readonly TimeSpan OldConnectionEnds = TimeSpan.FromSeconds(1);
+
+    private readonly object gate = new();
     private readonly Dictionary<IRadioStream, Peer> peers = [];
 
     public long Restarts { get; private set; }
@@ -44,6 +47,12 @@ internal sealed class RadioSockets(string name, Action<string> warn)
     public void Joined(IRadioStream stream) =>
         Change(stream, peer =>
         {
+            long since = Stopwatch.GetTimestamp();
+            while (peer.Connections > 0 && Stopwatch.GetElapsedTime(since) < OldConnectionEnds)
+            {
+                Monitor.Wait(gate, OldConnectionEnds / 10);
+            }
+
             peer.Connections++;
             peer.HasReturned = peer.JoinedAt != 0;
             peer.JoinedAt = Stopwatch.GetTimestamp();
@@ -54,6 +63,7 @@ internal sealed class RadioSockets(string name, Action<string> warn)
         {
             peer.Connections--;
             peer.LeftAt = stream.Position;
+            Monitor.PulseAll(gate);
 
             // The radio may have gone before some of its sockets had connected at all.
             foreach (Peer other in peers.Values.Where(other => other.JoinedAt == 0))

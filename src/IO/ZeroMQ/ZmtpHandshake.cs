@@ -148,11 +148,12 @@ internal sealed class ZmtpHandshake(Socket socket, ZeroMQAddress address)
             return new ZmtpException("type", $"the peer is a {Wording.Quote(type)} socket; {Wanted}");
         }
 
-        string role = partner.Sends == address.Kind.Sends ? "" : partner.Sends ? " as an output" : " as an input";
+        // An input cannot become an output, so then only the other end can change.
+        string here = partner.Sends == address.Kind.Sends ? $"{address.SpellAs(partner)}, or " : "";
         return new ZmtpException(
             type,
             $"the peer is a {type} socket, which {address.Kind.Name} cannot talk to; "
-                + $"use {address.SpellAs(partner)}{role}, or a {address.Kind.Peers[0]} socket at the other end"
+                + $"use {here}a {address.Kind.Peers[0]} socket at the other end"
         );
     }
 

@@ -15,7 +15,8 @@ internal static class SettingHints
         };
 
     public static string? Doppler(string text) =>
-        text.EndsWith("hz", StringComparison.Ordinal) ? "this is in cycles per frame, so for hertz use --doppler-hz"
+        text.EndsWith("hz", StringComparison.Ordinal)
+            ? "this is in cycles per frame, so give a plain number; hertz are for --doppler-hz"
         : text.EndsWith("/h", StringComparison.Ordinal) || text.EndsWith("m/s", StringComparison.Ordinal)
             ? "for a speed give --doppler-hz: metres per second times the carrier's GHz, times 3.34"
         : null;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using GhcLink.IO;
 using GhcLink.Tests.IO;
 using static GhcLink.Tests.IO.SocketRig;
 
@@ -71,6 +72,52 @@ public sealed class BrokerCellTests : Scratch
         await Stop(broker);
     }
 
+    [Fact]
+    public async Task A_new_connection_that_is_seen_before_the_old_one_ends_waits_for_that()
+    {
+        var radio = new RadioSockets("a", _ => { });
+        (Place output, Place input) = (new() { Position = 1000 }, new() { Position = 400 });
+        radio.Add(output, isOutput: true);
+        radio.Add(input, isOutput: false);
+        radio.Joined(output);
+        radio.Joined(input);
+        radio.Left(input);
+        Task newReader = Task.Run(() =>
+        {
+            radio.Joined(output);
+            output.Position += 77;
+        });
+        await Task.Delay(100);
+        radio.Left(output);
+        await newReader;
+        Assert.Equal((1077, 1000), (output.Position, input.Position));
+    }
+
+    [SkippableTheory, InlineData(false), InlineData(true)]
+    public async Task Strict_fails_for_a_restart_and_not_for_samples_under_way_at_the_stop(bool restarts)
+    {
+        string terminal = $$"""{ "name": "a", "rx": "{{ports[3]}}", {{Clear}} }""";
+        Process broker = StartBroker(terminal, hasUplink: false, options: "--strict");
+        using var listening = new Radio(tx: null, ports[3]);
+        for (int start = 0; start <= (restarts ? 1 : 0); start++)
+        {
+            using var station = new Radio(ports[0], rx: null);
+            station.Send(Ramp(0, 100));
+            listening.Receive(100);
+            station.Send(Ramp(100, 100));
+            station.Send(Ramp(200, 100));
+        }
+
+        await Signal(broker, "TERM");
+        Outcome outcome = await Finish(broker);
+        Assert.NotEqual(
+            0,
+            JsonElement.Parse(outcome.Output).GetProperty("downlink")[0].GetProperty("lost_samples").GetInt32()
+        );
+        Assert.Equal(restarts ? 1 : 0, outcome.ExitCode);
+        Assert.Equal(restarts, outcome.Error.Contains("a downlink restarts", StringComparison.Ordinal));
+    }
+
     [SkippableFact]
     public async Task One_socket_that_reconnects_moves_nothing()
     {
@@ -136,7 +183,7 @@ public sealed class BrokerCellTests : Scratch
     /// <summary>No value is zero, so noise at -300 dB changes no bit.</summary>
     private static float[] Ramp(int first, int count) => [.. Enumerable.Range(first + 1, count).Select(n => (float)n)];
 
-    private Process StartBroker(string terminals, bool hasDownlink = true, bool hasUplink = true)
+    private Process StartBroker(string terminals, bool hasDownlink = true, bool hasUplink = true, string options = "")
     {
         LibZmq.Need();
         string Port(bool has, int index) => has ? $"\"{ports[index]}\"" : "null";
@@ -147,7 +194,7 @@ public sealed class BrokerCellTests : Scratch
               "terminals": [{{terminals}}] }
             """
         );
-        return Start("broker --config cell.json --json");
+        return Start($"broker --config cell.json --json {options}");
     }
 
     private async Task<(JsonElement Summary, string Messages)> Stop(Process broker)
@@ -155,6 +202,13 @@ public sealed class BrokerCellTests : Scratch
         await Signal(broker, "TERM");
         Outcome outcome = (await Finish(broker)).Succeeded();
         return (JsonElement.Parse(outcome.Output), outcome.Error);
+    }
+
+    private sealed class Place : IRadioStream
+    {
+        public long Position { get; set; }
+
+        public void Shift(long samples) => Position += samples;
     }
 
     /// <summary>It sends real numbers, and keeps the real part of what it receives.</summary>

@@ -10,7 +10,7 @@ public sealed class SocketPeerTests : SocketRig
     [SkippableTheory]
     [InlineData("push", "", "SUB", "connect", "a SUB socket, which PUSH cannot talk to; use pub+@,")]
     [InlineData("pub", "?connect", "REQ", "bind", "use rep+@?connect,")]
-    [InlineData("rep", "", "PUSH", "connect", "use pull+@?bind as an input")]
+    [InlineData("rep", "", "PUSH", "connect", "cannot talk to; use a REQ socket at the other end")]
     [InlineData("pull", "", "REP", "bind", "a REP socket, which PULL cannot talk to; use req+@,")]
     [InlineData("req", "?bind", "PUB", "connect", "use sub+@?bind,")]
     [InlineData("sub", "", "PAIR", "bind", "a 'PAIR' socket; sub+@ needs a PUB socket")]
