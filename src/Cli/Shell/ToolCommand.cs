@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace GhcLink.Cli;
 
 /// <summary>What every command has while it runs. It overrides <see cref="Run"/> or <see cref="RunAsync"/>.</summary>
