@@ -80,6 +80,40 @@ internal static class CodebookSearch
             .Reverse();
     }
 
+    /// <summary>The best of many searches for each size of <c>grassmann</c> that is stored.</summary>
+    public static void WritePackings(string path)
+    {
+        (int Antennas, int Rank, int Bits, int Searches)[] sizes =
+        [
+            (2, 1, 6, 8), (4, 1, 4, 8), (4, 1, 5, 200), (4, 1, 6, 60), (4, 2, 6, 8), (4, 3, 6, 4),
+            (8, 1, 6, 8), (8, 2, 6, 2), (8, 3, 6, 2), (8, 4, 6, 2),
+        ];
+        using StreamWriter file = File.CreateText(path);
+        file.Write(
+            "# From the benchmark's packings command. Antennas, rank, bits, and an entry's weights times 10,000.\n"
+        );
+        foreach ((int antennas, int rank, int bits, int searches) in sizes)
+        {
+            Packing best = Enumerable
+                .Range(0, searches)
+                .AsParallel()
+                .AsOrdered()
+                .Select(seed => Packing.Search(antennas, rank, 1 << bits, steps: 3000, Seed + (ulong)seed))
+                .ToList()
+                .MinBy(packing => packing.Overlap)!;
+            Console.WriteLine(
+                $"{antennas} antennas, rank {rank}, {bits} bits: coherence {Math.Sqrt(best.Overlap):0.00000}"
+            );
+            foreach (Complex[] entry in best.Weights.Chunk(rank * antennas))
+            {
+                IEnumerable<int> cells = entry
+                    .SelectMany(weight => new[] { weight.Real, weight.Imaginary })
+                    .Select(part => (int)Math.Round(part / GrassmannCodebook.Unit));
+                file.Write(FormattableString.Invariant($"{antennas},{rank},{bits},{string.Join(',', cells)}\n"));
+            }
+        }
+    }
+
     /// <summary>Screens 1000 random rotations on a few channels, and decides among the best 20 on many.</summary>
     private static int[] BestRotation(int antennas, int goldenPower)
     {

@@ -4,7 +4,7 @@ using GhcLink.Pipeline;
 
 namespace GhcLink.Bench;
 
-/// <summary>The figures of docs/ofdm.md: the 20 MHz link's speed, and the SNRs for 3GPP's pass marks.</summary>
+/// <summary>The figures of docs/ofdm.md: the 20 MHz link's speed, and the SNRs for 3GPP's requirements.</summary>
 internal static class OfdmLink
 {
     private const int Slots = 10_000;
@@ -49,26 +49,54 @@ internal static class OfdmLink
     /// <summary>38.104 table 8.2.1.2-3: 20 MHz, one transmit antenna, low correlation, four transmissions.</summary>
     public static async Task ReportMarksAsync()
     {
-        Console.WriteLine("| Channel | MCS | Receive antennas | Mark (dB) | Share at the mark | SNR for 70% (dB) |");
+        Console.WriteLine("| Channel | MCS | Antennas | Layers | Mark (dB) | Share at the mark | SNR for 70% (dB) |");
         foreach (
-            (string profile, int hertz, int mcs, int antennas, double markDb) in ((string, int, int, int, double)[])
+            (string profile, int hertz, int mcs, int antennas, int? layers, double markDb) in ((
+                string,
+                int,
+                int,
+                int,
+                int?,
+                double
+            )[])
                 [
-                    ("TDLB100", 400, 2, 2, -2.1),
-                    ("TDLC300", 100, 16, 2, 10.0),
-                    ("TDLA30", 10, 20, 2, 12.4),
-                    ("TDLB100", 400, 2, 4, -5.5),
+                    ("TDLB100", 400, 2, 2, null, -2.1),
+                    ("TDLC300", 100, 16, 2, null, 10.0),
+                    ("TDLA30", 10, 20, 2, null, 12.4),
+                    ("TDLB100", 400, 2, 4, null, -5.5),
+                    ("TDLB100", 400, 2, 2, 2, 2.1),
+                    ("TDLC300", 100, 16, 2, 2, 18.3),
+                    ("TDLB100", 400, 2, 4, 2, -1.8),
+                    ("TDLC300", 100, 16, 4, 2, 11.1),
+                    ("TDLC300", 100, 4, 2, 1, 0.2),
+                    ("TDLC300", 100, 4, 4, 1, -2.9),
                 ]
         )
         {
             LinkSettings link = Wide with
             {
-                Antennas = 1,
+                Antennas = layers is null ? 1 : 2,
                 ReceiveAntennas = antennas,
+                Layers = layers,
+                Codebook = "none",
                 Profile = DelayProfile.Standard(profile),
                 Doppler = hertz / 1000.0,
                 Mcs = mcs,
                 Harq = 4,
             };
+
+            // The downlink's rows, of 38.101-4.
+            link =
+                layers == 1
+                    ? link with
+                    {
+                        ResourceBlocks = 6,
+                        SubbandBlocks = 2,
+                        Codebook = "nr",
+                        Selector = SelectorKind.Random,
+                        Delay = 4,
+                    }
+                    : link;
             async Task<double> Share(double snrDb) =>
                 (
                     await new Link(
@@ -92,7 +120,8 @@ internal static class OfdmLink
             }
 
             Console.WriteLine(
-                $"| {profile}-{hertz} | {mcs} | {antennas} | {markDb:0.0} | {atMark:0%} | {snrDb + (0.7 - below) / (above - below):0.0} |"
+                $"| {profile}-{hertz} | {mcs} | {link.Antennas}x{antennas} | {layers ?? 1} | {markDb:0.0} | "
+                    + $"{atMark:0%} | {snrDb + (0.7 - below) / (above - below):0.0} |"
             );
         }
     }

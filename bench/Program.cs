@@ -43,6 +43,15 @@ switch (args)
     case ["throughput", string svgPath]:
         CodedGain.Report(svgPath);
         return 0;
+    case ["packings", string csvPath]:
+        CodebookSearch.WritePackings(csvPath);
+        return 0;
+    case ["ranks"] or ["ranks", _]:
+        await LayerGain.ReportRanksAsync(seed: ulong.Parse(args.ElementAtOrDefault(1) ?? "1"));
+        return 0;
+    case ["layer-codebooks", string svgPath]:
+        await LayerGain.ReportCodebooksAsync(svgPath);
+        return 0;
     case ["ofdm"]:
         await OfdmLink.ReportSpeedAsync();
         return 0;
@@ -90,8 +99,11 @@ switch (args)
             channels [TRACES]  Measure the gain on harder channels, and on the measured ones in a folder
             thresholds         Measure the SNR that each MCS needs, for link adaptation
             throughput FILE.svg  Plot what each precoder is worth to the coded link
+            packings FILE.csv  Search for the stored sizes of the grassmann codebook
+            ranks [SEED]       Measure the goodput of each number of layers, and of adapting it
+            layer-codebooks FILE.svg  Plot what each codebook is worth with rank adaptation
             ofdm               Time the coded 20 MHz link, stage by stage and in real time
-            marks              Find the SNR at which the OFDM link reaches each of 3GPP's pass marks
+            marks              Find the SNR at which the OFDM link reaches each of 3GPP's requirements
             ofdm-throughput FILE.svg  Plot what each precoder is worth on multipath
             modem              Time the modem's receiver on frames and on noise
             modem-loss [X]     Measure the SNR that synchronising costs, on X times the usual frames

@@ -51,7 +51,7 @@ public sealed class AntennaMixer : IStatelessStage<Frame>
         IqSpan received
     )
     {
-        Require.Length(channel.Length, Require.Antennas(antennas.Streams));
+        Require.Length(channel.Length, Require.Ports(antennas.Streams));
 
         // Two antennas to a pass keep their gains in registers at every width.
         for (int first = 0; first < channel.Length; first += 2)

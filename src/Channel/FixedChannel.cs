@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace GhcLink.Channel;
 
 /// <summary>A channel that never changes.</summary>
@@ -41,5 +43,21 @@ public sealed class FixedChannel(ReadOnlySpan<Complex> gains) : IFadingModel
         }
 
         return new FixedChannel(Array.ConvertAll(channel, gain => gain / Math.Sqrt(best)));
+    }
+
+    /// <summary>
+    /// The channel that keeps a precoder's beams apart, as far as the receive antennas can. Each antenna gets unit
+    /// power, and the beams reach them with the phases of a DFT.
+    /// </summary>
+    public static FixedChannel Separating(Precoder precoder, int receiveAntennas)
+    {
+        int size = Math.Max(receiveAntennas, precoder.Beams);
+        Matrix<Complex> weights = Matrix<Complex>.Build.Dense(precoder.Antennas, precoder.Beams, (i, k) =>
+                precoder[i, k]
+            ),
+            phases = Matrix<Complex>.Build.Dense(receiveAntennas, precoder.Beams, (i, k) =>
+                new Complex(double.CosPi(2.0 * i * k / size), double.SinPi(2.0 * i * k / size))
+            );
+        return new FixedChannel((phases * weights.PseudoInverse()).ToRowMajorArray());
     }
 }

@@ -7,7 +7,7 @@ internal sealed class GainDraws(int antennas, ulong seed, Draw purpose)
 {
     private const int PerDraw = 64;
 
-    private readonly float[] re = new float[Require.Antennas(antennas) * PerDraw];
+    private readonly float[] re = new float[Require.Ports(antennas) * PerDraw];
     private readonly float[] im = new float[antennas * PerDraw];
     private long? drawn;
 

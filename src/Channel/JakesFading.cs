@@ -14,6 +14,7 @@ public sealed class JakesFading : IFadingModel
 {
     /// <summary>Points are filtered this many at a time, and white noise is drawn in chunks of the same size.</summary>
     private const int BlockPoints = 256;
+    private const int AntennasInStream = 8;
     private const int KeptPoints = BlockPoints + InterpolatorLength;
     private const int Chunks = (KeptPoints + ShapingLength + BlockPoints - 1) / BlockPoints;
 
@@ -26,16 +27,18 @@ public sealed class JakesFading : IFadingModel
 
     private Cache? cache;
 
-    /// <summary>Fading for 1 to 8 antennas at a normalised Doppler f_d T_c from 0 to 1.</summary>
+    /// <summary>Fading for 1 to 32 antennas at a normalised Doppler f_d T_c from 0 to 1.</summary>
     public JakesFading(int antennas, double doppler, ulong seed)
     {
-        this.antennas = Require.Antennas(antennas);
+        this.antennas = Require.Ports(antennas);
         this.seed = seed;
         step = (Int128)Math.ScaleB(Require.Within(doppler, 0, 1) * PointsPerCycle, 64);
     }
 
     /// <summary>Where frame 0 lies, in Doppler cycles as 64.64 fixed point.</summary>
     internal Int128 OriginCycles => origin / PointsPerCycle;
+
+    private int Width => GainRow.Width(antennas);
 
     /// <summary>J0(2 pi doppler lag), the correlation of gains that are so many frames apart.</summary>
     public static double Correlation(double doppler, int lag) =>
@@ -61,7 +64,7 @@ public sealed class JakesFading : IFadingModel
         Int128 position = origin + step * frame;
         long point = (long)(position >> 64),
             block = point >> 8;
-        cache ??= new Cache();
+        cache ??= new Cache(Width);
         if (cache.Block != block)
         {
             Filter(block, cache);
@@ -75,14 +78,14 @@ public sealed class JakesFading : IFadingModel
         );
         float blend = (int)(fraction << 8 >> 40) * (1f / (1 << 24));
         Span<float> taps = stackalloc float[InterpolatorLength],
-            row = stackalloc float[Simd.Row];
+            row = stackalloc float[Width];
         for (int k = 0; k < InterpolatorLength; k += Vector128<float>.Count)
         {
             var early = Vector128.Create(table[k..]);
             (early + (Vector128.Create(table[(InterpolatorLength + k)..]) - early) * blend).CopyTo(taps[k..]);
         }
 
-        WeightedRows.Sum(taps, cache.Points.AsSpan((int)(point & (BlockPoints - 1)) * Simd.Row), Simd.Row, row);
+        WeightedRows.Sum(taps, cache.Points.AsSpan((int)(point & (BlockPoints - 1)) * Width), Width, row);
         GainRow.Read(row, channel);
     }
 
@@ -98,7 +101,8 @@ public sealed class JakesFading : IFadingModel
         {
             for (int chunk = 0; chunk < Chunks; chunk++)
             {
-                var key = new RandomKey(seed, Draw.JakesFading, (block + chunk) * Require.MaxAntennas + antenna);
+                long index = (block + chunk) * AntennasInStream + antenna % AntennasInStream;
+                var key = new RandomKey(seed, Draw.JakesFading, index, antenna / AntennasInStream);
                 Gaussian.Fill(key, white.Slice(chunk * BlockPoints, BlockPoints));
             }
 
@@ -107,7 +111,7 @@ public sealed class JakesFading : IFadingModel
                 WeightedRows.Sum(Shaping, part == 0 ? white.I : white.Q, 1, filtered);
                 for (int point = 0; point < KeptPoints; point++)
                 {
-                    cache.Points[point * Simd.Row + 2 * antenna + part] = filtered[point];
+                    cache.Points[point * Width + 2 * antenna + part] = filtered[point];
                 }
             }
         }
@@ -115,12 +119,12 @@ public sealed class JakesFading : IFadingModel
         cache.Block = block;
     }
 
-    private sealed class Cache
+    private sealed class Cache(int width)
     {
         public long? Block { get; set; }
 
         /// <summary>A row for each point: I and Q of antenna 0, I and Q of antenna 1, ...</summary>
-        public float[] Points { get; } = new float[KeptPoints * Simd.Row];
+        public float[] Points { get; } = new float[KeptPoints * width];
 
         public float[] WhiteI { get; } = new float[Chunks * BlockPoints];
 

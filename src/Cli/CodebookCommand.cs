@@ -25,7 +25,15 @@ internal sealed class CodebookCommand : ToolCommand
             values["codebook"] = new SettingValue(given, "codebook");
         }
 
-        LinkSettings link = values.Parse(Terminal.Warn)(new RunConfig()).Link;
+        // A codebook has no receiver and no MCS, so these need not be given for the link's rules to hold.
+        string? layers = values.GetValueOrDefault("layers")?.Text.Trim().ToLowerInvariant();
+        SettingValues implied = layers is null or "off" ? [] : new() { ["rx-antennas"] = new("4", "--rx-antennas") };
+        if (layers == "auto")
+        {
+            implied["mcs"] = new("auto", "--mcs");
+        }
+
+        LinkSettings link = values.Over(implied).Parse(Terminal.Warn)(new RunConfig()).Link;
         string report = CodebookReport.For(link, Parsed.GetValue(json), Terminal.Warn);
         Interrupts.BeginOutput();
         Terminal.Print(report);

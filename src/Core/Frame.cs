@@ -20,7 +20,7 @@ public partial class Frame
     /// <summary>Makes a frame of any shape.</summary>
     public Frame(Codebook codebook, Constellation constellation, FrameShape shape)
     {
-        shape.CheckFor(codebook.Antennas);
+        shape.CheckFor(codebook);
         Shape = shape;
         Precoders = new FramePrecoders(codebook, shape.Subbands);
         PilotCount = shape.PilotsPerAntenna * codebook.Antennas;
@@ -28,8 +28,10 @@ public partial class Frame
         if (shape.Ofdm is OfdmFormat format)
         {
             Paths = new SlotPaths(format, codebook.Antennas * shape.ReceiveAntennas);
-            symbolSnrs = new float[shape.Symbols];
         }
+
+        symbolSnrs = shape.Ofdm is not null || shape.HasPrecodedPilots ? new float[shape.MostSymbols] : [];
+        Arrange();
     }
 
     /// <summary>Its waveform and sizes.</summary>
@@ -65,14 +67,14 @@ public partial class Frame
         set => Mark(FrameParts.Noise | FrameParts.NoiseVariance).Buffers.NoiseVariance = value;
     }
 
-    /// <summary>The number of data symbols.</summary>
-    public int SymbolCount => Shape.Symbols;
+    /// <summary>The number of data symbols, on all layers together.</summary>
+    public int SymbolCount => Buffers.SymbolCount;
 
     /// <summary>
     /// The number of pilot samples that come before the data; 0 when the receiver is told the channel, and
     /// with OFDM.
     /// </summary>
-    public int PilotCount { get; }
+    public int PilotCount { get; private set; }
 
     /// <summary>The samples of each antenna, pilots and prefixes included.</summary>
     public int SampleCount => Buffers.Received.Length;
@@ -108,6 +110,8 @@ public partial class Frame
             {
                 Precoders.Set(subband, value);
             }
+
+            Arrange();
         }
     }
 
@@ -156,7 +160,9 @@ public partial class Frame
     /// <summary>A stream for each receive antenna.</summary>
     public IqBuffer AllReceived => Mark(FrameParts.Received).Buffers.Received;
 
-    /// <summary>The channel as the receiver knows it.</summary>
+    /// <summary>
+    /// The channel as the receiver knows it. Pilots show it only if the frame <see cref="HasSounding"/>.
+    /// </summary>
     public Span<Complex> ChannelEstimate => Mark(FrameParts.ChannelEstimate).Buffers.ChannelEstimate;
 
     /// <summary>N0 as the receiver knows it.</summary>
@@ -210,6 +216,9 @@ public partial class Frame
     /// <summary>Null for a single carrier.</summary>
     internal SlotPaths? Paths { get; }
 
+    /// <summary>The frames that an acknowledgement takes, once the frame has met a delay line.</summary>
+    internal int AckDelay { get; set; } = 1;
+
     /// <summary>With OFDM, the variance of each gain of <see cref="ChannelEstimate"/>.</summary>
     internal double SlotEstimateVariance { get; set; }
 
@@ -244,11 +253,11 @@ public partial class Frame
     public void Schedule(in BlockPlan plan, Constellation constellation)
     {
         ArgumentNullException.ThrowIfNull(constellation);
-        Require.Within(plan.Bits / 8, 1, SymbolCount, "The block's bytes");
+        Require.Within(plan.Bits / 8, 1, Shape.MostSymbols, "The block's bytes");
         Require.Length(plan.Bits % 8, 0, "The block's bits beyond whole bytes");
         Require.Within(plan.Process, 0, 1 << 16, "The block's process");
         Require.Within(plan.Transmission, 1, int.MaxValue, "The block's transmission");
-        (block ??= new TransportBlock(SymbolCount)).Begin(plan);
+        (block ??= new TransportBlock(Shape.MostSymbols)).Begin(plan);
         Mark(FrameParts.Block).Buffers.Constellation = constellation;
     }
 
@@ -290,5 +299,8 @@ public partial class Frame
         Metrics = default;
         errors = null;
         parts = FrameParts.Index | FrameParts.NoiseVariance;
+        ReportBits = 0;
+        Reporting = default;
+        HasSounding = false;
     }
 }

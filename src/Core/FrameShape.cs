@@ -15,7 +15,10 @@ public sealed record FrameShape
         ReceiveAntennas = (int)Require.Within(receiveAntennas, 1, MaxReceiveAntennas);
     }
 
-    /// <summary>Data symbols in a frame.</summary>
+    /// <summary>
+    /// Data symbols in a frame. With layers or a scheme, the resource elements that data shares with sounding, and on
+    /// a single carrier with all the pilots.
+    /// </summary>
     public int Symbols { get; }
 
     /// <summary>The receiver combines them all.</summary>
@@ -34,6 +37,23 @@ public sealed record FrameShape
     public int Points { get; private init; } = 1;
 
     internal int PilotsPerAntenna { get; private init; }
+
+    /// <summary>
+    /// Whether each beam has its own pilots, and the antennas are sounded apart from those. Otherwise the frame has the
+    /// Alamouti code, and one set of pilots from every antenna serves both ends.
+    /// </summary>
+    internal bool HasPrecodedPilots { get; private init; }
+
+    /// <summary>For measuring a channel that is given in only that part of the band.</summary>
+    internal FrameShape FirstSubband => this with { Points = PointsInSubband, Subbands = 1 };
+
+    internal bool HasLayers => Scheme is null;
+
+    /// <summary>The most QAM symbols that a frame can have.</summary>
+    internal int MostSymbols => SchemeFor(ReceiveAntennas).SymbolsIn(Symbols);
+
+    /// <summary>Null for layers.</summary>
+    private SpatialScheme? Scheme { get; init; } = SpatialScheme.Alamouti;
 
     /// <summary>The last subband may have fewer.</summary>
     internal int PointsInSubband { get; private init; } = 1;
@@ -68,6 +88,16 @@ public sealed record FrameShape
         };
     }
 
+    /// <summary>
+    /// The same frames with a layer on each column of their precoder, precoded pilots, and sounding where it is asked
+    /// for. They need as many receive antennas as layers.
+    /// </summary>
+    public FrameShape WithLayers() => this with { Scheme = null, HasPrecodedPilots = true };
+
+    /// <summary>The same frames with a scheme, precoded pilots, and sounding where it is asked for.</summary>
+    public FrameShape With(SpatialScheme scheme) =>
+        this with { Scheme = scheme ?? throw new ArgumentNullException(nameof(scheme)), HasPrecodedPilots = true };
+
     /// <summary>The part of a frame's channel, or of its estimate, that lies in a subband.</summary>
     public ReadOnlySpan<Complex> InSubband(ReadOnlySpan<Complex> channel, int subband)
     {
@@ -80,16 +110,51 @@ public sealed record FrameShape
         return channel[(subband * length)..Math.Min(channel.Length, (subband + 1) * length)];
     }
 
-    internal void CheckFor(int antennas)
+    internal SpatialScheme SchemeFor(int beams) => Scheme ?? SpatialScheme.Layers(beams);
+
+    /// <summary>The samples of each antenna.</summary>
+    internal int Samples(int antennas) =>
+        Ofdm?.SlotSamples ?? (HasPrecodedPilots ? Symbols : PilotsPerAntenna * antennas + Symbols);
+
+    /// <summary>The resource elements that carry data, in a frame that sounds so many antennas.</summary>
+    internal int DataElements(int beams, int sounded)
     {
+        if (!HasPrecodedPilots)
+        {
+            return Symbols;
+        }
+
+        var sounding = new SlotSounding(sounded, SchemeFor(beams).Elements);
+        int left = Ofdm is null
+            ? Symbols - PilotsPerAntenna * (PilotPattern.RowsFor(beams) + sounded)
+            : Symbols - Points * sounding.Width * sounding.Symbols;
+        return left - left % sounding.Elements;
+    }
+
+    internal void CheckFor(Codebook codebook)
+    {
+        int antennas = codebook.Antennas;
         if (PilotsPerAntenna != 0)
         {
             PilotPattern.Check(antennas, checked(PilotsPerAntenna * antennas));
         }
 
         Require.Argument(
-            !EstimatesChannel || Ofdm is null || Ofdm.Subcarriers >= SlotPilots.Fewest * antennas,
+            !EstimatesChannel || HasPrecodedPilots || Ofdm is null || Ofdm.Subcarriers >= SlotPilots.Fewest * antennas,
             "To estimate the channel, a slot needs a resource block for each transmit antenna."
         );
+        Require.Argument(
+            HasPrecodedPilots ? !codebook.IsTracking && !codebook.IsPlain : antennas <= Require.MaxAntennas,
+            "A tracked beam and OneAntenna need a FrameShape without layers or a scheme, and over 8 antennas one with."
+        );
+        foreach (CodebookRank rank in codebook.Layout.Ranks)
+        {
+            Require.Argument(
+                Scheme is null ? rank.Beams <= ReceiveAntennas : rank.Beams == Scheme.Beams,
+                $"Codebook {codebook.Name} has {rank.Beams} columns, and the frames take "
+                    + (Scheme is null ? $"at most {ReceiveAntennas}." : $"{Scheme.Beams}; see FrameShape.WithLayers.")
+            );
+            Require.Argument(DataElements(rank.Beams, antennas) > 0, "The pilots would leave no room for data.");
+        }
     }
 }

@@ -49,7 +49,6 @@ public sealed class FrameSource
     )
     {
         ArgumentNullException.ThrowIfNull(codebook);
-        shape.CheckFor(codebook.Antennas);
         antennas = codebook.Antennas;
         this.shape = shape;
         this.allowExtraPower = allowExtraPower;
@@ -65,6 +64,7 @@ public sealed class FrameSource
         set
         {
             Require.Length(value.Antennas, antennas, "The number of antennas");
+            shape.CheckFor(value);
             field =
                 allowExtraPower || value.MeanPower <= MaxFairPower
                     ? value

@@ -28,6 +28,11 @@ public sealed class IqBuffer
     /// <summary>The number of streams, such as one for each antenna.</summary>
     public int Streams { get; }
 
+    /// <summary>I and then Q of each stream in turn, for kernels that read many streams at once.</summary>
+    internal Span<float> Planes => storage.AsSpan(0, 2 * Streams * planeStride);
+
+    internal int PlaneStride => planeStride;
+
     /// <summary>The samples of one stream.</summary>
     public IqSpan this[int stream]
     {

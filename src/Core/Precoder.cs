@@ -3,63 +3,68 @@ using GhcLink.Tracking;
 namespace GhcLink;
 
 /// <summary>
-/// An immutable matrix W with a row for each antenna and a column for each of the two Alamouti streams.
+/// An immutable matrix W with a row for each antenna and a column for each beam: two for the Alamouti code, or one for
+/// each layer. The beams share the power, so what is radiated is W over the square root of their number.
 /// </summary>
 public sealed class Precoder
 {
-    private readonly Complex[] first;
-    private readonly Complex[] second;
+    private readonly Complex[][] columns;
 
-    /// <summary>Copies the two columns, which have one finite weight for each of 1 to 8 antennas.</summary>
+    /// <summary>Copies the two columns, which have one finite weight for each of 1 to 32 antennas.</summary>
     public Precoder(ReadOnlySpan<Complex> firstColumn, ReadOnlySpan<Complex> secondColumn)
+        : this([firstColumn.ToArray(), secondColumn.ToArray()]) { }
+
+    private Precoder(Complex[][] columns)
     {
-        Require.Length(secondColumn.Length, Require.Antennas(firstColumn.Length));
-        first = firstColumn.ToArray();
-        second = secondColumn.ToArray();
-        Power = first.Concat(second).Sum(weight => weight.Power()) / 2;
+        Require.Within(columns.Length, 1, SpatialScheme.MaxBeams, "The number of columns");
+        Array.ForEach(columns, column => Require.Length(column.Length, Require.Ports(columns[0].Length)));
+        this.columns = columns;
+        Power = columns.SelectMany(column => column).Sum(weight => weight.Power()) / columns.Length;
         Require.Argument(Power > 0 && double.IsFinite(Power), "A precoder's weights must be finite and not all zero.");
     }
 
     private Precoder(int antennas)
     {
-        first = new Complex[antennas];
-        second = new Complex[antennas];
+        columns = [new Complex[antennas], new Complex[antennas]];
         Power = 1;
     }
 
     /// <summary>The number of rows.</summary>
-    public int Antennas => first.Length;
+    public int Antennas => columns[0].Length;
 
-    /// <summary>The power radiated for unit-energy symbols, ||W||² / 2.</summary>
+    /// <summary>The number of columns, which with layers is the rank.</summary>
+    public int Beams => columns.Length;
+
+    /// <summary>The power radiated for unit-energy symbols: ||W||² over the number of beams.</summary>
     public double Power { get; }
 
-    internal ReadOnlySpan<Complex> FirstColumn => first;
+    internal ReadOnlySpan<Complex> FirstColumn => columns[0];
 
-    internal ReadOnlySpan<Complex> SecondColumn => second;
+    internal ReadOnlySpan<Complex> SecondColumn => columns[1];
 
-    /// <summary>The weight of stream 0 or 1 on an antenna.</summary>
+    /// <summary>The weight of a beam, from 0, on an antenna.</summary>
     public Complex this[int antenna, int stream] =>
-        stream switch
-        {
-            0 => first[antenna],
-            1 => second[antenna],
-            _ => throw new ArgumentOutOfRangeException(nameof(stream)),
-        };
+        (uint)stream < (uint)Beams ? columns[stream][antenna] : throw new ArgumentOutOfRangeException(nameof(stream));
+
+    /// <summary>Copies 1 to 4 columns. Those of unit length radiate unit power.</summary>
+    public static Precoder FromColumns(params IEnumerable<IEnumerable<Complex>> columns) =>
+        new([.. columns.Select(column => column.ToArray())]);
 
     /// <summary>The same matrix with every weight multiplied by <paramref name="factor"/>.</summary>
     public Precoder Scale(Complex factor) =>
-        new(Array.ConvertAll(first, weight => weight * factor), Array.ConvertAll(second, weight => weight * factor));
+        new(Array.ConvertAll(columns, column => Array.ConvertAll(column, weight => weight * factor)));
 
-    /// <summary>g = hᵀW, the channel that each stream sees.</summary>
+    /// <summary>g = hᵀW, the channel that each of two beams sees.</summary>
     public (Complex First, Complex Second) EffectiveChannel(ReadOnlySpan<Complex> channel)
     {
         Require.Length(channel.Length, Antennas);
-        return (Dot(channel, first), Dot(channel, second));
+        Require.Length(Beams, 2);
+        return (Dot(channel, columns[0]), Dot(channel, columns[1]));
     }
 
     /// <summary>
-    /// ||hᵀW||² / 2: the SNR after combining over the link's SNR. Given several channels one after another, as of
-    /// several receive antennas, it sums their gains.
+    /// ||hᵀW||² over the number of beams. For the Alamouti code that is the SNR after combining over the link's SNR.
+    /// Given several channels one after another, as of several receive antennas, it sums their gains.
     /// </summary>
     public double Gain(ReadOnlySpan<Complex> channel)
     {
@@ -67,10 +72,16 @@ public sealed class Precoder
         double sum = 0;
         for (; !channel.IsEmpty; channel = channel[Antennas..])
         {
-            sum += Dot(channel[..Antennas], first).Power() + Dot(channel[..Antennas], second).Power();
+            double own = 0;
+            foreach (Complex[] column in columns)
+            {
+                own += Dot(channel[..column.Length], column).Power();
+            }
+
+            sum += own;
         }
 
-        return sum / 2;
+        return sum / Beams;
     }
 
     /// <summary>
@@ -78,7 +89,21 @@ public sealed class Precoder
     /// </summary>
     internal static Precoder Reusable(int antennas) => new(antennas);
 
-    internal void Overwrite(in TrackedBeam beam) => beam.WritePrecoder(first, second);
+    internal void Overwrite(in TrackedBeam beam) => beam.WritePrecoder(columns[0], columns[1]);
+
+    internal ReadOnlySpan<Complex> Column(int beam) => columns[beam];
+
+    /// <summary>An entry of W Wᴴ, which decides the gain on any channel.</summary>
+    internal Complex RowProduct(int row, int other)
+    {
+        Complex sum = 0;
+        foreach (Complex[] column in columns)
+        {
+            sum += column[row] * Complex.Conjugate(column[other]);
+        }
+
+        return sum;
+    }
 
     /// <summary>Written out, since this runs several times in every frame and Complex's operators are calls.</summary>
     internal static Complex Dot(ReadOnlySpan<Complex> gains, ReadOnlySpan<Complex> weights)

@@ -6,6 +6,7 @@ namespace GhcLink;
 /// <summary>Checks on the arguments of library calls. Kernels rely on these for memory safety.</summary>
 internal static class Require
 {
+    /// <summary>The most streams of a recording, a socket or a channel on someone else's signal.</summary>
     public const int MaxAntennas = 8;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,6 +76,9 @@ internal static class Require
     }
 
     public static int Antennas(int antennas) => (int)Within(antennas, 1, MaxAntennas);
+
+    /// <summary>Checks the transmit antennas of a link.</summary>
+    public static int Ports(int antennas) => (int)Within(antennas, 1, AntennaArray.MaxPorts);
 
     // The messages are built out of line, so that the checks stay small enough to inline.
     [DoesNotReturn]

@@ -42,4 +42,8 @@ internal static class Wording
 
         return row[^1];
     }
+
+    /// <summary>Such as "1, 2 or 4".</summary>
+    public static string Choices<T>(IEnumerable<T> all) =>
+        all.ToArray() is [_, .., var last] list ? $"{string.Join(", ", list[..^1])} or {last}" : string.Concat(all);
 }

@@ -16,24 +16,28 @@ public sealed class AdaptivePredictor : IChannelPredictor
         ByProducts = 2,
         Methods = 3;
 
+    private const int MostForProducts = 8;
+
     private readonly int antennas;
     private readonly LinearPredictor gains;
-    private readonly LinearPredictor products;
+    
+    /// <summary>Null for over 8 antennas, whose products are too many.</summary>
+    private readonly LinearPredictor? products;
     private readonly PredictorSelection selection;
     private readonly float[] row;
     private long nextFrame;
 
     /// <summary>
-    /// A predictor for 1 to 8 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.
+    /// A predictor for 1 to 32 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.
     /// </summary>
     public AdaptivePredictor(int antennas, int horizon)
     {
-        this.antennas = Require.Antennas(antennas);
+        this.antennas = Require.Ports(antennas);
         Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
         gains = new LinearPredictor(2 * antennas, horizon, isComplex: true);
-        products = new LinearPredictor(antennas * antennas, horizon, isComplex: false);
+        products = antennas <= MostForProducts ? new(antennas * antennas, horizon, isComplex: false) : null;
         selection = new PredictorSelection(Methods, antennas, horizon);
-        row = new float[products.Width];
+        row = new float[Math.Max(gains.Width, products?.Width ?? 0)];
     }
 
     /// <inheritdoc/>
@@ -64,8 +68,12 @@ public sealed class AdaptivePredictor : IChannelPredictor
         nextFrame = frame + 1;
         GainRow.Write(estimate, row);
         gains.Add(frame, row.AsSpan(0, 2 * antennas));
-        ChannelProducts.Write(estimate, row);
-        products.Add(frame, row.AsSpan(0, antennas * antennas));
+        if (products is not null)
+        {
+            ChannelProducts.Write(estimate, row);
+            products.Add(frame, row.AsSpan(0, antennas * antennas));
+        }
+
         if (Horizon > 0)
         {
             selection.Score(frame, estimate);
@@ -93,7 +101,7 @@ public sealed class AdaptivePredictor : IChannelPredictor
                 gains.Predict(row);
                 GainRow.Read(row, prediction);
                 break;
-            case ByProducts when products.CanPredict && antennas > 1:
+            case ByProducts when products is { CanPredict: true } && antennas > 1:
                 products.Predict(row);
                 ChannelProducts.Read(row, prediction);
                 break;

@@ -64,7 +64,7 @@ public sealed class BestGainSelector : IPrecoderSelector
         for (int entry = 0; entry < codebook.Count; entry++)
         {
             Precoder w = codebook[entry];
-            Complex Gram(int i, int k) => w[i, 0] * Complex.Conjugate(w[k, 0]) + w[i, 1] * Complex.Conjugate(w[k, 1]);
+            Complex Gram(int i, int k) => w.RowProduct(i, k) * (2.0 / w.Beams);
             for (int i = 0, term = 0; i < codebook.Antennas; i++)
             {
                 table[term++ * stride + entry] = (float)Gram(i, i).Real;

@@ -18,10 +18,11 @@ public sealed class BlockScheduler : IStage<Frame>
     /// <summary>Frames from one restart to the next: see <see cref="RestartsUntil"/>.</summary>
     public const int RestartInterval = TransportBlock.RestartInterval;
 
-    /// <summary>The frames over which a CQI averages the noise, and which it so adds to the loop's memory.</summary>
-    public const int CqiMemory = CqiEstimator.Memory;
+    /// <summary>The reports over which a CQI averages the noise, and which it so adds to the loop's memory.</summary>
+    public const int CqiMemory = NoiseAverage.Memory;
 
     private readonly BackChannel backChannel;
+    private readonly PrecoderChoice choice = new(usersRule: null);
     private readonly Queue<Sent> unanswered = [];
     private readonly Queue<Sent> toRepeat = [];
     private readonly Stack<int> freeProcesses = [];
@@ -91,10 +92,17 @@ public sealed class BlockScheduler : IStage<Frame>
             Restart(item.Index);
         }
 
+        outerLoop.CqiHasMargin = item.Shape.HasPrecodedPilots;
         long due = item.Index - Math.Max(1, delay);
-        while (unanswered.TryPeek(out Sent oldest) && oldest.Frame <= due)
+        while (unanswered.TryPeek(out Sent oldest) && oldest.Frame <= item.Index - item.AckDelay)
         {
-            Answer(unanswered.Dequeue(), backChannel.ReportOf(oldest.Frame), Math.Max(1, delay));
+            // An answer may come before its frame's CQI does, and then goes with the latest that has come.
+            bool ack = Report.Ack(backChannel.ReportOf(oldest.Frame));
+            Answer(
+                unanswered.Dequeue(),
+                Report.Coded(ack, ReportedCqi(item, Math.Min(oldest.Frame, due))),
+                item.AckDelay
+            );
         }
 
         bool repeats = toRepeat.TryDequeue(out Sent before);
@@ -146,10 +154,12 @@ public sealed class BlockScheduler : IStage<Frame>
     /// <summary>With no delay the CQI is that of the frame's own true channel, as the precoder is.</summary>
     private int Cqi(Frame frame, long due) =>
         frame.FeedbackDelay == 0
-            ? CqiEstimator.TrueCqi(frame, McsTable)
+            ? choice.Cqi(frame, McsTable, frame.SubbandIndices, frame.Buffers.Channel, frame.Buffers.NoiseVariance)
                 ^ Report.Cqi(backChannel.ReportOf(frame.Index))
-        : due >= backChannel.FirstFrame ? Report.Cqi(backChannel.ReportOf(due))
-        : 0;
+        : ReportedCqi(frame, due);
+
+    private int ReportedCqi(Frame now, long from) =>
+        from >= Math.Max(backChannel.FirstFrame, now.Reporting.Restart) ? Report.Cqi(backChannel.ReportOf(from)) : 0;
 
     /// <summary>Frames that are still on their way keep their processes until they are answered.</summary>
     private void Restart(long frame)

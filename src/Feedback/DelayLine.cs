@@ -12,13 +12,18 @@ public sealed class DelayLine : IAsyncStage<Frame>
     /// <summary>The longest delay, in frames.</summary>
     public const int MaxDelay = 10_000;
 
+    /// <summary>The longest <see cref="ReportPeriod"/>.</summary>
+    public const int MaxReportPeriod = 1000;
+
     private readonly BackChannel backChannel;
     private readonly IPrecoderSelector? usersRule;
-    private readonly IPrecoderSelector instantSelector;
+    private readonly PrecoderChoice choice;
     private readonly ulong seed;
     private Codebook? codebook;
     private long codebookSince;
     private long nextFrame;
+    private long lastReport;
+    private double lastReportErrorRate;
     private BeamFollower[] beams = [];
 
     /// <summary>Takes the reading end of a back channel.</summary>
@@ -31,7 +36,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
         this.backChannel = backChannel;
         this.seed = seed;
         usersRule = backChannel.Join(this);
-        instantSelector = usersRule ?? new BestGainSelector();
+        choice = new PrecoderChoice(usersRule);
     }
 
     /// <summary>
@@ -50,6 +55,42 @@ public sealed class DelayLine : IAsyncStage<Frame>
         get;
         set => field = Require.Within(value, 0, 1, nameof(BitErrorRate));
     }
+
+    /// <summary>
+    /// Frames from a block to the use of its acknowledgement; null for <see cref="Delay"/>, or 1 if that is 0. It may
+    /// be changed between frames.
+    /// </summary>
+    public int? AckDelay
+    {
+        get;
+        set => field = value is int frames ? (int)Require.Within(frames, 1, MaxDelay, nameof(AckDelay)) : null;
+    }
+
+    /// <summary>
+    /// The rank, the precoders and the CQI are reported in frames whose number is a multiple of this, and in the first
+    /// frame of a codebook. Above 1 it needs a delay and a fixed codebook. It may be changed between frames.
+    /// </summary>
+    public int ReportPeriod
+    {
+        get;
+        set => field = (int)Require.Within(value, 1, MaxReportPeriod, nameof(ReportPeriod));
+    } = 1;
+
+    /// <summary>
+    /// Whether it draws each frame's precoders at random, so that none is reported. That needs a fixed codebook of one
+    /// rank. It may be changed between frames.
+    /// </summary>
+    public bool DrawsPrecoders { get; set; }
+
+    /// <summary>For coded frames with layers or a scheme. It may be changed between frames.</summary>
+    public RankGoal Goal { get; set => field = value ?? throw new ArgumentNullException(nameof(Goal)); } = new();
+
+    /// <summary>
+    /// Up to this frame, both ends forget every report and prediction at each multiple of
+    /// <see cref="BlockScheduler.RestartInterval"/>. A slot's sounding lies among its data, so a report depends a
+    /// little on all earlier ones, and only a restart lets any frame be made again. It is not for a tracked beam.
+    /// </summary>
+    public long RestartsUntil { get; set; }
 
     /// <summary>
     /// With a tracked beam, a frame's precoder depends on the channel estimates or predictions of no more frames before
@@ -79,8 +120,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
     public bool TryProcess(Frame item)
     {
         CheckOrder(item);
-        long due = Due(item);
-        if (!backChannel.HasReportOf(due))
+        if (!backChannel.HasReportOf(Due(item)))
         {
             return false;
         }
@@ -90,21 +130,34 @@ public sealed class DelayLine : IAsyncStage<Frame>
             BeginCodebook(item);
         }
 
-        item.FeedbackFrame =
-            Delay == 0 ? item.Index
-            : due >= codebookSince ? due
-            : null;
-        item.FeedbackDelay = Delay;
-        item.Mark(backChannel.IsRemote ? FrameParts.Reported : FrameParts.None);
-        for (int subband = 0; subband < item.Shape.Subbands; subband++)
+        long restart =
+            Math.Min(item.Index, RestartsUntil) / BlockScheduler.RestartInterval * BlockScheduler.RestartInterval;
+        codebookSince = Math.Max(codebookSince, restart);
+        if (item.Index % ReportPeriod == 0 || item.Index == codebookSince)
         {
-            int flips = Flips(item.Index, subband, firstBit: 0, codebook!.FeedbackBits),
-                codedBits = backChannel.HasScheduler && subband == 0 ? Report.CodedBits : 0,
-                codedFlips = Flips(item.Index, subband, Report.AckBit, codedBits);
-            Precode(item, subband, flips);
-            backChannel.Expect(item.Index, subband, (Delay == 0 ? 0 : flips) | codedFlips);
+            lastReport = item.Index;
+            lastReportErrorRate = BitErrorRate;
         }
 
+        long due = item.Index - Delay;
+        item.FeedbackFrame =
+            DrawsPrecoders ? null
+            : Delay == 0 ? item.Index
+            : due >= codebookSince ? due - Report.Age(backChannel.ReportOf(due))
+            : null;
+        item.FeedbackDelay = Delay;
+        item.AckDelay = AckDelay ?? Math.Max(1, Delay);
+        item.Reporting = new ReportPlan(
+            ReportPeriod,
+            (int)(item.Index - lastReport),
+            restart,
+            DrawsPrecoders,
+            HighestOrder(),
+            Goal.Mcs,
+            Goal.McsTable
+        );
+        item.Mark(backChannel.IsRemote ? FrameParts.Reported : FrameParts.None);
+        Precode(item);
         nextFrame++;
         return true;
     }
@@ -120,20 +173,20 @@ public sealed class DelayLine : IAsyncStage<Frame>
     /// delay became 0.
     /// </summary>
     private long Due(Frame frame) =>
-        Delay > 0 ? frame.Index - Delay
+        Delay > 0 ? frame.Index - Math.Min(Delay, AckDelay ?? Delay)
         : backChannel.HasScheduler ? frame.Index - 1
         : frame.NamedCodebook == codebook && codebook.IsTracking && beams[0].NextReport < frame.Index ? frame.Index - 1
         : frame.Index - MaxDelay;
 
-    private static ReadOnlySpan<Complex> TrueChannel(Frame frame, int subband) =>
+    private static ReadOnlySpan<Complex> TrueChannel(Frame frame) =>
         frame.Has(FrameParts.Channel)
-            ? frame.Shape.InSubband(frame.Buffers.Channel, subband)
+            ? frame.Buffers.Channel
             : throw new InvalidOperationException("With a delay of 0, put the FadingStage before the DelayLine.");
 
     /// <summary>A mask of the bit errors in one field of a frame's report.</summary>
-    private int Flips(long frame, int subband, int firstBit, int bits)
+    private int Flips(long frame, int subband, int firstBit, int bits, double rate)
     {
-        if (BitErrorRate == 0)
+        if (rate == 0)
         {
             return 0;
         }
@@ -142,7 +195,7 @@ public sealed class DelayLine : IAsyncStage<Frame>
         int flips = 0;
         for (int bit = firstBit; bit < firstBit + bits; bit++)
         {
-            flips |= key.Uniform(bit) < BitErrorRate ? 1 << bit : 0;
+            flips |= key.Uniform(bit) < rate ? 1 << bit : 0;
         }
 
         return flips;
@@ -160,21 +213,68 @@ public sealed class DelayLine : IAsyncStage<Frame>
         ];
     }
 
-    private void Precode(Frame frame, int subband, int flips)
+    private void Precode(Frame frame)
     {
-        if (!codebook!.IsTracking)
+        Require.State(
+            (ReportPeriod == 1 || Delay > 0) && (!codebook!.IsTracking || (ReportPeriod == 1 && !DrawsPrecoders)),
+            "A ReportPeriod needs a delay, and both that and DrawsPrecoders need a fixed codebook."
+        );
+        ReportLayout layout = codebook!.Layout;
+        Span<int> words = stackalloc int[frame.Shape.Subbands];
+        bool choosesNow = Delay == 0 && !DrawsPrecoders && !codebook.IsTracking;
+        if (choosesNow)
         {
-            int index =
-                Delay == 0 ? instantSelector.Choose(TrueChannel(frame, subband), codebook) ^ flips
-                : frame.FeedbackFrame is long due ? backChannel.IndexOf(due, subband)
-                : 0;
-
-            // An index past the codebook wraps round to its start.
-            frame.Precoders.Set(subband, index % codebook.Count);
+            choice.ChooseAtOnce(frame, TrueChannel(frame), words);
         }
-        else if (Delay == 0)
+
+        for (int subband = 0; subband < words.Length; subband++)
         {
-            beams[subband].ApplyAtOnce(frame, TrueChannel(frame, subband), flips);
+            // A report that stands for later frames keeps the damage that it got on its one way back.
+            int flips = Flips(lastReport, subband, firstBit: 0, layout.WordBits, lastReportErrorRate);
+            backChannel.Expect(frame.Index, subband, (Delay == 0 ? 0 : flips) | (subband == 0 ? CodedFlips(frame) : 0));
+            if (codebook.IsTracking)
+            {
+                Follow(frame, subband, flips);
+                continue;
+            }
+
+            words[subband] =
+                choosesNow ? layout.WordOf(words[subband]) ^ flips
+                : DrawsPrecoders ? layout.WordOf(RandomEntry(frame.Index, subband))
+                : frame.FeedbackFrame is null ? 0
+                : backChannel.IndexOf(frame.Index - Delay, subband);
+            frame.Precoders.Set(subband, layout.IndexOf(words[subband], words[0]));
+        }
+
+        if (frame.Shape.HasPrecodedPilots)
+        {
+            bool wantsCqi = backChannel.HasScheduler && Goal.Mcs is null;
+            frame.HasSounding = frame.Index == lastReport && (wantsCqi || (codebook.Count > 1 && !DrawsPrecoders));
+        }
+    }
+
+    private int HighestOrder() =>
+        backChannel.HasScheduler
+            ? 1 << Coding.Mcs.Table(Goal.McsTable)[Goal.Mcs is int row ? row : ^1].BitsPerSymbol
+            : 0;
+
+    private int CodedFlips(Frame frame) =>
+        backChannel.HasScheduler
+            ? Flips(frame.Index, 0, Report.AckBit, 1, BitErrorRate)
+                | Flips(lastReport, 0, Report.AckBit + 1, Report.CodedBits - 1, lastReportErrorRate)
+            : 0;
+
+    private int RandomEntry(long frame, int subband)
+    {
+        Require.State(codebook!.Layout.Ranks.Length == 1, "DrawsPrecoders needs a codebook of one rank.");
+        return (int)(new RandomKey(seed, Draw.RandomPrecoder, frame).Uniform(subband) * codebook.Count);
+    }
+
+    private void Follow(Frame frame, int subband, int flips)
+    {
+        if (Delay == 0)
+        {
+            beams[subband].ApplyAtOnce(frame, frame.Shape.InSubband(TrueChannel(frame), subband), flips);
         }
         else
         {

@@ -10,14 +10,15 @@ internal static class DopplerEstimator
     /// </summary>
     public static (double Doppler, double Power) Estimate(ReadOnlySpan<float> rows, int antennas, double noise)
     {
-        int count = rows.Length / Simd.Row;
+        int width = GainRow.Width(antennas),
+            count = rows.Length / width;
         double total = DotProduct.Of(rows, rows),
             power = Math.Max(total / count / antennas - noise, 1e-30);
         for (int lag = 1; ; lag *= 2)
         {
             // From the mean square difference, in which the ends of the window cancel, and less the noise.
-            ReadOnlySpan<float> head = rows[..(lag * Simd.Row)],
-                tail = rows[^(lag * Simd.Row)..];
+            ReadOnlySpan<float> head = rows[..(lag * width)],
+                tail = rows[^(lag * width)..];
             double difference =
                 2 * total
                 - DotProduct.Of(head, head)

@@ -16,6 +16,12 @@ internal sealed class McsThresholds
     /// <summary>Half the usual distance from one CQI to the next.</summary>
     private const double HalfStepDb = 1;
 
+    /// <summary>What the steps of the CQI and of the MCS cost a link that adapts.</summary>
+    private const double StepsLossDb = 1;
+
+    /// <summary>The spread of the SNR at which a block starts to decode.</summary>
+    private const double WaterfallDb = 0.3;
+
     private static readonly McsThresholds[] Tables =
     [
         new(
@@ -41,6 +47,7 @@ internal sealed class McsThresholds
     private readonly double[] cqiInformation;
     private readonly int[] cqiBits;
     private readonly double[] mcsDb;
+    private readonly IReadOnlyList<Mcs> rows;
 
     /// <param name="table">1 or 2.</param>
     /// <param name="mcsDb">For each row of the MCS table.</param>
@@ -48,6 +55,7 @@ internal sealed class McsThresholds
     private McsThresholds(int table, double[] mcsDb, int[] mcsOfCqi)
     {
         this.mcsDb = mcsDb;
+        rows = Mcs.Table(table);
         cqiDb = [mcsDb[0] - FirstCqiBelowDb, .. mcsOfCqi.Select(mcs => mcsDb[mcs])];
         cqiBits = [2, .. mcsOfCqi.Select(mcs => Mcs.Table(table)[mcs].BitsPerSymbol)];
         cqiInformation = [.. cqiDb.Zip(cqiBits, (db, bits) => Information(Decibels.ToPower(db), bits))];
@@ -71,11 +79,7 @@ internal sealed class McsThresholds
             if (bits != cqiBits[cqi])
             {
                 bits = cqiBits[cqi];
-                mean = 0;
-                foreach (double snr in snrs)
-                {
-                    mean += Information(snr, bits) / snrs.Length;
-                }
+                mean = MeanInformation(snrs, bits);
             }
 
             if (!(mean >= cqiInformation[cqi]))
@@ -85,6 +89,49 @@ internal sealed class McsThresholds
         }
 
         return cqi;
+    }
+
+    /// <summary>
+    /// The effective SNR of a block that meets all these: at a fixed MCS, or the highest modulation it bears.
+    /// </summary>
+    public double EffectiveDb(ReadOnlySpan<double> snrs, int? mcs)
+    {
+        int bits = rows[mcs ?? 0].BitsPerSymbol;
+        double db = EquivalentDb(snrs, bits);
+        for (int row = 1; mcs is null && row < rows.Count && db > mcsDb[row - 1]; row++)
+        {
+            if (rows[row].BitsPerSymbol != bits)
+            {
+                db = EquivalentDb(snrs, bits = rows[row].BitsPerSymbol);
+            }
+        }
+
+        return db;
+    }
+
+    /// <summary>The SNR that a block's MCS should need, if it is to fail one time in ten.</summary>
+    public static double SafeDb(double meanDb, double spreadDb) => meanDb - 1.28 * spreadDb;
+
+    public int CqiFor(double db) => cqiDb.BinarySearch(db) is var place && place < 0 ? ~place : place + 1;
+
+    /// <summary>
+    /// The bits that a symbol of a first transmission can be expected to deliver, when the effective SNR has this mean
+    /// and spread. An adapted MCS is taken between the table's rows, as an outer loop takes it.
+    /// </summary>
+    public double Goodput(double meanDb, double spreadDb, int? mcs)
+    {
+        meanDb -= mcs is null ? StepsLossDb : 0;
+        double neededDb = mcs is int given ? mcsDb[given] : Math.Clamp(SafeDb(meanDb, spreadDb), mcsDb[0], mcsDb[^1]);
+        int row = Math.Min(McsFor(neededDb), rows.Count - 2);
+        double bits = double.Lerp(
+                rows[row].Efficiency,
+                rows[row + 1].Efficiency,
+                (neededDb - mcsDb[row]) / (mcsDb[row + 1] - mcsDb[row])
+            ),
+            scaleDb = 0.58 * Math.Sqrt(spreadDb * spreadDb + WaterfallDb * WaterfallDb);
+
+        // A logistic curve stands in for the normal one.
+        return bits / (1 + Math.Exp((SafeDb(neededDb, WaterfallDb) - meanDb) / scaleDb));
     }
 
     /// <summary>The middle of the SNRs that give a CQI.</summary>
@@ -103,6 +150,23 @@ internal sealed class McsThresholds
         }
 
         return mcs;
+    }
+
+    private static double EquivalentDb(ReadOnlySpan<double> snrs, int bits)
+    {
+        double gain = Math.Pow(2, MeanInformation(snrs, bits));
+        return Decibels.FromPower(Math.Max(1e-12, gain - 1) / Math.Max(1e-12, 1 - gain / (1 << bits)));
+    }
+
+    private static double MeanInformation(ReadOnlySpan<double> snrs, int bits)
+    {
+        double mean = 0;
+        foreach (double snr in snrs)
+        {
+            mean += Information(snr, bits) / snrs.Length;
+        }
+
+        return mean;
     }
 
     /// <summary>Shannon's capacity, made to saturate at the bits of a symbol.</summary>

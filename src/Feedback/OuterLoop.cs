@@ -11,8 +11,7 @@ namespace GhcLink.Feedback;
 internal struct OuterLoop
 {
     private const double StepDb = 0.1,
-        LowestDb = -20,
-        HighestDb = 3;
+        LowestDb = -20;
 
     /// <summary>So many failures in a row, down to the lowest MCS, are an outage.</summary>
     private const int OutageFailures = 64;
@@ -28,6 +27,9 @@ internal struct OuterLoop
     private double meanFallDb;
     private int failuresInRow;
     private (double OffsetDb, double DeferredDb) atLastAck;
+
+    /// <summary>Whether the CQIs have a margin of their own, which the offset may have to take back.</summary>
+    public bool CqiHasMargin { get; set; }
 
     public double OffsetDb { get; private set; }
 
@@ -82,5 +84,5 @@ internal struct OuterLoop
         }
     }
 
-    private void Move(double db) => OffsetDb = Math.Clamp(OffsetDb + db, LowestDb, HighestDb);
+    private void Move(double db) => OffsetDb = Math.Clamp(OffsetDb + db, LowestDb, CqiHasMargin ? 8 : 3);
 }

@@ -7,20 +7,29 @@ namespace GhcLink.Feedback;
 /// </summary>
 public sealed class SelectorStage : IStage<Frame>
 {
+    /// <summary>
+    /// With layers or a scheme, a coded frame's rank and CQI depend on how so many earlier reports have aged.
+    /// </summary>
+    public const int RankMemory = ReportHistory.Window;
+
     private readonly BackChannel? backChannel;
     private readonly Action<FeedbackReport>? sendAway;
     private readonly IPrecoderSelector? usersRule;
-    private readonly IPrecoderSelector selector;
+    private readonly PrecoderChoice choice;
+    private readonly NoiseAverage noise = new();
     private Complex[] seen = [];
     private BeamReporter?[] reporters = [];
-    private CqiEstimator? cqi;
+
+    /// <summary>The latest report, without its acknowledgement.</summary>
+    private int[] words = [];
+    private double? dopplerEstimate;
 
     /// <summary>Takes the writing end of a back channel.</summary>
     public SelectorStage(BackChannel backChannel)
     {
         this.backChannel = backChannel;
         usersRule = backChannel.Join(this);
-        selector = usersRule ?? new BestGainSelector();
+        choice = new PrecoderChoice(usersRule);
     }
 
     /// <summary>
@@ -30,12 +39,13 @@ public sealed class SelectorStage : IStage<Frame>
     public SelectorStage(Action<FeedbackReport> send)
     {
         sendAway = send ?? throw new ArgumentNullException(nameof(send));
-        selector = new BestGainSelector();
+        choice = new PrecoderChoice(usersRule: null);
     }
 
     /// <summary>
-    /// If set, the choice is for the predicted channel. Its horizon must be the delay, and frames with
-    /// several channels need a <see cref="PredictorBank"/>. It may be changed between frames.
+    /// If set, the choice is for the predicted channel. It is given one estimate for each report, so its horizon must
+    /// be <see cref="HorizonFor"/>. Frames with several channels need a <see cref="PredictorBank"/>.
+    /// It may be changed between frames.
     /// </summary>
     public IChannelPredictor? Predictor { get; set; }
 
@@ -44,6 +54,13 @@ public sealed class SelectorStage : IStage<Frame>
     /// in place of the true one. <c>AgedFading.Sample</c> fits here.
     /// </summary>
     public Action<long, Span<Complex>>? StaleChannel { get; set; }
+
+    /// <summary>
+    /// How many reports ahead to predict: the nearest whole number to the middle of the frames that a report serves.
+    /// With a report in every frame, that is the delay.
+    /// </summary>
+    public static int HorizonFor(int delay, int reportPeriod) =>
+        (2 * delay + 2 * reportPeriod - 1) / (2 * reportPeriod);
 
     /// <summary>Sends the frame's report, and with a predictor sets <see cref="Frame.DopplerEstimate"/>.</summary>
     /// <exception cref="InvalidOperationException">The frame has not met the delay line or a receiver.</exception>
@@ -54,33 +71,65 @@ public sealed class SelectorStage : IStage<Frame>
             "Put the SelectorStage after the DelayLine and the Receiver."
         );
 
-        // With no delay the delay line has made the choice already.
-        bool chooses = item.FeedbackDelay > 0;
-        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(item) : item.Buffers.ChannelEstimate;
-        Span<int> reports = stackalloc int[item.Shape.Subbands];
-        for (int subband = 0; subband < reports.Length; subband++)
+        if (item.Reporting.Age == 0)
         {
-            ReadOnlySpan<Complex> part = item.Shape.InSubband(channel, subband);
-            reports[subband] =
-                item.Precoders.IsTracking ? Steer(item, subband, chooses, part)
-                : chooses ? selector.Choose(part, item.NamedCodebook)
-                : item.SubbandIndices[subband];
+            MakeReport(item, item.Block is not null || item.Shape.HasPrecodedPilots ? noise.Add(item) : 0);
         }
 
-        if (item.Block is TransportBlock block)
-        {
-            reports[0] |= Report.Coded(block.Ok, (cqi ??= new CqiEstimator()).Cqi(item, reports, channel));
-        }
-
+        item.DopplerEstimate = Predictor is null || item.FeedbackDelay == 0 ? item.DopplerEstimate : dopplerEstimate;
         item.Mark(FrameParts.Reported);
+        int first = words[0];
+        words[0] |= Report.Coded(item.Block?.Ok ?? false, 0) | Report.Aged(item.Reporting.Age);
         if (backChannel is not null)
         {
-            backChannel.Send(item.Index, reports);
-            return;
+            backChannel.Send(item.Index, words);
+        }
+        else
+        {
+            Require.Length(words.Length, 1, "The number of subbands");
+            sendAway!(new(item.Index, Report.Index(words[0]), Report.Ack(words[0]), Report.Cqi(words[0])));
         }
 
-        Require.Length(reports.Length, 1, "The number of subbands");
-        sendAway!(new(item.Index, Report.Index(reports[0]), Report.Ack(reports[0]), Report.Cqi(reports[0])));
+        words[0] = first;
+    }
+
+    private static int Horizon(Frame frame) =>
+        HorizonFor(frame.FeedbackDelay!.Value, Math.Max(1, frame.Reporting.Period));
+
+    private void MakeReport(Frame frame, double noiseVariance)
+    {
+        // With no delay the delay line has made the choice already. Without sounding there is none to make.
+        bool chooses = frame.FeedbackDelay > 0 && frame.HasSounding;
+        ReadOnlySpan<Complex> channel = chooses ? ChannelToServe(frame) : frame.Buffers.ChannelEstimate;
+        words = words.Length == frame.Shape.Subbands ? words : new int[frame.Shape.Subbands];
+        int cqi;
+        if (chooses && !frame.Precoders.IsTracking)
+        {
+            cqi = choice.Choose(frame, channel, noiseVariance, Horizon(frame), words);
+        }
+        else
+        {
+            for (int subband = 0; subband < words.Length; subband++)
+            {
+                words[subband] = frame.Precoders.IsTracking
+                    ? Steer(frame, subband, chooses, frame.Shape.InSubband(channel, subband))
+                    : frame.SubbandIndices[subband];
+            }
+
+            cqi =
+                frame is { Block: TransportBlock block, HasSounding: true }
+                    ? choice.Cqi(frame, block.Plan.McsTable, words, channel, noiseVariance)
+                    : 0;
+        }
+
+        ReportLayout layout = frame.NamedCodebook.Layout;
+        frame.ReportBits = frame.Reporting.DrawsPrecoders ? 0 : layout.Bits(layout.RankOf(words[0]), words.Length);
+        foreach (ref int word in words.AsSpan())
+        {
+            word = layout.WordOf(word);
+        }
+
+        words[0] |= Report.Coded(ack: false, cqi);
     }
 
     private int Steer(Frame frame, int subband, bool chooses, ReadOnlySpan<Complex> channel)
@@ -95,13 +144,13 @@ public sealed class SelectorStage : IStage<Frame>
     {
         ReadOnlySpan<Complex> estimate = frame.Buffers.ChannelEstimate;
         Span<Complex> channel = seen = seen.Length == estimate.Length ? seen : new Complex[estimate.Length];
-        if (Predictor is IChannelPredictor predictor)
+        if (Predictor is IChannelPredictor predictor && frame.Index % Math.Max(1, frame.Reporting.Period) == 0)
         {
-            Require.Length(predictor.Horizon, frame.FeedbackDelay!.Value, "The predictor's horizon");
-            double errorVariance =
-                frame.PilotCount > 0 ? frame.NoiseEstimate / frame.Shape.PilotsPerAntenna : frame.SlotEstimateVariance;
-            predictor.Predict(frame.Index, estimate, errorVariance, channel);
-            frame.DopplerEstimate = predictor.DopplerEstimate;
+            Require.Length(predictor.Horizon, Horizon(frame), "The predictor's horizon");
+            int pilots = frame.Shape.PilotsPerAntenna;
+            double errorVariance = pilots > 0 ? frame.NoiseEstimate / pilots : frame.SlotEstimateVariance;
+            predictor.Predict(frame.Reporting.NumberOf(frame.Index), estimate, errorVariance, channel);
+            dopplerEstimate = predictor.DopplerEstimate;
             return channel;
         }
 

@@ -16,6 +16,7 @@ public sealed class WienerPredictor : IChannelPredictor
     private const int Taps = WienerFilters.Taps;
 
     private readonly int antennas;
+    private readonly int width;
     private readonly WienerFilters filters;
 
     /// <summary>A row of I, Q pairs for each frame.</summary>
@@ -25,14 +26,15 @@ public sealed class WienerPredictor : IChannelPredictor
     private float[]? taps;
 
     /// <summary>
-    /// A predictor for 1 to 8 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.
+    /// A predictor for 1 to 32 antennas that looks <paramref name="horizon"/> frames ahead, 0 to 10,000.
     /// </summary>
     public WienerPredictor(int antennas, int horizon)
     {
-        this.antennas = Require.Antennas(antennas);
+        this.antennas = Require.Ports(antennas);
+        width = GainRow.Width(antennas);
         Horizon = (int)Require.Within(horizon, 0, DelayLine.MaxDelay);
         filters = WienerFilters.For(horizon);
-        history = new RowHistory(BaseWindow + horizon, Simd.Row);
+        history = new RowHistory(BaseWindow + horizon, width);
         noiseHistory = new RowHistory(BaseWindow + horizon, 1);
     }
 
@@ -78,7 +80,7 @@ public sealed class WienerPredictor : IChannelPredictor
         }
 
         nextFrame = frame + 1;
-        Span<float> row = stackalloc float[Simd.Row];
+        Span<float> row = stackalloc float[width];
         GainRow.Write(estimate, row);
         history.Add(row);
         noiseHistory.Add([(float)errorVariance]);
@@ -93,7 +95,7 @@ public sealed class WienerPredictor : IChannelPredictor
             return;
         }
 
-        WeightedRows.Sum(taps, history.Latest(Taps), Simd.Row, row);
+        WeightedRows.Sum(taps, history.Latest(Taps), width, row);
         GainRow.Read(row, prediction);
     }
 
@@ -133,22 +135,22 @@ public sealed class WienerPredictor : IChannelPredictor
     /// </summary>
     private double Score(float[]? candidate)
     {
-        const int Size = MaxTrials * Simd.Row;
-        Span<float> predicted = stackalloc float[Size],
-            met = stackalloc float[Size];
+        int size = MaxTrials * width;
+        Span<float> predicted = stackalloc float[size],
+            met = stackalloc float[size];
         int spacing = (history.Count - Taps - Horizon) / MaxTrials;
         for (int trial = 0; trial < MaxTrials; trial++)
         {
             ReadOnlySpan<float> rows = history.Latest(Taps + Horizon + trial * spacing);
-            Span<float> row = predicted.Slice(trial * Simd.Row, Simd.Row);
-            rows.Slice((Taps - 1 + Horizon) * Simd.Row, Simd.Row).CopyTo(met[(trial * Simd.Row)..]);
+            Span<float> row = predicted.Slice(trial * width, width);
+            rows.Slice((Taps - 1 + Horizon) * width, width).CopyTo(met[(trial * width)..]);
             if (candidate is null)
             {
-                rows.Slice((Taps - 1) * Simd.Row, Simd.Row).CopyTo(row);
+                rows.Slice((Taps - 1) * width, width).CopyTo(row);
             }
             else
             {
-                WeightedRows.Sum(candidate, rows, Simd.Row, row);
+                WeightedRows.Sum(candidate, rows, width, row);
             }
         }
 

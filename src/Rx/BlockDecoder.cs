@@ -53,9 +53,11 @@ public sealed class BlockDecoder(ulong seed) : IStatelessStage<Frame>
         block.IsRepeat = attempt.Ok;
         if (!block.IsRepeat)
         {
-            workspace.Llrs = workspace.Llrs.Length < item.BitCount ? new float[8 * item.SymbolCount] : workspace.Llrs;
+            workspace.Llrs =
+                workspace.Llrs.Length < item.BitCount ? new float[8 * item.Shape.MostSymbols] : workspace.Llrs;
             Span<float> llrs = workspace.Llrs.AsSpan(0, item.BitCount);
             scrambler.Apply(item.Index, item.ComputeLlrs(), llrs);
+            attempt.Soft.Resize(item.BitCount);
             attempt.Soft.Add(llrs, plan.RedundancyVersion);
         }
 

@@ -42,7 +42,7 @@ public sealed class BlockSink(Action<Span<byte>, bool>? deliver = null) : IStage
 
         if (plan.Transmission == 1 && item.PayloadLength > 0)
         {
-            Slot fresh = spare.TryPop(out Slot? used) ? used : new Slot(item.SymbolCount);
+            Slot fresh = spare.TryPop(out Slot? used) ? used : new Slot(item.Shape.MostSymbols);
             fresh.Length = item.PayloadLength;
             fresh.IsDone = false;
             waiting.Enqueue(open[plan.FirstFrame] = fresh);

@@ -22,25 +22,34 @@ public sealed class ChannelEstimator : IStatelessStage<Frame>
             return;
         }
 
-        if (item.PilotCount > 0)
-        {
-            IqBuffer received = item.Buffers.Received;
-            int antennas = item.NamedCodebook.Antennas;
-            double noise = 0;
-            for (int antenna = 0; antenna < received.Streams; antenna++)
-            {
-                noise += PilotEstimator.Estimate(
-                    received[antenna][..item.PilotCount],
-                    item.Buffers.ChannelEstimate.Slice(antenna * antennas, antennas)
-                );
-            }
-
-            item.NoiseEstimate = noise / received.Streams;
-        }
-        else
+        if (!item.Shape.EstimatesChannel)
         {
             item.Buffers.Channel.CopyTo(item.Buffers.ChannelEstimate);
             item.NoiseEstimate = item.Buffers.NoiseVariance;
+            return;
         }
+
+        IqBuffer received = item.Buffers.Received;
+        int antennas = item.NamedCodebook.Antennas;
+        Span<Complex> beams = stackalloc Complex[PilotPattern.RowsFor(item.Beams)];
+        double noise = 0;
+        for (int antenna = 0; antenna < received.Streams; antenna++)
+        {
+            noise += item.HasSounding
+                ? PilotEstimator.Estimate(
+                    received[antenna][..(item.Shape.PilotsPerAntenna * antennas)],
+                    item.Buffers.ChannelEstimate.Slice(antenna * antennas, antennas)
+                )
+                : PilotEstimator.Estimate(BeamPilots(item, antenna), beams);
+        }
+
+        item.NoiseEstimate = noise / received.Streams;
     }
+
+    /// <summary>What an antenna has received of the precoded pilots, which follow any sounding.</summary>
+    internal static IqSpan BeamPilots(Frame frame, int antenna) =>
+        frame.Buffers.Received[antenna].Slice(
+            frame.Shape.PilotsPerAntenna * frame.SoundedAntennas,
+            frame.Shape.PilotsPerAntenna * PilotPattern.RowsFor(frame.Beams)
+        );
 }

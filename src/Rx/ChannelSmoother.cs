@@ -39,6 +39,7 @@ public sealed class ChannelSmoother : IStage<Frame>
         }
 
         item.CheckWaveform(ofdm: false, "the OfdmReceiver smooths over frequency instead");
+        item.CheckPilots(precoded: false, "leave the ChannelSmoother out");
         Require.State(item.PilotCount != 0, "A ChannelSmoother needs pilots; without them the channel is known.");
         item.CheckOrder(!item.Has(FrameParts.DecidedBits), "Put the ChannelSmoother before the Receiver.");
         estimator.Process(item);

@@ -26,10 +26,26 @@ public static class QamDemapper
     /// <summary>The last step of a receiver: decides the frame's equalised symbols.</summary>
     internal static void Decide(Frame frame, bool softOutput)
     {
-        Decide(frame.Equalized, frame.Constellation, frame.Mark(FrameParts.DecidedBits).Buffers.DecidedBits);
+        Span<byte> bits = frame.Mark(FrameParts.DecidedBits).Buffers.DecidedBits;
+        if (frame.Shape.HasPrecodedPilots && frame.Scheme.WritesLlrs)
+        {
+            DecideBySign(frame.ComputeLlrs(), bits);
+            return;
+        }
+
+        Decide(frame.Equalized, frame.Constellation, bits);
         if (softOutput)
         {
             frame.ComputeLlrs();
+        }
+    }
+
+    private static void DecideBySign(ReadOnlySpan<float> llrs, Span<byte> bits)
+    {
+        bits.Clear();
+        for (int bit = 0; bit < llrs.Length; bit++)
+        {
+            bits[bit / 8] |= (byte)(llrs[bit] < 0 ? 0x80 >> bit % 8 : 0);
         }
     }
 

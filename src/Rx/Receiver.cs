@@ -19,6 +19,7 @@ public sealed class Receiver(bool softOutput = false) : IStatelessStage<Frame>
     /// </summary>
     public void Process(Frame item)
     {
+        item.CheckPilots(precoded: false, "use a SingleCarrierReceiver");
         estimator.Process(item);
         double gain = Combine(item, 0, item.Equalized);
         if (item.Shape.ReceiveAntennas > 1)

@@ -12,6 +12,7 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
     public void Process(Frame item)
     {
         item.CheckWaveform(ofdm: false, "use an OfdmTransmitter");
+        item.CheckPilots(precoded: false, "use a SingleCarrierTransmitter");
         item.CheckOrder(item.Has(FrameParts.Symbols), "Put a QamMapper before the AlamoutiTransmitter.");
         IqBuffer sent = item.Mark(FrameParts.Transmitted).Buffers.Transmitted;
         for (int antenna = 0; item.PilotCount > 0 && antenna < sent.Streams; antenna++)
@@ -37,6 +38,7 @@ public sealed class AlamoutiTransmitter : IStatelessStage<Frame>
     {
         Require.Even(symbols.Length);
         Require.Length(antennas.Streams, precoder.Antennas);
+        Require.Length(precoder.Beams, 2);
         var kernel = new Kernel(symbols, precoder, antennas, start);
         Simd.Run(ref kernel, symbols.Length);
         return kernel.Energy.Total();

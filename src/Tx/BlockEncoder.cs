@@ -52,7 +52,7 @@ public sealed class BlockEncoder(ulong seed) : IStatelessStage<Frame>
 
         public void Store(Frame frame, TransportBlock block)
         {
-            data = data.Length < frame.SymbolCount ? new byte[frame.SymbolCount] : data;
+            data = data.Length < frame.Shape.MostSymbols ? new byte[frame.Shape.MostSymbols] : data;
             block.Sent.CopyTo(data);
             payloadLength = frame.PayloadLength;
             firstFrame = block.Plan.FirstFrame;

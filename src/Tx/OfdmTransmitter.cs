@@ -1,11 +1,10 @@
-using System.Runtime.CompilerServices;
 using GhcLink.Vectors;
 
 namespace GhcLink.Tx;
 
 /// <summary>
-/// Makes each antenna's samples of an OFDM slot, at unit power in all: precoded Alamouti codewords on pairs of
-/// neighbouring subcarriers, pilots, the inverse transform and the cyclic prefix.
+/// Makes each antenna's samples of an OFDM slot, at unit power in all: the frame's scheme on neighbouring subcarriers,
+/// the precoders, pilots, the inverse transform and the cyclic prefix.
 /// </summary>
 public sealed class OfdmTransmitter : IStatelessStage<Frame>
 {
@@ -32,8 +31,9 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
         private readonly SubcarrierWeights weights = new(format, antennas);
         private readonly IqBuffer pilots = SlotPilots.Create(format, conjugate: false);
 
-        /// <summary>The two Alamouti streams of a symbol, and what one antenna sends.</summary>
-        private readonly IqBuffer rows = new(format.Subcarriers, 3);
+        /// <summary>A symbol on each beam, for each number of beams.</summary>
+        private readonly IqBuffer?[] byBeams = new IqBuffer[SpatialScheme.MaxBeams + 1];
+        private readonly IqBuffer onAntenna = new(format.Subcarriers);
 
         public bool Fits(OfdmFormat other, int otherAntennas) => (other, otherAntennas) == (format, antennas);
 
@@ -41,26 +41,38 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
         public double Send(Frame frame)
         {
             weights.Fill(frame);
+            SpatialScheme scheme = frame.Scheme;
+            SlotSounding sounding = frame.Sounding;
+            IqBuffer beams = byBeams[scheme.Beams] ??= new(format.Subcarriers, scheme.Beams);
             double energy = 0;
-            for (int symbol = 0; symbol < OfdmFormat.Symbols; symbol++)
+            for (int symbol = 0, sent = 0; symbol < OfdmFormat.Symbols; symbol++)
             {
-                bool isPilot = OfdmFormat.IsPilot(symbol),
-                    isPlain = frame.NamedCodebook.IsPlain;
-                IqSpan data = isPilot
-                    ? default
-                    : frame.Buffers.Symbols.Slice(OfdmFormat.DataRow(symbol) * rows.Length, rows.Length);
-                if (!isPilot && !isPlain)
+                bool isPilot = OfdmFormat.IsPilot(symbol);
+                if (!isPilot)
                 {
-                    var kernel = new Codewords(data, rows[0], rows[1]);
-                    Simd.Run(ref kernel, data.Length);
+                    int count = scheme.SymbolsIn(sounding.DataIn(symbol, format));
+                    scheme.Encode(frame.Buffers.Symbols.Slice(sent, count), beams);
+                    sent += count;
+                    sounding.Spread(symbol, beams);
+                }
+
+                for (int beam = 0; isPilot && frame.Shape.HasPrecodedPilots && beam < beams.Streams; beam++)
+                {
+                    WritePilots(symbol, beam, beams.Streams, MathF.Sqrt(beams.Streams), beams[beam]);
                 }
 
                 for (int antenna = 0; antenna < antennas; antenna++)
                 {
-                    ReadOnlyIqSpan subcarriers =
-                        isPilot ? PilotsOf(antenna, symbol)
-                        : isPlain ? data
-                        : Precoded(antenna);
+                    IqSpan subcarriers =
+                        isPilot && !frame.Shape.HasPrecodedPilots
+                            ? WritePilots(symbol, antenna, antennas, amplitude: 1, onAntenna[0])
+                        : frame.NamedCodebook.IsPlain ? beams[0]
+                        : Precoded(beams, antenna);
+                    if (sounding.IsIn(symbol) && sounding.SymbolOf(antenna) == symbol)
+                    {
+                        AddSounding(antenna, subcarriers);
+                    }
+
                     energy += modulator.Modulate(
                         subcarriers,
                         frame.Buffers.Transmitted[antenna][format.StartOf(symbol)..],
@@ -72,48 +84,36 @@ public sealed class OfdmTransmitter : IStatelessStage<Frame>
             return energy;
         }
 
-        private IqSpan PilotsOf(int antenna, int symbol)
+        /// <summary>The ports, which are antennas or beams, take the subcarriers in turn.</summary>
+        private IqSpan WritePilots(int symbol, int port, int ports, float amplitude, IqSpan own)
         {
-            IqSpan all = pilots[symbol == OfdmFormat.FirstPilot ? 0 : 1],
-                own = rows[2];
+            IqSpan all = pilots[symbol == OfdmFormat.FirstPilot ? 0 : 1];
             own.Clear();
-            for (int k = antenna; k < own.Length; k += antennas)
+            for (int k = port; k < own.Length; k += ports)
             {
-                (own.I[k], own.Q[k]) = (all.I[k], all.Q[k]);
+                own.I[k] = amplitude * all.I[k];
+                own.Q[k] = amplitude * all.Q[k];
             }
 
             return own;
         }
 
-        private IqSpan Precoded(int antenna)
+        private void AddSounding(int antenna, IqSpan own)
         {
-            IqMath.Multiply(weights[antenna, 0], rows[0], rows[2]);
-            IqMath.Multiply(weights[antenna, 1], rows[1], rows[2], add: true);
-            return rows[2];
-        }
-    }
-
-    /// <summary>The rows of the codeword S: (s1, −conj s2) and (s2, conj s1).</summary>
-    private readonly ref struct Codewords(ReadOnlyIqSpan symbols, IqSpan first, IqSpan second) : IKernel
-    {
-        private readonly ReadOnlyIqSpan symbols = symbols;
-        private readonly IqSpan first = first;
-        private readonly IqSpan second = second;
-
-        [MethodImpl(Simd.Loop)]
-        public void Run<TV>(int from, int to)
-            where TV : struct, ILanes<TV>
-        {
-            TV negateOdd = TV.Alternate(0f, -0f);
-            for (int i = from; i < to; i += Simd.Row)
+            for (int k = SlotSounding.SubcarrierOf(antenna); k < own.Length; k += OfdmFormat.BlockSubcarriers)
             {
-                TV re = TV.Load(symbols.I, i),
-                    im = TV.Load(symbols.Q, i);
-                TV.Store(re ^ negateOdd, first.I, i);
-                TV.Store(im, first.Q, i);
-                TV.Store(TV.SwapPairs(re), second.I, i);
-                TV.Store(TV.SwapPairs(im) ^ negateOdd, second.Q, i);
+                own[k] = pilots[0][k];
             }
+        }
+
+        private IqSpan Precoded(IqBuffer beams, int antenna)
+        {
+            for (int beam = 0; beam < beams.Streams; beam++)
+            {
+                IqMath.Multiply(weights[antenna, beam], beams[beam], onAntenna[0], add: beam > 0);
+            }
+
+            return onAntenna[0];
         }
     }
 }

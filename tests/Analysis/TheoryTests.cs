@@ -139,7 +139,7 @@ public sealed class TheoryTests
     {
         static string Show(WeightedDesign design) =>
             $"{design.Antennas} {design.Trust} {design.GoldenPower} {string.Join(' ', design.Rotation)}";
-        Assert.Equal(Codebooks.DftRotation(8), Bench.CodebookSearch.DftRotation(8));
+        Assert.Equal(RotatedCodebook.DftRotation(8), Bench.CodebookSearch.DftRotation(8));
         Assert.Equal(
             WeightedCodebook.Designs.Select(Show),
             ((int[])[4, 8]).SelectMany(Bench.CodebookSearch.WeightedDesigns).Select(Show)

@@ -211,7 +211,7 @@ public sealed class MultipathKernelTests
                 [
                     Busy with
                     {
-                        Inputs = 9,
+                        Inputs = 33,
                     },
                     Busy with
                     {

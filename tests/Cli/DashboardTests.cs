@@ -124,6 +124,23 @@ public sealed class DashboardTests : Scratch
 
     [SkippableFact]
     [Trait("Speed", "Slow")]
+    public async Task In_Chromium_a_link_with_layers_shows_each_one_and_its_rank()
+    {
+        (_, Uri url) = await Serve("--layers auto --mcs auto --rx-antennas 4 --codebook nr --snr 40");
+        await using Chromium browser = await Chromium.OpenAsync(url);
+        IPage page = browser.Page;
+        await Expect(page.Locator("#layers")).ToHaveValueAsync("auto");
+        await Expect(page.Locator("#codebook")).Not.ToContainTextAsync("ghc-tracking");
+        await page.Locator("#layers").SelectOptionAsync("3");
+        await Expect(page.Locator("#mean-layers")).ToContainTextAsync("3.00 on average");
+        await Expect(page.Locator("#layer-panels figcaption"))
+            .ToHaveTextAsync(["Rank", "Layer 1", "Layer 2", "Layer 3", "Layer 4, not in use"]);
+        await browser.EveryChartIsDrawnAsync();
+        Assert.Empty(browser.Faults);
+    }
+
+    [SkippableFact]
+    [Trait("Speed", "Slow")]
     public async Task A_change_from_the_page_is_recorded_so_that_its_frames_replay()
     {
         Repo.NeedLinux();

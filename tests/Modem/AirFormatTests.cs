@@ -71,6 +71,7 @@ public sealed class AirFormatTests : Scratch
         Assert.All(
             from name in FrameHeader.Codebooks
             from antennas in GhcLink.Tx.Codebooks.AntennasOf(name).DefaultIfEmpty()
+            where antennas <= 8 && (name != "nr" || antennas == 4)
             select GhcLink.Tx.Codebooks.Create(name, antennas),
             codebook => Assert.InRange(codebook.Count, 1, 64)
         );

@@ -11,7 +11,7 @@ public sealed class StagePropertyTests
 
     private static readonly Gen<LinkSettings> AnySettings =
         from antennas in Gen.OneOf(2, 4, 8)
-        from codebook in Gen.OneOf(LinkParts.CodebookNames(antennas).ToArray())
+        from codebook in Gen.OneOf(AlamoutiRecipe.Instance.Fitting(new LinkSettings { Antennas = antennas }).ToArray())
         from qam in Order
         from pairs in Gen.Int[1, 150]
         from delay in Gen.Int[0, 20]

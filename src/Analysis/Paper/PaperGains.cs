@@ -30,7 +30,7 @@ internal static class PaperGains
         return from order in (double[])[0.25, BaseMatrices.DfrstOrder, 0.75, 1]
                let codebook = new Codebook(
                    "dfrst",
-                   Codebooks.Rotations(BaseMatrices.Dfrst(4, order).Columns(0, 1), Codebooks.DftRotation(4))
+                   RotatedCodebook.Entries(BaseMatrices.Dfrst(4, order).Columns(0, 1), RotatedCodebook.DftRotation(4))
                )
                select Claim.Gain(
                    FormattableString.Invariant(

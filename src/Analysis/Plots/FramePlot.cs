@@ -71,10 +71,11 @@ internal static class FramePlot
         return panel;
     }
 
-    /// <summary>A line across the band for each transmit antenna, with its estimates as dots.</summary>
+    /// <summary>A line across the band for each of the first 8 antennas, with its estimates as dots.</summary>
     private static void AddResponses(PlotModel panel, FrameSnapshot frame)
     {
-        for (int antenna = 0; antenna < frame.Settings.Antennas; antenna++)
+        int shown = Math.Min(frame.Settings.Antennas, Require.MaxAntennas);
+        for (int antenna = 0; antenna < shown; antenna++)
         {
             OxyColor color = Figure.Colors[antenna % Figure.Colors.Length];
             IEnumerable<(double, double)> Gains(Complex[] gains) =>
@@ -82,7 +83,7 @@ internal static class FramePlot
             panel.AddLine(new LineSeries { Title = Invariant($"tx {antenna}"), Color = color }, Gains(frame.Channel));
             if (frame.Estimate is not null)
             {
-                string? title = antenna == frame.Settings.Antennas - 1 ? "estimated" : null;
+                string? title = antenna == shown - 1 ? "estimated" : null;
                 panel.AddLine(Marks(title, MarkerType.Circle, 1.5, color), Gains(frame.Estimate));
             }
         }

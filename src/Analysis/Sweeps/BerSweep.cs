@@ -100,6 +100,15 @@ public sealed record SweepResult
     /// <summary>The mean radiated power, as measured. Above 0 dB, the BER owes something to extra power.</summary>
     public double TxPowerDb { get; internal init; }
 
+    /// <summary>With layers, their mean number in a frame.</summary>
+    public double? MeanLayers { get; internal init; }
+
+    /// <inheritdoc cref="LinkStatus.FeedbackBits"/>
+    public double FeedbackBits { get; internal init; }
+
+    /// <summary>What pilots and sounding have left of the frames' symbols.</summary>
+    internal double DataShare { get; init; } = 1;
+
     /// <summary>The half-width of a coded point's 95% interval of throughput, as a share of it.</summary>
     internal double ThroughputError { get; init; }
 }

@@ -38,7 +38,7 @@ internal sealed class CodedRun : PointRun
         var timeline = new LinkTimeline(settings);
         segment = timeline.Current;
         int bitsPerSymbol = (settings.FixedMcs ?? Coding.Mcs.Table(settings.McsTable)[^1]).BitsPerSymbol;
-        maxFrameBits = (long)settings.FrameSymbols * bitsPerSymbol;
+        maxFrameBits = (long)settings.MostQamSymbols * bitsPerSymbol;
         channelLength = timeline.ChannelLength;
 
         // The budget bounds the warm-up too. A point that it cuts short cannot claim to be precise.
@@ -94,7 +94,7 @@ internal sealed class CodedRun : PointRun
     }
 
     public override SweepResult Result(LinkTheory? theory) =>
-        ResultWith(totals.Ber, totals.TxPowerDb, theory) with
+        ResultWith(totals.Ber, totals.Sums, theory) with
         {
             Blocks = totals.Blocks,
             ThroughputError = totals.ThroughputError,

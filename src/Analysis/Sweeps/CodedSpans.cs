@@ -28,13 +28,14 @@ internal static class CodedSpans
         double fades = link.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : CyclesInBatch / link.Doppler;
         double shortest = link.IsOfdm ? SlotSpans.Batch(link, CyclesInBatch) : Math.Max(ShortestBatch, fades);
         int pattern = HarqPattern(link);
-        return Math.Ceiling(Math.Max(shortest, LoopFrames(link) / 2.0) / pattern) * pattern;
+        return Math.Ceiling(Math.Max(Math.Max(shortest, link.ReportPeriod), LoopFrames(link) / 2.0) / pattern)
+            * pattern;
     }
 
     private static bool Adapts(LinkSettings link) => link.Mcs == LinkSettings.AutoMcs;
 
     private static int LoopFrames(LinkSettings link) =>
-        link.Harq > 1 || Adapts(link) ? RoundsToForget * Math.Max(2, link.Harq) * RoundTrip(link) : 0;
+        link.Harq > 1 || Adapts(link) ? RoundsToForget * Math.Max(2, link.Harq) * link.RoundTrip : 0;
 
     /// <summary>
     /// Without fading every block may need just k transmissions, and all processes then deliver in step, once in k
@@ -44,10 +45,8 @@ internal static class CodedSpans
         link.Harq switch
         {
             1 => 1,
-            2 => 2 * RoundTrip(link),
-            3 => 6 * RoundTrip(link),
-            _ => 12 * RoundTrip(link),
+            2 => 2 * link.RoundTrip,
+            3 => 6 * link.RoundTrip,
+            _ => 12 * link.RoundTrip,
         };
-
-    private static int RoundTrip(LinkSettings link) => Math.Max(1, link.Delay);
 }

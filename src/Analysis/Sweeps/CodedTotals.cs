@@ -13,9 +13,10 @@ internal sealed class CodedTotals(LinkSettings settings)
 
     /// <summary>Counts delivered bits as if they were errors, for their variance over the batches.</summary>
     private readonly BerEstimator delivered = new(settings);
-    private double powerSum;
 
-    public long Frames { get; private set; }
+    public FrameSums Sums { get; private set; }
+
+    public long Frames => Sums.Frames;
 
     /// <summary>The channel's bits.</summary>
     public long Bits { get; private set; }
@@ -23,8 +24,6 @@ internal sealed class CodedTotals(LinkSettings settings)
     public BerEstimate Ber => SlotSpans.Widen(channel.Tally(), settings, Frames).Estimate();
 
     public BlockSummary Blocks => blocks.Tally.Summary(settings, settings.OwnSampleRate)!;
-
-    public double TxPowerDb => Decibels.FromPower(powerSum / Frames);
 
     public double ThroughputError => DeliveredHalfWidth / Math.Max(1, Blocks.DeliveredBits);
 
@@ -37,9 +36,8 @@ internal sealed class CodedTotals(LinkSettings settings)
         blocks.Add(batch.Blocks);
         channel.AddFrames(frames, batch.Bits, batch.BitErrors);
         delivered.AddFrames(frames, frames * settings.FrameSymbols, batch.Blocks.DeliveredBits);
-        Frames += frames;
         Bits += batch.Bits;
-        powerSum += batch.PowerSum;
+        Sums += batch.Sums;
     }
 
     /// <summary>The stopping rule: an interval's half-width over the widest allowed. At 1 or less, stop.</summary>

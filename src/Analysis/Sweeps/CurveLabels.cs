@@ -15,7 +15,7 @@ internal static class CurveLabels
         "predictor",
     ];
 
-    private static readonly string[] OnlyCoded = ["mcs_table", "harq", "iterations", "target_bler"];
+    private static readonly string[] OnlyCoded = ["mcs_table", "harq", "iterations", "target_bler", "ack_delay"];
 
     private static readonly string[] OnlyOfdm =
     [
@@ -79,9 +79,9 @@ internal static class CurveLabels
 
     /// <summary>In a coded sweep the MCS's words cover the QAM order.</summary>
     private static bool IsNamed(SweepRow row, string column) =>
-        column == "qam"
-            ? !row.Layout.HasCoding
-            : (row.IsCoded || !OnlyCoded.Contains(column))
+        column == "qam" ? !row.Layout.HasCoding
+        : column == "index_bits" ? row[column].Length > 0
+        : (row.IsCoded || !OnlyCoded.Contains(column))
                 && !(row.IsOfdm ? OnlySingleCarrier : OnlyOfdm).Contains(column);
 
     private static bool Applies(SweepRow row, string column) =>
@@ -121,6 +121,13 @@ internal static class CurveLabels
             ("noise_bandwidth_hz", "") => "full noise bandwidth",
             ("sample_rate_hz", "") => "any sample rate",
             ("phase_noise" or "iq_imbalance" or "dc_offset", "") => $"no {column.Replace('_', ' ')}",
+            ("layers", "") => "Alamouti",
+            ("layers", "1") => "1 layer",
+            ("layers", var count) => $"{count} layers",
+            ("index_bits", var bits) => $"{bits} bits",
+            ("selector", var kind) => $"{kind} precoders",
+            ("tx_array" or "rx_array", var array) => array == "" ? "one row" : $"{column[..2]} {array}",
+            ("ack_delay", "") => "ack with the report",
             ("mcs", "") => $"uncoded {Describe(row, "qam")}",
             ("mcs", var mcs) => $"MCS {mcs}",
             ("mcs_table", var table) => $"table {table}",

@@ -48,12 +48,17 @@ internal abstract class PointRun(int point, LinkSettings settings, SweepOptions 
     /// <summary>Counts the round, and then ends the point or starts the next.</summary>
     protected abstract void EndRound();
 
-    protected SweepResult ResultWith(BerEstimate ber, double txPowerDb, LinkTheory? theory) =>
+    protected SweepResult ResultWith(BerEstimate ber, in FrameSums sums, LinkTheory? theory) =>
         new(point, settings, ber, StoppedBy!.Value, theory?.Ber(settings))
         {
             Custom = Custom.Means,
-            TxPowerDb = txPowerDb,
+            TxPowerDb = Decibels.FromPower(sums.MeanTxPower),
+            MeanLayers = sums.MeanLayers(settings),
+            FeedbackBits = sums.MeanFeedbackBits,
+            DataShare = settings.HasPrecodedPilots ? DataShare(sums) : 1,
         };
+
+    protected virtual double DataShare(in FrameSums sums) => sums.DataShare(settings);
 
     /// <summary>A little more than the interval seems to need, but from a quarter to twice the work so far.</summary>
     protected static double NextRound(double needed, long done) =>

@@ -3,7 +3,7 @@ using GhcLink.Feedback;
 namespace GhcLink.Analysis;
 
 /// <summary>The sums over a few neighbouring coded frames.</summary>
-internal readonly record struct CodedBatch(BlockCounts Blocks, long Bits, long BitErrors, double PowerSum);
+internal readonly record struct CodedBatch(BlockCounts Blocks, long Bits, long BitErrors, FrameSums Sums);
 
 /// <summary>
 /// An unbroken run of a coded link, which goes on in each round from where it stopped. HARQ and the outer loop keep
@@ -14,6 +14,7 @@ internal sealed class Replication
     private readonly ChainEntry[] entries;
     private readonly SignalPath? own;
     private readonly SentLog? log;
+    private readonly CodingSettings coding;
     private readonly long firstFrame;
     private long next;
 
@@ -23,6 +24,7 @@ internal sealed class Replication
         change?.Invoke(stages);
         entries = stages.Close(0);
         Array.ForEach(entries, entry => (entry.Stage as DelayLine)?.Restart());
+        coding = segment.Settings.CodingGroup;
         this.firstFrame = firstFrame;
         next = Math.Max(0, firstFrame - leadIn);
 
@@ -78,7 +80,7 @@ internal sealed class Replication
                 sum.Blocks + BlockCounts.Of(BlockMetrics.Of(frame.Block!)),
                 sum.Bits + frame.BitCount,
                 sum.BitErrors + frame.CountedErrors.BitErrors,
-                sum.PowerSum + frame.TransmitPower
+                sum.Sums + FrameSums.Of(frame, coding)
             );
             Custom.Add(frame.Metrics);
         }

@@ -29,16 +29,17 @@ internal sealed record ResultColumn(string Name, string? Format, Func<SweepResul
         Coded("goodput_mbps", Measured, blocks => blocks.GoodputMbps),
         Coded("throughput_share", Measured, blocks => blocks.ThroughputShare),
         Coded("mean_mcs", Measured, blocks => blocks.MeanMcs),
-        new("feedback_bits", Whole, result => result.Settings.CountFeedbackBits(), WaveformSettings.SweepVersion),
-        new("pilot_overhead_db", Measured, result => PilotOverheadDb(result.Settings)),
+        new("mean_layers", Measured, result => result.MeanLayers, SpatialSettings.SweepVersion),
+        new("feedback_bits", Measured, result => result.FeedbackBits, WaveformSettings.SweepVersion),
+        new("pilot_overhead_db", Measured, result => PilotOverheadDb(result.Settings, result.DataShare)),
         new("stopped_by", null, result => result.StoppedBy),
     ];
 
     private static ResultColumn Coded(string name, string format, Func<BlockSummary, object?> value) =>
         new(name, format, result => result.Blocks is null ? null : value(result.Blocks), CodingSettings.SweepVersion);
 
-    private static double PilotOverheadDb(LinkSettings settings) =>
+    private static double PilotOverheadDb(LinkSettings settings, double dataShare) =>
         settings.WaveformRecipe.HasPilots(settings)
-            ? settings.WaveformRecipe.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower)
+            ? settings.WaveformRecipe.PilotOverheadDb(settings, settings.CreateCodebook().MeanPower, dataShare)
             : 0;
 }

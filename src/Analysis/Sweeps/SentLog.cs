@@ -8,7 +8,7 @@ namespace GhcLink.Analysis;
 /// </summary>
 internal sealed class SentLog
 {
-    private readonly (BlockPlan Plan, Constellation Constellation, bool IsRepeated)[] blocks;
+    private readonly (BlockPlan Plan, Constellation Constellation, bool IsRepeated, bool HasSounding)[] blocks;
     private readonly int[] indices;
     private readonly (TrackedBeam Before, long Since)[]? beams;
     private readonly int subbands;
@@ -19,9 +19,9 @@ internal sealed class SentLog
     public SentLog(LinkSettings link)
     {
         subbands = link.Shape.Subbands;
-        roundTrip = Math.Max(1, link.Delay);
+        roundTrip = link.RoundTrip;
         Memory = link.WaveformRecipe.Memory + (link.Smooths ? Rx.ChannelSmoother.Memory : 0);
-        blocks = new (BlockPlan, Constellation, bool)[Math.Max(1, (link.Harq - 1) * roundTrip + Memory)];
+        blocks = new (BlockPlan, Constellation, bool, bool)[Math.Max(1, (link.Harq - 1) * roundTrip + Memory)];
         indices = new int[blocks.Length * subbands];
         beams = link.Tracks ? new (TrackedBeam, long)[indices.Length] : null;
     }
@@ -37,7 +37,12 @@ internal sealed class SentLog
     {
         TransportBlock block = frame.Block!;
         int place = Place(frame.Index);
-        blocks[place] = (block.Plan, frame.Constellation, !block.Plan.IsLast && block.Ok == block.AnswerIsFlipped);
+        blocks[place] = (
+            block.Plan,
+            frame.Constellation,
+            !block.Plan.IsLast && block.Ok == block.AnswerIsFlipped,
+            frame.HasSounding
+        );
         frame.SubbandIndices.CopyTo(indices.AsSpan(place * subbands));
         for (int subband = 0; beams is not null && subband < subbands; subband++)
         {
@@ -77,7 +82,6 @@ internal sealed class SentLog
     /// <summary>Gives a frame what the delay line and the scheduler gave it before.</summary>
     public void Apply(Frame frame)
     {
-        frame.Schedule(PlanOf(frame.Index), ConstellationOf(frame.Index));
         for (int subband = 0, at = Place(frame.Index) * subbands; subband < subbands; subband++, at++)
         {
             if (beams is null)
@@ -89,6 +93,9 @@ internal sealed class SentLog
                 frame.Precoders.Track(subband, beams[at].Before, indices[at], beams[at].Since);
             }
         }
+
+        frame.HasSounding = blocks[Place(frame.Index)].HasSounding;
+        frame.Schedule(PlanOf(frame.Index), ConstellationOf(frame.Index));
     }
 
     private int Place(long frame) => (int)(frame % blocks.Length);

@@ -16,6 +16,9 @@ internal sealed class SweepLayout
         new(2, "impairments", link => link.Impairments != Impairments.None),
         new(CodingSettings.SweepVersion, "coding", link => link.IsCoded),
         new(WaveformSettings.SweepVersion, "OFDM or receive antennas", link => link.IsOfdm || link.ReceiveAntennas > 1),
+        new(SpatialSettings.SweepVersion, "layers, arrays or report options", link =>
+            IsAnyGiven(link, SpatialSettings.SweepVersion)
+        ),
     ];
 
     private readonly Func<LinkSettings, bool> isNeededBy;
@@ -86,6 +89,11 @@ internal sealed class SweepLayout
     /// <summary>The values of the columns after those.</summary>
     public IEnumerable<object?> ResultValues(SweepResult result) =>
         resultColumns.Select(column => column.Value(result));
+
+    private static bool IsAnyGiven(LinkSettings link, int version) =>
+        SettingTable.All.Any(setting =>
+            setting.Column?.SinceVersion == version && setting.IsStored(new Setup { Link = link })
+        );
 
     private static Func<LinkSettings, object?> CellOf(Setting setting) =>
         setting.Column!.Value ?? (link => setting.ValueIn(new Setup { Link = link }));

@@ -72,8 +72,8 @@ internal sealed class SweepRow(SweepLayout layout, string[] cells)
         string number = text.Replace(',', '.');
         return format switch
         {
-            // An MCS is a word or a number, and a spreadsheet may respell the latter.
-            null when column == "mcs" && WholeNumber(number) is string mcs => mcs,
+            // These are a word or a number, and a spreadsheet may respell the latter.
+            null when column is "mcs" or "layers" && WholeNumber(number) is string whole => whole,
             null => Csv.Plain(text),
             _ when text.Length == 0 => "",
             Whole when WholeNumber(number) is string whole => whole,

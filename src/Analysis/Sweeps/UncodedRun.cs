@@ -1,6 +1,6 @@
 namespace GhcLink.Analysis;
 
-internal readonly record struct SliceCount(long[] BatchErrors, double PowerSum, CustomTotals Custom);
+internal readonly record struct SliceCount((long Bits, long Errors)[] Batches, FrameSums Sums, CustomTotals Custom);
 
 /// <summary>An uncoded point: one long run, cut into slices that each have their own lead-in frames.</summary>
 internal sealed class UncodedRun : PointRun
@@ -21,7 +21,6 @@ internal sealed class UncodedRun : PointRun
 
     private readonly LinkSettings simulated;
     private readonly BerEstimator estimator;
-    private readonly int bitsPerFrame;
     private readonly long firstFrame;
     private readonly long lastFrame;
     private readonly long sliceFrames;
@@ -30,14 +29,14 @@ internal sealed class UncodedRun : PointRun
     private SliceCount[] round = [];
     private BerEstimate estimate;
     private long slicesDone;
-    private double powerSum;
+    private FrameSums sums;
 
     public UncodedRun(int point, LinkSettings settings, SweepOptions options)
         : base(point, settings, options)
     {
         simulated = Simulated(settings, options);
         var timeline = new LinkTimeline(simulated);
-        bitsPerFrame = simulated.FrameSymbols * timeline.Current.Constellation.BitsPerSymbol;
+        long bitsPerFrame = (long)simulated.MostQamSymbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(simulated);
 
         long budget = Math.Max(1, options.MaxBits / bitsPerFrame),
@@ -82,7 +81,18 @@ internal sealed class UncodedRun : PointRun
             ? settings.FrameSymbols
             : (int)
                 Math.Min(Math.Min(settings.FrameSymbols, hasManyFades ? ShortFrame : 4096), options.MaxBits / 16 * 2);
-        return settings.IsOfdm ? settings : settings with { FrameSymbols = symbols };
+
+        // Precoded pilots take their place among the symbols. Sounding only some frames would weigh short ones wrongly.
+        int pilots = settings.HasPrecodedPilots
+            ? settings.PilotsPerAntenna * (settings.Antennas + SpatialScheme.MaxBeams)
+            : 0;
+        bool keepsLength = settings.IsOfdm || (settings.HasPrecodedPilots && settings.ReportPeriod > 1);
+        int length = settings.HasPrecodedPilots ? (symbols + pilots + 11) / 12 * 12 : symbols;
+        return settings with
+        {
+            IsSwept = true,
+            FrameSymbols = keepsLength ? settings.FrameSymbols : Math.Min(settings.FrameSymbols, length),
+        };
     }
 
     public override Action<int, CancellationToken> NewWorker()
@@ -99,16 +109,16 @@ internal sealed class UncodedRun : PointRun
 
     protected override void EndRound()
     {
-        foreach ((long[] batches, double power, CustomTotals measured) in round)
+        foreach (((long, long)[] batches, FrameSums sent, CustomTotals measured) in round)
         {
-            foreach ((int batch, long errors) in batches.Index())
+            foreach ((int batch, (long bits, long errors)) in batches.Index())
             {
                 long frames = Math.Min(batchFrames, Frames(slicesDone) - batch * batchFrames);
-                estimator.AddFrames(frames, frames * bitsPerFrame, errors);
+                estimator.AddFrames(frames, bits, errors);
             }
 
             slicesDone++;
-            powerSum += power;
+            sums += sent;
             Custom.Add(measured);
         }
 
@@ -123,26 +133,33 @@ internal sealed class UncodedRun : PointRun
     }
 
     public override SweepResult Result(LinkTheory? theory) =>
-        ResultWith(estimate, Decibels.FromPower(powerSum * bitsPerFrame / estimate.Bits), theory);
+        ResultWith(estimate, sums, theory);
+
+    /// <summary>The pilots are as many as in the point's own frames, which may be longer.</summary>
+    protected override double DataShare(in FrameSums sums) =>
+        1 - (1 - sums.DataShare(simulated)) * simulated.FrameSymbols / Settings.FrameSymbols;
 
     private SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
     {
         long first = firstFrame + slice * sliceFrames,
             end = first + Frames(slice);
-        long[] wrong = new long[(Frames(slice) + batchFrames - 1) / batchFrames];
-        double power = 0;
+        var batches = new (long Bits, long Errors)[(Frames(slice) + batchFrames - 1) / batchFrames];
+        FrameSums sent = default;
+        CodingSettings coding = simulated.CodingGroup;
         var measured = new CustomTotals();
         chain.Seek(first, everyStage: true, cancellationToken);
         for (long frame = first; frame < end; frame++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Frame done = chain.Run(frame);
-            wrong[(frame - first) / batchFrames] += done.CountedErrors.BitErrors;
-            power += done.TransmitPower;
+            ref (long Bits, long Errors) batch = ref batches[(frame - first) / batchFrames];
+            batch.Bits += done.BitCount;
+            batch.Errors += done.CountedErrors.BitErrors;
+            sent += FrameSums.Of(done, coding);
             measured.Add(done.Metrics);
         }
 
-        return new SliceCount(wrong, power, measured);
+        return new SliceCount(batches, sent, measured);
     }
 
     private long Frames(long slice) => Math.Min(sliceFrames, lastFrame - firstFrame - slice * sliceFrames);

@@ -83,7 +83,9 @@ public static class CodebookMeasures
 
     /// <summary>The largest mean power on one antenna, over all entries.</summary>
     public static double MaxAntennaPower(Codebook codebook) =>
-        Rows(codebook).Max(row => (row.First.Power() + row.Second.Power()) / 2);
+        codebook.Max(entry =>
+            Enumerable.Range(0, entry.Antennas).Max(row => entry.RowProduct(row, row).Real / entry.Beams)
+        );
 
     /// <summary>
     /// The largest power of any single sample on any antenna, which is what an amplifier must handle.
@@ -98,8 +100,23 @@ public static class CodebookMeasures
             .Max(row => corners.Max(s1 => corners.Max(s2 => (row.First * s1 + row.Second * s2).Power() / 2)));
     }
 
+    /// <summary>
+    /// The largest ||AᴴB||² for orthonormal bases of two entries of one rank; null for a single entry.
+    /// </summary>
+    internal static double? LargestOverlap(Precoder[] entries) =>
+        entries.Length > 1
+        && new Tx.Packing(
+            entries[0].Antennas,
+            entries[0].Beams,
+            entries.SelectMany(each => each.ToMatrix().Enumerate())
+        ).Overlap
+            is >= 0
+                and double overlap
+            ? overlap
+            : null;
+
     internal static Matrix<Complex> ToMatrix(this Precoder precoder) =>
-        Matrix<Complex>.Build.Dense(precoder.Antennas, 2, (antenna, stream) => precoder[antenna, stream]);
+        Matrix<Complex>.Build.Dense(precoder.Antennas, precoder.Beams, (antenna, stream) => precoder[antenna, stream]);
 
     /// <summary>An orthonormal basis of a matrix's column space.</summary>
     internal static Matrix<Complex> Basis(Matrix<Complex> matrix)
@@ -123,6 +140,7 @@ public static class CodebookMeasures
 
     private static double GramDeterminant(Precoder precoder)
     {
+        Require.Length(precoder.Beams, 2);
         Matrix<Complex> w = precoder.ToMatrix();
         return Math.Max(0, (w.ConjugateTranspose() * w).Determinant().Real);
     }

@@ -10,7 +10,8 @@ public sealed class LinkTheory
     private readonly ConcurrentDictionary<LinkSettings, Lazy<SemiAnalyticBer>> tables = new();
 
     /// <summary>
-    /// Null where there is no theory: with pilots, prediction, a tracked beam, feedback errors, shaped fading, custom
+    /// Null where there is no theory: with layers, random precoders, a report period, pilots, prediction, a tracked
+    /// beam, feedback errors, shaped fading, custom
     /// parts, or an impairment other than gain and noise bandwidth; for a precoder chosen over multipath or for
     /// several receive antennas; and where a slot's subcarriers disturb each other.
     /// </summary>
@@ -24,6 +25,9 @@ public sealed class LinkTheory
                     Csi: CsiMode.Perfect,
                     Predicts: false,
                     Tracks: false,
+                    HasPrecodedPilots: false,
+                    Selector: SelectorKind.Best,
+                    ReportPeriod: 1,
                     FixedQam: not null,
                     FeedbackBer: 0,
                     KFactor: 0,
@@ -72,7 +76,8 @@ public sealed class LinkTheory
                     Codebook = settings.Codebook,
                     CustomCodebook = settings.CustomCodebook,
                     Power = settings.Power,
-                    Antennas = settings.Antennas,
+                    TransmitArray = settings.TransmitPanel,
+                    IndexBits = settings.IndexBits,
                     Doppler = settings.Doppler,
                     Delay = settings.Delay,
                     FeedbackTrust = settings.FeedbackTrust,

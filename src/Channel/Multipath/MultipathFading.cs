@@ -19,7 +19,7 @@ public sealed class MultipathFading : IFadingModel
 
     /// <param name="format">The slots.</param>
     /// <param name="profile">The paths. None may be later than <see cref="LongestDelay"/>.</param>
-    /// <param name="antennas">Transmit antennas, 1 to 8.</param>
+    /// <param name="antennas">Transmit antennas, 1 to 32.</param>
     /// <param name="receiveAntennas">1 to 4.</param>
     /// <param name="doppler">The maximum Doppler shift times the length of a slot, from 0 to 1.</param>
     /// <param name="seed">The seed of the gains.</param>

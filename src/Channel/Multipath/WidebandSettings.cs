@@ -14,7 +14,7 @@ public sealed record WidebandSettings
     /// <summary>Samples per second, on which delays and frequencies depend.</summary>
     public required double SampleRate { get; init; }
 
-    /// <summary>Transmit antennas, 1 to 8. Each reaches each output with a mean power gain of 1.</summary>
+    /// <summary>Transmit antennas, 1 to 32. Each reaches each output with a mean power gain of 1.</summary>
     public int Inputs { get; init; } = 1;
 
     /// <summary>Receive antennas, 1 to 4.</summary>
@@ -74,7 +74,7 @@ public sealed record WidebandSettings
     internal void Check()
     {
         Require.Within(SampleRate, 1, 1e12);
-        Require.Within(Inputs, 1, Require.MaxAntennas);
+        Require.Ports(Inputs);
         Require.Within(Outputs, 1, MaxOutputs);
         Require.Within(DopplerHz, 0, SampleRate * MaxDopplerShare);
         Require.Within(Correlation.Transmit, 0, 1);

@@ -12,7 +12,10 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
             .Select(each => WithHelp(SettingTable.All.First(setting => setting.Name == each.Item1), each.Item2)),
     ]);
 
-    public IEnumerable<Option> Options => settings.Options;
+    /// <summary>It is there only to be refused with a reason.</summary>
+    private readonly Option<string> layers = new("--layers") { Hidden = true };
+
+    public IEnumerable<Option> Options => [.. settings.Options, layers];
 
     /// <summary>The payload's file, which a user could take for a place of samples.</summary>
     public static string Bytes(ParseResult parsed, Option<string> option) =>
@@ -29,6 +32,11 @@ internal sealed class ModemFlags(params (string Name, string? Help)[] own)
     public (ModemFormat Format, RunConfig Config, SettingValues Given) Read(ParseResult parsed)
     {
         ConfigFile given = settings.Read(parsed);
+        BadInput.ThrowIf(
+            parsed.GetValue(layers) is not null || given.LeftOut.Contains("layers"),
+            "--layers",
+            "the modem sends only the Alamouti code, since its header has no rank; layers are for run, sweep and net"
+        );
         Describe.NoteLeftOut(
             given with
             {

@@ -41,6 +41,17 @@ public sealed class SoftBuffer
         Workspace.Reserve(ref decided, format.CodeBlocks * BlockWords);
     }
 
+    /// <summary>Keeps what it has, and gets ready for a transmission of another size, as at another rank.</summary>
+    /// <param name="codedBits">The new <see cref="TransportFormat.CodedBits"/>.</param>
+    public void Resize(int codedBits)
+    {
+        if (codedBits != Format.CodedBits)
+        {
+            format = new TransportFormat(format.BlockBits, format.CodeRate, codedBits, format.BitsPerSymbol);
+            Workspace.Reserve(ref ordered, format.CodedBitsOf(format.CodeBlocks - 1));
+        }
+    }
+
     /// <summary>Adds a transmission to what is there.</summary>
     /// <param name="llrs">
     /// <see cref="TransportFormat.CodedBits"/> natural-log likelihood ratios, positive for 0. One that is not finite

@@ -75,9 +75,6 @@ public sealed record OfdmFormat
 
     internal static bool IsPilot(int symbol) => symbol is FirstPilot or LastPilot;
 
-    /// <summary>A data symbol's place among the twelve.</summary>
-    internal static int DataRow(int symbol) => symbol - (symbol > FirstPilot ? 1 : 0) - (symbol > LastPilot ? 1 : 0);
-
     private int HalfMillisecond => 7 * SubcarrierSpacingHz / 15_000;
 
     private int LongPrefixExtra => FftSize / 128 * SubcarrierSpacingHz / 15_000;

@@ -17,6 +17,7 @@ internal enum Draw : ulong
     PathFading = 10,
     BlockScrambling = 11,
     Pilots = 12,
+    RandomPrecoder = 13,
 }
 
 /// <summary>

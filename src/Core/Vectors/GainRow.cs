@@ -3,6 +3,9 @@ namespace GhcLink.Vectors;
 /// <summary>Gains as a row of I, Q pairs, which is how filters hold them.</summary>
 internal static class GainRow
 {
+    /// <summary>The floats in a row, with its padding.</summary>
+    public static int Width(int gains) => (2 * gains + Simd.Row - 1) / Simd.Row * Simd.Row;
+
     public static void Write(ReadOnlySpan<Complex> gains, Span<float> row)
     {
         for (int k = 0; k < gains.Length; k++)

@@ -24,6 +24,7 @@ internal static class SettingText
             Setting<int> { Notation: Notation.Hertz } typed => Edit(typed, value, text => WholeHertz(text)),
             Setting<int> typed => Edit(typed, value, Quantity.Int32),
             Setting<int?> { Notation: Notation.Mcs } typed => EditOrOff<int?>(typed, value, Mcs),
+            Setting<int?> { Notation: Notation.Layers } typed => EditOrOff<int?>(typed, value, Layers),
             Setting<int?> typed => EditOrOff<int?>(typed, value, text => Quantity.Int32(text)),
             Setting<long> typed => Edit(typed, value, Quantity.Int64),
             Setting<long?> typed => Edit(typed, value, text => Quantity.Int64(text)),
@@ -34,6 +35,7 @@ internal static class SettingText
             Setting<PhaseNoiseMask?> typed => EditOrOff(typed, value, ImpairmentText.Mask),
             Setting<IqMismatch?> typed => EditOrOff(typed, value, text => ImpairmentText.Mismatch(text)),
             Setting<DcLevel?> typed => EditOrOff(typed, value, text => ImpairmentText.Dc(text)),
+            Setting<AntennaArray?> typed => Edit(typed, value, Panel),
             Setting<string?> typed => Edit(typed, value, text => text),
             _ => throw new UnreachableException($"Setting {setting.Name} has a type that cannot be typed."),
         };
@@ -47,7 +49,7 @@ internal static class SettingText
                 null => setting.NullWord,
                 Enum choice => Quantity.Spell(choice),
                 bool flag => flag,
-                LinkSettings.AutoMcs when setting.Notation == Notation.Mcs => "auto",
+                LinkSettings.AutoMcs when setting.Notation is Notation.Mcs or Notation.Layers => "auto",
                 int number => number,
                 long number => number,
                 double number => number,
@@ -100,6 +102,22 @@ internal static class SettingText
         && row is >= 0 and < 1000
             ? (int)row
         : throw new FormatException($"{Wording.Quote(text)} is not an MCS; use a whole number from 0, auto or off");
+
+    private static int? Layers(string text) =>
+        text.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase) ? LinkSettings.AutoLayers
+        : double.TryParse(text, CultureInfo.InvariantCulture, out double count) && count is 1 or 2 or 3 or 4
+            ? (int)count
+        : throw new FormatException($"{Wording.Quote(text)} is not a number of layers; use 1 to 4, auto or off");
+
+    private static AntennaArray Panel(string text) =>
+        Array.ConvertAll(text.Split(['x', 'X', '×']), part => byte.TryParse(part, out byte size) ? size : 0)
+            is [> 0 and var rows, > 0 and var columns, (1 or 2) and var polarisations]
+        && rows * columns * polarisations <= AntennaArray.MaxPorts
+            ? new AntennaArray(rows, columns, polarisations)
+            : throw new FormatException(
+                $"{Wording.Quote(text)} is not an array; use rows, columns and 1 or 2 polarisations, such as 2x4x2, "
+                    + $"with at most {AntennaArray.MaxPorts} ports"
+            );
 
     private static bool IsNullWord(Setting setting, string text) =>
         text.Trim().Equals(setting.NullWord, StringComparison.OrdinalIgnoreCase);

@@ -46,10 +46,15 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
     /// <summary>These values, and those of <paramref name="defaults"/> that they do not override.</summary>
     public SettingValues Over(SettingValues defaults)
     {
-        // Frames and duration may stand together, but a flag for one of them says when the run is to end.
+        // Frames and duration may stand together, but a flag for one of them says when the run is to end. So it is
+        // with an array and its number of antennas.
         bool Overridden(string name) =>
             Alternatives()
-                .Append((First: "frames", Second: "duration"))
+                .Concat<(string First, string Second)>([
+                    ("frames", "duration"),
+                    ("antennas", "tx-array"),
+                    ("rx-antennas", "rx-array"),
+                ])
                 .Any(pair =>
                     (pair.First == name && ContainsKey(pair.Second)) || (pair.Second == name && ContainsKey(pair.First))
                 );

@@ -6,8 +6,18 @@ namespace GhcLink.Hosting;
 /// <summary>The data that a link's page draws.</summary>
 internal static class ChartJson
 {
-    public static JsonObject Symbols(FrameSnapshot frame) =>
-        Symbols(frame.Metrics.Frame, frame.Constellation, frame.Symbols(wrong: false), frame.Symbols(wrong: true));
+    public static JsonObject Symbols(FrameSnapshot frame)
+    {
+        JsonObject Of(int? layer) =>
+            Symbols(frame.Metrics.Frame, frame.Constellation, frame.Symbols(false, layer), frame.Symbols(true, layer));
+        JsonObject all = Of(layer: null);
+        if (frame.Metrics.Layers is int layers)
+        {
+            all["layers"] = new JsonArray([.. Enumerable.Range(0, layers).Select(layer => Of(layer))]);
+        }
+
+        return all;
+    }
 
     public static JsonObject Symbols(
         long frame,
@@ -37,7 +47,7 @@ internal static class ChartJson
             ["best_precoder"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.BestPrecoder)),
             ["fading"] = new JsonArray([
                 .. Enumerable
-                    .Range(0, antennas)
+                    .Range(0, Math.Min(antennas, Require.MaxAntennas))
                     .Select(antenna => Hundredths(trace.Select(point => Decibels.FromPower(point.Powers[antenna])))),
             ]),
         };
@@ -50,7 +60,12 @@ internal static class ChartJson
                 ["name"] = Path.GetFileName(last.Settings.Codebook),
                 ["entries"] = last.Codebook.Count,
                 ["tracks"] = last.Settings.Tracks,
-                ["from"] = 1 + Array.FindLastIndex(trace, at => at.Segment.Settings.Codebook != last.Settings.Codebook),
+                ["from"] =
+                    1
+                    + Array.FindLastIndex(trace, at =>
+                        (at.Segment.Settings.Codebook, at.Segment.Codebook.Count)
+                        != (last.Settings.Codebook, last.Codebook.Count)
+                    ),
             }
             : null;
 

@@ -136,8 +136,8 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
         (TracePoint[] trace, BandMaps? maps, FrameSnapshot? newest, FrameSnapshot[] worst) = probe.Take();
         Remember(worst);
         SegmentSummary? current = CurrentSegment(status, settings);
-        IEnumerable<string> codebooks = LinkParts
-            .CodebookNames(settings.Antennas)
+        IEnumerable<string> codebooks = settings
+            .SpatialRecipe.Fitting(settings)
             .Prepend(initial.Codebook)
             .Append(settings.Codebook);
         json["link"] = Describe.Link(settings);
@@ -163,6 +163,12 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
         {
             bool tracks = (trace is [.., var last] ? last.Segment.Settings : settings).Tracks;
             json["band"] = ChartJson.Band(settings, maps, tracks, probe.Received);
+        }
+
+        if (settings.Layers is not null)
+        {
+            json["most_layers"] = Math.Min(settings.Antennas, settings.ReceiveAntennas);
+            json["trace"]!["layers"] = JsonSerializer.SerializeToNode(Array.ConvertAll(trace, point => point.Layers));
         }
 
         if (settings.IsCoded)

@@ -10,6 +10,7 @@ internal struct TracePoint
     public double BestSnr;
     public int Precoder;
     public int BestPrecoder;
+    public int? Layers;
     public BlockMetrics? Block;
     public AntennaPowers Powers;
     public Segment Segment;
@@ -110,18 +111,18 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
     private static FrameSnapshot[] Worst(FrameSnapshot[] frames) =>
         [.. frames.OrderByDescending(frame => SeverityOf(frame.Metrics)).Take(WorstCount)];
 
-    /// <summary>Each transmit antenna's mean over the receive antennas and the band.</summary>
-    private static void MeasurePowers(ReadOnlySpan<Complex> channel, Span<float> powers)
+    /// <summary>The first transmit antennas' means over the receive antennas and the band.</summary>
+    private static void MeasurePowers(ReadOnlySpan<Complex> channel, int antennas, Span<float> powers)
     {
-        for (int antenna = 0; antenna < powers.Length; antenna++)
+        for (int antenna = 0; antenna < Math.Min(antennas, powers.Length); antenna++)
         {
             double sum = 0;
-            for (int i = antenna; i < channel.Length; i += powers.Length)
+            for (int i = antenna; i < channel.Length; i += antennas)
             {
                 sum += channel[i].Power();
             }
 
-            powers[antenna] = (float)(sum * powers.Length / channel.Length);
+            powers[antenna] = (float)(sum * antennas / channel.Length);
         }
     }
 
@@ -146,9 +147,10 @@ internal sealed class LinkProbe(bool busy, FrameShape shape)
             point.BestSnr = metrics.BestSnr;
             point.Precoder = metrics.Precoder;
             point.BestPrecoder = metrics.BestPrecoder;
+            point.Layers = metrics.Layers;
             point.Block = metrics.Block;
             point.Segment = item.Segment;
-            MeasurePowers(frame.Buffers.Channel, point.Powers[..frame.NamedCodebook.Antennas]);
+            MeasurePowers(frame.Buffers.Channel, frame.NamedCodebook.Antennas, point.Powers);
             band?.Record(row, frame);
             recording = !busy || recorded < TraceLength;
             if (wantsFrame)

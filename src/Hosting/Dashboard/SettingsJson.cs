@@ -41,7 +41,9 @@ internal static class SettingsJson
             { Notation: Notation.Hertz } => "Hz",
             { Notation: Notation.PartsPerMillion } => "ppm",
             { Member: nameof(LinkSettings.Doppler) } => "cycles per frame",
-            { Member: nameof(LinkSettings.Delay) } => "frames",
+            {
+                Member: nameof(LinkSettings.Delay) or nameof(LinkSettings.AckDelay) or nameof(LinkSettings.ReportPeriod)
+            } => "frames",
             _ => null,
         };
 

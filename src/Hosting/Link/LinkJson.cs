@@ -27,6 +27,15 @@ internal static class LinkJson
         return json;
     }
 
+    /// <summary>Adds nothing without layers.</summary>
+    public static void AddLayers(JsonObject json, double? mean)
+    {
+        if (mean is not null)
+        {
+            json["mean_layers"] = mean;
+        }
+    }
+
     /// <summary>Adds nothing without blocks.</summary>
     public static JsonObject AddBlocks(JsonObject json, BlockSummary? blocks)
     {

@@ -22,8 +22,8 @@ internal sealed class LinkReadings : RunReadings
         Field("msps", () => status.Msps, Outlets.Summary);
         Field("late_frames", () => status.LateFrames, Outlets.Summary);
         Field("pilot_overhead_db", () => status.PilotOverheadDb, Outlets.Summary);
-        Field("feedback_bits", () => Feedback.BitsPerFrame, Outlets.Summary);
-        Field("feedback_kbps", () => Feedback.Kbps, Outlets.Summary);
+        Field("feedback_bits", () => FeedbackBits, Outlets.Summary);
+        Field("feedback_kbps", () => FeedbackKbps, Outlets.Summary);
         Fields(AddOptional, Outlets.Summary);
 
         // However the run ended, its config gives the same frames again.
@@ -46,7 +46,9 @@ internal sealed class LinkReadings : RunReadings
 
     private RunConfig Config => files.Config;
 
-    private FeedbackLoad Feedback => FeedbackLoad.Of(Config, status.Frames);
+    private double FeedbackBits => status.Frames > 0 ? status.FeedbackBits : Config.Link.CountFeedbackBits();
+
+    private double FeedbackKbps => FeedbackBits / Config.FrameSeconds / 1000;
 
     /// <summary>A coded payload's block may take several frames, so there it is the share of the blocks.</summary>
     private double? FrameErrorRate =>
@@ -107,8 +109,19 @@ internal sealed class LinkReadings : RunReadings
             yield return row;
         }
 
+        if (status.MeanLayers is double layers)
+        {
+            yield return ("Layers", $"{layers:0.##} on average");
+        }
+
         yield return ("Tx power", Describe.Decibels(status.TxPowerDb));
-        yield return ("Feedback", Feedback.ToString());
+        yield return (
+            "Feedback",
+            FeedbackBits == 0
+                ? "none"
+                : $"{FeedbackBits:0.##} {(FeedbackBits == 1 ? "bit" : "bits")} for each frame, "
+                    + $"{FeedbackKbps:#,0.###} kbit/s"
+        );
         if (settings.WaveformRecipe.HasPilots(settings))
         {
             yield return ("Pilots", $"{status.PilotOverheadDb:0.00} dB of overhead, not counted in the SNR");
@@ -124,6 +137,7 @@ internal sealed class LinkReadings : RunReadings
 
     private void AddOptional(JsonObject json)
     {
+        LinkJson.AddLayers(json, status.MeanLayers);
         if (files.Payload is not null)
         {
             json["payload_bytes"] = status.PayloadBytes;

@@ -32,13 +32,18 @@ internal sealed class Tap
         );
         double rate =
             config.Run.SampleRate
-            * (Point is TapPoint.Tx or TapPoint.Rx ? 1 : (double)link.FrameSymbols / link.FrameSamples);
+            * (Point is TapPoint.Tx or TapPoint.Rx ? 1 : (double)link.MostQamSymbols / link.FrameSamples);
         streams = Point switch
         {
             TapPoint.Tx => link.Antennas,
             TapPoint.Rx => link.ReceiveAntennas,
             _ => 1,
         };
+        BadInput.ThrowIf(
+            streams > Require.MaxAntennas,
+            "--tap",
+            $"a recording has at most {Require.MaxAntennas} channels, and this needs {streams}; tap rx or symbols"
+        );
         target = new IqTarget(
             guard,
             "--tap",
@@ -46,7 +51,9 @@ internal sealed class Tap
             new IqLayout(streams, rate)
             {
                 Config = ConfigFile.ToJson(config),
-                MostSamples = (config.Run.Frames ?? PacedFrames(config)) * link.FrameSamples,
+                MostSamples =
+                    (config.Run.Frames ?? PacedFrames(config))
+                    * Math.Max(link.FrameSamples, Point == TapPoint.Symbols ? link.Shape.MostSymbols : 0),
                 Description = Point switch
                 {
                     TapPoint.Tx => "The transmit antennas, one channel each",

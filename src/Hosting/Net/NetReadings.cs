@@ -80,6 +80,7 @@ internal sealed class NetReadings : RunReadings
         json["frames"] = status.Frames;
         json["late_frames"] = status.LateFrames;
         LinkJson.AddBlocks(LinkJson.AddBer(json, status.Ber), status.Blocks);
+        LinkJson.AddLayers(json, status.MeanLayers);
         json["goodput_mbps"] = direction.GoodputMbps;
         json["capacity_mbps"] = status.Blocks?.GoodputMbps;
     }

@@ -55,9 +55,9 @@ internal static class NetSettings
             $"packets need a link in real time, and this waveform runs at {config.Run.SampleRate / 1e6}M; leave it out"
         );
         BadInput.ThrowIf(
-            config.Link.FrameSymbols < BlockScheduler.FewestSymbols,
+            config.Link.FewestQamSymbols < BlockScheduler.FewestSymbols,
             Place("frame-symbols"),
-            $"{config.Link.FrameSymbols} is too few to carry packets; use {BlockScheduler.FewestSymbols} or more"
+            $"{config.Link.FewestQamSymbols} is too few to carry packets; use {BlockScheduler.FewestSymbols} or more"
         );
         BadInput.ThrowIf(
             config.Run.Name?.Length > LongestName,

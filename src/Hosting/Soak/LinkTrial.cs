@@ -126,7 +126,7 @@ internal sealed class LinkTrial : SoakTrial
 
     private Func<LinkSettings, LinkSettings> RandomChange(bool pilots, FadingKind fading)
     {
-        string codebook = Pick([.. LinkParts.CodebookNames(8)]);
+        string codebook = Pick([.. AlamoutiRecipe.Instance.Fitting(new LinkSettings { Antennas = 8 })]);
         int qam = Pick(4, 16, 64, 256);
         int delay = Pick(pilots ? 1 : 0, 1, 2, 12, 12, 100);
         (double snrDb, double doppler) = (30 * Random.NextDouble(), Pick(0, 0.001, 0.01, 0.3));

@@ -22,7 +22,11 @@ internal static class FrameReport
                     : ""
                 )
         );
-        yield return ("SNR", $"{m.SnrDb:0.00} dB after combining; EVM {m.EvmPercent:0.0}%");
+        yield return (
+            "SNR",
+            $"{m.SnrDb:0.00} dB {(m.Layers > 1 ? $"on each of {m.Layers} layers, as a mean" : "after combining")}; "
+                + $"EVM {m.EvmPercent:0.0}%"
+        );
         yield return (
             "Channel",
             Gains(frame) + (m.EstimationErrorDb is double error ? $"; estimation error {error:0.0} dB" : "")
@@ -56,7 +60,9 @@ internal static class FrameReport
     /// <summary>The fields of every row and of a block, but for the latency, which a replay does not repeat.</summary>
     public static JsonObject Row(FrameMetrics metrics) =>
         new(
-            from field in FrameField.For(metrics.Block is null ? RowParts.None : RowParts.Blocks)
+            from field in FrameField.For(
+                (metrics.Block is null ? 0 : RowParts.Blocks) | (metrics.Layers is null ? 0 : RowParts.Layers)
+            )
             where field != FrameField.LatencyUs
             let value = field.Read(metrics)
             select KeyValuePair.Create(field.Name, field == FrameField.Time ? value : Value(field, value))
@@ -90,7 +96,10 @@ internal static class FrameReport
     private static string Feedback(FrameSnapshot frame)
     {
         FrameMetrics m = frame.Metrics;
-        string origin = m.FeedbackFrame is long from ? $"chosen from frame {from}" : "before any report",
+        string origin =
+                m.FeedbackFrame is long from ? $"chosen from frame {from}"
+                : frame.Settings.Selector == SelectorKind.Random ? "drawn at random"
+                : "before any report",
             more = $"would have given {m.SelectionLossDb:0.0} dB more",
             bySubband = $"{string.Join(", ", frame.SubbandIndices)} by subband, {origin}";
         return (m.BeamShare, frame.Shape.Subbands) switch

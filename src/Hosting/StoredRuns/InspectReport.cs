@@ -105,6 +105,11 @@ internal sealed class InspectReport(MetricsSummary summary, RunConfig? config, d
             LinkJson.AddBlocks(json, Blocks())["mcs_use"] = Counts(summary.McsUse);
         }
 
+        foreach ((_, CustomTotal layers) in summary.Custom.All.Where(each => each.Name == FrameField.Layers.Name))
+        {
+            LinkJson.AddLayers(json, config?.Link.Layers is null ? null : layers.Mean);
+        }
+
         json["symbol_errors"] = summary.SymbolErrors;
         json["damaged_frames"] = summary.DamagedFrames;
         json["outage"] = (double)summary.OutageFrames / summary.Frames;

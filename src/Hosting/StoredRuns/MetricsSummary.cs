@@ -43,7 +43,7 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
 
     public long BestPrecoderFrames { get; private set; }
 
-    public long[] PrecoderUse { get; } = new long[Codebook.MaxEntries];
+    public long[] PrecoderUse { get; } = new long[Codebook.MaxEntriesInAll];
 
     /// <summary>The first transmissions at each MCS.</summary>
     public long[] McsUse { get; } = new long[MetricsRow.McsRows];
@@ -81,7 +81,7 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
         previous = frame;
         (FirstFrame, LastFrame) = (Math.Min(FirstFrame, frame), Math.Max(LastFrame, frame));
         SymbolErrors += row.Count(FrameField.SymbolErrors);
-        OutageFrames += row[FrameField.SnrDb] < (outageDb ?? CapacityLimitDb(block)) ? 1 : 0;
+        OutageFrames += row[FrameField.SnrDb] < (outageDb ?? CapacityLimitDb(block, LayersOf(row))) ? 1 : 0;
         BestPrecoderFrames += row[FrameField.BestPrecoder] == row[FrameField.Precoder] ? 1 : 0;
         DamagedFrames = double.IsNaN(row[FrameField.CrcOk])
             ? DamagedFrames
@@ -115,8 +115,11 @@ internal sealed class MetricsSummary(RunConfig config, int worstCount, Func<Link
     }
 
     /// <summary>Below this SNR no code could carry the block in one frame: log2(1 + SNR) bits a symbol.</summary>
-    private double? CapacityLimitDb(BlockMetrics? block) =>
-        block is { Bits: int bits } ? Decibels.FromPower(Math.Pow(2, (double)bits / settings.FrameSymbols) - 1) : null;
+    private double? CapacityLimitDb(BlockMetrics? block, double layers) =>
+        block is { Bits: int bits } ? Decibels.FromPower(Math.Pow(2, bits / layers / settings.FrameSymbols) - 1) : null;
+
+    private double LayersOf(in MetricsRow row) =>
+        settings.Layers is not null && row.Custom.TryGetValue(FrameField.Layers.Name, out double layers) ? layers : 1;
 
     private SegmentCounter SegmentOf(long frame)
     {

@@ -103,14 +103,14 @@ internal static class Replay
     }
 
     /// <summary>
-    /// Where a coded payload has got to follows from every block before. The smoother measures the carrier on data, so
-    /// its lead-in must carry the payload's own bits.
+    /// Where a payload has got to follows from every frame before, if they are coded or sounded. The smoother measures
+    /// the carrier on data, so its lead-in must carry the payload's own bits.
     /// </summary>
     private static long FirstWithPayload(RunConfig config, long frame)
     {
         Link planned = config.CreateLink();
         long start = Math.Min(config.Run.StartFrame, frame);
-        return config.Link.IsCoded ? start
+        return config.Link.IsCoded || config.Link.HasPrecodedPilots ? start
             : planned.Planned.Any(settings => settings.Smooths) ? Math.Max(start, frame - planned.Memory)
             : frame;
     }

@@ -30,7 +30,7 @@ internal sealed class SweepPoints(SettingValues given, Action<string> warn)
     /// <summary>A narrow band would spend minutes on the bits that a wide one sends in seconds.</summary>
     private static long SlotBudget(RunConfig point) =>
         point.Link.IsOfdm
-            ? DefaultSlots * point.Link.FrameSymbols * int.Log2(point.Link.FixedQam ?? 256)
+            ? DefaultSlots * point.Link.MostQamSymbols * int.Log2(point.Link.FixedQam ?? 256)
             : long.MaxValue;
 
     /// <summary>Files of one name in several folders must not pass for one curve.</summary>
@@ -70,6 +70,7 @@ internal sealed class SweepPoints(SettingValues given, Action<string> warn)
             || Listed("profile").Any(name => name != "flat")
             || Listed("mimo-correlation").Any(level => level != "low")
             || Listed("mcs").Contains("auto")
+            || Listed("report-period").Any(frames => frames != "1")
             || Listed("harq").Any(most => most != "1");
     }
 

@@ -21,6 +21,7 @@ internal static class SweepTable
         ("95% from", "bler_low", "0.0000"),
         ("to", "bler_high", "0.0000"),
         ("Bit/symbol", "spectral_efficiency", "0.000"),
+        ("Layers", "mean_layers", "0.00"),
     ];
 
     public static string For(IReadOnlyCollection<SweepRow> rows, SweepAxis axis) =>
@@ -31,7 +32,9 @@ internal static class SweepTable
         (string Title, string Column, string Format)[] columns =
         [
             ($"{axis.Label()} (dB)", axis.Column(), "0.##"),
-            .. (curve.First().IsCoded ? Coded : Uncoded).Where(each => curve.Any(row => row[each.Column] != "")),
+            .. (curve.First().IsCoded ? Coded : Uncoded).Where(each =>
+                curve.Any(row => row.Layout.Columns.Contains(each.Column) && row[each.Column] != "")
+            ),
         ];
         IEnumerable<string> lines = curve.Select(row =>
             Line(columns.Select(each => row.Number(each.Column)?.ToString(each.Format, null) ?? ""))

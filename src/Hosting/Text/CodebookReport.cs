@@ -10,8 +10,71 @@ internal static class CodebookReport
         BadInput.ThrowIf(
             !DescribeWaveform.HasPrecoder(link),
             "--antennas",
-            "one antenna sends without a precoder, so it has no codebook; use 2, 4 or 8"
+            "one antenna sends without a precoder, so it has no codebook; use 2 or more"
         );
+        if (!link.HasPrecodedPilots)
+        {
+            WarnOfFigures(link, warn);
+        }
+
+        Codebook codebook = link.CreateCodebook();
+        if (codebook.IsTracking)
+        {
+            warn(
+                $"{codebook.Name} moves its beam in every frame. These entries are only its first moves, and the figures "
+                    + "and any saved file take them as a fixed codebook; use sweep to measure the real one"
+            );
+        }
+
+        (string Key, string Label, double? Value)[] measures = link.HasPrecodedPilots
+            ? [.. Powers(link, codebook), .. LayerCodebookReport.Measures(link, codebook)]
+            : [.. Powers(link, codebook), .. Measures(link, codebook)];
+        if (asJson)
+        {
+            var fields = measures.Select(measure => KeyValuePair.Create(measure.Key, (JsonNode?)measure.Value));
+            return CodebookFile.Format(codebook, new JsonObject(fields), forLayers: link.Layers is not null);
+        }
+
+        int subbands = link.Shape.Subbands, bits = codebook.FeedbackBits;
+        string inAll =
+                subbands == 1 ? ""
+                : link.HasPrecodedPilots ? $", or {codebook.MostReportBits(subbands)} with {subbands} subbands"
+                : $" for each of {subbands} subbands, {subbands * bits} in all",
+            lines = link.Layers is null ? "of its two streams" : "layer",
+            footnote = link.HasPrecodedPilots
+                ? ""
+                : "\n(*) In plain Rayleigh fading, with a known channel and no prediction or feedback errors. "
+                    + "For the rest, sweep.\n";
+        return $"""
+            {codebook.Name} at {Quantity.Spell(
+                link.Power
+            )} power. Entries: {codebook.Count}. Feedback bits: {bits}{inAll}.
+            Each entry has a line for each {lines}, with the {codebook.Antennas} antennas across.
+
+            {Entries(codebook, forLayers: link.Layers is not null)}
+            {Messages.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))}{footnote}
+            """;
+    }
+
+    private static double Db(double power) => Math.Round(Decibels.FromPower(power), 9) + 0.0;
+
+    private static (string, string, double?)[] Powers(LinkSettings link, Codebook codebook) =>
+        [
+            ("radiated_power_db", "Radiated power (dB)", Db(codebook.MeanPower)),
+            (
+                "printed_power_db",
+                "  with --power paper (dB)",
+                Db((link with { Power = PowerMode.Paper }).CreateCodebook().MeanPower)
+            ),
+            (
+                "max_antenna_power_db",
+                "Largest mean power on one antenna (dB)",
+                Db(CodebookMeasures.MaxAntennaPower(codebook))
+            ),
+        ];
+
+    private static void WarnOfFigures(LinkSettings link, Action<string> warn)
+    {
         if (link.IsOfdm || link.ReceiveAntennas > 1)
         {
             warn(
@@ -32,36 +95,6 @@ internal static class CodebookReport
                 ?? throw new InvalidInputException("--mcs", "auto has no one QAM order for the figures; give a number");
             warn($"the figures are those of uncoded {Constellation.Qam(order)}; use sweep to measure a BLER");
         }
-
-        Codebook codebook = link.CreateCodebook();
-        if (codebook.IsTracking)
-        {
-            warn(
-                $"{codebook.Name} moves its beam in every frame. These entries are only its first moves, and the figures "
-                    + "and any saved file take them as a fixed codebook; use sweep to measure the real one"
-            );
-        }
-
-        (string Key, string Label, double? Value)[] measures = Measures(link, codebook);
-        if (asJson)
-        {
-            var fields = measures.Select(measure => KeyValuePair.Create(measure.Key, (JsonNode?)measure.Value));
-            return CodebookFile.Format(codebook, new JsonObject(fields));
-        }
-
-        int subbands = link.Shape.Subbands, bits = codebook.FeedbackBits;
-        string inAll = subbands > 1 ? $" for each of {subbands} subbands, {subbands * bits} in all" : "";
-        return $"""
-            {codebook.Name} at {Quantity.Spell(
-                link.Power
-            )} power. Entries: {codebook.Count}. Feedback bits: {bits}{inAll}.
-            Each entry has a line for each of its two streams, with the {codebook.Antennas} antennas across.
-
-            {Entries(codebook)}
-            {Messages.Table(measures.Select(measure => (measure.Label, Show(measure.Value))))}
-            (*) In plain Rayleigh fading, with a known channel and no prediction or feedback errors. For the rest, sweep.
-
-            """;
     }
 
     private static (string, string, double?)[] Measures(LinkSettings link, Codebook codebook)
@@ -69,20 +102,8 @@ internal static class CodebookReport
         var qam = Constellation.Qam(link.FixedQam!.Value);
         var theory = new SemiAnalyticBer(codebook, LinkParts.Alpha(link));
         string at = $"{qam} at {link.SnrDb:0.##} dB";
-        double Db(double power) => Math.Round(Decibels.FromPower(power), 9) + 0.0;
         return
         [
-            ("radiated_power_db", "Radiated power (dB)", Db(codebook.MeanPower)),
-            (
-                "printed_power_db",
-                "  with --power paper (dB)",
-                Db((link with { Power = PowerMode.Paper }).CreateCodebook().MeanPower)
-            ),
-            (
-                "max_antenna_power_db",
-                "Largest mean power on one antenna (dB)",
-                Db(CodebookMeasures.MaxAntennaPower(codebook))
-            ),
             (
                 "peak_antenna_power_db",
                 $"Peak power on one antenna, {qam} (dB)",
@@ -137,11 +158,12 @@ internal static class CodebookReport
         };
 
     /// <summary>A line for each column of each entry, with the antennas across.</summary>
-    private static string Entries(Codebook codebook) =>
+    private static string Entries(Codebook codebook, bool forLayers) =>
         string.Concat(
             from entry in codebook.Index()
-            from stream in (int[])[0, 1]
-            let weights = Enumerable.Range(0, codebook.Antennas).Select(antenna => entry.Item[antenna, stream])
+            from stream in Enumerable.Range(0, entry.Item.Beams)
+            let share = Math.Sqrt(forLayers ? 1.0 / entry.Item.Beams : 1)
+            let weights = Enumerable.Range(0, codebook.Antennas).Select(antenna => share * entry.Item[antenna, stream])
             select $"{(stream == 0 ? $"{entry.Index}" : ""),4}"
                 + string.Concat(
                     weights.Select(weight =>

@@ -11,6 +11,11 @@ internal static class Describe
         string?[] parts =
         [
             $"{settings.Antennas}x{settings.ReceiveAntennas} {modulation}",
+            settings.Layers == LinkSettings.AutoLayers ? "auto layers"
+            : settings.Layers is int layers ? Some(layers, "layer")
+            : settings.CustomScheme?.Name,
+            settings.TransmitArray is null ? null : $"sending on {settings.TransmitArray}",
+            settings.ReceiveArray is null ? null : $"receiving on {settings.ReceiveArray}",
             DescribeWaveform.Band(settings),
             DescribeWaveform.Precoding(settings),
             $"SNR {settings.SnrDb:0.##} dB",
@@ -19,6 +24,8 @@ internal static class Describe
             settings.KFactor > 0 ? $"K {settings.KFactor:G3}" : null,
             settings.Correlation > 0 ? $"correlation {settings.Correlation:G3}" : null,
             DescribeWaveform.HasPrecoder(settings) || settings.IsCoded ? $"delay {settings.Delay}" : null,
+            settings.AckDelay is int frames ? $"ACK delay {frames}" : null,
+            settings.ReportPeriod > 1 ? $"a report every {settings.ReportPeriod} frames" : null,
             DescribeWaveform.Pilots(settings),
             !settings.Predicts ? null
             : settings.Predictor == PredictorKind.Wiener ? "Wiener prediction"

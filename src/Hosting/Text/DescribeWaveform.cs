@@ -24,7 +24,14 @@ internal static class DescribeWaveform
         FrameShape shape = settings.Shape;
         return !HasPrecoder(settings)
             ? "no precoder"
-            : $"{codebook} at {Quantity.Spell(settings.Power)} power"
+            : (settings.Selector == SelectorKind.Random ? "random " : "")
+                + codebook
+                + (
+                    settings is { HasIndexBits: true, IndexBits: not Tx.Codebooks.DefaultIndexBits }
+                        ? $" of {Count(settings.IndexBits, "bit")}"
+                        : ""
+                )
+                + $" at {Quantity.Spell(settings.Power)} power"
                 + (shape.Subbands > 1 ? $", {shape.Subbands} subbands of {Count(shape.PointsInSubband, "block")}" : "");
     }
 

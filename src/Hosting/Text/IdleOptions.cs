@@ -14,14 +14,19 @@ internal static class IdleOptions
         ["codebook"] = link =>
             link.CustomCodebook is not null ? null
             : link.Antennas == 1 ? "one antenna has no precoder"
-            : link.Power == PowerMode.Equal && !Chooses(link) ? NoChoice
+            : link is { Power: PowerMode.Equal, HasPrecodedPilots: false } && !Differ(link) ? NoChoice
             : null,
         ["power"] = link => IsAtUnitPower(link) ? "the precoders have unit power as they stand" : null,
         ["subband"] = link =>
-            !Chooses(link) ? NoChoice
-            : link is { HasMultipath: false, Csi: CsiMode.Perfect, FeedbackBer: 0 }
+            !Differ(link) ? NoChoice
+            : link is { Selector: SelectorKind.Best, HasMultipath: false, Csi: CsiMode.Perfect, FeedbackBer: 0 }
                 ? "without multipath every subband chooses the same precoder"
             : null,
+        ["index-bits"] = link => link.HasIndexBits ? null : "only dft and grassmann have a size to choose",
+        ["selector"] = link => Differ(link) ? null : NoChoice,
+        ["report-period"] = link =>
+            Chooses(link) || Adapts(link) ? null : $"{NoReport(link)}, and the MCS does not adapt",
+        ["ack-delay"] = link => link.Harq > 1 || Adapts(link) ? null : "it needs --harq or --mcs auto",
         ["delay"] = NothingFedBack,
         ["feedback-ber"] = NothingFedBack,
         ["feedback-trust"] = link => IsWeighted(link) ? null : "only ghc-weighted splits its power by it",
@@ -30,7 +35,7 @@ internal static class IdleOptions
             : link is { BuiltInFading: FadingKind.None, Csi: CsiMode.Perfect } && !Adapts(link)
                 ? "the channel is known, and does not fade"
             : Chooses(link) || Adapts(link) || link.Smooths ? null
-            : $"{NoChoice}, and the MCS does not adapt",
+            : $"{NoReport(link)}, and the MCS does not adapt",
         ["doppler"] = StillChannel,
         ["doppler-hz"] = StillChannel,
         ["mimo-correlation"] = OnePair,
@@ -43,7 +48,7 @@ internal static class IdleOptions
     };
 
     /// <summary>Values that turn a thing off, and so are right to do nothing.</summary>
-    private static readonly string[] Off = ["0", "false", "none", "all", "auto", "low", "equal"];
+    private static readonly string[] Off = ["0", "false", "none", "all", "auto", "low", "equal", "best", "same"];
 
     /// <summary>Warnings for a run. An option that works after some planned change is not idle.</summary>
     public static IEnumerable<string> OfRun(SettingValues given, RunConfig config, Link link) =>
@@ -121,14 +126,14 @@ internal static class IdleOptions
 
     private static IEnumerable<string> ShortFrames(IEnumerable<LinkSettings> links) =>
         links
-            .Where(link => link.FixedMcs is not null && link.FrameSymbols < BlockFit.AmpleSymbols)
-            .DistinctBy(link => (link.McsTable, link.Mcs, link.FrameSymbols))
+            .Where(link => link.FixedMcs is not null && link.FewestQamSymbols < BlockFit.AmpleSymbols)
+            .DistinctBy(link => (link.McsTable, link.Mcs, link.FewestQamSymbols))
             .Select(ShortFrame)
             .OfType<string>();
 
     private static string? ShortFrame(LinkSettings link)
     {
-        (Mcs mcs, int symbols) = (link.FixedMcs!.Value, link.FrameSymbols);
+        (Mcs mcs, int symbols) = (link.FixedMcs!.Value, link.FewestQamSymbols);
         if (BlockFit.Decodes(mcs, symbols))
         {
             return null;
@@ -142,18 +147,24 @@ internal static class IdleOptions
 
     private static bool Adapts(LinkSettings link) => link.Mcs == LinkSettings.AutoMcs;
 
-    /// <summary>A precoder's gain follows from W W^H. With two antennas that is often the same for all.</summary>
-    private static bool Chooses(LinkSettings link)
+    private static string NoReport(LinkSettings link) =>
+        link.Selector == SelectorKind.Random ? "the precoders are random" : NoChoice;
+
+    private static bool Chooses(LinkSettings link) => link.Selector == SelectorKind.Best && Differ(link);
+
+    /// <summary>
+    /// The Alamouti code's gain follows from W W^H. With two antennas that is often the same for all.
+    /// </summary>
+    private static bool Differ(LinkSettings link)
     {
-        static Complex Product(Precoder w, int row, int column) =>
-            w[row, 0] * Complex.Conjugate(w[column, 0]) + w[row, 1] * Complex.Conjugate(w[column, 1]);
         Codebook codebook = LinkParts.Codebook(link);
         IEnumerable<int> antennas = Enumerable.Range(0, codebook.Antennas);
         return codebook.IsTracking
+            || (link.Layers is not null && codebook.Count > 1)
             || codebook.Any(entry =>
                 antennas.Any(row =>
-                    antennas.Any(column =>
-                        (Product(entry, row, column) - Product(codebook[0], row, column)).Magnitude > 1e-6
+                    antennas.Any(other =>
+                        (entry.RowProduct(row, other) - codebook[0].RowProduct(row, other)).Magnitude > 1e-6
                     )
                 )
             );
@@ -169,7 +180,7 @@ internal static class IdleOptions
     private static string? NothingFedBack(LinkSettings link) =>
         Chooses(link) || Adapts(link) || link.Harq > 1
             ? null
-            : $"{NoChoice}, and there is no HARQ or --mcs auto";
+            : $"{NoReport(link)}, and there is no HARQ or --mcs auto";
 
     private static string? StillChannel(LinkSettings link) =>
         link.BuiltInFading switch

@@ -30,7 +30,7 @@ public sealed class LinkSampleProvider : ISampleProvider
         int blockSize = sizeof(short) * source.WaveFormat.Channels;
         var timeline = new LinkTimeline(settings);
         int capacity = settings.CodingRecipe.PayloadCapacity(settings, blockSize);
-        floats = new float[settings.FrameSymbols / sizeof(short)];
+        floats = new float[settings.MostQamSymbols / sizeof(short)];
         receive = settings.IsCoded ? Coded(timeline, blockSize) : Uncoded(timeline, capacity);
     }
 

@@ -51,7 +51,7 @@ internal struct MetricsRow
     /// <summary>What makes the row impossible; null if nothing does.</summary>
     public readonly string? Fault() =>
         CountFault(FrameField.Frame, 9e15)
-        ?? CountFault(FrameField.Precoder, Codebook.MaxEntries - 1)
+        ?? CountFault(FrameField.Precoder, Codebook.MaxEntriesInAll - 1)
         ?? CountFault(FrameField.Bits, int.MaxValue)
         ?? CountFault(FrameField.BitErrors, this[FrameField.Bits])
         ?? CountFault(FrameField.SymbolErrors, this[FrameField.Bits])

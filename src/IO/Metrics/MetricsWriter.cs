@@ -116,6 +116,7 @@ public sealed class MetricsWriter(Stream stream, MetricsFormat format) : IDispos
             (frame.Shape.EstimatesChannel ? RowParts.Pilots : 0)
             | (WithDopplerEstimate ? RowParts.Prediction : 0)
             | (WithBeamShare ? RowParts.Tracking : 0)
+            | (metrics.Layers is null ? 0 : RowParts.Layers)
             | (metrics.Block is null ? 0 : RowParts.Blocks)
             | (metrics.CrcOk is null ? 0 : RowParts.Payload)
             | (WithSegment ? RowParts.Changes : 0);

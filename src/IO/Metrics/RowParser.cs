@@ -11,7 +11,7 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class RowParser
 {
-    private static readonly FrameField[] Fields = [.. FrameField.All];
+    private static readonly FrameField[] Fields = [.. FrameField.Parsed];
 
     private byte separator;
 

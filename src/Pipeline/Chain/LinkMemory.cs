@@ -25,6 +25,7 @@ internal readonly record struct LinkMemory(long Loop, long Harq, long Signal)
     private static readonly (string Member, Func<LinkSettings, LinkSettings> Least)[] Sizes =
     [
         (nameof(LinkSettings.Delay), link => link with { Delay = Math.Min(link.Delay, 1) }),
+        (nameof(LinkSettings.AckDelay), link => link with { AckDelay = link.AckDelay is null ? null : 1 }),
         (nameof(LinkSettings.Harq), link => link with { Harq = 1 }),
         (nameof(LinkSettings.FrameSymbols), link => link.IsOfdm ? link : link with { FrameSymbols = 64 }),
         (nameof(LinkSettings.ResourceBlocks), link => link with { ResourceBlocks = 1, SubbandBlocks = null }),
@@ -41,7 +42,7 @@ internal readonly record struct LinkMemory(long Loop, long Harq, long Signal)
     {
         FrameShape shape = link.Shape;
         long reports = (sizeof(int) + (link.Tracks ? 1L : 0)) * BackChannelFrames * shape.Subbands,
-            processes = link.Harq > 1 ? Math.Min(Math.Max(1, link.Delay), frames) : 1;
+            processes = link.Harq > 1 ? Math.Min(link.RoundTrip, frames) : 1;
         double filled = onHeap ? 1 : Math.Min(1, (double)frames / (AdaptiveRows + link.Delay));
         return new(
             reports + (long)(filled * PredictorBytes(link)) * shape.ReceiveAntennas * shape.Points,
@@ -88,14 +89,16 @@ internal readonly record struct LinkMemory(long Loop, long Harq, long Signal)
     private static long PredictorBytes(LinkSettings link)
     {
         static long Row(int values) => 2L * sizeof(float) * ((values + Simd.Row - 1) / Simd.Row * Simd.Row);
-        int antennas = link.Antennas;
+        int antennas = link.Antennas,
+            horizon = link.FeedbackGroup.Horizon;
         if (!link.Predicts || link.Predictor == PredictorKind.Wiener)
         {
-            return link.Predicts ? (WienerRows + link.Delay) * (Row(2 * antennas) + 2 * sizeof(float)) : 0;
+            return link.Predicts ? (WienerRows + horizon) * (Row(2 * antennas) + 2 * sizeof(float)) : 0;
         }
 
-        long histories = (AdaptiveRows + link.Delay) * (Row(2 * antennas) + Row(antennas * antennas) + 2 * sizeof(int)),
-            trials = 3L * GainBytes * antennas * (link.Delay / 4 + 1),
+        long products = antennas <= Require.MaxAntennas ? Row(antennas * antennas) : 0,
+            histories = (AdaptiveRows + horizon) * (Row(2 * antennas) + products + 2 * sizeof(int)),
+            trials = 3L * GainBytes * antennas * (horizon / 4 + 1),
             fits = 10_000;
         return histories + trials + fits;
     }
@@ -104,7 +107,7 @@ internal readonly record struct LinkMemory(long Loop, long Harq, long Signal)
     private static long ProcessBytes(LinkSettings link, bool onHeap)
     {
         Mcs mcs = link.FixedMcs ?? Mcs.Table(link.McsTable)[0];
-        TransportFormat format = BlockFit.Format(mcs, link.FrameSymbols);
+        TransportFormat format = BlockFit.Format(mcs, link.Layers > 1 ? link.MostQamSymbols : link.FrameSymbols);
         long codewords = (long)format.CodeBlocks * (format.BaseGraph == 1 ? 68 : 52) * format.LiftingSize;
         codewords = onHeap ? codewords : Math.Min(codewords, format.CodedBits);
         return sizeof(float) * (codewords + format.CodedBits / format.CodeBlocks)
@@ -119,7 +122,7 @@ internal readonly record struct LinkMemory(long Loop, long Harq, long Signal)
                 + (link.IsOfdm ? sizeof(float) : 0)
                 + (link.IsCoded ? 2 : 0)
                 + (link.IsCoded || link.SoftOutput ? 8 * sizeof(float) : 0);
-        return perSymbol * shape.Symbols
+        return perSymbol * shape.MostSymbols
             + (long)SampleBytes * link.FrameSamples * (link.Antennas + link.ReceiveAntennas)
             + 2 * GainBytes * links * shape.Points;
     }

@@ -1,6 +1,5 @@
 using GhcLink.Channel;
 using GhcLink.Feedback;
-using GhcLink.Tx;
 
 namespace GhcLink.Pipeline;
 
@@ -10,22 +9,20 @@ internal static class LinkParts
     /// <summary>The estimation error assumed in judging a predictor: that of the default pilots near 15 dB.</summary>
     private const double TypicalEstimateNoise = 2e-3;
 
-    public static IEnumerable<string> CodebookNames(int antennas) =>
-        Codebooks.Names.Where(name => Codebooks.AntennasOf(name).Contains(antennas));
-
     public static Codebook Codebook(LinkSettings settings)
     {
-        Codebook printed = settings.CustomCodebook ?? settings.SpatialRecipe.Codebook(settings);
+        Codebook printed = settings.CustomCodebook is Codebook custom
+            ? settings.SpatialRecipe.Usable(custom, settings)
+            : settings.SpatialRecipe.Codebook(settings);
         return settings.Power == PowerMode.Equal ? printed.AtUnitPower() : printed;
     }
 
     /// <summary>Independent Rayleigh fading, or a model that takes no shaping.</summary>
-    public static IFadingModel Scatter(LinkSettings settings, Func<IFadingModel> withoutFading) =>
+    public static IFadingModel Scatter(LinkSettings settings) =>
         settings.BuiltInFading switch
         {
             FadingKind.Jakes => new JakesFading(settings.Antennas, settings.Doppler, settings.Seed),
             FadingKind.Block => new BlockFading(settings.Antennas, settings.Seed),
-            FadingKind.None => withoutFading(),
             _ => settings.CustomFading!(),
         };
 
@@ -49,14 +46,16 @@ internal static class LinkParts
             : null;
 
     public static IChannelPredictor? Predictor(LinkSettings settings) =>
-        settings.Predicts ? Predictor(settings.Predictor, settings.Antennas, settings.Delay, settings.Shape) : null;
+        settings.Predicts
+            ? Predictor(settings.Predictor, settings.Antennas, settings.FeedbackGroup.Horizon, settings.Shape)
+            : null;
 
-    public static IChannelPredictor? Predictor(PredictorKind kind, int antennas, int delay, FrameShape shape)
+    public static IChannelPredictor? Predictor(PredictorKind kind, int antennas, int horizon, FrameShape shape)
     {
         IChannelPredictor One() =>
             kind == PredictorKind.Wiener
-                ? new WienerPredictor(antennas, delay)
-                : new AdaptivePredictor(antennas, delay);
+                ? new WienerPredictor(antennas, horizon)
+                : new AdaptivePredictor(antennas, horizon);
         return kind == PredictorKind.None ? null
             : shape is { ReceiveAntennas: 1, Points: 1 } ? One()
             : new PredictorBank(shape, One);

@@ -72,12 +72,12 @@ internal sealed class Segment
     /// <summary>Models keep caches, so each stage makes its own.</summary>
     public IFadingModel CreateFading() =>
         paths?.WithDoppler(Settings.Doppler, FirstFrame)
-        ?? LinkParts.ToEachAntenna(Settings, seed =>
-            LinkParts.Shape(
-                jakes?.WithSeed(seed)
-                    ?? LinkParts.Scatter(Settings with { Seed = seed }, () => FixedChannel.WithUnitGain(Codebook)),
-                Settings
-            )
+        ?? (
+            Settings.BuiltInFading == FadingKind.None
+                ? Settings.SpatialRecipe.WithoutFading(Settings, Codebook)
+                : LinkParts.ToEachAntenna(Settings, seed =>
+                    LinkParts.Shape(jakes?.WithSeed(seed) ?? LinkParts.Scatter(Settings with { Seed = seed }), Settings)
+                )
         );
 
     private static CarrierOffset? CarrierFor(LinkSettings settings, CarrierOffset? previous, long firstFrame)
@@ -94,7 +94,10 @@ internal sealed class Segment
         bool scaled = settings.Power == PowerMode.Equal;
         Codebook codebook =
             settings.CustomCodebook is Codebook custom && scaled
-                ? AtUnitPower.GetValue(custom, printed => printed.AtUnitPower())
+                ? settings.SpatialRecipe.Usable(
+                    AtUnitPower.GetValue(custom, printed => printed.AtUnitPower()),
+                    settings
+                )
                 : LinkParts.Codebook(settings);
         if (previous is null || SameEntries(previous.Codebook, codebook))
         {
@@ -104,7 +107,7 @@ internal sealed class Segment
         // Going away from a codebook and back within one frame is a change too, which a shared object would hide.
         bool shared =
             scaled || (settings.FeedbackGroup.CodebookIsFromFile && settings.Codebook != previous.Settings.Codebook);
-        return shared && firstFrame == previous.FirstFrame ? codebook.Copy() : codebook;
+        return shared && firstFrame == previous.FirstFrame ? codebook.With(codebook.Name, codebook) : codebook;
     }
 
     private static bool SameEntries(Codebook left, Codebook right) =>
@@ -114,16 +117,7 @@ internal sealed class Segment
             && left.Zip(right, SameWeights).All(same => same)
         );
 
-    private static bool SameWeights(Precoder left, Precoder right)
-    {
-        for (int antenna = 0; antenna < left.Antennas; antenna++)
-        {
-            if (left[antenna, 0] != right[antenna, 0] || left[antenna, 1] != right[antenna, 1])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    private static bool SameWeights(Precoder left, Precoder right) =>
+        left.Beams == right.Beams
+        && Enumerable.Range(0, left.Beams).All(beam => left.Column(beam).SequenceEqual(right.Column(beam)));
 }

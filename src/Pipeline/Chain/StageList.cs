@@ -141,6 +141,8 @@ public sealed class StageList
         if (Find(LinkStage.Source).Stage is not BitSource)
         {
             entries.Select(entry => entry.Stage).OfType<BlockScheduler>().FirstOrDefault()?.RestartsUntil = startFrame;
+            DelayLine line = (DelayLine)Find(LinkStage.DelayLine).Stage;
+            line.RestartsUntil = Math.Min(line.RestartsUntil, startFrame);
         }
 
         return [.. Entries()];

@@ -48,7 +48,7 @@ public sealed record BlockSummary
     /// <summary>The bits of the blocks that got through.</summary>
     public long DeliveredBits { get; }
 
-    /// <summary>Delivered bits for each data symbol.</summary>
+    /// <summary>Delivered bits for each of the <see cref="LinkSettings.FrameSymbols"/>, on all layers.</summary>
     public double SpectralEfficiency { get; }
 
     /// <summary>Delivered bits for each microsecond of link time, pilots included.</summary>

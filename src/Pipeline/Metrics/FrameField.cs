@@ -13,6 +13,7 @@ internal enum RowParts
     Changes = 8,
     Tracking = 16,
     Blocks = 32,
+    Layers = 64,
 }
 
 /// <summary>What <c>inspect</c> makes of a stored field.</summary>
@@ -60,6 +61,7 @@ internal sealed class FrameField
             new("doppler_estimate", (in m) => m.DopplerEstimate ?? double.NaN, 6) { Needs = RowParts.Prediction },
         BeamShare =
             new("beam_share", (in m) => m.BeamShare ?? double.NaN, 3, FieldUse.Optional) { Needs = RowParts.Tracking },
+        Layers = new("layers", (in m) => m.Layers ?? double.NaN, 0) { Needs = RowParts.Layers },
         Mcs = OfBlock("mcs", block => block.Mcs),
         BlockBits = OfBlock("block_bits", block => block.Bits),
         Transmission = OfBlock("transmission", block => block.Transmission),
@@ -75,7 +77,7 @@ internal sealed class FrameField
             },
         Segment = new("segment", (in m) => m.Segment, 0, FieldUse.Optional) { Needs = RowParts.Changes };
 
-    private static readonly HashSet<string> Names = [.. Declared.Select(field => field.Name), "h", "config"];
+    private static readonly HashSet<string> Names = [.. Parsed.Select(field => field.Name), "h", "config"];
 
     private FrameField(string name, FieldReader read, int decimals, FieldUse use = FieldUse.Unread)
     {
@@ -90,6 +92,11 @@ internal sealed class FrameField
     }
 
     public static IReadOnlyList<FrameField> All => Declared;
+
+    /// <summary>
+    /// Earlier releases left the name <c>layers</c> to users' metrics, so it is read back as one of those.
+    /// </summary>
+    public static IEnumerable<FrameField> Parsed => Declared.Where(each => each != Layers);
 
     public int Index { get; }
 

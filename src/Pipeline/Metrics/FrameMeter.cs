@@ -9,6 +9,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
 {
     private readonly double sampleRate = Require.Within(sampleRate, double.Epsilon, double.MaxValue);
     private readonly BestGainSelector oracle = new();
+    private PrecoderSearch? search;
 
     /// <summary>The metrics that a link would give for the frame, but for its latency and segment.</summary>
     /// <exception cref="InvalidOperationException">The frame's errors have not been counted.</exception>
@@ -18,7 +19,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
     {
         foreach ((string name, _) in frame.Metrics.Entries)
         {
-            if (FrameField.IsTaken(name))
+            if (FrameField.IsTaken(name) || (frame.Shape.HasLayers && name == FrameField.Layers.Name))
             {
                 throw new InvalidOperationException($"Rows have a use for the name '{name}'; give the metric another.");
             }
@@ -26,16 +27,7 @@ public sealed class FrameMeter(double sampleRate = 1e6)
 
         ErrorCount errors = frame.Mark(FrameParts.Measured).CountedErrors;
         ReadOnlySpan<Complex> channel = frame.Buffers.Channel;
-        (double gain, double bestGain, int best) = Gains(frame, 0);
-        double share = frame.Precoders.IsTracking ? Share(frame, 0) : 0;
-        for (int subband = 1; subband < frame.Shape.Subbands; subband++)
-        {
-            (double more, double moreAtBest, _) = Gains(frame, subband);
-            (gain, bestGain) = (gain + more, bestGain + moreAtBest);
-            share += frame.Precoders.IsTracking ? Share(frame, subband) : 0;
-        }
-
-        double noise = frame.Buffers.NoiseVariance * frame.Shape.Points;
+        (double snr, double bestSnr, int best) = frame.Shape.HasPrecodedPilots ? Detected(frame) : Combined(frame);
         return new FrameMetrics
         {
             Frame = frame.Index,
@@ -45,15 +37,16 @@ public sealed class FrameMeter(double sampleRate = 1e6)
             FeedbackFrame = frame.FeedbackFrame,
             BestPrecoder = best,
             TxPower = frame.TransmitPower,
-            Snr = gain / noise,
-            BestSnr = bestGain / noise,
-            BeamShare = frame.Precoders.IsTracking ? share / frame.Shape.Subbands : null,
+            Snr = snr,
+            BestSnr = bestSnr,
+            BeamShare = frame.Precoders.IsTracking ? Share(frame) : null,
+            Layers = frame.Shape.HasLayers ? frame.Beams : null,
             MeanSquareError = errors.MeanSquareError,
             Bits = frame.BitCount,
             BitErrors = errors.BitErrors,
             SymbolErrors = errors.SymbolErrors,
             LatencyUs = latencyUs,
-            EstimationError = frame.Shape.EstimatesChannel
+            EstimationError = frame.Shape.EstimatesChannel && frame.HasSounding
                 ? MeanSquareDistance(frame.Buffers.ChannelEstimate, channel)
                 : null,
             DopplerEstimate = frame.DopplerEstimate,
@@ -63,8 +56,47 @@ public sealed class FrameMeter(double sampleRate = 1e6)
         };
     }
 
-    private static double Share(Frame frame, int subband) =>
-        frame.Precoders.Tracking(subband).After(frame.SubbandIndices[subband]).Share;
+    private static double Share(Frame frame)
+    {
+        double sum = 0;
+        for (int subband = 0; subband < frame.Shape.Subbands; subband++)
+        {
+            sum += frame.Precoders.Tracking(subband).After(frame.SubbandIndices[subband]).Share;
+        }
+
+        return sum / frame.Shape.Subbands;
+    }
+
+    /// <summary>The mean SINR after the scheme's detector, with the frame's precoders and with the best.</summary>
+    private (double Snr, double BestSnr, int Best) Detected(Frame frame)
+    {
+        search = search?.Shape == frame.Shape ? search : new PrecoderSearch(frame.Shape);
+        Codebook codebook = frame.NamedCodebook;
+        ReadOnlySpan<Complex> channel = frame.Buffers.Channel;
+        double noise = frame.Buffers.NoiseVariance,
+            snr = search.MeanSnr(channel, noise, codebook, frame.SubbandIndices);
+        Span<int> best = stackalloc int[frame.Shape.Subbands];
+        search.Choose(channel, noise, codebook, codebook.Layout.RankOf(frame.PrecoderIndex), frame.SearchOrder, best);
+        return (
+            snr,
+            best.SequenceEqual(frame.SubbandIndices) ? snr : search.MeanSnr(channel, noise, codebook, best),
+            best[0]
+        );
+    }
+
+    private (double Snr, double BestSnr, int Best) Combined(Frame frame)
+    {
+        (double gain, double bestGain, int best) = Gains(frame, 0);
+        for (int subband = 1; subband < frame.Shape.Subbands; subband++)
+        {
+            (double more, double moreAtBest, _) = Gains(frame, subband);
+            gain += more;
+            bestGain += moreAtBest;
+        }
+
+        double noise = frame.Buffers.NoiseVariance * frame.Shape.Points;
+        return (gain / noise, bestGain / noise, best);
+    }
 
     /// <summary>A subband's gain, summed over its channels, and the most that it could have had.</summary>
     private (double Gain, double BestGain, int Best) Gains(Frame frame, int subband)

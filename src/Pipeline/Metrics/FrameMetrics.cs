@@ -22,16 +22,19 @@ public readonly record struct FrameMetrics
     /// <summary>The codebook entry that the frame was sent with.</summary>
     public int Precoder { get; internal init; }
 
+    /// <summary>With layers, how many the frame has.</summary>
+    public int? Layers { get; internal init; }
+
     /// <summary>The frame whose report chose it; null before the first report.</summary>
     public long? FeedbackFrame { get; internal init; }
 
-    /// <summary>The entry with the most gain on the frame's true channel.</summary>
+    /// <summary>The best entry for the frame's true channel; with layers, of the frame's rank.</summary>
     public int BestPrecoder { get; internal init; }
 
     /// <summary>The radiated power, measured from the antennas' data samples.</summary>
     public double TxPowerDb => Decibels.FromPower(TxPower);
 
-    /// <summary>The SNR after combining on the true channel.</summary>
+    /// <summary>The SNR after combining on the true channel; with layers, the mean of their SINRs.</summary>
     public double SnrDb => Decibels.FromPower(Snr);
 
     /// <summary>
@@ -54,7 +57,7 @@ public readonly record struct FrameMetrics
     /// <summary>Microseconds from the frame's release to its measurement.</summary>
     public double LatencyUs { get; internal init; }
 
-    /// <summary>With pilots, the mean of |estimate - h|² over the antennas.</summary>
+    /// <summary>In a frame whose pilots show the antennas, the mean of |estimate - h|² over them.</summary>
     public double? EstimationErrorDb => EstimationError is double error ? Decibels.FromPower(error) : null;
 
     /// <summary>With a predictor, the normalised Doppler that it last measured.</summary>

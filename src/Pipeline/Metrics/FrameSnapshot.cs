@@ -21,7 +21,10 @@ internal sealed class FrameSnapshot
     public FrameSnapshot(in FrameMetrics metrics, LinkFrame item)
     {
         Frame frame = item.Frame;
-        int count = Math.Min(frame.SymbolCount, Math.Max(MaxSymbols, frame.Shape.Ofdm?.Subcarriers ?? 0)),
+        int count = Math.Min(
+                frame.SymbolCount,
+                Math.Max(MaxSymbols, frame.Shape.Ofdm?.Subcarriers * (metrics.Layers ?? 1) ?? 0)
+            ),
             bytes = frame.Constellation.ByteCount(count);
         Metrics = metrics;
         segment = item.Segment;
@@ -33,7 +36,7 @@ internal sealed class FrameSnapshot
         sent = frame.Buffers.SentBits[..bytes].ToArray();
         decided = frame.Buffers.DecidedBits[..bytes].ToArray();
         Channel = frame.Buffers.Channel.ToArray();
-        Estimate = Shape.EstimatesChannel ? frame.Buffers.ChannelEstimate.ToArray() : null;
+        Estimate = Shape.EstimatesChannel && frame.HasSounding ? frame.Buffers.ChannelEstimate.ToArray() : null;
         frame.Equalized[..count].CopyTo(equalized = new float[2 * count]);
     }
 
@@ -57,9 +60,13 @@ internal sealed class FrameSnapshot
 
     /// <summary>The SNR after combining, in dB, for each entry of the codebook in the first subband.</summary>
     public IEnumerable<double> SnrByPrecoder =>
-        (beam?.Candidates() ?? segment.Codebook).Select(entry =>
-            Decibels.FromPower(entry.Gain(Shape.InSubband(Channel, 0)) / (noiseVariance * Shape.PointsInSubband))
-        );
+        (
+            Shape.HasPrecodedPilots
+                ? SinrByPrecoder()
+                : (beam?.Candidates() ?? segment.Codebook).Select(entry =>
+                    entry.Gain(Shape.InSubband(Channel, 0)) / (noiseVariance * Shape.PointsInSubband)
+                )
+        ).Select(Decibels.FromPower);
 
     /// <summary>The gain in dB at each resource block of a channel or its estimate, between two antennas.</summary>
     public IEnumerable<double> GainsAcrossBand(Complex[] channel, int transmit, int receive) =>
@@ -67,12 +74,20 @@ internal sealed class FrameSnapshot
             .Chunk(channel.Length / Shape.Points)
             .Select(block => Decibels.FromPower(block[receive * Settings.Antennas + transmit].Power()));
 
-    /// <summary>The equalised symbols that were decided wrongly, or those that were decided rightly.</summary>
-    public IEnumerable<Complex> Symbols(bool wrong) =>
+    /// <summary>The equalised symbols that were decided wrongly, or rightly: of one layer, or of all.</summary>
+    public IEnumerable<Complex> Symbols(bool wrong, int? layer = null) =>
         Enumerable
             .Range(0, equalized.Length / 2)
-            .Where(n => IsWrong(n) == wrong)
+            .Where(n => IsWrong(n) == wrong && (layer is null || n % Metrics.Layers == layer))
             .Select(n => new Complex(equalized[2 * n], equalized[2 * n + 1]));
+
+    private IEnumerable<double> SinrByPrecoder()
+    {
+        var search = new PrecoderSearch(Shape.FirstSubband);
+        return segment.Codebook.Select((_, entry) =>
+            search.MeanSnr(Shape.InSubband(Channel, 0), noiseVariance, segment.Codebook, [entry])
+        );
+    }
 
     private bool IsWrong(int symbol)
     {

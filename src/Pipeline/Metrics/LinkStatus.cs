@@ -89,6 +89,12 @@ public sealed record LinkStatus
     /// <summary>The energy of the frames over the energy of their data.</summary>
     public double PilotOverheadDb { get; internal init; }
 
+    /// <summary>With layers, their mean number in a frame.</summary>
+    public double? MeanLayers { get; internal init; }
+
+    /// <summary>The mean of the bits that went back for a frame: rank, precoders, CQI and acknowledgement.</summary>
+    public double FeedbackBits { get; internal init; }
+
     /// <summary>Time spent running, pauses aside.</summary>
     public double Seconds { get; internal init; }
 

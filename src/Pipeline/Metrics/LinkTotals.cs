@@ -11,10 +11,9 @@ internal sealed class LinkTotals(bool watchesFading = false, double sampleRate =
     private SegmentCounter? current;
     private long[] precoderUse = [];
     private FrameMetrics last;
-    private long frames;
+    private FrameSums sums;
     private long damagedFrames;
     private long payloadBytes;
-    private double txPowerSum;
 
     public void Add(in FrameMetrics metrics, LinkFrame frame)
     {
@@ -43,10 +42,9 @@ internal sealed class LinkTotals(bool watchesFading = false, double sampleRate =
                 precoderUse[index]++;
             }
 
-            frames++;
+            sums += FrameSums.Of(frame.Frame, segment.Settings.CodingGroup);
             damagedFrames += metrics.CrcOk == false ? 1 : 0;
             payloadBytes += frame.Frame.PayloadLength;
-            txPowerSum += metrics.TxPower;
             last = metrics;
         }
     }
@@ -63,15 +61,21 @@ internal sealed class LinkTotals(bool watchesFading = false, double sampleRate =
                 return new LinkStatus { Ber = default(ErrorTally).Estimate() };
             }
 
-            double power = txPowerSum / frames;
+            double power = sums.MeanTxPower;
             all = finished;
             open = current.Tally;
             status = new LinkStatus
             {
-                Frames = frames,
-                Samples = frames * open.Settings.FrameSamples,
+                Frames = sums.Frames,
+                Samples = sums.Frames * open.Settings.FrameSamples,
                 TxPowerDb = Decibels.FromPower(power),
-                PilotOverheadDb = open.Settings.WaveformRecipe.PilotOverheadDb(open.Settings, power),
+                PilotOverheadDb = open.Settings.WaveformRecipe.PilotOverheadDb(
+                    open.Settings,
+                    power,
+                    sums.DataShare(open.Settings)
+                ),
+                MeanLayers = sums.MeanLayers(open.Settings),
+                FeedbackBits = sums.MeanFeedbackBits,
                 DamagedFrames = damagedFrames,
                 PayloadBytes = payloadBytes,
                 LastFrame = last,

@@ -56,6 +56,12 @@ public sealed record TransmitterSettings
             McsTable = McsTable,
             TargetBler = TargetBler,
         };
+        Refuse(nameof(Antennas), Declare.OneOf(1, 2, 4, 8)(Antennas));
+        Refuse(
+            Antennas is 2 or 8 && link.NamesCodebook("nr"),
+            nameof(Antennas),
+            $"the modem has nr only for 4, and not for {Antennas}"
+        );
         SettingRules.Check(link);
         Refuse(nameof(Harq), BadInput.RangeProblem(Harq, 1, FrameHeader.MostTransmissions));
         Refuse(nameof(Delay), BadInput.RangeProblem(Delay, ShortestDelay, FrameHeader.LongestDelay));

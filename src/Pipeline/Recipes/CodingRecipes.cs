@@ -32,12 +32,12 @@ internal sealed class UncodedRecipe : CodingRecipe
 
     public override int FewestSymbols => 2;
 
+    /// <summary>Where a frame's size follows its rank and sounding, the source must wait for the delay line.</summary>
     public override List<ChainEntry> Chain(LinkStages link) =>
         [
-            link.Source(),
-            link.Fading(),
-            LinkStages.Mapper(),
-            link.DelayLine(),
+            .. link.Settings.HasPrecodedPilots
+                ? (ChainEntry[])[link.Fading(), link.DelayLine(), link.Source(), LinkStages.Mapper()]
+                : [link.Source(), link.Fading(), LinkStages.Mapper(), link.DelayLine()],
             .. link.AirInterface(),
             link.Selector(),
             LinkStages.Counter(),
@@ -54,7 +54,7 @@ internal sealed class UncodedRecipe : CodingRecipe
 
     public override int PayloadCapacity(LinkSettings link, int unit)
     {
-        int bits = link.FrameSymbols * Constellation.Qam(link.Qam).BitsPerSymbol;
+        int bits = link.FewestQamSymbols * Constellation.Qam(link.Qam).BitsPerSymbol;
         int capacity = PayloadSource.Capacity(bits, unit);
         Refuse(
             capacity == 0,
@@ -98,11 +98,11 @@ internal sealed class LdpcRecipe : CodingRecipe
             nameof(link.FrameSymbols),
             $"{link.FrameSymbols} is too few for a transport block; use {FewestSymbols} or more"
         );
-        int longest = Math.Min(LongestHarqDelay, MostHarqSymbols / link.FrameSymbols);
+        int longest = Math.Min(LongestHarqDelay, MostHarqSymbols / Math.Max(1, link.MostQamSymbols));
         Refuse(
-            link.Harq > 1 && link.Delay > longest,
-            nameof(link.Delay),
-            $"{link.Delay} is too long for HARQ, which keeps a block for each frame of it; use at most {longest}"
+            link.Harq > 1 && link.RoundTrip > longest,
+            link.AckDelay is null ? nameof(link.Delay) : nameof(link.AckDelay),
+            $"{link.RoundTrip} is too long for HARQ, which keeps a block for each frame of it; use at most {longest}"
         );
     }
 
@@ -111,7 +111,8 @@ internal sealed class LdpcRecipe : CodingRecipe
     public override int PayloadCapacity(LinkSettings link, int unit)
     {
         Mcs smallest = link.FixedMcs ?? Mcs.Table(link.McsTable)[0];
-        int bytes = TransportFormat.StandardBlockBits(link.FrameSymbols, smallest.CodeRate, smallest.BitsPerSymbol) / 8;
+        int bytes =
+            TransportFormat.StandardBlockBits(link.FewestQamSymbols, smallest.CodeRate, smallest.BitsPerSymbol) / 8;
         Refuse(
             bytes < unit,
             nameof(link.FrameSymbols),

@@ -11,7 +11,7 @@ namespace GhcLink.Pipeline;
 /// <param name="fadingIsReplaced">Whether another stage has taken the fading's place.</param>
 internal sealed class LinkStages(Segment first, Func<bool> fadingIsReplaced)
 {
-    private (PredictorKind, int)? predicting;
+    private (PredictorKind, int, int)? predicting;
 
     public LinkSettings Settings => first.Settings;
 
@@ -34,8 +34,11 @@ internal sealed class LinkStages(Segment first, Func<bool> fadingIsReplaced)
     public ChainEntry DelayLine() =>
         Live(
             "delay-line",
-            new DelayLine(Back, Settings.Delay, Settings.Seed),
-            (line, now) => Follow(line, now.Settings.FeedbackGroup),
+            new DelayLine(Back, Settings.Delay, Settings.Seed)
+            {
+                RestartsUntil = Settings.RestartsFeedback ? long.MaxValue : 0,
+            },
+            (line, now) => Follow(line, now.Settings),
             callsOut: Settings.CustomSelector is not null
         );
 
@@ -63,18 +66,22 @@ internal sealed class LinkStages(Segment first, Func<bool> fadingIsReplaced)
 
     public static ChainEntry Counter() => new("counter", new ErrorCounter());
 
-    private static void Follow(DelayLine line, FeedbackSettings feedback)
+    private static void Follow(DelayLine line, LinkSettings link)
     {
-        line.Delay = feedback.Delay;
-        line.BitErrorRate = feedback.FeedbackBer;
+        line.Delay = link.Delay;
+        line.AckDelay = link.AckDelay;
+        line.ReportPeriod = link.ReportPeriod;
+        line.DrawsPrecoders = link.Selector == SelectorKind.Random;
+        line.BitErrorRate = link.FeedbackBer;
+        line.Goal = new RankGoal(link.FixedMcs?.Index, link.McsTable);
     }
 
     private void Follow(SelectorStage selector, Segment now)
     {
         // A predictor keeps what it has learnt through changes of other settings.
-        if (predicting != (now.Settings.Predictor, now.Settings.Delay))
+        if (predicting != (now.Settings.Predictor, now.Settings.Delay, now.Settings.ReportPeriod))
         {
-            predicting = (now.Settings.Predictor, now.Settings.Delay);
+            predicting = (now.Settings.Predictor, now.Settings.Delay, now.Settings.ReportPeriod);
 
             // The old predictors go first, so that memory need not hold both sets.
             selector.Predictor = null;

@@ -21,7 +21,10 @@ internal abstract class WaveformRecipe
     public abstract bool HasPilots(LinkSettings link);
 
     /// <summary>The energy that pilots add to a frame. They radiate unit power, and data the given power.</summary>
-    public abstract double PilotOverheadDb(LinkSettings link, double dataPower);
+    /// <param name="link">The settings.</param>
+    /// <param name="dataPower">That power.</param>
+    /// <param name="dataShare">What sounding and precoded pilots have left of the frame's symbols.</param>
+    public abstract double PilotOverheadDb(LinkSettings link, double dataPower, double dataShare = 1);
 
     public abstract void Check(LinkSettings link);
 
@@ -56,8 +59,8 @@ internal sealed class SingleCarrierRecipe : WaveformRecipe
             link.Transmitter(),
             new("channel", new AntennaMixer()) { Impair = link.Impairments.AfterChannel },
             link.Noise(keepsChannel: false),
-            .. HasPilots(link.Settings) ? [Smoother()] : Array.Empty<ChainEntry>(),
-            link.Receiver(keepsChannel: HasPilots(link.Settings)),
+            .. MaySmooth(link.Settings) ? [Smoother()] : Array.Empty<ChainEntry>(),
+            link.Receiver(keepsChannel: MaySmooth(link.Settings)),
         ];
 
     public override int Symbols(WaveformSettings waveform) => waveform.SingleCarrierSymbols;
@@ -67,8 +70,10 @@ internal sealed class SingleCarrierRecipe : WaveformRecipe
 
     public override bool HasPilots(LinkSettings link) => link.Csi == CsiMode.Pilots;
 
-    public override double PilotOverheadDb(LinkSettings link, double dataPower) =>
-        HasPilots(link) ? Decibels.FromPower(1 + link.Pilots * link.Antennas / (link.FrameSymbols * dataPower)) : 0;
+    public override double PilotOverheadDb(LinkSettings link, double dataPower, double dataShare = 1) =>
+        Decibels.FromPower(
+            1 + (link.FrameSamples - link.FrameSymbols * dataShare) / (link.FrameSymbols * dataShare * dataPower)
+        );
 
     public override void Check(LinkSettings link)
     {
@@ -90,6 +95,8 @@ internal sealed class SingleCarrierRecipe : WaveformRecipe
         {
             SingleCarrierSymbols = symbols,
         };
+
+    private static bool MaySmooth(LinkSettings link) => link is { Csi: CsiMode.Pilots, HasPrecodedPilots: false };
 
     private static ChainEntry Smoother() =>
         ChainEntry.Live(
@@ -127,8 +134,8 @@ internal sealed class OfdmRecipe : WaveformRecipe
     /// <summary>A slot holds its pilots even for a receiver that is told the channel.</summary>
     public override bool HasPilots(LinkSettings link) => true;
 
-    public override double PilotOverheadDb(LinkSettings link, double dataPower) =>
-        Decibels.FromPower(1 + 2 / (12 * dataPower));
+    public override double PilotOverheadDb(LinkSettings link, double dataPower, double dataShare = 1) =>
+        Decibels.FromPower(1 + (14 - 12 * dataShare) / (12 * dataShare * dataPower));
 
     public override void Check(LinkSettings link)
     {
@@ -163,7 +170,7 @@ internal sealed class OfdmRecipe : WaveformRecipe
             $"{link.SubbandBlocks} is wider than the band; use at most {link.ResourceBlocks}"
         );
         Refuse(
-            link.Csi == CsiMode.Pilots && link.ResourceBlocks < link.Antennas,
+            link is { Csi: CsiMode.Pilots, HasPrecodedPilots: false } && link.ResourceBlocks < link.Antennas,
             nameof(link.ResourceBlocks),
             $"{link.ResourceBlocks} hold too few pilots for {link.Antennas} antennas; use one block or more for each"
         );

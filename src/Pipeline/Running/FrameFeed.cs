@@ -45,7 +45,7 @@ internal sealed class FrameFeed(
         }
 
         // A frame never holds more than a byte for each symbol, so this many are sure of data at any QAM order.
-        int withData = Math.Max(1, payload?.BufferedBytes / timeline.Current.Settings.FrameSymbols ?? most);
+        int withData = Math.Max(1, payload?.BufferedBytes / timeline.Current.Settings.MostQamSymbols ?? most);
         Supply due = pacer.Due(Math.Min(most, withData), out long now);
         if (due.Count == 0)
         {

@@ -179,14 +179,21 @@ internal sealed class LinkRun
     private static void WarmUp(LinkSettings settings)
     {
         const long FirstPrediction = 128;
+        if (settings.CustomScheme is not null)
+        {
+            return;
+        }
+
+        int pilots = settings.FrameSymbols - settings.Shape.DataElements(SpatialScheme.MaxBeams, settings.Antennas);
         var small = new LinkTimeline(
             settings with
             {
                 WaveformGroup = settings.WaveformRecipe.Shortened(
                     settings.WaveformGroup,
-                    settings.CodingRecipe.FewestSymbols + 16
+                    settings.CodingRecipe.FewestSymbols + 16 + pilots + pilots % 2
                 ),
                 Delay = Math.Min(settings.Delay, 12),
+                ReportPeriod = 1,
                 Fading = settings.BuiltInFading ?? FadingKind.None,
                 CustomFading = null,
                 CustomSelector = null,

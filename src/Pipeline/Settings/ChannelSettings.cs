@@ -32,10 +32,28 @@ internal sealed record ChannelSettings(
 
     public static readonly Setting[] All =
     [
-        Link("antennas", s => s.Antennas, (s, v) => s with { Antennas = v }, Fixed, "Transmit antennas: 1, 2, 4 or 8 [4]") with
+        Link(
+            "antennas",
+            s => s.Antennas,
+            (s, v) => s with { Antennas = v },
+            Fixed,
+            "Transmit antennas: 1, 2, 4, 8, 16 or 32 [4]"
+        ) with
         {
-            Rule = OneOf(1, 2, 4, 8),
+            Rule = OneOf(1, 2, 4, 8, 16, 32),
             Column = new(2, "antennas", Whole),
+        },
+        Link("tx-array", s => s.TransmitArray, (s, v) => s with { TransmitArray = v }, Fixed,
+            "The transmit antennas as rows, columns and polarisations, such as 2x4x2 [one row, two polarisations]") with
+        {
+            IsStored = c => c.Link.TransmitArray is not null,
+            Column = SpatialSettings.Column(1, "tx_array", null, null),
+        },
+        Link("rx-array", s => s.ReceiveArray, (s, v) => s with { ReceiveArray = v }, Fixed,
+            "The same for the receive antennas [one row, two polarisations]") with
+        {
+            IsStored = c => c.Link.ReceiveArray is not null,
+            Column = SpatialSettings.Column(2, "rx_array", null, null),
         },
         Link("snr", s => s.SnrDb, (s, v) => s with { SnrDb = v }, Live | SettingUse.Channel,
             "Es/N0 in dB, per received sample or with ofdm per subcarrier [20]") with
@@ -133,6 +151,10 @@ internal sealed record ChannelSettings(
 
     public Impairments Impairments { get; init; } = Impairments.None;
 
+    public AntennaArray? TransmitArray { get; init; }
+
+    public AntennaArray? ReceiveArray { get; init; }
+
     /// <summary>The file behind <see cref="CustomFading"/>, so that a stored run can name it.</summary>
     public string? ChannelTrace { get; init; }
 
@@ -148,6 +170,8 @@ internal sealed record ChannelSettings(
     public void Check()
     {
         Refuse(nameof(ProfileChoice.DelaySpread), ProfileChoice.SpreadProblem);
+        Refuse(nameof(TransmitArray), PortsProblem(TransmitArray, Antennas));
+        Refuse(nameof(ReceiveArray), PortsProblem(ReceiveArray, ReceiveAntennas));
         Refuse(
             BuiltInFading is null or FadingKind.None && (KFactor > 0 || Correlation > 0),
             KFactor > 0 ? nameof(KFactor) : nameof(Correlation),
@@ -168,6 +192,11 @@ internal sealed record ChannelSettings(
         Refuse(Antennas == 1 && Correlation > 0, nameof(Correlation), "needs several transmit antennas");
     }
 
+    private static string? PortsProblem(AntennaArray? array, int antennas) =>
+        array is null || array.Ports == antennas
+            ? null
+            : $"{array} has {array.Ports} ports, and there are {antennas} antennas; make them agree, or give only one";
+
     /// <summary>-1 for a correlation of the user's own.</summary>
     private static int LevelOf(LinkSettings link) =>
         Array.FindIndex(Levels, level => level.Matrices == link.MimoCorrelation);
@@ -176,9 +205,26 @@ internal sealed record ChannelSettings(
 public sealed partial record LinkSettings
 {
     /// <summary>
-    /// Transmit antennas: 1, 2, 4 or 8. With 1 there is no Alamouti code, and no built-in codebook applies.
+    /// Transmit antennas: 1, 2, 4, 8, 16 or 32. With 1 there is no Alamouti code, and no built-in codebook applies.
     /// </summary>
     public int Antennas { get => channel.Antennas; init => channel = channel with { Antennas = value }; }
+
+    /// <summary>
+    /// How the transmit antennas lie, which shapes the <c>nr</c> codebook; null for one row with two polarisations.
+    /// Setting it sets <see cref="Antennas"/>.
+    /// </summary>
+    public AntennaArray? TransmitArray
+    {
+        get => channel.TransmitArray;
+        init => channel = channel with { TransmitArray = value, Antennas = value?.Ports ?? Antennas };
+    }
+
+    /// <summary>The same for the receive antennas. Setting it sets <see cref="ReceiveAntennas"/>.</summary>
+    public AntennaArray? ReceiveArray
+    {
+        get => channel.ReceiveArray;
+        init => channel = channel with { ReceiveArray = value, ReceiveAntennas = value?.Ports ?? ReceiveAntennas };
+    }
 
     /// <summary>Receive antennas: 1, 2 or 4. Each has the stated SNR, and the receiver combines them.</summary>
     public int ReceiveAntennas

@@ -15,7 +15,8 @@ internal sealed record CodingSettings(
     int Harq = 1,
     int Iterations = TransportDecoder.DefaultIterations,
     double TargetBler = 0.1,
-    bool SoftOutput = false
+    bool SoftOutput = false,
+    int? AckDelay = null
 )
 {
     public const int SweepVersion = 3;
@@ -56,6 +57,14 @@ internal sealed record CodingSettings(
             IsStored = c => c.Link.IsCoded,
             Column = Column(2, "harq", Whole, s => s.Harq),
         },
+        Link("ack-delay", s => s.AckDelay, (s, v) => s with { AckDelay = v }, Live,
+            "Frames that an acknowledgement takes, with --mcs, or same as --delay [same]") with
+        {
+            NullWord = "same",
+            Rule = Between<int?>(1, DelayLine.MaxDelay, " frames"),
+            IsStored = c => c.Link.AckDelay is not null,
+            Column = SpatialSettings.Column(6, "ack_delay", Whole, null),
+        },
         Link("iterations", s => s.Iterations, (s, v) => s with { Iterations = v }, Live,
             $"The decoder's limit, with --mcs [{TransportDecoder.DefaultIterations}]") with
         {
@@ -76,6 +85,9 @@ internal sealed record CodingSettings(
 
     /// <summary>Null if the link is uncoded, or adapts.</summary>
     public Mcs? FixedMcs => Mcs is int row and not LinkSettings.AutoMcs ? Coding.Mcs.Table(McsTable)[row] : null;
+
+    /// <summary>An acknowledgement if HARQ or the outer loop reads it, and a CQI if the MCS follows it.</summary>
+    public int FeedbackBits(bool withCqi) => Mcs == LinkSettings.AutoMcs ? (withCqi ? 5 : 1) : Harq > 1 ? 1 : 0;
 
     /// <summary>Refuses an MCS that its table lacks, which other settings would otherwise look up.</summary>
     public static void CheckMcs(LinkSettings link)
@@ -115,6 +127,9 @@ public sealed partial record LinkSettings
 
     /// <summary>The most transmissions of a block, from 1 to 32.</summary>
     public int Harq { get => coding.Harq; init => coding = coding with { Harq = value }; }
+
+    /// <summary>Frames that an acknowledgement takes, from 1 to 10,000; null for <see cref="Delay"/>.</summary>
+    public int? AckDelay { get => coding.AckDelay; init => coding = coding with { AckDelay = value }; }
 
     /// <summary>The decoder's limit, from 1 to 200.</summary>
     public int Iterations { get => coding.Iterations; init => coding = coding with { Iterations = value }; }

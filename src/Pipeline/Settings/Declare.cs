@@ -44,10 +44,7 @@ internal static class Declare
         value => value is IConvertible number ? BadInput.RangeProblem(number.ToDouble(null), min, max, unit) : null;
 
     public static Func<int, string?> OneOf(params int[] allowed) =>
-        value =>
-            allowed.Contains(value)
-                ? null
-                : $"{value} is not supported; use {string.Join(", ", allowed[..^1])} or {allowed[^1]}";
+        value => allowed.Contains(value) ? null : $"{value} is not supported; use {Wording.Choices(allowed)}";
 
     /// <summary>"SnrDb" from the text of the getter, "s => s.SnrDb".</summary>
     public static string LastName(string getter) => getter[(getter.LastIndexOf('.') + 1)..];

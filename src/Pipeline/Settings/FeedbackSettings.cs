@@ -14,7 +14,10 @@ internal sealed record FeedbackSettings(
     PredictorKind Predictor = PredictorKind.None,
     double FeedbackBer = 0,
     double? FeedbackTrust = null,
-    Func<IPrecoderSelector>? CustomSelector = null
+    Func<IPrecoderSelector>? CustomSelector = null,
+    int IndexBits = Codebooks.DefaultIndexBits,
+    SelectorKind Selector = SelectorKind.Best,
+    int ReportPeriod = 1
 )
 {
     public static readonly Setting[] All =
@@ -29,6 +32,26 @@ internal sealed record FeedbackSettings(
             "equal, or paper to leave precoders as printed [equal]") with
         {
             Column = new(1, "power", null),
+        },
+        Link("index-bits", s => s.IndexBits, (s, v) => s with { IndexBits = v }, Live,
+            $"The bits of an index of dft or grassmann [{Codebooks.DefaultIndexBits}]") with
+        {
+            Rule = Between<int>(1, Codebooks.MaxIndexBits),
+            IsStored = c => c.Link.IndexBits != Codebooks.DefaultIndexBits,
+            Column = SpatialSettings.Column(3, "index_bits", Whole, s => s.HasIndexBits ? s.IndexBits : null),
+        },
+        Choice("selector", s => s.Selector, (s, v) => s with { Selector = v }, Live,
+            "best, or random for precoders without feedback [best]") with
+        {
+            IsStored = c => c.Link.Selector != SelectorKind.Best,
+            Column = SpatialSettings.Column(4, "selector", null, null),
+        },
+        Link("report-period", s => s.ReportPeriod, (s, v) => s with { ReportPeriod = v }, Live,
+            "Frames between reports of rank, precoder and CQI [1]") with
+        {
+            Rule = Between<int>(1, DelayLine.MaxReportPeriod, " frames"),
+            IsStored = c => c.Link.ReportPeriod > 1,
+            Column = SpatialSettings.Column(5, "report_period", Whole, null),
         },
         Link("delay", s => s.Delay, (s, v) => s with { Delay = v }, Live, "Feedback delay in frames [12]") with
         {
@@ -66,8 +89,28 @@ internal sealed record FeedbackSettings(
 
     public bool Predicts => Predictor != PredictorKind.None && Delay > 0;
 
+    /// <summary>How many reports ahead a predictor looks.</summary>
+    public int Horizon => SelectorStage.HorizonFor(Delay, ReportPeriod);
+
     public static void Check(LinkSettings link)
     {
+        Refuse(
+            nameof(ReportPeriod),
+            link switch
+            {
+                { ReportPeriod: 1 } => null,
+                { Delay: 0 } => "needs a delay of 1 or more, since with none each frame has its own ideal choice",
+                { Tracks: true } => "must be 1 for a tracked beam, which every frame's report moves",
+                { BuiltInFading: FadingKind.Block } =>
+                    "needs a channel with a history, and block fading has none; use jakes",
+                _ => null,
+            }
+        );
+        Refuse(
+            link is { Selector: SelectorKind.Random } and ({ Tracks: true } or { CustomSelector: not null }),
+            nameof(Selector),
+            "random draws from a fixed codebook, so it cannot go with a tracked beam or a selector of your own"
+        );
         Refuse(
             link is { Csi: CsiMode.Pilots, Delay: 0 },
             nameof(Delay),
@@ -111,6 +154,19 @@ public sealed partial record LinkSettings
 
     /// <summary>Frames from a report to the frame that is sent with it, from 0 to 10,000.</summary>
     public int Delay { get => feedback.Delay; init => feedback = feedback with { Delay = value }; }
+
+    /// <summary>The bits of an index of <c>dft</c> and <c>grassmann</c>, from 1 to 12.</summary>
+    public int IndexBits { get => feedback.IndexBits; init => feedback = feedback with { IndexBits = value }; }
+
+    /// <summary>How precoders are chosen.</summary>
+    public SelectorKind Selector { get => feedback.Selector; init => feedback = feedback with { Selector = value }; }
+
+    /// <summary>Frames between reports of the rank, the precoders and the CQI, from 1 to 1000.</summary>
+    public int ReportPeriod
+    {
+        get => feedback.ReportPeriod;
+        init => feedback = feedback with { ReportPeriod = value };
+    }
 
     /// <summary>What the receiver does about the feedback delay.</summary>
     public PredictorKind Predictor

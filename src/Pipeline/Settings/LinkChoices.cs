@@ -56,6 +56,16 @@ public enum CsiMode
     Pilots,
 }
 
+/// <summary>How a frame's precoders are chosen.</summary>
+public enum SelectorKind
+{
+    /// <summary>The receiver reports the best ones.</summary>
+    Best,
+
+    /// <summary>The transmitter draws them at random, which needs no feedback.</summary>
+    Random,
+}
+
 /// <summary>What the receiver does about the feedback delay.</summary>
 public enum PredictorKind
 {

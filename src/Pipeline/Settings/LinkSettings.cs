@@ -9,14 +9,16 @@ public sealed partial record LinkSettings
 {
     internal const int NewestModel = 2;
 
-    // The values live in four groups. Each group's file has its public properties and its rows of the SettingTable.
+    // The values live in five groups. Each group's file has its public properties and its rows of the SettingTable.
     private readonly ChannelSettings channel = new();
     private readonly WaveformSettings waveform = new();
     private readonly CodingSettings coding = new();
     private readonly FeedbackSettings feedback = new();
+    private readonly SpatialSettings spatial = new();
 
     /// <summary>Samples in a frame, pilots included.</summary>
-    public int FrameSamples => Ofdm?.SlotSamples ?? FrameSymbols + PilotsPerAntenna * Antennas;
+    public int FrameSamples =>
+        Ofdm?.SlotSamples ?? FrameSymbols + (HasPrecodedPilots ? 0 : PilotsPerAntenna * Antennas);
 
     /// <summary>The slot's numerology; null for a single carrier.</summary>
     public OfdmFormat? Ofdm => IsOfdm ? new(SubcarrierSpacingHz, ResourceBlocks) : null;
@@ -42,13 +44,39 @@ public sealed partial record LinkSettings
 
     internal CodingRecipe CodingRecipe => IsCoded ? LdpcRecipe.Instance : UncodedRecipe.Instance;
 
-    internal SpatialRecipe SpatialRecipe => SpatialRecipe.All.First(scheme => scheme.IsChosen(this));
+    internal SpatialRecipe SpatialRecipe => HasPrecodedPilots ? BeamRecipe.Instance : AlamoutiRecipe.Instance;
+
+    internal bool HasPrecodedPilots => Layers is not null || CustomScheme is not null || Antennas > Require.MaxAntennas;
+
+    /// <summary>Whether it is a sweep's, whose frames nobody will ask for again.</summary>
+    internal bool IsSwept { get; init; }
+
+    /// <inheritdoc cref="Feedback.DelayLine.RestartsUntil"/>
+    internal bool RestartsFeedback => HasPrecodedPilots && IsOfdm && Csi == CsiMode.Pilots && !IsSwept;
+
+    internal AntennaArray TransmitPanel => TransmitArray ?? AntennaArray.Row(Antennas);
+
+    internal bool HasIndexBits => CustomCodebook is null && Antennas > 1 && Tx.Codebooks.HasIndexBits(Codebook);
+
+    /// <summary>The QAM symbols on a resource element, at the highest rank that the antennas allow.</summary>
+    internal double SymbolsPerElement =>
+        Layers == AutoLayers ? Math.Min(Antennas, ReceiveAntennas)
+        : Layers ?? (double?)CustomScheme?.Symbols / CustomScheme?.Elements ?? 1;
+
+    internal int MostQamSymbols => (int)(FrameSymbols * SymbolsPerElement);
+
+    /// <summary>Those of a frame at the lowest rank that sounds its antennas.</summary>
+    internal int FewestQamSymbols =>
+        SpatialRecipe.Ranks(this).Min(rank => Shape.SchemeFor(rank).SymbolsIn(Shape.DataElements(rank, Antennas)));
+
+    /// <summary>Frames from a block to the use of its acknowledgement.</summary>
+    internal int RoundTrip => AckDelay ?? Math.Max(1, Delay);
 
     internal bool IsOfdm => Waveform == Waveform.Ofdm;
 
     internal bool IsCoded => Mcs is not null;
 
-    internal FrameShape Shape => WaveformRecipe.Shape(this);
+    internal FrameShape Shape => SpatialRecipe.Shape(this, WaveformRecipe.Shape(this));
 
     internal string? ChannelTrace => ChannelGroup.ChannelTrace;
 
@@ -75,20 +103,21 @@ public sealed partial record LinkSettings
     internal int? FixedQam => IsCoded ? 1 << FixedMcs?.BitsPerSymbol : Qam;
 
     /// <summary>The frames that may be between the delay line and the selector at once.</summary>
-    internal int FramesInLoop => Delay > 0 ? Delay : IsCoded ? 1 : int.MaxValue;
+    internal int FramesInLoop => Delay > 0 ? Math.Min(Delay, RoundTrip) : IsCoded ? 1 : int.MaxValue;
 
     internal bool Tracks =>
-        CustomCodebook?.IsTracking ?? Antennas > 1 && Tx.Codebooks.Tracking.Equals(Codebook, StringComparison.OrdinalIgnoreCase);
+        CustomCodebook?.IsTracking ?? Antennas > 1 && NamesCodebook(Tx.Codebooks.Tracking);
 
-    internal bool Smooths => Predictor == PredictorKind.Adaptive && PilotsPerAntenna > 0;
+    internal bool Smooths => Predictor == PredictorKind.Adaptive && PilotsPerAntenna > 0 && !HasPrecodedPilots;
 
     /// <summary>
-    /// The bits that go back for each frame: an index for each subband, an acknowledgement if HARQ or the outer loop
-    /// reads it, and a CQI if the MCS follows it.
+    /// The most bits that go back for a frame with a report: any rank, the precoders, an acknowledgement if HARQ or the
+    /// outer loop reads it, and a CQI if the MCS follows it. <see cref="LinkStatus.FeedbackBits"/> has a run's mean.
     /// </summary>
     /// <exception cref="InvalidInputException">The settings are not valid.</exception>
     public int CountFeedbackBits() =>
-        CreateCodebook().FeedbackBits * Shape.Subbands + (Mcs == AutoMcs ? 5 : Harq > 1 ? 1 : 0);
+        CreateCodebook().MostReportBits(Shape.Subbands) * (Selector == SelectorKind.Best ? 1 : 0)
+        + coding.FeedbackBits(withCqi: true);
 
     /// <summary>The codebook that a link with these settings sends with.</summary>
     /// <exception cref="InvalidInputException">The settings are not valid.</exception>
@@ -97,6 +126,8 @@ public sealed partial record LinkSettings
         SettingRules.Check(this);
         return LinkParts.Codebook(this);
     }
+
+    internal bool NamesCodebook(string name) => name.Equals(Codebook, StringComparison.OrdinalIgnoreCase);
 
     private static T NotNull<T>(T value, [CallerMemberName] string property = "") =>
         value ?? throw new ArgumentNullException(property);

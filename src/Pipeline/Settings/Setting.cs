@@ -31,6 +31,7 @@ internal enum Notation
     PartsPerMillion,
     QamOrder,
     Mcs,
+    Layers,
     CodebookNameOrFile,
     TraceFile,
     ProfileNameOrFile,

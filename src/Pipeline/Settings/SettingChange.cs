@@ -40,6 +40,11 @@ internal static class SettingChange
             after = after with { CustomCodebook = null };
         }
 
+        SettingRules.Refuse(
+            after.Layers is null != before.Layers is null,
+            nameof(after.Layers),
+            "a run cannot change between layers and the Alamouti code; give --layers from the start, or never"
+        );
         SettingRules.Refuse(after.IsCoded != before.IsCoded, nameof(after.Mcs), CodingIsFixed);
         SettingRules.Refuse(
             after.IsCoded && after.Qam != before.Qam,

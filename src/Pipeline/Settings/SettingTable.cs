@@ -19,9 +19,10 @@ internal static class SettingTable
     /// not listed comes after.
     /// </summary>
     private static readonly string[] Order = """
-        codebook power antennas qam mcs-table mcs harq iterations target-bler waveform scs resource-blocks subband snr
+        codebook power tx-array antennas layers index-bits selector report-period
+        qam mcs-table mcs harq ack-delay iterations target-bler waveform scs resource-blocks subband snr
         fading channel-trace doppler delay frame-symbols seed csi pilots predictor feedback-ber feedback-trust k-factor
-        correlation profile delay-spread rx-antennas mimo-correlation hold sample-rate rate doppler-hz gain
+        correlation profile delay-spread rx-array rx-antennas mimo-correlation hold sample-rate rate doppler-hz gain
         noise-bandwidth carrier-offset clock-offset phase-noise iq-imbalance dc-offset ebn0
         """.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
@@ -50,7 +51,9 @@ internal static class SettingTable
             Notation = Notation.Decibels,
             InPlaceOf = "snr",
             IsStored = _ => false,
-            Column = new(17, "ebn0_db", "G9", s => s.FixedQam is null ? null : Math.Round(s.SnrDb - BitsDb(s), 9)),
+            Column = new(17, "ebn0_db", "G9", s =>
+                s.FixedQam is null || s.Layers == LinkSettings.AutoLayers ? null : Math.Round(s.SnrDb - BitsDb(s), 9)
+            ),
         },
         Run("frames", r => r.Frames, (r, v) => r with { Frames = v }, "Frames to run [until stopped]") with
         {
@@ -94,7 +97,7 @@ internal static class SettingTable
                 CodingSettings.Modulation,
                 .. CodingSettings.All,
                 .. FeedbackSettings.All,
-                .. SpatialRecipe.All.SelectMany(scheme => scheme.Settings),
+                .. SpatialSettings.All,
             ])
             .OrderBy(setting => (uint)Array.IndexOf(Order, setting.Name)),
     ];
@@ -116,8 +119,12 @@ internal static class SettingTable
     private static LinkSettings AtEbN0(LinkSettings settings, double ebN0Db)
     {
         CodingSettings.CheckMcs(settings);
-        return settings.Mcs == LinkSettings.AutoMcs
-            ? throw new InvalidInputException("--ebn0", "has no meaning while the MCS adapts; use --snr")
+        SettingRules.CheckEach(SpatialSettings.All, settings);
+        return settings is { Mcs: LinkSettings.AutoMcs } or { Layers: LinkSettings.AutoLayers }
+            ? throw new InvalidInputException(
+                "--ebn0",
+                $"has no meaning while the {(settings.Mcs == LinkSettings.AutoMcs ? "MCS" : "rank")} adapts; use --snr"
+            )
             : settings with { SnrDb = ebN0Db + BitsDb(settings) };
     }
 
@@ -125,8 +132,12 @@ internal static class SettingTable
     private static double BitsDb(LinkSettings settings) =>
         Decibels.FromPower(
             settings.FixedMcs is Mcs mcs
-                ? (double)TransportFormat.StandardBlockBits(Math.Max(1, settings.FrameSymbols), mcs.CodeRate, mcs.BitsPerSymbol)
-                    / settings.FrameSymbols
-                : Constellation.Qam(settings.Qam).BitsPerSymbol
+                ? (double)
+                    TransportFormat.StandardBlockBits(
+                        Math.Clamp(settings.MostQamSymbols, 1, 1 << 21),
+                        mcs.CodeRate,
+                        mcs.BitsPerSymbol
+                    ) / settings.FrameSymbols
+                : Constellation.Qam(settings.Qam).BitsPerSymbol * settings.SymbolsPerElement
         ) + settings.Impairments.WholeBandDb();
 }

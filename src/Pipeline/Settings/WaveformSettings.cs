@@ -137,7 +137,10 @@ public sealed partial record LinkSettings
         init => waveform = waveform with { SubbandBlocks = value };
     }
 
-    /// <summary>Data symbols in a frame: even, from 2 to 1,048,576. With OFDM it reads as those of a slot.</summary>
+    /// <summary>
+    /// Data symbols in a frame: even, from 2 to 1,048,576. With OFDM it reads as those of a slot. With layers
+    /// or a scheme these are resource elements, of which sounding, and a single carrier's other pilots, take some.
+    /// </summary>
     public int FrameSymbols
     {
         get => WaveformRecipe.Symbols(waveform);

@@ -8,21 +8,23 @@ namespace GhcLink.Rx;
 internal sealed class KnownSlotChannel(OfdmFormat format, int antennas) : ISlotChannel
 {
     private readonly IqBuffer response = new(format.Subcarriers);
-    private (SlotPaths Paths, SubcarrierWeights Weights, double Noise) slot;
+    private readonly SubcarrierWeights weights = new(format, antennas);
+    private (SlotPaths Paths, double Noise) slot;
 
-    public void BeginSlot(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
+    public void BeginSlot(Frame frame, IqBuffer pilots)
     {
         slot = frame.Paths!.Layout is null
             ? throw new InvalidOperationException(
                 "The receiver is to be told the channel, but no FadingStage has set the slot's paths."
             )
-            : (frame.Paths, weights, frame.Buffers.NoiseVariance);
+            : (frame.Paths, frame.Buffers.NoiseVariance);
+        weights.Fill(frame);
         frame.Buffers.Channel.CopyTo(frame.Buffers.ChannelEstimate);
         frame.NoiseEstimate = slot.Noise;
         frame.SlotEstimateVariance = 0;
     }
 
-    public void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second)
+    public void Write(int symbol, int receiveAntenna, BeamSignal signal)
     {
         PathLayout layout = slot.Paths.Layout!;
         int middle = format.StartOf(symbol) + format.PrefixOf(symbol) - format.Backoff + format.FftSize / 2;
@@ -34,8 +36,11 @@ internal sealed class KnownSlotChannel(OfdmFormat format, int antennas) : ISlotC
                 IqMath.Scale(gain, layout.Response(path), response[0], add: path > 0);
             }
 
-            IqMath.Multiply(slot.Weights[antenna, 0], response[0], first, add: antenna > 0);
-            IqMath.Multiply(slot.Weights[antenna, 1], response[0], second, add: antenna > 0);
+            for (int beam = 0; beam < signal.Beams; beam++)
+            {
+                IqSpan channel = signal.Channel(receiveAntenna, beam);
+                IqMath.Multiply(weights[antenna, beam], response[0], channel, add: antenna > 0);
+            }
         }
     }
 

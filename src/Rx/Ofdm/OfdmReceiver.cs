@@ -3,8 +3,8 @@ using GhcLink.Vectors;
 namespace GhcLink.Rx;
 
 /// <summary>
-/// Transforms an OFDM slot, learns its channel, combines the antennas and decides. A receiver that estimates the
-/// channel reads only the samples and the precoders' indices.
+/// Transforms an OFDM slot, learns its channel, and has the frame's scheme detect the symbols. A receiver that
+/// estimates the channel reads only the samples and the precoders' indices.
 /// </summary>
 /// <param name="softOutput">
 /// Whether to work out <see cref="Frame.Llrs"/> here, and not when they are first read.
@@ -47,22 +47,17 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
     private sealed class Workspace(FrameShape shape, OfdmFormat format, int antennas, bool rejectsInterference)
     {
         private readonly SymbolDemodulator demodulator = new(format);
-        private readonly SubcarrierWeights weights = new(format, antennas);
-        private readonly PairCombiner combiner = new(format.Subcarriers);
-        private readonly ISlotChannel channel = shape.EstimatesChannel
-            ? new SlotEstimator(format, antennas, shape.ReceiveAntennas, rejectsInterference)
-            : new KnownSlotChannel(format, antennas);
+        private readonly KnownSlotChannel? known = shape.EstimatesChannel ? null : new(format, antennas);
+
+        /// <summary>These two have one for each number of beams.</summary>
+        private readonly SlotEstimator?[] estimators = new SlotEstimator[SpatialScheme.MaxBeams + 1];
+        private readonly BeamSignal?[] signals = new BeamSignal[SpatialScheme.MaxBeams + 1];
+        private SoundingEstimator? soundings;
 
         /// <summary>The first pilot symbol of each receive antenna, then the second of each.</summary>
         private readonly IqBuffer pilots = new(format.Subcarriers, 2 * shape.ReceiveAntennas);
 
-        /// <summary>A data symbol on one antenna, and the channels of its two streams.</summary>
-        private readonly IqBuffer rows = new(format.Subcarriers, 3);
-
         private readonly ImpulseBlanker blanker = new(format, format.SlotSamples);
-
-        /// <summary>The ratio within which a symbol's data, noise and fading keep its power.</summary>
-        private readonly double powerScatter = 1.3 * Math.Exp(7 / Math.Sqrt(format.Subcarriers));
         private InterferenceFilter? filter;
 
         /// <summary>The frame keeps its samples as they came, for taps and later stages.</summary>
@@ -72,41 +67,62 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
 
         public void Receive(Frame frame)
         {
-            int width = format.Subcarriers;
-            weights.Fill(frame);
+            SpatialScheme scheme = frame.Scheme;
+            SlotSounding sounding = frame.Sounding;
+            BeamSignal signal = signals[scheme.Beams] ??= new(format.Subcarriers, shape.ReceiveAntennas, scheme.Beams);
+            SlotEstimator? estimator = shape.EstimatesChannel
+                ? estimators[scheme.Beams] ??= new(shape, antennas, scheme.Beams, rejectsInterference)
+                : null;
+            ISlotChannel channel = (ISlotChannel?)estimator ?? known!;
             IqBuffer received = rejectsInterference ? WithoutImpulses(frame.Buffers.Received) : frame.Buffers.Received;
-            if (BeginSlot(frame, received) && rejectsInterference && Filter(received))
+            if (BeginSlot(frame, received, channel) && rejectsInterference && Filter(received))
             {
-                BeginSlot(frame, received = cleaned!);
+                BeginSlot(frame, received = cleaned!, channel);
             }
 
-            for (int symbol = 0; symbol < OfdmFormat.Symbols; symbol++)
+            for (int symbol = 0, done = 0; symbol < OfdmFormat.Symbols; symbol++)
             {
                 if (OfdmFormat.IsPilot(symbol))
                 {
                     continue;
                 }
 
+                signal.Length = format.Subcarriers;
+                signal.NoiseVariance = channel.NoiseOf(symbol);
                 for (int antenna = 0; antenna < received.Streams; antenna++)
                 {
-                    demodulator.OfSlot(received[antenna], symbol, rows[0]);
-                    channel.Weigh(antenna, rows[0]);
-                    channel.Write(symbol, antenna, rows[1], rows[2]);
-                    if (rejectsInterference)
+                    IqSpan subcarriers = signal.Received(antenna);
+                    demodulator.OfSlot(received[antenna], symbol, subcarriers);
+                    if (estimator is not null && sounding.IsIn(symbol))
                     {
-                        DistrustIfUnexpected(channel.NoiseOf(symbol));
+                        soundings ??= new(format, antennas, shape.ReceiveAntennas);
+                        soundings.Add(
+                            sounding,
+                            symbol,
+                            antenna,
+                            subcarriers,
+                            Math.Sqrt(estimator.WhiteningOf(antenna))
+                        );
                     }
 
-                    combiner.Add(rows[0], rows[1], rows[2], first: antenna == 0);
+                    channel.Weigh(antenna, subcarriers);
+                    channel.Write(symbol, antenna, signal);
                 }
 
-                int start = OfdmFormat.DataRow(symbol) * width;
-                combiner.Solve(
-                    channel.NoiseOf(symbol),
-                    frame.NamedCodebook.IsPlain,
-                    frame.Equalized.Slice(start, width),
-                    frame.SymbolSnrs.Slice(start, width)
-                );
+                sounding.Gather(symbol, signal.Rows);
+                signal.Length = sounding.DataIn(symbol, format);
+                for (int antenna = 0; rejectsInterference && antenna < received.Streams; antenna++)
+                {
+                    DistrustIfUnexpected(signal, antenna);
+                }
+
+                scheme.Detect(signal, frame.DetectionOf(done, scheme.SymbolsIn(signal.Length)));
+                done += scheme.SymbolsIn(signal.Length);
+            }
+
+            if (estimator is not null && sounding.Antennas > 0)
+            {
+                soundings!.Finish(frame, estimator.Noise);
             }
         }
 
@@ -114,23 +130,33 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
         /// A symbol with far more or less power than its channel gives has met a burst of noise, or a gap, that the
         /// pilots did not. The difference counts as its noise.
         /// </summary>
-        private void DistrustIfUnexpected(double noise)
+        private static void DistrustIfUnexpected(BeamSignal signal, int antenna)
         {
-            double Power(int row) => IqSums.MeanAndPeak(rows[row]).Mean;
-            double received = Power(0),
-                expected = Power(1) + Power(2) + noise,
-                excess =
-                    received > expected * powerScatter ? received - expected
-                    : received < expected / powerScatter ? Math.Pow(Math.Sqrt(expected) - Math.Sqrt(received), 2)
-                    : 0;
-            for (int row = 0; excess > 0 && row < rows.Streams; row++)
+            double received = IqSums.MeanAndPeak(signal.Received(antenna)).Mean,
+                noise = signal.NoiseVariance,
+                expected = 0;
+            for (int beam = 0; beam < signal.Beams; beam++)
             {
-                IqMath.Scale(Math.Sqrt(noise / (noise + excess)), rows[row], rows[row]);
+                expected += IqSums.MeanAndPeak(signal.Channel(antenna, beam)).Mean;
+            }
+
+            expected += noise;
+
+            // A symbol's data, noise and fading keep its power within this ratio.
+            double scatter = 1.3 * Math.Exp(7 / Math.Sqrt(signal.Length)),
+                excess =
+                    received > expected * scatter ? received - expected
+                    : received < expected / scatter ? Math.Pow(Math.Sqrt(expected) - Math.Sqrt(received), 2)
+                    : 0;
+            for (int row = 0; excess > 0 && row <= signal.Beams; row++)
+            {
+                IqSpan values = row < signal.Beams ? signal.Channel(antenna, row) : signal.Received(antenna);
+                IqMath.Scale(Math.Sqrt(noise / (noise + excess)), values, values);
             }
         }
 
         /// <summary>Returns whether the pilots show interference.</summary>
-        private bool BeginSlot(Frame frame, IqBuffer received)
+        private bool BeginSlot(Frame frame, IqBuffer received, ISlotChannel channel)
         {
             bool hasNeighbour = false;
             for (int row = 0; shape.EstimatesChannel && row < pilots.Streams; row++)
@@ -140,7 +166,7 @@ public sealed class OfdmReceiver(bool softOutput = false) : IStatelessStage<Fram
                 hasNeighbour |= demodulator.HasPowerOutsideBand();
             }
 
-            channel.BeginSlot(frame, pilots, weights);
+            channel.BeginSlot(frame, pilots);
             return hasNeighbour || channel is SlotEstimator { HasNoisePeaks: true };
         }
 

@@ -7,7 +7,11 @@ namespace GhcLink.Rx;
 /// measures the change between the two symbols and designs a filter over time to suit. Where antennas or subcarriers
 /// differ in their noise, it also gives the weights that make that noise white.
 /// </summary>
-internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receiveAntennas)
+/// <param name="format">The slots.</param>
+/// <param name="antennas">The ports that take the pilots in turn: transmit antennas, or beams.</param>
+/// <param name="receiveAntennas">1 to 4.</param>
+/// <param name="run">A port's pilots that share a precoder, if the filter must stop at a subband's edge.</param>
+internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receiveAntennas, int? run = null)
 {
     /// <summary>The noise is measured against the fit, and the fit trusts the pilots by their noise, in turn.</summary>
     private const int Refits = 3;
@@ -18,6 +22,12 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     /// <summary>An antenna is given less weight once its estimate is under this share as sure as the best.</summary>
     private const double WeakAntenna = 0.6;
 
+    /// <summary>The span of delays that is tried for subbands, over the cyclic prefix.</summary>
+    private const double WidestSpan = 1.3;
+
+    private readonly ShortRunEstimator? shortRuns = run is int pilots
+        ? new(pilots, WidestSpan * antennas * format.ShortPrefix / format.FftSize)
+        : null;
     private readonly NoiseMap noise = new(format.Subcarriers, antennas, receiveAntennas);
 
     /// <summary><see cref="Raw"/> as it goes into the filter, which overwrites it.</summary>
@@ -84,6 +94,9 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     /// <summary>How much a receive antenna counts in a sum of powers, or of products with its channel.</summary>
     public double WeightOf(int receiveAntenna) => HasWeights ? whitening[receiveAntenna] * sureness[receiveAntenna] : 1;
 
+    /// <summary>The part of that weight that only makes its noise equal to the others'.</summary>
+    public double WhiteningOf(int receiveAntenna) => whitening[receiveAntenna];
+
     /// <summary>Weighs an antenna's subcarriers. Both what was received and its channel need it.</summary>
     public void Weigh(int receiveAntenna, IqSpan subcarriers)
     {
@@ -109,8 +122,14 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
     /// <summary>Fills <see cref="Smooth"/>, and returns the variance of its noise too.</summary>
     private (PilotStatistics Statistics, double Error) Fit()
     {
-        PilotStatistics statistics = Delays.Measure(trusted);
-        var filter = FrequencyFilter.For(Raw.Length, antennas, statistics);
+        PilotStatistics statistics = shortRuns?.Measure(trusted) ?? Delays.Measure(trusted);
+        int length = run ?? Raw.Length;
+        FrequencyFilter filter = run is null
+                ? FrequencyFilter.For(length, antennas, statistics)
+                : FrequencyFilter.OverAll(length, antennas, statistics),
+            last = Raw.Length % length is > 0 and int rest
+                ? FrequencyFilter.OverAll(rest, antennas, statistics)
+                : filter;
 
         // The filter is for delays around zero, so the channel's are moved there and back.
         uint step = (uint)(long)(statistics.Centre / antennas * (1L << 32));
@@ -118,7 +137,15 @@ internal sealed class PilotSmoother(OfdmFormat format, int antennas, int receive
         {
             int antenna = row % antennas;
             Rotation.ByRamp(step * (uint)antenna, step * (uint)antennas, trusted[row]);
-            filter.Apply(trusted[row], antenna, Smooth[row]);
+            for (int first = 0; first < Raw.Length; first += length)
+            {
+                int count = Math.Min(length, Raw.Length - first);
+                IqSpan subband = Smooth[row][
+                    (first * antennas)..(first + count < Raw.Length ? (first + count) * antennas : ^0)
+                ];
+                (count == length ? filter : last).Apply(trusted[row].Slice(first, count), antenna, subband);
+            }
+
             Rotation.ByRamp(0, 0 - step, Smooth[row]);
             if (whitening[ReceiveAntennaOf(row)] is > 0 and < 1 and double share)
             {

@@ -2,29 +2,58 @@ using GhcLink.Vectors;
 
 namespace GhcLink.Rx;
 
-/// <summary>Estimates the channel and the noise from one slot's pilots alone.</summary>
-internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receiveAntennas, bool weighsNoise)
-    : ISlotChannel
+/// <summary>
+/// Estimates the channel and the noise from one slot's two pilot symbols alone. Pilots from the antennas give their
+/// channels, which it precodes. Precoded ones give each beam's at once.
+/// </summary>
+internal sealed class SlotEstimator : ISlotChannel
 {
     private const double SlotMiddle = (OfdmFormat.Symbols - 1) / 2.0;
 
     /// <summary>Under this weight an antenna shows less gain, so its noise cannot choose the precoder.</summary>
     private const double LeastWeightShown = 0.25;
 
-    private readonly IqBuffer undoPilots = SlotPilots.Create(format, conjugate: true);
-    private readonly PilotSmoother smoother = new(format, antennas, receiveAntennas) { WeighsNoise = weighsNoise };
+    /// <summary>With fewer pilots, a transform's window hides the noise at the SNRs that layers need.</summary>
+    private const int ShortRun = 64;
 
-    /// <summary>By pilot symbol, then receive antenna, then Alamouti stream.</summary>
-    private readonly IqBuffer precoded = new(format.Subcarriers, 4 * receiveAntennas);
+    private readonly int ports;
+    private readonly int beams;
+    private readonly int receiveAntennas;
+    private readonly IqBuffer undoPilots;
+    private readonly PilotSmoother smoother;
+
+    /// <summary>Null if the pilots are precoded.</summary>
+    private readonly SubcarrierWeights? weights;
+
+    /// <summary>By pilot symbol, then receive antenna, then beam.</summary>
+    private readonly IqBuffer precoded;
     private readonly (double First, double Second, double Error)[] bySymbol = new (double, double, double)[
         OfdmFormat.Symbols
     ];
-    private double noise;
+
+    public SlotEstimator(FrameShape shape, int antennas, int beams, bool weighsNoise)
+    {
+        OfdmFormat format = shape.Ofdm!;
+        this.beams = beams;
+        ports = shape.HasPrecodedPilots ? beams : antennas;
+        receiveAntennas = shape.ReceiveAntennas;
+        int run = shape.PointsInSubband * OfdmFormat.BlockSubcarriers / ports;
+        bool hasShortRuns = shape.HasPrecodedPilots && (shape.Subbands > 1 || run < ShortRun);
+        undoPilots = SlotPilots.Create(format, conjugate: true);
+        smoother = new(format, ports, receiveAntennas, hasShortRuns ? run : null) { WeighsNoise = weighsNoise };
+        weights = shape.HasPrecodedPilots ? null : new(format, antennas);
+        precoded = new(format.Subcarriers, 2 * receiveAntennas * beams);
+    }
 
     /// <inheritdoc cref="NoiseMap.HasPeaks"/>
     public bool HasNoisePeaks => smoother.HasNoisePeaks;
 
-    public void BeginSlot(Frame frame, IqBuffer pilots, SubcarrierWeights weights)
+    /// <summary>That of every antenna, once it has been scaled by the root of its <see cref="WhiteningOf"/>.</summary>
+    public double Noise { get; private set; }
+
+    public double WhiteningOf(int receiveAntenna) => smoother.WhiteningOf(receiveAntenna);
+
+    public void BeginSlot(Frame frame, IqBuffer pilots)
     {
         Separate(pilots);
         (PilotStatistics statistics, TimeFilter time) = smoother.Run();
@@ -33,57 +62,64 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
             bySymbol[symbol] = time.At(symbol);
         }
 
+        weights?.Fill(frame);
         for (int row = 0; row < precoded.Streams; row++)
         {
-            for (int antenna = 0; antenna < antennas; antenna++)
-            {
-                IqMath.Multiply(
-                    weights[antenna, row % 2],
-                    smoother.Smooth[row / 2 * antennas + antenna],
-                    precoded[row],
-                    add: antenna > 0
-                );
-            }
-
-            Weigh(row / 2 % receiveAntennas, precoded[row]);
+            WriteBeam(row);
+            Weigh(row / beams % receiveAntennas, precoded[row]);
         }
 
-        (double first, double second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
-        WriteBlocks(first, second, frame.Buffers.ChannelEstimate);
-        noise = statistics.Noise;
-        frame.NoiseEstimate = smoother.HasWeights ? noise * ShownOverWeighted() : noise;
+        frame.NoiseEstimate = Noise = statistics.Noise;
+        if (weights is not null)
+        {
+            (double first, double second, frame.SlotEstimateVariance) = time.At(SlotMiddle);
+            WriteBlocks(first, second, frame.Buffers.ChannelEstimate);
+            frame.NoiseEstimate = smoother.HasWeights ? Noise * ShownOverWeighted() : Noise;
+        }
     }
 
-    public void Write(int symbol, int receiveAntenna, IqSpan first, IqSpan second)
+    public void Write(int symbol, int receiveAntenna, BeamSignal signal)
     {
-        for (int stream = 0; stream < 2; stream++)
+        for (int beam = 0; beam < beams; beam++)
         {
-            IqSpan channel = stream == 0 ? first : second;
-            IqMath.Scale(bySymbol[symbol].First, precoded[2 * receiveAntenna + stream], channel);
-            IqMath.Scale(
-                bySymbol[symbol].Second,
-                precoded[2 * (receiveAntennas + receiveAntenna) + stream],
-                channel,
-                add: true
-            );
+            IqSpan channel = signal.Channel(receiveAntenna, beam);
+            int row = receiveAntenna * beams + beam;
+            IqMath.Scale(bySymbol[symbol].First, precoded[row], channel);
+            IqMath.Scale(bySymbol[symbol].Second, precoded[precoded.Streams / 2 + row], channel, add: true);
         }
     }
 
     public void Weigh(int receiveAntenna, IqSpan subcarriers) => smoother.Weigh(receiveAntenna, subcarriers);
 
-    public double NoiseOf(int symbol) => noise + bySymbol[symbol].Error;
+    public double NoiseOf(int symbol) => Noise + bySymbol[symbol].Error;
 
-    /// <summary>Takes the pilots' values off, and deals the subcarriers out to the transmit antennas.</summary>
+    private void WriteBeam(int row)
+    {
+        if (weights is null)
+        {
+            // A pilot has its subcarrier to itself, and so all the power.
+            IqMath.Scale(Math.Sqrt(1.0 / beams), smoother.Smooth[row], precoded[row]);
+            return;
+        }
+
+        for (int antenna = 0; antenna < ports; antenna++)
+        {
+            IqSpan channel = smoother.Smooth[row / beams * ports + antenna];
+            IqMath.Multiply(weights[antenna, row % beams], channel, precoded[row], add: antenna > 0);
+        }
+    }
+
+    /// <summary>Takes the pilots' values off, and deals the subcarriers out to the ports.</summary>
     private void Separate(IqBuffer pilots)
     {
         for (int row = 0; row < pilots.Streams; row++)
         {
             IqSpan all = pilots[row];
             IqMath.Multiply(undoPilots[row / receiveAntennas], all, all);
-            for (int antenna = 0; antenna < antennas; antenna++)
+            for (int port = 0; port < ports; port++)
             {
-                IqSpan own = smoother.Raw[row * antennas + antenna];
-                for (int i = 0, k = antenna; i < own.Length; i++, k += antennas)
+                IqSpan own = smoother.Raw[row * ports + port];
+                for (int i = 0, k = port; i < own.Length; i++, k += ports)
                 {
                     (own.I[i], own.Q[i]) = (all.I[k], all.Q[k]);
                 }
@@ -102,7 +138,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
         (double shown, double weighted) = (double.Epsilon, double.Epsilon);
         for (int row = 0; row < smoother.Smooth.Streams; row++)
         {
-            int antenna = row / antennas % receiveAntennas;
+            int antenna = row / ports % receiveAntennas;
             shown += ShownShare(antenna) * IqMath.Energy(smoother.Smooth[row]);
             Weigh(antenna, smoother.Smooth[row]);
             weighted += IqMath.Energy(smoother.Smooth[row]);
@@ -116,7 +152,7 @@ internal sealed class SlotEstimator(OfdmFormat format, int antennas, int receive
         int links = smoother.Smooth.Streams / 2;
         for (int link = 0; link < links; link++)
         {
-            double shown = Math.Sqrt(ShownShare(link / antennas));
+            double shown = Math.Sqrt(ShownShare(link / ports));
             IqSpan early = smoother.Smooth[link],
                 late = smoother.Smooth[links + link];
             for (

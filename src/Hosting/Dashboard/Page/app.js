@@ -6,6 +6,7 @@ import { drawErrorRate, drawFading, drawPrecoder, drawSnr, drawSymbols } from ".
 import { api, byId, element, setText } from "./common.js";
 import { showSettings } from "./controls.js";
 import { showWorst } from "./frames.js";
+import { drawLayers, showLayers } from "./layers.js";
 import { follow, SLOW_POLL_MS, showNotes, showStatus } from "./polling.js";
 import { attempt } from "./problems.js";
 import { secondBefore, showStages } from "./stages.js";
@@ -68,6 +69,7 @@ function draw() {
   drawSymbols(byId("symbols"), state.symbols);
   drawErrorRate(byId("ber-chart"), "Errors per bit", "ber", { name: "ber_theory", label: "theory" });
   drawBlocks(state);
+  drawLayers(state);
   drawTraffic(state);
   drawBand(state);
   drawFading(byId("fading"), state.trace);
@@ -89,6 +91,7 @@ function show(next, askedAt) {
   setText(byId("fading-mean"), meanOver.length ? `mean over ${meanOver.join(" and ")}` : "");
   document.body.classList.toggle("is-plain", !state.has_precoder);
   showBlocks(state);
+  showLayers(state);
   showTraffic(state);
   showBand(state);
   showControls(askedAt);

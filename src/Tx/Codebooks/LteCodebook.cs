@@ -3,13 +3,13 @@ using static GhcLink.Tx.BaseMatrices;
 
 namespace GhcLink.Tx;
 
-/// <summary>The rank-2 codebooks of LTE and NR for four ports.</summary>
-internal static class CellularCodebooks
+/// <summary>LTE's rank-2 codebook for four ports.</summary>
+internal static class LteCodebook
 {
     /// <summary>
     /// 3GPP 36.211 table 6.3.4.2.3-2: each u in eighths of a turn, and the column that goes with column 0.
     /// </summary>
-    private static readonly (int[] Eighths, int Column)[] LteTable =
+    private static readonly (int[] Eighths, int Column)[] Table =
     [
         ([0, 4, 4, 4], 3),
         ([0, 6, 0, 2], 1),
@@ -30,8 +30,8 @@ internal static class CellularCodebooks
     ];
 
     /// <summary>Two columns of the Householder matrix I - u u^H / 2.</summary>
-    public static IEnumerable<Precoder> Lte() =>
-        LteTable.Select(entry =>
+    public static IEnumerable<Precoder> Entries() =>
+        Table.Select(entry =>
             Matrix<Complex>
                 .Build.Dense(
                     4,
@@ -41,14 +41,4 @@ internal static class CellularCodebooks
                 )
                 .Columns(0, entry.Column)
         );
-
-    /// <summary>3GPP 38.214 Type I: [v(l), v(l'); p v(l), -p v(l')] / 2, with l' = l or l + 4 and p = 1 or j.</summary>
-    public static IEnumerable<Precoder> Nr() =>
-        from beam in Enumerable.Range(0, 8)
-        from offset in (int[])[0, 4]
-        from phase in (Complex[])[Complex.One, Complex.ImaginaryOne]
-        select new Precoder(NrColumn(beam, phase), NrColumn(beam + offset, -phase));
-
-    private static Complex[] NrColumn(int beam, Complex phase) =>
-        [0.5, Turn(beam / 8.0) / 2, phase / 2, phase * Turn(beam / 8.0) / 2];
 }

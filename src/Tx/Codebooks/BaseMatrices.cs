@@ -69,8 +69,13 @@ internal static class BaseMatrices
             * vectors.Transpose();
     }
 
-    public static Precoder Columns(this Matrix<Complex> matrix, int first, int second) =>
-        new(matrix.Column(first).ToArray(), matrix.Column(second).ToArray());
+    public static Matrix<Complex> Identity(int size) => Matrix<Complex>.Build.DenseIdentity(size);
+
+    public static Precoder Columns(this Matrix<Complex> matrix, params IEnumerable<int> columns) =>
+        Precoder.FromColumns(columns.Select(matrix.Column));
+
+    public static Precoder FirstColumns(this Matrix<Complex> matrix, int count) =>
+        matrix.Columns(Enumerable.Range(0, count));
 
     /// <summary>exp(j 2 pi turns), exact at the quarter turns.</summary>
     public static Complex Turn(double turns) => new(double.CosPi(2 * turns), double.SinPi(2 * turns));

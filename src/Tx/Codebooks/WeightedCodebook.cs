@@ -48,7 +48,7 @@ public static class WeightedCodebook
     {
         var beams = GoldenHadamard(GoldenCase.Real, rotation.Count);
         beams.SetColumn(0, beams.Column(0) * Math.Pow(GoldenRatio, goldenPower / 2.0));
-        return new Codebook(Name, Codebooks.Rotations(beams.Columns(0, 1), rotation)).AtUnitPower();
+        return new Codebook(Name, RotatedCodebook.Entries(beams.Columns(0, 1), rotation)).AtUnitPower();
     }
 }
 
