@@ -44,6 +44,28 @@ public sealed class SampleTests : Scratch
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
+    public async Task The_Golden_code_beats_layers_and_Alamouti_at_equal_bits()
+    {
+        double[] ber = Numbers(await Run("GoldenCode"), "BER");
+        Assert.InRange(ber[0], 1e-4, 0.8 * Math.Min(ber[1], ber[2]));
+    }
+
+    /// <summary>Each of four Rayleigh branches has a third of the SNR. 50,000 fades give about 2%.</summary>
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public async Task The_orthogonal_code_has_the_diversity_of_four_antennas()
+    {
+        string output = await Run("OrthogonalCode");
+        double p = (1 - Math.Sqrt(10.0 / 6 / (1 + 10.0 / 6))) / 2,
+            q = 1 - p;
+        Plain.AssertRatio(Math.Pow(p, 4) * (1 + 4 * q + 10 * q * q + 20 * q * q * q), Numbers(output, "BER")[0], 0.06);
+
+        // Three quarters of the capacity at the mean SNR are 2.9 bits.
+        Assert.InRange(Numbers(output, "OFDM at 10 dB:")[0], 1.3, 2.9);
+    }
+
+    [Fact]
     public async Task The_fading_stage_fades_every_block_of_a_foreign_pipeline()
     {
         double[] levels = Numbers(await Run("FadingInYourPipeline"), "Level");
