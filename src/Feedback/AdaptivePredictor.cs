@@ -20,7 +20,7 @@ public sealed class AdaptivePredictor : IChannelPredictor
 
     private readonly int antennas;
     private readonly LinearPredictor gains;
-    
+
     /// <summary>Null for over 8 antennas, whose products are too many.</summary>
     private readonly LinearPredictor? products;
     private readonly PredictorSelection selection;

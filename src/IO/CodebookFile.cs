@@ -119,6 +119,11 @@ public static class CodebookFile
             $"expected {weights[0].Length} weights, as the first antenna has"
         );
         BadInput.ThrowIf(
+            weights[0].Length > antennas,
+            place,
+            $"has {weights[0].Length} streams on {antennas} antennas; the order is entries[index][antenna][stream]"
+        );
+        BadInput.ThrowIf(
             weights.SelectMany(row => row).All(weight => weight.Magnitude < 1 / LargestWeight),
             place,
             "is all zero, and would send nothing"

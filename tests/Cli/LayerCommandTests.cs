@@ -19,6 +19,8 @@ public sealed class LayerCommandTests : Scratch
     [InlineData("run --layers 1 --codebook ghc-tracking", "only for the Alamouti code", "nr, none or grassmann")]
     [InlineData("run --layers 1 --antennas 32", "use 2, 4, 8", "dft, nr, none or grassmann")]
     [InlineData("run --codebook nr --tx-array 4x1x2", "--tx-array", "2x2x2")]
+    [InlineData("run --tx-array 2x3x2", "--tx-array", "12 ports")]
+    [InlineData("run --rx-array 2x2x2", "--rx-array", "use 1, 2 or 4")]
     [InlineData("run --tx-array 2x4", "--tx-array", "such as 2x4x2")]
     [InlineData("run --tx-array 1x4x2 --antennas 4", "--tx-array", "8 ports")]
     [InlineData("run --layers 1 --csi pilots --frame-symbols 64", "--frame-symbols", "fewer --pilots")]
@@ -51,6 +53,24 @@ public sealed class LayerCommandTests : Scratch
         Assert.Equal($"{rows[101].GetProperty("layers")}", $"{frame.GetProperty("layers")}");
         Assert.Equal(256 + 512, frame.GetProperty("snr_db_by_precoder").GetArrayLength());
     }
+
+    [Fact]
+    public async Task A_codebook_file_that_does_not_suit_its_layers_is_named()
+    {
+        Save("turned.json", """{"entries": [[[1, 1, 1, 1], [1, -1, 1, -1]]]}""");
+        Save("three.json", """{"entries": [[[1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 0]]]}""");
+        Save("twins.json", """{"version": 2, "entries": [[[1, 0], [0, 1]], [[1, 1], [1, 1]]]}""");
+        (await Ghclink("run --layers 2 --rx-antennas 2 --codebook turned.json")).Refused("[antenna][stream]");
+        (await Ghclink("run --layers 1 --codebook three.json")).Refused("--layers 3 and --rx-antennas 4");
+        Outcome twins = await Ghclink("run --layers 2 --rx-antennas 2 --codebook twins.json --frames 1");
+        Assert.Contains("entry 1 of twins are not independent", twins.Succeeded().Error);
+    }
+
+    [Theory]
+    [InlineData("--layers auto --mcs auto", "--layers: has no effect")]
+    [InlineData("--layers 4 --rx-antennas 4 --codebook grassmann --index-bits 3", "--index-bits: has no effect")]
+    public async Task A_choice_of_one_gets_a_warning(string options, string warning) =>
+        Assert.Contains(warning, (await Ghclink($"run --frames 1 {options}")).Succeeded().Error);
 
     [Fact]
     public async Task A_sweep_resumes_from_a_stored_file_of_version_5()

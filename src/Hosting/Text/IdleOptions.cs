@@ -1,3 +1,4 @@
+using GhcLink.Analysis;
 using GhcLink.Coding;
 
 namespace GhcLink.Hosting;
@@ -22,7 +23,14 @@ internal static class IdleOptions
             : link is { Selector: SelectorKind.Best, HasMultipath: false, Csi: CsiMode.Perfect, FeedbackBer: 0 }
                 ? "without multipath every subband chooses the same precoder"
             : null,
-        ["index-bits"] = link => link.HasIndexBits ? null : "only dft and grassmann have a size to choose",
+        ["index-bits"] = link =>
+            !link.HasIndexBits ? "only dft and grassmann have a size to choose"
+            : Differ(link) ? null
+            : NoChoice,
+        ["layers"] = link =>
+            link.Layers == LinkSettings.AutoLayers && Math.Min(link.Antennas, link.ReceiveAntennas) == 1
+                ? "with one antenna at an end, auto can choose only rank 1"
+                : null,
         ["selector"] = link => Differ(link) ? null : NoChoice,
         ["report-period"] = link =>
             Chooses(link) || Adapts(link) ? null : $"{NoReport(link)}, and the MCS does not adapt",
@@ -53,7 +61,8 @@ internal static class IdleOptions
     /// <summary>Warnings for a run. An option that works after some planned change is not idle.</summary>
     public static IEnumerable<string> OfRun(SettingValues given, RunConfig config, Link link) =>
         Find(given.Concat(config.Changes.SelectMany(change => change.Values)), link.Planned, OnLink)
-            .Concat(ShortFrames(link.Planned));
+            .Concat(ShortFrames(link.Planned))
+            .Concat(SingularEntries(link.Planned));
 
     /// <summary>Warnings for a sweep. An option that works at some point is not idle.</summary>
     public static IEnumerable<string> OfSweep(SettingValues given, IReadOnlyList<LinkSettings> points)
@@ -69,7 +78,7 @@ internal static class IdleOptions
                     ? null
                     : "the link is uncoded, and no option is in hertz",
         };
-        return Find(given, points, rules).Concat(ShortFrames(points));
+        return Find(given, points, rules).Concat(ShortFrames(points)).Concat(SingularEntries(points));
     }
 
     /// <summary>Warnings for a channel on someone else's signal, which has no feedback for a Doppler to age.</summary>
@@ -115,7 +124,7 @@ internal static class IdleOptions
     private static bool IsAskedFor(string name, SettingValue value)
     {
         string text = value.Text.Trim();
-        if (Presets.Gave(value) || Off.Contains(text, StringComparer.OrdinalIgnoreCase))
+        if (Presets.Gave(value) || (name != "layers" && Off.Contains(text, StringComparer.OrdinalIgnoreCase)))
         {
             return false;
         }
@@ -123,6 +132,13 @@ internal static class IdleOptions
         object? standard = SettingTable.All.First(setting => setting.Name == name).ValueIn(new Setup());
         return value.Folder is null || text != FormattableString.Invariant($"{standard}");
     }
+
+    private static IEnumerable<string> SingularEntries(IEnumerable<LinkSettings> links) =>
+        from codebook in links.Where(link => link.Layers is not null).Select(link => link.CustomCodebook).Distinct()
+        where codebook is not null
+        from entry in codebook.Index().Where(each => each.Item.ToMatrix().ConditionNumber().Real > 1e4).Take(1)
+        select $"--codebook: the columns of entry {entry.Index} of {codebook.Name} are not independent, so no receiver "
+            + "can tell its layers apart";
 
     private static IEnumerable<string> ShortFrames(IEnumerable<LinkSettings> links) =>
         links

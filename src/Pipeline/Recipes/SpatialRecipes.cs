@@ -42,10 +42,12 @@ internal abstract class SpatialRecipe
                 nameof(link.Antennas),
                 $"the link has {link.Antennas} but codebook {custom.Name} is for {custom.Antennas}"
             );
+            int lowest = RanksOf(link).Min();
             Refuse(
                 Ranks(link) is not [_, ..] ranks || !ranks.All(RanksOf(link).Contains),
                 nameof(link.Layers),
-                $"codebook {custom.Name} has no entries for this link; use {Wording.Choices(RanksOf(link))}"
+                $"codebook {custom.Name} has only rank {Wording.Choices(RanksOf(link))}; give --layers {lowest}"
+                    + (lowest > link.ReceiveAntennas ? $" and --rx-antennas {(lowest > 2 ? 4 : 2)}" : "")
             );
             return;
         }
@@ -153,8 +155,8 @@ internal sealed class BeamRecipe : SpatialRecipe
         Refuse(
             link.Layers > most,
             nameof(link.Layers),
-            $"{link.Layers} layers need as many antennas at each end, and the link has {link.Antennas} sending and "
-                + $"{link.ReceiveAntennas} receiving; use {Wording.Choices(Enumerable.Range(1, most))}"
+            $"{link.Layers} layers need as many antennas at each end, and the link has {most} "
+                + $"{(most == link.Antennas ? "sending" : "receiving")}; use {Wording.Choices(Enumerable.Range(1, most))}"
         );
         base.Check(link);
         if (!HasRanks(link))
@@ -170,7 +172,11 @@ internal sealed class BeamRecipe : SpatialRecipe
 
         if (link.Layers == LinkSettings.AutoLayers)
         {
-            Refuse(!link.IsCoded, nameof(link.Layers), "auto chooses by the goodput of coded blocks; add --mcs auto");
+            Refuse(
+                !link.IsCoded,
+                nameof(link.Layers),
+                "auto chooses by the goodput of coded blocks, and this link is uncoded; use --mcs auto"
+            );
             Refuse(
                 link.Selector == SelectorKind.Random || link.CustomSelector is not null,
                 nameof(link.Layers),

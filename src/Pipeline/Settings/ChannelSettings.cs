@@ -179,6 +179,21 @@ internal sealed record ChannelSettings(
         );
     }
 
+    /// <summary>An array sets the number of antennas, so it is the one to name if a link cannot have so many.</summary>
+    public void CheckArraysForLink()
+    {
+        Refuse(
+            TransmitArray is not null && !int.IsPow2(TransmitArray.Ports),
+            nameof(TransmitArray),
+            $"{TransmitArray} has {TransmitArray?.Ports} ports; use 1, 2, 4, 8, 16 or 32"
+        );
+        Refuse(
+            ReceiveArray is { Ports: not (1 or 2 or 4) },
+            nameof(ReceiveArray),
+            $"{ReceiveArray} has {ReceiveArray?.Ports} ports; use 1, 2 or 4"
+        );
+    }
+
     public void CheckForLink()
     {
         const string Unit = " cycles per frame, which is the shift in hertz times a frame's seconds";

@@ -16,6 +16,7 @@ internal static class SettingRules
         ImpairmentSettings.CheckAgainstRate(link.Impairments);
         CodingSettings.CheckMcs(link);
 
+        link.ChannelGroup.CheckArraysForLink();
         CheckEach(SettingTable.All, link);
         link.ChannelGroup.CheckForLink();
         link.WaveformRecipe.Check(link);
