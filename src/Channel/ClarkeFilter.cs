@@ -24,6 +24,12 @@ internal static class ClarkeFilter
     /// <summary>Kaiser-windowed sinc: one row of taps for each of the offsets 0/256 to 256/256 of a point.</summary>
     public static float[] Interpolator { get; } = DesignInterpolator();
 
+    public static float[] AtUnitEnergy(double[] taps)
+    {
+        double norm = Math.Sqrt(taps.Sum(tap => tap * tap));
+        return Array.ConvertAll(taps, tap => (float)(tap / norm));
+    }
+
     private static float[] DesignShaping()
     {
         const int Size = 4 * ShapingLength;
@@ -45,8 +51,7 @@ internal static class ClarkeFilter
         [
             .. Enumerable.Range(Size - ShapingLength / 2, ShapingLength).Select(k => values[k % Size].Real),
         ];
-        double norm = Math.Sqrt(taps.Sum(tap => tap * tap));
-        return Array.ConvertAll(taps, tap => (float)(tap / norm));
+        return AtUnitEnergy(taps);
     }
 
     private static float[] DesignInterpolator()

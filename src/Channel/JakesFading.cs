@@ -21,9 +21,7 @@ public sealed class JakesFading : IFadingModel
     private readonly int antennas;
     private readonly ulong seed;
 
-    // Positions are 64.64 fixed point, so frame 10^15 is placed as exactly as frame 1.
-    private Int128 origin;
-    private Int128 step;
+    private DopplerClock clock;
 
     private Cache? cache;
 
@@ -32,11 +30,11 @@ public sealed class JakesFading : IFadingModel
     {
         this.antennas = Require.Ports(antennas);
         this.seed = seed;
-        step = (Int128)Math.ScaleB(Require.Within(doppler, 0, 1) * PointsPerCycle, 64);
+        clock = new DopplerClock(Require.Within(doppler, 0, 1));
     }
 
-    /// <summary>Where frame 0 lies, in Doppler cycles as 64.64 fixed point.</summary>
-    internal Int128 OriginCycles => origin / PointsPerCycle;
+    /// <summary>The filter that gives the noise its spectrum.</summary>
+    internal float[] Shaping { get; init; } = ClarkeFilter.Shaping;
 
     private int Width => GainRow.Width(antennas);
 
@@ -47,21 +45,19 @@ public sealed class JakesFading : IFadingModel
     /// <summary>
     /// The same fading up to <paramref name="frame"/>, going on from there at another speed without a jump.
     /// </summary>
-    public JakesFading WithDoppler(double doppler, long frame)
-    {
-        var next = new JakesFading(antennas, doppler, seed);
-        next.origin = origin + (step - next.step) * frame;
-        return next;
-    }
+    public JakesFading WithDoppler(double doppler, long frame) =>
+        InStepWith(clock.WithSpeed(Require.Within(doppler, 0, 1), frame));
 
     /// <summary>Independent fading, at this one's speed and with its changes.</summary>
-    public JakesFading WithSeed(ulong seed) => new JakesFading(antennas, 0, seed).InStepWith(this);
+    public JakesFading WithSeed(ulong seed) => new(antennas, 0, seed) { clock = clock };
 
     /// <inheritdoc/>
-    public void Sample(long frame, Span<Complex> channel)
+    public void Sample(long frame, Span<Complex> channel) => SampleAt(clock.PointsAt(frame), channel);
+
+    /// <summary>Writes the gains at a position in points, as 64.64 fixed point.</summary>
+    internal void SampleAt(Int128 position, Span<Complex> channel)
     {
         Require.SameAntennas(channel.Length, antennas, nameof(JakesFading));
-        Int128 position = origin + step * frame;
         long point = (long)(position >> 64),
             block = point >> 8;
         cache ??= new Cache(Width);
@@ -89,9 +85,8 @@ public sealed class JakesFading : IFadingModel
         GainRow.Read(row, channel);
     }
 
-    /// <summary>The fading of this seed, at the position and speed of another.</summary>
-    internal JakesFading InStepWith(JakesFading clock) =>
-        new(antennas, 0, seed) { origin = clock.origin, step = clock.step };
+    /// <summary>The fading of this seed, at the position and speed of a clock.</summary>
+    internal JakesFading InStepWith(DopplerClock other) => new(antennas, 0, seed) { clock = other };
 
     private void Filter(long block, Cache cache)
     {

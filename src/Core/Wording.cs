@@ -46,4 +46,13 @@ internal static class Wording
     /// <summary>Such as "1, 2 or 4".</summary>
     public static string Choices<T>(IEnumerable<T> all) =>
         all.ToArray() is [_, .., var last] list ? $"{string.Join(", ", list[..^1])} or {last}" : string.Concat(all);
+
+    /// <summary>With the prefix that suits it, such as 3.5 GHz.</summary>
+    public static string Hertz(double hertz)
+    {
+        int prefix = (int)Math.Clamp(Math.Log10(hertz) / 3, 0, 3);
+        return FormattableString
+            .Invariant($"{hertz / Math.Pow(1000, prefix):G9} {" kMG"[prefix]}Hz")
+            .Replace("  ", " ");
+    }
 }

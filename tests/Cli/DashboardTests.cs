@@ -135,6 +135,33 @@ public sealed class DashboardTests : Scratch
         await Expect(page.Locator("#mean-layers")).ToContainTextAsync("3.00 on average");
         await Expect(page.Locator("#layer-panels figcaption"))
             .ToHaveTextAsync(["Rank", "Layer 1", "Layer 2", "Layer 3", "Layer 4, not in use"]);
+        await page.Locator("#layers").SelectOptionAsync("4");
+        await browser.EveryChartIsDrawnAsync();
+        Assert.Empty(browser.Faults);
+    }
+
+    [SkippableFact]
+    [Trait("Speed", "Slow")]
+    public async Task In_Chromium_a_channel_with_angles_shows_the_beam_on_its_paths_and_takes_a_speed()
+    {
+        Save("ray.csv", "time_s,delay_s,gain_db,aod_deg,zod_deg,aoa_deg,zoa_deg\n0,0,0,30,90,0,90");
+        const string Link = "--waveform ofdm --resource-blocks 2 --carrier-frequency 2G --codebook dft --layers 1";
+        (_, Uri still) = await Serve($"{Link} --rays ray.csv --tx-array 1x8x1 --delay 0");
+        JsonElement angles = default;
+        await Until(() =>
+            Http.GetFromJsonAsync<JsonElement>(new Uri(still, "api/state")).Result.TryGetProperty("angles", out angles)
+        );
+        Assert.All(["power", "beam"], curve => Assert.Equal(0, angles.GetProperty(curve)[(180 + 30) / 2].GetInt32()));
+        Assert.InRange(angles.GetProperty("beam")[(180 - 30) / 2].GetInt32(), -6000, -600);
+
+        (_, Uri url) = await Serve($"{Link} --profile CDL-C --delay-spread 100ns --speed 3m/s");
+        await using Chromium browser = await Chromium.OpenAsync(url);
+        IPage page = browser.Page;
+        await Expect(page.Locator("#speed")).ToHaveValueAsync("3 m/s");
+        await page.Locator("#speed").FillAsync("30km/h");
+        await page.Locator("#speed").PressAsync("Enter");
+        await Expect(page.Locator("#link")).ToContainTextAsync("30 km/h at 2 GHz, Doppler 55.59 Hz");
+        await Expect(page.Locator("#angles canvas")).ToBeVisibleAsync();
         await browser.EveryChartIsDrawnAsync();
         Assert.Empty(browser.Faults);
     }

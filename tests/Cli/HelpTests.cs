@@ -30,7 +30,7 @@ public sealed class HelpTests : Scratch
     {
         string help = (await Ghclink("help sweep")).Succeeded().Output;
         Assert.Equal(help, (await Ghclink("sweep --help")).Succeeded().Output);
-        Assert.Matches(@"(?s)\nChannel:\n  --snr [^\[]*\[0:2:30\]\n  --fading [^\[]*\[block;", help);
+        Assert.Matches(@"(?s)\nChannel:\n  --tx-array .*?\n  --snr [^\[]*\[0:2:30\]\n  --fading [^\[]*\[block;", help);
         Assert.Contains("Commands:", (await Ghclink("help")).Succeeded().Output);
     }
 

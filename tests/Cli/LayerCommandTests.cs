@@ -104,6 +104,6 @@ public sealed class LayerCommandTests : Scratch
                 .GetProperty("bit_errors")
                 .GetInt32();
         Assert.Equal(await Errors("dft --index-bits 4"), await Errors("own.json"));
-        (await Ghclink("run --layers 2 --rx-antennas 4 --codebook own.json")).Refused("--layers", "use 3");
+        (await Ghclink("run --layers 2 --rx-antennas 4 --codebook own.json")).Refused("--layers", "give --layers 3");
     }
 }

@@ -34,6 +34,7 @@ internal sealed class CodedRun : PointRun
     public CodedRun(int point, LinkSettings settings, SweepOptions options)
         : base(point, settings, options)
     {
+        settings = Drops.Planned(settings, options);
         totals = new CodedTotals(settings);
         var timeline = new LinkTimeline(settings);
         segment = timeline.Current;
@@ -46,7 +47,8 @@ internal sealed class CodedRun : PointRun
             warmUp = IsTrace ? 0 : CodedSpans.WarmUp(settings);
         leadIn = timeline.Memory + Math.Min(warmUp, frames);
         settles = warmUp <= frames;
-        batchFrames = (long)Math.Clamp(CodedSpans.Batch(settings), 1, Math.Clamp(frames / FirstBatches, 1, 1 << 18));
+        batchFrames = settings.Drop?.Counted
+            ?? (long)Math.Clamp(CodedSpans.Batch(settings), 1, Math.Clamp(frames / FirstBatches, 1, 1 << 18));
         StartRound(Math.Max(FirstBatches * batchFrames, IsTrace ? FirstTraceFrames : 0));
     }
 
@@ -58,8 +60,10 @@ internal sealed class CodedRun : PointRun
     public int MostReplications =>
         IsTrace ? 1 : (int)Math.Clamp(Worthwhile(totals.Frames + FramesLeft), 1, MaxReplications);
 
-    /// <summary>Fading of the user's own is run in one replication from frame 0, just as a link runs it.</summary>
-    private bool IsTrace => Settings.CustomFading is not null;
+    /// <summary>
+    /// Fading of the user's own, or a ray file, is run in one replication from frame 0, just as a link runs it.
+    /// </summary>
+    private bool IsTrace => Settings.ChannelIsRecorded;
 
     /// <summary>The frames that are sure to fit, whichever MCS they get.</summary>
     private long FramesLeft =>

@@ -80,9 +80,10 @@ internal static class CurveLabels
     /// <summary>In a coded sweep the MCS's words cover the QAM order.</summary>
     private static bool IsNamed(SweepRow row, string column) =>
         column == "qam" ? !row.Layout.HasCoding
-        : column == "index_bits" ? row[column].Length > 0
-        : (row.IsCoded || !OnlyCoded.Contains(column))
-                && !(row.IsOfdm ? OnlySingleCarrier : OnlyOfdm).Contains(column);
+        : column is "index_bits" or "speed" or "carrier_hz" or "heading_deg" or "ray_rate_hz" ? row[column].Length > 0
+        : column == "fading" ? row[column] != ""
+        : column == "doppler" ? row[column] != "" && !(row.Layout.Columns.Contains("speed") && row["speed"] != "")
+        : (row.IsCoded || !OnlyCoded.Contains(column)) && !(row.IsOfdm ? OnlySingleCarrier : OnlyOfdm).Contains(column);
 
     private static bool Applies(SweepRow row, string column) =>
         column switch
@@ -93,7 +94,13 @@ internal static class CurveLabels
         };
 
     private static bool Varies(IEnumerable<SweepRow> rows, string column) =>
-        rows.DistinctBy(row => column == "antennas" ? Antennas(row) : row[column]).Skip(1).Any();
+        rows.DistinctBy(row =>
+                column == "antennas" ? Antennas(row)
+                : column == "doppler" ? row.DopplerAsTyped ?? row[column]
+                : row[column]
+            )
+            .Skip(1)
+            .Any();
 
     private static string Antennas(SweepRow row) =>
         $"{row["antennas"]}x{(row.Layout.HasWaveform ? row["rx_antennas"] : "1")}";
@@ -113,6 +120,11 @@ internal static class CurveLabels
             ("profile", var name) => name,
             ("delay_spread_ns", "") => "no delay spread",
             ("delay_spread_ns", var spread) => $"{spread} ns",
+            ("doppler", _) when row.DopplerAsTyped is string typed => $"doppler {typed}",
+            ("speed", var speed) => speed,
+            ("carrier_hz", _) => Wording.Hertz(row.Number(column)!.Value),
+            ("heading_deg", var degrees) => $"heading {degrees}°",
+            ("ray_rate_hz", var rate) => $"{rate} snapshots/s",
             ("mimo_correlation", var level) => $"{level} correlation",
             ("power", var mode) => $"{mode} power",
             ("codebook", var name) => name,

@@ -15,6 +15,7 @@ internal sealed class Replication
     private readonly SignalPath? own;
     private readonly SentLog? log;
     private readonly CodingSettings coding;
+    private readonly DropPlan? drop;
     private readonly long firstFrame;
     private long next;
 
@@ -25,6 +26,7 @@ internal sealed class Replication
         entries = stages.Close(0);
         Array.ForEach(entries, entry => (entry.Stage as DelayLine)?.Restart());
         coding = segment.Settings.CodingGroup;
+        drop = segment.Settings.Drop;
         this.firstFrame = firstFrame;
         next = Math.Max(0, firstFrame - leadIn);
 
@@ -66,6 +68,11 @@ internal sealed class Replication
         Custom = new CustomTotals();
         for (long left = frames; left > 0; left -= batchFrames)
         {
+            for (long counted = drop?.NextCounted(next) ?? next; next < counted; )
+            {
+                Next();
+            }
+
             Batches.Add(Count(Next, Math.Min(left, batchFrames)));
         }
     }

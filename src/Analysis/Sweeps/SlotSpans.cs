@@ -14,9 +14,7 @@ internal static class SlotSpans
 
     /// <summary>The slots in a batch of so many Doppler cycles.</summary>
     public static double Batch(LinkSettings link, int cycles) =>
-        link.BuiltInFading is FadingKind.Block or FadingKind.None
-            ? ShortestBatch
-            : Math.Max(ShortestBatch, cycles / link.Doppler);
+        link.FramesAreIndependent ? ShortestBatch : Math.Max(ShortestBatch, cycles / link.FadingDoppler);
 
     /// <summary>Enough whole batches to be worth a lead-in of <paramref name="memory"/> slots, within budget.</summary>
     public static long Slice(long batch, int memory, long budget) =>
@@ -28,13 +26,13 @@ internal static class SlotSpans
     /// </summary>
     public static ErrorTally Widen(ErrorTally tally, LinkSettings link, long slots)
     {
-        if (link is not { IsOfdm: true, BuiltInFading: FadingKind.Jakes })
+        if (link is not { IsOfdm: true, BuiltInFading: FadingKind.Jakes, Drop: null })
         {
             return tally;
         }
 
         static double Spread(double cycles) => ClarkeOffset + Math.Log(Math.Max(1, cycles));
-        double all = slots * link.Doppler,
+        double all = slots * link.FadingDoppler,
             factor = Spread(all) / Spread(all / Math.Max(1, tally.Batches));
         return tally with
         {

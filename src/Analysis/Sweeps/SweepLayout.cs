@@ -16,7 +16,7 @@ internal sealed class SweepLayout
         new(2, "impairments", link => link.Impairments != Impairments.None),
         new(CodingSettings.SweepVersion, "coding", link => link.IsCoded),
         new(WaveformSettings.SweepVersion, "OFDM or receive antennas", link => link.IsOfdm || link.ReceiveAntennas > 1),
-        new(SpatialSettings.SweepVersion, "layers, arrays or report options", link =>
+        new(SpatialSettings.SweepVersion, "layers, arrays, geometry or report options", link =>
             IsAnyGiven(link, SpatialSettings.SweepVersion)
         ),
     ];

@@ -56,7 +56,9 @@ internal sealed class SweepPlan
     }
 
     private static string Paths(LinkSettings point) =>
-        point.Profile?.Paths.Select(path => Invariant($"{path.DelaySeconds} {path.PowerDb} {path.RayDoppler}"))
+        point.ChannelModel?.MeanProfile?.Paths.Select(path =>
+            Invariant($"{path.DelaySeconds} {path.PowerDb} {path.RayDoppler}")
+        )
             is { } paths
             ? "," + SweepRow.Digest(string.Join(',', paths))
             : "";

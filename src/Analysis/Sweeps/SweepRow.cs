@@ -19,6 +19,9 @@ internal sealed class SweepRow(SweepLayout layout, string[] cells)
 
     public bool IsOfdm => Layout.HasWaveform && this["waveform"] == "ofdm";
 
+    /// <summary>For labels: the Doppler if it was typed in hertz. No file has it.</summary>
+    public string? DopplerAsTyped { get; private init; }
+
     public string this[string column] => cells[Layout.Columns.IndexOf(column)];
 
     /// <summary>
@@ -61,6 +64,12 @@ internal sealed class SweepRow(SweepLayout layout, string[] cells)
 
     /// <summary>The point's SNR or Eb/N0, in dB.</summary>
     public double X(SweepAxis axis) => Number(axis.Column())!.Value;
+
+    public SweepRow LabelledBy(LinkSettings point) =>
+        new(layout, cells)
+        {
+            DopplerAsTyped = point.ChannelGroup.Typed is TypedDoppler typed ? Wording.Hertz(typed.Hertz) : null,
+        };
 
     public SweepRow In(Shard shard) =>
         new(Layout, [.. cells.Select((cell, i) => Layout.Columns[i] == "shard" ? shard.ToString() : cell)]);

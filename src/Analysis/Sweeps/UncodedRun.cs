@@ -34,7 +34,7 @@ internal sealed class UncodedRun : PointRun
     public UncodedRun(int point, LinkSettings settings, SweepOptions options)
         : base(point, settings, options)
     {
-        simulated = Simulated(settings, options);
+        simulated = Drops.Planned(Simulated(settings, options), options);
         var timeline = new LinkTimeline(simulated);
         long bitsPerFrame = (long)simulated.MostQamSymbols * timeline.Current.Constellation.BitsPerSymbol;
         estimator = new BerEstimator(simulated);
@@ -43,7 +43,7 @@ internal sealed class UncodedRun : PointRun
             available = timeline.ChannelLength,
             frames = Math.Min(budget, available);
         limit = available < budget ? StopReason.Trace : StopReason.Budget;
-        firstFrame = settings.CustomFading is null ? SettledFrame : 0;
+        firstFrame = settings.ChannelIsRecorded ? 0 : SettledFrame;
         lastFrame = firstFrame + frames;
 
         // A slice is long enough to be worth its lead-in frames, and to span several Doppler cycles.
@@ -57,6 +57,11 @@ internal sealed class UncodedRun : PointRun
 
         // A lead-in for each batch of slots would cost too much, so an OFDM slice holds several batches.
         sliceFrames = settings.IsOfdm ? SlotSpans.Slice(batchFrames, timeline.Memory, frames) : batchFrames;
+        if (simulated.Drop is DropPlan drop)
+        {
+            sliceFrames = batchFrames = drop.Counted;
+        }
+
         StartRound((double)FirstRound * batchFrames / sliceFrames);
     }
 
@@ -123,7 +128,7 @@ internal sealed class UncodedRun : PointRun
         }
 
         long counted = Math.Min(slicesDone * sliceFrames, lastFrame - firstFrame);
-        estimate = SlotSpans.Widen(estimator.Tally(), Settings, counted).Estimate();
+        estimate = SlotSpans.Widen(estimator.Tally(), simulated, counted).Estimate();
         StoppedBy =
             estimate.High < Options.BerFloor ? StopReason.Floor
             : SlicesNeeded() <= slicesDone ? StopReason.Precision
@@ -141,7 +146,9 @@ internal sealed class UncodedRun : PointRun
 
     private SliceCount Simulate(long slice, SignalChain chain, CancellationToken cancellationToken)
     {
-        long first = firstFrame + slice * sliceFrames,
+        long first = simulated.Drop is DropPlan drop
+                ? drop.NextCounted(firstFrame) + slice * drop.Frames
+                : firstFrame + slice * sliceFrames,
             end = first + Frames(slice);
         var batches = new (long Bits, long Errors)[(Frames(slice) + batchFrames - 1) / batchFrames];
         FrameSums sent = default;

@@ -11,7 +11,7 @@ public sealed class LinkTheory
 
     /// <summary>
     /// Null where there is no theory: with layers, random precoders, a report period, pilots, prediction, a tracked
-    /// beam, feedback errors, shaped fading, custom
+    /// beam, feedback errors, shaped fading, a channel model other than a delay profile, custom
     /// parts, or an impairment other than gain and noise bandwidth; for a precoder chosen over multipath or for
     /// several receive antennas; and where a slot's subcarriers disturb each other.
     /// </summary>
@@ -35,6 +35,7 @@ public sealed class LinkTheory
                     CustomFading: null,
                     CustomSelector: null
                 }
+            || settings.ChannelModel != settings.Profile
             || settings.Impairments.Distorts()
         )
         {

@@ -17,25 +17,33 @@ internal sealed class GainRamps
     private const double MaxRadians = 0.1;
     private const int LongestRamp = 4096;
 
-    private readonly PathFading[] paths;
+    private readonly ChannelModel model;
+    private readonly IPathSource source;
     private readonly GainRamp[] ramps;
     private readonly int links;
     private readonly int? held;
-    private Complex[] first;
-    private Complex[] last;
+    private readonly double ticksPerSecond;
+    private readonly double longestRamp;
+    private Knot first;
+    private Knot last;
+    private DopplerClock clock;
     private double amplitude = 1;
-    private double cyclesPerTick;
     private long start;
 
     public GainRamps(WidebandSettings settings)
     {
-        paths = PathFading.AllOf(settings, totalPower: settings.Fades ? 1 : FixedPower(settings));
+        model = settings.Model;
+        source = model.Open(new ChannelEnds(settings));
         links = settings.Inputs * settings.Outputs;
         held = settings.Holds ? settings.FrameSamples : null;
-        cyclesPerTick = settings.CyclesPerTick;
-        ramps = new GainRamp[paths.Length * links];
-        first = new Complex[ramps.Length];
-        last = new Complex[ramps.Length];
+        ticksPerSecond = settings.SampleRate / (held ?? 1);
+        longestRamp = model.Motion is DelayMotion motion
+            ? Math.Clamp(MovingPaths.LongestRamp(motion, settings.SampleRate), 1, LongestRamp)
+            : LongestRamp;
+        clock = new DopplerClock(settings.CyclesPerTick);
+        ramps = new GainRamp[model.PathCount * links];
+        first = new(new double[model.PathCount], new Complex[ramps.Length]);
+        last = new(new double[model.PathCount], new Complex[ramps.Length]);
         Sample(0, last);
         Begin(0);
     }
@@ -57,7 +65,15 @@ internal sealed class GainRamps
         return (int)(position - start);
     }
 
-    public Complex At(int path, int link, long position) => amplitude * Unscaled(path * links + link, position);
+    /// <summary>A path's delay at the two ends of the ramps, in seconds.</summary>
+    public (double First, double Last) Delays(int path) =>
+        (model.CheckDelay(first.Delays[path]), model.CheckDelay(last.Delays[path]));
+
+    public double DelayAt(int path, long position) =>
+        first.Delays[path] + (last.Delays[path] - first.Delays[path]) * ((double)(position - start) / Length);
+
+    public Complex At(int path, int link, long position) =>
+        amplitude * Unscaled(path * links + link, position) * (model.Motion?.Phasor(DelayAt(path, position)) ?? 1);
 
     public void SetAmplitude(double value)
     {
@@ -65,44 +81,32 @@ internal sealed class GainRamps
         Round();
     }
 
-    public void SetDoppler(double value, long position)
+    public void SetDoppler(double cyclesPerTick, long position)
     {
-        if (value == cyclesPerTick)
+        if (cyclesPerTick == clock.CyclesPerTick || model.OwnDopplerHz is not null)
         {
             return;
         }
 
-        cyclesPerTick = value;
-        long tick = held is int frame ? (position + frame - 1) / frame : position;
-        Array.ForEach(paths, path => path.SetDoppler(value, tick));
+        clock = clock.WithSpeed(cyclesPerTick, held is int frame ? (position + frame - 1) / frame : position);
         if (held is null)
         {
-            for (int i = 0; i < last.Length; i++)
+            for (int i = 0; i < last.Gains.Length; i++)
             {
-                last[i] = Unscaled(i, position);
+                last.Gains[i] = Unscaled(i, position);
+            }
+
+            for (int path = 0; path < last.Delays.Length; path++)
+            {
+                last.Delays[path] = DelayAt(path, position);
             }
 
             Begin(position);
         }
     }
 
-    /// <summary>
-    /// The mean power gain over the band of paths that do not fade: those close together add in phase.
-    /// </summary>
-    private static double FixedPower(WidebandSettings settings)
-    {
-        DelayProfile profile = settings.Profile;
-        static double Sinc(double x) => x == 0 ? 1 : double.SinPi(x) / (Math.PI * x);
-        return (
-            from a in profile.Paths.Index()
-            from b in profile.Paths.Index()
-            select Math.Sqrt(profile.Powers[a.Index] * profile.Powers[b.Index])
-                * Sinc((a.Item.DelaySeconds - b.Item.DelaySeconds) * settings.SampleRate)
-        ).Sum();
-    }
-
     private Complex Unscaled(int i, long position) =>
-        first[i] + (last[i] - first[i]) * ((double)(position - start) / Length);
+        first.Gains[i] + (last.Gains[i] - first.Gains[i]) * ((double)(position - start) / Length);
 
     private void Begin(long position)
     {
@@ -115,7 +119,8 @@ internal sealed class GainRamps
         }
         else
         {
-            Length = 1 << (int)Math.Log2(Math.Clamp(MaxRadians / (2 * Math.PI * cyclesPerTick), 1, LongestRamp));
+            double cyclesPerSample = model.OwnDopplerHz / ticksPerSecond ?? clock.CyclesPerTick;
+            Length = 1 << (int)Math.Log2(Math.Clamp(MaxRadians / (2 * Math.PI * cyclesPerSample), 1, longestRamp));
             (first, last) = (last, first);
             Sample(position + Length, last);
         }
@@ -123,20 +128,19 @@ internal sealed class GainRamps
         Round();
     }
 
-    private void Sample(long tick, Complex[] gains)
-    {
-        for (int path = 0; path < paths.Length; path++)
-        {
-            paths[path].Sample(tick, gains.AsSpan(path * links, links));
-        }
-    }
+    private void Sample(long tick, Knot knot) =>
+        source.Sample(new ChannelTime(clock, tick, ticksPerSecond), knot.Delays, knot.Gains);
 
     private void Round()
     {
         double perSample = amplitude / Length;
+        (Complex[] from, Complex[] to) = (first.Gains, last.Gains);
         for (int i = 0; i < ramps.Length; i++)
         {
-            ramps[i] = GainRamp.Of(amplitude * first[i], perSample * (last[i] - first[i]));
+            ramps[i] = GainRamp.Of(amplitude * from[i], perSample * (to[i] - from[i]));
         }
     }
+
+    /// <summary>The paths at one end of the ramps.</summary>
+    private readonly record struct Knot(double[] Delays, Complex[] Gains);
 }

@@ -1,3 +1,5 @@
+using GhcLink.Randomness;
+
 namespace GhcLink.Channel;
 
 /// <summary>
@@ -9,12 +11,9 @@ public sealed class MultipathFading : IFadingModel
     private const int TicksPerSlot = OfdmFormat.Transforms;
 
     private readonly OfdmFormat format;
-    private readonly PathLayout layout;
-
-    /// <summary>Its sample rate is in knots per slot, so that time is counted in slots.</summary>
     private readonly WidebandSettings settings;
-    private readonly JakesFading clock;
-    private PathFading[]? paths;
+    private readonly DopplerClock clock;
+    private (SlotSampler Sampler, long Drop)? opened;
     private SlotPaths? scratch;
 
     /// <param name="format">The slots.</param>
@@ -33,30 +32,85 @@ public sealed class MultipathFading : IFadingModel
         ulong seed,
         AntennaCorrelation? correlation = null
     )
+        : this(
+            format,
+            profile,
+            AntennaArray.Row(antennas),
+            AntennaArray.Row(receiveAntennas),
+            doppler,
+            seed,
+            correlation
+        ) { }
+
+    private MultipathFading(
+        OfdmFormat format,
+        ChannelModel model,
+        AntennaArray transmit,
+        AntennaArray receive,
+        double doppler,
+        ulong seed,
+        AntennaCorrelation? correlation
+    )
     {
-        Require.Within(profile.Paths.Max(path => path.DelaySeconds), 0, LongestDelay(format), nameof(profile));
+        if (new SharedDelay(model, format).Problem is string problem)
+        {
+            throw new ArgumentOutOfRangeException(model is DelayProfile ? "profile" : nameof(model), $"It {problem}.");
+        }
+
         settings = new WidebandSettings
         {
+            IsForSlots = true,
             SampleRate = TicksPerSlot,
             DopplerHz = Require.Within(doppler, 0, 1),
-            Inputs = antennas,
-            Outputs = receiveAntennas,
-            Profile = profile,
+            Inputs = transmit.Ports,
+            Outputs = receive.Ports,
+            TransmitArray = transmit,
+            ReceiveArray = receive,
+            Model = model,
             Correlation = correlation ?? AntennaCorrelation.Low,
             Seed = seed,
         };
         settings.Check();
         this.format = format;
-        clock = new JakesFading(1, settings.CyclesPerTick, seed);
-        layout = new PathLayout(format, profile.DelaySamples(format.SampleRate));
+        clock = new DopplerClock(settings.CyclesPerTick);
     }
 
     private MultipathFading(MultipathFading earlier, double doppler, long frame)
     {
         format = earlier.format;
-        layout = earlier.layout;
         settings = earlier.settings with { DopplerHz = Require.Within(doppler, 0, 1) };
-        clock = earlier.clock.WithDoppler(settings.CyclesPerTick, frame * TicksPerSlot);
+        clock = earlier.clock.WithSpeed(settings.CyclesPerTick, frame * TicksPerSlot);
+        DropFrames = earlier.DropFrames;
+    }
+
+    /// <inheritdoc/>
+    public long Length => new SharedDelay(settings.Model, format).Slots;
+
+    private long? DropFrames { get; init; }
+
+    /// <summary>The fading of any model. The delay that all of its paths share is taken out.</summary>
+    /// <param name="format">The slots.</param>
+    /// <param name="model">The paths.</param>
+    /// <param name="transmit">The transmit antennas.</param>
+    /// <param name="receive">The receive antennas, 1 to 4.</param>
+    /// <param name="doppler">The maximum Doppler shift times the length of a slot, from 0 to 1.</param>
+    /// <param name="seed">The seed of the gains.</param>
+    /// <param name="correlation">With a delay profile, how alike the antennas fade.</param>
+    /// <param name="dropFrames">For a model that is not ergodic, the slots after which it gets a new seed.</param>
+    /// <exception cref="ArgumentException">The model does not fit the arrays or the slots.</exception>
+    public static MultipathFading Of(
+        OfdmFormat format,
+        ChannelModel model,
+        AntennaArray transmit,
+        AntennaArray receive,
+        double doppler,
+        ulong seed,
+        AntennaCorrelation? correlation = null,
+        long? dropFrames = null
+    )
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dropFrames ?? 1, nameof(dropFrames));
+        return new(format, model, transmit, receive, doppler, seed, correlation) { DropFrames = dropFrames };
     }
 
     /// <summary>The latest that a path may be, in seconds: one symbol, which is 14 times its prefix.</summary>
@@ -84,23 +138,15 @@ public sealed class MultipathFading : IFadingModel
 
     private void Sample(long frame, SlotPaths slot, Span<Complex> channel)
     {
-        int links = settings.Inputs * settings.Outputs;
-        Require.Length(channel.Length, links * format.ResourceBlocks);
-        if (paths is null)
+        Require.Length(channel.Length, settings.Inputs * settings.Outputs * format.ResourceBlocks);
+        long drop = frame / DropFrames ?? 0;
+        if (opened?.Drop != drop)
         {
-            paths = PathFading.AllOf(settings, totalPower: 1);
-            Array.ForEach(paths, path => path.Follow(clock));
+            ulong seed = drop == 0 ? settings.Seed : new RandomKey(settings.Seed, Draw.Drop, drop).Low;
+            opened = (new SlotSampler(settings with { Seed = seed }, format, clock), drop);
         }
 
-        slot.Begin(layout);
-        for (int path = 0; path < paths.Length; path++)
-        {
-            for (int knot = 0; knot < SlotPaths.Knots; knot++)
-            {
-                paths[path].Sample(frame * TicksPerSlot + knot, slot.AtKnot(knot).Slice(path * links, links));
-            }
-        }
-
+        opened.Value.Sampler.Sample(frame, slot);
         FadingStage.WriteBlocks(slot, format, channel);
     }
 }

@@ -30,24 +30,30 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
         Workspace workspace =
             workspaces.Take() is Workspace idle && idle.Fits(layout, inputs, outputs)
                 ? idle
-                : new(layout.DelaySamples, inputs, outputs);
+                : new(layout, inputs, outputs);
         workspace.Mix(item);
         workspaces.GiveBack(workspace);
     }
 
-    private sealed class Workspace(double[] delays, int inputs, int outputs)
+    private sealed class Workspace(PathLayout first, int inputs, int outputs)
     {
-        private readonly PathSummer summer = new(delays, inputs);
-        private readonly GainRamp[] ramps = new GainRamp[delays.Length * inputs * outputs];
+        private readonly PathSummer summer = new(first.DelaySamples, inputs, first.MovesUpTo);
+        private readonly GainRamp[] ramps = new GainRamp[first.Paths * inputs * outputs];
 
         public bool Fits(PathLayout layout, int otherInputs, int otherOutputs) =>
-            (otherInputs, otherOutputs) == (inputs, outputs) && delays.SequenceEqual(layout.DelaySamples);
+            (otherInputs, otherOutputs, layout.Paths, layout.MovesUpTo)
+                == (inputs, outputs, first.Paths, first.MovesUpTo)
+            && (layout.MovesUpTo is not null || first.DelaySamples.SequenceEqual(layout.DelaySamples));
 
         public void Mix(Frame frame)
         {
             SlotPaths paths = frame.Paths!;
             IqBuffer sent = frame.Buffers.Transmitted;
             int size = frame.Shape.Ofdm!.FftSize;
+            if (first.MovesUpTo is not null)
+            {
+                summer.Move(paths.Layout!.DelaySamples);
+            }
 
             // The filters' latency is taken out by feeding them that far ahead.
             summer.Clear();
@@ -80,11 +86,11 @@ public sealed class MultipathMixer : IStatelessStage<Frame>
             }
         }
 
-        private void SetRamps(ReadOnlySpan<Complex> first, ReadOnlySpan<Complex> last, int length)
+        private void SetRamps(ReadOnlySpan<Complex> from, ReadOnlySpan<Complex> to, int length)
         {
             for (int i = 0; i < ramps.Length; i++)
             {
-                ramps[i] = GainRamp.Of(first[i], (last[i] - first[i]) * (1.0 / length));
+                ramps[i] = GainRamp.Of(from[i], (to[i] - from[i]) * (1.0 / length));
             }
         }
     }

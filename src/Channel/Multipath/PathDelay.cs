@@ -11,7 +11,7 @@ namespace GhcLink.Channel;
 /// <param name="Weights">
 /// For the samples and then for the points between, earliest first; null for a whole delay.
 /// </param>
-internal sealed record PathDelay(int WholeLag, int HalfLag, float[]? Weights)
+internal readonly record struct PathDelay(int WholeLag, int HalfLag, float[]? Weights)
 {
     public const int Taps = 3;
 
@@ -24,9 +24,24 @@ internal sealed record PathDelay(int WholeLag, int HalfLag, float[]? Weights)
     /// <summary>Nearer than this to a whole sample, a fraction changes the signal by less than -110 dB.</summary>
     private const double Negligible = 1e-6;
 
+    /// <summary>Rounding a delay to this many steps in a sample errs by under −70 dB.</summary>
+    private const int Steps = 4096;
+
+    /// <summary>The weights for each step, worked out when first needed.</summary>
+    private static readonly float[]?[] Stepped = new float[Steps][];
+
     public static bool IsWhole(double samples) => Math.Abs(samples - Math.Round(samples)) < Negligible;
 
-    public static PathDelay Of(double samples)
+    /// <summary>Quick enough for a delay that moves.</summary>
+    public static PathDelay Near(double samples)
+    {
+        long steps = (long)Math.Round(samples * Steps);
+        PathDelay delay = Of((double)steps / Steps, Stepped[steps % Steps]);
+        Stepped[steps % Steps] = delay.Weights;
+        return delay;
+    }
+
+    public static PathDelay Of(double samples, float[]? knownWeights = null)
     {
         if (IsWhole(samples))
         {
@@ -37,11 +52,10 @@ internal sealed record PathDelay(int WholeLag, int HalfLag, float[]? Weights)
         int earliest = (int)(2 * samples) + Taps,
             even = earliest - earliest % 2,
             odd = earliest - 1 + earliest % 2;
-        int[] lags = [even, even - 2, even - 4, odd, odd - 2, odd - 4];
         return new(
             even / 2,
             (odd - (MidpointFilter.Length - 1)) / 2,
-            Fit([.. lags.Select(lag => lag - 2 * samples)], Band)
+            knownWeights ?? WeightsFor(2 * samples, [even, even - 2, even - 4, odd, odd - 2, odd - 4])
         );
     }
 
@@ -55,4 +69,7 @@ internal sealed record PathDelay(int WholeLag, int HalfLag, float[]? Weights)
         var gram = Matrix<double>.Build.Dense(places.Length, places.Length, (i, k) => Sinc(places[i] - places[k]));
         return [.. gram.Solve(CreateVector.Dense(Array.ConvertAll(places, Sinc))).Select(weight => (float)weight)];
     }
+
+    private static float[] WeightsFor(double halfSamples, int[] lags) =>
+        Fit([.. lags.Select(lag => lag - halfSamples)], Band);
 }

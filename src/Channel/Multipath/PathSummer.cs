@@ -13,12 +13,21 @@ internal sealed class PathSummer
     /// <summary>One for each input.</summary>
     private readonly PathHistory[] histories;
 
-    public PathSummer(double[] delaySamples, int inputs)
+    /// <param name="delaySamples">One for each path.</param>
+    /// <param name="inputs">The transmit antennas.</param>
+    /// <param name="movesUpTo">If the delays move, the longest that any can be.</param>
+    public PathSummer(double[] delaySamples, int inputs, double? movesUpTo = null)
     {
-        bool fractional = !delaySamples.All(PathDelay.IsWhole);
+        bool fractional = movesUpTo is not null || !delaySamples.All(PathDelay.IsWhole);
         Latency = fractional ? PathDelay.Latency : 0;
         delays = Array.ConvertAll(delaySamples, delay => PathDelay.Of(delay + Latency));
-        Memory = delays.Max(delay => delay.WholeLag) + Latency;
+        Memory =
+            Latency
+            + (
+                movesUpTo is double longest
+                    ? (int)longest + Latency + PathDelay.Taps
+                    : delays.Max(delay => delay.WholeLag)
+            );
         histories = [.. Enumerable.Range(0, inputs).Select(_ => new PathHistory(Memory, fractional, MaxSamples))];
     }
 
@@ -26,6 +35,17 @@ internal sealed class PathSummer
 
     /// <summary>For how many samples an input goes on showing in the output.</summary>
     public int Memory { get; }
+
+    /// <summary>How to read a delay that moves.</summary>
+    public PathDelay Near(double delaySamples) => PathDelay.Near(delaySamples + Latency);
+
+    public void Move(double[] delaySamples)
+    {
+        for (int path = 0; path < delays.Length; path++)
+        {
+            delays[path] = Near(delaySamples[path]);
+        }
+    }
 
     /// <summary>Leaves silence before the next samples.</summary>
     public void Clear() => Array.ForEach(histories, history => history.Clear());
@@ -47,7 +67,19 @@ internal sealed class PathSummer
     /// <param name="output">A stream for each output.</param>
     /// <param name="start">Its place there.</param>
     /// <param name="length">How many samples.</param>
-    public void Add(ReadOnlySpan<GainRamp> gains, int along, int offset, IqBuffer output, int start, int length)
+    public void Add(ReadOnlySpan<GainRamp> gains, int along, int offset, IqBuffer output, int start, int length) =>
+        Add(delays, gains, along, offset, output, start, length);
+
+    /// <summary>The same for other paths than its own.</summary>
+    public void Add(
+        ReadOnlySpan<PathDelay> paths,
+        ReadOnlySpan<GainRamp> gains,
+        int along,
+        int offset,
+        IqBuffer output,
+        int start,
+        int length
+    )
     {
         int inputs = histories.Length,
             outputs = output.Streams;
@@ -58,11 +90,11 @@ internal sealed class PathSummer
                 b = second > first ? output[second].Slice(start, length) : default;
             for (int stream = 0; stream < inputs; stream++)
             {
-                for (int path = 0; path < delays.Length; path++)
+                for (int path = 0; path < paths.Length; path++)
                 {
                     GainRamp toA = gains[(path * outputs + first) * inputs + stream],
                         toB = gains[(path * outputs + second) * inputs + stream];
-                    var kernel = new PathKernel(histories[stream], delays[path], offset, along, toA, a, toB, b);
+                    var kernel = new PathKernel(histories[stream], paths[path], offset, along, toA, a, toB, b);
                     Simd.Run(ref kernel, length);
                 }
             }

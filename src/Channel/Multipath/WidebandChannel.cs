@@ -11,6 +11,7 @@ public sealed class WidebandChannel
 
     private readonly PathSummer paths;
     private readonly GainRamps gains;
+    private readonly MovingPaths? moving;
     private readonly StreamNoise noise;
     private readonly FrontEnd frontEnd;
     private readonly (ClockOffset Offset, IqBuffer Before, IqBuffer After)? clock;
@@ -22,8 +23,14 @@ public sealed class WidebandChannel
     {
         settings.Check();
         Settings = settings;
-        paths = new PathSummer(settings.Profile.DelaySamples(settings.SampleRate), settings.Inputs);
+        ChannelModel model = settings.Model;
         gains = new GainRamps(settings);
+        moving = model.Motion is DelayMotion motion ? new MovingPaths(motion, settings) : null;
+        paths = new PathSummer(
+            [.. Enumerable.Range(0, model.PathCount).Select(path => gains.Delays(path).First * settings.SampleRate)],
+            settings.Inputs,
+            moving is null ? null : model.LongestDelay * settings.SampleRate
+        );
         noise = new StreamNoise(settings.Outputs, settings.FrameSamples, settings.Seed);
         frontEnd = new FrontEnd(settings.Seed, settings.ReferencePower);
         if (settings.Impairments.ClockOffsetPpm != 0 || settings.AwaitsClockOffset)
@@ -45,8 +52,8 @@ public sealed class WidebandChannel
     public long Position { get; private set; }
 
     /// <summary>
-    /// The samples by which the filters delay every path, beyond its own delay: 16 unless all delays are whole samples,
-    /// and 34 more with a clock offset.
+    /// The samples by which the filters delay every path, beyond its own delay: 16 unless all delays are fixed, whole
+    /// samples, and 34 more with a clock offset.
     /// </summary>
     public int Latency => paths.Latency + (clock?.Offset.Latency ?? 0);
 
@@ -58,14 +65,18 @@ public sealed class WidebandChannel
     /// <summary>The room that the output needs for so many input samples, whatever changes.</summary>
     public int MostOutput(int count) => clock is null ? count : MaxResampled(count);
 
-    /// <summary>The true gain of one of the profile's paths at the next sample, before the RF impairments.</summary>
+    /// <summary>The true gain of one of the model's paths at the next sample, before the RF impairments.</summary>
     public Complex Gain(int path, int input = 0, int output = 0)
     {
-        Require.Within(path, 0, Settings.Profile.Paths.Count - 1);
+        Require.Within(path, 0, Settings.Model.PathCount - 1);
         Require.Within(input, 0, Settings.Inputs - 1);
         Require.Within(output, 0, Settings.Outputs - 1);
         return gains.At(path, output * Settings.Inputs + input, Position);
     }
+
+    /// <summary>The delay of one of the model's paths at the next sample, in seconds, without the latency.</summary>
+    public double Delay(int path) =>
+        gains.DelayAt((int)Require.Within(path, 0, Settings.Model.PathCount - 1), Position);
 
     /// <summary>
     /// Goes on from the next sample with another Doppler, noise or impairments. Fading and carrier do not jump.
@@ -164,7 +175,14 @@ public sealed class WidebandChannel
         {
             int along = gains.Reach(Position + done);
             length = Math.Min(count - done, gains.Length - along);
-            paths.Add(gains.Ramps, along, done, output, start + done, length);
+            if (moving is null)
+            {
+                paths.Add(gains.Ramps, along, done, output, start + done, length);
+            }
+            else
+            {
+                moving.Add(paths, gains, along, done, output, start + done, length);
+            }
         }
     }
 }

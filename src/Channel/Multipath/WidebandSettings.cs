@@ -9,7 +9,9 @@ public sealed record WidebandSettings
     /// <summary>The highest Doppler, as a share of the sample rate.</summary>
     public const double MaxDopplerShare = 0.5;
 
-    internal const int MaxDelaySamples = 1 << 23;
+
+    /// <summary>A second of the widest LTE carrier fits.</summary>
+    internal const int MaxDelaySamples = 1 << 25;
 
     /// <summary>Samples per second, on which delays and frequencies depend.</summary>
     public required double SampleRate { get; init; }
@@ -20,8 +22,20 @@ public sealed record WidebandSettings
     /// <summary>Receive antennas, 1 to 4.</summary>
     public int Outputs { get; init; } = 1;
 
-    /// <summary>The paths. None may be later than 8,388,608 samples.</summary>
-    public DelayProfile Profile { get; init; } = DelayProfile.Flat;
+    /// <summary>
+    /// The paths. None may be later than 33,554,432 samples. <see cref="Fades"/> and <see cref="Correlation"/> apply
+    /// only to a <see cref="DelayProfile"/>.
+    /// </summary>
+    public ChannelModel Model { get; init; } = DelayProfile.Flat;
+
+    /// <summary>The <see cref="Model"/>, if that is a delay profile, and otherwise the flat one.</summary>
+    public DelayProfile Profile { get => Model as DelayProfile ?? DelayProfile.Flat; init => Model = value; }
+
+    /// <summary>How the inputs lie, for a model with angles; null for <see cref="AntennaArray.Row"/>.</summary>
+    public AntennaArray? TransmitArray { get; init; }
+
+    /// <summary>The same for the outputs.</summary>
+    public AntennaArray? ReceiveArray { get; init; }
 
     /// <summary>The maximum Doppler shift, up to half the sample rate. At 0 the channel is one random draw.</summary>
     public double DopplerHz { get; init; }
@@ -53,6 +67,15 @@ public sealed record WidebandSettings
     /// <summary>Whether the clock's filter runs even at no offset, since one will be set later.</summary>
     internal bool AwaitsClockOffset { get; init; }
 
+    internal AntennaArray TransmitPanel => TransmitArray ?? AntennaArray.Row(Inputs);
+
+    internal AntennaArray ReceivePanel => ReceiveArray ?? AntennaArray.Row(Outputs);
+
+    /// <summary>
+    /// Whether these describe the slots of an OFDM link. The sample rate is then the knots in a slot.
+    /// </summary>
+    internal bool IsForSlots { get; init; }
+
     /// <summary>Whether gains hold for a frame, as in the link.</summary>
     internal bool Holds { get; init; }
 
@@ -82,6 +105,13 @@ public sealed record WidebandSettings
         Require.Within(ReferencePower, 0, float.MaxValue);
         Require.Within(Impairments.ClockOffsetPpm, -ClockOffset.MaxPpm, ClockOffset.MaxPpm);
         Require.Within(NoiseVariance, 0, float.MaxValue);
-        Require.Within(Profile.Paths.Max(path => path.DelaySeconds), 0, MaxDelaySamples / SampleRate, nameof(Profile));
+        Require.Within(Model.LongestDelay, 0, MaxDelaySamples / SampleRate, nameof(Profile));
+        Require.Length(TransmitPanel.Ports, Inputs, "TransmitArray.Ports");
+        Require.Length(ReceivePanel.Ports, Outputs, "ReceiveArray.Ports");
+        Require.Argument(
+            Model is DelayProfile || (Fades && Correlation == AntennaCorrelation.Low),
+            "Fades and Correlation apply only to a DelayProfile."
+        );
+        Model.Check(this);
     }
 }

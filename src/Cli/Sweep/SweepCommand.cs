@@ -84,9 +84,11 @@ internal sealed class SweepCommand : CurveCommand
         }
 
         Terminal.Messages.WarnOf([.. IdleOptions.OfSweep(config.Values, plan.Points), IdleTarget(plan.Points, part)]);
+        DescribeChannel.AnnounceRays(plan.Points, Terminal.Messages);
         bool finished = Measure(plan, journal);
         SweepAxis axis = config.Values.ContainsKey("ebn0") ? SweepAxis.Ebn0 : SweepAxis.Snr;
-        Write(journal.Rows, plan.Layout, axis);
+        SweepRow[] rows = [.. journal.Rows.Select(row => row.LabelledBy(plan.Points[row.Point]))];
+        Write(rows, plan.Layout, axis);
         if (!finished)
         {
             Terminal.Say(
@@ -98,11 +100,11 @@ internal sealed class SweepCommand : CurveCommand
         {
             try
             {
-                Headline(journal.Rows, axis, new CrossingSearch(plan, axis, Interrupts.Token));
+                Headline(rows, axis, new CrossingSearch(plan, axis, Interrupts.Token));
             }
             catch (OperationCanceledException) when (Interrupts.Token.IsCancellationRequested)
             {
-                Headline(journal.Rows, axis);
+                Headline(rows, axis);
             }
         }
     }

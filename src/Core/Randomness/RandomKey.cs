@@ -18,6 +18,8 @@ internal enum Draw : ulong
     BlockScrambling = 11,
     Pilots = 12,
     RandomPrecoder = 13,
+    Rays = 14,
+    Drop = 15,
 }
 
 /// <summary>

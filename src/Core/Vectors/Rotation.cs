@@ -12,6 +12,15 @@ internal static class Rotation
         Simd.Run(ref kernel, samples.Length);
     }
 
+    /// <summary>Writes exp(j 2π x) for each x from −0.5 to 0.5.</summary>
+    public static void Phasors(ReadOnlySpan<float> turns, IqSpan phasors)
+    {
+        phasors.I.Fill(1);
+        phasors.Q.Clear();
+        var kernel = new TableKernel(turns, phasors);
+        Simd.Run(ref kernel, phasors.Length);
+    }
+
     /// <summary>
     /// For up to half a turn either way. The Taylor series are of half the angle, to keep them short.
     /// </summary>
@@ -35,6 +44,22 @@ internal static class Rotation
             q = TV.Load(im, index);
         TV.Store(i * wholeCos - q * wholeSin, re, index);
         TV.Store(TV.Fma(i, wholeSin, q * wholeCos), im, index);
+    }
+
+    private readonly ref struct TableKernel(ReadOnlySpan<float> turns, IqSpan samples) : IKernel
+    {
+        private readonly ReadOnlySpan<float> turns = turns[..samples.Length];
+        private readonly IqSpan samples = samples;
+
+        [MethodImpl(Simd.Loop)]
+        public void Run<TV>(int from, int to)
+            where TV : struct, ILanes<TV>
+        {
+            for (int n = from; n < to; n += Simd.Row)
+            {
+                Turn(TV.Load(turns, n), samples.I, samples.Q, n);
+            }
+        }
     }
 
     private readonly ref struct RampKernel(uint first, uint step, IqSpan samples) : IKernel

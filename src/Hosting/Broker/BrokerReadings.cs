@@ -99,7 +99,12 @@ internal sealed class BrokerReadings : SampleReadings
 
     public void Announce(Messages messages)
     {
-        messages.Say(Table(row => row.DescribeChannel()));
+        messages.Say(Table(row => row.DescribeRoute()));
+        foreach (Row row in rows.Where(row => row.Channel.Setup.Model is RayFile))
+        {
+            messages.Say($"{row.Label}: {DescribeChannel.Paths(row.Channel.Settings, 0)}");
+        }
+
         if (broker.Directions[^1].NoiseFloor is double floor)
         {
             messages.Say(
@@ -136,7 +141,9 @@ internal sealed class BrokerReadings : SampleReadings
             messages.WarnOf(row.WrongReference("was"));
             if (row.TraceHasEnded)
             {
-                messages.Note($"{row.Label}: the channel trace has ended, and so has the run");
+                messages.Note(
+                    $"{row.Label}: the {DescribeChannel.Recording(row.Channel.Settings)} has ended, and so has the run"
+                );
             }
 
             ChannelReadings.NoteUnreached(row.Channel, note => messages.Note($"{row.Label}: {note}"));
@@ -218,7 +225,7 @@ internal sealed class BrokerReadings : SampleReadings
                     + $"\"reference-power\": \"{power:0.0}dB\""
                 : null;
 
-        public string DescribeChannel() =>
+        public string DescribeRoute() =>
             $"{string.Join(", ", Input.Radio.Tx)} to {string.Join(", ", Output.Radio.Rx)}; SNR "
             + $"{Channel.Settings.SnrDb:0.##} dB against {Channel.ReferenceDb:0.##} dBFS, seed {Channel.Settings.Seed}";
 

@@ -1,5 +1,3 @@
-using GhcLink.Channel;
-
 namespace GhcLink.Hosting;
 
 /// <summary>What <c>channel</c> reports.</summary>
@@ -57,6 +55,11 @@ internal sealed class ChannelReadings : SampleReadings
 
         table.Gauge("reference_power_db", "dBFS", "The signal power that the SNR refers to",
             () => channel.ReferenceDb, Outlets.Json);
+        if (channel.Setup.Model is RayFile rays)
+        {
+            table.Field("ray_scale_db", () => rays.ScaleDb, Outlets.Summary);
+        }
+
         table.Field("latency_samples", () => channel.Latency, help: "How far the filters delay the output");
     }
 
@@ -107,13 +110,9 @@ internal sealed class ChannelReadings : SampleReadings
                 + (Setup.Outputs > 1 ? $", {Setup.Outputs} antennas" : "")
                 + $". SNR: {Setup.Settings.SnrDb:0.##} dB against {Channel.ReferenceDb:0.##} dBFS."
         );
-        WidebandSettings settings = Channel.Channel.Settings;
-        if (settings.Profile != DelayProfile.Flat)
+        if (DescribeChannel.Paths(Setup.Settings, Channel.Channel.Settings.DopplerHz) is string paths)
         {
-            messages.Say(
-                $"Profile: {settings.Profile.Name}, with an RMS delay of {settings.Profile.RmsDelaySeconds * 1e9:#,0.#} ns."
-                    + (Setup.Settings.Fading == FadingKind.Jakes ? $" Doppler: {settings.DopplerHz:0.###} Hz." : "")
-            );
+            messages.Say(paths);
         }
         else if (Setup.Settings.BuiltInFading is FadingKind.Jakes or FadingKind.Block)
         {
@@ -130,7 +129,10 @@ internal sealed class ChannelReadings : SampleReadings
     {
         if (Samples >= Setup.Samples)
         {
-            messages.Note($"the channel trace has ended, and so has the output, after {Samples:N0} samples");
+            messages.Note(
+                $"the {DescribeChannel.Recording(Setup.Settings)} has ended, and so has the output, "
+                    + $"after {Samples:N0} samples"
+            );
         }
 
         NoteUnreached(Channel, messages.Note);

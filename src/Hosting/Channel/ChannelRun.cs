@@ -34,7 +34,7 @@ internal sealed class ChannelRun(IqInputs input, LiveChannel channel) : SampleRu
     protected override (string, Action<SampleBlock>)[] Steps => [("channel", Process), ("write", WriteOutputs)];
 
     protected override bool IsPipelined =>
-        input.Streams * channel.Channel.Settings.Profile.Paths.Count >= PathsForTwoThreads;
+        input.Streams * channel.Channel.Settings.Model.PathCount >= PathsForTwoThreads;
 
     /// <summary>Reads an input to its end, for the power that it has while its signal is on.</summary>
     public static double MeasurePower(IqInputs input, long limit)

@@ -12,7 +12,9 @@ internal sealed class ChannelSetup
     [
         "time",
         "profile",
+        "rays",
         "doppler-hz",
+        "speed",
         "noise-bandwidth",
         "carrier-offset",
         "phase-noise",
@@ -54,10 +56,17 @@ internal sealed class ChannelSetup
             warn(Invariant($"--sample-rate {SampleRate} overrides the input's {recordedRate}"));
         }
 
-        CheckLastPath(values);
+        BadInput.ThrowIf(
+            Inputs != streams,
+            values.GetValueOrDefault("tx-array")?.Place ?? "--tx-array",
+            $"{Settings.TransmitArray} has {Hosting.Describe.Some(Inputs, "port")}, "
+                + $"and the input has {Hosting.Describe.Some(streams, "stream")}"
+        );
+        CheckModel(values);
         namesOutputs = values.ContainsKey("rx-antennas");
         awaitsClockOffset = Config.Changes.Any(change => change.Values.ContainsKey("clock-offset"));
-        Samples = Settings.CustomFading?.Invoke().Length * FrameSamples ?? long.MaxValue;
+        Samples = Settings.CustomFading?.Invoke().Length * FrameSamples
+            ?? (long)(Model.Duration * Config.Run.SampleRate * (1 + 1e-12));
         frameFading =
             Settings.CustomFading is Func<IFadingModel> trace ? _ => trace()
             : Settings.Fading == FadingKind.Block ? seed => new BlockFading(streams, seed)
@@ -71,6 +80,8 @@ internal sealed class ChannelSetup
 
     /// <summary>The samples that a change, a held gain and a Doppler per frame go by.</summary>
     public int FrameSamples => Config.Link.FrameSymbols;
+
+    public ChannelModel Model => Settings.Model ?? DelayProfile.Flat;
 
     public double? SampleRate { get; }
 
@@ -134,16 +145,22 @@ internal sealed class ChannelSetup
         }
     }
 
-    private void CheckLastPath(SettingValues values)
+    private void CheckModel(SettingValues values)
     {
-        SettingValue? spread = values.GetValueOrDefault("delay-spread");
-        double? last = Settings.Profile?.Paths.Max(path => path.DelaySeconds);
+        SettingValue? spread = values.GetValueOrDefault("delay-spread"),
+            model = values.GetValueOrDefault("rays") ?? values.GetValueOrDefault("profile");
         BadInput.ThrowIf(
-            last > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate,
-            (spread ?? values.GetValueOrDefault("profile"))?.Place ?? "--profile",
-            Invariant(
-                $"the last path comes after {last:G4} s, and the limit is {WidebandSettings.MaxDelaySamples} samples"
-            ) + (spread is null ? "" : "; a time without a unit is in seconds")
+            Model.LongestDelay > WidebandSettings.MaxDelaySamples / Config.Run.SampleRate,
+            (spread ?? model)?.Place ?? "--profile",
+            Invariant($"the last path comes after {Model.LongestDelay:G4} s, ")
+                + $"and the limit is {WidebandSettings.MaxDelaySamples} samples"
+                + (spread is null ? "" : "; a time without a unit is in seconds")
+        );
+        double? shift = Model.Motion?.DopplerHz ?? Model.OwnDopplerHz;
+        BadInput.ThrowIf(
+            shift > WidebandSettings.MaxDopplerShare * Config.Run.SampleRate,
+            model?.Place ?? "--profile",
+            Invariant($"its Doppler reaches {shift:0.#} Hz, which is over half the sample rate")
         );
     }
 
@@ -157,7 +174,9 @@ internal sealed class ChannelSetup
             SampleRate = Config.Run.SampleRate,
             Inputs = Inputs,
             Outputs = Outputs,
-            Profile = settings.Profile ?? DelayProfile.Flat,
+            Model = Model,
+            TransmitArray = settings.TransmitArray,
+            ReceiveArray = settings.ReceiveArray,
             DopplerHz = settings.Doppler / FrameSamples * Config.Run.SampleRate,
             CyclesPerFrame = settings.Doppler,
             Fades = settings.BuiltInFading != FadingKind.None,

@@ -101,7 +101,7 @@ internal sealed class LiveChannel
     public bool DopplerActs =>
         Settings.BuiltInFading switch
         {
-            FadingKind.Jakes => true,
+            FadingKind.Jakes => Setup.Model.OwnDopplerHz is null,
             FadingKind.Block => Channel.Settings.Profile.Paths.Any(path => path.RayDoppler is not (null or 0)),
             _ => false,
         };
@@ -204,7 +204,9 @@ internal sealed class LiveChannel
         : Setup.SampleRate is null && ChannelSetup.NeedTheRate.Contains(setting.Name)
             ? "needs the sample rate, which the input does not give; start with --sample-rate"
         : setting.Member == nameof(LinkSettings.Doppler) && !DopplerActs
-            ? "has no effect on this channel; it needs --fading jakes"
+            ? "has no effect on this channel; "
+                + (Setup.Model.OwnDopplerHz is null ? "it needs --fading jakes" : "its paths have their own Doppler")
+        : setting.Name == "speed" && Settings.CarrierHz is null ? "needs the carrier; start with --carrier-frequency"
         : setting.Member == nameof(Impairments.ClockOffsetPpm) && !Channel.Resamples
             ? "can change only in a run that starts with one, since its filter adds latency"
         : null;

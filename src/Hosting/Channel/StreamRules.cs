@@ -52,7 +52,7 @@ internal static class StreamRules
         );
         Refuse(
             channel.BuiltInFading is null && (hasProfile || channel.ReceiveAntennas > 1),
-            hasProfile ? nameof(channel.Profile) : nameof(channel.ReceiveAntennas),
+            hasProfile ? channel.ModelMember : nameof(channel.ReceiveAntennas),
             "a channel trace has one path to one receive antenna"
         );
         Refuse(

@@ -30,21 +30,21 @@ internal static class FileSettings
     public static Func<RunConfig, RunConfig> ParseProfile(SettingValue value, NamedFiles files, Action<string> warn)
     {
         (string text, string? hertz) = NamedDoppler.Split(value.Text.Trim());
-        ProfileTable? standard = StandardProfiles.Find(text);
+        NamedModel? standard = NamedModel.Find(text);
         bool isFile = standard is null && !text.Equals(DelayProfile.Flat.Name, StringComparison.OrdinalIgnoreCase);
         BadInput.ThrowIf(
             isFile && !text.AsSpan().ContainsAny(@"./\") && (text.Length == 0 || !File.Exists(value.Path)),
             value.Place,
-            $"{Wording.Quote(text)} is unknown; use flat, {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file"
+            $"{Wording.Quote(text)} is unknown; use flat, {NamedModel.Names}, or a CSV file"
         );
-        string? source = isFile ? value.Path : standard?.Name;
+        string? source = isFile ? value.Path : standard?.Table.Name;
         Func<RunConfig, RunConfig>? setDoppler = hertz is null
             ? null
             : SettingTable.All.First(each => each.Name == "doppler-hz").Parse(value with { Text = hertz }, files, warn);
         return config =>
         {
-            ProfileTable? table = isFile ? files.Profile(value.Path, warn) : standard;
-            UnscaledProfile? paths = table is null ? null : new(table.SpreadProblem, table.Scale);
+            NamedModel? model = isFile ? NamedModel.Of(files.Profile(value.Path, warn)) : standard;
+            UnscaledProfile? paths = model is null ? null : new(model.Table.SpreadProblem, model.Create);
             config = config with
             {
                 Link = (config.Link.ProfileChoice with { Source = source, Table = paths }).ApplyTo(config.Link),
@@ -55,6 +55,25 @@ internal static class FileSettings
             return setDoppler is not null && config.Link.IsOfdm ? setDoppler(config) : config;
         };
     }
+
+    public static Func<RunConfig, RunConfig> ParseRays(SettingValue value, NamedFiles files, Action<string> warn) =>
+        config =>
+        {
+            SettingRules.CheckEach(GeometrySettings.All, config.Link);
+            ChannelSettings channel = config.Link.ChannelGroup;
+            RayFile rays = files.Rays(value.Path, channel.CarrierHz, channel.ProfileChoice.RayRate, warn);
+            channel = channel with
+            {
+                Model = rays,
+                ProfileChoice = channel.ProfileChoice with { Rays = value.Path },
+                ChannelTraceHash = rays.Hash,
+            };
+            return config with
+            {
+                Link = config.Link with { ChannelGroup = channel },
+                Inputs = [.. config.Inputs, value.Path],
+            };
+        };
 
     public static Func<RunConfig, RunConfig> ParseTrace(SettingValue value, NamedFiles files, Action<string> warn) =>
         config =>

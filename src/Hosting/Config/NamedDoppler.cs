@@ -5,7 +5,7 @@ namespace GhcLink.Hosting;
 /// <summary>3GPP writes the Doppler in hertz after a profile's name: TDLC300-100, EVA70.</summary>
 internal static partial class NamedDoppler
 {
-    private static readonly string[] Dopplers = ["doppler", "doppler-hz"];
+    private static readonly string[] Dopplers = ["doppler", "doppler-hz", "speed"];
 
     /// <summary>The profile alone, and the hertz if the name has them.</summary>
     public static (string Name, string? Hertz) Split(string profile) =>

@@ -15,6 +15,9 @@ internal static class SettingGrid
         "profile",
         "delay-spread",
         "mimo-correlation",
+        "heading",
+        "ray-rate",
+        "rays",
     ];
 
     private static readonly string[] OnlySingleCarrier = ["frame-symbols", "pilots", "sample-rate"];
@@ -84,7 +87,11 @@ internal static class SettingGrid
     }
 
     private static bool MayBeFile(Setting setting) =>
-        setting.Notation is Notation.CodebookNameOrFile or Notation.TraceFile or Notation.ProfileNameOrFile;
+        setting.Notation
+            is Notation.CodebookNameOrFile
+                or Notation.TraceFile
+                or Notation.ProfileNameOrFile
+                or Notation.RayFile;
 
     private static IEnumerable<SettingValue> Items(SettingValue value, bool mayBeFile, int limit, Action<string> warn) =>
         mayBeFile && File.Exists(value.Path)
@@ -101,8 +108,15 @@ internal static class SettingGrid
     /// <summary>In decimal, so that 0:0.1:1 has eleven round values.</summary>
     private static IEnumerable<string> Range(string text, int limit, Action<string> warn)
     {
-        bool decibels = text.EndsWith("db", StringComparison.OrdinalIgnoreCase);
-        double[] parts = [.. text.Split(':').Select(part => decibels ? Quantity.Decibels(part) : Quantity.Hertz(part))];
+        string unit = Speed
+            .Units.Keys.Append("dB")
+            .FirstOrDefault(each => text.EndsWith(each, StringComparison.OrdinalIgnoreCase))
+            ?? "";
+        double Value(string part) =>
+            unit == "" ? Quantity.Hertz(part)
+            : unit == "dB" ? Quantity.Decibels(part)
+            : Quantity.Real(part.Replace(unit, "", StringComparison.OrdinalIgnoreCase));
+        double[] parts = [.. text.Split(':').Select(Value)];
         if (
             parts.Length > 3
             || parts.Any(part => Math.Abs(part) > 1e15)
@@ -135,7 +149,7 @@ internal static class SettingGrid
         return steps >= 0 && steps < limit
             ? Enumerable
                 .Range(0, (int)steps + 1)
-                .Select(i => (first + i * step).ToString(CultureInfo.InvariantCulture) + (decibels ? "dB" : ""))
+                .Select(i => (first + i * step).ToString(CultureInfo.InvariantCulture) + unit)
             : throw new FormatException(
                 $"{Wording.Quote(text)} has {(steps < 0 ? "no values" : $"more than {limit} values")}; use FIRST:STEP:LAST, such as 0:2:30"
             );

@@ -18,6 +18,7 @@ internal static class SettingText
         {
             { Notation: Notation.CodebookNameOrFile } => FileSettings.ParseCodebook(value, files),
             { Notation: Notation.TraceFile } => FileSettings.ParseTrace(value, files, warn),
+            { Notation: Notation.RayFile } => FileSettings.ParseRays(value, files, warn),
             { Notation: Notation.ProfileNameOrFile } => FileSettings.ParseProfile(value, files, warn),
             Setting<bool> typed => Edit(typed, value, Quantity.Boolean),
             Setting<int> { Notation: Notation.QamOrder } typed => Edit(typed, value, Quantity.QamOrder),
@@ -36,6 +37,7 @@ internal static class SettingText
             Setting<IqMismatch?> typed => EditOrOff(typed, value, text => ImpairmentText.Mismatch(text)),
             Setting<DcLevel?> typed => EditOrOff(typed, value, text => ImpairmentText.Dc(text)),
             Setting<AntennaArray?> typed => Edit(typed, value, Panel),
+            Setting<Speed?> typed => Edit(typed, value, Quantity.Speed),
             Setting<string?> typed => Edit(typed, value, text => text),
             _ => throw new UnreachableException($"Setting {setting.Name} has a type that cannot be typed."),
         };
@@ -129,6 +131,7 @@ internal static class SettingText
             Notation.PowerRatio => Quantity.PowerRatio(text),
             Notation.Hertz => Quantity.Hertz(text),
             Notation.Seconds => Quantity.Seconds(text),
+            Notation.Degrees => Quantity.Real(text, "deg"),
             Notation.PartsPerMillion => Quantity.Real(text, "ppm"),
             _ => Quantity.Real(text),
         };

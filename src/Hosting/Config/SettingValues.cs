@@ -110,7 +110,8 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
                 when (error.Place.StartsWith("--", StringComparison.Ordinal) && Source(error.Place[2..]) is { } source)
             {
                 string problem = (source.Key == error.Place[2..] ? "" : $"as {error.Place[2..]}, ") + error.Problem;
-                string? inHertz = source.Key == "doppler-hz" ? HertzProblem(config) : null;
+                string? inHertz = source.Key is "doppler-hz" or "speed" ? HertzProblem(config) : null;
+                inHertz = inHertz is not null && source.Key == "speed" ? $"as a Doppler, {inHertz}" : inHertz;
                 throw new InvalidInputException(source.Value.Place, inHertz ?? problem, error);
             }
         };
@@ -140,9 +141,10 @@ internal sealed class SettingValues : Dictionary<string, SettingValue>
 
     /// <summary>Pairs that say the same thing in two ways.</summary>
     private static IEnumerable<(string First, string Second)> Alternatives() =>
-        from setting in SettingTable.All
-        where setting.InPlaceOf is not null
-        select (setting.InPlaceOf, setting.Name);
+        SettingTable
+            .All.Where(setting => setting.InPlaceOf is not null)
+            .Select(setting => (setting.InPlaceOf!, setting.Name))
+            .Append(("doppler-hz", "speed"));
 
     /// <summary>The value that gave a setting: its own, or that of another which sets the same property.</summary>
     private KeyValuePair<string, SettingValue>? Source(string name) =>

@@ -14,8 +14,7 @@ internal sealed class ChannelPanel(LiveChannel channel)
     private readonly SignalProbe input = new(channel.Setup.Inputs);
     private readonly SignalProbe output = new(channel.Setup.Outputs);
 
-    /// <summary>The paths' gains in decibels: by output, input and path.</summary>
-    private volatile double[][][]? gainsDb;
+    private volatile PathsSeen? seen;
     private volatile bool wantsGains = true;
 
     /// <summary>For the thread that processes, after each block.</summary>
@@ -26,7 +25,7 @@ internal sealed class ChannelPanel(LiveChannel channel)
         if (wantsGains)
         {
             wantsGains = false;
-            gainsDb = GainsDb();
+            seen = SeePaths();
         }
     }
 
@@ -56,14 +55,33 @@ internal sealed class ChannelPanel(LiveChannel channel)
 
     private static T[] Each<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
 
-    private double[][][] GainsDb()
+    private PathsSeen SeePaths()
     {
-        WidebandSettings settings = channel.Channel.Settings;
+        WidebandChannel now = channel.Channel;
+        (int inputs, int outputs) = (channel.Setup.Inputs, channel.Setup.Outputs);
+        DelayProfile? mean = channel.Setup.Model.MeanProfile;
+        double Power(int path) =>
+            Each(inputs * outputs, link => now.Gain(path, link % inputs, link / inputs).Power()).Average();
+        int[] paths =
+        [
+            .. Enumerable.Range(0, channel.Setup.Model.PathCount).Where(path => mean is not null || Power(path) > 0),
+        ];
         double[] Between(int from, int to) =>
-            Each(settings.Profile.Paths.Count, path =>
-                Decibels.FromPower(channel.Channel.Gain(path, from, to).Power())
-            );
-        return Each(settings.Outputs, to => Each(settings.Inputs, from => Between(from, to)));
+            Array.ConvertAll(paths, path => Decibels.FromPower(now.Gain(path, from, to).Power()));
+        return new(
+            mean
+                ?? new DelayProfile(
+                    "",
+                    paths
+                        .Select(path => new ChannelPath(
+                            now.Delay(path),
+                            Math.Max(-300, Decibels.FromPower(Power(path)))
+                        ))
+                        .DefaultIfEmpty(new(0, 0))
+                ),
+            mean is null ? Decibels.FromPower(paths.Sum(Power)) : null,
+            Each(outputs, to => Each(inputs, from => Between(from, to)))
+        );
     }
 
     private JsonObject Values(Setting[] settings, ChannelSettings values) =>
@@ -71,8 +89,10 @@ internal sealed class ChannelPanel(LiveChannel channel)
 
     private void Write(JsonObject json)
     {
-        DelayProfile profile = channel.Channel.Settings.Profile;
-        json["channel"] = Description(profile);
+        PathsSeen? paths = seen;
+        DelayProfile profile = paths?.Profile ?? channel.Setup.Model.MeanProfile ?? DelayProfile.Flat;
+        double totalDb = paths?.TotalDb ?? channel.Settings.Impairments.GainDb;
+        json["channel"] = Description();
         json["change_waits"] = channel.Unapplied > 0;
         json["settings"] = Values(live, channel.Settings);
         json["next_settings"] = Values(live, channel.Upcoming);
@@ -84,9 +104,9 @@ internal sealed class ChannelPanel(LiveChannel channel)
             ["delay_s"] = Numbers(profile.Paths.Select(path => path.DelaySeconds)),
             ["rms_delay_s"] = profile.RmsDelaySeconds,
             ["mean"] = Hundredths(
-                profile.Powers.Select(power => Decibels.FromPower(power) + channel.Settings.Impairments.GainDb)
+                profile.Powers.Select(power => Decibels.FromPower(power) + totalDb)
             ),
-            ["now"] = gainsDb is { } gains ? new JsonArray([.. gains.Select(Rows)]) : null,
+            ["now"] = paths is null ? null : new JsonArray([.. paths.GainsDb.Select(Rows)]),
         };
         json["spectrum"] = (input.SpectraJson(), output.SpectraJson()) is (JsonArray sent, JsonArray heard)
             ? new JsonObject { ["first_sample"] = output.FirstSample, ["input"] = sent, ["output"] = heard }
@@ -94,19 +114,28 @@ internal sealed class ChannelPanel(LiveChannel channel)
         wantsGains = true;
     }
 
-    private string Description(DelayProfile profile)
+    private string Description()
     {
         ChannelSetup setup = channel.Setup;
         string?[] parts =
         [
             setup.Config.Run.Name,
             $"{setup.Inputs}x{setup.Outputs} channel",
-            $"profile {Path.GetFileName(profile.Name)}",
+            $"{(setup.Model is RayFile ? "rays of" : "profile")} {Path.GetFileName(setup.Model.Name)}",
             setup.Settings.ChannelTrace is string trace ? $"trace {Path.GetFileName(trace)}"
+            : setup.Model is not DelayProfile ? null
             : setup.Settings.Fading == FadingKind.None ? "no fading"
             : $"{Quantity.Spell(setup.Settings.Fading)} fading",
             setup.SampleRate is double rate ? $"{rate:#,0.###} samples/s" : "sample rate unknown",
         ];
         return string.Join(", ", parts.OfType<string>().Select(part => Wording.Printable(part)));
     }
+
+    /// <summary>The paths at one moment.</summary>
+    /// <param name="Profile">
+    /// The model's own, or else the paths now present, with their means over the antennas.
+    /// </param>
+    /// <param name="TotalDb">In the second case, their power together.</param>
+    /// <param name="GainsDb">By output, input and path.</param>
+    private sealed record PathsSeen(DelayProfile Profile, double? TotalDb, double[][][] GainsDb);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using GhcLink.Channel;
 using static GhcLink.Hosting.DashboardJson;
 
 namespace GhcLink.Hosting;
@@ -83,6 +84,43 @@ internal static class ChartJson
             ["gains"] = Bytes(maps.Gains),
             ["precoders"] = tracks ? null : JsonSerializer.SerializeToNode(maps.Precoders),
             ["beam_gains"] = tracks ? Bytes(maps.BeamGains) : null,
+        };
+    }
+
+    /// <summary>
+    /// The power that leaves at each azimuth, and the frame's beam at the paths' mean zenith, each against its peak.
+    /// Null for a channel without angles.
+    /// </summary>
+    public static JsonObject? Angles(FrameSnapshot frame)
+    {
+        const int Step = 2,
+            Count = 360 / Step + 1;
+        LinkSettings link = frame.Settings;
+        double seconds = (frame.Metrics.Frame + 0.5) * link.FrameSamples / link.OwnSampleRate;
+        if (link.ChannelModel?.Departures(seconds) is not [_, ..] departures)
+        {
+            return null;
+        }
+
+        double[] power = new double[Count];
+        foreach (Departure departure in departures)
+        {
+            power[(int)Math.Round((Math.IEEERemainder(departure.AzimuthDegrees, 360) + 180) / Step)] += departure.Power;
+        }
+
+        double zenith = power.Sum() > 0 ? departures.Sum(each => each.Power * each.ZenithDegrees) / power.Sum() : 90;
+        double Beam(int bin) =>
+            Steering.Gain(link.TransmitPanel, frame.Weights, Steering.Direction(bin * Step - 180, zenith));
+        static JsonNode AgainstPeak(double[] powers)
+        {
+            double peak = Math.Max(powers.Max(), double.Epsilon);
+            return Hundredths(powers.Select(each => Decibels.FromPower(Math.Max(each / peak, 1e-6))));
+        }
+
+        return new()
+        {
+            ["power"] = AgainstPeak(power),
+            ["beam"] = frame.HasPrecoder ? AgainstPeak([.. Enumerable.Range(0, Count).Select(Beam)]) : null,
         };
     }
 

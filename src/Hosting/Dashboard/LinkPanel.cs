@@ -165,6 +165,21 @@ internal sealed class LinkPanel(Link link, RunConfig config, Action<ScheduledCha
             json["band"] = ChartJson.Band(settings, maps, tracks, probe.Received);
         }
 
+        if (newest is not null && ChartJson.Angles(newest) is JsonObject angles)
+        {
+            json["angles"] = angles;
+        }
+
+        if (settings.ChannelModel?.OwnDopplerHz is not null)
+        {
+            json["own_doppler"] = true;
+        }
+        else if (settings.ChannelGroup.CarrierHz is not null)
+        {
+            Setting[] units = [.. SettingTable.All.Where(setting => setting.Name is "doppler" or "speed")];
+            json["motion"] = SettingsJson.Values(units, config with { Link = settings });
+        }
+
         if (settings.Layers is not null)
         {
             json["most_layers"] = Math.Min(settings.Antennas, settings.ReceiveAntennas);

@@ -7,12 +7,12 @@ internal static class SettingsJson
     public static JsonObject Values(IEnumerable<Setting> settings, RunConfig config) =>
         new(settings.Select(setting => KeyValuePair.Create(setting.Name, Value(setting, config))));
 
-    /// <summary>Leaves out those that only say another in other units. The Doppler stays in one of its two.</summary>
+    /// <summary>Leaves out those that only say another in other units. The Doppler stays in one of its units.</summary>
     public static Setting[] Distinct(IEnumerable<Setting> settings, bool dopplerInHertz) =>
         [
             .. settings.Where(setting =>
                 setting.Member == nameof(LinkSettings.Doppler)
-                    ? setting.InPlaceOf is not null == dopplerInHertz
+                    ? setting.Name == (dopplerInHertz ? "doppler-hz" : "doppler")
                     : setting.InPlaceOf is null || setting.Notation == Notation.Mcs
             ),
         ];
@@ -40,7 +40,7 @@ internal static class SettingsJson
             { Notation: Notation.Decibels } => "dB",
             { Notation: Notation.Hertz } => "Hz",
             { Notation: Notation.PartsPerMillion } => "ppm",
-            { Member: nameof(LinkSettings.Doppler) } => "cycles per frame",
+            { Name: "doppler" } => "cycles per frame",
             {
                 Member: nameof(LinkSettings.Delay) or nameof(LinkSettings.AckDelay) or nameof(LinkSettings.ReportPeriod)
             } => "frames",

@@ -74,6 +74,7 @@ internal sealed class LinkReadings : RunReadings
     public void Announce(Messages messages)
     {
         messages.Note(Describe.ExtraPower(link.Codebook));
+        DescribeChannel.AnnounceRays([link.Settings], messages);
         messages.WarnOf(link.Planned.Select(Describe.NothingToTrack).OfType<string>().FirstOrDefault());
     }
 
@@ -82,7 +83,10 @@ internal sealed class LinkReadings : RunReadings
         status = link.Status;
         if (status.State == LinkState.ChannelEnded)
         {
-            messages.Note($"the channel trace has ended, and so has the run, after {status.Frames:N0} frames");
+            messages.Note(
+                $"the {DescribeChannel.Recording(Config.Link.ChannelGroup)} has ended, and so has the run, "
+                    + $"after {status.Frames:N0} frames"
+            );
         }
 
         if (files.Payload is not null && status.State != LinkState.InputEnded)
@@ -145,6 +149,11 @@ internal sealed class LinkReadings : RunReadings
             json["frame_error_rate"] = FrameErrorRate;
             json["damaged_input"] = files.Payload.IsDamaged;
             json["cut_short"] = status.State != LinkState.InputEnded;
+        }
+
+        if (Config.Link.ChannelModel is RayFile rays)
+        {
+            json["ray_scale_db"] = rays.ScaleDb;
         }
 
         if (files.ClippedSamples is long clipped)

@@ -43,10 +43,11 @@ internal sealed class NetReadings : RunReadings
     public override string Summarise(Messages messages)
     {
         Link forward = net.Forward.Link;
-        if (config.Link.ChannelTrace is not null)
+        DescribeChannel.AnnounceRays([config.Link], messages);
+        if (config.Link.ChannelTrace is not null || config.Link.ChannelModel is RayFile)
         {
             messages.Note(
-                "both directions faded by the one channel trace"
+                $"both directions faded by the one {DescribeChannel.Recording(config.Link.ChannelGroup)}"
                     + (State == LinkState.ChannelEnded ? ", and the run ended with it" : "")
             );
         }

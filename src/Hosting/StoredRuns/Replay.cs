@@ -68,7 +68,7 @@ internal static class Replay
             .RunAsync()
             .ConfigureAwait(false);
 
-        const string Changed = "its settings, payload, codebook or trace has changed since the run";
+        const string Changed = "its settings, payload, codebook, trace or ray file has changed since the run";
         FrameMetrics replayed = snapshot?.Metrics
             ?? throw new InvalidInputException(place, $"the run ends before frame {frame}, so {Changed}");
         (long, long, long, long) now = (replayed.Precoder, replayed.Bits, replayed.BitErrors, replayed.SymbolErrors);

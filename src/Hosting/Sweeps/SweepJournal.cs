@@ -87,6 +87,6 @@ internal sealed class SweepJournal(string? path, SweepPlan plan, Shard shard)
             .Where(cell => cell.First != row[cell.Second])
             .Select(cell => $"{cell.Second} {row[cell.Second]} there, {cell.First} here")
             .FirstOrDefault()
-            ?? "other points, --precision, --max-bits, --ber-floor, or contents of a codebook or trace";
+            ?? "other points, --precision, --max-bits, --ber-floor, or contents of a codebook, trace or ray file";
     }
 }

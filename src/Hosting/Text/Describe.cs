@@ -19,7 +19,7 @@ internal static class Describe
             DescribeWaveform.Band(settings),
             DescribeWaveform.Precoding(settings),
             $"SNR {settings.SnrDb:0.##} dB",
-            DescribeWaveform.Fading(settings),
+            DescribeChannel.Fading(settings),
             DescribeWaveform.MimoCorrelation(settings.MimoCorrelation),
             settings.KFactor > 0 ? $"K {settings.KFactor:G3}" : null,
             settings.Correlation > 0 ? $"correlation {settings.Correlation:G3}" : null,

@@ -39,17 +39,6 @@ internal static class DescribeWaveform
     public static string WhichSubband(LinkSettings settings) =>
         settings.Shape.Subbands > 1 ? "in the first subband, " : "";
 
-    public static string Fading(LinkSettings settings)
-    {
-        string model = settings.Profile is DelayProfile profile
-            ? $"{Wording.Printable(Path.GetFileName(profile.Name))} fading ({profile.RmsDelaySeconds * 1e9:0} ns RMS)"
-            : $"{Quantity.Spell(settings.Fading)} fading";
-        return settings.ChannelTrace is string trace ? $"trace {Wording.Printable(Path.GetFileName(trace))}"
-            : settings.Fading == FadingKind.None ? "no fading"
-            : DopplerHz(settings) is double hertz ? $"{model}, Doppler {hertz:0.##} Hz"
-            : $"{model}, Doppler {settings.Doppler:G4}";
-    }
-
     /// <summary>Null for a single carrier, whose frames have no length in time of their own.</summary>
     public static double? DopplerHz(LinkSettings settings) =>
         settings.Doppler * settings.Ofdm?.SampleRate / settings.FrameSamples;

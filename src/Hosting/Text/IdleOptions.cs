@@ -46,6 +46,10 @@ internal static class IdleOptions
             : $"{NoReport(link)}, and the MCS does not adapt",
         ["doppler"] = StillChannel,
         ["doppler-hz"] = StillChannel,
+        ["speed"] = StillChannel,
+        ["heading"] = NeedsClusters,
+        ["ray-rate"] = NeedsRays,
+        ["carrier-frequency"] = NeedsSpeed,
         ["mimo-correlation"] = OnePair,
         ["pilots"] = link => link.PilotsPerAntenna > 0 ? null : "it needs --csi pilots",
         ["scs"] = NeedsOfdm,
@@ -62,13 +66,16 @@ internal static class IdleOptions
     public static IEnumerable<string> OfRun(SettingValues given, RunConfig config, Link link) =>
         Find(given.Concat(config.Changes.SelectMany(change => change.Values)), link.Planned, OnLink)
             .Concat(ShortFrames(link.Planned))
-            .Concat(SingularEntries(link.Planned));
+            .Concat(SingularEntries(link.Planned))
+            .Concat(RayShortfalls(link.Planned));
 
     /// <summary>Warnings for a sweep. An option that works at some point is not idle.</summary>
     public static IEnumerable<string> OfSweep(SettingValues given, IReadOnlyList<LinkSettings> points)
     {
         // A config's rate may be there for its runs.
-        bool rateMayMatter = given.ContainsKey("doppler-hz") || given.GetValueOrDefault("sample-rate")?.Folder != null;
+        bool rateMayMatter =
+            points.Any(link => link.ChannelGroup.Typed is not null)
+            || given.GetValueOrDefault("sample-rate")?.Folder != null;
         var rules = new Dictionary<string, Func<LinkSettings, string?>>(OnLink)
         {
             // A point with a fixed MCS ends by the target too.
@@ -78,20 +85,30 @@ internal static class IdleOptions
                     ? null
                     : "the link is uncoded, and no option is in hertz",
         };
-        return Find(given, points, rules).Concat(ShortFrames(points)).Concat(SingularEntries(points));
+        return Find(given, points, rules)
+            .Concat(ShortFrames(points))
+            .Concat(SingularEntries(points))
+            .Concat(RayShortfalls(points));
     }
 
     /// <summary>Warnings for a channel on someone else's signal, which has no feedback for a Doppler to age.</summary>
     public static IEnumerable<string> OfChannel(SettingValues given, RunConfig config)
     {
         static string? NeedsJakes(LinkSettings link) =>
-            link.BuiltInFading == FadingKind.Jakes ? null : "it needs jakes fading";
-        bool inHertz = NamedDoppler.Separate(given).ContainsKey("doppler-hz");
+            link.BuiltInFading == FadingKind.Jakes ? OwnDoppler(link) : "it needs jakes fading";
+        bool inHertz = config.Link.ChannelGroup.Typed is not null;
         var rules = new Dictionary<string, Func<LinkSettings, string?>>
         {
             ["doppler"] = NeedsJakes,
             ["doppler-hz"] = NeedsJakes,
+            ["speed"] = NeedsJakes,
             ["hold"] = NeedsJakes,
+            ["heading"] = NeedsClusters,
+            ["ray-rate"] = NeedsRays,
+            ["carrier-frequency"] = link =>
+                config.Changes.Any(change => change.Values.ContainsKey("speed")) ? null : NeedsSpeed(link),
+            ["tx-array"] = NeedsAngles,
+            ["rx-array"] = NeedsAngles,
             ["mimo-correlation"] = OnePair,
             ["correlation"] = link => link.Antennas == 1 ? "there is only one input" : null,
 
@@ -104,7 +121,8 @@ internal static class IdleOptions
                 : null,
         };
 
-        return Find(given.Concat(config.Changes.SelectMany(change => change.Values)), [config.Link], rules);
+        return Find(given.Concat(config.Changes.SelectMany(change => change.Values)), [config.Link], rules)
+            .Concat(RayShortfalls([config.Link]));
     }
 
     public static string Warning(string place, string reason) => $"{place}: has no effect: {reason}";
@@ -204,8 +222,31 @@ internal static class IdleOptions
             FadingKind.None => "the channel does not fade",
             FadingKind.Block when link.Delay == 0 || !(Chooses(link) || Adapts(link)) =>
                 "on block fading it only ages the reports of a precoder or CQI, and there are none with a delay",
-            _ => null,
+            _ => OwnDoppler(link),
         };
+
+    private static string? OwnDoppler(LinkSettings link) =>
+        link.ChannelModel is { OwnDopplerHz: not null } model
+            ? $"{DescribeChannel.Name(model)} has its own Doppler"
+            : null;
+
+    private static string? NeedsClusters(LinkSettings link) =>
+        link.ChannelModel is Channel.ClusteredDelayLine ? null : "it needs a CDL profile";
+
+    private static string? NeedsRays(LinkSettings link) => link.ChannelModel is RayFile ? null : "it needs --rays";
+
+    private static string? NeedsSpeed(LinkSettings link) =>
+        link.ChannelGroup.Typed?.Speed is not null || link.ChannelModel?.Motion is not null
+            ? null
+            : "it needs --speed, or rays in a CSV file";
+
+    private static string? NeedsAngles(LinkSettings link) =>
+        link.ChannelModel?.Departures(0) is [_, ..]
+            ? null
+            : "this channel has no angles, so only the number of ports counts";
+
+    private static IEnumerable<string> RayShortfalls(IEnumerable<LinkSettings> links) =>
+        links.Select(link => DescribeChannel.Shortfall(link.ChannelGroup)).OfType<string>().Distinct();
 
     private static string? OnePair(LinkSettings link) =>
         link is { Antennas: 1, ReceiveAntennas: 1 } ? "there is only one antenna at each end" : null;

@@ -33,6 +33,17 @@ internal static partial class Quantity
 
     public static double Hertz(string text) => Real(text, "hz", "sps", "s/s");
 
+    /// <summary>A speed needs its unit, since engineers use several.</summary>
+    public static Pipeline.Speed Speed(string text) =>
+        Pattern().Match(text) is { Success: true } match
+        && match.Groups["unit"].Value.ToLowerInvariant().Replace("kmh", "km/h").Replace("kph", "km/h") is string unit
+        && Pipeline.Speed.Units.ContainsKey(unit)
+        && double.Parse(match.Groups["number"].Value, CultureInfo.InvariantCulture) is >= 0 and < 1e9 and double value
+            ? new(value + 0.0, unit)
+            : throw new FormatException(
+                $"{Wording.Quote(text)} is not a speed; use 0 or more km/h, m/s or mph, such as 30km/h"
+            );
+
     public static int Int32(string text) => (int)Whole(text, int.MinValue, int.MaxValue);
 
     public static long Int64(string text) => (long)Whole(text, long.MinValue, long.MaxValue);

@@ -11,6 +11,11 @@ internal sealed class ProfileFile(bool decimalComma)
 
     public static ProfileTable Read(string path, Action<string> warn)
     {
+        BadInput.ThrowIf(
+            SigMFPaths.HasEnding(path, ".npz"),
+            path,
+            "is no delay profile; give Sionna's paths to --rays"
+        );
         var text = ProfileText.Read(path, warn);
         var file = new ProfileFile(text.DecimalComma);
         ProfileText.Row[] table = text.Rows;
@@ -69,7 +74,10 @@ internal sealed class ProfileFile(bool decimalComma)
         {
             if (heading is null || (!heading.IsOwn && HasOwn(heading.Column)))
             {
-                warn($"{place}: the column {Wording.Quote(cells[index])} is not used");
+                warn(
+                    $"{place}: the column {Wording.Quote(cells[index])} is not used"
+                        + (cells[index] is "time_s" or "snapshot" ? "; paths that change with time are for --rays" : "")
+                );
             }
             else
             {

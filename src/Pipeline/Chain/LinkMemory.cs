@@ -131,7 +131,7 @@ internal readonly record struct LinkMemory(long Loop, long Harq, long Signal)
     private static long WorkspaceBytes(LinkSettings link)
     {
         const long FadingCache = 20_000;
-        int paths = link.Profile?.Paths.Count(path => path.RayDoppler is null) ?? 1;
+        int paths = link.Profile?.Paths.Count(path => path.RayDoppler is null) ?? link.ChannelModel?.PathCount ?? 1;
         return (link.IsCoded ? 8L * sizeof(float) * link.FrameSymbols : 0)
             + (link.BuiltInFading == FadingKind.Jakes ? FadingCache * paths * link.ReceiveAntennas : 0);
     }

@@ -62,7 +62,8 @@ internal static class LinkParts
     }
 
     /// <summary>The paper's alpha: the correlation of the channel over the feedback delay.</summary>
-    public static double Alpha(LinkSettings settings) => JakesFading.Correlation(settings.Doppler, settings.Delay);
+    public static double Alpha(LinkSettings settings) =>
+        JakesFading.Correlation(settings.FadingDoppler, settings.Delay);
 
     /// <summary>Both ends can work this out, since it depends only on the configuration.</summary>
     public static double Trust(LinkSettings settings)
@@ -75,7 +76,11 @@ internal static class LinkParts
         double correlation = settings switch
         {
             { Delay: 0 } or { BuiltInFading: FadingKind.None } => 1,
-            { Predicts: true } => WienerPredictor.Accuracy(settings.Doppler, settings.Delay, TypicalEstimateNoise),
+            { Predicts: true } => WienerPredictor.Accuracy(
+                settings.FadingDoppler,
+                settings.Delay,
+                TypicalEstimateNoise
+            ),
             _ => Math.Abs(Alpha(settings)),
         };
 

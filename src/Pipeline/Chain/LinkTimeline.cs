@@ -15,7 +15,7 @@ internal sealed class LinkTimeline
     {
         SettingRules.Check(settings);
         current = new Segment(settings);
-        ChannelLength = settings.CustomFading?.Invoke().Length ?? long.MaxValue;
+        ChannelLength = settings.CustomFading?.Invoke().Length ?? settings.SharedDelay?.Slots ?? long.MaxValue;
         changes = new Timeline<LinkSettings>(settings, SettingChange.Apply, startFrame);
         firstSent = settings.FirstSent > 0 ? settings.FirstSent : long.MinValue;
         memory = memory.With(settings);

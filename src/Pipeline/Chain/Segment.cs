@@ -35,14 +35,15 @@ internal sealed class Segment
         if (settings is { BuiltInFading: FadingKind.Jakes, Ofdm: OfdmFormat format })
         {
             paths = previous?.paths?.WithDoppler(settings.Doppler, firstFrame)
-                ?? new MultipathFading(
+                ?? MultipathFading.Of(
                     format,
-                    settings.Profile ?? DelayProfile.Flat,
-                    settings.Antennas,
-                    settings.ReceiveAntennas,
+                    settings.ChannelModel ?? DelayProfile.Flat,
+                    settings.TransmitPanel,
+                    settings.ChannelGroup.ReceivePanel,
                     settings.Doppler,
                     settings.Seed,
-                    settings.MimoCorrelation
+                    settings.MimoCorrelation,
+                    settings.Drop?.Frames
                 );
         }
         else if (settings.BuiltInFading == FadingKind.Jakes)

@@ -77,6 +77,10 @@ public sealed class StageList
 
         RefuseIf(old.Stage == payload, "The payload is the source of this link, so a replaced source would never run.");
         RefuseIf(
+            old == Find(LinkStage.Fading) && Settings is { ChannelModel: not null, Profile: null },
+            "The ChannelModel belongs to the fading stage, and would have no effect without it."
+        );
+        RefuseIf(
             old == Find(LinkStage.Fading) && Settings is not { CustomFading: null, KFactor: 0, Correlation: 0 },
             "CustomFading, KFactor and Correlation belong to the fading stage, and would have no effect without it."
         );

@@ -30,10 +30,12 @@ public sealed class BerEstimator
     public BerEstimator(LinkSettings settings)
     {
         Require.Within(settings.Doppler, 0, 1);
-        batchFrames = settings.BuiltInFading is FadingKind.Block or FadingKind.None
+        batchFrames = settings.FramesAreIndependent
             ? 1
-            : Math.Max(1, 1 / settings.Doppler);
-        fadeFrames = settings.BuiltInFading == FadingKind.None ? 0 : Math.Max(1, FadeCycles * batchFrames);
+            : Math.Clamp(1 / settings.FadingDoppler, 1, settings.Drop?.Counted ?? double.PositiveInfinity);
+        fadeFrames = settings is { FramesAreIndependent: true, BuiltInFading: not FadingKind.Block }
+            ? 0
+            : Math.Max(1, FadeCycles * batchFrames);
     }
 
     /// <summary>The rate so far.</summary>

@@ -30,6 +30,7 @@ internal sealed class FrameSnapshot
         segment = item.Segment;
         noiseVariance = frame.Buffers.NoiseVariance;
         beam = frame.Precoders.IsTracking ? frame.Precoders.Tracking(0).Before : null;
+        Weights = beam is null ? frame.Precoders.Weights(0) : frame.Precoders.Weights(0).Scale(1);
         Constellation = frame.Constellation;
         Shape = frame.Shape;
         SubbandIndices = frame.SubbandIndices.ToArray();
@@ -49,6 +50,9 @@ internal sealed class FrameSnapshot
     public FrameShape Shape { get; }
 
     public int[] SubbandIndices { get; }
+
+    /// <summary>What the first subband was sent with.</summary>
+    public Precoder Weights { get; }
 
     public bool HasPrecoder => !segment.Codebook.IsPlain;
 

@@ -27,6 +27,7 @@ internal sealed class LinkStages(Segment first, Func<bool> fadingIsReplaced)
             new FadingStage(first.CreateFading()),
             (stage, now) => stage.Model = now.CreateFading(),
             callsOut: Settings.CustomFading is not null
+                || Settings.ChannelModel is not (null or DelayProfile or ClusteredDelayLine)
         );
 
     public static ChainEntry Mapper() => new("mapper", new QamMapper());

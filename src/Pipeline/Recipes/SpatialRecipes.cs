@@ -156,7 +156,8 @@ internal sealed class BeamRecipe : SpatialRecipe
             link.Layers > most,
             nameof(link.Layers),
             $"{link.Layers} layers need as many antennas at each end, and the link has {most} "
-                + $"{(most == link.Antennas ? "sending" : "receiving")}; use {Wording.Choices(Enumerable.Range(1, most))}"
+                + $"{(most == link.Antennas ? "sending" : "receiving")}; "
+                + $"use {Wording.Choices(Enumerable.Range(1, most))}"
         );
         base.Check(link);
         if (!HasRanks(link))

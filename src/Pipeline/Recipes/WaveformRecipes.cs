@@ -1,6 +1,5 @@
 using GhcLink.Channel;
 using GhcLink.Rx;
-using static System.FormattableString;
 using static GhcLink.Pipeline.SettingRules;
 
 namespace GhcLink.Pipeline;
@@ -37,7 +36,7 @@ internal abstract class WaveformRecipe
     /// <summary>A library user sets the profile itself, and a flag sets the choice of one.</summary>
     protected static void RefuseMultipath(LinkSettings link, string problem)
     {
-        Refuse(link.Profile is not null, nameof(link.Profile), problem);
+        Refuse(link.ChannelModel is not null, link.ChannelGroup.ModelMember, problem);
         RefuseIfSet(
             link,
             problem,
@@ -149,6 +148,7 @@ internal sealed class OfdmRecipe : WaveformRecipe
             Problem
         );
         RefuseIfSet(link, Problem, nameof(link.Pilots), nameof(Impairments.NoiseBandwidthHz));
+        GeometrySettings.Check(link.ChannelGroup);
         if (link.BuiltInFading == FadingKind.Jakes)
         {
             RefuseIfSet(
@@ -174,11 +174,6 @@ internal sealed class OfdmRecipe : WaveformRecipe
             nameof(link.ResourceBlocks),
             $"{link.ResourceBlocks} hold too few pilots for {link.Antennas} antennas; use one block or more for each"
         );
-        double longest = MultipathFading.LongestDelay(link.Ofdm!);
-        Refuse(
-            link.Profile?.Paths.Max(path => path.DelaySeconds) > longest,
-            nameof(link.Profile),
-            Invariant($"has a path later than a whole symbol; use delays of at most {longest * 1e6:0.0} us")
-        );
+        Refuse(link.ChannelGroup.ModelMember, link.SharedDelay?.Problem);
     }
 }

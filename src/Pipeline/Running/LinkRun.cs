@@ -196,6 +196,7 @@ internal sealed class LinkRun
                 ReportPeriod = 1,
                 Fading = settings.BuiltInFading ?? FadingKind.None,
                 CustomFading = null,
+                ChannelModel = settings.Profile,
                 CustomSelector = null,
             }
         );

@@ -16,7 +16,7 @@ internal sealed record ChannelSettings(
     double KFactor = 0,
     double Correlation = 0,
     ulong Seed = 1,
-    DelayProfile? Profile = null,
+    ChannelModel? Model = null,
     ProfileChoice ProfileChoice = default,
     Func<IFadingModel>? CustomFading = null
 )
@@ -43,13 +43,13 @@ internal sealed record ChannelSettings(
             Rule = OneOf(1, 2, 4, 8, 16, 32),
             Column = new(2, "antennas", Whole),
         },
-        Link("tx-array", s => s.TransmitArray, (s, v) => s with { TransmitArray = v }, Fixed,
+        Link("tx-array", s => s.TransmitArray, (s, v) => s with { TransmitArray = v }, SettingUse.Channel,
             "The transmit antennas as rows, columns and polarisations, such as 2x4x2 [one row, two polarisations]") with
         {
             IsStored = c => c.Link.TransmitArray is not null,
             Column = SpatialSettings.Column(1, "tx_array", null, null),
         },
-        Link("rx-array", s => s.ReceiveArray, (s, v) => s with { ReceiveArray = v }, Fixed,
+        Link("rx-array", s => s.ReceiveArray, (s, v) => s with { ReceiveArray = v }, SettingUse.Channel,
             "The same for the receive antennas [one row, two polarisations]") with
         {
             IsStored = c => c.Link.ReceiveArray is not null,
@@ -66,8 +66,12 @@ internal sealed record ChannelSettings(
             "jakes, block or none [jakes]") with
         {
             Hint = SettingHints.Fading,
-            IsStored = c => c.Link.ChannelTrace is null,
-            Column = new(4, "fading", null, s => s.BuiltInFading ?? (object)$"trace {Path.GetFileName(s.ChannelTrace)}"),
+            IsStored = c => c.Link.ChannelTrace is null && c.Link.ChannelModel == c.Link.Profile,
+            Column = new(4, "fading", null, s =>
+                s.ChannelModel != s.Profile
+                    ? null
+                    : s.BuiltInFading ?? (object)$"trace {Path.GetFileName(s.ChannelTrace)}"
+            ),
         },
         Link("channel-trace", s => s.ChannelTrace,
             (s, v) => s with { ChannelGroup = s.ChannelGroup with { ChannelTrace = v } }, SettingUse.Channel,
@@ -80,12 +84,11 @@ internal sealed record ChannelSettings(
             "Maximum Doppler shift times the frame length [0.01]") with
         {
             Hint = SettingHints.Doppler,
-            Column = new(5, "doppler", Real),
+            IsStored = c => c.Link.ChannelGroup.Typed?.Speed is null && c.Link.ChannelModel?.OwnDopplerHz is null,
+            Column = new(5, "doppler", Real, s => s.ChannelModel?.OwnDopplerHz is null ? s.Doppler : null),
         },
         new Setting<double>("doppler-hz", nameof(LinkSettings.Doppler), SettingUse.Link | Live | SettingUse.Channel,
-            "Maximum Doppler shift in Hz at the sample rate, in place of --doppler",
-            c => c.Link.Doppler * c.Run.SampleRate / c.Link.FrameSamples,
-            (c, v) => c with { Link = c.Link with { Doppler = v * c.Link.FrameSamples / c.Run.SampleRate } })
+            "Maximum Doppler shift in Hz at the sample rate, in place of --doppler", HertzOf, (c, v) => AtHertz(c, v))
         {
             Notation = Notation.Hertz,
             InPlaceOf = "doppler",
@@ -110,16 +113,17 @@ internal sealed record ChannelSettings(
             Column = new(13, "correlation", Real),
         },
         Link("profile", s => s.ProfileChoice.Source, (s, v) => (s.ProfileChoice with { Source = v }).ApplyTo(s),
-            SettingUse.Channel, $"Multipath: {string.Join(", ", DelayProfile.StandardNames)}, or a CSV file [flat]",
+            SettingUse.Channel, $"Multipath: {string.Join(", ", DelayProfile.StandardNames)}, CDL-A to CDL-E, "
+                + $"{string.Join(", ", WattersonChannel.Standard.Select(model => model.Name))}, or a CSV file [flat]",
             nameof(LinkSettings.Profile)) with
         {
             Notation = Notation.ProfileNameOrFile,
             Column = WaveformSettings.Column(5, "profile", null,
-                s => Path.GetFileName((s.Profile ?? DelayProfile.Flat).Name)),
+                s => Path.GetFileName((s.ChannelModel ?? DelayProfile.Flat).Name)),
         },
         Link("delay-spread", s => s.ProfileChoice.DelaySpread,
             (s, v) => (s.ProfileChoice with { DelaySpread = v }).ApplyTo(s),
-            SettingUse.Channel, "The RMS delay of TDL-A to TDL-E, such as 300ns") with
+            SettingUse.Channel, "The RMS delay of TDL-A to TDL-E and of CDL, such as 300ns") with
         {
             Notation = Notation.Seconds,
             Column = WaveformSettings.Column(6, "delay_spread_ns", Real, s => s.ProfileChoice.DelaySpread * 1e9),
@@ -163,8 +167,32 @@ internal sealed record ChannelSettings(
     /// <summary>Whether a channel on someone else's signal holds each gain for a frame, as a link does.</summary>
     public bool Hold { get; init; }
 
+    public double? CarrierHz { get; init; }
+
+    /// <summary>Null if the Doppler in force was given in cycles per frame.</summary>
+    public TypedDoppler? Typed { get; init; }
+
+    public AntennaArray TransmitPanel => TransmitArray ?? AntennaArray.Row(Antennas);
+
+    public AntennaArray ReceivePanel => ReceiveArray ?? AntennaArray.Row(ReceiveAntennas);
+
+    /// <summary>The setting to name for a fault of the model.</summary>
+    public string ModelMember =>
+        ProfileChoice.Rays is not null ? GeometrySettings.RaysMember
+        : ProfileChoice.Source is null && Model is not (null or DelayProfile) ? nameof(LinkSettings.ChannelModel)
+        : nameof(LinkSettings.Profile);
+
     /// <summary>The built-in model in use; null with a custom one.</summary>
     public FadingKind? BuiltInFading => CustomFading is null ? Fading : null;
+
+    public static double HertzOf(Setup setup) => setup.Link.Doppler * setup.Run.SampleRate / setup.Link.FrameSamples;
+
+    public static Setup AtHertz(Setup setup, double hertz, Speed? speed = null)
+    {
+        double doppler = hertz * setup.Link.FrameSamples / setup.Run.SampleRate;
+        ChannelSettings channel = setup.Link.ChannelGroup with { Doppler = doppler, Typed = new(hertz, speed) };
+        return setup with { Link = setup.Link with { ChannelGroup = channel } };
+    }
 
     /// <summary>The rules that hold wherever the channel is used.</summary>
     public void Check()
@@ -172,6 +200,7 @@ internal sealed record ChannelSettings(
         Refuse(nameof(ProfileChoice.DelaySpread), ProfileChoice.SpreadProblem);
         Refuse(nameof(TransmitArray), PortsProblem(TransmitArray, Antennas));
         Refuse(nameof(ReceiveArray), PortsProblem(ReceiveArray, ReceiveAntennas));
+        GeometrySettings.Check(this);
         Refuse(
             BuiltInFading is null or FadingKind.None && (KFactor > 0 || Correlation > 0),
             KFactor > 0 ? nameof(KFactor) : nameof(Correlation),
@@ -225,8 +254,8 @@ public sealed partial record LinkSettings
     public int Antennas { get => channel.Antennas; init => channel = channel with { Antennas = value }; }
 
     /// <summary>
-    /// How the transmit antennas lie, which shapes the <c>nr</c> codebook; null for one row with two polarisations.
-    /// Setting it sets <see cref="Antennas"/>.
+    /// How the transmit antennas lie, for the <c>nr</c> codebook and a channel with angles; null for one row with
+    /// two polarisations. Setting it sets <see cref="Antennas"/>.
     /// </summary>
     public AntennaArray? TransmitArray
     {
@@ -261,7 +290,7 @@ public sealed partial record LinkSettings
     /// The maximum Doppler shift times the length of a frame, from 0 to 1. It does not change fading of your own, and
     /// should describe it, since the BER's interval and <c>ghc-weighted</c> go by it.
     /// </summary>
-    public double Doppler { get => channel.Doppler; init => channel = channel with { Doppler = value }; }
+    public double Doppler { get => channel.Doppler; init => channel = channel with { Doppler = value, Typed = null }; }
 
     /// <summary>The Rician K-factor as a ratio of powers; 0 is Rayleigh.</summary>
     public double KFactor { get => channel.KFactor; init => channel = channel with { KFactor = value }; }
@@ -273,7 +302,10 @@ public sealed partial record LinkSettings
     public ulong Seed { get => channel.Seed; init => channel = channel with { Seed = value }; }
 
     /// <summary>With OFDM and Jakes fading, the channel's paths; null for one.</summary>
-    public DelayProfile? Profile { get => channel.Profile; init => channel = channel with { Profile = value }; }
+    public ChannelModel? ChannelModel { get => channel.Model; init => channel = channel with { Model = value }; }
+
+    /// <summary>The <see cref="ChannelModel"/>, if that is a delay profile.</summary>
+    public DelayProfile? Profile { get => channel.Model as DelayProfile; init => ChannelModel = value; }
 
     /// <summary>
     /// Makes a fading model to use in place of <see cref="Fading"/>. It is called several times, and all its models

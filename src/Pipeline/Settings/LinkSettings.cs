@@ -54,7 +54,7 @@ public sealed partial record LinkSettings
     /// <inheritdoc cref="Feedback.DelayLine.RestartsUntil"/>
     internal bool RestartsFeedback => HasPrecodedPilots && IsOfdm && Csi == CsiMode.Pilots && !IsSwept;
 
-    internal AntennaArray TransmitPanel => TransmitArray ?? AntennaArray.Row(Antennas);
+    internal AntennaArray TransmitPanel => channel.TransmitPanel;
 
     internal bool HasIndexBits => CustomCodebook is null && Antennas > 1 && Tx.Codebooks.HasIndexBits(Codebook);
 
@@ -89,7 +89,27 @@ public sealed partial record LinkSettings
     internal Coding.Mcs? FixedMcs => CodingGroup.FixedMcs;
 
     /// <summary>Whether the band holds several fades at once.</summary>
-    internal bool HasMultipath => Profile?.Paths.Count > 1;
+    internal bool HasMultipath => ChannelModel?.PathCount > 1;
+
+    /// <summary>
+    /// Whether the channel is one recording from frame 0, and no process that a sweep may join anywhere.
+    /// </summary>
+    internal bool ChannelIsRecorded =>
+        CustomFading is not null || double.IsFinite(ChannelModel?.Duration ?? double.NaN);
+
+    /// <summary>How fast the gains change, in cycles per frame: the <see cref="Doppler"/>, or a model's own.</summary>
+    internal double FadingDoppler => SharedDelay?.Doppler is double own ? Math.Min(own, 1) : Doppler;
+
+    /// <summary>
+    /// Whether a frame's errors tell nothing of the next one's, as on a channel that is known to be still.
+    /// </summary>
+    internal bool FramesAreIndependent =>
+        BuiltInFading is FadingKind.Block or FadingKind.None || SharedDelay?.Doppler == 0 && !ChannelIsRecorded;
+
+    internal Channel.SharedDelay? SharedDelay => ChannelModel is null || !IsOfdm ? null : new(ChannelModel, Ofdm!);
+
+    /// <summary>How a sweep draws the channel anew; null if it does not.</summary>
+    internal DropPlan? Drop { get; init; }
 
     /// <summary>The sample rate that the settings alone give, where there is no run to ask.</summary>
     internal double OwnSampleRate => Ofdm?.SampleRate ?? Impairments.SampleRate;
@@ -131,4 +151,15 @@ public sealed partial record LinkSettings
 
     private static T NotNull<T>(T value, [CallerMemberName] string property = "") =>
         value ?? throw new ArgumentNullException(property);
+}
+
+/// <summary>
+/// The frames of one draw of a channel: first those in which feedback settles, and then those that count.
+/// </summary>
+internal readonly record struct DropPlan(long Settling, long Counted)
+{
+    public long Frames => Settling + Counted;
+
+    /// <summary>The first frame that counts of the next drop that has not begun counting before this frame.</summary>
+    public long NextCounted(long frame) => (frame - Settling + Frames - 1) / Frames * Frames + Settling;
 }

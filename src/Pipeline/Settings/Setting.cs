@@ -28,12 +28,14 @@ internal enum Notation
     PowerRatio,
     Hertz,
     Seconds,
+    Degrees,
     PartsPerMillion,
     QamOrder,
     Mcs,
     Layers,
     CodebookNameOrFile,
     TraceFile,
+    RayFile,
     ProfileNameOrFile,
 }
 

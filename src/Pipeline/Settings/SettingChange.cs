@@ -63,8 +63,14 @@ internal static class SettingChange
         var start = new Setup { Link = before with { FeedbackGroup = feedback } };
         Setup allowed = Live.Aggregate(start, (setup, setting) => setting.Copy(changed, setup));
 
-        // The impairments' own sample rate is no setting, and may change with them.
-        return allowed.Link with { Impairments = after.Impairments } == after with { Impairments = after.Impairments }
+        // The impairments' own sample rate is no setting, and may change with them. So may the Doppler's unit.
+        LinkSettings Comparable(LinkSettings link) =>
+            link with
+            {
+                Impairments = after.Impairments,
+                Doppler = link.Doppler,
+            };
+        return Comparable(allowed.Link) == Comparable(after)
             ? after
             : throw new InvalidInputException(
                 "change",

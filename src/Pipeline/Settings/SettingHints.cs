@@ -9,7 +9,7 @@ internal static class SettingHints
             "awgn" or "off" or "static" => "for noise alone use none",
             "rayleigh" or "clarke" or "flat" => "both jakes and block are Rayleigh fading; jakes changes smoothly",
             "rician" or "ricean" or "rice" => "for Rician fading give --k-factor, such as 6dB",
-            ['t', 'd', 'l', ..] or ['e', 'p' or 'v', 'a', ..] or ['e', 't', 'u', ..] =>
+            ['t' or 'c', 'd', 'l', ..] or ['e', 'p' or 'v', 'a', ..] or ['e', 't', 'u', ..] =>
                 "multipath is chosen with --profile, which a link takes with --waveform ofdm",
             _ => null,
         };
@@ -18,7 +18,7 @@ internal static class SettingHints
         text.EndsWith("hz", StringComparison.Ordinal)
             ? "this is in cycles per frame, so give a plain number; hertz are for --doppler-hz"
         : text.EndsWith("/h", StringComparison.Ordinal) || text.EndsWith("m/s", StringComparison.Ordinal)
-            ? "for a speed give --doppler-hz: metres per second times the carrier's GHz, times 3.34"
+            ? "a speed is for --speed, with --carrier-frequency"
         : null;
 
     public static string? Delay(string text) =>

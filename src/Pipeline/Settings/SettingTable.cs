@@ -22,8 +22,9 @@ internal static class SettingTable
         codebook power tx-array antennas layers index-bits selector report-period
         qam mcs-table mcs harq ack-delay iterations target-bler waveform scs resource-blocks subband snr
         fading channel-trace doppler delay frame-symbols seed csi pilots predictor feedback-ber feedback-trust k-factor
-        correlation profile delay-spread rx-array rx-antennas mimo-correlation hold sample-rate rate doppler-hz gain
-        noise-bandwidth carrier-offset clock-offset phase-noise iq-imbalance dc-offset ebn0
+        correlation profile delay-spread rx-array rx-antennas mimo-correlation hold carrier-frequency heading
+        ray-rate rays sample-rate rate doppler-hz speed gain noise-bandwidth carrier-offset clock-offset phase-noise
+        iq-imbalance dc-offset ebn0
         """.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The run's settings, and those that span several groups.</summary>
@@ -91,6 +92,7 @@ internal static class SettingTable
     [
         .. Own.Concat([
                 .. ChannelSettings.All,
+                .. GeometrySettings.All,
                 .. ImpairmentSettings.All,
                 .. WaveformSettings.Framing,
                 .. WaveformSettings.Numerology,

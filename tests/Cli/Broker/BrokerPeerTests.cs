@@ -106,6 +106,20 @@ public sealed class BrokerPeerTests : Scratch
     }
 
     [SkippableFact]
+    public async Task A_route_takes_rays_and_ends_with_them()
+    {
+        using var transmitter = new LibZmq("REP", "bind", tx);
+        Save("rays.csv", "time_us,delay_ns,gain_db\n0,500,-90\n10,500.1,-90");
+        Process broker = StartBroker(tx, rx, """ "rays": "rays.csv", "carrier-frequency": "2G" """);
+        transmitter.Receive();
+        transmitter.Send(Ramp(0, 500));
+
+        Outcome outcome = (await Finish(broker)).Succeeded();
+        Assert.Contains("the ray file has ended", outcome.Error);
+        Assert.Equal(90, Downlink(outcome).GetProperty("ray_scale_db").GetDouble(), 1e-9);
+    }
+
+    [SkippableFact]
     public async Task The_end_of_a_channel_trace_ends_the_run()
     {
         using var transmitter = new LibZmq("REP", "bind", tx);

@@ -1,4 +1,5 @@
 // Polls the link's state and shows it.
+import { drawAngles } from "./angles.js";
 import { errorRate as rate } from "./axes.js";
 import { drawBand, showBand } from "./band.js";
 import { drawBlocks, showBlocks } from "./blocks.js";
@@ -42,7 +43,9 @@ function showControls(askedAt) {
   if (state.codebooks.join() !== Array.from(codebooks.options, (option) => option.value).join()) {
     codebooks.replaceChildren(...state.codebooks.map((name) => new Option(name.split(/[\\/]/).pop(), name)));
   }
-  showSettings({ ...state.config, "doppler-hz": state.band?.doppler_hz }, askedAt);
+  document.body.classList.toggle("has-carrier", "motion" in state);
+  document.body.classList.toggle("has-own-doppler", "own_doppler" in state);
+  showSettings({ ...state.config, ...state.motion, "doppler-hz": state.band?.doppler_hz }, askedAt);
 }
 
 /** It goes by the codebook that the charted frames had, which a change during a pause has yet to replace. */
@@ -70,6 +73,7 @@ function draw() {
   drawErrorRate(byId("ber-chart"), "Errors per bit", "ber", { name: "ber_theory", label: "theory" });
   drawBlocks(state);
   drawLayers(state);
+  drawAngles(state);
   drawTraffic(state);
   drawBand(state);
   drawFading(byId("fading"), state.trace);

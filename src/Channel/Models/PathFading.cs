@@ -20,17 +20,18 @@ internal sealed class PathFading
     private ulong rayOrigin;
     private ulong rayStep;
 
-    private PathFading(
+    public PathFading(
         WidebandSettings settings,
         int path,
-        double totalPower,
+        double power,
+        double? rayDoppler,
         (double[,] Transmit, double[,] Receive)? roots
     )
     {
         this.settings = settings;
         this.roots = roots;
-        amplitude = Math.Sqrt(settings.Profile.Powers[path] / totalPower);
-        rayDoppler = settings.Fades ? settings.Profile.Paths[path].RayDoppler : 0;
+        amplitude = Math.Sqrt(power);
+        this.rayDoppler = rayDoppler;
         rayStep = RayStep(settings.CyclesPerTick);
         scatter =
         [
@@ -39,41 +40,19 @@ internal sealed class PathFading
         shaped = Array.ConvertAll(scatter, Shape);
     }
 
-    /// <summary>One for each path of the profile.</summary>
-    public static PathFading[] AllOf(WidebandSettings settings, double totalPower)
-    {
-        (double[,], double[,])? roots =
-            settings.Correlation == AntennaCorrelation.Low
-                ? null
-                : (
-                    AntennaCorrelation.Root(settings.Correlation.Transmit, settings.Inputs),
-                    AntennaCorrelation.Root(settings.Correlation.Receive, settings.Outputs)
-                );
-        return [.. settings.Profile.Paths.Select((_, path) => new PathFading(settings, path, totalPower, roots))];
-    }
-
     /// <summary>Takes over the position and speed of <paramref name="clock"/>, after its Doppler changes.</summary>
-    public void Follow(JakesFading clock)
+    public void Follow(DopplerClock clock)
     {
+        // A link may skip changes, so it takes a ray's phase from the clock. Stored runs depend on both roundings.
         const int RayBits = 30;
-        rayOrigin = (ulong)(
-            (clock.OriginCycles >> RayBits) * (Int128)Math.Round(Math.ScaleB(rayDoppler ?? 0, RayBits))
-        );
-        for (int output = 0; output < scatter.Length; output++)
-        {
-            scatter[output] = ((JakesFading)scatter[output]).InStepWith(clock);
-            shaped[output] = Shape(scatter[output]);
-        }
-    }
-
-    /// <summary>Goes on from <paramref name="tick"/> at another speed, without a jump.</summary>
-    public void SetDoppler(double cyclesPerTick, long tick)
-    {
-        rayOrigin += (rayStep - RayStep(cyclesPerTick)) * (ulong)tick;
-        rayStep = RayStep(cyclesPerTick);
+        ulong step = RayStep(clock.CyclesPerTick);
+        rayOrigin = settings.IsForSlots
+            ? (ulong)((clock.CyclesAt(0) >> RayBits) * (Int128)Math.Round(Math.ScaleB(rayDoppler ?? 0, RayBits)))
+            : rayOrigin + (rayStep - step) * (ulong)clock.Since;
+        rayStep = step;
         for (int output = 0; output < scatter.Length && settings.FrameFading is null; output++)
         {
-            scatter[output] = ((JakesFading)scatter[output]).WithDoppler(cyclesPerTick, tick);
+            scatter[output] = ((JakesFading)scatter[output]).InStepWith(clock);
             shaped[output] = Shape(scatter[output]);
         }
     }

@@ -1,9 +1,11 @@
 namespace GhcLink.Channel;
 
-/// <summary>The paths of a channel. Their powers count only against each other: the mean total is always 1.</summary>
-public sealed class DelayProfile
+/// <summary>
+/// A tapped delay line, whose paths have fixed delays and no angles. Their powers count only against each other: the
+/// mean total is always 1.
+/// </summary>
+public sealed class DelayProfile : ChannelModel
 {
-    internal const int MaxPaths = 1024;
     internal const double MaxDelaySeconds = 1000;
     internal const double MaxPowerDb = 300;
 
@@ -20,6 +22,7 @@ public sealed class DelayProfile
             Require.Within(path.RayDoppler ?? 0, -1, 1, nameof(path.RayDoppler));
         }
 
+        LongestDelay = Paths.Max(path => path.DelaySeconds);
         double total = Paths.Sum(path => Decibels.ToPower(path.PowerDb));
         Powers = [.. Paths.Select(path => Decibels.ToPower(path.PowerDb) / total)];
     }
@@ -30,8 +33,14 @@ public sealed class DelayProfile
     /// <summary>The names that <see cref="Standard"/> knows.</summary>
     public static IReadOnlyList<string> StandardNames { get; } = [.. StandardProfiles.All.Select(table => table.Name)];
 
-    /// <summary>What messages call it.</summary>
-    public string Name { get; }
+    /// <inheritdoc/>
+    public override string Name { get; }
+
+    /// <inheritdoc/>
+    public override int PathCount => Paths.Count;
+
+    /// <inheritdoc/>
+    public override double LongestDelay { get; }
 
     /// <summary>The paths, as given.</summary>
     public IReadOnlyList<ChannelPath> Paths { get; }
@@ -50,6 +59,8 @@ public sealed class DelayProfile
         }
     }
 
+    internal override DelayProfile MeanProfile => this;
+
     /// <summary>One of 3GPP's profiles. Case and dashes in the name do not matter.</summary>
     /// <param name="name">One of <see cref="StandardNames"/>.</param>
     /// <param name="delaySpreadSeconds">What TDL-A to TDL-E are scaled by. The others have fixed delays.</param>
@@ -63,6 +74,9 @@ public sealed class DelayProfile
             ? throw new ArgumentException($"The delay spread {problem}.", nameof(delaySpreadSeconds))
             : table.Scale(delaySpreadSeconds);
     }
+
+    /// <inheritdoc/>
+    public override IPathSource Open(ChannelEnds ends) => new TapFading(this, ends.Settings);
 
     internal double[] DelaySamples(double sampleRate) => [.. Paths.Select(path => path.DelaySeconds * sampleRate)];
 }

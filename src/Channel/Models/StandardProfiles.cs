@@ -67,7 +67,10 @@ internal static class StandardProfiles
     ];
 
     public static ProfileTable? Find(string name) =>
-        Array.Find(All, table => Bare(table.Name).Equals(Bare(name), StringComparison.OrdinalIgnoreCase));
+        Array.Find(All, table => IsNamed(table.Name, name));
+
+    public static bool IsNamed(string name, string typed) =>
+        Bare(name).Equals(Bare(typed), StringComparison.OrdinalIgnoreCase);
 
     private static string Bare(string name) => name.Trim().Replace("-", "");
 
