@@ -97,6 +97,15 @@ public sealed class GeometryCommandTests : Scratch
     }
 
     [Fact]
+    public async Task A_sweep_does_not_take_two_ray_files_of_one_name_for_one_curve()
+    {
+        Directory.CreateDirectory(In("b"));
+        Array.ForEach(["walk.csv", "b/walk.csv"], name => Save(name, Walk));
+        Outcome sweep = await Ghclink($"sweep {Ofdm} --rays walk.csv,b/walk.csv --ray-rate 10 --carrier-frequency 1G");
+        sweep.Refused("--rays", "rename one");
+    }
+
+    [Fact]
     public async Task A_link_on_rays_reports_its_scale_ends_with_the_file_and_replays()
     {
         Save("walk.csv", Walk);

@@ -68,7 +68,7 @@ internal sealed class Replication
         Custom = new CustomTotals();
         for (long left = frames; left > 0; left -= batchFrames)
         {
-            for (long counted = drop?.NextCounted(next) ?? next; next < counted; )
+            for (long counted = drop?.NextCounted(next) ?? next; next < counted;)
             {
                 Next();
             }

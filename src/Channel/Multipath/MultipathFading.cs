@@ -40,7 +40,8 @@ public sealed class MultipathFading : IFadingModel
             doppler,
             seed,
             correlation
-        ) { }
+        )
+    { }
 
     private MultipathFading(
         OfdmFormat format,

@@ -36,6 +36,12 @@ internal sealed class SweepPoints(SettingValues given, Action<string> warn)
     /// <summary>Files of one name in several folders must not pass for one curve.</summary>
     private static LinkSettings[] WithDistinctProfiles(LinkSettings[] points)
     {
+        string?[] rays = [.. points.Select(point => point.ProfileChoice.Rays).Distinct()];
+        BadInput.ThrowIf(
+            rays.DistinctBy(Path.GetFileName).Count() < rays.Length,
+            "--rays",
+            "two files have one name, and their curves could not be told apart; rename one"
+        );
         string?[] sources = [.. points.Select(point => point.ProfileChoice.Source).Distinct()];
         return Array.ConvertAll(
             points,

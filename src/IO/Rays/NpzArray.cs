@@ -17,7 +17,7 @@ internal sealed class NpzArray
         SpooledBytes.CheckSize(Math.Max(length, header.DataBytes), Place);
         bytes = new SpooledBytes(Place);
         var chunk = new byte[1 << 16];
-        for (int read; (read = stream.Read(chunk)) > 0; )
+        for (int read; (read = stream.Read(chunk)) > 0;)
         {
             bytes.Append(chunk.AsSpan(0, read));
         }
