@@ -26,7 +26,7 @@ internal static class CodebookSearch
         double Overlap(int[] u, int entry, int frequency) =>
             u.Select(
                     (step, k) =>
-                        BaseMatrices.Turn(
+                        Phasor.Of(
                             (double)(step * entry % Codebooks.SixBits) / Codebooks.SixBits
                                 + (double)frequency * k / antennas
                         )

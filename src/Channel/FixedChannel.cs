@@ -56,7 +56,7 @@ public sealed class FixedChannel(ReadOnlySpan<Complex> gains) : IFadingModel
                 precoder[i, k]
             ),
             phases = Matrix<Complex>.Build.Dense(receiveAntennas, precoder.Beams, (i, k) =>
-                new Complex(double.CosPi(2.0 * i * k / size), double.SinPi(2.0 * i * k / size))
+                Phasor.Of((double)i * k / size)
             );
         return new FixedChannel((phases * weights.PseudoInverse()).ToRowMajorArray());
     }

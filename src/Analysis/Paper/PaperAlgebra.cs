@@ -37,7 +37,7 @@ internal static class PaperAlgebra
         Complex[] Scaled(Complex scale, params Complex[] values) => [.. values.Select(value => value * scale)];
         Complex[] Golden(GoldenCase goldenCase) => BaseMatrices.GoldenHadamard(goldenCase, 4).ToRowMajorArray();
         Precoder ownFormula = (
-            Matrix<Complex>.Build.DenseOfDiagonalArray([BaseMatrices.Turn(0.25), BaseMatrices.Turn(1.75)]).Power(2)
+            Matrix<Complex>.Build.DenseOfDiagonalArray([Phasor.Of(0.25), Phasor.Of(1.75)]).Power(2)
             * BaseMatrices.Dft(2)
         ).Columns(0, 1);
 

@@ -25,7 +25,7 @@ internal static class CodedSpans
     /// <summary>Frames whose counts are nearly independent of those of the next as many.</summary>
     public static double Batch(LinkSettings link)
     {
-        double fades = link.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : CyclesInBatch / link.Doppler;
+        double fades = link.FramesAreIndependent ? 0 : CyclesInBatch / link.Doppler;
         double shortest = link.IsOfdm ? SlotSpans.Batch(link, CyclesInBatch) : Math.Max(ShortestBatch, fades);
         int pattern = HarqPattern(link);
         return Math.Ceiling(Math.Max(Math.Max(shortest, link.ReportPeriod), LoopFrames(link) / 2.0) / pattern)

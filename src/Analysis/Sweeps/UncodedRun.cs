@@ -47,7 +47,7 @@ internal sealed class UncodedRun : PointRun
         lastFrame = firstFrame + frames;
 
         // A slice is long enough to be worth its lead-in frames, and to span several Doppler cycles.
-        double cycles = settings.BuiltInFading is FadingKind.Block or FadingKind.None ? 0 : 8 / settings.Doppler;
+        double cycles = settings.FramesAreIndependent ? 0 : 8 / settings.Doppler;
 
         // On multipath a slot averages many fades, so one deep fade cannot dominate a shorter batch.
         double wanted = settings.IsOfdm

@@ -97,7 +97,7 @@ public sealed record DelayMotion(double CarrierHz, double Rate, double RelativeR
     /// <summary>The carrier's phase after a delay, from −0.5 to 0.5.</summary>
     internal double Turns(double delay) => Math.Round(CarrierHz * delay) - CarrierHz * delay;
 
-    internal Complex Phasor(double delay) => Steering.Phasor(Turns(delay));
+    internal Complex Turn(double delay) => Phasor.Of(Turns(delay));
 }
 
 /// <summary>Power that leaves a transmitter in one direction. A zenith of 90 degrees is the horizon.</summary>

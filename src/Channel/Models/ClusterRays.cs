@@ -88,7 +88,7 @@ internal sealed class ClusterRays : IPathSource
         var key = new RandomKey(seed, Draw.Rays, index);
         int drawn = 0;
         double[] Shuffled() => [.. ClusterTable.Offsets.OrderBy(_ => key.Uniform(drawn++))];
-        Complex Phase() => Steering.Phasor(key.Uniform(drawn++));
+        Complex Phase() => Phasor.Of(key.Uniform(drawn++));
         double[][] shuffles = [Shuffled(), Shuffled(), Shuffled(), Shuffled()];
         double cross = Math.Sqrt(table.CrossPolarPower);
         return Enumerable

@@ -12,12 +12,6 @@ internal static class Steering
         return new((float)(sinZenith * cosAzimuth), (float)(sinZenith * sinAzimuth), (float)cosZenith);
     }
 
-    public static Complex Phasor(double turns)
-    {
-        (double sin, double cos) = double.SinCosPi(2 * turns);
-        return new Complex(cos, sin);
-    }
-
     /// <summary>Writes each port's phase. Both polarisations of a place have the same.</summary>
     public static void AtTransmitter(AntennaArray array, Vector3 departure, Span<Complex> ports) =>
         Write(array, departure.Y, -departure.Z, ports);
@@ -52,7 +46,7 @@ internal static class Steering
         for (int place = 1; place < places; place++)
         {
             (int column, int row) = Math.DivRem(place, array.Rows);
-            ports[place] = Phasor((column * along + row * down) / 2);
+            ports[place] = Phasor.Of((column * along + row * down) / 2);
         }
 
         ports[..(array.Ports - places)].CopyTo(ports[places..]);

@@ -73,7 +73,7 @@ internal sealed class GainRamps
         first.Delays[path] + (last.Delays[path] - first.Delays[path]) * ((double)(position - start) / Length);
 
     public Complex At(int path, int link, long position) =>
-        amplitude * Unscaled(path * links + link, position) * (model.Motion?.Phasor(DelayAt(path, position)) ?? 1);
+        amplitude * Unscaled(path * links + link, position) * (model.Motion?.Turn(DelayAt(path, position)) ?? 1);
 
     public void SetAmplitude(double value)
     {

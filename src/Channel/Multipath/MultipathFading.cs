@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GhcLink.Randomness;
 
 namespace GhcLink.Channel;
@@ -13,6 +14,7 @@ public sealed class MultipathFading : IFadingModel
     private readonly OfdmFormat format;
     private readonly WidebandSettings settings;
     private readonly DopplerClock clock;
+    private readonly StrongBox<PathLayout?> knownLayout = new();
     private (SlotSampler Sampler, long Drop)? opened;
     private SlotPaths? scratch;
 
@@ -81,6 +83,7 @@ public sealed class MultipathFading : IFadingModel
         format = earlier.format;
         settings = earlier.settings with { DopplerHz = Require.Within(doppler, 0, 1) };
         clock = earlier.clock.WithSpeed(settings.CyclesPerTick, frame * TicksPerSlot);
+        knownLayout = earlier.knownLayout;
         DropFrames = earlier.DropFrames;
     }
 
@@ -144,7 +147,7 @@ public sealed class MultipathFading : IFadingModel
         if (opened?.Drop != drop)
         {
             ulong seed = drop == 0 ? settings.Seed : new RandomKey(settings.Seed, Draw.Drop, drop).Low;
-            opened = (new SlotSampler(settings with { Seed = seed }, format, clock), drop);
+            opened = (new SlotSampler(settings with { Seed = seed }, format, clock, knownLayout), drop);
         }
 
         opened.Value.Sampler.Sample(frame, slot);

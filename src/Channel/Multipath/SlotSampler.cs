@@ -1,7 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace GhcLink.Channel;
 
 /// <summary>Turns an opened model into the paths of OFDM slots. A delay that moves holds for a slot.</summary>
-internal sealed class SlotSampler(WidebandSettings settings, OfdmFormat format, DopplerClock clock)
+/// <param name="settings">The model, its arrays and its seed.</param>
+/// <param name="format">The slots.</param>
+/// <param name="clock">The receiver's travel.</param>
+/// <param name="known">A layout of fixed delays, whose responses the model's other samplers need not work out.</param>
+internal sealed class SlotSampler(
+    WidebandSettings settings,
+    OfdmFormat format,
+    DopplerClock clock,
+    StrongBox<PathLayout?> known
+)
 {
     /// <summary>
     /// Moving delays are rounded to this share of a sample, so that most slots can share their layout.
@@ -45,7 +56,7 @@ internal sealed class SlotSampler(WidebandSettings settings, OfdmFormat format, 
         double[] samples = Array.ConvertAll(delays, delay => (model.CheckDelay(delay) - takenOut) * format.SampleRate);
         if (model.Motion is null)
         {
-            return new PathLayout(format, samples);
+            return known.Value = new PathLayout(format, samples, known.Value);
         }
 
         double longest = Math.Ceiling(shared.LongestLeft * format.SampleRate);
@@ -60,7 +71,7 @@ internal sealed class SlotSampler(WidebandSettings settings, OfdmFormat format, 
         double takenOut = shared.CarrierFollows ? Earliest(gains) : 0;
         for (int path = 0; path < delays.Length; path++)
         {
-            Complex turn = motion.Phasor(delays[path] - takenOut);
+            Complex turn = motion.Turn(delays[path] - takenOut);
             foreach (ref Complex gain in gains.Slice(path * links, links))
             {
                 gain *= turn;

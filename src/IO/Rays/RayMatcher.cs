@@ -1,4 +1,5 @@
 using System.Numerics;
+using GhcLink.Pipeline;
 
 namespace GhcLink.IO;
 
@@ -8,8 +9,6 @@ namespace GhcLink.IO;
 /// </summary>
 internal sealed class RayMatcher
 {
-    private const double MetresPerSecond = 299_792_458;
-
     /// <summary>The fastest that a path's length can change, in m/s: twice that between two low orbits.</summary>
     private const double FastestSpeed = 30_000;
 
@@ -102,13 +101,13 @@ internal sealed class RayMatcher
         double common = known is []
                 ? (rays.Min(ray => ray.Delay) - earlier.Min(ray => ray.Delay)) / interval
                 : known[known.Length / 2],
-            leeway = SpeedChange + Fastests * MetresPerSecond * known.Select(Math.Abs).DefaultIfEmpty().Max();
+            leeway = SpeedChange + Fastests * Speed.Light * known.Select(Math.Abs).DefaultIfEmpty().Max();
         for (int from = 0; from < earlier.Length; from++)
         {
             for (int to = 0; to < rays.Length; to++)
             {
-                double moved = MetresPerSecond * (rays[to].Delay - earlier[from].Delay),
-                    strayed = Math.Abs(moved - MetresPerSecond * (rates[from] ?? common) * interval),
+                double moved = Speed.Light * (rays[to].Delay - earlier[from].Delay),
+                    strayed = Math.Abs(moved - Speed.Light * (rates[from] ?? common) * interval),
                     turn =
                         Vector3.Distance(earlier[from].Departure, rays[to].Departure)
                         + Vector3.Distance(earlier[from].Arrival, rays[to].Arrival);

@@ -123,7 +123,7 @@ internal sealed class TracedRays : RayFile
             for (int index = 0; index < interval.Count; index++)
             {
                 TracedRay ray = interval.At(index, seconds);
-                Complex gain = file.Scale * ray.Amplitude * Steering.Phasor(ray.Phase / Math.Tau);
+                Complex gain = file.Scale * ray.Amplitude * Phasor.Of(ray.Phase / Math.Tau);
                 delays[(int)ray.Path] = Math.Clamp(ray.Delay, file.ShortestDelay, file.LongestDelay);
                 Steering.AtTransmitter(transmit, ray.Departure, sent);
                 Steering.AtReceiver(receive, ray.Arrival, heard);

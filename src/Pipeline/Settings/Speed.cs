@@ -5,7 +5,7 @@ namespace GhcLink.Pipeline;
 /// <summary>A speed in the unit that it was typed in.</summary>
 internal sealed record Speed(double Value, string Unit)
 {
-    private const double Light = 299_792_458;
+    public const double Light = 299_792_458;
 
     /// <summary>Each in metres per second.</summary>
     public static readonly Dictionary<string, double> Units = new()

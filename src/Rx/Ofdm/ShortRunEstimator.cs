@@ -84,11 +84,9 @@ internal sealed class ShortRunEstimator
                    width,
                    [.. modes.EigenValues.Select(value => Math.Max(0, value.Real))],
                    modes.EigenVectors.ToColumnMajorArray(),
-                   [.. Enumerable.Range(0, size).Select(lag => Turn((0.5 - Early) * width * lag))]
+                   [.. Enumerable.Range(0, size).Select(lag => Phasor.Of((0.5 - Early) * width * lag))]
                ),
         ];
-
-    private static Complex Turn(double cycles) => new(double.CosPi(2 * cycles), double.SinPi(2 * cycles));
 
     /// <summary>The maximum-likelihood fit of power · eigenvalue + noise, by reweighted least squares.</summary>
     private static double FitNoise(ReadOnlySpan<double> eigenvalues, ReadOnlySpan<double> powers, double total)

@@ -47,7 +47,9 @@ internal static class BaseMatrices
         Matrix<Complex>.Build.Dense(size, size, (row, column) => Sylvester(row, column) / Math.Sqrt(size));
 
     public static Matrix<Complex> Dft(int size) =>
-        Matrix<Complex>.Build.Dense(size, size, (row, column) => Turn((double)row * column / size) / Math.Sqrt(size));
+        Matrix<Complex>.Build.Dense(size, size, (row, column) =>
+            Phasor.Of((double)row * column / size) / Math.Sqrt(size)
+        );
 
     /// <summary>
     /// The discrete fractional sine transform: the identity at order 0 and the DST-I at order 1. It turns the DST-I's
@@ -65,7 +67,7 @@ internal static class BaseMatrices
         );
         Matrix<Complex> vectors = commuting.Evd(Symmetricity.Symmetric).EigenVectors.ToComplex();
         return vectors
-            * Matrix<Complex>.Build.DenseDiagonal(size, size, k => Turn(-order * k / 2))
+            * Matrix<Complex>.Build.DenseDiagonal(size, size, k => Phasor.Of(-order * k / 2))
             * vectors.Transpose();
     }
 
@@ -76,9 +78,6 @@ internal static class BaseMatrices
 
     public static Precoder FirstColumns(this Matrix<Complex> matrix, int count) =>
         matrix.Columns(Enumerable.Range(0, count));
-
-    /// <summary>exp(j 2 pi turns), exact at the quarter turns.</summary>
-    public static Complex Turn(double turns) => new(double.CosPi(2 * turns), double.SinPi(2 * turns));
 
     /// <summary>An entry, ±1, of Sylvester's Hadamard matrix.</summary>
     public static int Sylvester(int row, int column) => 1 - 2 * (int.PopCount(row & column) & 1);

@@ -170,7 +170,7 @@ public static class Codebooks
     private static IEnumerable<Precoder> Literal(GoldenCase goldenCase, Size size, double turn)
     {
         Precoder first = GoldenHadamard(goldenCase, size.Antennas).FirstColumns(size.Beams);
-        return Enumerable.Range(0, SixBits).Select(index => first.Scale(Turn(turn * index)));
+        return Enumerable.Range(0, SixBits).Select(index => first.Scale(Phasor.Of(turn * index)));
     }
 
     /// <summary>Each ordered pair of antennas, with the power split phi : 1.</summary>

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using static GhcLink.Tx.BaseMatrices;
 
 namespace GhcLink.Tx;
 
@@ -37,7 +36,7 @@ internal static class LteCodebook
                     4,
                     4,
                     (row, column) =>
-                        (row == column ? 1 : 0) - Turn((entry.Eighths[row] - entry.Eighths[column]) / 8.0) / 2
+                        (row == column ? 1 : 0) - Phasor.Of((entry.Eighths[row] - entry.Eighths[column]) / 8.0) / 2
                 )
                 .Columns(0, entry.Column)
         );

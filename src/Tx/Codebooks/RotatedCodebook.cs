@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using GhcLink.Randomness;
-using static GhcLink.Tx.BaseMatrices;
 
 namespace GhcLink.Tx;
 
@@ -16,7 +15,7 @@ internal static class RotatedCodebook
         from index in Enumerable.Range(0, count)
         select Precoder.FromColumns(
             from beam in Enumerable.Range(0, first.Beams)
-            select u.Select((step, antenna) => Turn((double)(step * index % count) / count) * first[antenna, beam])
+            select u.Select((step, antenna) => Phasor.Of((double)(step * index % count) / count) * first[antenna, beam])
         );
 
     /// <summary>
@@ -36,7 +35,7 @@ internal static class RotatedCodebook
     private static int[] Search(int antennas, int count)
     {
         int steps = Math.Max(antennas, count);
-        Complex[] turns = [.. Enumerable.Range(0, steps).Select(step => Turn((double)step / steps))];
+        Complex[] turns = [.. Enumerable.Range(0, steps).Select(step => Phasor.Of((double)step / steps))];
         double Overlap(int[] u, int entry, int frequency)
         {
             Complex sum = 0;

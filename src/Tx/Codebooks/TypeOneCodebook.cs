@@ -1,5 +1,3 @@
-using static GhcLink.Tx.BaseMatrices;
-
 namespace GhcLink.Tx;
 
 /// <summary>
@@ -35,7 +33,7 @@ internal static class TypeOneCodebook
         from coPhase in Enumerable.Range(0, CoPhases(rank))
         let first = Beam(array, across, down)
         let second = Beam(array, across + Oversampling * offset.K1, down + Oversampling * offset.K2)
-        let phase = Turn(coPhase / 4.0)
+        let phase = Phasor.Of(coPhase / 4.0)
         select rank <= 2
             ? Precoder.FromColumns(((Complex[][])[Column(first, phase), Column(second, -phase)])[..rank])
             : Precoder.FromColumns(
@@ -65,7 +63,9 @@ internal static class TypeOneCodebook
         [
             .. from column in Enumerable.Range(0, array.Columns)
                from row in Enumerable.Range(0, array.Rows)
-               select Turn((double)across * column / Beams(array.Columns) + (double)down * row / Beams(array.Rows))
+               select Phasor.Of(
+                   (double)across * column / Beams(array.Columns) + (double)down * row / Beams(array.Rows)
+               )
                    / Math.Sqrt(array.Ports),
         ];
 
